@@ -1,0 +1,119 @@
+package dsp
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// The kernels in plain Go. kernels.go says what each computes.
+
+func unpack8Plain(di, dq []float32, src []byte, flip byte) (clipped int) {
+	for n := range di {
+		i, q := int8(src[2*n]^flip), int8(src[2*n+1]^flip)
+		clipped += atLimit(int(i), math.MaxInt8) + atLimit(int(q), math.MaxInt8)
+		di[n], dq[n] = float32(i)*(1.0/128), float32(q)*(1.0/128)
+	}
+	return clipped
+}
+
+func unpack16Plain(di, dq []float32, src []byte) (clipped int) {
+	for n := range di {
+		i, q := int16(binary.LittleEndian.Uint16(src[4*n:])), int16(binary.LittleEndian.Uint16(src[4*n+2:]))
+		clipped += atLimit(int(i), math.MaxInt16) + atLimit(int(q), math.MaxInt16)
+		di[n], dq[n] = float32(i)*(1.0/32768), float32(q)*(1.0/32768)
+	}
+	return clipped
+}
+
+func atLimit(v, top int) int {
+	if v == top || v == ^top {
+		return 1
+	}
+	return 0
+}
+
+func unpackFloatPlain(di, dq []float32, src []byte, limit float32) {
+	read := func(b []byte) float32 {
+		if v := math.Float32frombits(binary.LittleEndian.Uint32(b)); v > -limit && v < limit {
+			return v
+		}
+		return 0
+	}
+	for n := range di {
+		di[n], dq[n] = read(src[8*n:]), read(src[8*n+4:])
+	}
+}
+
+func filterPlain(dst, src, taps []float32, spacing int) {
+	clear(dst)
+	for k, tap := range taps {
+		for n, v := range src[k*spacing:][:len(dst)] {
+			dst[n] += tap * v
+		}
+	}
+}
+
+func resamplePlain(di, dq, si, sq, bank []float32, taps int, pos, step uint64) {
+	for n := range di {
+		first, row := int(pos>>32), bank[int(uint32(pos)>>(32-phaseBits))*taps:][:taps]
+		di[n], dq[n] = dotPlain(row, si[first:]), dotPlain(row, sq[first:])
+		pos += step
+	}
+}
+
+func dotPlain(a, b []float32) (sum float32) {
+	for n, v := range b[:len(a)] {
+		sum += a[n] * v
+	}
+	return sum
+}
+
+func sumPlain(x []float32) (sum float32) {
+	for _, v := range x {
+		sum += v
+	}
+	return sum
+}
+
+func correlatePlain(ai, aq, bi, bq []float32) (re, im float32) {
+	for n := range ai {
+		re += ai[n]*bi[n] + aq[n]*bq[n]
+		im += aq[n]*bi[n] - ai[n]*bq[n]
+	}
+	return re, im
+}
+
+func mixPlain(di, dq, ai, aq, bi, bq []float32, gi, gq float32) {
+	for n := range di {
+		i, q := bi[n]*gi-bq[n]*gq, bi[n]*gq+bq[n]*gi
+		di[n], dq[n] = ai[n]*i-aq[n]*q, ai[n]*q+aq[n]*i
+	}
+}
+
+func addScaledPlain(di, dq, si, sq []float32, gi, gq float32) {
+	for n := range di {
+		di[n] += si[n]*gi - sq[n]*gq
+		dq[n] += si[n]*gq + sq[n]*gi
+	}
+}
+
+func productsPlain(dst, ai, aq, bi, bq []float32) {
+	for n := range dst {
+		dst[n] = ai[n]*bi[n] + aq[n]*bq[n]
+	}
+}
+
+func affinePlain(dst, src []float32, gain, offset float32) {
+	for n, v := range src[:len(dst)] {
+		dst[n] = v*gain + offset
+	}
+}
+
+func firstAbovePlain(x []float32, level float32) int {
+	for n, v := range x {
+		if v > level {
+			return n
+		}
+	}
+	return len(x)
+}

@@ -1,0 +1,105 @@
+package dsp
+
+import (
+	"math"
+	"math/bits"
+)
+
+// phaseBits sets how finely a Resampler places an output between two inputs.
+// 64 places leave errors below -40 dB at the band's edge, and keep the bank of
+// filters in the first-level cache.
+const phaseBits = 6
+
+// Resampler low-pass filters a stream and changes its rate by any ratio.
+// Output k stands for the moment k/outRate after the first input, however long
+// the stream: the filter's delay is taken out, and no rounding accumulates.
+type Resampler struct {
+	bank    []float32 // a row of taps for each place between two inputs
+	taps    int
+	in, out uint64 // the rates, in millihertz
+	held    IQ     // inputs that later outputs still need
+	dropped uint64 // inputs before held, counting the zeros that lead the stream
+	made    uint64
+	result  IQ
+}
+
+// NewResampler returns a Resampler that keeps frequencies within ±passHz and
+// lowers those beyond ±stopHz by about 45 dB. It takes up to maxBlock samples at a time.
+func NewResampler(inRate, outRate, passHz, stopHz float64, maxBlock int) *Resampler {
+	// Kaiser's estimate of the length, rounded up to whole vectors.
+	taps := (int(max(2.6*inRate/(stopHz-passHz), inRate/outRate+1)) + 7) &^ 7
+	r := &Resampler{
+		bank:   make([]float32, taps<<phaseBits),
+		taps:   taps,
+		in:     uint64(math.Round(inRate * 1e3)),
+		out:    uint64(math.Round(outRate * 1e3)),
+		held:   MakeIQ(taps+maxBlock).Slice(0, taps/2-1),
+		result: MakeIQ(int(float64(maxBlock)*outRate/inRate) + 2),
+	}
+	for p := range 1 << phaseBits {
+		LowPass(r.bank[p*taps:][:taps], (passHz+stopHz)/2/inRate, float64(taps/2-1)+(float64(p)+0.5)/(1<<phaseBits))
+	}
+	return r
+}
+
+// Resample takes the next inputs and returns the outputs that they complete.
+// The result is valid until the next call.
+func (r *Resampler) Resample(src IQ) IQ {
+	had := r.held.Len()
+	r.held = r.held.Slice(0, had+src.Len())
+	r.held.Slice(had, r.held.Len()).Copy(src)
+	if r.held.Len() < r.taps {
+		return r.result.Slice(0, 0)
+	}
+
+	// Output k starts at input floor(k·in/out), which must leave room for all taps.
+	end, rest := mulDiv(r.dropped+uint64(r.held.Len()-r.taps+1), r.out, r.in)
+	if rest > 0 {
+		end++
+	}
+	first, rest := mulDiv(r.made, r.in, r.out)
+	fraction, _ := mulDiv(rest, 1<<32, r.out)
+	step, _ := mulDiv(r.in, 1<<32, r.out)
+	result := r.result.Slice(0, int(end-r.made))
+	resample(result, r.held, r.bank, r.taps, (first-r.dropped)<<32|fraction, step)
+
+	next, _ := mulDiv(end, r.in, r.out)
+	r.held = r.held.Slice(0, r.held.Copy(r.held.Slice(int(next-r.dropped), r.held.Len())))
+	r.made, r.dropped = end, next
+	return result
+}
+
+func mulDiv(a, b, c uint64) (quotient, remainder uint64) {
+	hi, lo := bits.Mul64(a, b)
+	return bits.Div64(hi, lo, c)
+}
+
+// LowPass fills taps with a Kaiser-windowed sinc of unit gain. cutoff is in
+// cycles a sample, and centre is where among the taps its peak lies.
+func LowPass(taps []float32, cutoff, centre float64) {
+	const beta = 4 // side lobes near -45 dB, which suits 8-bit converters
+	for k := range taps {
+		x := float64(k) - centre
+		edge := 2 * x / float64(len(taps))
+		taps[k] = float32(Sinc(2*cutoff*x) * bessel(beta*math.Sqrt(max(0, 1-edge*edge))))
+	}
+	Affine(taps, taps, 1/Sum(taps), 0)
+}
+
+// Sinc returns sin(πx)/(πx).
+func Sinc(x float64) float64 {
+	if x == 0 {
+		return 1
+	}
+	return math.Sin(math.Pi*x) / (math.Pi * x)
+}
+
+// bessel is the modified Bessel function I₀, for x up to about 8.
+func bessel(x float64) float64 {
+	sum, term := 1.0, 1.0
+	for k := 1.0; k < 16; k++ {
+		term *= x * x / (4 * k * k)
+		sum += term
+	}
+	return sum
+}
