@@ -1,0 +1,6 @@
+package main
+
+type (
+	inspectAirCmds  struct{}
+	simulateAirCmds struct{}
+)

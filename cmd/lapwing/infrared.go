@@ -1,0 +1,7 @@
+package main
+
+type (
+	encodeInfraredCmds   struct{}
+	inspectInfraredCmds  struct{}
+	simulateInfraredCmds struct{}
+)

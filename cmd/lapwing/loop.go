@@ -1,0 +1,7 @@
+package main
+
+type (
+	encodeLoopCmds   struct{}
+	inspectLoopCmds  struct{}
+	simulateLoopCmds struct{}
+)

@@ -1,0 +1,86 @@
+// Lapwing turns a cheap radio or a photodiode into a race timer and traffic receiver.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+)
+
+// Exit codes, besides 0.
+const (
+	exitFailure   = 1
+	exitWrongCall = 2
+)
+
+// commands is the command line. Each command has a file, and a method
+// Run(*console) error that may also ask for a context.Context.
+type commands struct {
+	Encode   encodeCmd   `cmd:"" help:"Show what a transponder with a given number sends."`
+	Inspect  inspectCmd  `cmd:"" help:"Show one packet, field by field."`
+	Simulate simulateCmd `cmd:"" help:"Write a simulated capture, with its truth beside it."`
+}
+
+// console is where a command reads and writes: results go to out, progress and
+// warnings to err.
+type console struct {
+	in       io.Reader
+	out, err io.Writer
+}
+
+// warnf tells the user of something that does not stop the command.
+func (c *console) warnf(format string, args ...any) {
+	fmt.Fprintf(c.err, "warning: "+format+"\n", args...)
+}
+
+// wrongCall marks an error that other flags or arguments would mend.
+type wrongCall struct{ error }
+
+func (w wrongCall) Unwrap() error { return w.error }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	os.Exit(run(ctx, os.Args[1:], &console{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+// run carries out one command line and returns the exit code.
+func run(ctx context.Context, args []string, con *console) int {
+	return execute(ctx, "lapwing", &commands{}, args, con)
+}
+
+// execute parses args by a kong grammar, runs the command that they name, and
+// returns the exit code.
+func execute(ctx context.Context, name string, grammar any, args []string, con *console) int {
+	answered := false // by --help or the like
+	parser := kong.Must(grammar,
+		kong.Name(name),
+		kong.Description("A race timer and traffic receiver for cheap radios and photodiodes."),
+		kong.Writers(con.out, con.err),
+		kong.Exit(func(int) { answered = true }),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+	)
+	command, err := parser.Parse(args)
+	if answered {
+		return 0
+	}
+	if err != nil {
+		fmt.Fprintf(con.err, "%s: %v\nAdd --help to see what it takes.\n", name, err)
+		return exitWrongCall
+	}
+	if err = command.Run(con); err == nil {
+		return 0
+	}
+	fmt.Fprintf(con.err, "%s: %v\n", name, err)
+	if errors.As(err, new(wrongCall)) {
+		return exitWrongCall
+	}
+	return exitFailure
+}
