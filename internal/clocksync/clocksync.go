@@ -1,0 +1,2 @@
+// Package clocksync puts the sample clocks of several stations onto one clock.
+package clocksync
