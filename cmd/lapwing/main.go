@@ -22,6 +22,7 @@ const (
 // commands is the command line. Each command has a file, and a method
 // Run(*console) error that may also ask for a context.Context.
 type commands struct {
+	Decode   decodeCmd   `cmd:"" help:"Decode a capture to passings and positions."`
 	Encode   encodeCmd   `cmd:"" help:"Show what a transponder with a given number sends."`
 	Inspect  inspectCmd  `cmd:"" help:"Show one packet, field by field."`
 	Simulate simulateCmd `cmd:"" help:"Write a simulated capture, with its truth beside it."`
