@@ -99,7 +99,8 @@ func readContainer(in *input, opts Options) (contents, error) {
 	}
 	format := cmp.Or(opts.Format, formatOfPath(in.path))
 	enc := sample.Encoding(format)
-	if opts.Format == "" && enc != sample.UART && enc != sample.Hex { // those may trickle in
+	// A name can lie. But SigMF's data may be any file, and a UART or a text may only trickle in.
+	if opts.Format == "" && format != SigMF && enc != sample.UART && enc != sample.Hex {
 		format = cmp.Or(formatOfContent(in.peek(magicLen)), format)
 	}
 	if opts.Channel != "" && format != Sigrok {
@@ -110,6 +111,8 @@ func readContainer(in *input, opts Options) (contents, error) {
 		return contents{}, optionErrorf("the format is unknown: give --format with one of %s (rtl_sdr writes cu8, hackrf_transfer cs8)", formatList)
 	case WAV:
 		return readWAV(in)
+	case SigMF:
+		return readSigMF(in)
 	}
 	return readBare(in, enc)
 }

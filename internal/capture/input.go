@@ -42,6 +42,14 @@ func (in *input) peek(n int) []byte {
 	return head
 }
 
+// whole returns the input for reading in any order, or nil if it is a stream.
+func (in *input) whole() *io.SectionReader {
+	if in.size == unknownSize {
+		return nil
+	}
+	return io.NewSectionReader(in.source.(io.ReaderAt), 0, in.size)
+}
+
 // interruptible reads a pipe, whose Read may block for ever, until ctx ends.
 // It has its own buffer, since a read that is given up may still fill it.
 type interruptible struct {

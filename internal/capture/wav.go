@@ -26,6 +26,8 @@ const (
 	maxWAVHeader = 16 << 20
 	// maxWAVChunk bounds a chunk that is read rather than passed over.
 	maxWAVChunk = 1 << 20
+	// Lengths from maxTrustedWAVData to 2 GiB are what sox and arecord write to a pipe.
+	maxTrustedWAVData = 0x7FFF0000
 
 	wavPCM        = 1
 	wavFloat      = 3
@@ -178,7 +180,7 @@ func (h *wavHeader) dataSize(claimed uint32, rest int64) int64 {
 	switch {
 	case claimed == math.MaxUint32 && h.dataSize64 > 0 && h.dataSize64 < 1<<60:
 		return int64(h.dataSize64)
-	case claimed == 0, claimed >= 0xFFFFFF00, 0x7FFF0000 <= claimed && claimed <= 0x80000000:
+	case claimed == 0, claimed >= 0xFFFFFF00, maxTrustedWAVData < claimed && claimed <= 0x80000000:
 		// A program that wrote to a pipe, or crashed, left a stand-in for the length.
 		return unknownSize
 	case rest-size >= 1<<32:
