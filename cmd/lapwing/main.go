@@ -64,6 +64,7 @@ func execute(ctx context.Context, name string, grammar any, args []string, con *
 		kong.Name(name),
 		kong.Description("A race timer and traffic receiver for cheap radios and photodiodes."),
 		kong.Writers(con.out, con.err),
+		kong.WithHyphenPrefixedParameters(true), // for a southern --position
 		kong.Exit(func(int) { answered = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
 		kong.BindTo(ctx, (*context.Context)(nil)),
