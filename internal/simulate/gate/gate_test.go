@@ -1,0 +1,88 @@
+package gate
+
+import (
+	"bytes"
+	"encoding/binary"
+	"io"
+	"math"
+	"math/cmplx"
+	"testing"
+	"testing/iotest"
+
+	"github.com/lapwing-timing/lapwing/event"
+)
+
+func race(t testing.TB, cfg Config) *Gate {
+	t.Helper()
+	g, err := New(cfg)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return g
+}
+
+func TestStreamIsTheSameHoweverItIsRead(t *testing.T) {
+	cfg := Config{Rate: 1.2e6, Seconds: 0.05, Seed: 3, Drones: []Drone{{Protocol: event.ERLT, ID: 5, FirstS: 0.02}}}
+	whole, _ := io.ReadAll(race(t, cfg))
+	single, _ := io.ReadAll(iotest.OneByteReader(race(t, cfg)))
+	if len(whole) != 120000 || !bytes.Equal(whole, single) {
+		t.Errorf("%d bytes at once and %d one by one, or they differ", len(whole), len(single))
+	}
+}
+
+func TestTruthHasEveryLap(t *testing.T) {
+	g := race(t, Config{Rate: 1.2e6, Seconds: 1, Drones: []Drone{
+		{Protocol: event.ILap, ID: 42863, FirstS: 0.1, LapS: 0.4},
+		{Protocol: event.ARCiTimer, ID: 9, FirstS: 0.3},
+	}})
+	io.Copy(io.Discard, g)
+	var ids string
+	for _, e := range g.Truth() {
+		ids += e.Head().ID + " "
+	}
+	if ids != "0042863 9 0042863 0042863 " {
+		t.Errorf("the truth names %s", ids)
+	}
+}
+
+// The strongest cell's carrier must be as bright as the truth says.
+func TestBrightness(t *testing.T) {
+	const rate, cell = 120 * 38400, 120
+	g := race(t, Config{Rate: rate, Seconds: 0.02, Drones: []Drone{{Protocol: event.ILap, FirstS: 0.01, SpeedMPS: 1, SNRdB: 60}}})
+	raw, _ := io.ReadAll(g)
+	peak := 0.0
+	for start := 0; start+cell < len(raw)/2; start += 10 {
+		var sum complex128
+		for n := start; n < start+cell; n++ {
+			sum += cmplx.Rect(float64(int16(binary.LittleEndian.Uint16(raw[2*n:]))), 2*math.Pi*float64(n)/10)
+		}
+		peak = max(peak, 2*cmplx.Abs(sum)/(cell*11/12)/(1<<15))
+	}
+	if got, want := 20*math.Log10(peak), g.Truth()[0].(*event.Passing).RSSIdB; math.Abs(got-want) > 0.5 {
+		t.Errorf("the carrier is at %.1f dB, and the truth says %.1f", got, want)
+	}
+}
+
+func TestImpossibleRacesAreRefused(t *testing.T) {
+	for _, cfg := range []Config{
+		{Rate: 48e3},
+		{Rate: 2e6, Seconds: -1},
+		{Rate: 2e6, Drones: []Drone{{Protocol: event.RC3}}},
+		{Rate: 2e6, Drones: []Drone{{Protocol: event.ILap, ID: -1}}},
+		{Rate: 2e6, Drones: []Drone{{Protocol: event.ERLT, ID: 64}}},
+		{Rate: 2e6, Drones: []Drone{{Protocol: event.ILap, LapS: 0.01}}},
+		{Rate: 2e6, Drones: []Drone{{Protocol: event.ILap, SpeedMPS: math.NaN()}}},
+	} {
+		if _, err := New(cfg); err == nil {
+			t.Errorf("%+v is accepted", cfg)
+		}
+	}
+}
+
+// BenchmarkSecond makes one second of samples an iteration.
+func BenchmarkSecond(b *testing.B) {
+	g := race(b, Config{Rate: 1.2e6, Drones: []Drone{{Protocol: event.ILap, LapS: 2}, {Protocol: event.ERLT, LapS: 3}}})
+	for b.Loop() {
+		io.CopyN(io.Discard, g, 2*1.2e6)
+	}
+}
