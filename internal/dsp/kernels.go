@@ -1,5 +1,21 @@
 package dsp
 
+//go:generate go run -C avx2 . -out ../vector_amd64.s
+
+// Each function here checks its bounds, gives the whole vectors to assembly if
+// the processor has them, and gives the rest to the plain twin.
+
+// lanes is the number of values that the assembly takes at a time.
+const lanes = 8
+
+// vectored returns how many of n values go to assembly.
+func vectored(n int) int {
+	if !useVector {
+		return 0
+	}
+	return n &^ (lanes - 1)
+}
+
 // Unpack8 fills dst from pairs of bytes, with full scale at 1, and returns how
 // many bytes were at either limit.
 func Unpack8(dst IQ, src []byte, unsigned bool) (clipped int) {
@@ -7,51 +23,162 @@ func Unpack8(dst IQ, src []byte, unsigned bool) (clipped int) {
 	if unsigned {
 		flip = 0x80
 	}
-	return unpack8Plain(dst.I, dst.Q, src, flip)
+	n := vectored(dst.Len())
+	if n > 0 {
+		clipped = unpack8Vector(dst.I[:n], dst.Q[:n], src[:2*n], flip)
+	}
+	return clipped + unpack8Plain(dst.I[n:], dst.Q[n:], src[2*n:], flip)
 }
 
 // Unpack16 is [Unpack8] for little-endian signed 16-bit values.
-func Unpack16(dst IQ, src []byte) (clipped int) { return unpack16Plain(dst.I, dst.Q, src) }
+func Unpack16(dst IQ, src []byte) (clipped int) {
+	n := vectored(dst.Len())
+	if n > 0 {
+		clipped = unpack16Vector(dst.I[:n], dst.Q[:n], src[:4*n])
+	}
+	return clipped + unpack16Plain(dst.I[n:], dst.Q[n:], src[4*n:])
+}
 
 // UnpackFloat fills dst from pairs of little-endian floats. Any that is not
 // strictly between -limit and limit becomes 0.
-func UnpackFloat(dst IQ, src []byte, limit float32) { unpackFloatPlain(dst.I, dst.Q, src, limit) }
+func UnpackFloat(dst IQ, src []byte, limit float32) {
+	n := vectored(dst.Len())
+	if n > 0 {
+		unpackFloatVector(dst.I[:n], dst.Q[:n], src[:8*n], limit)
+	}
+	unpackFloatPlain(dst.I[n:], dst.Q[n:], src[8*n:], limit)
+}
 
 // Filter sets dst[n] = Σ taps[k]·src[n+k·spacing]. It is a correlation: the
 // taps are not reversed. dst must not overlap src.
-func Filter(dst, src, taps []float32, spacing int) { filterPlain(dst, src, taps, spacing) }
+func Filter(dst, src, taps []float32, spacing int) {
+	n := vectored(len(dst))
+	if n == 0 || len(taps) == 0 {
+		filterPlain(dst, src, taps, spacing)
+		return
+	}
+	src = src[:len(dst)+(len(taps)-1)*spacing]
+	filterVector(dst[:n], src, taps, spacing)
+	if last := len(dst) - lanes; n < len(dst) {
+		filterVector(dst[last:], src[last:], taps, spacing) // some outputs twice, but no scalar loop
+	}
+}
 
 // Dot returns Σ a[n]·b[n] over the length of a.
-func Dot(a, b []float32) float32 { return dotPlain(a, b) }
+func Dot(a, b []float32) (sum float32) {
+	n := vectored(len(a))
+	if n > 0 {
+		sum = dotVector(a[:n], b[:n])
+	}
+	return sum + dotPlain(a[n:], b[n:])
+}
 
 // Sum returns Σ x[n].
-func Sum(x []float32) float32 { return sumPlain(x) }
+func Sum(x []float32) (sum float32) {
+	n := vectored(len(x))
+	if n > 0 {
+		sum = sumVector(x[:n])
+	}
+	return sum + sumPlain(x[n:])
+}
+
+// Energy returns Σ |x[n]|².
+func Energy(x IQ) float32 { return Dot(x.I, x.I) + Dot(x.Q, x.Q) }
+
+// Chunk is the number of samples that [Energies] sums at a time.
+const Chunk = 16
+
+// Energies sets dst[n] to the energy of the n-th [Chunk] of x.
+func Energies(dst []float32, x IQ) {
+	n := vectored(len(dst))
+	if n > 0 {
+		energiesVector(dst[:n], x.I[:n*Chunk], x.Q[:n*Chunk])
+	}
+	energiesPlain(dst[n:], x.I[n*Chunk:], x.Q[n*Chunk:])
+}
 
 // Correlate returns Σ a[n]·conj(b[n]) over the length of a.
-func Correlate(a, b IQ) complex64 { return complex(correlatePlain(a.I, a.Q, b.I, b.Q)) }
+func Correlate(a, b IQ) (sum complex64) {
+	n := vectored(a.Len())
+	if n > 0 {
+		sum = complex(correlateVector(a.I[:n], a.Q[:n], b.I[:n], b.Q[:n]))
+	}
+	return sum + complex(correlatePlain(a.I[n:], a.Q[n:], b.I[n:], b.Q[n:]))
+}
 
 // Mix sets dst[n] = a[n]·b[n]·gain. dst may be a or b.
 func Mix(dst, a, b IQ, gain complex64) {
-	mixPlain(dst.I, dst.Q, a.I, a.Q, b.I, b.Q, real(gain), imag(gain))
+	n := vectored(dst.Len())
+	if n > 0 {
+		mixVector(dst.I[:n], dst.Q[:n], a.I[:n], a.Q[:n], b.I[:n], b.Q[:n], real(gain), imag(gain))
+	}
+	if n < dst.Len() {
+		mixPlain(dst.I[n:], dst.Q[n:], a.I[n:], a.Q[n:], b.I[n:], b.Q[n:], real(gain), imag(gain))
+	}
 }
 
 // AddScaled adds src[n]·gain to dst[n]. dst must not overlap src.
 func AddScaled(dst, src IQ, gain complex64) {
-	addScaledPlain(dst.I, dst.Q, src.I, src.Q, real(gain), imag(gain))
+	n := vectored(dst.Len())
+	if n > 0 {
+		addScaledVector(dst.I[:n], dst.Q[:n], src.I[:n], src.Q[:n], real(gain), imag(gain))
+	}
+	if n < dst.Len() {
+		addScaledPlain(dst.I[n:], dst.Q[n:], src.I[n:], src.Q[n:], real(gain), imag(gain))
+	}
 }
 
 // Products sets dst[n] to the real part of a[n]·conj(b[n]).
-func Products(dst []float32, a, b IQ) { productsPlain(dst, a.I, a.Q, b.I, b.Q) }
+func Products(dst []float32, a, b IQ) {
+	n := vectored(len(dst))
+	if n > 0 {
+		productsVector(dst[:n], a.I[:n], a.Q[:n], b.I[:n], b.Q[:n])
+	}
+	if n < len(dst) {
+		productsPlain(dst[n:], a.I[n:], a.Q[n:], b.I[n:], b.Q[n:])
+	}
+}
 
 // Power sets dst[n] = |x[n]|².
 func Power(dst []float32, x IQ) { Products(dst, x, x) }
 
 // Affine sets dst[n] = src[n]·gain + offset. dst may be src.
-func Affine(dst, src []float32, gain, offset float32) { affinePlain(dst, src, gain, offset) }
+func Affine(dst, src []float32, gain, offset float32) {
+	n := vectored(len(dst))
+	if n > 0 {
+		affineVector(dst[:n], src[:n], gain, offset)
+	}
+	affinePlain(dst[n:], src[n:], gain, offset)
+}
 
 // FirstAbove returns the index of the first value over level, or len(x).
-func FirstAbove(x []float32, level float32) int { return firstAbovePlain(x, level) }
+func FirstAbove(x []float32, level float32) int {
+	n := vectored(len(x))
+	if n > 0 {
+		n = skipBelowVector(x[:n], level) // the start of the first vector with such a value
+	}
+	return n + firstAbovePlain(x[n:], level)
+}
 
+// resample sets dst[n] to the product of src, from the whole part of
+// pos + n·step on, with the row of bank that its fraction picks. Positions
+// have 32 fraction bits, and taps is a multiple of lanes.
 func resample(dst, src IQ, bank []float32, taps int, pos, step uint64) {
-	resamplePlain(dst.I, dst.Q, src.I, src.Q, bank, taps, pos, step)
+	if !useVector || dst.Len() == 0 {
+		resamplePlain(dst.I, dst.Q, src.I, src.Q, bank, taps, pos, step)
+		return
+	}
+	end := int((pos+uint64(dst.Len()-1)*step)>>32) + taps
+	resampleVector(dst.I, dst.Q[:dst.Len()], src.I[:end], src.Q[:end], bank[:taps<<phaseBits], taps, pos, step)
+}
+
+// butterflies runs the Viterbi recursion. metrics holds a row of states for the
+// start and one after each pair of soft symbols. signs holds the first, then the
+// second symbol that each state of the lower half sends for a 0.
+func butterflies(metrics, soft, signs []int16) {
+	if !useVector || len(soft) < 2 {
+		butterfliesPlain(metrics, soft, signs)
+		return
+	}
+	butterfliesVector(metrics[:(len(soft)/2+1)*viterbiStates], soft[:len(soft)&^1], signs[:viterbiStates])
 }

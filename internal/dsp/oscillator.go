@@ -10,18 +10,18 @@ func Phasor(turns float64) complex64 {
 
 // Tone fills dst with a unit tone that starts at phase 0.
 func Tone(dst IQ, turnsPerSample float64) {
-	const seed = 8
-	step := complex128(Phasor(turnsPerSample))
-	v := complex(1, 0)
-	for n := range min(seed, dst.Len()) {
+	sin, cos := math.Sincos(2 * math.Pi * turnsPerSample)
+	v, step := complex(1, 0), complex(cos, sin)
+	for n := range min(lanes, dst.Len()) {
 		dst.Set(n, complex64(v))
 		v *= step
 	}
 	// Each pass doubles what is done, so rounding errors grow only with log n.
-	for done := seed; done < dst.Len(); done *= 2 {
+	for done := lanes; done < dst.Len(); done *= 2 {
 		next := dst.Slice(done, min(2*done, dst.Len()))
 		next.Clear()
-		AddScaled(next, dst, Phasor(turnsPerSample*float64(done)))
+		AddScaled(next, dst, complex64(v))
+		v *= v
 	}
 }
 

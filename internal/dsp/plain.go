@@ -117,3 +117,22 @@ func firstAbovePlain(x []float32, level float32) int {
 	}
 	return len(x)
 }
+
+func energiesPlain(dst, xi, xq []float32) {
+	for n := range dst {
+		i, q := xi[n*Chunk:][:Chunk], xq[n*Chunk:][:Chunk]
+		dst[n] = dotPlain(i, i) + dotPlain(q, q)
+	}
+}
+
+func butterfliesPlain(metrics, soft, signs []int16) {
+	const half = viterbiStates / 2
+	for step := range len(soft) / 2 {
+		old, next := metrics[step*viterbiStates:][:viterbiStates], metrics[(step+1)*viterbiStates:][:viterbiStates]
+		for j := range half {
+			branch := soft[2*step]*signs[j] + soft[2*step+1]*signs[half+j]
+			next[2*j] = max(old[j]+branch, old[j+half]-branch)
+			next[2*j+1] = max(old[j]-branch, old[j+half]+branch)
+		}
+	}
+}

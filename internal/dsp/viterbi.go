@@ -1,0 +1,92 @@
+package dsp
+
+import "math/bits"
+
+const (
+	viterbiStates = 256 // constraint length 9
+
+	// MaxSoft is the largest soft symbol that a Viterbi takes. With MaxSteps it
+	// keeps path metrics within 16 bits.
+	MaxSoft = 127
+	// MaxSteps is the longest message that a Viterbi takes, in bits.
+	MaxSteps = 48
+
+	unreachable = -16 * 2 * MaxSoft // further behind than any path can make up
+)
+
+// Viterbi decodes short messages in a rate-1/2 convolutional code of constraint
+// length 9 that starts and ends in state 0. It keeps every path metric and no
+// decisions, so it can name the runners-up as well as the best path.
+type Viterbi struct {
+	signs   [viterbiStates]int16
+	metrics [(MaxSteps + 1) * viterbiStates]int16
+	soft    []int16
+}
+
+// NewViterbi returns a decoder for two polynomials, over a register that takes
+// each new bit at its low end. Both must have bits 0 and 8 set.
+func NewViterbi(polynomials [2]uint) *Viterbi {
+	v := &Viterbi{}
+	for i := range v.signs {
+		polynomial, state := polynomials[i/(viterbiStates/2)], uint(i%(viterbiStates/2))
+		v.signs[i] = int16(2*(bits.OnesCount(state<<1&polynomial)&1) - 1)
+	}
+	for state := 1; state < viterbiStates; state++ {
+		v.metrics[state] = unreachable
+	}
+	return v
+}
+
+// Path is a message, first bit highest, and how it fits the soft symbols.
+type Path struct {
+	Bits uint64
+	// Metric is the sum of each soft symbol times the ±1 that the message sends.
+	Metric int
+}
+
+// Decode returns the best path for soft symbols, which are positive for a 1.
+// It keeps soft until the next call.
+func (v *Viterbi) Decode(soft []int16) Path {
+	v.soft = soft
+	butterflies(v.metrics[:], soft, v.signs[:])
+	steps := len(soft) / 2
+	return Path{v.trace(steps, 0), int(v.metrics[steps*viterbiStates])}
+}
+
+// RunnersUp appends the paths that leave best once and come within slack of its
+// metric. The second best of all paths is one of them, if it is that near.
+func (v *Viterbi) RunnersUp(paths []Path, best Path, slack int) []Path {
+	steps := len(v.soft) / 2
+	for step := steps; step > 8; step-- {
+		later := steps - step
+		state := int(best.Bits>>later) % viterbiStates
+		winner, lead := v.enter(step, state)
+		if lead <= slack {
+			head := v.trace(step-1, winner^(viterbiStates/2))
+			paths = append(paths, Path{head<<(later+1) | best.Bits&(1<<(later+1)-1), best.Metric - lead})
+		}
+	}
+	return paths
+}
+
+// trace returns the bits of the best path that is in state after so many steps.
+func (v *Viterbi) trace(steps, state int) (message uint64) {
+	for step := steps; step > 0; step-- {
+		message |= uint64(state&1) << (steps - step)
+		state, _ = v.enter(step, state)
+	}
+	return message
+}
+
+// enter returns the better of the two states that lead to state, and its lead.
+func (v *Viterbi) enter(step, state int) (from, lead int) {
+	const half = viterbiStates / 2
+	j := state >> 1 % half
+	before := v.metrics[(step-1)*viterbiStates:][:viterbiStates]
+	branch := int(v.soft[2*step-2]*v.signs[j]+v.soft[2*step-1]*v.signs[half+j]) * (1 - 2*(state&1))
+	lead = int(before[j]) - int(before[j+half]) + 2*branch
+	if lead < 0 {
+		j += half
+	}
+	return j, max(lead, -lead)
+}
