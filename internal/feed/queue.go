@@ -1,0 +1,50 @@
+package feed
+
+import (
+	"sync"
+
+	"github.com/lapwing-timing/lapwing/event"
+)
+
+// queue holds the events that wait for one client. Unlike a channel it takes
+// memory only for those.
+type queue struct {
+	// ready holds a token whenever there are events.
+	ready chan struct{}
+
+	mu     sync.Mutex
+	events []event.Event
+}
+
+// push reports whether there was room for e.
+func (q *queue) push(e event.Event) bool {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if len(q.events) >= MaxQueue {
+		return false
+	}
+	q.events = append(q.events, e)
+	q.signal()
+	return true
+}
+
+// take removes and returns the oldest events, at most n of them.
+func (q *queue) take(n int) []event.Event {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	taken := q.events
+	if len(taken) <= n {
+		q.events = nil
+		return taken
+	}
+	q.events = taken[n:]
+	q.signal()
+	return taken[:n]
+}
+
+func (q *queue) signal() {
+	select {
+	case q.ready <- struct{}{}:
+	default:
+	}
+}
