@@ -1,0 +1,114 @@
+// Package feedset starts the feeds that a station's settings name.
+package feedset
+
+import (
+	"fmt"
+	"log/slog"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/feed"
+)
+
+// Config holds the settings of the feeds. The tags make them flags of the
+// command line and keys of the configuration file.
+type Config struct {
+	Feeds      []Spec   `name:"feed" toml:"feeds" sep:"none" placeholder:"NAME=ADDR" help:"Feed another program: zeromq, p3, zround, ambrc, cano, ilap, nmea, gdl90, sbs or aprs, at HOST:PORT or serial:PORT. May be repeated."`
+	ElevationM *float64 `name:"elevation" toml:"elevation" placeholder:"METRES" help:"The station's height above sea level, for flight displays."`
+	GeoidM     *float64 `name:"geoid-height" toml:"geoid_height" placeholder:"METRES" help:"The height of sea level above the WGS-84 ellipsoid here, for flight displays: about 47 in central Europe."`
+}
+
+// Check says what is wrong with the heights.
+func (c Config) Check() error {
+	if c.ElevationM != nil && !(-500 <= *c.ElevationM && *c.ElevationM <= 9000) {
+		return fmt.Errorf("the elevation is from -500 to 9000 metres, not %v", *c.ElevationM)
+	}
+	if c.GeoidM != nil && !(-110 <= *c.GeoidM && *c.GeoidM <= 90) {
+		return fmt.Errorf("the geoid height is from -110 to 90 metres, not %v", *c.GeoidM)
+	}
+	return nil
+}
+
+// Lines tells which of a station's timing lines a feed carries.
+type Lines struct {
+	// Names are those of the station's own lines.
+	Names []string
+	// EndsLap reports whether a line's passings count as laps.
+	EndsLap func(line string) bool
+}
+
+// Set is the running feeds of one station.
+type Set struct{ servers []*feed.Server }
+
+// Start opens every feed, or none.
+func Start(cfg Config, station feed.Station, lines Lines, log *slog.Logger) (*Set, error) {
+	if cfg.ElevationM != nil {
+		station.Site.ElevationM = *cfg.ElevationM
+	}
+	if cfg.GeoidM != nil {
+		station.Site.GeoidM = *cfg.GeoidM
+	}
+	set, zero := &Set{}, station.Now()
+	for _, spec := range cfg.Feeds {
+		settings := feed.Settings{Station: station, Carries: lines.EndsLap, DecoderID: spec.decoderID, PlainIDs: spec.plainIDs, Zero: zero}
+		if spec.line != "" {
+			settings.Carries = func(line string) bool { return line == spec.line }
+		}
+		server := feed.NewServer(*spec.protocol, settings, log)
+		set.servers = append(set.servers, server)
+		address, err := spec.open(server, lines)
+		if err != nil {
+			set.Close()
+			return nil, fmt.Errorf("feed %s: %w", spec.protocol.Name, err)
+		}
+		log.Info("a feed is open", "feed", spec.protocol.Name, spec.transport, address)
+	}
+	cfg.warnOfUnknownSite(station.Site, log)
+	return set, nil
+}
+
+func (s Spec) open(server *feed.Server, lines Lines) (address string, err error) {
+	// The line of another station, STATION/LINE, may be heard of only later.
+	if s.line != "" && !strings.Contains(s.line, "/") && !slices.Contains(lines.Names, s.line) {
+		return "", fmt.Errorf("there is no timing line %q; there are %q", s.line, lines.Names)
+	}
+	switch s.transport {
+	case overSerial:
+		return s.address, server.OpenSerial(s.address, s.baud)
+	case overUDP:
+		return s.address, server.SendUDP(s.address)
+	}
+	return server.ListenTCP(s.address)
+}
+
+func (c Config) warnOfUnknownSite(site feed.Site, log *slog.Logger) {
+	traffic := slices.ContainsFunc(c.Feeds, func(s Spec) bool { return s.protocol.Traffic })
+	ownship := slices.ContainsFunc(c.Feeds, func(s Spec) bool { return s.protocol.Ownship })
+	if traffic && c.GeoidM == nil {
+		log.Warn("heights on the traffic feeds may be 100 m off: give --geoid-height")
+	}
+	if ownship && site.Position == nil {
+		log.Warn("flight displays get no position of their own: give --position")
+	}
+	if ownship && c.ElevationM == nil {
+		log.Warn("flight displays take the station to be at sea level: give --elevation")
+	}
+}
+
+// Publish hands an event to every feed, as [feed.Server.Publish] does to one.
+func (s *Set) Publish(line string, seq int64, e event.Event) {
+	for _, server := range s.servers {
+		server.Publish(line, seq, e)
+	}
+}
+
+// Close ends every feed.
+func (s *Set) Close() {
+	var closing sync.WaitGroup
+	for _, server := range s.servers {
+		closing.Go(server.Close)
+	}
+	closing.Wait()
+}
