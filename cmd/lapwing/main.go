@@ -23,6 +23,7 @@ const (
 // Run(*console) error that may also ask for a context.Context.
 type commands struct {
 	Decode   decodeCmd   `cmd:"" help:"Decode a capture to passings and positions."`
+	Align    alignCmd    `cmd:"" help:"Put the events of one station on the clock of another."`
 	Encode   encodeCmd   `cmd:"" help:"Show what a transponder with a given number sends."`
 	Inspect  inspectCmd  `cmd:"" help:"Show one packet, field by field."`
 	Simulate simulateCmd `cmd:"" help:"Write a simulated capture, with its truth beside it."`
