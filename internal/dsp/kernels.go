@@ -172,13 +172,25 @@ func resample(dst, src IQ, bank []float32, taps int, pos, step uint64) {
 	resampleVector(dst.I, dst.Q[:dst.Len()], src.I[:end], src.Q[:end], bank[:taps<<phaseBits], taps, pos, step)
 }
 
-// butterflies runs the Viterbi recursion. metrics holds a row of states for the
+// trellis runs the Viterbi recursion. metrics holds a row of states for the
 // start and one after each pair of soft symbols. signs holds the first, then the
 // second symbol that each state of the lower half sends for a 0.
-func butterflies(metrics, soft, signs []int16) {
+func trellis(metrics, soft, signs []int16) {
 	if !useVector || len(soft) < 2 {
-		butterfliesPlain(metrics, soft, signs)
+		trellisPlain(metrics, soft, signs)
 		return
 	}
-	butterfliesVector(metrics[:(len(soft)/2+1)*viterbiStates], soft[:len(soft)&^1], signs[:viterbiStates])
+	trellisVector(metrics[:(len(soft)/2+1)*viterbiStates], soft[:len(soft)&^1], signs[:viterbiStates])
+}
+
+// Butterflies makes one pass of a constant-geometry FFT. With a and b the halves
+// of src, it sets dst[2n] = a[n]+b[n] and dst[2n+1] = (a[n]-b[n])·w[n]. dst must
+// not overlap src.
+func Butterflies(dst, src, w IQ) {
+	half, n := w.Len(), vectored(w.Len())
+	a, b := src.Slice(0, half), src.Slice(half, 2*half)
+	if n > 0 {
+		butterfliesVector(dst.I[:2*n], dst.Q[:2*n], a.I, a.Q, b.I, b.Q, w.I[:n], w.Q[:n])
+	}
+	butterfliesPlain(dst.I[2*n:], dst.Q[2*n:], a.I[n:], a.Q[n:], b.I[n:], b.Q[n:], w.I[n:], w.Q[n:])
 }

@@ -125,7 +125,7 @@ func energiesPlain(dst, xi, xq []float32) {
 	}
 }
 
-func butterfliesPlain(metrics, soft, signs []int16) {
+func trellisPlain(metrics, soft, signs []int16) {
 	const half = viterbiStates / 2
 	for step := range len(soft) / 2 {
 		old, next := metrics[step*viterbiStates:][:viterbiStates], metrics[(step+1)*viterbiStates:][:viterbiStates]
@@ -134,5 +134,13 @@ func butterfliesPlain(metrics, soft, signs []int16) {
 			next[2*j] = max(old[j]+branch, old[j+half]-branch)
 			next[2*j+1] = max(old[j]-branch, old[j+half]+branch)
 		}
+	}
+}
+
+func butterfliesPlain(di, dq, ai, aq, bi, bq, wi, wq []float32) {
+	for n := range wi {
+		i, q := ai[n]-bi[n], aq[n]-bq[n]
+		di[2*n], dq[2*n] = ai[n]+bi[n], aq[n]+bq[n]
+		di[2*n+1], dq[2*n+1] = i*wi[n]-q*wq[n], i*wq[n]+q*wi[n]
 	}
 }

@@ -42,6 +42,13 @@ func NewResampler(inRate, outRate, passHz, stopHz float64, maxBlock int) *Resamp
 	return r
 }
 
+// Reset starts a new stream.
+func (r *Resampler) Reset() {
+	r.held = r.held.Slice(0, r.taps/2-1)
+	r.held.Clear()
+	r.made, r.dropped = 0, 0
+}
+
 // Resample takes the next inputs and returns the outputs that they complete.
 // The result is valid until the next call.
 func (r *Resampler) Resample(src IQ) IQ {

@@ -8,7 +8,7 @@ import "golang.org/x/sys/cpu"
 var useVector = cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasPOPCNT || cpu.ARM64.HasASIMD
 
 // The kernels in assembly. The first slice sets the length, which is a positive
-// multiple of lanes except in resampleVector and butterfliesVector.
+// multiple of lanes except in resampleVector and trellisVector.
 
 //go:noescape
 func unpack8Vector(di, dq []float32, src []byte, flip byte) (clipped int)
@@ -53,4 +53,7 @@ func affineVector(dst, src []float32, gain, offset float32)
 func skipBelowVector(x []float32, level float32) (skipped int)
 
 //go:noescape
-func butterfliesVector(metrics, soft, signs []int16)
+func trellisVector(metrics, soft, signs []int16)
+
+//go:noescape
+func butterfliesVector(di, dq, ai, aq, bi, bq, wi, wq []float32)

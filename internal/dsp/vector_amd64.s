@@ -692,9 +692,9 @@ loopDone:
 	VZEROUPPER
 	RET
 
-// func butterfliesVector(metrics []int16, soft []int16, signs []int16)
+// func trellisVector(metrics []int16, soft []int16, signs []int16)
 // Requires: AVX, AVX2
-TEXT ·butterfliesVector(SB), NOSPLIT, $0-72
+TEXT ·trellisVector(SB), NOSPLIT, $0-72
 	MOVQ soft_len+32(FP), CX
 	XORQ AX, AX
 	MOVQ soft_base+24(FP), DX
@@ -848,5 +848,54 @@ step:
 	JMP          step
 
 stepDone:
+	VZEROUPPER
+	RET
+
+// func butterfliesVector(di []float32, dq []float32, ai []float32, aq []float32, bi []float32, bq []float32, wi []float32, wq []float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·butterfliesVector(SB), NOSPLIT, $0-192
+	MOVQ wi_len+152(FP), CX
+	XORQ AX, AX
+	MOVQ di_base+0(FP), DX
+	MOVQ dq_base+24(FP), BX
+	MOVQ ai_base+48(FP), SI
+	MOVQ aq_base+72(FP), DI
+	MOVQ bi_base+96(FP), R8
+	MOVQ bq_base+120(FP), R9
+	MOVQ wi_base+144(FP), R10
+	MOVQ wq_base+168(FP), R11
+
+loop:
+	LEAQ         8(AX), R12
+	CMPQ         R12, CX
+	JG           loopDone
+	VMOVUPS      (SI)(AX*4), Y0
+	VMOVUPS      (DI)(AX*4), Y1
+	VSUBPS       (R8)(AX*4), Y0, Y2
+	VSUBPS       (R9)(AX*4), Y1, Y3
+	VMOVUPS      (R10)(AX*4), Y4
+	VMOVUPS      (R11)(AX*4), Y5
+	VMULPS       Y4, Y2, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y5, Y3, Y6
+	VFMADD231PS  Y5, Y2, Y4
+	VADDPS       (R8)(AX*4), Y0, Y0
+	VUNPCKLPS    Y6, Y0, Y2
+	VUNPCKHPS    Y6, Y0, Y0
+	VPERM2I128   $0x20, Y0, Y2, Y3
+	VMOVDQU      Y3, (DX)(AX*8)
+	VPERM2I128   $0x31, Y0, Y2, Y0
+	VMOVDQU      Y0, 32(DX)(AX*8)
+	VADDPS       (R9)(AX*4), Y1, Y0
+	VUNPCKLPS    Y4, Y0, Y1
+	VUNPCKHPS    Y4, Y0, Y0
+	VPERM2I128   $0x20, Y0, Y1, Y2
+	VMOVDQU      Y2, (BX)(AX*8)
+	VPERM2I128   $0x31, Y0, Y1, Y0
+	VMOVDQU      Y0, 32(BX)(AX*8)
+	MOVQ         R12, AX
+	JMP          loop
+
+loopDone:
 	VZEROUPPER
 	RET

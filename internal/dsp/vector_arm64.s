@@ -7,7 +7,10 @@
 #define OP3(code, m, n, d) WORD $(code | (m)<<16 | (n)<<5 | (d))
 #define FADD4S(m, n, d)  OP3(0x4E20D400, m, n, d)
 #define FADDP4S(m, n, d) OP3(0x6E20D400, m, n, d) // sums of neighbours: n's, then m's
+#define FSUB4S(m, n, d)  OP3(0x4EA0D400, m, n, d)
 #define FMUL4S(m, n, d)  OP3(0x6E20DC00, m, n, d)
+#define FMLA4S(m, n, d)  OP3(0x4E20CC00, m, n, d) // d += n·m
+#define FMLS4S(m, n, d)  OP3(0x4EA0CC00, m, n, d) // d -= n·m
 #define FCMGT4S(m, n, d) OP3(0x6EA0E400, m, n, d) // n > m
 #define FACGT4S(m, n, d) OP3(0x6EA0EC00, m, n, d) // |n| > |m|
 #define MUL8H(m, n, d)   OP3(0x4E609C00, m, n, d)
@@ -286,8 +289,6 @@ loop:
 	VFMLA aq.S4, bi.S4, dq.S4
 
 // PRODUCT sets di + j·dq to (ai + j·aq)·(bi + j·bq), by register numbers.
-#define FMLA4S(m, n, d) OP3(0x4E20CC00, m, n, d)
-#define FMLS4S(m, n, d) OP3(0x4EA0CC00, m, n, d)
 #define PRODUCT(ai, aq, bi, bq, di, dq) \
 	FMUL4S(ai, bi, di); \
 	FMUL4S(ai, bq, dq); \
@@ -426,7 +427,7 @@ done:
 	MOVD R2, skipped+32(FP)
 	RET
 
-TEXT ·butterfliesVector(SB), NOSPLIT, $0-72
+TEXT ·trellisVector(SB), NOSPLIT, $0-72
 	MOVD metrics_base+0(FP), R1
 	MOVD soft_base+24(FP), R2
 	MOVD soft_len+32(FP), R3
@@ -457,4 +458,32 @@ butterfly:
 	MOVD   R7, R1
 	SUBS   $2, R3
 	BGT    step
+	RET
+
+TEXT ·butterfliesVector(SB), NOSPLIT, $0-192
+	MOVD di_len+8(FP), R0
+	MOVD di_base+0(FP), R1
+	MOVD dq_base+24(FP), R2
+	MOVD ai_base+48(FP), R3
+	MOVD aq_base+72(FP), R4
+	MOVD bi_base+96(FP), R5
+	MOVD bq_base+120(FP), R6
+	MOVD wi_base+144(FP), R7
+	MOVD wq_base+168(FP), R8
+
+loop:
+	VLD1.P 16(R3), [V0.S4]
+	VLD1.P 16(R4), [V1.S4]
+	VLD1.P 16(R5), [V2.S4]
+	VLD1.P 16(R6), [V3.S4]
+	VLD1.P 16(R7), [V4.S4]
+	VLD1.P 16(R8), [V5.S4]
+	FADD4S(2, 0, 16)
+	FADD4S(3, 1, 18)
+	FSUB4S(2, 0, 0)
+	FSUB4S(3, 1, 1)
+	PRODUCT(0, 1, 4, 5, 17, 19)
+	VST2.P [V16.S4, V17.S4], 32(R1)
+	VST2.P [V18.S4, V19.S4], 32(R2)
+	NEXT(loop)
 	RET

@@ -20,5 +20,6 @@ var (
 	productsVector    func(dst, ai, aq, bi, bq []float32)
 	affineVector      func(dst, src []float32, gain, offset float32)
 	skipBelowVector   func(x []float32, level float32) (skipped int)
-	butterfliesVector func(metrics, soft, signs []int16)
+	trellisVector     func(metrics, soft, signs []int16)
+	butterfliesVector func(di, dq, ai, aq, bi, bq, wi, wq []float32)
 )

@@ -48,7 +48,7 @@ type Path struct {
 // It keeps soft until the next call.
 func (v *Viterbi) Decode(soft []int16) Path {
 	v.soft = soft
-	butterflies(v.metrics[:], soft, v.signs[:])
+	trellis(v.metrics[:], soft, v.signs[:])
 	steps := len(soft) / 2
 	return Path{v.trace(steps, 0), int(v.metrics[steps*viterbiStates])}
 }

@@ -25,6 +25,7 @@ func main() {
 	products()
 	affine()
 	skipBelow()
+	trellis()
 	butterflies()
 	avo.Generate()
 }
@@ -123,4 +124,14 @@ func total(sums ...reg.VecVirtual) reg.VecVirtual {
 	avo.VHADDPS(x, x, x)
 	avo.VHADDPS(x, x, x)
 	return x
+}
+
+// storeUnpacked stores two interleaved vectors. The unpack instructions that
+// made low and high work within each 128-bit half, so it puts the halves in order.
+func storeUnpacked(low, high reg.VecVirtual, dst operand.Mem) {
+	for n, halves := range []uint8{0x20, 0x31} {
+		v := avo.YMM()
+		avo.VPERM2I128(operand.U8(halves), high, low, v)
+		avo.VMOVDQU(v, dst.Offset(32*n))
+	}
 }

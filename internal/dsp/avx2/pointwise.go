@@ -85,3 +85,19 @@ func skipBelow() {
 		avo.Store(c.index, avo.Return("skipped"))
 	})
 }
+
+func butterflies() {
+	kernel("butterflies", "(di, dq, ai, aq, bi, bq, wi, wq []float32)", func() {
+		c := newCursor("wi")
+		di, dq, a, b, w := c.over("di", 8), c.over("dq", 8), c.overIQ("a"), c.overIQ("b"), c.overIQ("w")
+		c.each("loop", lanes, func() {
+			store := func(even, odd reg.VecVirtual, dst operand.Mem) {
+				storeUnpacked(op(avo.VUNPCKLPS, odd, even), op(avo.VUNPCKHPS, odd, even), dst)
+			}
+			ai, aq := a.load()
+			i, q := w.times(op(avo.VSUBPS, b.i, ai), op(avo.VSUBPS, b.q, aq))
+			store(op(avo.VADDPS, b.i, ai), i, di)
+			store(op(avo.VADDPS, b.q, aq), q, dq)
+		})
+	})
+}

@@ -5,9 +5,9 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 )
 
-func butterflies() {
-	kernel("butterflies", "(metrics, soft, signs []int16)", func() {
-		const rowBytes, lowHalves, highHalves = 512, 0x20, 0x31
+func trellis() {
+	kernel("trellis", "(metrics, soft, signs []int16)", func() {
+		const rowBytes = 512
 		c := newCursor("soft")
 		soft, old, signs := c.over("soft", 2), base("metrics"), base("signs")
 		c.each("step", 2, func() {
@@ -19,13 +19,7 @@ func butterflies() {
 				lower, upper := load(old.Offset(j)), load(old.Offset(rowBytes/2+j))
 				even := op(avo.VPMAXSW, op(avo.VPADDW, branch, lower), op(avo.VPSUBW, branch, upper))
 				odd := op(avo.VPMAXSW, op(avo.VPSUBW, branch, lower), op(avo.VPADDW, branch, upper))
-				// The unpacks interleave within each 128-bit half, and the permutes put the halves in order.
-				low, high := op(avo.VPUNPCKLWD, odd, even), op(avo.VPUNPCKHWD, odd, even)
-				for v, halves := range []uint8{lowHalves, highHalves} {
-					states := avo.YMM()
-					avo.VPERM2I128(operand.U8(halves), high, low, states)
-					avo.VMOVDQU(states, old.Offset(rowBytes+2*j+32*v))
-				}
+				storeUnpacked(op(avo.VPUNPCKLWD, odd, even), op(avo.VPUNPCKHWD, odd, even), old.Offset(rowBytes+2*j))
 			}
 			avo.ADDQ(operand.U32(rowBytes), old.Base)
 		})

@@ -1,0 +1,22 @@
+package dsp
+
+import (
+	"math"
+	"testing"
+)
+
+func TestFFTAgreesWithTheDefinition(t *testing.T) {
+	for _, n := range []int{2, 8, 64, 512} {
+		x, got, tone := newInputs(1, n).a.Slice(0, n), make([]float32, n), MakeIQ(n)
+		NewFFT(n).Power(got, x)
+		for k := range n {
+			for i := range n {
+				tone.Set(i, Phasor(float64(k*i)/float64(n)))
+			}
+			sum := Correlate(x, tone)
+			if want := real(sum)*real(sum) + imag(sum)*imag(sum); math.Abs(float64(got[k]-want)) > 1e-4*float64(n) {
+				t.Fatalf("bin %d of %d is %v, want %v", k, n, got[k], want)
+			}
+		}
+	}
+}
