@@ -1,0 +1,167 @@
+package race
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// PoorClockS is the clock error beyond which a time is marked: the last digit
+// that standings show.
+const PoorClockS = 0.001
+
+// finishLine is the split of a crossing that ends a lap.
+const finishLine = -1
+
+// crossing is a passing, or a marshal's stand-in for one, in race time.
+type crossing struct {
+	ref    int64
+	rawS   float64 // as recorded
+	atS    float64 // with the clock's shift
+	errorS float64
+	t      float64
+	clock  Clock
+	split  int // index in Rules.Splits, or finishLine
+}
+
+func (c *crossing) align() {
+	var shift float64
+	if c.clock != nil {
+		shift, c.errorS = c.clock.Shift(c.t)
+	}
+	c.atS = micro(c.rawS + shift)
+}
+
+func (c *crossing) added() bool { return c.ref < 0 }
+
+func inOrder(a, b crossing) int {
+	if a.atS != b.atS {
+		return cmp.Compare(a.atS, b.atS)
+	}
+	return cmp.Compare(a.ref, b.ref)
+}
+
+// poorClock reports whether the time from a to b rests on clocks that may disagree.
+// Two clocks that both claim no error are the reference before and after a
+// restart, and nothing but the system's clock ties those together.
+func poorClock(a, b *crossing) bool {
+	if a.clock == b.clock || a.clock == nil || b.clock == nil {
+		return false
+	}
+	errorS := math.Hypot(a.errorS, b.errorS)
+	return errorS == 0 || errorS > PoorClockS
+}
+
+// car is one transponder's part in a race.
+type car struct {
+	id          string
+	crossings   []crossing       // in order, unless shuffled
+	shuffled    bool             // since the last count
+	verdicts    map[int64]Action // the marshal's latest on each crossing
+	penaltyS    float64
+	penaltyLaps int
+	tally
+}
+
+// tally is what has been counted from a car's crossings, with no regard to the
+// flag. Its slices are only appended to, since standings share them.
+type tally struct {
+	counted int // crossings
+	started bool
+	startS  float64
+	from    crossing   // began the lap under way
+	splits  []crossing // of that lap, in order
+	laps    []Lap
+	ignored []Ignored
+}
+
+func (c *car) has(ref int64) bool {
+	return slices.ContainsFunc(c.crossings, func(x crossing) bool { return x.ref == ref && x.split == finishLine })
+}
+
+// forget makes the next count start over.
+func (c *car) forget() { c.tally = tally{laps: make([]Lap, 0, len(c.laps)+1)} }
+
+func (c *car) insert(x crossing) {
+	if n := len(c.crossings); n > 0 && inOrder(x, c.crossings[n-1]) < 0 {
+		c.shuffled = true
+	}
+	c.crossings = append(c.crossings, x)
+}
+
+func (c *car) realign(clock Clock, t float64) {
+	for i := range c.crossings {
+		if x := &c.crossings[i]; x.clock == clock && x.t >= t {
+			before := *x
+			x.align()
+			c.shuffled = c.shuffled || *x != before
+		}
+	}
+}
+
+// count brings the tally up to date.
+func (c *car) count(rules *Rules) {
+	if c.shuffled {
+		slices.SortFunc(c.crossings, inOrder)
+		c.shuffled = false
+		c.forget()
+	}
+	for ; c.counted < len(c.crossings); c.counted++ {
+		switch x := &c.crossings[c.counted]; {
+		case x.atS < 0:
+		case x.split == finishLine:
+			c.cross(x, rules)
+		case len(c.splits) == 0 || x.split > c.splits[len(c.splits)-1].split:
+			c.splits = append(c.splits, *x)
+		}
+	}
+}
+
+// cross takes a crossing of the finish line.
+func (c *car) cross(x *crossing, rules *Rules) {
+	verdict := c.verdicts[x.ref]
+	switch {
+	case verdict == Strike:
+		c.ignored = append(c.ignored, Ignored{Ref: x.ref, AtS: x.atS, Why: Struck})
+		return
+	case !c.started && !rules.massStart():
+		c.started, c.startS = true, x.atS
+	case verdict != Restore && micro(x.atS-c.from.atS) < rules.MinLapS, x.atS == c.from.atS:
+		c.ignored = append(c.ignored, Ignored{Ref: x.ref, AtS: x.atS, Why: TooSoon})
+		return
+	default:
+		c.laps = append(c.laps, c.lap(x, rules))
+	}
+	c.from, c.splits = *x, c.splits[:0]
+}
+
+// lap returns the lap that x ends.
+func (c *car) lap(x *crossing, rules *Rules) Lap {
+	lap := Lap{
+		Number:     len(c.laps) + 1,
+		Ref:        x.ref,
+		AtS:        x.atS,
+		TimeS:      micro(x.atS - c.from.atS),
+		FromSignal: rules.massStart() && len(c.laps) == 0,
+		Added:      x.added(),
+		Estimated:  x.added() || c.from.added(),
+		PoorClock:  poorClock(&c.from, x),
+	}
+	if len(rules.Splits) == 0 {
+		return lap
+	}
+	lap.Sectors = make([]Sector, len(rules.Splits)+1)
+	from, next := &c.from, 0
+	for i := range len(c.splits) + 1 {
+		to, sector := x, len(rules.Splits)
+		if i < len(c.splits) {
+			to, sector = &c.splits[i], c.splits[i].split
+		}
+		// A sector needs both its ends, and both heard.
+		if sector == next && from.ref > 0 && to.ref > 0 {
+			lap.Sectors[sector] = Sector{TimeS: micro(to.atS - from.atS), PoorClock: poorClock(from, to)}
+		}
+		from, next = to, sector+1
+	}
+	return lap
+}

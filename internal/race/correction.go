@@ -1,0 +1,129 @@
+package race
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+	"unicode/utf8"
+)
+
+// Action is what a marshal does.
+type Action string
+
+// The actions.
+const (
+	// Add credits a crossing that was not heard: half way through the lap that
+	// Ref ends or, without a Ref, at AtS.
+	Add Action = "add"
+	// Strike discounts the crossing Ref, so that its lap joins the next.
+	Strike Action = "strike"
+	// Restore counts the crossing Ref, which was struck or came too soon.
+	Restore Action = "restore"
+	// Penalty adds Seconds to a car's time and takes Laps from its count.
+	// Negative figures take a penalty back.
+	Penalty Action = "penalty"
+)
+
+// Correction is one decision of a marshal. It is never changed or removed: a
+// later one undoes it.
+type Correction struct {
+	ID     int64     `json:"id"`
+	Race   int64     `json:"race"`
+	Made   time.Time `json:"made"`
+	Action Action    `json:"action"`
+	// Car is the transponder's ID.
+	Car string `json:"car"`
+	// Ref names a crossing, as in [Lap].
+	Ref int64 `json:"ref,omitzero"`
+	// AtS is the time of an added crossing. Zero means when it was made.
+	AtS     float64 `json:"at_s,omitzero"`
+	Seconds float64 `json:"seconds,omitzero"`
+	Laps    int     `json:"laps,omitzero"`
+	Note    string  `json:"note,omitempty"`
+}
+
+// Check returns c as it should be recorded, or says why it cannot apply.
+func (r *Race) Check(c Correction) (Correction, error) {
+	now := r.seconds(c.Made)
+	switch {
+	case r.heat.Start.IsZero() || now < 0:
+		return c, errors.New("the race has not started")
+	case c.Car == "" || utf8.RuneCountInString(c.Car) > MaxText:
+		return c, errors.New("a correction must name the car's transponder")
+	case utf8.RuneCountInString(c.Note) > MaxText:
+		return c, fmt.Errorf("the note is longer than %d letters", MaxText)
+	}
+	kept := Correction{Race: r.heat.ID, Made: c.Made, Action: c.Action, Car: c.Car, Note: c.Note}
+	var err error
+	switch c.Action {
+	case Add:
+		kept.AtS, err = r.addedAt(c, now)
+	case Strike, Restore:
+		kept.Ref = c.Ref
+		if car := r.cars[c.Car]; car == nil || !car.has(c.Ref) {
+			err = fmt.Errorf("car %s has no crossing %d in this race", c.Car, c.Ref)
+		}
+	case Penalty:
+		kept.Seconds, kept.Laps = c.Seconds, c.Laps
+		err = r.checkPenalty(c)
+	default:
+		err = fmt.Errorf("the action is %q, but must be add, strike, restore or penalty", c.Action)
+	}
+	return kept, err
+}
+
+// addedAt returns the time of the crossing that c adds.
+func (r *Race) addedAt(c Correction, now float64) (float64, error) {
+	r.refresh()
+	if c.Ref != 0 {
+		var laps []Lap
+		if car := r.cars[c.Car]; car != nil {
+			laps = car.laps
+		}
+		i := slices.IndexFunc(laps, func(l Lap) bool { return l.Ref == c.Ref })
+		if i < 0 {
+			return 0, fmt.Errorf("no lap of car %s ends with crossing %d", c.Car, c.Ref)
+		}
+		return micro(laps[i].AtS - laps[i].TimeS/2), nil
+	}
+	latest := min(now, r.closeS(r.flagS()))
+	if c.AtS == 0 {
+		c.AtS = now
+	}
+	if !(c.AtS > 0 && c.AtS <= latest) {
+		return 0, fmt.Errorf("a crossing at %.3f s lies outside the race, which has run from 0 to %.3f s", c.AtS, latest)
+	}
+	return micro(c.AtS), nil
+}
+
+func (r *Race) checkPenalty(c Correction) error {
+	switch {
+	case r.cars[c.Car] == nil:
+		return fmt.Errorf("car %s is not in this race", c.Car)
+	case c.Seconds == 0 && c.Laps == 0:
+		return errors.New("a penalty needs seconds or laps")
+	case !(math.Abs(c.Seconds) <= MaxSeconds) || c.Laps < -MaxLaps || c.Laps > MaxLaps:
+		return fmt.Errorf("a penalty is at most %d seconds and %d laps", MaxSeconds, MaxLaps)
+	}
+	return nil
+}
+
+// Correct applies a correction that has been checked and given its ID.
+// Corrections must come in the order in which they were made.
+func (r *Race) Correct(c Correction) {
+	r.corrections = append(r.corrections, c)
+	car := r.car(c.Car)
+	switch c.Action {
+	case Add:
+		car.insert(crossing{ref: -c.ID, rawS: c.AtS, atS: c.AtS, split: finishLine})
+		car.verdicts[-c.ID] = Restore
+	case Strike, Restore:
+		car.verdicts[c.Ref] = c.Action
+	case Penalty:
+		car.penaltyS = micro(car.penaltyS + c.Seconds)
+		car.penaltyLaps += c.Laps
+	}
+	car.forget()
+}

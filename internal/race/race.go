@@ -1,0 +1,127 @@
+package race
+
+import (
+	"math"
+	"slices"
+	"time"
+)
+
+// Clock is one unbroken sample clock. Two passings on the same Clock are apart
+// by a count of samples; on different ones, their distance is only as good as
+// the clocks' agreement.
+type Clock interface {
+	// Shift returns what to add to a time of this clock to have the race's
+	// time, and the bound of its error. The bound is infinite when unknown.
+	Shift(t float64) (shiftS, errorS float64)
+}
+
+// Passing is what a race needs to know of a stored passing.
+type Passing struct {
+	Seq int64
+	// Car is the transponder's ID.
+	Car  string
+	Line string
+	// Time is the passing's time as recorded, and T the same on its Clock.
+	Time time.Time
+	T    float64
+	// Clock must be comparable. Nil stands for a perfect one.
+	Clock Clock
+}
+
+// Race gathers the passings and corrections of one heat. It is not safe for
+// concurrent use, but the standings that it returns are.
+type Race struct {
+	heat        Heat
+	cars        map[string]*car
+	corrections []Correction
+}
+
+// New returns a race that has no passings yet.
+func New(h Heat) *Race {
+	h.Rules = h.Rules.Filled()
+	return &Race{heat: h, cars: map[string]*car{}}
+}
+
+// Heat returns the race's rules and times.
+func (r *Race) Heat() Heat { return r.heat }
+
+// Stop ends the race: nothing after that moment counts.
+func (r *Race) Stop(at time.Time) { r.heat.Stop = at }
+
+// Add takes a passing. One on a line that the race does not use is passed over.
+func (r *Race) Add(p Passing) {
+	split := slices.Index(r.heat.Rules.Splits, p.Line)
+	if r.heat.Start.IsZero() || split == finishLine && !r.heat.Rules.EndsLap(p.Line) {
+		return
+	}
+	c := crossing{ref: p.Seq, rawS: r.seconds(p.Time), t: p.T, clock: p.Clock, split: split}
+	c.align()
+	r.car(p.Car).insert(c)
+}
+
+// Realign takes in that a clock's shifts have changed from its time t on.
+func (r *Race) Realign(clock Clock, t float64) {
+	for _, car := range r.cars {
+		car.realign(clock, t)
+	}
+}
+
+func (r *Race) car(id string) *car {
+	c := r.cars[id]
+	if c == nil {
+		c = &car{id: id, verdicts: map[int64]Action{}}
+		r.cars[id] = c
+	}
+	return c
+}
+
+// refresh counts the laps that are not yet counted.
+func (r *Race) refresh() {
+	for _, c := range r.cars {
+		c.count(&r.heat.Rules)
+	}
+}
+
+func (r *Race) seconds(t time.Time) float64 { return t.Sub(r.heat.Start).Seconds() }
+
+// flagS returns when the flag falls, as far as is known: infinity if never.
+// In qualifying it is the time at which the last car's clock runs out.
+func (r *Race) flagS() float64 {
+	rules := &r.heat.Rules
+	flag := math.Inf(1)
+	if rules.DurationS > 0 {
+		flag = rules.DurationS
+	}
+	for _, c := range r.cars {
+		switch {
+		case rules.Kind == Laps:
+			if due := max(1, rules.Laps+c.penaltyLaps); len(c.laps) >= due {
+				flag = min(flag, c.laps[due-1].AtS)
+			}
+		case rules.Kind == Qualifying && c.started && c.startS < rules.DurationS:
+			flag = max(flag, c.startS+rules.DurationS)
+		}
+	}
+	return flag
+}
+
+// stopS returns when the race was stopped: infinity if it was not.
+func (r *Race) stopS() float64 {
+	if r.heat.Stop.IsZero() {
+		return math.Inf(1)
+	}
+	return r.seconds(r.heat.Stop)
+}
+
+// closeS returns the time after which no crossing counts.
+func (r *Race) closeS(flagS float64) float64 { return min(flagS+r.heat.Rules.GraceS, r.stopS()) }
+
+// Over reports whether no crossing at the given time or later can count.
+func (r *Race) Over(at time.Time) bool {
+	r.refresh()
+	return !r.heat.Start.IsZero() && r.seconds(at) > r.closeS(r.flagS())
+}
+
+// micro rounds seconds to the microsecond in which passings are timed, so that
+// equal laps compare as equal.
+func micro(s float64) float64 { return math.Round(s*1e6) / 1e6 }

@@ -1,0 +1,162 @@
+// Package race turns passings into laps, sectors and standings.
+//
+// It is pure: it reads no clock and no disk, and the same passings and
+// corrections give the same standings in whatever order they arrive. Times
+// within a race are seconds after its start signal.
+package race
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+	"unicode/utf8"
+)
+
+// Kind is the format of a race.
+type Kind string
+
+// The kinds of race.
+const (
+	// Practice times each car from its first crossing, until it is stopped or
+	// its duration, if it has one, is over.
+	Practice Kind = "practice"
+	// Timed starts all cars together. Each finishes as it next crosses the line
+	// once the duration is over.
+	Timed Kind = "timed"
+	// Laps starts all cars together. Each finishes as it next crosses the line
+	// once the leader has done the distance.
+	Laps Kind = "laps"
+	// Qualifying gives each car the duration on its own clock, which starts at
+	// its first crossing.
+	Qualifying Kind = "qualifying"
+)
+
+// Ranking says what decides the order.
+type Ranking string
+
+// The rankings.
+const (
+	ByLaps  Ranking = "laps"  // most laps, then least time
+	ByBest  Ranking = "best"  // fastest lap
+	ByBest3 Ranking = "best3" // fastest three laps in a row
+)
+
+// Limits on what a race may ask for.
+const (
+	MaxSeconds = 7 * 24 * 3600 // any duration
+	MaxLaps    = 100_000
+	MaxLines   = 100 // finish lines and splits together
+	MaxText    = 200 // letters in a name or a note
+)
+
+// DefaultGraceS leaves a car that has to be marshalled the time to finish.
+const DefaultGraceS = 60
+
+// Rules are the settings of one race.
+type Rules struct {
+	Name string `json:"name" toml:"name"`
+	Kind Kind   `json:"kind" toml:"kind"`
+	// Rank is ByBest for practice and ByLaps for the rest, unless set.
+	Rank Ranking `json:"rank" toml:"rank"`
+	// DurationS is the length of a timed race or a qualifying run. For other
+	// kinds it is a limit, or zero for none.
+	DurationS float64 `json:"duration_s" toml:"duration_s"`
+	// Laps is the distance of a race of kind Laps.
+	Laps       int     `json:"laps" toml:"laps"`
+	CountdownS float64 `json:"countdown_s" toml:"countdown_s"`
+	// MinLapS is the least time between two crossings that both count.
+	MinLapS float64 `json:"min_lap_s" toml:"min_lap_s"`
+	// GraceS is how long cars have to finish after the flag: DefaultGraceS, unless set.
+	GraceS float64 `json:"grace_s" toml:"grace_s"`
+	// Finish names the lines that end a lap. Empty means all but the splits.
+	Finish []string `json:"finish,omitempty" toml:"finish"`
+	// Splits names the lines that cut a lap into sectors, in driving order.
+	Splits []string `json:"splits,omitempty" toml:"splits"`
+}
+
+// Filled returns r with the defaults in place of what was left out.
+func (r Rules) Filled() Rules {
+	if r.Kind == "" {
+		r.Kind = Practice
+	}
+	if r.Rank == "" {
+		r.Rank = ByLaps
+		if r.Kind == Practice {
+			r.Rank = ByBest
+		}
+	}
+	if r.GraceS == 0 {
+		r.GraceS = DefaultGraceS
+	}
+	return r
+}
+
+// Validate says why no race can be run by r.
+func (r Rules) Validate() error {
+	r = r.Filled()
+	switch {
+	case !slices.Contains([]Kind{Practice, Timed, Laps, Qualifying}, r.Kind):
+		return fmt.Errorf("the kind of race is %q, but must be practice, timed, laps or qualifying", r.Kind)
+	case !slices.Contains([]Ranking{ByLaps, ByBest, ByBest3}, r.Rank):
+		return fmt.Errorf("the rank is %q, but must be laps, best or best3", r.Rank)
+	case utf8.RuneCountInString(r.Name) > MaxText:
+		return fmt.Errorf("the race's name is longer than %d letters", MaxText)
+	case (r.Kind == Timed || r.Kind == Qualifying) && r.DurationS == 0:
+		return fmt.Errorf("a %s race needs a duration", r.Kind)
+	case r.Kind == Laps && (r.Laps < 1 || r.Laps > MaxLaps):
+		return fmt.Errorf("a race to a lap count needs from 1 to %d laps", MaxLaps)
+	}
+	return errors.Join(
+		checkSeconds("duration", r.DurationS),
+		checkSeconds("countdown", r.CountdownS),
+		checkSeconds("minimum lap time", r.MinLapS),
+		checkSeconds("time to finish", r.GraceS),
+		checkLines(slices.Concat(r.Finish, r.Splits)),
+	)
+}
+
+func checkSeconds(what string, s float64) error {
+	if s >= 0 && s <= MaxSeconds {
+		return nil
+	}
+	return fmt.Errorf("the %s is %v, but must be from 0 to %d seconds", what, s, MaxSeconds)
+}
+
+func checkLines(lines []string) error {
+	if len(lines) > MaxLines {
+		return fmt.Errorf("a race can use at most %d lines", MaxLines)
+	}
+	for i, line := range lines {
+		if line == "" || utf8.RuneCountInString(line) > MaxText {
+			return fmt.Errorf("a line's name needs from 1 to %d letters", MaxText)
+		}
+		if slices.Contains(lines[:i], line) {
+			return fmt.Errorf("the line %q is named twice among the finish and the splits", line)
+		}
+	}
+	return nil
+}
+
+// EndsLap reports whether crossing a line ends a lap.
+func (r Rules) EndsLap(line string) bool {
+	if len(r.Finish) > 0 {
+		return slices.Contains(r.Finish, line)
+	}
+	return !slices.Contains(r.Splits, line)
+}
+
+// massStart reports whether all clocks start with the signal.
+func (r Rules) massStart() bool { return r.Kind == Timed || r.Kind == Laps }
+
+// Heat is one running of a race: its rules, and when it was started and stopped.
+type Heat struct {
+	ID    int64 `json:"id"`
+	Rules Rules `json:"rules"`
+	// Start is the start signal, at the end of the countdown. It is zero until
+	// the race is started.
+	Start time.Time `json:"start,omitzero"`
+	// Stop is the moment after which nothing counts. It is zero until the race
+	// is stopped, or put away some time after its end.
+	Stop time.Time `json:"stop,omitzero"`
+}

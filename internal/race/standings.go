@@ -1,0 +1,263 @@
+package race
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+	"time"
+)
+
+// State is how far a race has come.
+type State string
+
+// The states, in order.
+const (
+	Ready     State = "ready"
+	Countdown State = "countdown"
+	Running   State = "running"
+	Finishing State = "finishing" // the flag is out, and some cars have yet to take it
+	Finished  State = "finished"
+)
+
+// Standings are a race's results at one moment. Their slices are shared, and
+// must not be changed.
+type Standings struct {
+	Heat
+	State State `json:"state"`
+	// EndS is when a finished race ended.
+	EndS float64 `json:"end_s,omitzero"`
+	Rows []Row   `json:"rows"`
+	// BestSectors are the fastest of all cars, and IdealS is their sum.
+	BestSectors []Sector     `json:"best_sectors,omitempty"`
+	IdealS      float64      `json:"ideal_s,omitzero"`
+	Corrections []Correction `json:"corrections,omitempty"`
+}
+
+// Row is one car's result. A time that is not yet known is zero.
+type Row struct {
+	Position int `json:"position"`
+	// Car is the transponder's ID, and Driver its name, if it has one.
+	Car    string `json:"car"`
+	Driver string `json:"driver"`
+	// LapCount and TotalS include the penalties.
+	LapCount    int     `json:"lap_count"`
+	TotalS      float64 `json:"total_s,omitzero"`
+	PenaltyS    float64 `json:"penalty_s,omitzero"`
+	PenaltyLaps int     `json:"penalty_laps,omitzero"`
+	// StartS is when the car's own clock started.
+	StartS   float64 `json:"start_s,omitzero"`
+	Finished bool    `json:"finished"`
+	// Gap is to the leader, and Interval to the car one place ahead.
+	Gap      Gap     `json:"gap,omitzero"`
+	Interval Gap     `json:"interval,omitzero"`
+	LastS    float64 `json:"last_s,omitzero"`
+	// BestS, AverageS and Best3S leave out a lap from the start signal, and the
+	// bests also those that are estimated.
+	BestS       float64  `json:"best_s,omitzero"`
+	AverageS    float64  `json:"average_s,omitzero"`
+	Best3S      float64  `json:"best3_s,omitzero"`
+	BestSectors []Sector `json:"best_sectors,omitempty"`
+	// IdealS is the sum of the best sectors.
+	IdealS float64 `json:"ideal_s,omitzero"`
+	Laps   []Lap   `json:"laps"`
+	// PerhapsMissed holds the numbers of the laps that took about twice the
+	// car's usual time.
+	PerhapsMissed []int     `json:"perhaps_missed,omitempty"`
+	Ignored       []Ignored `json:"ignored,omitempty"`
+}
+
+// Gap is how far one car is behind another: whole laps, or else seconds.
+type Gap struct {
+	Laps    int     `json:"laps,omitzero"`
+	Seconds float64 `json:"seconds,omitzero"`
+}
+
+// Lap is one lap that counts.
+type Lap struct {
+	Number int `json:"number"`
+	// Ref names the crossing that ended the lap: a passing's seq, or minus the
+	// ID of the correction that added it.
+	Ref   int64   `json:"ref"`
+	AtS   float64 `json:"at_s"`
+	TimeS float64 `json:"time_s"`
+	// FromSignal marks the first lap of a mass start, which need not be a whole one.
+	FromSignal bool `json:"from_signal,omitzero"`
+	// Added marks a lap that a marshal's crossing ends, and Estimated one that
+	// such a crossing begins or ends.
+	Added     bool `json:"added,omitzero"`
+	Estimated bool `json:"estimated,omitzero"`
+	// PoorClock marks a lap whose ends were timed by clocks that may disagree,
+	// as when the station restarted within it.
+	PoorClock bool     `json:"poor_clock,omitzero"`
+	Sectors   []Sector `json:"sectors,omitempty"`
+}
+
+// Sector is the time between two neighbouring lines, or zero if one was not heard.
+type Sector struct {
+	TimeS float64 `json:"time_s,omitzero"`
+	// PoorClock marks a time that may be out by more than PoorClockS.
+	PoorClock bool `json:"poor_clock,omitzero"`
+}
+
+// Ignored is a crossing of the finish line that does not count.
+type Ignored struct {
+	Ref int64   `json:"ref"`
+	AtS float64 `json:"at_s"`
+	Why Reason  `json:"why"`
+}
+
+// Reason says why a crossing does not count.
+type Reason string
+
+// The reasons.
+const (
+	Struck  Reason = "struck"
+	TooSoon Reason = "too_soon" // within the minimum lap time
+)
+
+// Standings returns the results as of now, with each car named by driver.
+func (r *Race) Standings(now time.Time, driver func(car string) string) Standings {
+	s := r.outline(now)
+	for i := range s.Rows {
+		row := &s.Rows[i]
+		row.Driver = driver(row.Car)
+		row.summarise()
+		s.BestSectors = bestSectors(s.BestSectors, row.BestSectors)
+	}
+	s.IdealS = ideal(s.BestSectors)
+	s.rank()
+	return s
+}
+
+// State returns how far the race has come. It costs far less than the standings.
+func (r *Race) State(now time.Time) State { return r.outline(now).State }
+
+// outline returns the state, and the laps that count for each car.
+func (r *Race) outline(now time.Time) Standings {
+	r.refresh()
+	flag := r.flagS()
+	s := Standings{Heat: r.heat, Rows: make([]Row, 0, len(r.cars)), Corrections: slices.Clip(r.corrections)}
+	for _, c := range r.cars {
+		if row, ok := r.row(c, flag); ok {
+			s.Rows = append(s.Rows, row)
+		}
+	}
+	s.State, s.EndS = r.state(r.seconds(now), flag, s.Rows)
+	return s
+}
+
+// row returns a car's laps up to its finish, if it took part.
+func (r *Race) row(c *car, flagS float64) (Row, bool) {
+	rules := &r.heat.Rules
+	entriesCloseS := r.closeS(flagS)
+	if rules.Kind == Qualifying {
+		flagS = c.startS + rules.DurationS
+	}
+	if !rules.massStart() && rules.DurationS > 0 {
+		entriesCloseS = min(entriesCloseS, math.Nextafter(rules.DurationS, 0))
+	}
+	closeS := r.closeS(flagS)
+	laps := c.laps[:sort.Search(len(c.laps), func(i int) bool { return c.laps[i].AtS > closeS })]
+	row := Row{Car: c.id, StartS: c.startS, PenaltyS: c.penaltyS, PenaltyLaps: c.penaltyLaps}
+	if last := sort.Search(len(laps), func(i int) bool { return laps[i].AtS >= micro(flagS) }); last < len(laps) {
+		laps, row.Finished = laps[:last+1], true
+		closeS = laps[last].AtS
+	}
+	row.Laps = slices.Clip(laps)
+	if laps == nil {
+		row.Laps = []Lap{}
+	}
+	row.Ignored = slices.Clip(c.ignored[:sort.Search(len(c.ignored), func(i int) bool { return c.ignored[i].AtS > closeS })])
+	if c.started {
+		return row, c.startS <= entriesCloseS
+	}
+	return row, len(row.Laps)+len(row.Ignored) > 0
+}
+
+func (r *Race) state(nowS, flagS float64, rows []Row) (state State, endS float64) {
+	closeS := r.closeS(flagS)
+	allHome := len(rows) > 0
+	for i := range rows {
+		if allHome = allHome && rows[i].Finished; allHome {
+			endS = max(endS, rows[i].Laps[len(rows[i].Laps)-1].AtS)
+		}
+	}
+	switch {
+	case r.heat.Start.IsZero():
+		return Ready, 0
+	case allHome:
+		return Finished, endS
+	case !r.heat.Stop.IsZero() || nowS > closeS:
+		return Finished, micro(max(0, closeS))
+	case nowS < 0:
+		return Countdown, 0
+	case nowS >= flagS || slices.ContainsFunc(rows, func(row Row) bool { return row.Finished }):
+		return Finishing, 0
+	}
+	return Running, 0
+}
+
+// rank puts the rows in order, and fills in positions and gaps.
+func (s *Standings) rank() {
+	by := s.Rules.Rank
+	slices.SortFunc(s.Rows, func(a, b Row) int {
+		return cmp.Or(
+			cmp.Compare(lastIfZero(a.ranked(by)), lastIfZero(b.ranked(by))),
+			cmp.Compare(b.LapCount, a.LapCount),
+			cmp.Compare(a.TotalS, b.TotalS),
+			cmp.Compare(a.Car, b.Car),
+		)
+	})
+	for i := range s.Rows {
+		row := &s.Rows[i]
+		row.Position = i + 1
+		if i > 0 {
+			row.Gap, row.Interval = row.behind(&s.Rows[0], by), row.behind(&s.Rows[i-1], by)
+		}
+	}
+}
+
+// ranked returns the time that decides before the lap count does, or zero.
+func (row *Row) ranked(by Ranking) float64 {
+	switch {
+	case by == ByBest && row.BestS > 0:
+		return row.BestS + row.PenaltyS
+	case by == ByBest3 && row.Best3S > 0:
+		return row.Best3S + row.PenaltyS
+	}
+	return 0
+}
+
+func lastIfZero(s float64) float64 {
+	if s == 0 {
+		return math.Inf(1)
+	}
+	return s
+}
+
+// behind returns how far row was behind a better one when it last crossed the
+// line. A car is not a lap down just because the other has crossed since.
+func (row *Row) behind(better *Row, by Ranking) Gap {
+	if by != ByLaps {
+		if row.ranked(by) == 0 {
+			return Gap{}
+		}
+		return Gap{Seconds: micro(row.ranked(by) - better.ranked(by))}
+	}
+	down := better.LapCount - row.LapCount
+	same := row.LapCount + better.PenaltyLaps // the better car's lap that matches row's last
+	if len(row.Laps) == 0 || same < 1 || same > len(better.Laps) || down > 0 && row.Finished {
+		return Gap{Laps: down}
+	}
+	total := func(l Lap) float64 { return l.AtS - better.StartS + better.PenaltyS }
+	since := better.Laps[same:]
+	if down = sort.Search(len(since), func(i int) bool { return total(since[i]) > row.TotalS }); down > 0 {
+		return Gap{Laps: down}
+	}
+	// A car that led on that lap and has since dropped out is behind by laps.
+	if seconds := micro(row.TotalS - total(better.Laps[same-1])); seconds >= 0 && len(since) <= 1 {
+		return Gap{Seconds: seconds}
+	}
+	return Gap{Laps: len(since)}
+}
