@@ -1,0 +1,223 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/binary"
+	"fmt"
+	"math"
+
+	"github.com/lapwing-timing/lapwing/event"
+)
+
+// KeptCurves is the number of latest passings whose curves are kept.
+const KeptCurves = 10_000
+
+// Record is a passing or a time code in the log, or a position beside it.
+type Record struct {
+	// N numbers the log. Origin is the record's N at the station that heard it.
+	N, Origin int64
+	// Seq numbers the passings alone, without gaps. It is zero for other events.
+	Seq int64
+	Run Run
+	// Event has its T on the run's clock. It must not be changed.
+	Event event.Event
+}
+
+// Batch is what a station has gathered since it last wrote.
+type Batch struct {
+	Beat Beat
+	// Runs are those that have begun, whether or not they have records yet.
+	Runs []Run
+	// Records need a Run and an Event.
+	Records []Record
+}
+
+// Append stores a station's own records, and returns those of the log with their
+// numbers. Positions are dropped while the disk fails; the rest waits in memory.
+func (s *Store) Append(b Batch) []Record {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	var changes []change
+	var logged []Record
+	runs := newRuns{}
+	for _, run := range b.Runs {
+		runs.note(s, run)
+	}
+	end := s.last
+	for _, r := range b.Records {
+		runs.note(s, r.Run)
+		if p, ok := r.Event.(*event.Position); ok {
+			if s.failure == nil {
+				changes = append(changes, savePosition(r.Run, p))
+			}
+			continue
+		}
+		r.Origin = end.n + 1
+		r, end = number(r, end)
+		logged = append(logged, r)
+		changes = append(changes, func(tx *batchTx) error {
+			_, err := r.save(tx)
+			return err
+		})
+	}
+	for _, run := range runs {
+		changes = append(changes, run.save)
+	}
+	if s.failure == nil || len(changes) > 0 {
+		changes = append(changes, b.Beat.save, pruneCurves(end))
+	}
+	s.commit(func() {
+		runs.show(s)
+		s.beat, s.last, s.unsaved = b.Beat, end, append(s.unsaved, logged...)
+	}, changes...)
+	return logged
+}
+
+// Import stores other stations' records in one transaction, and returns those
+// that were new. Unlike [Store.Append] it fails with the disk, since the sender
+// still has them.
+func (s *Store) Import(records []Record) ([]Record, error) {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if err := s.flush(); err != nil {
+		return nil, err
+	}
+	var logged []Record
+	runs, lasts := newRuns{}, map[string]Record{}
+	end := s.last
+	s.backlog = []change{func(tx *batchTx) error {
+		for _, r := range records {
+			r.Run.Local = false
+			r.Run = runs.note(s, r.Run)
+			r, next := number(r, end)
+			fresh, err := r.save(tx)
+			if err != nil {
+				return err
+			}
+			if lasts[r.Run.Station] = r; fresh {
+				logged, end = append(logged, r), next
+			}
+		}
+		for _, run := range runs {
+			if err := run.save(tx); err != nil {
+				return err
+			}
+		}
+		for station, r := range lasts {
+			if _, err := tx.exec(`INSERT OR REPLACE INTO peers VALUES (?, ?, ?)`, station, r.Run.UID, r.Origin); err != nil {
+				return err
+			}
+		}
+		return nil
+	}}
+	err := s.writeBacklog()
+	s.backlog = nil
+	s.settle(err, func() {
+		if err == nil {
+			runs.show(s)
+			s.last = end
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return logged, nil
+}
+
+// Validate says why a record from another station cannot be stored.
+func (r Record) Validate() error {
+	switch r.Event.(type) {
+	case *event.Passing, *event.TimeSync:
+	default:
+		return fmt.Errorf("a record holds a passing or a time code, not %T", r.Event)
+	}
+	if t := r.Event.Head().T; r.Run.UID == 0 || r.Origin < 1 || !(math.Abs(t) < math.MaxInt64/1e9) {
+		return fmt.Errorf("record %d of run %d at %v s needs a run, an origin and a time", r.Origin, r.Run.UID, t)
+	}
+	return nil
+}
+
+// newRuns gathers the runs that a write brings.
+type newRuns map[int64]Run
+
+// note returns the run as it is known, or will be.
+func (n newRuns) note(s *Store, run Run) Run {
+	if c := s.runs[run.UID]; c != nil {
+		return c.Run
+	}
+	if _, ok := n[run.UID]; !ok {
+		run.Start = fromMicros(run.Start.UnixMicro())
+		n[run.UID] = run
+	}
+	return n[run.UID]
+}
+
+func (n newRuns) show(s *Store) {
+	for uid, run := range n {
+		s.runs[uid] = &clock{Run: run}
+	}
+}
+
+// number gives a record the place after end, and a copy of its event as it
+// would be read back.
+func number(r Record, end position) (Record, position) {
+	end.n++
+	r.N, r.Seq = end.n, 0
+	switch e := r.Event.(type) {
+	case *event.Passing:
+		end.seq++
+		p := *e
+		p.Line, p.RSSIdB, p.SpeedMPS = r.Run.Label(p.Line), finite(p.RSSIdB), finite(p.SpeedMPS)
+		r.Seq, r.Event = end.seq, &p
+	case *event.TimeSync:
+		r.Event = new(*e)
+	}
+	h := r.Event.Head()
+	h.T, h.Time = seconds(micros(h.T)), r.Run.At(h.T)
+	return r, end
+}
+
+// finite turns what neither SQLite nor JSON can hold into zero.
+func finite(x float64) float64 {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0
+	}
+	return x
+}
+
+// save inserts a record of the log, and reports whether it was new.
+func (r Record) save(tx *batchTx) (fresh bool, err error) {
+	switch e := r.Event.(type) {
+	case *event.TimeSync:
+		return tx.exec(`INSERT INTO timesyncs VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (run, origin) DO NOTHING`,
+			r.N, r.Run.UID, r.Origin, micros(e.T), string(e.Protocol), e.ID, int64(e.Timecode))
+	case *event.Passing:
+		fresh, err = tx.exec(`INSERT INTO passings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (run, origin) DO NOTHING`,
+			r.Seq, r.N, r.Run.UID, r.Origin, micros(e.T), string(e.Protocol), e.ID, e.Line, int64(e.Hits), e.RSSIdB, e.SpeedMPS)
+		if fresh && len(e.Curve) > 0 {
+			points, _ := binary.Append(nil, binary.LittleEndian, e.Curve) // points have a fixed size
+			_, err = tx.exec(`INSERT OR REPLACE INTO curves VALUES (?, ?)`, r.Seq, points)
+		}
+	}
+	return fresh, err
+}
+
+func pruneCurves(end position) change {
+	return statement(`DELETE FROM curves WHERE seq <= ?`, end.seq-KeptCurves)
+}
+
+// Mark names a record at the station that heard it.
+type Mark struct{ Run, Origin int64 }
+
+// Peers returns the last record that was imported from each station.
+func (s *Store) Peers(ctx context.Context) (map[string]Mark, error) {
+	peers := map[string]Mark{}
+	return peers, each(ctx, s.reader, func(rows *sql.Rows) error {
+		var station string
+		var m Mark
+		err := rows.Scan(&station, &m.Run, &m.Origin)
+		peers[station] = m
+		return err
+	}, `SELECT station, run, origin FROM peers`)
+}

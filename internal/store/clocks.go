@@ -1,0 +1,194 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sort"
+	"sync/atomic"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/clocksync"
+	"github.com/lapwing-timing/lapwing/internal/race"
+)
+
+// Run is one unbroken sample clock: a source from when it is opened until its
+// count of samples starts over.
+type Run struct {
+	// UID is random, and names the run at every station.
+	UID     int64
+	Station string
+	Line    string
+	// Start is the time of the first sample on its station's clock, to a microsecond.
+	Start time.Time
+	// Local tells a run of this station from one that was forwarded to it.
+	Local bool
+}
+
+// NewRun returns a local run with a fresh UID.
+func NewRun(station, line string, start time.Time) Run {
+	return Run{UID: 1 + rand.Int64N(math.MaxInt64), Station: station, Line: line, Start: fromMicros(start.UnixMicro()), Local: true}
+}
+
+// At returns the time of the run's second t, uncorrected.
+func (r Run) At(t float64) time.Time { return fromMicros(r.Start.UnixMicro() + micros(t)) }
+
+// Label returns the name by which one of the run's lines is known here.
+func (r Run) Label(line string) string {
+	if line = cmp.Or(line, r.Line); r.Local {
+		return line
+	}
+	return r.Station + "/" + line
+}
+
+func micros(s float64) int64        { return int64(math.Round(s * 1e6)) }
+func seconds(us int64) float64      { return float64(us) / 1e6 }
+func fromMicros(us int64) time.Time { return time.UnixMicro(us).UTC() }
+
+// clock is a run with its corrections.
+type clock struct {
+	Run
+	knots atomic.Pointer[clocksync.Curve] // never changed in place
+}
+
+func (c *clock) curve() clocksync.Curve {
+	if knots := c.knots.Load(); knots != nil {
+		return *knots
+	}
+	return nil
+}
+
+// Shift implements [race.Clock].
+func (c *clock) Shift(t float64) (shiftS, errorS float64) {
+	k := c.curve().At(t)
+	if k.Basis == "" || k.Basis == clocksync.Wall {
+		return k.ShiftS, math.Inf(1)
+	}
+	return k.ShiftS, k.ErrorS
+}
+
+// span returns bounds on t_us that take in all of the run between two corrected
+// times. A zero end is open.
+func (c *clock) span(from, to time.Time) (firstUS, lastUS int64) {
+	var least, most float64
+	for i, k := range c.curve() {
+		if i == 0 {
+			least, most = k.ShiftS, k.ShiftS
+		}
+		least, most = min(least, k.ShiftS), max(most, k.ShiftS)
+	}
+	firstUS, lastUS = from.UnixMicro()-c.Start.UnixMicro()-micros(most), math.MaxInt64
+	if !to.IsZero() {
+		lastUS = to.UnixMicro() - c.Start.UnixMicro() - micros(least)
+	}
+	return firstUS, lastUS
+}
+
+func (r Run) save(tx *batchTx) error {
+	_, err := tx.exec(`INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?)`, r.UID, r.Station, r.Line, r.Start.UnixMicro(), r.Local)
+	return err
+}
+
+// clockOf returns a run's clock, or nil.
+func (s *Store) clockOf(uid int64) *clock {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	return s.runs[uid]
+}
+
+// Runs returns all runs, in the order of their starts.
+func (s *Store) Runs() []Run {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	runs := make([]Run, 0, len(s.runs))
+	for _, c := range s.runs {
+		runs = append(runs, c.Run)
+	}
+	slices.SortFunc(runs, func(a, b Run) int { return cmp.Or(a.Start.Compare(b.Start), cmp.Compare(a.UID, b.UID)) })
+	return runs
+}
+
+// Knots returns the corrections of a run's clock. They must not be changed.
+func (s *Store) Knots(run int64) clocksync.Curve {
+	if c := s.clockOf(run); c != nil {
+		return slices.Clip(c.curve())
+	}
+	return nil
+}
+
+// Realigned tells how a clock's corrections have changed.
+type Realigned struct {
+	Clock race.Clock
+	// FromT is the earliest time on the clock whose shift may differ.
+	FromT float64
+	// ByS is the largest change in a shift.
+	ByS float64
+}
+
+// SetKnots replaces each run's knots from the first given one on. It passes over
+// a run that has not been stored, since nothing is timed by that.
+func (s *Store) SetKnots(knots map[int64][]clocksync.Knot) ([]Realigned, error) {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	var changes []change
+	var moves []Realigned
+	curves := map[*clock]clocksync.Curve{}
+	for uid, fresh := range knots {
+		c := s.runs[uid]
+		if c == nil || len(fresh) == 0 {
+			continue
+		}
+		old := c.curve()
+		kept := sort.Search(len(old), func(i int) bool { return old[i].T >= fresh[0].T })
+		curves[c] = slices.Concat(old[:kept], fresh)
+		move := Realigned{Clock: c, FromT: math.Inf(-1)}
+		if kept > 0 {
+			move.FromT = old[kept-1].T
+		}
+		changes = append(changes, statement(`DELETE FROM knots WHERE run = ? AND t_s >= ?`, uid, fresh[0].T))
+		for i, k := range fresh {
+			if !(math.Abs(k.T)+math.Abs(k.ShiftS) < math.MaxInt64/1e6 && k.ErrorS >= 0) || i > 0 && k.T < fresh[i-1].T {
+				return nil, fmt.Errorf("the clock correction %+v of %s is out of range or out of order", k, c.Label(""))
+			}
+			move.ByS = max(move.ByS, math.Abs(k.ShiftS-old.At(k.T).ShiftS))
+			changes = append(changes, statement(`INSERT OR REPLACE INTO knots VALUES (?, ?, ?, ?, ?)`, uid, k.T, k.ShiftS, k.ErrorS, string(k.Basis)))
+		}
+		moves = append(moves, move)
+	}
+	if len(moves) > 0 {
+		s.commit(func() {
+			for c, curve := range curves {
+				c.knots.Store(&curve)
+			}
+		}, changes...)
+	}
+	return moves, nil
+}
+
+func (s *Store) loadClocks(db querier) error {
+	s.runs = map[int64]*clock{}
+	err := each(context.Background(), db, func(rows *sql.Rows) error {
+		c := new(clock)
+		var startUS int64
+		err := rows.Scan(&c.UID, &c.Station, &c.Line, &startUS, &c.Local)
+		c.Start, s.runs[c.UID] = fromMicros(startUS), c
+		return err
+	}, `SELECT uid, station, line, start_us, local FROM runs`)
+	if err != nil {
+		return err
+	}
+	return each(context.Background(), db, func(rows *sql.Rows) error {
+		var uid int64
+		var k clocksync.Knot
+		err := rows.Scan(&uid, &k.T, &k.ShiftS, &k.ErrorS, &k.Basis)
+		if c := s.runs[uid]; c != nil {
+			curve := append(c.curve(), k)
+			c.knots.Store(&curve)
+		}
+		return err
+	}, `SELECT run, t_s, shift_s, error_s, basis FROM knots ORDER BY run, t_s`)
+}

@@ -1,0 +1,44 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"iter"
+
+	"github.com/lapwing-timing/lapwing/event"
+)
+
+// savePosition keeps one fix an aircraft and second, whichever source heard it first.
+func savePosition(run Run, p *event.Position) change {
+	return statement(`INSERT OR IGNORE INTO positions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+		p.ID, p.FixTime, run.UID, micros(p.T), string(p.Protocol), p.Lat, p.Lon, p.AltM,
+		p.SpeedMPS, p.ClimbMPS, p.CourseDeg, p.TurnDPS, p.AircraftType, p.AddrType, p.Stealth, p.NoTrack)
+}
+
+// Positions yields the fixes of one aircraft, or of all for an empty id, in the
+// order of their times. An error is the last thing yielded.
+func (s *Store) Positions(ctx context.Context, id string) iter.Seq2[event.Position, error] {
+	return func(yield func(event.Position, error) bool) {
+		enough := errors.New("the caller has had enough")
+		err := each(ctx, s.reader, func(rows *sql.Rows) error {
+			var p event.Position
+			r := Record{Event: &p}
+			var tUS int64
+			err := rows.Scan(&p.ID, &p.FixTime, &r.Run.UID, &tUS, (*string)(&p.Protocol), &p.Lat, &p.Lon, &p.AltM,
+				&p.SpeedMPS, &p.ClimbMPS, &p.CourseDeg, &p.TurnDPS, &p.AircraftType, &p.AddrType, &p.Stealth, &p.NoTrack)
+			if err != nil {
+				return err
+			}
+			if s.placed(r, tUS); !yield(p, nil) {
+				return enough
+			}
+			return nil
+		}, `SELECT transponder, fix_time, run, t_us, protocol, lat, lon, alt_m,
+			speed_mps, climb_mps, course_deg, turn_dps, aircraft_type, addr_type, stealth, no_track
+			FROM positions WHERE ?1 IN ('', transponder) ORDER BY fix_time, transponder`, id)
+		if err != nil && !errors.Is(err, enough) {
+			yield(event.Position{}, err)
+		}
+	}
+}

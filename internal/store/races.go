@@ -1,0 +1,183 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/roster"
+)
+
+// Margin is how far outside a race its passings are looked for, so that a clock
+// correction of less than this can still move them in.
+const Margin = time.Minute
+
+// Heats returns all races, oldest first.
+func (s *Store) Heats() []race.Heat {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	return append([]race.Heat{}, s.heats...)
+}
+
+// Heat returns one race, or the latest for id zero.
+func (s *Store) Heat(id int64) (race.Heat, bool) {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	for _, h := range slices.Backward(s.heats) {
+		if h.ID == id || id == 0 {
+			return h, true
+		}
+	}
+	return race.Heat{}, false
+}
+
+// SaveHeat stores a race, as a new one if its ID is zero, and returns it as
+// stored. Its rules must be valid.
+func (s *Store) SaveHeat(h race.Heat) race.Heat {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if latest, _ := s.Heat(0); h.ID == 0 {
+		h.ID = latest.ID + 1
+	}
+	start, stop := toColumn(h.Start), toColumn(h.Stop)
+	h.Start, h.Stop = fromColumn(start), fromColumn(stop)
+	rules, _ := json.Marshal(h.Rules) // valid rules hold no NaN
+	s.commit(func() {
+		if i := slices.IndexFunc(s.heats, func(old race.Heat) bool { return old.ID == h.ID }); i >= 0 {
+			s.heats[i] = h
+		} else {
+			s.heats = append(s.heats, h)
+		}
+	}, statement(`INSERT OR REPLACE INTO races VALUES (?, ?, ?, ?)`, h.ID, string(rules), start, stop))
+	return h
+}
+
+func toColumn(t time.Time) sql.NullInt64 {
+	return sql.NullInt64{Int64: t.UnixMicro(), Valid: !t.IsZero()}
+}
+
+func fromColumn(us sql.NullInt64) time.Time {
+	if !us.Valid {
+		return time.Time{}
+	}
+	return fromMicros(us.Int64)
+}
+
+// AddCorrection stores a marshal's decision, and returns it as stored.
+func (s *Store) AddCorrection(c race.Correction) race.Correction {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	c.ID, c.Made = 1, fromMicros(c.Made.UnixMicro())
+	if n := len(s.corrections); n > 0 {
+		c.ID = s.corrections[n-1].ID + 1
+	}
+	s.commit(func() { s.corrections = append(s.corrections, c) },
+		statement(`INSERT OR IGNORE INTO corrections VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+			c.ID, c.Race, c.Made.UnixMicro(), string(c.Action), c.Car, c.Ref, c.AtS, c.Seconds, c.Laps, c.Note))
+	return c
+}
+
+// Race gathers a heat's passings and corrections.
+func (s *Store) Race(ctx context.Context, h race.Heat) (*race.Race, error) {
+	r := race.New(h)
+	if h.Start.IsZero() {
+		return r, nil
+	}
+	var to time.Time
+	if !h.Stop.IsZero() {
+		to = h.Stop.Add(Margin)
+	}
+	if err := s.between(ctx, h.Start.Add(-Margin), to, s.scanPassings, func(record Record) { s.Enter(r, record) }); err != nil {
+		return nil, err
+	}
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	for _, c := range s.corrections {
+		if c.Race == h.ID {
+			r.Correct(c)
+		}
+	}
+	return r, nil
+}
+
+// Enter gives a race a stored record, if that is a passing from about its time.
+func (s *Store) Enter(r *race.Race, record Record) {
+	p, ok := record.Event.(*event.Passing)
+	c := s.clockOf(record.Run.UID)
+	if !ok || c == nil {
+		return
+	}
+	shift, _ := c.Shift(p.T)
+	at, h := c.At(p.T+shift), r.Heat()
+	if at.Before(h.Start.Add(-Margin)) || !h.Stop.IsZero() && at.After(h.Stop.Add(Margin)) {
+		return
+	}
+	r.Add(race.Passing{Seq: record.Seq, Car: p.ID, Line: p.Line, Time: p.Time, T: p.T, Clock: c})
+}
+
+// Name records drivers' names, which hold from a race on.
+func (s *Store) Name(fromRace int64, drivers ...roster.Driver) {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	changes := make([]change, len(drivers))
+	for i, d := range drivers {
+		changes[i] = statement(`INSERT INTO names (from_race, transponder, name) VALUES (?, ?, ?)`, fromRace, d.Transponder, d.Name)
+	}
+	s.commit(func() {
+		for _, d := range drivers {
+			s.names.Add(fromRace, d)
+		}
+	}, changes...)
+}
+
+// Drivers returns who has which transponder now, by name.
+func (s *Store) Drivers() []roster.Driver {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	return s.names.Drivers()
+}
+
+// DriverIn returns a function that names the driver of a transponder in a race,
+// or as of now for race zero.
+func (s *Store) DriverIn(raceID int64) func(transponder string) string {
+	return func(transponder string) string {
+		s.mu.RLock()
+		defer s.mu.RUnlock()
+		return s.names.Name(raceID, transponder)
+	}
+}
+
+func (s *Store) loadRaces(db querier) error {
+	ctx := context.Background()
+	return errors.Join(
+		each(ctx, db, func(rows *sql.Rows) error {
+			var h race.Heat
+			var rules []byte
+			var start, stop sql.NullInt64
+			err := errors.Join(rows.Scan(&h.ID, &rules, &start, &stop), json.Unmarshal(rules, &h.Rules))
+			h.Start, h.Stop = fromColumn(start), fromColumn(stop)
+			s.heats = append(s.heats, h)
+			return err
+		}, `SELECT id, rules, start_us, stop_us FROM races ORDER BY id`),
+		each(ctx, db, func(rows *sql.Rows) error {
+			var c race.Correction
+			var madeUS int64
+			err := rows.Scan(&c.ID, &c.Race, &madeUS, &c.Action, &c.Car, &c.Ref, &c.AtS, &c.Seconds, &c.Laps, &c.Note)
+			c.Made = fromMicros(madeUS)
+			s.corrections = append(s.corrections, c)
+			return err
+		}, `SELECT id, race, made_us, action, transponder, ref, at_s, seconds, laps, note FROM corrections ORDER BY id`),
+		each(ctx, db, func(rows *sql.Rows) error {
+			var fromRace int64
+			var d roster.Driver
+			err := rows.Scan(&fromRace, &d.Transponder, &d.Name)
+			s.names.Add(fromRace, d)
+			return err
+		}, `SELECT from_race, transponder, name FROM names ORDER BY id`),
+	)
+}
