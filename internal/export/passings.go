@@ -1,0 +1,73 @@
+package export
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/store"
+)
+
+// page is the number of passings that are read at a time, so that a slow writer
+// never holds the database.
+const page = 2000
+
+// Passings writes all stored passings as they were heard, in the order of their seq.
+func Passings(ctx context.Context, w io.Writer, db *store.Store, format Format) error {
+	if format == JSON {
+		buffer := bufio.NewWriter(w)
+		encoder := json.NewEncoder(buffer)
+		if err := eachPassing(ctx, db, func(p store.Passing) error { return encoder.Encode(p) }); err != nil {
+			return err
+		}
+		return buffer.Flush()
+	}
+	heats := db.Heats()
+	t := newTable(w, passingTexts(db),
+		"seq", "time", "t", "station", "line", "protocol", "id", "driver", "hits", "rssi_db", "speed_mps", "clock_shift_s")
+	err := eachPassing(ctx, db, func(p store.Passing) error {
+		var raceID int64 // the race that was on, or next
+		if i := slices.IndexFunc(heats, func(h race.Heat) bool { return !h.Stop.Before(p.Time) }); i >= 0 {
+			raceID = heats[i].ID
+		}
+		return t.Write([]string{integer(p.Seq), timestamp(p.Time), number(p.T), text(p.Station), text(p.Line),
+			text(string(p.Protocol)), text(p.ID), text(db.DriverIn(raceID)(p.ID)), integer(p.Hits), number(p.RSSIdB),
+			optional(p.SpeedMPS), strconv.FormatFloat(db.Knots(p.Run).At(p.T).ShiftS, 'f', 6, 64)})
+	})
+	if err != nil {
+		return err
+	}
+	return t.close()
+}
+
+// passingTexts returns the names that the table of passings is likely to hold.
+func passingTexts(db *store.Store) (texts []string) {
+	for _, d := range db.Drivers() {
+		texts = append(texts, d.Name)
+	}
+	for _, run := range db.Runs() {
+		texts = append(texts, run.Station, run.Line)
+	}
+	return texts
+}
+
+// eachPassing visits the passings that are stored when it is called.
+func eachPassing(ctx context.Context, db *store.Store, visit func(store.Passing) error) error {
+	for after, last := int64(0), db.LastSeq(); after < last; {
+		passings, err := db.Passings(ctx, after, int(min(page, last-after)))
+		if err != nil || len(passings) == 0 {
+			return err
+		}
+		for _, p := range passings {
+			if err := visit(p); err != nil {
+				return err
+			}
+			after = p.Seq
+		}
+	}
+	return nil
+}
