@@ -1,0 +1,108 @@
+package station
+
+import (
+	"cmp"
+	"io"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/roster"
+)
+
+// maxSightings is the number of transponders that are remembered as heard.
+const maxSightings = 1000
+
+// Drivers returns who has which transponder, by name.
+func (s *Station) Drivers() []roster.Driver { return s.db.Drivers() }
+
+// NameDriver names a transponder, in the current race and those to come. An
+// empty name frees it.
+func (s *Station) NameDriver(transponder, name string) error {
+	d, err := roster.NewDriver(transponder, name)
+	if err != nil {
+		return refusal{err, ErrInvalid}
+	}
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	current, _ := s.db.Heat(0)
+	s.db.Name(current.ID, d)
+	s.announce(nil)
+	return nil
+}
+
+// ImportRoster adds the drivers in a CSV file. A race that has finished keeps
+// the names that it has.
+func (s *Station) ImportRoster(file io.Reader) (roster.Roster, error) {
+	r, err := roster.Read(file)
+	if err != nil {
+		return r, refusal{err, ErrInvalid}
+	}
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	from, _ := s.db.Heat(0)
+	if s.stateAt(s.Now()) == race.Finished {
+		from.ID++
+	}
+	s.db.Name(from.ID, r.Drivers...)
+	s.announce(nil)
+	return r, nil
+}
+
+// Heard is a transponder that has passed a line lately.
+type Heard struct {
+	Protocol event.Protocol `json:"protocol"`
+	ID       string         `json:"id"`
+	// Driver is empty for an unknown transponder.
+	Driver   string `json:"driver"`
+	Passings int    `json:"passings"`
+	// The rest describes its last passing.
+	Line   string    `json:"line"`
+	Last   time.Time `json:"last"`
+	Hits   int       `json:"hits"`
+	RSSIdB float64   `json:"rssi_db"`
+}
+
+// Heard returns the transponders that have passed lately, the latest first.
+func (s *Station) Heard() []Heard {
+	heard, driver := s.sightings.all(), s.db.DriverIn(0)
+	for i := range heard {
+		heard[i].Driver = driver(heard[i].ID)
+	}
+	return heard
+}
+
+type sightings struct {
+	mu   sync.Mutex
+	byID map[string]Heard
+}
+
+func (s *sightings) add(p *event.Passing) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.byID == nil {
+		s.byID = map[string]Heard{}
+	}
+	s.byID[p.ID] = Heard{Protocol: p.Protocol, ID: p.ID, Passings: s.byID[p.ID].Passings + 1,
+		Line: p.Line, Last: p.Time, Hits: p.Hits, RSSIdB: p.RSSIdB}
+	if len(s.byID) >= 2*maxSightings {
+		for _, old := range s.sorted()[maxSightings:] {
+			delete(s.byID, old.ID)
+		}
+	}
+}
+
+func (s *sightings) all() []Heard {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.sorted()[:min(len(s.byID), maxSightings)]
+}
+
+func (s *sightings) sorted() []Heard {
+	heard := slices.AppendSeq([]Heard{}, maps.Values(s.byID))
+	slices.SortFunc(heard, func(a, b Heard) int { return cmp.Or(b.Last.Compare(a.Last), cmp.Compare(a.ID, b.ID)) })
+	return heard
+}

@@ -1,0 +1,231 @@
+package station
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/race"
+)
+
+// putAwayAfter is how long after its end a race is stopped for good. Until then
+// a marshal's correction can reopen it; from then on it gathers no more passings
+// that are later than that.
+const putAwayAfter = 10 * time.Minute
+
+// Rules returns the rules that a new race starts from.
+func (s *Station) Rules() race.Rules {
+	rules := s.rules.Filled()
+	rules.Finish, rules.Splits = slices.Clone(rules.Finish), slices.Clone(rules.Splits)
+	return rules
+}
+
+// Races returns all races, oldest first.
+func (s *Station) Races() []race.Heat { return s.db.Heats() }
+
+// Standings returns a race's results, or for id zero those of the current race.
+func (s *Station) Standings(ctx context.Context, id int64) (race.Standings, error) {
+	s.raceMu.Lock()
+	if r := s.current; r != nil && (id == 0 || id == r.Heat().ID) {
+		defer s.raceMu.Unlock()
+		return r.Standings(s.Now(), s.db.DriverIn(r.Heat().ID)), nil
+	}
+	s.raceMu.Unlock()
+	r, err := s.pastRace(ctx, id)
+	if err != nil {
+		return race.Standings{}, err
+	}
+	return r.Standings(s.Now(), s.db.DriverIn(id)), nil
+}
+
+func (s *Station) pastRace(ctx context.Context, id int64) (*race.Race, error) {
+	if id == 0 {
+		return nil, refuse(ErrNotFound, "there is no race yet")
+	}
+	heat, ok := s.db.Heat(id)
+	if !ok {
+		return nil, refuse(ErrNotFound, "there is no race %d", id)
+	}
+	return s.db.Race(ctx, heat)
+}
+
+// NewRace sets up the next race, in place of one that was never started. If the
+// rules name no lines, it takes the station's.
+func (s *Station) NewRace(rules race.Rules) (race.Heat, error) {
+	rules, err := s.complete(rules)
+	if err != nil {
+		return race.Heat{}, refusal{err, ErrInvalid}
+	}
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	defer s.write()
+	heat, now := race.Heat{Rules: rules}, s.Now()
+	switch s.stateAt(now) {
+	case race.Ready:
+		heat.ID = s.current.Heat().ID
+	case race.Countdown, race.Running, race.Finishing:
+		return race.Heat{}, refuse(ErrConflict, "a race is under way: stop it first")
+	case race.Finished:
+		s.stop(now)
+	}
+	if heat.Rules.Name == "" {
+		heat.Rules.Name = s.nextName(heat)
+	}
+	heat = s.db.SaveHeat(heat)
+	s.setRace(race.New(heat))
+	return heat, nil
+}
+
+// complete fills in what rules leave out, and checks them against the track.
+func (s *Station) complete(rules race.Rules) (race.Rules, error) {
+	rules.Name = strings.TrimSpace(rules.Name)
+	if len(rules.Finish) == 0 {
+		if rules.Splits == nil {
+			rules.Splits = s.rules.Splits
+		}
+		rules.Finish = slices.DeleteFunc(slices.Clone(s.rules.Finish), func(line string) bool { return slices.Contains(rules.Splits, line) })
+	}
+	if err := rules.Validate(); err != nil {
+		return rules, err
+	}
+	return rules.Filled(), checkLineNames(rules, s.LineNames())
+}
+
+// nextName returns a name such as "Qualifying 3".
+func (s *Station) nextName(heat race.Heat) string {
+	word := func(h race.Heat) string {
+		return map[race.Kind]string{race.Practice: "Practice", race.Qualifying: "Qualifying", race.Timed: "Race", race.Laps: "Race"}[h.Rules.Kind]
+	}
+	number := 1
+	for _, earlier := range s.db.Heats() {
+		if earlier.ID != heat.ID && word(earlier) == word(heat) {
+			number++
+		}
+	}
+	return fmt.Sprintf("%s %d", word(heat), number)
+}
+
+// StartRace begins the countdown of the race that has been set up.
+func (s *Station) StartRace() error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	now := s.Now()
+	if s.stateAt(now) != race.Ready {
+		return refuse(ErrConflict, "no race is waiting to start: set up a new one")
+	}
+	heat := s.current.Heat()
+	heat.Start = now.Add(time.Duration(heat.Rules.CountdownS * float64(time.Second)))
+	s.setRace(race.New(s.db.SaveHeat(heat)))
+	s.write()
+	return nil
+}
+
+// StopRace ends the race at once. During the countdown it calls the start off,
+// and the race can be started again.
+func (s *Station) StopRace() error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	switch now := s.Now(); s.stateAt(now) {
+	case race.Countdown:
+		heat := s.current.Heat()
+		heat.Start = time.Time{}
+		s.setRace(race.New(s.db.SaveHeat(heat)))
+	case race.Running, race.Finishing:
+		s.stop(now)
+	default:
+		return refuse(ErrConflict, "no race is under way")
+	}
+	s.write()
+	return nil
+}
+
+// Correct records a marshal's decision, in the current race if it names none,
+// and returns it as recorded.
+func (s *Station) Correct(c race.Correction) (race.Correction, error) {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	r := s.current
+	var err error
+	if r == nil || c.Race != 0 && c.Race != r.Heat().ID {
+		if r, err = s.pastRace(context.Background(), c.Race); err != nil {
+			return race.Correction{}, err
+		}
+	}
+	c.Made = s.Now()
+	s.raceMu.Lock()
+	c, err = r.Check(c)
+	s.raceMu.Unlock()
+	if err != nil {
+		return race.Correction{}, refusal{err, ErrInvalid}
+	}
+	c = s.db.AddCorrection(c)
+	s.raceMu.Lock()
+	r.Correct(c)
+	s.raceMu.Unlock()
+	s.announce(nil)
+	return c, nil
+}
+
+// The methods below are for the holder of s.writing, who alone replaces
+// s.current and changes its heat.
+
+func (s *Station) loadRace(ctx context.Context, heat race.Heat) error {
+	r, err := s.db.Race(ctx, heat)
+	if err == nil {
+		s.setRace(r)
+	}
+	return err
+}
+
+func (s *Station) setRace(r *race.Race) {
+	s.raceMu.Lock()
+	defer s.raceMu.Unlock()
+	s.current = r
+}
+
+// stop stops the current race, unless that has been done.
+func (s *Station) stop(at time.Time) {
+	heat := s.current.Heat()
+	if !heat.Stop.IsZero() {
+		return
+	}
+	heat.Stop = at
+	heat = s.db.SaveHeat(heat)
+	s.raceMu.Lock()
+	defer s.raceMu.Unlock()
+	s.current.Stop(heat.Stop)
+}
+
+// stateAt returns the state of the current race, or nothing if there is none.
+func (s *Station) stateAt(now time.Time) race.State {
+	if s.current == nil {
+		return ""
+	}
+	s.raceMu.Lock()
+	defer s.raceMu.Unlock()
+	return s.current.State(now)
+}
+
+func (s *Station) racing(now time.Time) bool {
+	return slices.Contains([]race.State{race.Countdown, race.Running, race.Finishing}, s.stateAt(now))
+}
+
+// followRace tells watchers when time alone has moved the race on, and puts away
+// one that is long over.
+func (s *Station) followRace(now time.Time) {
+	if state := s.stateAt(now); state != s.state {
+		s.state = state
+		s.audience.changed()
+	}
+	if s.state != race.Finished {
+		return
+	}
+	s.raceMu.Lock()
+	over := s.current.Over(now.Add(-putAwayAfter))
+	s.raceMu.Unlock()
+	if over {
+		s.stop(now)
+	}
+}

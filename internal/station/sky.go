@@ -1,0 +1,95 @@
+package station
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/geo"
+)
+
+const (
+	trailLength = 300 // fixes, which come about once a second
+	// An aircraft leaves the map after this long unheard.
+	aircraftKept = 2 * time.Minute
+)
+
+// Sky is what the map shows.
+type Sky struct {
+	// Position is the receiver's, if known.
+	Position *geo.Point   `json:"position,omitempty"`
+	Lines    []geo.Line   `json:"lines"`
+	Circles  []geo.Circle `json:"circles"`
+	Aircraft []Aircraft   `json:"aircraft"`
+}
+
+// Aircraft is the latest fix of one aircraft, and the way that it came.
+type Aircraft struct {
+	event.Position
+	Driver string `json:"driver"`
+	// Trail ends with the latest fix. It must not be changed.
+	Trail []geo.Point `json:"trail"`
+}
+
+// Sky returns the map, with the aircraft that have been heard lately.
+func (s *Station) Sky() Sky {
+	view := Sky{Lines: []geo.Line{}, Circles: []geo.Circle{}, Aircraft: s.sky.heardSince(s.Now().Add(-aircraftKept))}
+	for _, l := range s.lines {
+		view.Position = cmp.Or(view.Position, l.Options.Position)
+		view.Lines = appendNew(view.Lines, l.Options.Lines...)
+		view.Circles = appendNew(view.Circles, l.Options.Circles...)
+	}
+	driver := s.db.DriverIn(0)
+	for i := range view.Aircraft {
+		view.Aircraft[i].Driver = driver(view.Aircraft[i].ID)
+	}
+	return view
+}
+
+// appendNew appends those items that list does not hold.
+func appendNew[T comparable](list []T, items ...T) []T {
+	for _, item := range items {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
+}
+
+type sky struct {
+	mu       sync.Mutex
+	aircraft map[string]Aircraft
+}
+
+func (s *sky) add(p *event.Position) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.aircraft == nil {
+		s.aircraft = map[string]Aircraft{}
+	}
+	a, known := s.aircraft[p.ID]
+	if gone := p.Time.Add(-aircraftKept); !known || a.Time.Before(gone) {
+		maps.DeleteFunc(s.aircraft, func(_ string, a Aircraft) bool { return a.Time.Before(gone) })
+		a = Aircraft{}
+	} else if p.FixTime == a.FixTime {
+		return // another line heard it too
+	}
+	a.Position = *p
+	a.Trail = append(a.Trail[max(0, len(a.Trail)+1-trailLength):], geo.Point{Lat: p.Lat, Lon: p.Lon})
+	s.aircraft[p.ID] = a
+}
+
+func (s *sky) heardSince(since time.Time) []Aircraft {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	heard := []Aircraft{}
+	for _, id := range slices.Sorted(maps.Keys(s.aircraft)) {
+		if a := s.aircraft[id]; a.Time.After(since) {
+			heard = append(heard, a)
+		}
+	}
+	return heard
+}
