@@ -75,6 +75,11 @@ func FromReader(ctx context.Context, r io.Reader, opts Options) (*Capture, error
 	return open(newInput(ctx, r, ""), opts)
 }
 
+// FromSamples returns a capture of bare samples whose signal is known.
+func FromSamples(r io.Reader, signal sample.Signal) *Capture {
+	return &Capture{Signal: signal, held: contents{samples: r, size: unknownSize}}
+}
+
 func open(in *input, opts Options) (*Capture, error) {
 	held, err := readContainer(in, opts)
 	c := &Capture{held: held}
@@ -104,11 +109,11 @@ func readContainer(in *input, opts Options) (contents, error) {
 		format = cmp.Or(formatOfContent(in.peek(magicLen)), format)
 	}
 	if opts.Channel != "" && format != Sigrok {
-		return contents{}, optionErrorf("--channel is only for sigrok captures")
+		return contents{}, OptionErrorf("--channel is only for sigrok captures")
 	}
 	switch format {
 	case "":
-		return contents{}, optionErrorf("the format is unknown: give --format with one of %s (rtl_sdr writes cu8, hackrf_transfer cs8)", formatList)
+		return contents{}, OptionErrorf("the format is unknown: give --format with one of %s (rtl_sdr writes cu8, hackrf_transfer cs8)", formatList)
 	case WAV:
 		return readWAV(in)
 	case SigMF:

@@ -3,7 +3,6 @@ package capture
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"os"
@@ -79,7 +78,7 @@ func storedAs(path string, signal sample.Signal) (sample.Signal, error) {
 	case have.IsReal():
 		fitting = "wav, .sigmf, .u8, .s8, .s16 or .f32"
 	}
-	return signal, OptionError{fmt.Errorf("%s: the name must end in .%s", path, fitting)}
+	return signal, OptionErrorf("%s: the name must end in .%s", path, fitting)
 }
 
 // fileWriter writes samples, and at the end the header that tells their length.

@@ -103,5 +103,5 @@ func checkSignedness(enc sample.Encoding, head []byte) error {
 	if len(head) < 256 || levels < 3 || middle > len(head)/1000 || ends < len(head)/2 {
 		return nil
 	}
-	return optionErrorf("these samples are not %s but look like %s (%s): give --format %s", enc, other, maker, other)
+	return OptionErrorf("these samples are not %s but look like %s (%s): give --format %s", enc, other, maker, other)
 }

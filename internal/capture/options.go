@@ -25,7 +25,8 @@ type Options struct {
 // OptionError is an error that another option would mend. It names the flag.
 type OptionError struct{ error }
 
-func optionErrorf(format string, args ...any) error {
+// OptionErrorf returns an [OptionError].
+func OptionErrorf(format string, args ...any) error {
 	return OptionError{fmt.Errorf(format, args...)}
 }
 
@@ -42,6 +43,16 @@ func (o Options) facts() facts {
 		f.FreqHz, f.tuned = float64(*o.Freq), true
 	}
 	return f
+}
+
+// BareSignal returns the signal of a stream that has neither name nor header to
+// add to o. It is zero if o's format is a container, or not given.
+func (o Options) BareSignal() (sample.Signal, error) {
+	f := o.facts()
+	if f.Encoding = sample.Encoding(o.Format); f.Encoding.Size() == 0 {
+		return sample.Signal{}, nil
+	}
+	return f.signal()
 }
 
 // or fills in what f lacks from a lesser witness.
@@ -73,13 +84,13 @@ func (f facts) signal() (sample.Signal, error) {
 	case f.Encoding == sample.UART:
 		f.Rate = sample.UARTRate
 	case f.Rate == 0 && f.Encoding.IsIQ() && !f.tuned:
-		return f.Signal, optionErrorf("the sample rate and the tuning are unknown: give --rate and --freq, such as --rate 2.5M --freq 5M")
+		return f.Signal, OptionErrorf("the sample rate and the tuning are unknown: give --rate and --freq, such as --rate 2.5M --freq 5M")
 	case f.Rate == 0:
-		return f.Signal, optionErrorf("the sample rate is unknown: give --rate, such as --rate 2.5M")
+		return f.Signal, OptionErrorf("the sample rate is unknown: give --rate, such as --rate 2.5M")
 	case !(f.Rate >= 1000 && f.Rate <= maxRate):
-		return f.Signal, optionErrorf("a sample rate of %g a second cannot be right: give --rate, such as --rate 2.5M", f.Rate)
+		return f.Signal, OptionErrorf("a sample rate of %g a second cannot be right: give --rate, such as --rate 2.5M", f.Rate)
 	case f.Encoding.IsIQ() && !f.tuned:
-		return f.Signal, optionErrorf("the tuning is unknown: give --freq, such as --freq 5M for a timing loop or --freq 868.3M for FLARM")
+		return f.Signal, OptionErrorf("the tuning is unknown: give --freq, such as --freq 5M for a timing loop or --freq 868.3M for FLARM")
 	}
 	return f.Signal, nil
 }

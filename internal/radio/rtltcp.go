@@ -1,0 +1,110 @@
+package radio
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"net"
+	"time"
+)
+
+// An rtl_tcp server greets with "RTL0", its tuner's type and its number of
+// gains, and then sends cu8 samples. A command is a byte and a 32-bit value.
+// All numbers are big-endian.
+const (
+	setFreq           = 0x01
+	setRate           = 0x02
+	setManualGain     = 0x03
+	setGain           = 0x04
+	setPPM            = 0x05
+	setAGC            = 0x08
+	setDirectSampling = 0x09
+	setBiasTee        = 0x0e
+
+	// rtlTCPBufferLen is the unit in which the server reads, sends and drops.
+	rtlTCPBufferLen = 256 << 10
+	// farewell is the time that the server gets to read the last command. To close
+	// with samples unread resets the connection, and may take the command along.
+	farewell = 300 * time.Millisecond
+)
+
+type rtlTCP struct {
+	address string
+	tuning
+}
+
+type rtlTCPCommand struct {
+	Code  byte
+	Value uint32
+}
+
+func (r *rtlTCP) stream(ctx context.Context, in *intake) error {
+	conn, err := (&net.Dialer{Timeout: openLimit}).DialContext(ctx, "tcp", r.address)
+	if err != nil {
+		return fmt.Errorf("cannot reach rtl_tcp (%w): start it there with `rtl_tcp -a 0.0.0.0`, and check the network", err)
+	}
+	defer conn.Close()
+	defer context.AfterFunc(ctx, func() { _ = conn.SetReadDeadline(time.Now()) })()
+
+	tuner, err := r.greeting(conn)
+	if err != nil {
+		return err
+	}
+	direct := r.directSampling(tuner == tunerR828D)
+	if r.biasTee {
+		defer switchOffBiasTee(conn)
+	}
+	if err := binary.Write(conn, binary.BigEndian, r.commands(direct)); err != nil {
+		return fmt.Errorf("rtl_tcp at %s takes no settings: %w", r.address, err)
+	}
+	in.opened(fmt.Sprintf("rtl_tcp at %s, %s", r.address, r.describeRTLSDR(direct, r.gainDB)))
+	buffer := make([]byte, rtlTCPBufferLen)
+	for {
+		n, err := io.ReadFull(conn, buffer)
+		if n > 0 {
+			in.deliver(buffer[:n])
+		}
+		if err != nil {
+			return fmt.Errorf("the connection to rtl_tcp at %s broke: check its radio and the network", r.address)
+		}
+	}
+}
+
+func (r *rtlTCP) greeting(conn net.Conn) (tuner int32, err error) {
+	// A server that is busy with another client lets this one connect, and says nothing.
+	defer time.AfterFunc(networkLink.stall, func() { _ = conn.SetReadDeadline(time.Now()) }).Stop()
+	var greeting struct {
+		Magic        [4]byte
+		Tuner, Gains int32
+	}
+	if err := binary.Read(conn, binary.BigEndian, &greeting); err != nil {
+		return 0, fmt.Errorf("%s does not greet as rtl_tcp does: check the port, and that no other program is using the radio", r.address)
+	}
+	if string(greeting.Magic[:]) != "RTL0" {
+		return 0, fmt.Errorf("%s is not an rtl_tcp server: it greets with %q", r.address, greeting.Magic[:])
+	}
+	return greeting.Tuner, nil
+}
+
+// commands are in the order of [rtlSDR.set], for the same reasons.
+func (r *rtlTCP) commands(direct int32) []rtlTCPCommand {
+	return []rtlTCPCommand{
+		{setDirectSampling, uint32(direct)},
+		{setFreq, uint32(r.FreqHz)},
+		{setPPM, uint32(int32(math.Round(r.ppm)))},
+		{setRate, uint32(r.Rate)},
+		{setAGC, 0},
+		{setManualGain, 1},
+		{setGain, uint32(int32(math.Round(10 * r.gainDB)))},
+		{setBiasTee, uint32(onOff(r.biasTee))},
+	}
+}
+
+func switchOffBiasTee(conn net.Conn) {
+	until := time.Now().Add(farewell)
+	if conn.SetWriteDeadline(until) == nil && binary.Write(conn, binary.BigEndian, rtlTCPCommand{setBiasTee, 0}) == nil {
+		time.Sleep(time.Until(until))
+	}
+}

@@ -1,0 +1,91 @@
+package radio
+
+import (
+	"fmt"
+	"net"
+	"strconv"
+	"strings"
+)
+
+// Kind is a kind of source.
+type Kind string
+
+// The kinds of source.
+const (
+	RTLSDR Kind = "rtlsdr"
+	HackRF Kind = "hackrf"
+	RTLTCP Kind = "rtltcp"
+	Serial Kind = "serial"
+	File   Kind = "file"
+	Stdin  Kind = "-"
+)
+
+const (
+	sourceSyntax = "rtlsdr[:SERIAL], hackrf[:SERIAL], rtltcp:HOST:PORT, serial:PORT, file:PATH or -"
+	rtlTCPPort   = "1234"
+)
+
+// Source says where samples come from.
+type Source struct {
+	Kind Kind
+	// Target is the serial number (empty for any radio), address, port or path.
+	Target string
+}
+
+// ParseSource reads a source as users write it.
+func ParseSource(text string) (Source, error) {
+	kind, target, _ := strings.Cut(strings.TrimSpace(text), ":")
+	s := Source{Kind(strings.ToLower(kind)), target}
+	if s.Kind == "rtl_tcp" { // the server's own name
+		s.Kind = RTLTCP
+	}
+	switch s.Kind {
+	case RTLSDR, HackRF:
+		return s, nil
+	case RTLTCP:
+		return parseAddress(strings.TrimPrefix(target, "//"))
+	case Serial:
+		if target == "" {
+			return Source{}, fmt.Errorf("the source %q needs a port, such as serial:/dev/ttyUSB0 or serial:COM3", text)
+		}
+		return s, nil
+	case File:
+		if target == "" {
+			return Source{}, fmt.Errorf("the source %q needs a path, such as file:race.sigmf", text)
+		}
+		return s, nil
+	case Stdin:
+		if target == "" {
+			return s, nil
+		}
+	}
+	return Source{}, fmt.Errorf("unknown source %q: write %s", text, sourceSyntax)
+}
+
+func parseAddress(address string) (Source, error) {
+	host, port, err := net.SplitHostPort(address)
+	if err != nil {
+		host, port, err = net.SplitHostPort(address + ":" + rtlTCPPort)
+	}
+	if number, _ := strconv.Atoi(port); err != nil || host == "" || number < 1 || number > 65535 {
+		return Source{}, fmt.Errorf("%q is not the address of an rtl_tcp server: write it like rtltcp:localhost:1234", address)
+	}
+	return Source{RTLTCP, net.JoinHostPort(host, port)}, nil
+}
+
+// String returns what [ParseSource] reads.
+func (s Source) String() string {
+	if s.Target == "" {
+		return string(s.Kind)
+	}
+	return string(s.Kind) + ":" + s.Target
+}
+
+// MarshalText implements [encoding.TextMarshaler].
+func (s Source) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// UnmarshalText is [ParseSource] for flags and configuration files.
+func (s *Source) UnmarshalText(text []byte) (err error) {
+	*s, err = ParseSource(string(text))
+	return err
+}
