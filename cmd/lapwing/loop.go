@@ -1,7 +1,234 @@
 package main
 
-type (
-	encodeLoopCmds   struct{}
-	inspectLoopCmds  struct{}
-	simulateLoopCmds struct{}
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/hexbytes"
+	"github.com/lapwing-timing/lapwing/protocol/amb"
+	"github.com/lapwing-timing/lapwing/protocol/openstint"
 )
+
+type (
+	encodeLoopCmds struct {
+		OpenStint encodeOpenStintCmd `cmd:"" name:"openstint" help:"The frame for a number, a time code or a chip's serial."`
+		RC3       encodeRC3Cmd       `cmd:"" name:"rc3" help:"The frame for a number."`
+		RC4       encodeRC4Cmd       `cmd:"" name:"rc4" help:"The frame for a payload."`
+	}
+	inspectLoopCmds struct {
+		OpenStint inspectOpenStintCmd `cmd:"" name:"openstint" help:"A message of 80 symbols, or 3 payload bytes and their CRC."`
+		RC3       inspectRC3Cmd       `cmd:"" name:"rc3" help:"A message of 80 symbols."`
+		RC4       inspectRC4Cmd       `cmd:"" name:"rc4" help:"A message of 100 symbols."`
+	}
+)
+
+type encodeOpenStintCmd struct {
+	ID       string `arg:"" help:"A number from 0 to 9999999."`
+	Timecode bool   `xor:"kind" help:"ID is a time code, from 0 to 1048575."`
+	Serial   bool   `xor:"kind" help:"ID is the 12 bytes of a chip's serial number, in hex."`
+	fieldsFlag
+}
+
+func (c *encodeOpenStintCmd) Run(con *console) error {
+	payload, err := c.payload()
+	if err != nil {
+		return wrongCall{err}
+	}
+	return c.show(con, openStintFields(payload)...)
+}
+
+func (c *encodeOpenStintCmd) payload() (openstint.Payload, error) {
+	switch {
+	case c.Timecode:
+		ticks, err := parseDecimal(c.ID, "a time code", openstint.TimecodeWrap-1)
+		return openstint.TimecodePayload(ticks), err
+	case c.Serial:
+		serial, err := parseHex(c.ID, "a chip's serial number", 12)
+		if err != nil {
+			return 0, err
+		}
+		return openstint.NumberPayload(openstint.NumberFromSerial([12]byte(serial)))
+	}
+	number, err := parseDecimal(c.ID, "an OpenStint number", openstint.MaxNumber)
+	return openstint.Payload(number), err
+}
+
+// messageArg is the symbols that `inspect` looks at.
+type messageArg struct {
+	Hex string `arg:"" help:"In hex, with or without the preamble."`
+	fieldsFlag
+}
+
+// bytes returns the argument without its preamble.
+func (a messageArg) bytes(preamble uint16, messageLen int) ([]byte, error) {
+	b, err := hexbytes.Parse(a.Hex)
+	if len(b) == 2+messageLen && binary.BigEndian.Uint16(b) == preamble {
+		b = b[2:]
+	}
+	return b, err
+}
+
+type inspectOpenStintCmd struct{ messageArg }
+
+func (c *inspectOpenStintCmd) Run(con *console) error {
+	b, err := c.bytes(openstint.Preamble, len(openstint.Message{}))
+	if err != nil {
+		return err
+	}
+	var payload openstint.Payload
+	var crc byte
+	switch len(b) {
+	case 4:
+		payload, crc = openstint.Payload(binary.BigEndian.Uint32(b)>>8), b[3]
+	case len(openstint.Message{}):
+		if payload, crc, err = openstint.Decode(openstint.Message(b)); err != nil {
+			return err
+		}
+	default:
+		return fmt.Errorf("wrong length: %d bytes, where a message has 10, and a payload with its CRC has 4", len(b))
+	}
+	_, isNumber := payload.Number()
+	_, isTimecode := payload.Timecode()
+	const narrowRegister = 0xDB // what the usual mistake does to the CRC
+	switch {
+	case crc == payload.CRC()^narrowRegister:
+		return fmt.Errorf("wrong CRC: %02X is what an 8-bit register gives; the protocol's is 32 bits wide, and gives %02X", crc, payload.CRC())
+	case crc != payload.CRC():
+		return fmt.Errorf("wrong CRC: %02X, where payload %06X needs %02X", crc, payload, payload.CRC())
+	case !isNumber && !isTimecode:
+		return fmt.Errorf("payload %06X is neither a number up to %d nor a time code", payload, openstint.MaxNumber)
+	}
+	return c.show(con, openStintFields(payload)...)
+}
+
+func openStintFields(payload openstint.Payload) []field {
+	meaning := field{name: "id", value: fmt.Sprint(payload)}
+	if ticks, ok := payload.Timecode(); ok {
+		meaning = field{"timecode", ticks, "ticks of 0.1 ms"}
+	}
+	return []field{
+		{name: "protocol", value: event.OpenStint},
+		meaning,
+		{name: "payload", value: fmt.Sprintf("%06X", payload)},
+		{name: "crc", value: fmt.Sprintf("%02X", payload.CRC())},
+		{name: "preamble", value: fmt.Sprintf("%04X", openstint.Preamble)},
+		{"message", fmt.Sprintf("%X", openstint.Encode(payload)), "80 symbols"},
+	}
+}
+
+type encodeRC3Cmd struct {
+	ID     string `arg:"" help:"A number from 0 to 9999999."`
+	Status uint8  `help:"The status byte, such as 0 or 0xFF."`
+	fieldsFlag
+}
+
+func (c *encodeRC3Cmd) Run(con *console) error {
+	number, err := parseDecimal(c.ID, "an RC3 number", amb.MaxNumber)
+	if err != nil {
+		return wrongCall{err}
+	}
+	return c.show(con, rc3Fields(amb.RC3{Number: number, Status: c.Status})...)
+}
+
+type inspectRC3Cmd struct{ messageArg }
+
+func (c *inspectRC3Cmd) Run(con *console) error {
+	b, err := c.bytes(amb.RC3Preamble, len(amb.RC3Message{}))
+	if err != nil {
+		return err
+	}
+	if len(b) != len(amb.RC3Message{}) {
+		return fmt.Errorf("wrong length: %d bytes, where an RC3 message has 10", len(b))
+	}
+	frame, err := amb.DecodeRC3(amb.RC3Message(b))
+	if err != nil {
+		return err
+	}
+	return c.show(con, rc3Fields(frame)...)
+}
+
+func rc3Fields(frame amb.RC3) []field {
+	meaning := field{"data", frame.Number, "a status frame: this is no transponder's number"}
+	if frame.Names() {
+		meaning = field{name: "id", value: fmt.Sprint(frame.Number)}
+	} else if frame.MayName() {
+		meaning = field{"id", fmt.Sprint(frame.Number), "from an old AMBrc transponder; from a newer one it is a status frame"}
+	}
+	return []field{
+		{name: "protocol", value: event.RC3},
+		meaning,
+		{name: "status", value: fmt.Sprintf("%02X", frame.Status)},
+		{name: "preamble", value: fmt.Sprintf("%04X", amb.RC3Preamble)},
+		{"message", fmt.Sprintf("%X", amb.EncodeRC3(frame)), "80 symbols"},
+	}
+}
+
+type encodeRC4Cmd struct {
+	Payload string `arg:"" help:"16 hex digits, as on a line of a .rc4 file. How payloads follow from a number is not public."`
+	fieldsFlag
+}
+
+func (c *encodeRC4Cmd) Run(con *console) error {
+	b, err := parseHex(c.Payload, "an RC4 payload (a transponder's number cannot be encoded)", 8)
+	if err != nil {
+		return wrongCall{err}
+	}
+	return c.show(con, rc4Fields(amb.RC4(binary.BigEndian.Uint64(b)))...)
+}
+
+type inspectRC4Cmd struct{ messageArg }
+
+func (c *inspectRC4Cmd) Run(con *console) error {
+	b, err := c.bytes(amb.RC4Preamble, len(amb.RC4Message{}))
+	if err != nil {
+		// 100 symbols are 25 digits, half a byte short.
+		c.Hex += "0"
+		if b, _ = c.bytes(amb.RC4Preamble, len(amb.RC4Message{})); b == nil {
+			return err
+		}
+	}
+	if len(b) != len(amb.RC4Message{}) {
+		return errors.New("wrong length: an RC4 message has 25 hex digits")
+	}
+	payload, checks, err := amb.DecodeRC4(amb.RC4Message(b))
+	if err != nil {
+		return err
+	}
+	if checks != payload.Checks() {
+		return fmt.Errorf("wrong check bits: %04X, where payload %016X needs %04X", checks, payload, payload.Checks())
+	}
+	return c.show(con, rc4Fields(payload)...)
+}
+
+func rc4Fields(payload amb.RC4) []field {
+	return []field{
+		{name: "protocol", value: event.RC4},
+		{name: "payload", value: fmt.Sprintf("%016X", payload)},
+		{name: "checks", value: fmt.Sprintf("%04X", payload.Checks())},
+		{name: "preamble", value: fmt.Sprintf("%04X", amb.RC4Preamble)},
+		{"message", fmt.Sprintf("%X", amb.EncodeRC4(payload))[:amb.RC4Symbols/4], "100 symbols"},
+	}
+}
+
+// parseDecimal reads a number that may have leading zeros, which do not make it octal.
+func parseDecimal(text, what string, most uint32) (uint32, error) {
+	n, err := strconv.ParseUint(text, 10, 32)
+	if err != nil || uint32(n) > most {
+		return 0, fmt.Errorf("%q is not %s: give a whole number from 0 to %d", text, what, most)
+	}
+	return uint32(n), nil
+}
+
+func parseHex(text, what string, length int) ([]byte, error) {
+	b, err := hexbytes.Parse(text)
+	if err == nil && len(b) != length {
+		err = fmt.Errorf("wrong length: %d hex digits", 2*len(b))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w; give the %d hex digits of %s", err, 2*length, what)
+	}
+	return b, nil
+}

@@ -1,0 +1,95 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/capture"
+	"github.com/lapwing-timing/lapwing/internal/receiver/loop"
+	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/simulate/track"
+	"github.com/lapwing-timing/lapwing/protocol/openstint"
+)
+
+type simulateLoopCmds struct {
+	OpenStint simulateOpenStintCmd `cmd:"" name:"openstint" help:"Cars with OpenStint transponders."`
+	RC3       simulateRC3Cmd       `cmd:"" name:"rc3" help:"Cars with RC3 transponders."`
+	RC4       simulateRC4Cmd       `cmd:"" name:"rc4" help:"Cars with RC4 transponders, which must be learned: see --parked."`
+}
+
+type (
+	simulateOpenStintCmd struct{ trackFlags }
+	simulateRC3Cmd       struct{ trackFlags }
+	simulateRC4Cmd       struct {
+		trackFlags
+		Hybrid bool `help:"Send RC3 in one frame of four."`
+	}
+)
+
+func (c *simulateOpenStintCmd) Run(ctx context.Context, con *console) error {
+	return c.simulate(ctx, con, event.OpenStint, false)
+}
+
+func (c *simulateRC3Cmd) Run(ctx context.Context, con *console) error {
+	return c.simulate(ctx, con, event.RC3, false)
+}
+
+func (c *simulateRC4Cmd) Run(ctx context.Context, con *console) error {
+	return c.simulate(ctx, con, event.RC4, c.Hybrid)
+}
+
+// trackFlags describe a simulated race over a loop.
+type trackFlags struct {
+	simulateFlags
+	Cars         int           `default:"4" help:"How many cars race."`
+	Seconds      float64       `default:"10" help:"The capture's length."`
+	Lap          float64       `default:"3" help:"The best car's lap, in seconds."`
+	Speed        float64       `default:"12" help:"The usual speed over the loop, in m/s."`
+	SNR          *float64      `name:"snr" placeholder:"DB" help:"Es/N0 at the top of each passing. By default, from 20 to 32 dB."`
+	Rate         capture.Hertz `default:"2.5M" help:"Samples a second."`
+	Freq         capture.Hertz `default:"5M" help:"What the radio is tuned to."`
+	Interference bool          `help:"Add a steady spur and the sparks of motors."`
+	Parked       bool          `help:"Instead of a race, park the first car on the loop, as for the learn command."`
+}
+
+func (f trackFlags) Validate() error {
+	switch {
+	case f.Cars < 0 || f.Cars > 100:
+		return errors.New("--cars must be from 0 to 100")
+	case !(f.Seconds > 0 && f.Seconds <= 86400):
+		return errors.New("--seconds must be above 0, and at most a day")
+	case !(f.Speed >= 0.5 && f.Speed <= 100):
+		return errors.New("--speed must be from 0.5 to 100 m/s")
+	case !(f.Lap >= 0.5+4/f.Speed && f.Lap <= 86400):
+		return fmt.Errorf("--lap must be from %.2f s, for a car at this speed to clear the loop, to a day", 0.5+4/f.Speed)
+	case f.SNR != nil && !(*f.SNR >= -20 && *f.SNR <= 80):
+		return errors.New("--snr must be from -20 to 80 dB")
+	}
+	return loop.Holds(sample.Signal{Encoding: sample.CU8, Rate: float64(f.Rate), FreqHz: float64(f.Freq)})
+}
+
+func (f trackFlags) simulate(ctx context.Context, con *console, protocol event.Protocol, hybrid bool) error {
+	random := rand.New(rand.NewPCG(f.Seed, 0))
+	race := track.Race{LapS: f.Lap, SpeedMPS: f.Speed, Seed: f.Seed}
+	for range f.Cars {
+		car := track.NewCar(protocol, random.Uint32N(openstint.MaxNumber+1))
+		car.Hybrid = hybrid
+		if f.SNR != nil {
+			car.PeakSNRdB = *f.SNR
+		}
+		race.Cars = append(race.Cars, car)
+	}
+	schedule := race.Loop(0)
+	if f.Parked && f.Cars > 0 {
+		schedule = track.List(track.Crossing{Car: race.Cars[0], T: 0.1, SpeedMPS: f.Speed, StopS: f.Seconds})
+	}
+	var truth []event.Event
+	stream := track.New(track.Config{
+		Schedule: schedule, Seconds: f.Seconds, Rate: float64(f.Rate), FreqHz: float64(f.Freq),
+		Interference: f.Interference, Seed: f.Seed, Truth: func(e event.Event) { truth = append(truth, e) },
+	})
+	return f.write(ctx, con, stream, func() []event.Event { return truth })
+}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/capture"
+	"github.com/lapwing-timing/lapwing/internal/sample"
+)
+
+// simulateFlags are those that every `simulate` command takes.
+type simulateFlags struct {
+	Output string `short:"o" required:"" placeholder:"FILE" help:"The capture to write. Its extension chooses the format; .sigmf also keeps the rate and the tuning."`
+	Seed   uint64 `default:"1" help:"The same seed gives the same capture."`
+}
+
+// simulation is a stream of samples that ends.
+type simulation interface {
+	io.Reader
+	Signal() sample.Signal
+}
+
+// write saves a simulation, and beside it the events that truth returns once
+// all is read. decodeFlags are any that `decode` needs besides rate and tuning.
+func (f simulateFlags) write(ctx context.Context, con *console, sim simulation, truth func() []event.Event, decodeFlags ...string) error {
+	signal := sim.Signal()
+	file, err := capture.Create(f.Output, signal)
+	if err != nil {
+		return err
+	}
+	for err == nil && ctx.Err() == nil {
+		_, err = io.CopyN(file, sim, 1<<20)
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	if err := errors.Join(err, ctx.Err(), file.Close()); err != nil {
+		return fmt.Errorf("%s is incomplete: %w", f.Output, err)
+	}
+
+	events := truth()
+	slices.SortStableFunc(events, func(a, b event.Event) int { return cmp.Compare(a.Head().T, b.Head().T) })
+	var lines []byte
+	for _, e := range events {
+		line, err := event.Marshal(e)
+		if err != nil {
+			return err
+		}
+		lines = append(append(lines, line...), '\n')
+	}
+	truthPath := strings.TrimSuffix(f.Output, filepath.Ext(f.Output)) + ".truth.jsonl"
+	if err := os.WriteFile(truthPath, lines, 0o666); err != nil {
+		return err
+	}
+
+	command := []string{"lapwing decode", shellWord(f.Output), fmt.Sprintf("--rate %.0f", signal.Rate)}
+	if signal.Encoding.IsIQ() {
+		command = append(command, fmt.Sprintf("--freq %.0f", signal.FreqHz))
+	}
+	fmt.Fprintf(con.err, "Wrote %s, and its %d true events to %s. To decode it:\n  %s\n",
+		f.Output, len(events), truthPath, strings.Join(append(command, decodeFlags...), " "))
+	return nil
+}
+
+// shellWord quotes a file name for a command that users may paste.
+func shellWord(name string) string {
+	if strings.HasPrefix(name, "-") {
+		name = "./" + name
+	}
+	if !strings.ContainsAny(name, " \t\n\"'`$&|;<>()*?[]{}#~!") {
+		return name
+	}
+	return "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
+}

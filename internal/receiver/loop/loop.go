@@ -1,0 +1,2 @@
+// Package loop finds and decodes the frames of loop transponders.
+package loop
