@@ -3,15 +3,11 @@
 package feedtest
 
 import (
-	"bufio"
 	"bytes"
 	"context"
-	"encoding/hex"
-	"encoding/json"
 	"io"
 	"log/slog"
 	"net"
-	"os"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -20,7 +16,6 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/feed"
 	"github.com/lapwing-timing/lapwing/internal/geo"
-	"github.com/lapwing-timing/lapwing/internal/testenv"
 )
 
 // Bench is a feed with a station that a test plays.
@@ -190,48 +185,3 @@ func (b *Buffer) Take() string {
 
 // Logger returns a logger that writes to b.
 func (b *Buffer) Logger() *slog.Logger { return slog.New(slog.NewTextHandler(b, nil)) }
-
-// Vector is a message of somebody else's decoder or client.
-type Vector struct {
-	Protocol   string
-	Dir        string
-	Provenance string
-	Hex        string
-	Decoded    map[string]any
-	// Bytes is the message.
-	Bytes string `json:"-"`
-}
-
-// Int returns one of the numbers that the message holds.
-func (v Vector) Int(name string) int64 {
-	n, _ := v.Decoded[name].(float64) // zero if it has none
-	return int64(n)
-}
-
-// Vectors returns a protocol's messages of one type, and fails if there is none.
-// An empty type stands for all.
-func Vectors(t *testing.T, protocol, messageType string) (found []Vector) {
-	t.Helper()
-	file, err := os.Open(testenv.Vector(t, "scoring.jsonl"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	for lines := bufio.NewScanner(file); lines.Scan(); {
-		var v Vector
-		if err := json.Unmarshal(lines.Bytes(), &v); err != nil {
-			t.Fatal(err)
-		}
-		raw, err := hex.DecodeString(v.Hex)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if v.Bytes = string(raw); v.Protocol == protocol && (messageType == "" || v.Decoded["type"] == messageType) {
-			found = append(found, v)
-		}
-	}
-	if len(found) == 0 {
-		t.Fatalf("no %s vector of type %q", protocol, messageType)
-	}
-	return found
-}

@@ -57,7 +57,11 @@ func (r record) encode() []byte {
 	plain = append(plain, endByte)
 	binary.LittleEndian.PutUint16(plain[lengthAt:], uint16(len(plain)))
 	binary.LittleEndian.PutUint16(plain[checksumAt:], feed.Checksum(0xFFFF, plain))
+	return escape(plain)
+}
 
+// escape hides the delimiters that turn up inside a frame.
+func escape(plain []byte) []byte {
 	frame := append(make([]byte, 0, len(plain)+8), startByte)
 	for _, b := range plain[1 : len(plain)-1] {
 		if escapeByte <= b && b <= endByte {

@@ -1,0 +1,226 @@
+package zeromq
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"reflect"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
+)
+
+func TestParse(t *testing.T) {
+	head := event.Header{Protocol: event.OpenStint, T: 1618706.341, ID: "1615544"}
+	for line, want := range map[string]event.Event{
+		"P 1618706341 OPN 1615544 -8.50 64 89113 extra": &event.Passing{Header: head, RSSIdB: -5.59, Hits: 64, SpeedMPS: 3.37},
+		"P 5 AMB 007 -2.91 3":                           &event.Passing{Header: event.Header{Protocol: event.RC3, T: 0.005, ID: "7"}, Hits: 3},
+		"T 1618706341 OPN 1615544 1048575":              &event.TimeSync{Header: head, Timecode: 1<<20 - 1},
+		"S 0 -42.913 5.12 10 8":                         &event.Status{Header: event.Header{Protocol: event.OpenStint}, NoiseDB: -40, DCOffset: 0.04, Detected: 10, Decoded: 8},
+		"S 0 -inf -nan 0 0":                             &event.Status{Header: event.Header{Protocol: event.OpenStint}, NoiseDB: -197.09},
+		"L 0 DONE 42 31":                                &event.Learning{Header: event.Header{Protocol: event.RC4, ID: "42"}, State: event.LearningDone, Payloads: 31},
+	} {
+		if got, err := parse(line, 0.3); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s: got %+v and %v, want %+v", line, got, err, want)
+		}
+	}
+	for _, line := range []string{"", "PT 1", "P 1 OPN 7", "P -1 OPN 7 0 1 0", "P 1 XYZ 7 0 1 0", "T 1 OPN 7 1048576", "S 1 NaN 0 0 0", "L 1 OVER"} {
+		if got, err := parse(line, 0.3); err == nil {
+			t.Errorf("%q: got %+v", line, got)
+		}
+	}
+}
+
+func FuzzLines(f *testing.F) {
+	for _, line := range []string{"P 1 OPN 7 -8.50 64 89113", "T 1 OPN 7 5", "S 1 -41.0 5.08 0 0", "L 1 START -9", "L 1 DONE 7 3"} {
+		f.Add(line)
+	}
+	f.Fuzz(func(t *testing.T, line string) {
+		e, err := parse(line, 0.3)
+		if err != nil {
+			return
+		}
+		if _, err := event.Marshal(e); err != nil || sinceZero(e) < 0 {
+			t.Errorf("%q gave %+v, which cannot be stored: %v", line, e, err)
+		}
+	})
+}
+
+// stock plays a stock decoder. It notes each passing that comes out of the source,
+// with its time in seconds since the test began.
+type stock struct {
+	t        *testing.T
+	log      feedtest.Buffer
+	passings feedtest.Buffer
+	calls    chan net.Conn
+	conn     net.Conn
+}
+
+func followStock(t *testing.T) *stock {
+	s := &stock{t: t, calls: make(chan net.Conn)}
+	began := time.Now()
+	go Source{Now: time.Now, Log: s.log.Logger()}.follow(t.Context(), func(e event.Event) {
+		if p, ok := e.(*event.Passing); ok {
+			fmt.Fprintf(&s.passings, "%s@%v ", p.ID, p.Time.Sub(began).Seconds())
+		}
+	}, func() (net.Conn, error) {
+		select {
+		case conn := <-s.calls:
+			return conn, nil
+		case <-t.Context().Done():
+			return nil, errors.New("refused")
+		}
+	})
+	s.accept()
+	return s
+}
+
+func (s *stock) accept() {
+	near, far := net.Pipe()
+	s.conn = near
+	s.calls <- far
+	feedtest.Exchange(s.t, struct {
+		io.Reader
+		io.Writer
+	}{near, io.Discard}, "", string(hello("SUB")))
+	feedtest.Exchange(s.t, near, string(hello("PUB")), message("\x01"))
+}
+
+// say sends a line after some seconds.
+func (s *stock) say(after float64, line string) {
+	time.Sleep(time.Duration(after * float64(time.Second)))
+	if _, err := io.WriteString(s.conn, message(line)); err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+// redial ends the connection and takes the next after a second.
+func (s *stock) redial() {
+	s.conn.Close()
+	time.Sleep(time.Second)
+	s.accept()
+}
+
+func (s *stock) expect(passings string, restarts int) {
+	s.t.Helper()
+	synctest.Wait()
+	feedtest.Equal(s.t, s.passings.Take(), passings)
+	if got := strings.Count(s.log.String(), "started anew"); got != restarts {
+		s.t.Errorf("noticed %d restarts, want %d", got, restarts)
+	}
+}
+
+func TestLapsKeepTheDecodersTimesWhateverTheNetworkDoes(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := followStock(t)
+		s.say(1, "P 100500 OPN 1 -8 64 0")
+		s.expect("", 0)
+		s.say(1, "S 102000 -40 0 0 0")
+		s.say(1.25, "P 103000 OPN 2 -8 64 0")
+		s.expect("1@0.5 2@3 ", 0)
+		s.say(20, "P 104000 OPN 3 -8 64 0") // the Wi-Fi faltered
+		s.say(0, "S 107000 -40 0 0 0")
+		s.expect("3@4 ", 0)
+		s.redial()
+		s.say(0, "P 50000 OPN 4 -8 64 0") // it was parked on the loop
+		s.say(0.75, "S 125000 -40 0 0 0")
+		s.expect("4@-50 ", 0)
+	})
+}
+
+func TestRestartedClockIsNoticed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := followStock(t)
+		s.say(0, "S 5000 -40 0 0 0")
+		time.Sleep(20 * time.Second)
+		s.redial()
+		s.say(5, "P 6000 OPN 1 -8 64 0") // later than the last message, yet on a new clock
+		s.say(1, "S 7250 -40 0 0 0")
+		s.expect("1@25.75 ", 1)
+		s.say(1, "P 1800000000000 OPN 2 -8 64 0") // its system clock was set
+		s.say(1, "S 1800000001000 -40 0 0 0")
+		s.expect("2@28 ", 2)
+		s.say(1, "S 1700000000000 -40 0 0 0")
+		s.say(1, "P 1700000000500 OPN 3 -8 64 0")
+		s.expect("3@30.5 ", 3)
+	})
+}
+
+func TestDriftIsNoRestart(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := followStock(t)
+		for i := range 1000 {
+			s.say(25, fmt.Sprintf("S %d -40 0 0 0", (i+1)*25_005)) // 200 ppm fast
+		}
+		s.redial()
+		s.say(0, "P 25006000 OPN 1 -8 64 0")
+		s.expect("1@25005.995 ", 0)
+	})
+}
+
+func TestPassingsAreNotLostForWantOfAStatus(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := followStock(t)
+		s.say(1, "P 1000 OPN 1 -8 64 0")
+		s.say(0, "P what")
+		time.Sleep(maxHold)
+		s.expect("1@1 ", 0)
+		s.redial()
+		s.say(0, "P 100 OPN 2 -8 64 0")
+		s.conn.Close()
+		s.expect("2@8 ", 1)
+		if !strings.Contains(s.log.String(), `message="P what"`) {
+			t.Errorf("the bad line is not in the log:\n%s", s.log.String())
+		}
+	})
+}
+
+func TestSilentDecoderIsDialledAgain(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := followStock(t)
+		s.accept()
+		if !strings.Contains(s.log.String(), "said nothing for 30s") {
+			t.Error(s.log.String())
+		}
+	})
+}
+
+func TestFollowsLibzmqThroughARestart(t *testing.T) {
+	lines := python(t, `
+import zmq
+address = "tcp://127.0.0.1:*"
+for now, car in (900000, 1), (5000, 2):
+    context = zmq.Context()
+    s = context.socket(zmq.XPUB)  # a PUB that tells when somebody has subscribed
+    s.RCVTIMEO = 60000
+    s.bind(address)
+    address = s.LAST_ENDPOINT.decode()
+    print(address.removeprefix("tcp://"))
+    s.recv()
+    s.send_string(f"P {now - 250} OPN {car} -8.50 64 89113")
+    s.send_string(f"S {now} -41.018744 5.08 70 64")
+    context.destroy(linger=60000)
+`)
+	lines.Scan()
+	var log feedtest.Buffer
+	var got []string
+	ctx, stop := context.WithTimeout(t.Context(), feedtest.Patience)
+	defer stop()
+	Source{Address: lines.Text(), Now: time.Now, Log: log.Logger()}.Follow(ctx, func(e event.Event) {
+		if p, ok := e.(*event.Passing); ok {
+			if got = append(got, fmt.Sprint(p.ID, "@", p.T)); len(got) == 2 {
+				stop()
+			}
+		}
+	})
+	feedtest.Equal(t, strings.Join(got, " "), "1@899.75 2@4.75")
+	if !strings.Contains(log.String(), "started anew") {
+		t.Error(log.String())
+	}
+}
