@@ -1,0 +1,195 @@
+package infrared
+
+import (
+	"math"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
+	"github.com/lapwing-timing/lapwing/protocol/ilap"
+)
+
+// A packet is read from a window of the tape, in which it starts near windowLead.
+const (
+	windowLead = 6 * cellLen
+	windowLen  = windowLead + 88*cellLen
+	packetLen  = ilap.PacketCells * cellLen
+	chunkLen   = 2048 // 13 ms: longer ones save little work, and delay the frames
+)
+
+// Thresholds. Lower ones find weaker packets, and spend more time on noise.
+const (
+	// carrierThreshold is for the head's score, in RMS noise of the carrier's lane.
+	carrierThreshold = 3.6
+	// levelThreshold is for the head's score, in its own RMS.
+	levelThreshold = 5
+	// packetPower is for the carrier's power during a packet, over the noise's.
+	packetPower = 1.25
+)
+
+// channelHz is the spacing of the three filters that cover the carrier's range.
+// A carrier between two of them loses 0.5 dB.
+const channelHz = 15e3
+
+// cellMean is the filter that matches one cell.
+var cellMean = []float32{0.25, 0.25, 0.25, 0.25}
+
+// packetSearch finds iLap packets in the fast lanes.
+type packetSearch struct {
+	tape
+	views       []*view
+	carrierHead []float32
+	levelHead   []float32
+	channels    [3]channel
+	mixed, cell dsp.IQ
+	lock        *phaseLock // nil without a carrier's lane
+	slicer      slicer
+	stats       *Stats
+	found       func(Frame)
+}
+
+type channel struct {
+	tone  dsp.IQ
+	power []float32
+}
+
+func newPacketSearch(carrier, level bool, stats *Stats, found func(Frame)) *packetSearch {
+	s := &packetSearch{tape: newTape(windowLead, chunkLen, windowLen), stats: stats, found: found}
+	s.views = newViews(&s.tape, carrier, level)
+	// A level has no known zero, so its taps must add up to none. The envelope's
+	// dark cells only add noise, and count just enough to tell a head from a tail.
+	s.levelHead, s.carrierHead = headTaps(float32(headLit)/headDark), headTaps(0.25)
+	if carrier {
+		n := len(s.level)
+		s.lock, s.mixed, s.cell = newPhaseLock(), dsp.MakeIQ(n), dsp.MakeIQ(n-cellLen)
+		for i := range s.channels {
+			s.channels[i] = channel{dsp.MakeIQ(n), make([]float32, n-cellLen)}
+			dsp.Tone(s.channels[i].tone, float64(i-1)*channelHz/fastRate)
+		}
+	}
+	return s
+}
+
+func (s *packetSearch) take(carrier dsp.IQ, level []float32) { s.record(carrier, level, s.search) }
+
+func (s *packetSearch) search() {
+	const idle = headIdle * cellLen
+	for i, v := range s.views {
+		switch v.sign {
+		case 0:
+			s.envelope(v.trace)
+			dsp.Filter(v.score[idle:], v.trace, s.carrierHead, cellLen)
+			v.floor.follow(s.ofChunk(s.carrier.I), s.ofChunk(s.carrier.Q))
+			v.threshold = float32(carrierThreshold * math.Sqrt(v.floor.power()))
+		case 1:
+			dsp.Filter(v.trace[:len(v.trace)-cellLen], s.level, cellMean, 1)
+			dsp.Filter(v.score[idle:], v.trace, s.levelHead, cellLen)
+			v.floor.follow(s.ofChunk(v.score))
+			v.threshold = float32(levelThreshold * math.Sqrt(v.floor.power()))
+		default:
+			v.mirror(s.views[i-1])
+		}
+	}
+	s.scan(s.views, s.read)
+}
+
+// envelope sets dst to the amplitude of each cell in the strongest channel.
+func (s *packetSearch) envelope(dst []float32) {
+	for _, c := range s.channels {
+		dsp.Mix(s.mixed, s.carrier, c.tone, 1)
+		dsp.Filter(s.cell.I, s.mixed.I, cellMean, 1)
+		dsp.Filter(s.cell.Q, s.mixed.Q, cellMean, 1)
+		dsp.Power(c.power, s.cell)
+	}
+	a := s.channels[0].power
+	b, c, dst := s.channels[1].power[:len(a)], s.channels[2].power[:len(a)], dst[:len(a)]
+	for n := range a {
+		// Floats that are not negative compare as their bits do, and that is faster.
+		dst[n] = sqrt(math.Float32frombits(max(math.Float32bits(a[n]), math.Float32bits(b[n]), math.Float32bits(c[n]))))
+	}
+}
+
+// noise returns the power of the noise in one cell of a view.
+func (s *packetSearch) noise(v *view) float64 {
+	if v.sign == 0 {
+		return v.floor.power() / cellLen
+	}
+	return v.floor.power() / float64(dsp.Dot(s.levelHead, s.levelHead))
+}
+
+// read tries for a packet that starts at n, and returns where it ends, or 0.
+func (s *packetSearch) read(v *view, n int) (end int) {
+	trace := v.trace[n-windowLead:][:windowLen]
+	sharp := startsSharply(trace, v.threshold)
+	if !sharp && (!v.peaksAt(n) || !hasHead(trace)) {
+		return 0
+	}
+	window := s.carrier.Slice(n-windowLead, n-windowLead+windowLen+cellLen)
+	if body := s.carrier.Slice(n, n+packetLen); v.sign == 0 && float64(real(dsp.Correlate(body, body))) < packetPower*packetLen*v.floor.power() {
+		return 0
+	}
+
+	r, ok := s.demodulate(v, trace, window, sharp)
+	if !ok {
+		if r.framed && v == s.views[0] {
+			s.stats.Detected++
+		}
+		return 0
+	}
+	s.stats.Detected++
+	s.found(s.describe(r, v, window, float64(s.origin+int64(n-windowLead))))
+	return n - windowLead + int(r.clock.cell(ilap.PacketCells-2))
+}
+
+// demodulate tries the ways to read a packet, from the most sensitive to the
+// most forgiving.
+func (s *packetSearch) demodulate(v *view, trace []float32, window dsp.IQ, sharp bool) (r reading, ok bool) {
+	if v.sign == 0 {
+		coherent := s.lock.follow(window)
+		if r, ok = s.slicer.read(coherent, steadyClock(coherent)); ok {
+			return r, true
+		}
+	}
+	if r, ok = s.slicer.read(trace, steadyClock(trace)); ok || !sharp {
+		return r, ok
+	}
+	c, ok := byteClock(trace)
+	if !ok {
+		return r, false
+	}
+	if r, ok = s.slicer.read(trace, c); ok {
+		return r, true
+	}
+	return s.slicer.readInvalid(trace, c)
+}
+
+// describe makes the frame of a packet in the window whose first sample is the
+// lanes' sample number origin.
+func (s *packetSearch) describe(r reading, v *view, window dsp.IQ, origin float64) Frame {
+	f := Frame{Doubtful: r.doubtful}
+	f.Protocol = event.ILap
+	if id, err := ilap.Decode(r.packet); err == nil {
+		f.ID = id.String()
+	} else {
+		f.ID, f.Invalid = r.packet.String(), new(r.packet)
+	}
+	// A trace's sample n covers the lane from n-½ to n+3½.
+	cells := r.packet.Cells()
+	f.T = max(0, origin+float64(r.clock.cell(0)+(cellLen-1-r.clock.cellLen)/2)) / fastRate
+	f.Middle = (origin + float64(r.clock.centre(&cells)) + (cellLen-1)/2.0) / fastRate
+
+	amplitude := r.lit
+	if v.sign != 0 {
+		amplitude = r.lit - r.dark
+		// The levels of one passing must compare, so prefer the carrier's if it is there.
+		if s.lock != nil {
+			if lit, _ := r.clock.levels(s.lock.follow(window), &cells); lit > amplitude/3 {
+				amplitude, v = lit, s.views[0]
+			}
+		}
+	}
+	f.setLevels(float64(amplitude), s.noise(v))
+	if v.sign == 0 {
+		f.FreqOffsetHz = fastCentreHz + s.lock.hz - ilap.CarrierHz
+	}
+	return f
+}
