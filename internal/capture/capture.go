@@ -37,6 +37,7 @@ type contents struct {
 	samples io.Reader
 	size    int64 // in bytes, or unknownSize
 	gaps    []gap
+	note    string
 	// file is one that the container opened besides the input.
 	file io.Closer
 }
@@ -70,9 +71,13 @@ func Open(ctx context.Context, path string, opts Options) (*Capture, error) {
 	return c, nil
 }
 
-// FromReader is [Open] for a stream without a name.
+// FromReader is [Open] for a stream, or for a file that is open already.
 func FromReader(ctx context.Context, r io.Reader, opts Options) (*Capture, error) {
-	return open(newInput(ctx, r, ""), opts)
+	path := ""
+	if f, ok := r.(*os.File); ok && f != os.Stdin {
+		path = f.Name()
+	}
+	return open(newInput(ctx, r, path), opts)
 }
 
 // FromSamples returns a capture of bare samples whose signal is known.
@@ -118,6 +123,8 @@ func readContainer(in *input, opts Options) (contents, error) {
 		return readWAV(in)
 	case SigMF:
 		return readSigMF(in)
+	case Sigrok:
+		return readSigrok(in, opts)
 	}
 	return readBare(in, enc)
 }
@@ -136,6 +143,9 @@ func readBare(in *input, enc sample.Encoding) (contents, error) {
 
 // Size returns how many bytes [Capture.Play] should bring, or -1 if that is unknown.
 func (c *Capture) Size() int64 { return c.held.size }
+
+// Note tells of a choice that was made in opening, such as of a channel. It is often empty.
+func (c *Capture) Note() string { return c.held.note }
 
 // Play hands the samples to sink as they can be read, until they or ctx end.
 // An error that wraps [ErrCutOff] comes after all that there was.

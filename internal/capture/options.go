@@ -87,7 +87,7 @@ func (f facts) signal() (sample.Signal, error) {
 		return f.Signal, OptionErrorf("the sample rate and the tuning are unknown: give --rate and --freq, such as --rate 2.5M --freq 5M")
 	case f.Rate == 0:
 		return f.Signal, OptionErrorf("the sample rate is unknown: give --rate, such as --rate 2.5M")
-	case !(f.Rate >= 1000 && f.Rate <= maxRate):
+	case !(f.Rate >= 1 && f.Rate <= maxRate):
 		return f.Signal, OptionErrorf("a sample rate of %g a second cannot be right: give --rate, such as --rate 2.5M", f.Rate)
 	case f.Encoding.IsIQ() && !f.tuned:
 		return f.Signal, OptionErrorf("the tuning is unknown: give --freq, such as --freq 5M for a timing loop or --freq 868.3M for FLARM")
@@ -127,6 +127,21 @@ func (h Hertz) Prefixed(unit string) string {
 		scale, prefix = 1e3, "k"
 	}
 	return strconv.FormatFloat(math.Round(float64(h))/scale, 'f', -1, 64) + " " + prefix + unit
+}
+
+// Describe returns a signal in a few words, such as "cu8 at 2.5 MS/s, tuned to 5 MHz".
+func Describe(s sample.Signal) string {
+	words := string(s.Encoding)
+	if s.Encoding.IsIQ() || s.Encoding.IsReal() {
+		words += " at " + Hertz(s.Rate).Prefixed("S/s")
+	}
+	if s.Encoding.IsIQ() {
+		words += ", tuned to " + Hertz(s.FreqHz).Prefixed("Hz")
+	}
+	if !s.Start.IsZero() {
+		words += ", from " + s.Start.UTC().Format(time.RFC3339Nano)
+	}
+	return words
 }
 
 // Time is a moment as users write it. The zero Time is unknown.
