@@ -1,0 +1,95 @@
+// Package lapwing decodes racing transponders and FLARM from a radio's or a
+// photodiode's samples. [Decode] takes a stream and returns its events, whose
+// kinds are in package [event].
+package lapwing
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"iter"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/capture"
+	"github.com/lapwing-timing/lapwing/internal/decoder"
+	"github.com/lapwing-timing/lapwing/internal/geo"
+)
+
+// ErrCutOff is wrapped by the error that ends a capture which stops within a
+// sample, or before its header says. All that it held has been decoded.
+var ErrCutOff = capture.ErrCutOff
+
+// Options say what a stream is and what to listen for. What they leave at zero
+// comes from the stream's header, or from the name of an [os.File]. Errors
+// name them by the flags of the lapwing command.
+type Options struct {
+	// Format is cu8, cs8, cs16 or cf32 for bare IQ samples; u8, s8, s16 or f32
+	// for bare real ones; or wav, sigmf, sr, uart or hex. (--format)
+	Format string
+	// Rate is in samples a second. (--rate)
+	Rate float64
+	// FreqHz is what the radio was tuned to, for IQ samples. As 0 means unknown,
+	// give 1 for a radio that was tuned to 0 Hz. (--freq)
+	FreqHz float64
+	// Start is the time of the first sample. FLARM needs it. (--time)
+	Start time.Time
+	// Position is where the receiver is. FLARM needs it. (--position)
+	Position *Position
+
+	// Protocols limits what is listened for. By default that is all that the
+	// stream can hold. (--protocol)
+	Protocols []event.Protocol
+	// Frames asks for an event for every frame. (--frames)
+	Frames bool
+}
+
+// Position is a place in degrees on WGS-84. North and east are positive.
+type Position struct{ Lat, Lon float64 }
+
+// Decode returns the events in r as they become known. They do not depend on
+// how r cuts its bytes into reads, and the caller may keep them. An error comes
+// with a nil event, and is the last item.
+//
+// The sequence can be used once. It reads r on the caller's goroutine, in
+// bounded memory, and only while it is ranged over. It does not close r.
+func Decode(r io.Reader, opts Options) iter.Seq2[event.Event, error] {
+	return func(yield func(event.Event, error) bool) {
+		ctx, stop := context.WithCancel(context.Background())
+		defer stop()
+		err := opts.decode(ctx, r, func(e event.Event) {
+			if ctx.Err() == nil && !yield(e, nil) {
+				stop()
+			}
+		})
+		if err != nil && ctx.Err() == nil {
+			yield(nil, err)
+		}
+	}
+}
+
+// decode reads no further once ctx has ended.
+func (o Options) decode(ctx context.Context, r io.Reader, emit func(event.Event)) error {
+	said := capture.Options{Rate: capture.Hertz(o.Rate), Time: capture.Time{Time: o.Start}}
+	if o.FreqHz != 0 {
+		said.Freq = new(capture.Hertz(o.FreqHz))
+	}
+	if o.Format != "" {
+		if err := said.Format.UnmarshalText([]byte(o.Format)); err != nil {
+			return err
+		}
+	}
+	source, err := capture.FromReader(context.WithoutCancel(ctx), r, said)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+
+	cfg := decoder.Config{Signal: source.Signal, Frames: o.Frames}
+	cfg.Protocols, cfg.Position = o.Protocols, (*geo.Point)(o.Position)
+	d, err := decoder.New(cfg, emit)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(source.Play(ctx, d), d.Close())
+}
