@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,7 +17,7 @@ type decodeCmd struct {
 
 	JSON   bool `help:"Print JSON Lines in place of the table."`
 	Frames bool `help:"Print every frame too."`
-	Status bool `help:"Print each receiver's health every second too, and notices and learning as events."`
+	Status bool `help:"Print the receivers' health, notices and steps of learning too."`
 	Quiet  bool `short:"q" help:"Leave out the progress bar and the closing summary."`
 
 	Capture  capture.Options `embed:"" group:"Signal"`
@@ -25,28 +26,25 @@ type decodeCmd struct {
 
 func (cmd *decodeCmd) Run(ctx context.Context, con *console) error {
 	source, err := cmd.open(ctx, con)
-	if errors.As(err, new(capture.OptionError)) {
-		return wrongCall{err}
+	if errors.Is(err, context.Canceled) {
+		return errors.New("interrupted before any samples came")
 	} else if err != nil {
 		return err
 	}
 	defer source.Close()
+	if note := source.Note(); note != "" {
+		fmt.Fprintln(con.err, note)
+	}
 
 	d := &decoding{cmd: cmd, con: con, out: bufio.NewWriter(con.out)}
 	d.Decoder, err = decoder.New(decoder.Config{Signal: source.Signal, Options: cmd.Receiver, Frames: cmd.Frames}, d.emit)
 	if err != nil {
 		return wrongCall{err}
 	}
-	played := source.Play(ctx, d)
-	closed := errors.Join(d.Close(), d.out.Flush())
-	switch {
-	case errors.Is(played, capture.ErrCutOff):
-		con.warnf("%v", played)
-	case played != nil && !errors.Is(played, context.Canceled):
-		return played
+	if !cmd.Quiet {
+		d.progress = newProgress(con.err, source.Size())
 	}
-	fmt.Fprintf(con.err, "%+v\n", d.Summary())
-	return closed
+	return d.play(ctx, source)
 }
 
 func (cmd *decodeCmd) open(ctx context.Context, con *console) (*capture.Capture, error) {
@@ -59,28 +57,69 @@ func (cmd *decodeCmd) open(ctx context.Context, con *console) (*capture.Capture,
 // decoding is one run of the command.
 type decoding struct {
 	*decoder.Decoder
-	cmd *decodeCmd
-	con *console
-	out *bufio.Writer
+	cmd      *decodeCmd
+	con      *console
+	out      *bufio.Writer
+	progress progress
+	table    eventTable
+	heard    heard
+	err      error // from an event that could not be printed
+}
+
+// play prints all that the source holds, however it ends.
+func (d *decoding) play(ctx context.Context, source *capture.Capture) error {
+	ending := source.Play(ctx, d)
+	closing := d.Close()
+	d.progress.clear()
+	flushing := d.out.Flush()
+	switch {
+	case errors.Is(ending, capture.ErrCutOff):
+		d.con.warnf("%v", ending)
+	case errors.Is(ending, context.Canceled):
+		d.con.warnf("interrupted before the end of the input")
+	case ending != nil:
+		return ending
+	}
+	if err := cmp.Or(closing, d.err, flushing); err != nil {
+		return err
+	}
+	if !d.cmd.Quiet {
+		d.heard.summarise(d.con.err, source.Signal, d.Summary())
+	}
+	return nil
+}
+
+// Write decodes a piece of the input and prints its events at once, for the
+// next piece may be long in coming.
+func (d *decoding) Write(p []byte) (int, error) {
+	n, err := d.Decoder.Write(p)
+	if d.out.Buffered() > 0 {
+		err = cmp.Or(err, d.out.Flush())
+	}
+	d.progress.add(n)
+	return n, cmp.Or(err, d.err)
 }
 
 func (d *decoding) emit(e event.Event) {
+	d.heard.count(e)
 	switch e := e.(type) {
+	case *event.Frame, *event.Passing, *event.TimeSync, *event.Position:
 	case *event.Notice:
-		d.con.warnf("%s", e.Message)
-		return
-	case *event.Status, *event.Learning:
+		d.progress.clear()
+		if d.con.warnf("%s", e.Message); !d.cmd.Status {
+			return
+		}
+	default:
 		if !d.cmd.Status {
 			return
 		}
-	case *event.Frame:
-		if !d.cmd.Frames {
-			return
-		}
 	}
-	line, err := event.Marshal(e)
-	if err != nil {
-		d.con.warnf("%v", err)
+	d.progress.clearFor(d.con.out)
+	if !d.cmd.JSON {
+		d.table.print(d.out, e)
+	} else if line, err := event.Marshal(e); err != nil {
+		d.err = err
+	} else {
+		fmt.Fprintf(d.out, "%s\n", line)
 	}
-	fmt.Fprintf(d.out, "%s\n", line)
 }
