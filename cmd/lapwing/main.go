@@ -11,6 +11,8 @@ import (
 	"syscall"
 
 	"github.com/alecthomas/kong"
+
+	"github.com/lapwing-timing/lapwing/internal/capture"
 )
 
 // Exit codes, besides 0.
@@ -22,8 +24,11 @@ const (
 // commands is the command line. Each command has a file, and a method
 // Run(*console) error that may also ask for a context.Context.
 type commands struct {
+	Version kong.VersionFlag `help:"Show the version and the commit."`
+
 	Decode   decodeCmd   `cmd:"" help:"Decode a capture to passings and positions."`
 	Align    alignCmd    `cmd:"" help:"Put the events of one station on the clock of another."`
+	Devices  devicesCmd  `cmd:"" help:"List the radios and serial ports that are plugged in."`
 	Encode   encodeCmd   `cmd:"" help:"Show what a transponder with a given number sends."`
 	Inspect  inspectCmd  `cmd:"" help:"Show one packet, field by field."`
 	Simulate simulateCmd `cmd:"" help:"Write a simulated capture, with its truth beside it."`
@@ -64,6 +69,7 @@ func execute(ctx context.Context, name string, grammar any, args []string, con *
 	parser := kong.Must(grammar,
 		kong.Name(name),
 		kong.Description("A race timer and traffic receiver for cheap radios and photodiodes."),
+		kong.Vars{"version": versionLine()},
 		kong.Writers(con.out, con.err),
 		kong.WithHyphenPrefixedParameters(true), // for a southern --position
 		kong.Exit(func(int) { answered = true }),
@@ -82,7 +88,7 @@ func execute(ctx context.Context, name string, grammar any, args []string, con *
 		return 0
 	}
 	fmt.Fprintf(con.err, "%s: %v\n", name, err)
-	if errors.As(err, new(wrongCall)) {
+	if errors.As(err, new(wrongCall)) || errors.As(err, new(capture.OptionError)) {
 		return exitWrongCall
 	}
 	return exitFailure
