@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 )
 
 // PoorClockS is the clock error beyond which a time is marked: the last digit
@@ -55,8 +56,8 @@ func poorClock(a, b *crossing) bool {
 // car is one transponder's part in a race.
 type car struct {
 	id          string
-	crossings   []crossing       // in order, unless shuffled
-	shuffled    bool             // since the last count
+	crossings   []crossing       // in order up to staleS
+	staleS      float64          // from when the tally may be wrong, or infinity
 	verdicts    map[int64]Action // the marshal's latest on each crossing
 	penaltyS    float64
 	penaltyLaps int
@@ -79,32 +80,49 @@ func (c *car) has(ref int64) bool {
 	return slices.ContainsFunc(c.crossings, func(x crossing) bool { return x.ref == ref && x.split == finishLine })
 }
 
-// forget makes the next count start over.
-func (c *car) forget() { c.tally = tally{laps: make([]Lap, 0, len(c.laps)+1)} }
-
 func (c *car) insert(x crossing) {
 	if n := len(c.crossings); n > 0 && inOrder(x, c.crossings[n-1]) < 0 {
-		c.shuffled = true
+		c.staleS = min(c.staleS, x.atS)
 	}
 	c.crossings = append(c.crossings, x)
 }
 
 func (c *car) realign(clock Clock, t float64) {
 	for i := range c.crossings {
-		if x := &c.crossings[i]; x.clock == clock && x.t >= t {
+		if x := &c.crossings[i]; x.t >= t && x.clock == clock {
 			before := *x
-			x.align()
-			c.shuffled = c.shuffled || *x != before
+			if x.align(); *x != before {
+				c.staleS = min(c.staleS, before.atS, x.atS)
+			}
 		}
 	}
 }
 
+// rewind puts the crossings in order, and takes the tally back to the last lap
+// that ended before staleS. Late passings and better clocks mostly touch the
+// last minutes, so a long race is not counted again from its start.
+func (c *car) rewind() {
+	sound := sort.Search(len(c.crossings), func(i int) bool { return c.crossings[i].atS >= c.staleS })
+	slices.SortFunc(c.crossings[sound:], inOrder)
+	laps := sort.Search(len(c.laps), func(i int) bool { return c.laps[i].AtS >= c.staleS })
+	c.staleS = math.Inf(1)
+	if laps == 0 {
+		c.tally = tally{}
+		return
+	}
+	end := crossing{ref: c.laps[laps-1].Ref, atS: c.laps[laps-1].AtS}
+	last, _ := slices.BinarySearchFunc(c.crossings, end, inOrder)
+	ignored, _ := slices.BinarySearchFunc(c.ignored, end, func(x Ignored, end crossing) int {
+		return inOrder(crossing{ref: x.Ref, atS: x.AtS}, end)
+	})
+	c.counted, c.from, c.splits = last+1, c.crossings[last], nil
+	c.laps, c.ignored = slices.Clip(c.laps[:laps]), slices.Clip(c.ignored[:ignored])
+}
+
 // count brings the tally up to date.
 func (c *car) count(rules *Rules) {
-	if c.shuffled {
-		slices.SortFunc(c.crossings, inOrder)
-		c.shuffled = false
-		c.forget()
+	if !math.IsInf(c.staleS, 1) {
+		c.rewind()
 	}
 	for ; c.counted < len(c.crossings); c.counted++ {
 		switch x := &c.crossings[c.counted]; {

@@ -125,5 +125,5 @@ func (r *Race) Correct(c Correction) {
 		car.penaltyS = micro(car.penaltyS + c.Seconds)
 		car.penaltyLaps += c.Laps
 	}
-	car.forget()
+	car.staleS = math.Inf(-1)
 }

@@ -69,7 +69,7 @@ func (r *Race) Realign(clock Clock, t float64) {
 func (r *Race) car(id string) *car {
 	c := r.cars[id]
 	if c == nil {
-		c = &car{id: id, verdicts: map[int64]Action{}}
+		c = &car{id: id, staleS: math.Inf(1), verdicts: map[int64]Action{}}
 		r.cars[id] = c
 	}
 	return c

@@ -213,7 +213,7 @@ func (s *Standings) rank() {
 		row := &s.Rows[i]
 		row.Position = i + 1
 		if i > 0 {
-			row.Gap, row.Interval = row.behind(&s.Rows[0], by), row.behind(&s.Rows[i-1], by)
+			row.Gap, row.Interval = s.gap(row, &s.Rows[0]), s.gap(row, &s.Rows[i-1])
 		}
 	}
 }
@@ -236,10 +236,11 @@ func lastIfZero(s float64) float64 {
 	return s
 }
 
-// behind returns how far row was behind a better one when it last crossed the
-// line. A car is not a lap down just because the other has crossed since.
-func (row *Row) behind(better *Row, by Ranking) Gap {
-	if by != ByLaps {
+// gap returns how far row is behind a better one. While they race together, that is
+// as of its last crossing: a car is not a lap down just because the other has
+// crossed since.
+func (s *Standings) gap(row, better *Row) Gap {
+	if by := s.Rules.Rank; by != ByLaps {
 		if row.ranked(by) == 0 {
 			return Gap{}
 		}
@@ -247,17 +248,15 @@ func (row *Row) behind(better *Row, by Ranking) Gap {
 	}
 	down := better.LapCount - row.LapCount
 	same := row.LapCount + better.PenaltyLaps // the better car's lap that matches row's last
-	if len(row.Laps) == 0 || same < 1 || same > len(better.Laps) || down > 0 && row.Finished {
+	if len(row.Laps) == 0 || same < 1 || down > 0 && (row.Finished || s.State == Finished || !s.Rules.massStart()) {
 		return Gap{Laps: down}
 	}
-	total := func(l Lap) float64 { return l.AtS - better.StartS + better.PenaltyS }
+	total := func(l Lap) float64 { return micro(l.AtS - better.StartS + better.PenaltyS) }
 	since := better.Laps[same:]
-	if down = sort.Search(len(since), func(i int) bool { return total(since[i]) > row.TotalS }); down > 0 {
+	lapped := sort.Search(len(since), func(i int) bool { return total(since[i]) > row.TotalS })
+	if down = max(lapped, down-1); down > 0 {
 		return Gap{Laps: down}
 	}
-	// A car that led on that lap and has since dropped out is behind by laps.
-	if seconds := micro(row.TotalS - total(better.Laps[same-1])); seconds >= 0 && len(since) <= 1 {
-		return Gap{Seconds: seconds}
-	}
-	return Gap{Laps: len(since)}
+	// A car that led at its last crossing has no gap until its next.
+	return Gap{Seconds: max(0, micro(row.TotalS-total(better.Laps[same-1])))}
 }
