@@ -1,0 +1,104 @@
+package export
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/roster"
+	"github.com/lapwing-timing/lapwing/internal/store"
+)
+
+// raceDay returns a record with one race on two lines, whose clocks nothing has compared.
+func raceDay(t *testing.T, driver string) (*store.Store, race.Standings) {
+	db, err := store.Open(filepath.Join(t.TempDir(), "day.db"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { db.Close() })
+	noon := time.Date(2026, 5, 2, 12, 0, 0, 0, time.UTC)
+	runs := []store.Run{store.NewRun("tower", "finish", noon), store.NewRun("tower", "hill", noon)}
+	var records []store.Record
+	for i, s := range []float64{1, 5.25, 11.000001} {
+		records = append(records, store.Record{Run: runs[i%2],
+			Event: &event.Passing{Header: event.Header{Protocol: event.ILap, T: s, ID: "0045678"}, Hits: 9, RSSIdB: -12.5}})
+	}
+	db.Append(store.Batch{Records: records})
+	heat := db.SaveHeat(race.Heat{Start: noon, Stop: noon.Add(time.Minute), Rules: race.Rules{Name: "-A- final", Splits: []string{"hill"}}})
+	db.Name(1, roster.Driver{Transponder: "45678", Name: driver})
+	db.Name(2, roster.Driver{Transponder: "45678", Name: "Borrower"})
+	r, err := db.Race(t.Context(), heat)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return db, r.Standings(heat.Stop, db.DriverIn(heat.ID))
+}
+
+func written(t *testing.T, write func(io.Writer) error) string {
+	t.Helper()
+	var b strings.Builder
+	if err := write(&b); err != nil {
+		t.Fatal(err)
+	}
+	if err := write(brokenPipe{}); !errors.Is(err, io.ErrClosedPipe) {
+		t.Errorf("writing to a broken pipe gives %v", err)
+	}
+	return b.String()
+}
+
+type brokenPipe struct{}
+
+func (brokenPipe) Write([]byte) (int, error) { return 0, io.ErrClosedPipe }
+
+func TestCSV(t *testing.T) {
+	db, results := raceDay(t, "=1+2, fast")
+	got := written(t, func(w io.Writer) error {
+		return errors.Join(Passings(t.Context(), w, db, CSV), Results(w, CSV, results), Laps(w, CSV, results))
+	})
+	want := `seq,time,t,station,line,protocol,id,driver,hits,rssi_db,speed_mps,clock_shift_s
+1,2026-05-02T12:00:01.000000Z,1,tower,finish,ilap,0045678,"'=1+2, fast",9,-12.5,,0.000000
+2,2026-05-02T12:00:05.250000Z,5.25,tower,hill,ilap,0045678,"'=1+2, fast",9,-12.5,,0.000000
+3,2026-05-02T12:00:11.000001Z,11.000001,tower,finish,ilap,0045678,"'=1+2, fast",9,-12.5,,0.000000
+race,race_name,position,id,driver,laps,total_s,gap_laps,gap_s,last_s,best_s,average_s,best3_s,penalty_s,penalty_laps,finished,best_sector1_s,best_sector2_s,ideal_s,poor_clock
+1,'-A- final,1,0045678,"'=1+2, fast",1,10.000001,,,10.000001,10.000001,10.000001,,,,false,4.25,5.750001,10.000001,sector1 sector2
+race,race_name,id,driver,lap,at_s,time_s,sector1_s,sector2_s,poor_clock,remarks
+1,'-A- final,0045678,"'=1+2, fast",1,11.000001,10.000001,4.25,5.750001,sector1 sector2,
+`
+	if got != want {
+		t.Errorf("got\n%swant\n%s", got, want)
+	}
+}
+
+func TestJSONKeepsNamesAsTheyAre(t *testing.T) {
+	db, results := raceDay(t, "=Grüner")
+	lines := strings.Split(written(t, func(w io.Writer) error {
+		return errors.Join(Passings(t.Context(), w, db, JSON), Results(w, JSON, results))
+	}), "\n")
+	if e, err := event.Unmarshal([]byte(lines[2])); err != nil || e.Head().T != 11.000001 || !strings.Contains(lines[2], `"seq":3`) {
+		t.Errorf("the third passing is %s: %v", lines[2], err)
+	}
+	var back race.Standings
+	if err := json.Unmarshal([]byte(lines[3]), &back); err != nil || back.Rows[0].Driver != "=Grüner" || !back.Rows[0].Laps[0].Sectors[0].PoorClock {
+		t.Errorf("the results are %s: %v", lines[3], err)
+	}
+	if table := written(t, func(w io.Writer) error { return Results(w, CSV, results) }); !strings.HasPrefix(table, "\uFEFFrace,") {
+		t.Errorf("a table with an umlaut starts %.10q, want a byte-order mark", table)
+	}
+}
+
+func TestNoCellBecomesAFormula(t *testing.T) {
+	for name, want := range map[string]string{
+		"+49": "'+49", "@home": "'@home", "-": "'-", "\t=A1": "\t'=A1", " =A1": " '=A1", "x;=A1": "x;'=A1",
+		"Red-and-white = fast": "Red-and-white = fast",
+	} {
+		if got := text(name); got != want {
+			t.Errorf("%q is written %q, want %q", name, got, want)
+		}
+	}
+}
