@@ -1,8 +1,8 @@
 package station
 
 import (
-	"cmp"
 	"fmt"
+	"log/slog"
 	"slices"
 	"time"
 
@@ -27,9 +27,11 @@ type Health struct {
 
 // LineHealth is how one source fares.
 type LineHealth struct {
-	Name        string    `json:"name"`
-	Description string    `json:"description"`
-	State       LineState `json:"state"`
+	Name        string `json:"name"`
+	Description string `json:"description"`
+	// Device says what was opened, and how it is set.
+	Device string    `json:"device,omitempty"`
+	State  LineState `json:"state"`
 	// Problem says why the line is down.
 	Problem string `json:"problem,omitempty"`
 	// Rate and FreqHz are zero for a line of ready-made events.
@@ -39,6 +41,8 @@ type LineHealth struct {
 	Statuses []event.Status `json:"statuses"`
 	// Advice says what to do about the gain, if anything.
 	Advice string `json:"advice,omitempty"`
+	// Remarks are the receivers' and the station's, as whole sentences.
+	Remarks []string `json:"remarks,omitempty"`
 	// LostS is the time for which samples were lost, and Reopens counts how
 	// often the source had to be opened again.
 	LostS   float64 `json:"lost_s"`
@@ -99,11 +103,22 @@ func (s *Station) Health() Health {
 
 func (l *line) health() LineHealth {
 	l.mu.Lock()
-	defer l.mu.Unlock()
-	return LineHealth{
-		Name: l.Name, Description: l.Description, State: cmp.Or(l.state, Waiting), Problem: l.problem,
-		Statuses: append([]event.Status{}, l.statuses...), Learning: l.learning,
+	h := LineHealth{
+		Name: l.Name, Description: l.Description, State: l.state, Problem: l.problem,
+		Statuses: append([]event.Status{}, l.statuses...), Remarks: l.remarks, Learn: l.learn, Learning: l.learning,
 	}
+	if lag := -l.best.lead(l.run); l.state == Listening && !l.best.at.IsZero() && lag > lagTold {
+		h.Remarks = append(slices.Clip(h.Remarks), fmt.Sprintf(
+			"This line is %v behind the station's clock: the computer may be too slow for it, or its input has paused.", lag.Round(time.Second)))
+	}
+	l.mu.Unlock()
+	if l.decoding != nil {
+		status := l.Source.Status()
+		signal, advice := l.decoding.scope.health()
+		h.Device, h.LostS, h.Reopens = status.Device, status.LostSeconds, int(status.Reopens)
+		h.Rate, h.FreqHz, h.Advice = signal.Rate, signal.FreqHz, advice
+	}
+	return h
 }
 
 // SetPeers replaces what is shown of the lines' clocks and of other stations.
@@ -121,7 +136,11 @@ func (s *Station) SetPeers(peers []Peer) {
 func (s *Station) notify(line, code, message string) {
 	n := Notice{s.Now(), line, code, message}
 	s.mu.Lock()
+	known := len(s.notices)
 	s.notices = slices.DeleteFunc(s.notices, func(old Notice) bool { return old.Line == line && old.Message == message })
+	if len(s.notices) == known {
+		s.journal.tell(slog.LevelWarn, message, "line", line)
+	}
 	s.notices = slices.Insert(s.notices[:min(len(s.notices), maxNotices-1)], 0, n)
 	s.mu.Unlock()
 	s.audience.changed()

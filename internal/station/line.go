@@ -2,6 +2,7 @@ package station
 
 import (
 	"context"
+	"log/slog"
 	"sync"
 	"time"
 
@@ -15,6 +16,8 @@ const (
 	// restartJump is the least jump in a sender's clock that counts as its
 	// restart. It is above any delay of a passing or a working network.
 	restartJump = 5 * time.Second
+	// lagTold is how far a line may fall behind before the operator is told.
+	lagTold = 2 * time.Second
 )
 
 // LineState says whether a line is hearing anything.
@@ -31,8 +34,9 @@ const (
 // line is a Line at work.
 type line struct {
 	Line
-	station *Station
-	lapLine bool // the station's clock follows it
+	station  *Station
+	lapLine  bool      // the station's clock follows it
+	decoding *decoding // nil for a line of events
 
 	mu       sync.Mutex
 	state    LineState
@@ -42,8 +46,20 @@ type line struct {
 	leading  arrival // in the window under way
 	window   time.Time
 	statuses []event.Status // the latest of each band
+	remarks  []string
+	learn    bool
 	learning *event.Learning
 }
+
+func newLine(s *Station, config Line) *line {
+	l := &line{Line: config, station: s, state: Waiting}
+	if l.Source != nil {
+		l.decoding = &decoding{line: l}
+	}
+	return l
+}
+
+func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }
 
 // arrival notes that a run's clock read t when the station's read at.
 type arrival struct {
@@ -56,6 +72,9 @@ func (a arrival) lead(run store.Run) time.Duration { return run.At(a.t).Sub(a.at
 
 // listen feeds the station until ctx or the line's source ends.
 func (l *line) listen(ctx context.Context) error {
+	if l.decoding != nil {
+		return l.decoding.listen(ctx)
+	}
 	err := l.listenToEvents(ctx)
 	if ctx.Err() != nil {
 		err = nil
@@ -75,8 +94,9 @@ func (l *line) listenToEvents(ctx context.Context) error {
 			h.Time = l.station.Now()
 		}
 		before := start
-		if start = h.Time.Add(-time.Duration(h.T * float64(time.Second))); start.Sub(before).Abs() > restartJump {
+		if start = h.Time.Add(-duration(h.T)); start.Sub(before).Abs() > restartJump {
 			l.begin(start)
+			l.setState(Listening, "")
 		}
 		l.arrived(h.T)
 		l.hear(e)
@@ -90,14 +110,32 @@ func (l *line) begin(start time.Time) {
 	l.run, l.best, l.leading = run, arrival{}, arrival{}
 	l.mu.Unlock()
 	l.station.queue.begin(run)
-	l.setState(Listening, "")
 }
 
 func (l *line) setState(state LineState, problem string) {
 	l.mu.Lock()
+	news := l.state != state || l.problem != problem
 	l.state, l.problem = state, problem
 	l.mu.Unlock()
+	switch {
+	case news && problem != "":
+		l.station.journal.tell(slog.LevelWarn, problem, "line", l.Name)
+	case news:
+		l.station.journal.tell(slog.LevelInfo, string(state), "line", l.Name, "source", l.Description)
+	}
 	l.station.audience.changed()
+}
+
+func (l *line) setRemarks(remarks []string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.remarks = remarks
+}
+
+func (l *line) setLearn(on bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.learn, l.learning = on, nil
 }
 
 // arrived notes that the run's second t has just come in.
@@ -138,7 +176,7 @@ func (l *line) hear(e event.Event) {
 		l.noteStatus(e)
 	case *event.Learning:
 		l.mu.Lock()
-		l.learning = e
+		l.learn, l.learning = l.learn && e.State != event.LearningDone, e
 		l.mu.Unlock()
 	case *event.Notice:
 		s.notify(l.Name, e.Code, e.Message)
@@ -150,6 +188,9 @@ func (l *line) hear(e event.Event) {
 }
 
 func (l *line) noteStatus(status *event.Status) {
+	if l.decoding != nil {
+		l.decoding.scope.noteStatus(status)
+	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for i := range l.statuses {

@@ -12,6 +12,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/radio"
 )
 
 // maxLineName leaves room for a station's name before it.
@@ -22,7 +23,9 @@ type Line struct {
 	Name string
 	// Description says where the line's signal comes from, for people.
 	Description string
-	Options     decoder.Options
+	// Source brings samples, which are decoded by the Options.
+	Source  *radio.Radio
+	Options decoder.Options
 	// Events delivers ready-made events until ctx ends, or they do. Their Time,
 	// if set, is on the station's clock; otherwise they count as heard just now.
 	// A jump in Time less T is taken for a restart of the sender's clock.
@@ -56,7 +59,10 @@ func (s *Station) setLines(lines []Line, rules race.Rules) error {
 		if slices.ContainsFunc(lines[:i], func(other Line) bool { return other.Name == l.Name }) {
 			return refuse(ErrInvalid, "two lines are named %q", l.Name)
 		}
-		s.lines = append(s.lines, &line{Line: l, station: s})
+		if err := l.check(); err != nil {
+			return refuse(ErrInvalid, "line %s: %w", l.Name, err)
+		}
+		s.lines = append(s.lines, newLine(s, l))
 		timing = append(timing, l.timingLines()...)
 	}
 	if i := slices.IndexFunc(timing, rules.EndsLap); i >= 0 && len(rules.Finish) == 0 {
@@ -98,11 +104,4 @@ func (s *Station) LineNames() []string {
 		}
 	}
 	return names
-}
-
-func (s *Station) line(name string) (*line, error) {
-	if i := slices.IndexFunc(s.lines, func(l *line) bool { return l.Name == name }); i >= 0 {
-		return s.lines[i], nil
-	}
-	return nil, refuse(ErrNotFound, "there is no line %q", name)
 }

@@ -116,7 +116,7 @@ func (s *Station) StartRace() error {
 		return refuse(ErrConflict, "no race is waiting to start: set up a new one")
 	}
 	heat := s.current.Heat()
-	heat.Start = now.Add(time.Duration(heat.Rules.CountdownS * float64(time.Second)))
+	heat.Start = now.Add(duration(heat.Rules.CountdownS))
 	s.setRace(race.New(s.db.SaveHeat(heat)))
 	s.write()
 	return nil

@@ -2,6 +2,7 @@ package station
 
 import (
 	"context"
+	"log/slog"
 	"sync"
 	"time"
 
@@ -130,10 +131,10 @@ func (s *Station) announce(records []store.Record) {
 	switch _, err := s.db.Trouble(); {
 	case err != nil && !s.alarmed:
 		s.alarmed = true
-		s.log.Error("THE RECORD CANNOT BE SAVED. Timing goes on in memory: mend this before the station stops", "cause", err)
+		s.journal.tell(slog.LevelError, "THE RECORD CANNOT BE SAVED. Timing goes on in memory: mend this before the station stops", "cause", err)
 	case err == nil && s.alarmed:
 		s.alarmed = false
-		s.log.Info("the record is being saved again")
+		s.journal.tell(slog.LevelInfo, "the record is being saved again")
 	}
 	s.audience.changed()
 }

@@ -56,14 +56,14 @@ type Config struct {
 
 // Station is a running station. It is safe for concurrent use.
 type Station struct {
-	name   string
-	rules  race.Rules
-	log    *slog.Logger
-	db     *store.Store
-	folder string // holds the database and saved captures
-	remove bool   // the folder, at the end
-	clock  *clock
-	lines  []*line
+	name    string
+	rules   race.Rules
+	journal *journal
+	db      *store.Store
+	folder  string // holds the database and saved captures
+	remove  bool   // the folder, at the end
+	clock   *clock
+	lines   []*line
 
 	queue     queue
 	audience  audience
@@ -93,21 +93,22 @@ func open(cfg Config, m machine) (*Station, error) {
 	host, _ := os.Hostname() // the name below will do without
 	s := &Station{
 		name:   cmp.Or(cfg.Name, host, "station"),
-		log:    cmp.Or(cfg.Log, slog.New(slog.DiscardHandler)),
 		folder: filepath.Dir(cfg.DB),
 		queue:  queue{wake: make(chan struct{}, 1)},
 	}
 	if err := s.setLines(cfg.Lines, cfg.Rules); err != nil {
 		return nil, err
 	}
+	s.journal = newJournal(cmp.Or(cfg.Log, slog.New(slog.DiscardHandler)))
 	var err error
 	if s.remove = cfg.DB == ""; s.remove {
-		if s.folder, err = os.MkdirTemp("", "lapwing-"); err != nil {
-			return nil, err
-		}
+		s.folder, err = os.MkdirTemp("", "lapwing-")
 		cfg.DB = filepath.Join(s.folder, "lapwing.db")
 	}
-	if s.db, err = store.Open(cfg.DB); err == nil {
+	if err == nil {
+		s.db, err = store.Open(cfg.DB)
+	}
+	if err == nil {
 		err = s.resume(m)
 	}
 	if err != nil {
@@ -128,7 +129,7 @@ func (s *Station) resume(m machine) error {
 	var sure bool
 	s.clock, sure = resumeClock(m, beat, racing)
 	if racing {
-		s.log.Info("the race goes on", "race", s.current.Heat().ID)
+		s.journal.tell(slog.LevelInfo, "the race goes on", "race", s.current.Heat().ID)
 	}
 	if racing && !sure {
 		s.notify("", "restarted", "The computer restarted during the race, and only its clock tells how long that took. Check the laps that span the restart.")
@@ -165,6 +166,7 @@ func (s *Station) Run(ctx context.Context) error {
 // could never be saved.
 func (s *Station) Close() (err error) {
 	s.audience.dismiss()
+	s.journal.close()
 	if s.db != nil {
 		err = s.db.Close()
 	}

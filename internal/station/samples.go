@@ -1,0 +1,193 @@
+package station
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+	"unicode"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/decoder"
+	"github.com/lapwing-timing/lapwing/internal/radio"
+	"github.com/lapwing-timing/lapwing/internal/sample"
+)
+
+// decoding is the [radio.Consumer] of a line of samples.
+type decoding struct {
+	line  *line
+	scope scope
+
+	mu      sync.Mutex // lends the decoder to Learn between two blocks
+	decoder *decoder.Decoder
+	signal  sample.Signal
+	setUp   time.Duration // that the decoder took, while the first samples waited
+	begun   bool
+	remarkT float64 // when the receivers' remarks are next read
+}
+
+// check says why the line's source cannot be decoded, if that can be told yet.
+func (l Line) check() error {
+	if l.Source == nil {
+		return nil
+	}
+	signal, known := l.Source.Signal()
+	if !known {
+		return nil
+	}
+	if signal.Start.IsZero() {
+		signal.Start = time.Now()
+	}
+	d, err := decoder.New(decoder.Config{Signal: signal, Options: l.Options}, func(event.Event) {})
+	if err != nil {
+		return err
+	}
+	return d.Close()
+}
+
+func (d *decoding) listen(ctx context.Context) error {
+	err := d.line.Source.Run(ctx, d)
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.decoder != nil {
+		err = errors.Join(err, d.decoder.Close())
+		d.decoder = nil
+	}
+	return err
+}
+
+func (d *decoding) Start(signal sample.Signal) (err error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	before := d.line.station.Now()
+	d.signal = signal
+	d.scope.start(signal)
+	d.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: d.line.Options}, d.hear)
+	d.setUp = d.line.station.Now().Sub(before)
+	return err
+}
+
+func (d *decoding) hear(e event.Event) {
+	if d.begun {
+		d.line.hear(e)
+	} else if n, ok := e.(*event.Notice); ok {
+		d.line.station.notify(d.line.Name, n.Code, n.Message)
+	}
+}
+
+func (d *decoding) Write(p []byte) (int, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.advance(int64(len(p) / d.signal.Encoding.Size()))
+	d.scope.write(p)
+	return d.decoder.Write(p)
+}
+
+func (d *decoding) Skip(samples int64) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.advance(samples)
+	return d.decoder.Skip(samples)
+}
+
+// advance notes that samples have come. The first tie the run to the station's
+// clock, whatever time a file says that it was recorded at.
+func (d *decoding) advance(samples int64) {
+	t := d.decoder.Seconds()
+	if d.signal.Rate > 0 {
+		t += float64(samples) / d.signal.Rate
+	}
+	if !d.begun {
+		d.begun = true
+		d.line.begin(d.line.station.Now().Add(-d.setUp - duration(t)))
+	}
+	if d.signal.Rate > 0 {
+		d.line.arrived(t)
+	}
+	if t >= d.remarkT {
+		d.remarkT = t + 1
+		var remarks []string
+		for _, report := range d.decoder.Summary().Reports {
+			remarks = append(remarks, report.Remarks...)
+		}
+		d.line.setRemarks(remarks)
+	}
+}
+
+func (d *decoding) Changed(status radio.Status) {
+	state := map[radio.State]LineState{radio.Waiting: Down, radio.Receiving: Listening, radio.Ended: Ended}[status.State]
+	if state == Down && status.Problem == "" {
+		state = Waiting
+	}
+	d.line.setState(state, status.Problem)
+}
+
+// sampledLine returns the named line's decoding.
+func (s *Station) sampledLine(name string) (*decoding, error) {
+	i := slices.IndexFunc(s.lines, func(l *line) bool { return l.Name == name })
+	switch {
+	case i < 0:
+		return nil, refuse(ErrNotFound, "there is no line %q", name)
+	case s.lines[i].decoding == nil:
+		return nil, refuse(ErrConflict, "line %s has no samples: another program decodes it", name)
+	}
+	return s.lines[i].decoding, nil
+}
+
+// Learn starts or stops learning the RC4 car that is parked on a line's loop.
+func (s *Station) Learn(line string, on bool) error {
+	d, err := s.sampledLine(line)
+	if err != nil {
+		return err
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.decoder == nil {
+		return refuse(ErrConflict, "line %s is not receiving", line)
+	}
+	if err := d.decoder.Learn(on); err != nil {
+		return refusal{err, ErrConflict}
+	}
+	d.line.setLearn(on)
+	s.audience.changed()
+	return nil
+}
+
+// SaveRecent writes a line's last 30 seconds as a SigMF archive beside the
+// database, and returns its path.
+func (s *Station) SaveRecent(line string) (path string, err error) {
+	d, err := s.sampledLine(line)
+	if err != nil {
+		return "", err
+	}
+	name := strings.Map(inFileName, line) + s.Now().Format("-20060102-150405")
+	if path, err = filepath.Abs(filepath.Join(s.folder, name+".sigmf")); err != nil {
+		return "", err
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+	if errors.Is(err, os.ErrExist) {
+		return "", refuse(ErrConflict, "%s has just been saved", path)
+	} else if err != nil {
+		return "", err
+	}
+	if err = errors.Join(d.line.Source.Save(file, name), file.Close()); err == nil {
+		return path, nil
+	}
+	os.Remove(path) // on a full disk, the record needs the room
+	if errors.Is(err, radio.ErrNoHistory) {
+		return "", refusal{err, ErrConflict}
+	}
+	return "", fmt.Errorf("saving the last seconds: %w", err)
+}
+
+func inFileName(r rune) rune {
+	if unicode.IsLetter(r) || unicode.IsDigit(r) {
+		return r
+	}
+	return '-'
+}

@@ -1,0 +1,171 @@
+package station
+
+import (
+	"math"
+	"sync"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/dsp/window"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
+	"github.com/lapwing-timing/lapwing/internal/sample"
+)
+
+const (
+	spectrumBins = 512
+	// A glimpse is this many spectra, whose mean has about a decibel of grass.
+	glimpseSpectra = 16
+	glimpseLen     = glimpseSpectra * spectrumBins
+	glimpsesPerS   = 4
+)
+
+// Thresholds of the gain advice. Levels are RMS, as a share of full scale.
+const (
+	// Below this, about two thirds of a step, an 8-bit converter adds more than a
+	// decibel of its own noise.
+	tooQuiet8Bit = 0.7 / 128
+	// Above this, noise leaves a car less than 15 dB before it clips.
+	tooLoud = 0.18
+	// A passing that clips for this share of a second has lost the top of its curve.
+	clippedPct = 0.5
+	// clippingHeldS keeps the advice up from one lap to the next.
+	clippingHeldS = 60
+	// quietRise is how fast the quiet level may rise a glimpse: 6 dB in 4 seconds,
+	// so that a passing car hardly moves it.
+	quietRise = 1.045
+)
+
+// Spectrum is the power in a line's band. Bin i is at LowHz + i*StepHz.
+type Spectrum struct {
+	LowHz  float64 `json:"low_hz"`
+	StepHz float64 `json:"step_hz"`
+	// DB is relative to a carrier at full scale.
+	DB []float32 `json:"db"`
+}
+
+// Spectrum returns the spectrum of a line's latest samples.
+func (s *Station) Spectrum(line string) (Spectrum, error) {
+	d, err := s.sampledLine(line)
+	if err != nil {
+		return Spectrum{}, err
+	}
+	signal, glimpse := d.scope.latest()
+	if glimpse.Len() == 0 {
+		return Spectrum{}, refuse(ErrConflict, "line %s has no samples to show", line)
+	}
+	return spectrumOf(signal, glimpse), nil
+}
+
+// scope keeps a glimpse of a stream a few times a second. Its spectrum is worked
+// out only when asked for, and on the asker's time.
+type scope struct {
+	raw  []byte // the glimpse being gathered
+	wait int    // bytes until the next
+
+	mu       sync.Mutex
+	signal   sample.Signal
+	glimpse  dsp.IQ
+	quiet    float64 // the level between passings
+	clipping bool
+	clippedT float64
+}
+
+func (s *scope) start(signal sample.Signal) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.signal = signal
+}
+
+func (s *scope) write(p []byte) {
+	encoding := s.signal.Encoding
+	if !encoding.IsIQ() && !encoding.IsReal() {
+		return
+	}
+	passed := min(s.wait, len(p))
+	s.wait, p = s.wait-passed, p[passed:]
+	size := glimpseLen * encoding.Size()
+	if s.raw = append(s.raw, p[:min(len(p), size-len(s.raw))]...); len(s.raw) < size {
+		return
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	first := s.glimpse.Len() == 0
+	if first {
+		s.glimpse = dsp.MakeIQ(glimpseLen)
+	}
+	encoding.Unpack(s.glimpse, s.raw)
+	level := math.Sqrt(variance(s.glimpse.I))
+	if !first {
+		level = min(level, max(s.quiet, tooQuiet8Bit/2)*quietRise)
+	}
+	s.quiet = level
+	s.raw, s.wait = s.raw[:0], int(s.signal.Rate/glimpsesPerS)*encoding.Size()
+}
+
+func variance(x []float32) float64 {
+	var sum, squares float64
+	for _, v := range x {
+		sum, squares = sum+float64(v), squares+float64(v)*float64(v)
+	}
+	n := float64(len(x))
+	return max(0, squares/n-sum*sum/(n*n))
+}
+
+func (s *scope) noteStatus(status *event.Status) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if status.ClippedPct >= clippedPct {
+		s.clipping, s.clippedT = true, status.T
+	} else if status.T-s.clippedT > clippingHeldS {
+		s.clipping = false
+	}
+}
+
+func (s *scope) latest() (sample.Signal, dsp.IQ) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	glimpse := dsp.MakeIQ(s.glimpse.Len())
+	glimpse.Copy(s.glimpse)
+	return s.signal, glimpse
+}
+
+// health returns the stream's kind, and what to do about its gain.
+func (s *scope) health() (signal sample.Signal, advice string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	eightBit := s.signal.Encoding == sample.CU8 || s.signal.Encoding == sample.CS8
+	switch {
+	case s.glimpse.Len() == 0:
+	case s.quiet > tooLoud:
+		advice = "The input is loud even with nothing passing. Lower the gain by 10 dB, and look in the spectrum for interference."
+	case s.clipping:
+		advice = "Strong signals overload the input, which blurs their times and hides weaker ones. Lower the gain by 6 dB, or fit an attenuator."
+	case eightBit && s.quiet < tooQuiet8Bit:
+		advice = "The input is so quiet that weak signals are lost in the converter. Raise the gain by 6 dB, or fit an amplifier."
+	}
+	return s.signal, advice
+}
+
+func spectrumOf(signal sample.Signal, glimpse dsp.IQ) Spectrum {
+	fft, taper := fourier.NewCmplxFFT(spectrumBins), window.NewValues(window.Hann, spectrumBins)
+	power, bins := make([]float64, spectrumBins), make([]complex128, spectrumBins)
+	for from := 0; from < glimpseLen; from += spectrumBins {
+		for i := range bins {
+			bins[i] = complex128(glimpse.At(from+i)) * complex(taper[i], 0)
+		}
+		for i, c := range fft.Coefficients(bins, bins) {
+			power[(i+spectrumBins/2)%spectrumBins] += real(c)*real(c) + imag(c)*imag(c)
+		}
+	}
+	view := Spectrum{LowHz: signal.FreqHz - signal.Rate/2, StepHz: signal.Rate / spectrumBins}
+	fullScale := glimpseSpectra * math.Pow(spectrumBins/2, 2) // the taper halves a carrier
+	if signal.Encoding.IsReal() {
+		view.LowHz, power, fullScale = 0, power[spectrumBins/2:], fullScale/4
+	}
+	for _, p := range power {
+		const floor = 1e-15 // keeps silence a number
+		view.DB = append(view.DB, float32(math.Round(100*math.Log10(p/fullScale+floor))/10))
+	}
+	return view
+}
