@@ -54,7 +54,7 @@ func (w wrongCall) Unwrap() error { return w.error }
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
-	os.Exit(run(ctx, os.Args[1:], &console{os.Stdin, os.Stdout, os.Stderr}))
+	os.Exit(runAs(ctx, os.Args[0], os.Args[1:], &console{os.Stdin, os.Stdout, os.Stderr}))
 }
 
 // run carries out one command line and returns the exit code.

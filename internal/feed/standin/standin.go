@@ -1,0 +1,122 @@
+// Package standin does the job of OpenStint's own decoder programs: it listens to
+// one loop, prints what it hears and publishes it over ZeroMQ. It keeps no record
+// and runs no race.
+package standin
+
+import (
+	"context"
+	"errors"
+	"io"
+	"log/slog"
+	"net"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/decoder"
+	"github.com/lapwing-timing/lapwing/internal/feed"
+	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
+	"github.com/lapwing-timing/lapwing/internal/radio"
+	"github.com/lapwing-timing/lapwing/internal/sample"
+)
+
+// Config says what to listen to and where the lines go.
+type Config struct {
+	// Radios are taken in turn, as one stream. They must deliver the same kind of signal.
+	Radios []*radio.Radio
+	Loop   decoder.LoopOptions
+	// Frames asks for a printed line for every frame.
+	Frames bool
+	// UnixTime counts milliseconds from 1970, and not from the start of the run.
+	UnixTime bool
+	// FollowSystem keeps the times with the system's clock, and not with the radio's crystal.
+	FollowSystem bool
+	// Address is that of the PUB socket.
+	Address string
+	Out     io.Writer
+	Log     *slog.Logger
+}
+
+// Run works until ctx or the last of the radios ends.
+func Run(ctx context.Context, cfg Config) error {
+	l := &listener{Config: cfg, clock: newClock(cfg.FollowSystem, time.Now)}
+	settings := feed.Settings{Station: feed.Station{Now: l.clock.now, LoopWidthM: cfg.Loop.LoopWidthM}, Zero: l.clock.now()}
+	if cfg.UnixTime {
+		settings.Zero = time.Unix(0, 0)
+	}
+	l.server = feed.NewServer(zeromq.Protocol, settings, cfg.Log)
+	near, far := net.Pipe()
+	l.server.Attach("standard output", near, zeromq.Print)
+	printed := make(chan error, 1)
+	go func() {
+		_, err := io.Copy(cfg.Out, far)
+		printed <- err
+	}()
+	err := l.listen(ctx)
+	l.server.Close()
+	return errors.Join(err, <-printed)
+}
+
+// listener is the [radio.Consumer] of all the radios.
+type listener struct {
+	Config
+	clock   *clock
+	server  *feed.Server
+	decoder *decoder.Decoder // nil before the first samples
+}
+
+func (l *listener) listen(ctx context.Context) error {
+	address, err := l.server.ListenTCP(l.Address)
+	if err != nil {
+		return err
+	}
+	l.Log.Info("publishing", "tcp", address)
+	for _, r := range l.Radios {
+		if err = r.Run(ctx, l); err != nil || ctx.Err() != nil {
+			break
+		}
+	}
+	if l.decoder != nil {
+		err = errors.Join(err, l.decoder.Close())
+	}
+	return err
+}
+
+func (l *listener) Start(signal sample.Signal) (err error) {
+	if l.decoder != nil {
+		return nil
+	}
+	l.clock.begin()
+	options := decoder.Options{LoopOptions: l.Loop}
+	l.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: options, Frames: l.Frames}, l.hear)
+	return err
+}
+
+func (l *listener) Write(samples []byte) (int, error) {
+	n, err := l.decoder.Write(samples)
+	l.clock.reached(l.decoder.Seconds())
+	return n, err
+}
+
+func (l *listener) Skip(samples int64) error {
+	err := l.decoder.Skip(samples)
+	l.clock.reached(l.decoder.Seconds())
+	return err
+}
+
+func (l *listener) Changed(status radio.Status) {
+	switch {
+	case status.Problem != "":
+		l.Log.Warn(status.Problem)
+	case status.State == radio.Receiving:
+		l.Log.Info("receiving", "from", status.Device, "lost_s", status.LostSeconds)
+	}
+}
+
+func (l *listener) hear(e event.Event) {
+	if notice, ok := e.(*event.Notice); ok {
+		l.Log.Warn(notice.Message)
+		return
+	}
+	e.Head().Time = l.clock.at(e.Head().T)
+	l.server.Publish("", 0, e)
+}
