@@ -30,9 +30,10 @@ const (
 	MaxRequestBytes = 1024
 	// MaxRubbishBytes is by how much a client's rubbish may outweigh its requests.
 	MaxRubbishBytes = 4096
-	// MaxInputBurst and MaxInputRate bound what a client sends, in bytes at once
-	// and in bytes a second.
-	MaxInputBurst, MaxInputRate = 256 << 10, 32 << 10
+	// MaxInputBurst is the number of bytes that a client may send at once.
+	MaxInputBurst = 256 << 10
+	// MaxInputRate is the number of bytes that it may send each second after that.
+	MaxInputRate = 32 << 10
 
 	// closeGrace is how long clients get to take their queues when the feed ends.
 	closeGrace = 2 * time.Second

@@ -20,8 +20,14 @@ type Config struct {
 	GeoidM     *float64 `name:"geoid-height" toml:"geoid_height" placeholder:"METRES" help:"The height of sea level above the WGS-84 ellipsoid here, for flight displays: about 47 in central Europe."`
 }
 
-// Check says what is wrong with the heights.
-func (c Config) Check() error {
+// Check says what is wrong with the settings, for a station with these lines.
+func (c Config) Check(lines Lines) error {
+	for _, s := range c.Feeds {
+		// The line of another station, STATION/LINE, may be heard of only later.
+		if s.line != "" && !strings.Contains(s.line, "/") && !slices.Contains(lines.Names, s.line) {
+			return fmt.Errorf("feed %s: there is no timing line %q; there are %q", s.protocol.Name, s.line, lines.Names)
+		}
+	}
 	if c.ElevationM != nil && !(-500 <= *c.ElevationM && *c.ElevationM <= 9000) {
 		return fmt.Errorf("the elevation is from -500 to 9000 metres, not %v", *c.ElevationM)
 	}
@@ -58,7 +64,7 @@ func Start(cfg Config, station feed.Station, lines Lines, log *slog.Logger) (*Se
 		}
 		server := feed.NewServer(*spec.protocol, settings, log)
 		set.servers = append(set.servers, server)
-		address, err := spec.open(server, lines)
+		address, err := spec.open(server)
 		if err != nil {
 			set.Close()
 			return nil, fmt.Errorf("feed %s: %w", spec.protocol.Name, err)
@@ -69,11 +75,7 @@ func Start(cfg Config, station feed.Station, lines Lines, log *slog.Logger) (*Se
 	return set, nil
 }
 
-func (s Spec) open(server *feed.Server, lines Lines) (address string, err error) {
-	// The line of another station, STATION/LINE, may be heard of only later.
-	if s.line != "" && !strings.Contains(s.line, "/") && !slices.Contains(lines.Names, s.line) {
-		return "", fmt.Errorf("there is no timing line %q; there are %q", s.line, lines.Names)
-	}
+func (s Spec) open(server *feed.Server) (address string, err error) {
 	switch s.transport {
 	case overSerial:
 		return s.address, server.OpenSerial(s.address, s.baud)

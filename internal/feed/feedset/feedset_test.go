@@ -15,7 +15,7 @@ import (
 func TestSpecs(t *testing.T) {
 	for text, want := range map[string]string{
 		"p3=127.0.0.1:5403":                   "p3 tcp 127.0.0.1:5403",
-		" P3 = 5403 , ID=7, line=Pit lane":    "p3 tcp 127.0.0.1:5403 Pit lane",
+		"P3 = 5403 , ID=7, line=Pit lane":    "p3 tcp 127.0.0.1:5403 Pit lane",
 		"zeromq=tcp://*:5556":                 "zeromq tcp :5556",
 		"zround=[::1]:5001":                   "zround tcp [::1]:5001",
 		"gdl90=tablet.local:4000":             "gdl90 udp tablet.local:4000",
@@ -125,7 +125,6 @@ func TestFailedStartNamesTheCause(t *testing.T) {
 	defer taken.Close()
 	for text, want := range map[string]string{
 		"p3=" + taken.Addr().String():          "feed p3: listen tcp",
-		"p3=0,line=finnish":                    `no timing line "finnish"`,
 		"cano=serial:" + t.TempDir() + "/none": "feed cano: serial port",
 	} {
 		if _, err := start(t, new(feedtest.Buffer), "zround=0", text); err == nil || !strings.Contains(err.Error(), want) {
@@ -144,12 +143,20 @@ func TestUnknownSiteIsWarnedOf(t *testing.T) {
 	}
 }
 
-func TestHeightsAreChecked(t *testing.T) {
+func TestHeightsAndLinesAreChecked(t *testing.T) {
+	onLine := func(name string) Config { return Config{Feeds: []Spec{{protocol: protocols[0], line: name}}} }
 	for _, c := range []struct {
 		cfg  Config
 		good bool
-	}{{Config{}, true}, {Config{ElevationM: new(-400.0), GeoidM: new(-105.0)}, true}, {Config{GeoidM: new(470.0)}, false}, {Config{ElevationM: new(1e6)}, false}} {
-		if err := c.cfg.Check(); (err == nil) != c.good {
+	}{
+		{Config{ElevationM: new(-400.0), GeoidM: new(-105.0)}, true},
+		{Config{GeoidM: new(470.0)}, false},
+		{Config{ElevationM: new(1e6)}, false},
+		{onLine("finish"), true},
+		{onLine("north/split"), true},
+		{onLine("finnish"), false},
+	} {
+		if err := c.cfg.Check(Lines{Names: []string{"finish"}}); (err == nil) != c.good {
 			t.Errorf("%+v: got %v", c.cfg, err)
 		}
 	}

@@ -47,7 +47,7 @@ func TestSerialFeeds(t *testing.T) {
 			quiet := *spec.protocol
 			quiet.Heartbeat = 0 // on a slow machine it would cut in
 			b := feedtest.New(t, quiet, func(s *feed.Settings) { s.Zero, s.Now = began, func() time.Time { return began } })
-			if _, err := spec.open(b.Server, Lines{}); err != nil {
+			if _, err := spec.open(b.Server); err != nil {
 				t.Fatal(err)
 			}
 			noise := strings.Repeat("\xff", 2*feed.MaxRubbishBytes) + "\r\n"

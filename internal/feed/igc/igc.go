@@ -7,9 +7,8 @@
 package igc
 
 import (
-	"bufio"
+	"bytes"
 	"fmt"
-	"io"
 	"iter"
 	"slices"
 	"time"
@@ -94,9 +93,9 @@ func extend(flights []*Flight, p event.Position) []*Flight {
 // FileName returns a name that sorts flights by their start.
 func (f *Flight) FileName() string { return f.First.Format("2006-01-02-150405-") + f.ID + ".igc" }
 
-// Write writes the flight as an IGC file.
-func (f *Flight) Write(w io.Writer) error {
-	out := bufio.NewWriter(w)
+// Encode returns the flight as an IGC file.
+func (f *Flight) Encode() []byte {
+	out := new(bytes.Buffer)
 	for _, line := range []string{
 		"AXXX" + f.ID,
 		"HFDTEDATE:" + f.First.Format("020106") + ",01",
@@ -115,5 +114,5 @@ func (f *Flight) Write(w io.Writer) error {
 		fmt.Fprintf(out, "B%s%02d%02d%03d%c%03d%02d%03d%cA00000%05d\r\n", time.Unix(x.unix, 0).UTC().Format("150405"),
 			lat.Degrees, lat.Minutes, lat.Fraction, lat.Hemisphere, lon.Degrees, lon.Minutes, lon.Fraction, lon.Hemisphere, x.altM)
 	}
-	return out.Flush()
+	return out.Bytes()
 }

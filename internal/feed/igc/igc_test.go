@@ -1,6 +1,7 @@
 package igc
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os/exec"
@@ -34,16 +35,8 @@ func flights(t *testing.T, positions ...event.Position) (all []*Flight) {
 	return all
 }
 
-func text(t *testing.T, f *Flight) string {
-	var file strings.Builder
-	if err := f.Write(&file); err != nil {
-		t.Fatal(err)
-	}
-	return file.String()
-}
-
 func TestWorkedExample(t *testing.T) {
-	file := text(t, flights(t, *feedtest.TowPlane())[0])
+	file := string(flights(t, *feedtest.TowPlane())[0].Encode())
 	if !strings.HasPrefix(file, "AXXX401B45\r\nHFDTEDATE:050223,01\r\n") || !strings.HasSuffix(file, "\r\nB1340385048229N00054926WA0000001212\r\n") {
 		t.Errorf("got:\n%s", file)
 	}
@@ -75,7 +68,7 @@ func TestReadErrorIsPassedOn(t *testing.T) {
 
 func TestGPSBabelReadsAFlightAcrossMidnight(t *testing.T) {
 	babel := exec.Command(testenv.Program(t, "gpsbabel"), "-t", "-i", "igc", "-f", "-", "-o", "gpx", "-F", "-")
-	babel.Stdin = strings.NewReader(text(t, flights(t, at("DD89C9", midnight-1), at("DD89C9", midnight+1))[0]))
+	babel.Stdin = bytes.NewReader(flights(t, at("DD89C9", midnight-1), at("DD89C9", midnight+1))[0].Encode())
 	output, err := babel.CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v: %s", err, output)

@@ -73,9 +73,9 @@ func TestGPSDReadsTheFix(t *testing.T) {
 	decoder := exec.Command(testenv.Program(t, "gpsdecode"))
 	site := feed.Site{Position: &geo.Point{Lat: -33.865143, Lon: 151.2099}, ElevationM: 58, GeoidM: 22.5}
 	var stream strings.Builder
-	for second := range time.Duration(4) {
+	for second := range 4 {
 		near := locate(site, glider())
-		stream.WriteString(fix(site, noon.Add(second*time.Second)) + summary([]target{near}) + near.report())
+		stream.WriteString(fix(site, noon.Add(time.Duration(second)*time.Second)) + summary([]target{near}) + near.report())
 	}
 	decoder.Stdin = strings.NewReader(stream.String())
 	output, err := decoder.Output()

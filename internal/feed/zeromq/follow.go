@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"math"
 	"net"
 	"os"
+	"strconv"
+	"strings"
 	"time"
 
 	"golang.org/x/time/rate"
@@ -33,6 +36,20 @@ type Source struct {
 	// Now reads the station's clock.
 	Now func() time.Time
 	Log *slog.Logger
+}
+
+// ParseAddress reads a decoder's address as users write it: HOST or HOST:PORT,
+// with or without ZeroMQ's tcp:// before it.
+func ParseAddress(text string) (string, error) {
+	address := strings.TrimPrefix(strings.TrimPrefix(strings.TrimSpace(text), "tcp:"), "//")
+	host, port, err := net.SplitHostPort(address)
+	if err != nil {
+		host, port, err = net.SplitHostPort(address + ":" + strconv.Itoa(Protocol.Port))
+	}
+	if number, _ := strconv.Atoi(port); err != nil || host == "" || number < 1 || number > math.MaxUint16 {
+		return "", fmt.Errorf("%q is not the address of a decoder: write it like openstint:decoder.local:%d", text, Protocol.Port)
+	}
+	return net.JoinHostPort(host, port), nil
 }
 
 // Follow emits the decoder's events until ctx ends, and connects again whenever

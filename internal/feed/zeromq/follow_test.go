@@ -37,6 +37,14 @@ func TestParse(t *testing.T) {
 	}
 }
 
+func TestParseAddress(t *testing.T) {
+	for text, want := range map[string]string{"pi.local": "pi.local:5556", "tcp://[::1]:7": "[::1]:7", "": "", ":5556": "", "pi:zmq": ""} {
+		if got, err := ParseAddress(text); got != want || (err != nil) != (want == "") {
+			t.Errorf("%q: got %q and %v, want %q", text, got, err, want)
+		}
+	}
+}
+
 func FuzzLines(f *testing.F) {
 	for _, line := range []string{"P 1 OPN 7 -8.50 64 89113", "T 1 OPN 7 5", "S 1 -41.0 5.08 0 0", "L 1 START -9", "L 1 DONE 7 3"} {
 		f.Add(line)

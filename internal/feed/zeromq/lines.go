@@ -1,9 +1,11 @@
 package zeromq
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -15,6 +17,8 @@ import (
 const (
 	// fullScale is our full scale in the counts of an 8-bit converter.
 	fullScale = 128
+	// usualWidthM stands in for a loop's width that is not given.
+	usualWidthM = 0.3
 	// maxMillis is over a century, and still fits a time.Duration.
 	maxMillis = 1 << 42
 )
@@ -29,7 +33,7 @@ func format(e event.Event, zero time.Time, loopWidthM float64) string {
 	case *feed.Passing:
 		var micros float64
 		if e.SpeedMPS > 0 {
-			micros = 1e6 * loopWidthM / e.SpeedMPS
+			micros = 1e6 * cmp.Or(loopWidthM, usualWidthM) / e.SpeedMPS
 		}
 		return fmt.Sprintf("P %d %s %d %.2f %d %.0f", millis, kind(e.Protocol), e.Number, e.RSSIdB+levelStepDB, e.Hits, micros)
 	case *event.TimeSync:
@@ -71,7 +75,7 @@ var errUnknownLine = errors.New("an unknown kind of message")
 func parse(line string, loopWidthM float64) (event.Event, error) {
 	f := &fields{rest: strings.Fields(line)}
 	letter := f.word()
-	if len(letter) != 1 || !strings.Contains("PTSL", letter) {
+	if !slices.Contains([]string{"P", "T", "S", "L"}, letter) {
 		return nil, errUnknownLine
 	}
 	head := event.Header{Protocol: event.OpenStint, T: float64(f.whole(maxMillis)) / 1000}
@@ -81,7 +85,7 @@ func parse(line string, loopWidthM float64) (event.Event, error) {
 		p := &event.Passing{Header: f.transponder(head), RSSIdB: f.level(), Hits: int(f.whole(math.MaxInt32))}
 		if len(f.rest) > 0 { // a decoder that measures no speed may leave it out
 			if micros := f.whole(math.MaxInt64); micros > 0 {
-				p.SpeedMPS = math.Round(1e8*loopWidthM/float64(micros)) / 100
+				p.SpeedMPS = math.Round(1e8*cmp.Or(loopWidthM, usualWidthM)/float64(micros)) / 100
 			}
 		}
 		e = p
