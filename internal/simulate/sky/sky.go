@@ -14,6 +14,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/simulate"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
@@ -25,10 +26,11 @@ const (
 )
 
 const (
-	blockLen     = 4096
-	noiseRMS     = 4.0 / 128
-	burstSeconds = 0.005
-	slotSeconds  = 0.4
+	blockLen        = 4096
+	noiseRMS        = 4.0 / 128
+	converterOffset = (1.2 - 0.7i) / 128
+	burstSeconds    = 0.005
+	slotSeconds     = 0.4
 	// v6LeadSeconds is how far ahead of its fix a version 6 position lies.
 	v6LeadSeconds = 2
 )
@@ -56,7 +58,7 @@ type Sky struct {
 	cfg     Config
 	region  flarm.Region
 	gliders []glider
-	noise   *rand.Rand
+	noise   *simulate.Noise
 	made    int64 // samples
 	second  int64 // the next Unix second to plan
 	planned []transmission
@@ -84,7 +86,7 @@ func New(cfg Config) (*Sky, error) {
 	}
 	s := &Sky{
 		cfg:    cfg,
-		noise:  rand.New(rand.NewPCG(cfg.Seed, 0)),
+		noise:  simulate.NewNoise(cfg.Seed),
 		second: cfg.Start.Unix() - 1,
 		block:  dsp.MakeIQ(blockLen),
 		bytes:  make([]byte, 2*blockLen),
@@ -99,8 +101,9 @@ func New(cfg Config) (*Sky, error) {
 	if s.region.Channels == 0 {
 		return nil, fmt.Errorf("no FLARM channel is within %g S/s of %g MHz: try 868.3 MHz at 500 kS/s or more", cfg.Rate, cfg.FreqHz/1e6)
 	}
+	random := rand.New(rand.NewPCG(cfg.Seed, 0))
 	for number := range cfg.Gliders {
-		s.gliders = append(s.gliders, newGlider(number, cfg, s.noise))
+		s.gliders = append(s.gliders, newGlider(number, cfg, random))
 	}
 	return s, nil
 }
@@ -194,9 +197,8 @@ func (s *Sky) render() error {
 		dsp.AddScaled(block.Slice(into, into+n), tx.wave.Slice(from, from+n), complex(float32(s.amplitude(tx.glider)), 0))
 	}
 	s.onAir = slices.DeleteFunc(s.onAir, func(tx transmission) bool { return tx.first+int64(tx.wave.Len()) <= end })
-	for n := range block.Len() {
-		s.bytes[2*n], s.bytes[2*n+1] = s.convert(block.I[n]), s.convert(block.Q[n])
-	}
+	s.noise.Add(block, noiseRMS)
+	simulate.PackCU8(s.bytes, block, converterOffset)
 	s.made, s.unread = end, s.bytes[:2*block.Len()]
 	return nil
 }
@@ -220,9 +222,4 @@ func (s *Sky) keyUp(end int64) error {
 
 func (s *Sky) amplitude(g *glider) float64 {
 	return noiseRMS * math.Sqrt(math.Pow(10, g.snrDB/10)*bitRate/s.cfg.Rate)
-}
-
-// convert adds the radio's noise to a reading and rounds it to a byte.
-func (s *Sky) convert(x float32) byte {
-	return byte(min(max(128*(float64(x)+noiseRMS/math.Sqrt2*s.noise.NormFloat64()+1), 0), 255))
 }

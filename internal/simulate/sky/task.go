@@ -38,10 +38,15 @@ const circuitM = 2*legM + 2*math.Pi*(turnRadiusM+thermalRadiusM)
 // "start", then the circles "north" and "south". A round takes 65 to 85 s.
 func Task(site geo.Point) ([]geo.Line, []geo.Circle) {
 	const reach = legM/2 + turnRadiusM
-	return []geo.Line{{Name: "start", Left: site.Move(0, -100), Right: site.Move(0, 100)}},
+	// Six decimals are good to a decimetre, and short enough to type.
+	at := func(north, east float64) geo.Point {
+		p := site.Move(north, east)
+		return geo.Point{Lat: math.Round(p.Lat*1e6) / 1e6, Lon: math.Round(p.Lon*1e6) / 1e6}
+	}
+	return []geo.Line{{Name: "start", Left: at(0, -100), Right: at(0, 100)}},
 		[]geo.Circle{
-			{Name: "north", Centre: site.Move(reach, turnRadiusM), RadiusM: 100},
-			{Name: "south", Centre: site.Move(-reach, turnRadiusM), RadiusM: 100},
+			{Name: "north", Centre: at(reach, turnRadiusM), RadiusM: 100},
+			{Name: "south", Centre: at(-reach, turnRadiusM), RadiusM: 100},
 		}
 }
 
