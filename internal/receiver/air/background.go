@@ -1,0 +1,106 @@
+package air
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/lapwing-timing/lapwing/internal/dsp"
+)
+
+const (
+	// leastPower keeps digital silence from being divided by. It is far below the
+	// rounding noise of a 16-bit converter.
+	leastPower = 1e-24
+	// For the first settlingScans every spectrum is learned from, in shrinking
+	// steps; after that only one in learnEvery, which halves the search's cost.
+	settlingScans, learnEvery = 128, 4
+	// carrierLevel is how many times the noise a bin must steadily hold for a
+	// carrier there to be worth subtracting.
+	carrierLevel = 5
+	maxCarriers  = 4 // subtracted from one burst
+)
+
+// background follows the median power of each bin, which bursts hardly move.
+// It knows the noise, and the steady carriers that radios and power supplies make.
+type background struct {
+	firstHz, binHz float64
+	mean           []float32 // per hertz, of noise that has that median
+	scans          int64
+	noisePerHz     float64
+	carriers       []candidate // strongest first
+	near           []float64
+}
+
+func newBackground(bins int, firstHz, binHz float64) *background {
+	return &background{firstHz: firstHz, binHz: binHz, mean: make([]float32, bins), noisePerHz: leastPower}
+}
+
+// whiten sets level to power over the background, and learns from power.
+func (b *background) whiten(level, power []float32) {
+	if b.scans == 0 {
+		start := max(slices.Sorted(slices.Values(power))[len(power)/2]/math.Ln2, leastPower)
+		dsp.Affine(b.mean, b.mean, 0, start)
+	}
+	for bin, mean := range b.mean {
+		level[bin] = power[bin] / mean
+	}
+	if b.scans < settlingScans || b.scans%learnEvery == 0 {
+		b.learn(level)
+	}
+	if b.scans < settlingScans/4 || b.scans%(8*learnEvery) == 0 {
+		b.survey()
+	}
+	b.scans++
+}
+
+// learn moves each bin a step towards its median.
+func (b *background) learn(level []float32) {
+	step := 1 + 8/float32(min(b.scans, settlingScans)+8)
+	factors := [2]float32{1 / step, step}
+	for bin, mean := range b.mean {
+		above := 0 // an index, because a branch here would be mispredicted half the time
+		if level[bin] > math.Ln2 || mean < leastPower {
+			above = 1
+		}
+		b.mean[bin] = mean * factors[above]
+	}
+}
+
+// survey finds the noise and the carriers.
+func (b *background) survey() {
+	var inverse float64 // a harmonic mean passes over the carriers
+	for _, mean := range b.mean {
+		inverse += float64(1 / mean)
+	}
+	b.noisePerHz = float64(len(b.mean)) / inverse
+
+	const skirt = 4 // bins from a peak, at which the taper has brought a carrier far down
+	b.carriers = b.carriers[:0]
+	for bin := skirt; bin < len(b.mean)-skirt; bin++ {
+		peak := b.mean[bin]
+		if peak > carrierLevel*float32(b.noisePerHz) && peak > b.mean[bin-1] && peak >= b.mean[bin+1] &&
+			peak > carrierLevel*min(b.mean[bin-skirt], b.mean[bin+skirt]) {
+			b.carriers = append(b.carriers, candidate{hz: b.peakHz(b.mean, bin), power: peak})
+		}
+	}
+	slices.SortFunc(b.carriers, func(x, y candidate) int { return cmp.Compare(y.power, x.power) })
+}
+
+// carriersNear returns the strongest carriers that get through to a burst at
+// hz. The result is valid until the next call.
+func (b *background) carriersNear(hz float64) []float64 {
+	b.near = b.near[:0]
+	for _, c := range b.carriers {
+		if math.Abs(c.hz-hz) < stopHz && len(b.near) < maxCarriers {
+			b.near = append(b.near, c.hz)
+		}
+	}
+	return b.near
+}
+
+// peakHz returns the frequency of a tone that peaks near a bin.
+func (b *background) peakHz(power []float32, bin int) float64 {
+	size := func(bin int) float32 { return float32(math.Sqrt(float64(power[bin]))) }
+	return b.firstHz + (float64(bin)+vertex(size(bin-1), size(bin), size(bin+1)))*b.binHz
+}

@@ -1,0 +1,83 @@
+package air
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/protocol/flarm"
+)
+
+// The sample rates that the receiver takes.
+const (
+	MinRate = 250e3
+	MaxRate = 64e6
+)
+
+const (
+	// A burst is sought this far from its channel: the radio's error and the sender's.
+	maxRadioError = 60e-6
+	maxSenderHz   = 15e3
+	// halfWidthHz must be in the band on either side of a channel. It holds 97 % of a burst's energy.
+	halfWidthHz = 75e3
+)
+
+// regions lists the plans, the best known first. Australia's is within
+// America's, and so is Israel's one channel.
+var regions = []flarm.Region{
+	flarm.Europe(),
+	flarm.America(),
+	{FirstHz: 869.2e6, StepHz: 50e3, Channels: 2}, // New Zealand, where sources differ
+	{FirstHz: 868.8e6, Channels: 1},               // Russia
+	{FirstHz: 866.0e6, Channels: 1},               // India
+	{FirstHz: 920.9e6, Channels: 1},               // Korea
+	{FirstHz: 470.1e6, Channels: 1},               // China
+}
+
+// Check says why a stream cannot carry FLARM, if it cannot.
+func Check(signal sample.Signal) error {
+	switch {
+	case !signal.Encoding.IsIQ():
+		return errors.New("FLARM needs a radio's IQ samples, or packets as --format hex")
+	case signal.FreqHz == 0:
+		return errors.New("FLARM needs to know what the radio was tuned to: give --freq, such as --freq 868.3M")
+	case signal.Rate < MinRate || signal.Rate > MaxRate:
+		return fmt.Errorf("FLARM needs a --rate from %g kS/s to %g MS/s", MinRate/1e3, MaxRate/1e6)
+	case len(Channels(signal)) == 0:
+		return fmt.Errorf("no FLARM channel lies wholly between %.3f and %.3f MHz: in Europe, tune to --freq 868.3M at --rate 1M",
+			(signal.FreqHz-signal.Rate/2)/1e6, (signal.FreqHz+signal.Rate/2)/1e6)
+	}
+	return nil
+}
+
+// Channels returns the frequencies of the FLARM channels that a stream holds.
+func Channels(signal sample.Signal) []float64 {
+	var held []float64
+	for _, r := range regions {
+		for channel := range r.Channels {
+			if hz := r.Hz(channel); signal.Holds(hz-halfWidthHz, hz+halfWidthHz) {
+				held = append(held, hz)
+			}
+		}
+	}
+	return held
+}
+
+func toleranceHz(channelHz float64) float64 { return channelHz*maxRadioError + maxSenderHz }
+
+// nearestChannel returns the channel that a burst at hz was meant for.
+func nearestChannel(hz float64) float64 {
+	nearest := math.Inf(1)
+	for _, r := range regions {
+		for channel := range r.Channels {
+			if math.Abs(r.Hz(channel)-hz) < math.Abs(nearest-hz) {
+				nearest = r.Hz(channel)
+			}
+		}
+		if math.Abs(nearest-hz) <= toleranceHz(hz) {
+			break
+		}
+	}
+	return nearest
+}
