@@ -1,0 +1,101 @@
+package traffic
+
+import (
+	"iter"
+	"math"
+
+	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/protocol/flarm"
+)
+
+const (
+	// v6KeySeconds is the life of a version 6 key. Its packets do not tell the
+	// time any more closely, so the keys on either side are tried too.
+	v6KeySeconds = 64
+	// v6LeadSeconds is about how far ahead of its fix a version 6 position lies.
+	v6LeadSeconds = 2
+)
+
+// clock reads packets by the receiver's clock, corrected as the packets demand.
+type clock struct {
+	site   *geo.Point
+	offset int64 // seconds to add to the receiver's clock
+	rough  bool  // offset rests on version 6 alone
+	// proven tells that version 7 packets have borne offset out, and lost that
+	// nothing has for a long time.
+	proven, lost bool
+	failures     int     // reviews in a row that found no key
+	failedFirst  float64 // the T of the first of them
+	reviewed     pause
+}
+
+// ref returns the place near which positions are sought.
+func (c *clock) ref() flarm.Place {
+	if c.site == nil {
+		return flarm.Place{}
+	}
+	return flarm.At(c.site.Lat, c.site.Lon)
+}
+
+// readings yields the ways to read h if the clock is offset seconds slow.
+func readings(h Heard, offset int64, ref flarm.Place) iter.Seq[flarm.Fix] {
+	now := h.second() + offset
+	if h.Packet.Header().Version != 6 {
+		return flarm.Readings(h.Packet, now, 0, ref)
+	}
+	return func(yield func(flarm.Fix) bool) {
+		for f := range flarm.Readings(h.Packet, now, v6KeySeconds, ref) {
+			if f.Time = now; !yield(f) {
+				return
+			}
+		}
+	}
+}
+
+// follow returns the reading of h that best continues from a trusted fix.
+// Reading it from there, not from the site, settles both the step of longitude
+// at a whole degree and the side of the antimeridian.
+func (c *clock) follow(from flarm.Fix, h Heard) (best flarm.Fix, ok bool) {
+	least := math.Inf(1)
+	for f := range readings(h, c.offset, from.Place) {
+		if !reaches(from, f) {
+			continue
+		}
+		cost := motionCost(from, f) + surprise(point(from).Distance(point(f)), 100)
+		if f.Spare != from.Spare {
+			cost += spareCost
+		}
+		if cost < least {
+			best, least, ok = f, cost, true
+		}
+	}
+	return best, ok
+}
+
+// hear returns a witness's later fix and its score if the clock is offset
+// seconds slow. The score is 0 if its packets do not agree.
+func (c *clock) hear(w witness, offset int64) (best flarm.Fix, score float64) {
+	for later := range readings(w.later, offset, c.ref()) {
+		if later.Ambiguous {
+			continue
+		}
+		for earlier := range readings(w.earlier, offset, later.Place) {
+			if !reaches(earlier, later) {
+				continue
+			}
+			if s := rate(earlier, later, c.site); s > score {
+				best, score = later, s
+			}
+		}
+	}
+	return best, score
+}
+
+// moment returns the T at which an aircraft was at a fix's place.
+func (c *clock) moment(h Heard, f flarm.Fix) float64 {
+	t := h.T + (float64(f.Time-c.offset) - h.Unix)
+	if f.Version == 6 {
+		t += v6LeadSeconds
+	}
+	return t
+}

@@ -1,0 +1,93 @@
+package traffic
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/protocol/flarm"
+)
+
+// A score says how well two fixes pass for an aircraft, in bits: two packets
+// read with a wrong key reach a score of s about once in 2^s tries, or less often.
+const (
+	// fullScore is for an aircraft nearby that does as it says. Each oddity takes some away.
+	fullScore = 28
+	// epochBonus is for fixes that agree although their keys differ.
+	epochBonus = 16
+	// spareCost is for a spare byte in use, and maxMotionCost for any motion at odds with
+	// the velocity. Neither alone may hide an aircraft, since real senders might do both.
+	spareCost, maxMotionCost = 10, 10
+)
+
+// witness is two different packets of one aircraft.
+type witness struct{ earlier, later Heard }
+
+func (w witness) hasV6() bool {
+	return w.earlier.Packet.Header().Version == 6 || w.later.Packet.Header().Version == 6
+}
+
+// selfEvident reports whether w's agreement needs no proof of the clock. A
+// wrong key turns each version 6 packet into different noise.
+func (w witness) selfEvident(score float64) bool { return score > 0 && w.hasV6() }
+
+// rate returns the score of two fixes that are within reach of each other.
+func rate(earlier, later flarm.Fix, site *geo.Point) float64 {
+	if earlier.Version == 6 || later.Version == 6 {
+		return fullScore + epochBonus
+	}
+	score := fullScore - (oddity(earlier, *site)+oddity(later, *site))/2 - motionCost(earlier, later)
+	if earlier.Time>>4 != later.Time>>4 {
+		score += epochBonus
+	}
+	return max(score, 0)
+}
+
+// surprise returns the bits lost to a value that is usually within ±usual, but may be anything.
+func surprise(value, usual float64) float64 { return math.Log2(1 + value*value/(usual*usual)) }
+
+func oddity(f flarm.Fix, site geo.Point) float64 {
+	bits := surprise(site.Distance(point(f)), 50e3) + surprise(float64(f.AltM), 6000) +
+		surprise(f.SpeedMPS, 80) + surprise(f.ClimbMPS, 6) + surprise(f.TurnDPS, 30)
+	if f.Spare != 0 {
+		bits += spareCost
+	}
+	return bits
+}
+
+// motionCost returns the bits lost because an aircraft did not move as it said.
+func motionCost(a, b flarm.Fix) float64 {
+	dt := float64(b.Time - a.Time)
+	if dt == 0 {
+		return maxMotionCost
+	}
+	const radians = math.Pi / 180
+	speed := (a.SpeedMPS + b.SpeedMPS) / 2
+	turn := math.Remainder(b.CourseDeg-a.CourseDeg, 360)
+	chord := cmplx.Rect(speed*dt*math.Cos(turn*radians/3.5), (a.CourseDeg+turn/2)*radians) // the cosine is near enough sinc(turn/2)
+	bits := surprise(cmplx.Abs(complex(point(a).Offset(point(b)))-chord), 2+dt*dt/2) +
+		surprise(float64(b.AltM-a.AltM)-dt*(a.ClimbMPS+b.ClimbMPS)/2, 1.5+math.Abs(dt)/2)
+	if speed > 3 { // the course of an aircraft at rest is noise
+		bits += surprise(turn-dt*(a.TurnDPS+b.TurnDPS)/2, 3*dt)
+	}
+	return min(bits, maxMotionCost)
+}
+
+// reaches reports whether one aircraft can have made both fixes. It is generous:
+// it has to tell the right key from noise, not to judge the flying.
+func reaches(a, b flarm.Fix) bool {
+	dt := math.Abs(float64(b.Time - a.Time))
+	if dt > forgetSeconds || a.AircraftType != b.AircraftType {
+		return false
+	}
+	if a.Version == 6 || b.Version == 6 {
+		dt += v6LeadSeconds
+	}
+	speed, climb := max(min(a.SpeedMPS, b.SpeedMPS), 60), max(min(math.Abs(a.ClimbMPS), math.Abs(b.ClimbMPS)), 20)
+	return point(a).Distance(point(b)) <= 60+1.5*speed*dt && math.Abs(float64(b.AltM-a.AltM)) <= 50+1.5*climb*dt
+}
+
+func point(f flarm.Fix) geo.Point {
+	lat, lon := f.Degrees()
+	return geo.Point{Lat: lat, Lon: lon}
+}
