@@ -1,6 +1,146 @@
 package main
 
-type (
-	inspectAirCmds  struct{}
-	simulateAirCmds struct{}
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/capture"
+	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/hexbytes"
+	"github.com/lapwing-timing/lapwing/internal/simulate/sky"
+	"github.com/lapwing-timing/lapwing/internal/traffic"
+	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
+
+type (
+	inspectAirCmds struct {
+		FLARM inspectFLARMCmd `cmd:"" name:"flarm" help:"A FLARM packet of version 6 or 7."`
+	}
+	simulateAirCmds struct {
+		FLARM simulateFLARMCmd `cmd:"" name:"flarm" help:"Gliders that cruise and circle round a short task."`
+	}
+)
+
+type inspectFLARMCmd struct {
+	Hex      []string     `arg:"" help:"The 24 bytes as on the air, with or without the CRC after them and 31FAB6 before."`
+	Time     capture.Time `placeholder:"TIME" help:"When the packet was heard, to a second or so: RFC 3339 or Unix seconds."`
+	Position *geo.Point   `placeholder:"LAT,LON" help:"Where it was heard, to within 250 km."`
+	fieldsFlag
+}
+
+func (cmd *inspectFLARMCmd) Run(con *console) error {
+	raw, err := hexbytes.Parse(strings.Join(cmd.Hex, " "))
+	if err != nil {
+		return err
+	}
+	packet, err := flarm.Parse(raw)
+	if err != nil {
+		return err
+	}
+	var missing []string
+	if cmd.Time.IsZero() {
+		missing = append(missing, "--time")
+	}
+	if cmd.Position == nil {
+		missing = append(missing, "--position")
+	}
+	if len(missing) > 0 {
+		con.warnf("only the header can be read without %s", strings.Join(missing, " and "))
+		return cmd.show(con, headerFields(packet, packet.Header(), packet.Header().Version == 7)...)
+	}
+
+	fix, err := flarm.Decode(packet, cmd.Time.Unix(), flarm.At(cmd.Position.Lat, cmd.Position.Lon))
+	switch {
+	case errors.Is(err, flarm.ErrKey):
+		return fmt.Errorf("%w: check --time, which must be UTC and right to a second or two", err)
+	case err != nil:
+		return err
+	case fix.Spare != 0:
+		con.warnf("the spare byte is not zero, so --time may be wrong, and the position with it")
+	case fix.Ambiguous:
+		con.warnf("the latitude is a whole degree, where the longitude can be read in two ways; this is the one nearer --position")
+	}
+	return cmd.show(con, append(headerFields(packet, fix.Header, true), fixFields(fix)...)...)
+}
+
+func headerFields(packet flarm.Packet, h flarm.Header, flagsKnown bool) []field {
+	version := field{"version", h.Version, ""}
+	if h.Version == 0 {
+		version.note = "not a position message"
+	}
+	fields := []field{
+		{"protocol", "flarm", ""},
+		version,
+		{"crc", fmt.Sprintf("%04X", packet.CRC()), ""},
+		{"id", h.Address, ""},
+		{"addr_type", h.AddressType, [...]string{"random", "ICAO", "FLARM", "other"}[h.AddressType]},
+	}
+	if flagsKnown {
+		fields = append(fields, field{"stealth", h.Stealth, ""}, field{"no_track", h.NoTrack, ""})
+	}
+	return fields
+}
+
+func fixFields(fix flarm.Fix) []field {
+	p := traffic.Describe(fix)
+	return []field{
+		{"fix_time", p.FixTime, time.Unix(p.FixTime, 0).UTC().Format(time.RFC3339)},
+		{"lat", p.Lat, ""},
+		{"lon", p.Lon, ""},
+		{"alt_m", p.AltM, "above the WGS-84 ellipsoid"},
+		{"speed_mps", p.SpeedMPS, ""},
+		{"climb_mps", p.ClimbMPS, ""},
+		{"course_deg", p.CourseDeg, ""},
+		{"turn_dps", p.TurnDPS, "positive to the right"},
+		{"aircraft_type", p.AircraftType, fix.AircraftType.String()},
+		{"movement", fix.Movement.String(), ""},
+		{"horizontal_accuracy_m", fix.HorizontalAccuracyM, ""},
+		{"vertical_accuracy_m", fix.VerticalAccuracyM, ""},
+	}
+}
+
+type simulateFLARMCmd struct {
+	simulateFlags
+	Gliders  int           `default:"5" help:"How many fly, up to 64."`
+	Seconds  float64       `default:"20" help:"The capture's length. A round of the task takes 65 to 85 s."`
+	Rate     capture.Hertz `default:"1M" help:"Samples a second."`
+	Freq     capture.Hertz `default:"868.3M" help:"The radio's tuning, which also chooses the region."`
+	Time     capture.Time  `default:"2026-06-21T12:00:00Z" help:"The time of the first sample."`
+	Position geo.Point     `default:"47.9,12.2" help:"Where the receiver and the start line are, as LAT,LON."`
+	SNR      float64       `name:"snr" default:"20" help:"The gliders' mean Eb/N0 in dB."`
+	V6       bool          `name:"v6" help:"Send the packets of before March 2024."`
+}
+
+func (cmd *simulateFLARMCmd) Run(ctx context.Context, con *console) error {
+	if !(cmd.Seconds > 0 && cmd.Seconds <= maxSkySeconds) {
+		return wrongCall{fmt.Errorf("--seconds must be above 0 and at most %d", maxSkySeconds)}
+	}
+	cfg := sky.Config{
+		Rate: float64(cmd.Rate), FreqHz: float64(cmd.Freq), Start: cmd.Time.Time, Seconds: cmd.Seconds,
+		Seed: cmd.Seed, Site: cmd.Position, Gliders: cmd.Gliders,
+		SNRdB: cmp.Or(cmd.SNR, 1e-9), // to the simulator, 0 means its default
+	}
+	if cmd.V6 {
+		cfg.Version = 6
+	}
+	sim, err := sky.New(cfg)
+	if err != nil {
+		return wrongCall{err}
+	}
+	flags := []string{"--time " + cmd.Time.Format(time.RFC3339Nano), "--position " + cmd.Position.String()}
+	lines, circles := sky.Task(cmd.Position)
+	for _, l := range lines {
+		flags = append(flags, "--line "+l.String())
+	}
+	for _, c := range circles {
+		flags = append(flags, "--circle "+c.String())
+	}
+	return cmd.write(ctx, con, sim, sim.Truth, flags...)
+}
+
+// maxSkySeconds bounds a simulation, whose truth is held in memory.
+const maxSkySeconds = 4 * 3600

@@ -1,11 +1,15 @@
 package decoder
 
 import (
-	"errors"
+	"fmt"
+	"math"
+	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/receiver/air"
 	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/traffic"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
@@ -21,5 +25,104 @@ type AirOptions struct {
 var airBand = band{
 	name:      "air",
 	protocols: []event.Protocol{event.FLARM},
-	holds:     func(sample.Signal) error { return errors.New("there is no FLARM receiver yet") },
+	holds: func(signal sample.Signal) error {
+		if signal.Encoding == sample.Hex {
+			return nil
+		}
+		return air.Check(signal)
+	},
+	open: func(cfg Config, emit func(event.Event)) (receiver, error) {
+		if cfg.Encoding == sample.Hex {
+			return openPacketLog(cfg, emit)
+		}
+		return openAirRadio(cfg, emit)
+	},
+	silent: "No FLARM packet was heard. Check --freq, --rate and --format, raise the gain, and give an 868 or 915 MHz antenna a view of the sky.",
+}
+
+func newTracker(cfg Config, emit func(event.Event)) (*traffic.Tracker, error) {
+	return traffic.New(traffic.Config{
+		Site: cfg.Position, Show: cfg.Show, Ignore: cfg.Ignore, Lines: cfg.Lines, Circles: cfg.Circles, Frames: cfg.Frames,
+	}, emit)
+}
+
+// unixAt returns the Unix time so many seconds after start, or 0 if start is unknown.
+func unixAt(start time.Time, seconds float64) float64 {
+	if start.IsZero() {
+		return 0
+	}
+	return float64(start.Unix()) + (float64(start.Nanosecond())/1e9 + seconds)
+}
+
+// airRadio receives FLARM from samples.
+type airRadio struct {
+	radio   *air.Receiver
+	tracker *traffic.Tracker
+	start   time.Time
+	// Totals over the packets that were believed.
+	decoded, repaired, swapped int64
+	offsetHz, channelHz        float64
+}
+
+func openAirRadio(cfg Config, emit func(event.Event)) (receiver, error) {
+	r := &airRadio{start: cfg.Start}
+	var err error
+	if r.tracker, err = newTracker(cfg, emit); err != nil {
+		return nil, err
+	}
+	if r.radio, err = air.New(cfg.Signal, r.hear); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+func (r *airRadio) hear(b air.Burst) {
+	if !r.tracker.Hear(traffic.Heard{
+		Packet: b.Packet, T: b.T, Unix: unixAt(r.start, b.T), Repaired: b.Repaired > 0,
+		RSSIdB: round(b.RSSIdB, 1), SNRdB: round(b.SNRdB, 1), OffsetHz: round(b.OffsetHz, 0),
+	}) {
+		return
+	}
+	r.decoded++
+	r.offsetHz += b.OffsetHz
+	r.channelHz += b.ChannelHz
+	if b.Repaired > 0 {
+		r.repaired++
+	}
+	if b.Swapped {
+		r.swapped++
+	}
+}
+
+func (r *airRadio) receive(b block) error {
+	r.radio.Receive(b.iq)
+	return nil
+}
+
+func (r *airRadio) skip(samples int64) { r.radio.Skip(samples) }
+
+func (r *airRadio) flush() error {
+	r.radio.Skip(0)
+	r.tracker.Flush()
+	return nil
+}
+
+func (r *airRadio) report() Report {
+	remarks := r.tracker.Remarks()
+	if r.repaired > 0 {
+		remarks = append(remarks, fmt.Sprintf("Packets with weak bits repaired: %d.", r.repaired))
+	}
+	if r.decoded > 0 {
+		side := "above"
+		if r.offsetHz < 0 {
+			side = "below"
+		}
+		// A radio whose crystal is fast is tuned too high, and sees everything too low.
+		remarks = append(remarks, fmt.Sprintf("The radio's error is about %+.0f ppm: on average, packets were %.1f kHz %s their channel.",
+			round(-1e6*r.offsetHz/r.channelHz, 0), math.Abs(r.offsetHz)/float64(r.decoded)/1e3, side))
+	}
+	if 2*r.swapped > r.decoded {
+		remarks = append(remarks, "I and Q are swapped, which was allowed for.")
+	}
+	return Report{NoiseDB: r.radio.NoiseDB(), Detected: r.radio.Detected(), Decoded: r.decoded, Remarks: remarks}
 }
