@@ -1,0 +1,115 @@
+// Figures as people read them.
+
+/** @import {Gap, Row, Rules} from "./types.js" */
+
+export const unknown = "–";
+
+/**
+ * Formats seconds as 9.876, 1:02.345 or 1:00:02.345. Zero means not known.
+ * @param {number | undefined} seconds
+ */
+export function lapTime(seconds) {
+  if (!seconds) return unknown;
+  const millis = Math.round(Math.abs(seconds) * 1000);
+  const whole = Math.floor(millis / 1000);
+  return `${seconds < 0 ? "−" : ""}${whole < 60 ? whole : clock(whole)}.${pad(millis % 1000, 3)}`;
+}
+
+/**
+ * Formats whole seconds as 0:09 or 1:00:09.
+ * @param {number} seconds
+ */
+export function clock(seconds) {
+  const whole = Math.max(0, Math.floor(seconds));
+  const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
+  return `${hours ? `${hours}:${pad(minutes, 2)}` : minutes}:${pad(whole % 60, 2)}`;
+}
+
+/**
+ * @param {number} value
+ * @param {number} digits
+ */
+function pad(value, digits) {
+  return String(value).padStart(digits, "0");
+}
+
+/** @param {Gap | undefined} behind */
+export function gap(behind) {
+  if (behind?.laps) return `+${count(behind.laps, "lap")}`;
+  return behind?.seconds ? `+${lapTime(behind.seconds)}` : "";
+}
+
+/**
+ * @param {number} n
+ * @param {string} noun
+ */
+export function count(n, noun) {
+  return `${n} ${noun}${Math.abs(n) === 1 ? "" : "s"}`;
+}
+
+/**
+ * @param {number} value
+ * @param {number} decimals
+ * @param {string} unit
+ */
+export function measure(value, decimals, unit) {
+  return `${Number(value.toFixed(decimals)).toFixed(decimals).replace("-", "−")} ${unit}`;
+}
+
+/** @param {number} seconds */
+export function ago(seconds) {
+  if (seconds < 60) return `${Math.max(0, Math.floor(seconds))} s ago`;
+  if (seconds < 3600) return `${Math.floor(seconds / 60)} min ago`;
+  return seconds < 86400 ? `${Math.floor(seconds / 3600)} h ago` : `${count(Math.floor(seconds / 86400), "day")} ago`;
+}
+
+const dateFormat = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+const timeFormat = new Intl.DateTimeFormat(undefined, { timeStyle: "medium", hourCycle: "h23" });
+
+/** @param {string} time in RFC 3339 */
+export function dateAndTime(time) {
+  return dateFormat.format(new Date(time));
+}
+
+/** @param {string} time in RFC 3339 */
+export function timeOfDay(time) {
+  return timeFormat.format(new Date(time));
+}
+
+/**
+ * Turns one of the station's messages into a sentence.
+ * @param {string} message
+ */
+export function sentence(message) {
+  return message.charAt(0).toUpperCase() + message.slice(1) + (/[.!?]$/.test(message) ? "" : ".");
+}
+
+/** @type {Record<string, string>} */
+const protocolNames = { openstint: "OpenStint", ilap: "iLap", arcitimer: "aRCiTimer" };
+
+/** @param {string} protocol */
+export function protocolName(protocol) {
+  return protocolNames[protocol] ?? protocol.toUpperCase();
+}
+
+/** @param {Row} row */
+export function driverName(row) {
+  return row.driver || row.car;
+}
+
+/** @param {Rules} rules */
+export function raceFormat({ kind, rank, laps, duration_s }) {
+  const length = duration_s % 60 ? clock(duration_s) : count(duration_s / 60, "minute");
+  return [
+    {
+      practice: "Free practice",
+      qualifying: "Qualifying",
+      timed: "Timed race",
+      laps: `Race over ${count(laps, "lap")}`,
+    }[kind],
+    duration_s > 0 && (kind === "laps" ? `at most ${length}` : length),
+    { laps: false, best: "best lap counts", best3: "best three in a row count" }[rank],
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}

@@ -1,0 +1,175 @@
+// The station's JSON, as far as the page uses it. docs/api.md describes the fields.
+
+/**
+ * @typedef {object} Rules
+ * @property {string} name
+ * @property {"practice" | "timed" | "laps" | "qualifying"} kind
+ * @property {"laps" | "best" | "best3"} rank
+ * @property {number} duration_s
+ * @property {number} laps
+ * @property {number} countdown_s
+ * @property {number} min_lap_s
+ * @property {number} grace_s
+ * @property {string[]} [finish]
+ * @property {string[]} [splits]
+ */
+
+/** @typedef {{id: number, rules: Rules, start?: string}} Heat */
+
+/**
+ * @typedef {object} Standings
+ * @property {"ready" | "countdown" | "running" | "finishing" | "finished"} state
+ * @property {number} [end_s]
+ * @property {Row[]} rows
+ * @property {Sector[]} [best_sectors]
+ * @property {number} [ideal_s]
+ * @property {Correction[]} [corrections]
+ */
+
+/** @typedef {Heat & Standings} Race */
+
+/**
+ * @typedef {object} Row
+ * @property {number} position
+ * @property {string} car
+ * @property {string} driver
+ * @property {number} lap_count
+ * @property {number} [total_s]
+ * @property {number} [penalty_s]
+ * @property {number} [penalty_laps]
+ * @property {number} [start_s]
+ * @property {boolean} finished
+ * @property {Gap} [gap]
+ * @property {Gap} [interval]
+ * @property {number} [last_s]
+ * @property {number} [best_s]
+ * @property {number} [average_s]
+ * @property {number} [best3_s]
+ * @property {Sector[]} [best_sectors]
+ * @property {number} [ideal_s]
+ * @property {Lap[]} laps only the latest, in the live standings
+ * @property {number[]} [perhaps_missed]
+ * @property {Ignored[]} [ignored]
+ */
+
+/**
+ * @typedef {object} Lap
+ * @property {number} number
+ * @property {number} ref
+ * @property {number} at_s
+ * @property {number} time_s
+ * @property {boolean} [from_signal]
+ * @property {boolean} [added]
+ * @property {boolean} [estimated]
+ * @property {boolean} [poor_clock]
+ * @property {Sector[]} [sectors]
+ */
+
+/** @typedef {{laps?: number, seconds?: number}} Gap */
+/** @typedef {{time_s?: number, poor_clock?: boolean}} Sector */
+/** @typedef {{ref: number, at_s: number, why: "struck" | "too_soon"}} Ignored */
+
+/**
+ * @typedef {object} Correction
+ * @property {string} made
+ * @property {"add" | "strike" | "restore" | "penalty"} action
+ * @property {string} car
+ * @property {number} [ref]
+ * @property {number} [at_s]
+ * @property {number} [seconds]
+ * @property {number} [laps]
+ * @property {string} [note]
+ */
+
+/** @typedef {{transponder: string, name: string}} Driver */
+/** @typedef {{protocol: string, id: string, line: string, hits: number, rssi_db: number}} Sighting */
+/** @typedef {Sighting & {driver: string, passings: number, last: string}} Heard */
+/** @typedef {Sighting & {seq: number, time: string, speed_mps?: number}} Passing */
+/** @typedef {{offset_s: number, rssi_db: number}} CurvePoint */
+
+/**
+ * @typedef {object} Line
+ * @property {string} name
+ * @property {string} description
+ * @property {"waiting" | "listening" | "down" | "ended"} state
+ * @property {string} [problem]
+ * @property {number} [rate]
+ * @property {number} [freq_hz]
+ * @property {Status[]} statuses
+ * @property {string} [advice]
+ * @property {string} [device]
+ * @property {string[]} [remarks]
+ * @property {number} lost_s
+ * @property {number} reopens
+ * @property {boolean} can_save
+ * @property {boolean} can_learn
+ * @property {boolean} learn
+ * @property {Learning} [learning]
+ */
+
+/**
+ * @typedef {object} Peer
+ * @property {string} station
+ * @property {string} line
+ * @property {boolean} online
+ * @property {string} [last_seen]
+ * @property {number} backlog
+ * @property {number} [round_trip_s]
+ * @property {number} [noise_db]
+ * @property {string} [clock_basis]
+ * @property {number} clock_error_s
+ * @property {string} [problem]
+ */
+
+/** @typedef {{protocol: string, noise_db: number, clipped_pct: number, decoded: number}} Status */
+/** @typedef {{state: "started" | "interrupted" | "done" | "reset", id?: string, payloads?: number}} Learning */
+/** @typedef {{time: string, line?: string, message: string}} Notice */
+/** @typedef {{low_hz: number, step_hz: number, db: number[]}} Spectrum */
+/** @typedef {{lat: number, lon: number}} Point */
+
+/**
+ * @typedef {object} Flight
+ * @property {string} id
+ * @property {string} driver
+ * @property {string} time
+ * @property {number} alt_m
+ * @property {number} speed_mps
+ * @property {number} climb_mps
+ * @property {number} course_deg
+ * @property {Point[]} trail
+ */
+
+/** @typedef {Point & Flight} Aircraft */
+
+/**
+ * @typedef {object} Sky
+ * @property {Point} [position]
+ * @property {{name: string, left: Point, right: Point}[]} lines
+ * @property {{name: string, centre: Point, radius_m: number}[]} circles
+ * @property {Aircraft[]} aircraft
+ */
+
+/**
+ * @typedef {object} Topics
+ * @property {Race | null} standings
+ * @property {{disk?: {error: string, unsaved: number}, down: {line: string, problem: string}[]}} alarms
+ * @property {{drivers: Driver[]}} drivers
+ * @property {{heard: Heard[]}} heard
+ * @property {{passings: Passing[]}} recent
+ * @property {{lines: Line[], notices: Notice[], peers: Peer[]}} health
+ * @property {{spectra: Record<string, Spectrum>}} spectra
+ * @property {Sky} sky
+ */
+
+/**
+ * A view is drawn once the standings and its own topics have arrived.
+ * @typedef {object} View
+ * @property {string} title
+ * @property {import("./icons.js").IconName} icon
+ * @property {(keyof Topics)[]} [topics]
+ * @property {boolean} [ticks] whether it shows the race's clock
+ * @property {(width: number, argument: string) => import("./dom.js").Child} draw gets the width that a
+ *   chart can have, and what follows the view's name in the address
+ */
+
+export {};

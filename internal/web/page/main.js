@@ -1,0 +1,114 @@
+// Chooses the view that the address names, and keeps it drawn.
+
+import { takeControl } from "./lib/api.js";
+import { attempt, drawDialog } from "./lib/dialog.js";
+import { byId, h, patch } from "./lib/dom.js";
+import { forgetFetched } from "./lib/fetched.js";
+import { follow, live } from "./lib/live.js";
+import { onRedraw, redraw } from "./lib/redraw.js";
+import { wakeSound } from "./lib/sound.js";
+import { alarms } from "./parts/alarms.js";
+import { announce, audible, chooseSpeech } from "./parts/announcer.js";
+import { bar, project, switchTheme, theme } from "./parts/bar.js";
+import { driversView } from "./views/drivers.js";
+import { lapsView } from "./views/laps.js";
+import { projectorView } from "./views/projector.js";
+import { raceView } from "./views/race.js";
+import { radarView } from "./views/radar.js";
+import { resultsView } from "./views/results.js";
+import { signalView } from "./views/signal.js";
+
+/** @import {View} from "./lib/types.js" */
+
+const tabs = {
+  race: raceView,
+  laps: lapsView,
+  results: resultsView,
+  drivers: driversView,
+  signal: signalView,
+  radar: radarView,
+};
+/** @type {Map<string, View>} */
+const views = new Map(Object.entries({ ...tabs, projector: projectorView }));
+
+/** @type {Record<string, () => void>} */
+const shortcuts = { p: project, s: chooseSpeech, t: switchTheme };
+Object.keys(tabs).forEach((name, i) => {
+  shortcuts[i + 1] = () => location.assign(`#${name}`);
+});
+
+const tickMs = 100;
+
+/** Reads an address such as #results/12. */
+function route() {
+  const [asked, argument = ""] = location.hash.slice(1).split("/");
+  const view = views.get(asked);
+  return view ? { name: asked, view, argument } : { name: "race", view: raceView, argument: "" };
+}
+
+/** A browser opens only six connections to one station, so a hidden and silent tab gives its own up. */
+function listen() {
+  follow(document.hidden && !audible() ? [] : ["standings", "alarms", ...(route().view.topics ?? [])]);
+}
+
+/** Returns the width that a card across the whole view has for a chart. */
+function chartWidth() {
+  const view = byId("view");
+  const cardEdges = 34;
+  return view.clientWidth - 2 * Number.parseFloat(getComputedStyle(view).paddingLeft) - cardEdges;
+}
+
+function draw() {
+  const { name, view, argument } = route();
+  document.documentElement.dataset.theme = theme();
+  document.body.dataset.view = name;
+  document.title = `${live.alarms?.disk ? "NOT SAVING" : view.title} · Lapwing`;
+  patch(byId("bar"), bar(tabs, name));
+  patch(byId("alarms"), alarms());
+  const arrived = ["standings", ...(view.topics ?? [])].every((topic) => topic in live);
+  patch(byId("view"), arrived ? view.draw(chartWidth(), argument) : h("p.muted", null, "Loading…"));
+  drawDialog();
+}
+
+function changeView() {
+  if (document.fullscreenElement && route().view !== projectorView) document.exitFullscreen();
+  forgetFetched();
+  byId("view").replaceChildren();
+  byId("view").focus();
+  scrollTo(0, 0);
+  listen();
+  redraw();
+}
+
+/** @param {KeyboardEvent} event */
+function press(event) {
+  if (event.ctrlKey || event.metaKey || event.altKey || byId("dialog").hasAttribute("open")) return;
+  if (event.key === "Escape" && route().view === projectorView) location.hash = "race";
+  const shortcut = shortcuts[event.key.toLowerCase()];
+  if (!shortcut || event.target instanceof HTMLSelectElement) return;
+  event.preventDefault();
+  shortcut();
+}
+
+/** Takes the token out of the address, where a projector would show it to everyone. */
+function adoptToken() {
+  const token = new URLSearchParams(location.search).get("token");
+  if (!token) return;
+  history.replaceState(null, "", location.pathname + location.hash);
+  attempt(() => takeControl(token));
+}
+
+onRedraw(draw);
+addEventListener("hashchange", changeView);
+addEventListener("resize", redraw);
+addEventListener("keydown", press);
+addEventListener("click", wakeSound);
+addEventListener("keydown", wakeSound);
+document.addEventListener("visibilitychange", listen);
+setInterval(() => {
+  announce();
+  if (route().view.ticks && live.standings?.start && live.standings.state !== "finished") redraw();
+}, tickMs);
+adoptToken();
+listen();
+draw();

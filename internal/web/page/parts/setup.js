@@ -1,0 +1,166 @@
+// The dialog that sets up the next race.
+
+import { request } from "../lib/api.js";
+import { attempt, field, form, openDialog, submitRow } from "../lib/dialog.js";
+import { h } from "../lib/dom.js";
+import { live } from "../lib/live.js";
+import { redraw } from "../lib/redraw.js";
+
+/** @import {Rules} from "../lib/types.js" */
+/** @typedef {(name: string) => string} Value */
+
+const kinds = /** @type {const} */ ([
+  ["practice", "Free practice", "Cars come and go as they like"],
+  ["qualifying", "Qualifying", "Each clock starts at the car's first crossing"],
+  ["timed", "Race to a time", "One start; the most laps win"],
+  ["laps", "Race to a lap count", "One start; the first home wins"],
+]);
+
+export function setUpRace() {
+  attempt(async () => {
+    /** @type {{rules: Rules, lines: string[]}} */
+    const { rules: defaults, lines } = await request("GET", "setup");
+    const last = live.standings;
+    // A club runs heat after heat by the same rules.
+    const rules = last ? { ...last.rules, name: last.state === "ready" ? last.rules.name : "" } : defaults;
+    const allLines = [...new Set([...lines, ...(rules.finish ?? []), ...(rules.splits ?? [])])];
+    openSetup(rules, allLines);
+  });
+}
+
+/**
+ * @param {Rules} rules
+ * @param {string[]} lines
+ */
+function openSetup(rules, lines) {
+  let kind = rules.kind;
+  /** @param {typeof kinds[number]} choice */
+  const kindChoice = ([value, title, hint]) => {
+    const onchange = () => {
+      kind = value;
+      redraw();
+    };
+    const chosen = value === rules.kind;
+    const input = h("input.unseen", {
+      type: "radio",
+      name: "kind",
+      value,
+      checked: chosen,
+      autofocus: chosen,
+      onchange,
+    });
+    return h("label.choice", null, input, h("strong", null, title), h("span.muted", null, hint));
+  };
+  /** @param {Value} value */
+  const submit = async (value) => {
+    await request("POST", "races", { ...readRules(value), ...readLines(value, lines) });
+    location.hash = "race";
+  };
+  openDialog("New race", () =>
+    form(
+      submit,
+      h("fieldset", { "aria-label": "Kind of race" }, kinds.map(kindChoice)),
+      field("Name", { name: "name", value: rules.name, placeholder: "Such as Buggy A final" }),
+      h("div.fields", { "data-key": kind }, kindFields(kind, rules)),
+      h(
+        "div.fields",
+        { "data-key": "timing" },
+        secondsField("Countdown (s)", "countdown_s", rules.countdown_s),
+        secondsField("Minimum lap (s)", "min_lap_s", rules.min_lap_s),
+        secondsField("Time to finish (s)", "grace_s", rules.grace_s),
+      ),
+      lines.length > 1 &&
+        h(
+          "div.fields",
+          { "data-key": "lines" },
+          lines.map((_, i) => lineField(lines, i, rules)),
+        ),
+      submitRow("Set up"),
+    ),
+  );
+}
+
+/**
+ * @param {Rules["kind"]} kind
+ * @param {Rules} rules
+ */
+function kindFields(kind, rules) {
+  const same = kind === rules.kind;
+  const timed = kind === "timed" || kind === "qualifying";
+  const minutes = (same && Number((rules.duration_s / 60).toFixed(4))) || (timed ? 5 : "");
+  const ranks = { laps: "Most laps", best: "Best lap", best3: "Best three in a row" };
+  const rank = (same && rules.rank) || (kind === "practice" ? "best" : "laps");
+  return [
+    kind === "laps" && field("Laps", { name: "laps", type: "number", min: 1, required: true, value: rules.laps || 10 }),
+    field(timed ? "Minutes" : "Time limit (minutes)", {
+      name: "minutes",
+      type: "number",
+      min: 0,
+      step: "any",
+      required: timed,
+      placeholder: timed ? "" : "None",
+      value: minutes,
+    }),
+    (kind === "practice" || kind === "qualifying") && selectField("Order by", "rank", Object.entries(ranks), rank),
+  ];
+}
+
+/**
+ * @param {string} label
+ * @param {string} name
+ * @param {number} value
+ */
+function secondsField(label, name, value) {
+  return field(label, { name, value, type: "number", min: 0, step: "any" });
+}
+
+/**
+ * @param {string} label
+ * @param {string} name
+ * @param {string[][]} choices values and their labels
+ * @param {string} chosen
+ */
+function selectField(label, name, choices, chosen) {
+  const options = choices.map(([value, text]) => h("option", { value, selected: value === chosen }, text));
+  return h("label.field", null, h("span", null, label), h("select", { name }, options));
+}
+
+/**
+ * Asks what one line does. A split's value is its place in the lap.
+ * @param {string[]} lines
+ * @param {number} index
+ * @param {Rules} rules
+ */
+function lineField(lines, index, { finish, splits = [] }) {
+  const line = lines[index];
+  const splitChoices = lines.slice(1).map((_, i) => [`${i + 1}`, `Ends sector ${i + 1}`]);
+  const role = splits.indexOf(line) + 1 || (!finish || finish.includes(line) ? "finish" : "");
+  return selectField(
+    `Line “${line}”`,
+    `line${index}`,
+    [["finish", "Ends a lap"], ...splitChoices, ["", "Not used"]],
+    `${role}`,
+  );
+}
+
+/** @param {Value} value */
+function readRules(value) {
+  const numbers = ["laps", "countdown_s", "min_lap_s", "grace_s"].map((name) => [name, Number(value(name))]);
+  const duration_s = Math.round(Number(value("minutes")) * 60);
+  return { name: value("name"), kind: value("kind"), rank: value("rank"), duration_s, ...Object.fromEntries(numbers) };
+}
+
+/**
+ * @param {Value} value
+ * @param {string[]} lines
+ */
+function readLines(value, lines) {
+  if (lines.length <= 1) return {};
+  /** @param {string} line */
+  const role = (line) => value(`line${lines.indexOf(line)}`);
+  const finish = lines.filter((line) => role(line) === "finish");
+  const splits = lines.filter((line) => Number(role(line)) > 0).sort((a, b) => Number(role(a)) - Number(role(b)));
+  if (finish.length === 0) throw new Error("one line at least must end a lap");
+  if (new Set(splits.map(role)).size < splits.length) throw new Error("two lines cannot end the same sector");
+  return { finish, splits };
+}

@@ -1,0 +1,100 @@
+// Who has which transponder, and which transponders have been heard.
+
+import { inControl, request } from "../lib/api.js";
+import { attempt, openDialog } from "../lib/dialog.js";
+import { h } from "../lib/dom.js";
+import { ago, count, protocolName, sentence } from "../lib/format.js";
+import { icon } from "../lib/icons.js";
+import { live, secondsSince } from "../lib/live.js";
+import { badge, card, heading, table } from "../lib/widgets.js";
+import { learnButton } from "../parts/learning.js";
+import { nameTransponder } from "../parts/naming.js";
+
+/** @import {Driver, Heard, View} from "../lib/types.js" */
+
+/** @type {View} */
+export const driversView = { title: "Drivers", icon: "drivers", topics: ["drivers", "heard", "health"], draw };
+
+function draw() {
+  const loop = live.health?.lines.find((line) => line.can_learn);
+  return [
+    heading(
+      "Drivers",
+      "A transponder counts with or without a name",
+      inControl() && [
+        loop && learnButton(loop),
+        h("button", { "data-key": "import", onclick: chooseRoster }, icon("upload"), "Import a roster"),
+        h("input", { id: "roster", type: "file", accept: ".csv,.tsv,.txt", hidden: true, onchange: importRoster }),
+        h("button.primary", { "data-key": "add", onclick: () => nameTransponder() }, icon("add"), "Add a driver"),
+      ],
+    ),
+    h("div.columns", null, heardCard(live.heard?.heard ?? []), rosterCard(live.drivers?.drivers ?? [])),
+  ];
+}
+
+/** @param {Heard[]} heard */
+function heardCard(heard) {
+  // By the time heard, rows would jump away from under a finger.
+  const rows = [...heard].sort((a, b) => a.driver.localeCompare(b.driver) || a.id.localeCompare(b.id));
+  const nameless = rows.filter((row) => !row.driver).length;
+  /** @param {Heard} row */
+  const driver = (row) =>
+    row.driver ||
+    (inControl()
+      ? h(
+          "button.small.primary",
+          { "aria-label": `Name transponder ${row.id}`, onclick: () => nameTransponder(row.id) },
+          "Name it",
+        )
+      : h("span.muted", null, "Unknown"));
+  return card(
+    "Heard lately",
+    nameless > 0 && badge("warning", `${nameless} without a name`),
+    rows.length === 0
+      ? h("p.padded.muted", null, "Carry a car across the line, and its transponder appears here.")
+      : table(rows, (row) => ({ "data-key": row.id }), [
+          ["Transponder", "", (row) => row.id],
+          ["Driver", "fill", driver],
+          ["Kind", "number medium", (row) => badge("plain", protocolName(row.protocol))],
+          ["Heard", "number", (row) => h("span.muted", null, ago(secondsSince(row.last)))],
+        ]),
+  );
+}
+
+/** @param {Driver[]} drivers */
+function rosterCard(drivers) {
+  /** @param {Driver} driver */
+  const edit = ({ transponder, name }) =>
+    h("button.small", { "aria-label": `Edit ${name}`, onclick: () => nameTransponder(transponder, name) }, "Edit");
+  return card(
+    "Roster",
+    h("span.muted", null, count(drivers.length, "transponder")),
+    drivers.length === 0
+      ? h("p.padded.muted", null, "Nobody yet. A roster is a CSV file with a column of names and one of transponders.")
+      : table(drivers, (driver) => ({ "data-key": driver.transponder }), [
+          ["Driver", "fill", (driver) => driver.name],
+          ["Transponder", "number", (driver) => driver.transponder],
+          inControl() && ["", "number", edit],
+        ]),
+  );
+}
+
+function chooseRoster() {
+  document.getElementById("roster")?.click();
+}
+
+/** @param {{target: HTMLInputElement}} event */
+function importRoster({ target }) {
+  const file = target.files?.[0];
+  if (!file) return;
+  target.value = ""; // so that the same file, once mended, can be chosen again
+  /** @type {{drivers: Driver[], warnings?: string[]} | undefined} */
+  let imported;
+  openDialog(`Import of ${file.name}`, () => [
+    imported && h("p.note", null, `Imported ${count(imported.drivers.length, "transponder")}.`),
+    imported?.warnings?.map((warning) => h("p.note.warning", null, sentence(warning))),
+  ]);
+  attempt(async () => {
+    imported = await request("POST", "roster", file);
+  });
+}

@@ -1,0 +1,69 @@
+// The race of the moment, and the buttons that run it.
+
+import { inControl, request } from "../lib/api.js";
+import { attempt, confirmFirst } from "../lib/dialog.js";
+import { h } from "../lib/dom.js";
+import { icon } from "../lib/icons.js";
+import { live } from "../lib/live.js";
+import { empty } from "../lib/widgets.js";
+import { addLap } from "../parts/car.js";
+import { raceExports } from "../parts/exports.js";
+import { beforeTheFirstLap, scoreboard } from "../parts/scoreboard.js";
+import { sectors } from "../parts/sectors.js";
+import { setUpRace } from "../parts/setup.js";
+import { standings } from "../parts/standings.js";
+import { legend } from "../parts/times.js";
+
+/** @import {Race, View} from "../lib/types.js" */
+
+/** @type {View} */
+export const raceView = { title: "Race", icon: "race", ticks: true, draw };
+
+function draw() {
+  const race = live.standings;
+  if (!race) {
+    const advice = inControl()
+      ? "Set up a practice, a qualifying round or a race."
+      : "The standings appear here as soon as one starts.";
+    return empty("race", "No race yet", advice, inControl() && newRace());
+  }
+  return [
+    h(
+      "section.card",
+      null,
+      scoreboard(race, inControl() && controls(race)),
+      beforeTheFirstLap(race) ?? standings(race),
+    ),
+    sectors(race),
+    race.rows.length > 0 &&
+      h("div.heading", null, legend(), h("div.actions", null, race.state === "finished" && raceExports(race.id))),
+  ];
+}
+
+function newRace() {
+  return h("button.primary", { "data-key": "new", onclick: setUpRace }, icon("add"), "New race");
+}
+
+/** @param {Race} race */
+function controls(race) {
+  const start = () => attempt(() => request("POST", `races/${race.id}/start`));
+  const stop = () => request("POST", `races/${race.id}/stop`);
+  const confirmStop = () =>
+    confirmFirst("Stop the race", "No later crossing will count. The laps so far are kept.", stop);
+  switch (race.state) {
+    case "ready":
+      return [
+        h("button", { onclick: setUpRace }, "Change"),
+        h("button.primary", { "data-key": "start", onclick: start }, icon("race"), "Start"),
+      ];
+    case "countdown":
+      return h("button.danger", { "data-key": "abort", onclick: () => attempt(stop) }, "Call off the start");
+    case "finished":
+      return newRace();
+    default:
+      return [
+        h("button", { onclick: () => addLap(race) }, "Add a lap"),
+        h("button.danger", { "data-key": "stop", onclick: confirmStop }, "Stop"),
+      ];
+  }
+}

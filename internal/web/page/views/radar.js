@@ -1,0 +1,113 @@
+// FLARM traffic round the station.
+
+import { inControl } from "../lib/api.js";
+import { roundUp } from "../lib/chart.js";
+import { colours } from "../lib/colours.js";
+import { h } from "../lib/dom.js";
+import { ago, measure } from "../lib/format.js";
+import { live, secondsSince } from "../lib/live.js";
+import { redraw } from "../lib/redraw.js";
+import { card, empty, heading, table } from "../lib/widgets.js";
+import { distance, map, offset } from "../parts/map.js";
+import { nameTransponder } from "../parts/naming.js";
+
+/** @import {Aircraft, Point, Sky, View} from "../lib/types.js" */
+
+/** @type {View} */
+export const radarView = { title: "Radar", icon: "radar", topics: ["sky"], draw };
+
+/** An aircraft that has been silent for this long is drawn faintly. */
+const staleAfterS = 10;
+const [leastRangeM, greatestRangeM] = [100, 400_000];
+/** From this width on, the list stands beside the map. */
+const listBeside = 910;
+
+/** Zero fits everything in. */
+let chosenRangeM = 0;
+
+/** @param {number} width */
+function draw(width) {
+  const sky = /** @type {Sky} */ (live.sky);
+  const centre = sky.position ?? sky.lines[0]?.left ?? sky.circles[0]?.centre ?? sky.aircraft[0]?.trail[0];
+  if (!centre)
+    return empty("radar", "No aircraft", "The radar needs a radio tuned to FLARM, and the station's position.");
+  const rangeM = chosenRangeM || rangeToFit(sky, centre);
+  const colour = colours(sky.aircraft.map((aircraft) => aircraft.id));
+  /** @param {Aircraft} aircraft */
+  const series = ({ id, time }) => ({
+    "data-key": id,
+    class: secondsSince(time) > staleAfterS ? "series stale" : "series",
+    style: colour(id),
+  });
+  const size = Math.min(width < listBeside ? width : width * 0.55, Math.max(320, innerHeight - 210));
+  return [
+    heading(
+      "Radar",
+      "For timing and watching only, not for avoiding collisions",
+      rangeButton("Zoom out", Math.min(greatestRangeM, rangeM * 2)),
+      rangeButton("Zoom in", Math.max(leastRangeM, rangeM / 2)),
+      rangeButton("Fit", 0),
+    ),
+    h(
+      width < listBeside ? "div.stack" : "div.radar",
+      null,
+      h("section.card.padded", null, map(sky, { centre, rangeM, size }, series)),
+      card("Aircraft", h("span.muted", null, sky.aircraft.length), list(sky.aircraft, centre, series)),
+    ),
+  ];
+}
+
+/**
+ * @param {string} label
+ * @param {number} rangeM
+ */
+function rangeButton(label, rangeM) {
+  const onclick = () => {
+    chosenRangeM = rangeM;
+    redraw();
+  };
+  return h("button", { onclick, "aria-pressed": rangeM ? null : `${!chosenRangeM}` }, label);
+}
+
+/**
+ * Returns a range that holds the task and the trails, and puts the rings at round distances.
+ * @param {Sky} sky
+ * @param {Point} centre
+ */
+function rangeToFit(sky, centre) {
+  const away = (/** @type {Point} */ point) => Math.hypot(...offset(centre, point));
+  const reach = [
+    ...sky.lines.flatMap(({ left, right }) => [away(left), away(right)]),
+    ...sky.circles.map((circle) => away(circle.centre) + circle.radius_m),
+    ...sky.aircraft.map(({ trail }) => Math.max(...trail.map(away))),
+  ];
+  const farthest = Math.max(leastRangeM, ...reach);
+  const step = roundUp(farthest / 2) * 0.4;
+  return step * Math.ceil(farthest / step);
+}
+
+/**
+ * @param {Aircraft[]} aircraft
+ * @param {Point} centre
+ * @param {(aircraft: Aircraft) => import("../lib/dom.js").Attributes} series
+ */
+function list(aircraft, centre, series) {
+  if (aircraft.length === 0) return h("p.padded.muted", null, "None has been heard in the last two minutes.");
+  /** @param {Aircraft} a */
+  const name = (a) =>
+    h(
+      "div.driver",
+      null,
+      inControl()
+        ? h("button.name", { onclick: () => nameTransponder(a.id, a.driver) }, a.driver || a.id)
+        : a.driver || a.id,
+      secondsSince(a.time) > staleAfterS && h("span.muted", null, ago(secondsSince(a.time))),
+    );
+  return table(aircraft, series, [
+    ["Name", "fill", name],
+    ["Height", "number", (a) => measure(a.alt_m, 0, "m")],
+    ["Climb", "number", (a) => measure(a.climb_mps, 1, "m/s")],
+    ["Speed", "number medium", (a) => measure(a.speed_mps * 3.6, 0, "km/h")],
+    ["Away", "number", (a) => distance(Math.hypot(...offset(centre, a)))],
+  ]);
+}

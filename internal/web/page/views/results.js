@@ -1,0 +1,68 @@
+// Past races: the list at #results, and one of them at #results/ID.
+
+import { h } from "../lib/dom.js";
+import { fetched } from "../lib/fetched.js";
+import { dateAndTime, raceFormat } from "../lib/format.js";
+import { live } from "../lib/live.js";
+import { badge, empty, heading, table } from "../lib/widgets.js";
+import { download, raceExports } from "../parts/exports.js";
+import { lapCharts } from "../parts/lap-charts.js";
+import { beforeTheFirstLap } from "../parts/scoreboard.js";
+import { sectors } from "../parts/sectors.js";
+import { standings } from "../parts/standings.js";
+import { withWholeRace } from "../parts/whole-race.js";
+
+/** @import {Heat, Race, View} from "../lib/types.js" */
+
+/** @type {View} */
+export const resultsView = {
+  title: "Results",
+  icon: "results",
+  draw: (width, id) => (Number(id) ? withWholeRace(Number(id), (race) => result(race, width)) : list()),
+};
+
+function list() {
+  const current = live.standings;
+  /** @type {Heat[] | undefined} */
+  const heats = fetched("races", `${current?.id} ${current?.state}`).answer?.races;
+  if (!heats) return null;
+  const started = heats.filter((heat) => heat.start).sort((a, b) => b.id - a.id);
+  /** @param {Heat} heat */
+  const name = (heat) => [
+    h("a.name", { href: `#results/${heat.id}` }, heat.rules.name),
+    " ",
+    heat.id === current?.id && current.state !== "finished" && badge("good", "Running"),
+  ];
+  return [
+    heading("Results", "Every race in this station's record", download("All passings", "passings.csv")),
+    started.length === 0
+      ? empty("results", "No results yet", "Each race is listed here from the moment that it starts.")
+      : h(
+          "section.card",
+          null,
+          table(started, (heat) => ({ "data-key": heat.id }), [
+            ["Race", "fill", name],
+            ["Format", "number medium", (heat) => h("span.muted", null, raceFormat(heat.rules))],
+            ["Start", "number", (heat) => dateAndTime(heat.start ?? "")],
+          ]),
+        ),
+  ];
+}
+
+/**
+ * @param {Race} race
+ * @param {number} width
+ */
+function result(race, width) {
+  const facts = [
+    raceFormat(race.rules),
+    race.start && dateAndTime(race.start),
+    race.state !== "finished" && "not finished",
+  ];
+  return [
+    heading(race.rules.name, facts.filter(Boolean).join(" · "), raceExports(race.id)),
+    h("section.card", null, beforeTheFirstLap(race) ?? standings(race)),
+    sectors(race),
+    lapCharts(race, width),
+  ];
+}
