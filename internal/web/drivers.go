@@ -1,0 +1,30 @@
+package web
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/lapwing-timing/lapwing/internal/roster"
+)
+
+func (s *Server) nameDriver(r *http.Request) error {
+	var driver struct {
+		Name string `json:"name"`
+	}
+	if err := readJSON(r.Body, &driver); err != nil {
+		return err
+	}
+	if strings.TrimSpace(driver.Name) == "" {
+		return refuse(http.StatusBadRequest, "a driver needs a name")
+	}
+	return s.station.NameDriver(r.PathValue("transponder"), driver.Name)
+}
+
+func (s *Server) forgetDriver(r *http.Request) error {
+	return s.station.NameDriver(r.PathValue("transponder"), "")
+}
+
+// importRoster leaves the body's limit to the roster's reader.
+func (s *Server) importRoster(r *http.Request) (roster.Roster, error) {
+	return s.station.ImportRoster(r.Body)
+}

@@ -1,0 +1,88 @@
+package web
+
+import (
+	"crypto/sha256"
+	"embed"
+	"fmt"
+	"io/fs"
+	"net/http"
+	"strings"
+
+	"github.com/lapwing-timing/lapwing/internal/export"
+)
+
+// routes lists all that the server answers. docs/api.md describes each.
+func (s *Server) routes() http.Handler {
+	mux := http.NewServeMux()
+	servePage(mux)
+	mux.HandleFunc("GET /healthz", s.healthz)
+	mux.Handle("GET /metrics", s.metrics())
+	for path, e := range s.readings() {
+		mux.Handle("GET /api/v1/"+path, e)
+	}
+	for route, e := range s.commands() {
+		mux.Handle(strings.Replace(route, " ", " /api/v1/", 1), s.guard.controlling(e))
+	}
+	return mux
+}
+
+// readings are open to all.
+func (s *Server) readings() map[string]endpoint {
+	exports := make(seats, maxExports)
+	readings := map[string]endpoint{
+		"events":                  s.watchers.limit("watchers", s.events),
+		"passings":                answering(s.passings),
+		"passings/{seq}/curve":    answering(s.curve),
+		"passings.csv":            exports.limit("downloads", s.exportPassings(export.CSV)),
+		"passings.json":           exports.limit("downloads", s.exportPassings(export.JSON)),
+		"setup":                   answering(s.setup),
+		"races":                   answering(s.races),
+		"races/{id}":              answering(s.race),
+		"races/{id}/results.csv":  s.exportRace("results", export.Results, export.CSV),
+		"races/{id}/results.json": s.exportRace("results", export.Results, export.JSON),
+		"races/{id}/laps.csv":     s.exportRace("laps", export.Laps, export.CSV),
+	}
+	for _, b := range s.broadcasts {
+		readings[b.name] = answering(func(r *http.Request) (any, error) { return b.read(r.Context()) })
+	}
+	return readings
+}
+
+// commands need the token.
+func (s *Server) commands() map[string]endpoint {
+	return map[string]endpoint{
+		"GET token":                    doing(func(*http.Request) error { return nil }),
+		"POST races":                   answering(s.newRace),
+		"POST races/{id}/start":        doing(s.onCurrentRace(s.station.StartRace)),
+		"POST races/{id}/stop":         doing(s.onCurrentRace(s.station.StopRace)),
+		"POST races/{id}/corrections":  answering(s.correct),
+		"PUT drivers/{transponder}":    doing(s.nameDriver),
+		"DELETE drivers/{transponder}": doing(s.forgetDriver),
+		"POST roster":                  answering(s.importRoster),
+		"POST lines/{line}/learning":   doing(s.learn(true)),
+		"DELETE lines/{line}/learning": doing(s.learn(false)),
+		"POST lines/{line}/captures":   answering(s.saveRecent),
+	}
+}
+
+//go:embed page
+var pageFiles embed.FS
+
+// servePage gives each of the page's files a route. Embedded files have no
+// date, so a hash tells a browser whether its copy is still good.
+func servePage(mux *http.ServeMux) {
+	// Neither walking nor reading an embedded folder can fail.
+	_ = fs.WalkDir(pageFiles, "page", func(path string, entry fs.DirEntry, _ error) error {
+		if entry.IsDir() {
+			return nil
+		}
+		content, _ := pageFiles.ReadFile(path)
+		tag := fmt.Sprintf(`"%.12x"`, sha256.Sum256(content))
+		route := strings.Replace(strings.TrimPrefix(path, "page"), "index.html", "{$}", 1)
+		mux.HandleFunc("GET "+route, func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("ETag", tag)
+			http.ServeFileFS(w, r, pageFiles, path)
+		})
+		return nil
+	})
+}

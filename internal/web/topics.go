@@ -1,0 +1,127 @@
+package web
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/station"
+)
+
+const (
+	recentPassings = 30
+	// trailFixes is about two minutes of flight: enough to show a thermal, and
+	// little enough for a contest's field to reach a phone every second.
+	trailFixes = 120
+)
+
+// topic is a part of the station's state that clients can read or follow.
+type topic struct {
+	name string
+	// pace is the least time between two readings for those who follow it.
+	pace time.Duration
+	read func(context.Context) (any, error)
+}
+
+func (t topic) String() string { return t.name }
+
+func (s *Server) topics() []topic {
+	return []topic{
+		// A pack's passings share a message, at the cost of this much delay.
+		{"standings", 40 * time.Millisecond, s.standings},
+		{"alarms", 250 * time.Millisecond, s.alarms},
+		{"drivers", 250 * time.Millisecond, s.drivers},
+		{"heard", 250 * time.Millisecond, s.heard},
+		{"recent", 250 * time.Millisecond, s.recent},
+		{"health", 500 * time.Millisecond, s.health},
+		{"spectra", time.Second, s.spectra},
+		{"sky", time.Second, s.sky},
+	}
+}
+
+// standings returns the current race, or nil. Each car has only its latest lap,
+// so that a message is as small at the end of a race as at its start.
+func (s *Server) standings(ctx context.Context) (any, error) {
+	standings, err := s.station.Standings(ctx, 0)
+	if errors.Is(err, station.ErrNotFound) {
+		return nil, nil
+	}
+	standings.Rows, standings.Corrections = slices.Clone(standings.Rows), nil
+	for i := range standings.Rows {
+		row := &standings.Rows[i]
+		row.Laps, row.Ignored = latest(row.Laps, 1), nil
+	}
+	return standings, err
+}
+
+func latest[T any](all []T, n int) []T { return all[max(0, len(all)-n):] }
+
+// alarms are what every watcher must see.
+type alarms struct {
+	// Disk is set while the record cannot be saved.
+	Disk *station.Disk `json:"disk,omitempty"`
+	Down []lineDown    `json:"down"`
+}
+
+type lineDown struct {
+	Line    string `json:"line"`
+	Problem string `json:"problem"`
+}
+
+func (s *Server) alarms(context.Context) (any, error) { return alarmsOf(s.station.Health()), nil }
+
+func alarmsOf(health station.Health) alarms {
+	a := alarms{Down: []lineDown{}}
+	if health.Disk.Error != "" {
+		a.Disk = &health.Disk
+	}
+	for _, line := range health.Lines {
+		if line.State == station.Down {
+			a.Down = append(a.Down, lineDown{line.Name, line.Problem})
+		}
+	}
+	return a
+}
+
+func (s *Server) drivers(context.Context) (any, error) {
+	return object{"drivers": list(s.station.Drivers())}, nil
+}
+
+func (s *Server) heard(context.Context) (any, error) {
+	return object{"heard": list(s.station.Heard())}, nil
+}
+
+func (s *Server) recent(ctx context.Context) (any, error) {
+	passings, err := s.station.Passings(ctx, max(0, s.station.LastSeq()-recentPassings), recentPassings)
+	return object{"passings": list(passings)}, err
+}
+
+func (s *Server) health(context.Context) (any, error) { return s.station.Health(), nil }
+
+// spectra returns the spectrum of each line that has one, by the line's name.
+func (s *Server) spectra(context.Context) (any, error) {
+	spectra := object{}
+	for _, line := range s.station.Health().Lines {
+		if spectrum, err := s.station.Spectrum(line.Name); err == nil {
+			spectra[line.Name] = spectrum
+		}
+	}
+	return object{"spectra": spectra}, nil
+}
+
+func (s *Server) sky(context.Context) (any, error) {
+	sky := s.station.Sky()
+	for i := range sky.Aircraft {
+		sky.Aircraft[i].Trail = latest(sky.Aircraft[i].Trail, trailFixes)
+	}
+	return sky, nil
+}
+
+// list makes an empty list [] in JSON, not null.
+func list[T any](items []T) []T {
+	if items == nil {
+		return []T{}
+	}
+	return items
+}
