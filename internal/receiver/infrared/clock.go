@@ -49,12 +49,13 @@ const neckCell = 6
 func (c *clock) fit(trace []float32, middle float32) (sum float32) {
 	for i, start := range c.starts {
 		sum += at(trace, start) - at(trace, start+(byteCells-1)*c.cellLen)
-		for j := 1; j < byteCells-1; j++ {
-			y := at(trace, start+float32(j)*c.cellLen) - middle
-			if fixed[i*byteCells+j] == 0 {
-				y = abs(y)
+		for _, side := range fixed[i*byteCells+1:][:byteCells-2] {
+			start += c.cellLen
+			if y := at(trace, start) - middle; side == 0 {
+				sum += abs(y)
+			} else {
+				sum += y
 			}
-			sum += y
 		}
 	}
 	return sum

@@ -1,10 +1,6 @@
 package infrared
 
-import (
-	"math"
-
-	"github.com/lapwing-timing/lapwing/internal/dsp"
-)
+import "github.com/lapwing-timing/lapwing/internal/dsp"
 
 // leastPower stands for the noise of a stream that has none. It is below the
 // rounding noise of 16-bit samples.
@@ -26,17 +22,15 @@ type floor struct{ quartile float64 }
 // follow takes the next samples, whose parts add up in power.
 func (f *floor) follow(parts ...[]float32) {
 	first := f.quartile == 0
-	if first {
-		f.quartile = math.Inf(1)
-	}
 	for lo := 0; lo+floorBlock <= len(parts[0]); lo += floorBlock {
 		power := leastPower
 		for _, x := range parts {
 			power += float64(dsp.Dot(x[lo:lo+floorBlock], x[lo:])) / floorBlock
 		}
 		switch {
+		case first && (lo == 0 || power < f.quartile):
+			f.quartile = power
 		case first:
-			f.quartile = min(f.quartile, power)
 		case power > f.quartile:
 			f.quartile *= floorStep
 		default:
@@ -45,4 +39,4 @@ func (f *floor) follow(parts ...[]float32) {
 	}
 }
 
-func (f *floor) power() float64 { return f.quartile * floorBias }
+func (f *floor) power() float64 { return max(leastPower, f.quartile*floorBias) }

@@ -14,7 +14,7 @@ const (
 	cellLen      = 4 // samples
 	fastRate     = cellLen * ilap.Baud
 	fastCentreHz = 452.5e3
-	fastPassHz   = 50e3
+	fastPassHz   = 35e3
 	fastStopHz   = fastRate - fastPassHz
 )
 
@@ -46,6 +46,7 @@ func holdsPulses(s sample.Signal) bool {
 type lanes struct {
 	fast, slow       dsp.IQ    // the carriers, moved to about 0 Hz
 	level, slowLevel []float32 // the light itself
+	silent           bool      // they only fill a gap
 }
 
 // frontEnd splits samples into lanes.
@@ -113,14 +114,14 @@ func (f *frontEnd) takeIQ(x dsp.IQ) lanes {
 // takeSilence takes n samples in which the light stays as it was.
 func (f *frontEnd) takeSilence(n int) lanes {
 	work := f.work.Slice(0, n)
-	work.Clear()
-	if f.isReal && f.started {
-		dsp.Affine(work.I, work.I, 0, f.last)
-		return f.takeReal(work.I)
-	} else if f.isReal {
+	if f.isReal {
 		work = work.Slice(0, len(f.thin.average(work.I, work.I)))
 	}
-	return f.split(work)
+	work.Clear()
+	dsp.Affine(work.I, work.I, 0, f.last-f.first)
+	l := f.split(work)
+	l.silent = true
+	return l
 }
 
 func (f *frontEnd) split(x dsp.IQ) lanes {
@@ -170,7 +171,7 @@ type offset struct {
 func (o *offset) remove(dst, x dsp.IQ) {
 	n := float64(x.Len())
 	mean := complex(float64(dsp.Sum(x.I))/n, float64(dsp.Sum(x.Q))/n)
-	power := float64(real(dsp.Correlate(x, x))) / n
+	power := float64(dsp.Energy(x)) / n
 	// The last terms stand for rounding, where there is no noise.
 	weight := n / (max(0, power-real(mean)*real(mean)-imag(mean)*imag(mean)) + 1e-5*power + leastPower)
 	if power > 0 && x.Len() >= floorBlock {

@@ -1,8 +1,8 @@
 // Package infrared finds the packets of iLap, aRCiTimer and ERLT transponders
 // in the light on a gate.
 //
-//	samples ─┬─ 452.5 kHz ± 50 ─────────────┬─ packetSearch: iLap
-//	         └─ level, 0 to 50 kHz ─┬───────┘
+//	samples ─┬─ 452.5 kHz ± 75 ─────────────┬─ packetSearch: iLap
+//	         └─ level, 0 to 75 kHz ─┬───────┘
 //	                                ├─ 40 kHz ± 7 ──────┬─ pulseSearch: aRCiTimer, ERLT
 //	                                └─ level, to 7 kHz ─┘
 //
@@ -50,11 +50,13 @@ type Frame struct {
 	event.Frame
 	// Middle is the time for which the frame's level stands: its light's centre.
 	Middle float64
-	// Doubtful marks a frame so weak that about one in ten thousand is wrong.
+	// Doubtful marks a frame so weak that it should not make a passing alone.
 	Doubtful bool
 	// Invalid, unless it is nil, is a clear iLap packet that breaks the rules and
 	// has come more than once. The frame then names no transponder.
 	Invalid *ilap.Packet
+
+	needsRepeat bool
 }
 
 // Stats are a receiver's totals.
@@ -164,27 +166,17 @@ func (r *Receiver) Stats() Stats {
 
 func (r *Receiver) search(l lanes) {
 	if r.packets != nil {
-		r.packets.take(l.fast, l.level)
+		r.packets.record(l.fast, l.level, l.silent, r.packets.search)
 	}
 	if r.pulses != nil {
-		r.pulses.take(l.slow, l.slowLevel)
+		r.pulses.record(l.slow, l.slowLevel, l.silent, r.pulses.search)
 	}
 }
 
-// found passes on a frame, once it has come again if it has no checksum to show.
 func (r *Receiver) found(f Frame) {
 	f.T += float64(r.lost) / r.rate
 	f.Middle += float64(r.lost) / r.rate
-	if f.Protocol != event.ILap || f.Invalid != nil {
-		first, repeated := r.repeats.add(f)
-		if !repeated {
-			return
-		}
-		if first != nil {
-			r.accept(*first)
-		}
-	}
-	r.accept(f)
+	r.repeats.add(f, r.accept)
 }
 
 func (r *Receiver) accept(f Frame) {

@@ -19,7 +19,7 @@ const (
 // Thresholds. Lower ones find weaker packets, and spend more time on noise.
 const (
 	// carrierThreshold is for the head's score, in RMS noise of the carrier's lane.
-	carrierThreshold = 3.6
+	carrierThreshold = 4.6
 	// levelThreshold is for the head's score, in its own RMS.
 	levelThreshold = 5
 	// packetPower is for the carrier's power during a packet, over the noise's.
@@ -69,8 +69,6 @@ func newPacketSearch(carrier, level bool, stats *Stats, found func(Frame)) *pack
 	return s
 }
 
-func (s *packetSearch) take(carrier dsp.IQ, level []float32) { s.record(carrier, level, s.search) }
-
 func (s *packetSearch) search() {
 	const idle = headIdle * cellLen
 	for i, v := range s.views {
@@ -78,12 +76,12 @@ func (s *packetSearch) search() {
 		case 0:
 			s.envelope(v.trace)
 			dsp.Filter(v.score[idle:], v.trace, s.carrierHead, cellLen)
-			v.floor.follow(s.ofChunk(s.carrier.I), s.ofChunk(s.carrier.Q))
+			v.floor.follow(s.heard(s.carrier.I), s.heard(s.carrier.Q))
 			v.threshold = float32(carrierThreshold * math.Sqrt(v.floor.power()))
 		case 1:
 			dsp.Filter(v.trace[:len(v.trace)-cellLen], s.level, cellMean, 1)
 			dsp.Filter(v.score[idle:], v.trace, s.levelHead, cellLen)
-			v.floor.follow(s.ofChunk(v.score))
+			v.floor.follow(s.heard(v.score))
 			v.threshold = float32(levelThreshold * math.Sqrt(v.floor.power()))
 		default:
 			v.mirror(s.views[i-1])
@@ -120,14 +118,13 @@ func (s *packetSearch) noise(v *view) float64 {
 func (s *packetSearch) read(v *view, n int) (end int) {
 	trace := v.trace[n-windowLead:][:windowLen]
 	sharp := startsSharply(trace, v.threshold)
-	if !sharp && (!v.peaksAt(n) || !hasHead(trace)) {
+	if !sharp && (!v.peaksAt(n) || v.outdone(n) || !hasHead(trace)) {
+		return 0
+	}
+	if v.sign == 0 && !s.hasBody(v, n) {
 		return 0
 	}
 	window := s.carrier.Slice(n-windowLead, n-windowLead+windowLen+cellLen)
-	if body := s.carrier.Slice(n, n+packetLen); v.sign == 0 && float64(real(dsp.Correlate(body, body))) < packetPower*packetLen*v.floor.power() {
-		return 0
-	}
-
 	r, ok := s.demodulate(v, trace, window, sharp)
 	if !ok {
 		if r.framed && v == s.views[0] {
@@ -138,6 +135,14 @@ func (s *packetSearch) read(v *view, n int) (end int) {
 	s.stats.Detected++
 	s.found(s.describe(r, v, window, float64(s.origin+int64(n-windowLead))))
 	return n - windowLead + int(r.clock.cell(ilap.PacketCells-2))
+}
+
+// hasBody reports whether the carrier after n is strong enough for a packet, and
+// not so strong that it must be another's.
+func (s *packetSearch) hasBody(v *view, n int) bool {
+	power := dsp.Energy(s.carrier.Slice(n, n+packetLen)) / packetLen
+	lit := max(v.trace[n], v.score[n]/headLit)
+	return float64(power) > packetPower*v.floor.power() && power < 4*lit*lit
 }
 
 // demodulate tries the ways to read a packet, from the most sensitive to the
@@ -165,7 +170,7 @@ func (s *packetSearch) demodulate(v *view, trace []float32, window dsp.IQ, sharp
 // describe makes the frame of a packet in the window whose first sample is the
 // lanes' sample number origin.
 func (s *packetSearch) describe(r reading, v *view, window dsp.IQ, origin float64) Frame {
-	f := Frame{Doubtful: r.doubtful}
+	f := Frame{Doubtful: r.odds < sureOdds, needsRepeat: r.odds < frameOdds}
 	f.Protocol = event.ILap
 	if id, err := ilap.Decode(r.packet); err == nil {
 		f.ID = id.String()

@@ -44,8 +44,6 @@ func newPulseSearch(codes []code, level bool, stats *Stats, found func(Frame)) *
 	return s
 }
 
-func (s *pulseSearch) take(carrier dsp.IQ, level []float32) { s.record(carrier, level, s.search) }
-
 func (s *pulseSearch) search() {
 	for i, v := range s.views {
 		switch v.sign {
@@ -61,7 +59,7 @@ func (s *pulseSearch) search() {
 			continue
 		}
 		dsp.Filter(v.score[edgeLen/2:], v.trace, rise, edgeLen)
-		v.floor.follow(s.ofChunk(v.score))
+		v.floor.follow(s.heard(v.score))
 		v.threshold = float32(riseThreshold * math.Sqrt(v.floor.power()))
 	}
 	s.scan(s.views, s.read)
@@ -121,7 +119,7 @@ func (s *pulseSearch) findEdges(trace []float32, n int) bool {
 
 // describe makes the frame of the packet whose edges were just found.
 func (s *pulseSearch) describe(c *code, v *view) Frame {
-	var f Frame
+	f := Frame{needsRepeat: true}
 	f.Protocol, f.ID = c.protocol, c.id
 	amplitude, centre := s.brightness(v.trace)
 	if v.sign != 0 {

@@ -6,27 +6,27 @@ import "slices"
 // every 100 ms while on USB power, and one of those packets may be lost.
 const repeatS = 0.22
 
-// repeats remembers the latest frame of each sender that was heard within
-// repeatS. Frames take time, so they cannot be many.
-type repeats struct{ recent []sighting }
-
-type sighting struct {
-	Frame
-	repeated bool
+// repeats holds back frames that prove too little alone, until a second one
+// names the same transponder.
+type repeats struct {
+	// recent has the latest frame of each transponder that was heard within
+	// repeatS. Frames take time, so they cannot be many.
+	recent []Frame
 }
 
-// add reports whether f repeats a recent frame. If it is the first to do so, add
-// also returns that frame.
-func (r *repeats) add(f Frame) (first *Frame, repeated bool) {
-	r.recent = slices.DeleteFunc(r.recent, func(s sighting) bool { return f.T-s.T > repeatS })
-	i := slices.IndexFunc(r.recent, func(s sighting) bool { return s.Protocol == f.Protocol && s.ID == f.ID })
-	if i < 0 {
-		r.recent = append(r.recent, sighting{Frame: f})
-		return nil, false
+// add takes a frame, and calls accept for each one that can now be believed.
+func (r *repeats) add(f Frame, accept func(Frame)) {
+	r.recent = slices.DeleteFunc(r.recent, func(old Frame) bool { return f.T-old.T > repeatS })
+	if i := slices.IndexFunc(r.recent, func(old Frame) bool { return old.ID == f.ID && old.Protocol == f.Protocol }); i < 0 {
+		r.recent = append(r.recent, f)
+	} else {
+		if r.recent[i].needsRepeat {
+			accept(r.recent[i])
+		}
+		f.needsRepeat = false
+		r.recent[i] = f
 	}
-	if !r.recent[i].repeated {
-		first = new(r.recent[i].Frame)
+	if !f.needsRepeat {
+		accept(f)
 	}
-	r.recent[i] = sighting{f, true}
-	return first, true
 }

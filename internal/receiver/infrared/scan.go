@@ -18,6 +18,8 @@ type tape struct {
 	origin  int64 // the lanes' count at the tape's first sample
 	// next is where the search goes on. A packet may take it beyond the chunk.
 	next int
+	// The latest samples that were not filled in for a gap.
+	heardFrom, heardTo int
 }
 
 func newTape(before, chunk, after int) tape {
@@ -29,7 +31,7 @@ func newTape(before, chunk, after int) tape {
 }
 
 // record adds samples, and calls search each time that the tape is full.
-func (t *tape) record(carrier dsp.IQ, level []float32, search func()) {
+func (t *tape) record(carrier dsp.IQ, level []float32, silent bool, search func()) {
 	for done, n := 0, max(carrier.Len(), len(level)); done < n; {
 		room := min(n-done, len(t.level)-t.filled)
 		if carrier.Len() > 0 {
@@ -37,6 +39,12 @@ func (t *tape) record(carrier dsp.IQ, level []float32, search func()) {
 		}
 		if len(level) > 0 {
 			copy(t.level[t.filled:], level[done:])
+		}
+		if !silent {
+			if t.heardTo < t.filled {
+				t.heardFrom = t.filled
+			}
+			t.heardTo = t.filled + room
 		}
 		done += room
 		if t.filled += room; t.filled < len(t.level) {
@@ -48,11 +56,16 @@ func (t *tape) record(carrier dsp.IQ, level []float32, search func()) {
 		t.filled -= t.chunk
 		t.origin += int64(t.chunk)
 		t.next = max(t.before, t.next-t.chunk)
+		t.heardFrom, t.heardTo = max(0, t.heardFrom-t.chunk), max(0, t.heardTo-t.chunk)
 	}
 }
 
-// ofChunk returns that part of a run along the tape which is the chunk.
-func (t *tape) ofChunk(x []float32) []float32 { return x[t.before:][:t.chunk] }
+// heard returns that part of a run along the tape which is in the chunk, and tells
+// of the noise.
+func (t *tape) heard(x []float32) []float32 {
+	to := min(t.heardTo, t.before+t.chunk)
+	return x[min(to, max(t.heardFrom, t.before)):to]
+}
 
 // view is one way to see the light on a tape.
 type view struct {
@@ -73,7 +86,7 @@ func newViews(t *tape, carrier, level bool) []*view {
 	var views []*view
 	for _, sign := range []float32{0, 1, -1} {
 		if sign == 0 && carrier || sign != 0 && level {
-			views = append(views, &view{sign: sign, trace: make([]float32, len(t.level)), score: make([]float32, t.before+t.chunk+2)})
+			views = append(views, &view{sign: sign, trace: make([]float32, len(t.level)), score: make([]float32, t.before+t.chunk+lookAhead)})
 		}
 	}
 	return views
@@ -89,9 +102,14 @@ func (v *view) mirror(of *view) {
 // peaksAt reports whether the score is highest at n.
 func (v *view) peaksAt(n int) bool { return v.score[n] >= v.score[n-1] && v.score[n] > v.score[n+1] }
 
-// carrierLead lets the carrier go first where a photodiode shows a packet in its
-// level as well. It is in samples.
-const carrierLead = 8
+// outdone reports whether a clearly higher score comes soon after n, which is then
+// only the approach to a packet.
+func (v *view) outdone(n int) bool {
+	return dsp.FirstAbove(v.score[n:n+lookAhead], 1.15*v.score[n]) < lookAhead
+}
+
+// lookAhead is how long before a packet its score begins to rise, in samples.
+const lookAhead = 48
 
 // scan calls read, in the order of time, wherever a view's score is over its
 // threshold. read returns where the packet that it found ends, or 0.
@@ -123,12 +141,14 @@ func (t *tape) scan(views []*view, read func(v *view, n int) (end int)) {
 	}
 }
 
+// earliest returns the view whose candidate is next. The carrier goes first where a
+// photodiode shows a packet in its level as well.
 func earliest(views []*view) (first *view) {
 	soonest := math.MaxInt
 	for _, v := range views {
 		n := v.candidate
 		if v.sign == 0 && n < math.MaxInt {
-			n -= carrierLead
+			n -= lookAhead
 		}
 		if n < soonest {
 			first, soonest = v, n

@@ -12,8 +12,11 @@ import (
 // valid packets together. Lower odds repair weaker packets, and let more wrong
 // ones through.
 const (
-	doubtfulOdds = 100
-	sureOdds     = 5000
+	// leastOdds serves if the same number comes in another packet.
+	leastOdds = 30
+	// frameOdds serves for a frame alone, and sureOdds for a passing alone.
+	frameOdds = 1000
+	sureOdds  = 5000
 )
 
 // framedContrast is the least step from dark to lit, over the cells' scatter, that
@@ -29,7 +32,7 @@ type reading struct {
 	clock     clock
 	lit, dark float32
 	framed    bool // it has two levels, and the fixed cells agree with them
-	doubtful  bool
+	odds      float64
 }
 
 // slicer turns a trace into a packet, and repairs its least certain bits.
@@ -53,14 +56,14 @@ func (s *slicer) read(trace []float32, c clock) (r reading, ok bool) {
 		return r, false
 	}
 	packet, logOdds := s.decide(lit, dark, variance)
-	budget := logOdds - float32(math.Log(doubtfulOdds))
+	budget := logOdds - float32(math.Log(leastOdds))
 	packet, left := repair(packet, s.bits, budget)
 	if left < 0 {
 		return r, false
 	}
 	cells := packet.Cells()
 	r.lit, r.dark = c.levels(trace, &cells)
-	r.packet, r.doubtful = packet, float64(left) < math.Log(sureOdds/doubtfulOdds)
+	r.packet, r.odds = packet, leastOdds*math.Exp(float64(left))
 	return r, true
 }
 

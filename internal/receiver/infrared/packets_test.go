@@ -1,0 +1,153 @@
+package infrared
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/lapwing-timing/lapwing/protocol/ilap"
+)
+
+func wantFiveReal(t *testing.T, what any, frames []Frame) {
+	t.Helper()
+	if ids(frames) != realIDs {
+		t.Errorf("%+v: heard %q", what, ids(frames))
+		return
+	}
+	for i, f := range frames {
+		if late := f.T - firstS - float64(i)*spacingS; math.Abs(late) > 12e-6 || f.Doubtful {
+			t.Errorf("%+v: %s is %.0f µs late, or doubtful", what, f.ID, late*1e6)
+		}
+	}
+}
+
+func TestPhotodiodeAtAnyRate(t *testing.T) {
+	for _, rate := range []float64{1e6, 1.2e6, 1843200, 2e6, 3.2e6, 10e6, 24e6} {
+		s := fiveReal(rate, genuine, false)
+		wantFiveReal(t, rate, s.room(s.noiseFor(0.1, 20)).frames())
+	}
+}
+
+func TestTransmittersDiffer(t *testing.T) {
+	for _, l := range []led{
+		{carrierHz: 430e3, duty: 0.5, baud: 430e3 / 12, litShare: 11.0 / 12},
+		{carrierHz: 475e3, duty: 0.5, baud: 475e3 / 12, litShare: 11.0 / 12},
+		{carrierHz: 444e3, duty: 0.33, baud: 1 / 24e-6, litShare: 1},
+		{carrierHz: 455e3, duty: 0.2, baud: 37000, litShare: 1},
+		{carrierHz: 455e3, duty: 0.5, baud: 38400, litShare: 1, restarts: true},
+		{carrierHz: 444e3, duty: 0.33, baud: 39000, litShare: 1, pauseCells: 0.4},
+		{carrierHz: 460800, duty: 0.5, baud: 38400, litShare: 1, pauseCells: 2},
+	} {
+		s := fiveReal(2e6, l, false)
+		wantFiveReal(t, l, s.room(s.noiseFor(0.1, 28)).frames())
+	}
+}
+
+func TestLogicOfEitherPolarity(t *testing.T) {
+	long, short := chip, chip
+	long.litShare, short.litShare = 1.3, 0.7
+	for l, rates := range map[led][]float64{genuine: {1e6, 2e6, 12e6}, chip: {100e3, 250e3, 1e6, 8e6}, long: {500e3}, short: {500e3}} {
+		for _, rate := range rates {
+			s := fiveReal(rate, l, true).apply(func(v float32) float32 { return min(v, 0.1) })
+			wantFiveReal(t, fmt.Sprint(l, rate), s.frames())
+			wantFiveReal(t, fmt.Sprint("inverted", l, rate), s.apply(inverted).frames())
+		}
+	}
+}
+
+func TestAnyScaleAndSaturation(t *testing.T) {
+	for name, amplifier := range map[string]func(float32) float32{
+		"counts":     func(v float32) float32 { return v * 32768 },
+		"millivolts": func(v float32) float32 { return v / 1000 },
+		"inverted":   inverted,
+		"saturated":  func(v float32) float32 { return min(v, 0.43) },
+	} {
+		wantFiveReal(t, name, fiveReal(2e6, genuine, false).room(1e-3).apply(amplifier).frames())
+	}
+}
+
+func TestRadio(t *testing.T) {
+	s := fiveReal(4.8e6, genuine, false).room(0.01)
+	for _, radio := range []struct {
+		tunedHz float64
+		keep    int
+	}{{0, 2}, {460800, 4}, {460800, 20}, {500e3, 4}, {1e6, 2}} {
+		wantFiveReal(t, radio, s.radioFrames(radio.tunedHz, radio.keep))
+	}
+}
+
+func TestLevelsAndFrequency(t *testing.T) {
+	l := led{carrierHz: 452800, duty: 0.5, baud: 38400, litShare: 1}
+	s := fiveReal(10e6, l, false)
+	frames := s.room(s.noiseFor(0.1, 30)).frames()
+	wantFiveReal(t, l, frames)
+	for _, f := range frames {
+		if rssi := 20 * math.Log10(0.2/math.Pi); math.Abs(f.RSSIdB-rssi) > 1 || math.Abs(f.SNRdB-30) > 2 || math.Abs(f.FreqOffsetHz+8000) > 50 {
+			t.Errorf("%+v, want %.1f dB, an SNR of 30 dB and -8000 Hz", f.Frame, rssi)
+		}
+	}
+}
+
+func TestWeakPackets(t *testing.T) {
+	const packets = 150
+	s, random := newScene(1.2e6, packets*3e-3+0.01), rand.New(rand.NewPCG(3, 4))
+	sent := map[string]bool{}
+	for i := range packets {
+		id := ilap.ID(random.IntN(1e7))
+		p, _ := ilap.Encode(id)
+		s.shine(genuine, 0.005+3e-3*float64(i), 0.002, genuine.ilap(p))
+		sent[id.String()] = true
+	}
+	frames := s.room(s.noiseFor(0.002, 13.5)).frames()
+	for _, f := range frames {
+		if !sent[f.ID] {
+			t.Errorf("%s was not sent", f.ID)
+		}
+	}
+	if len(frames) < packets*9/10 {
+		t.Errorf("heard %d of %d", len(frames), packets)
+	}
+}
+
+func TestPacketsThatTouchOrCollide(t *testing.T) {
+	s, other := newScene(2e6, 0.02), genuine
+	other.carrierHz = 452800
+	s.shine(genuine, 0.002, 0.1, genuine.ilap(realPackets[0]))
+	s.shine(other, 0.002+60/genuine.baud, 0.1, other.ilap(realPackets[1]))
+	s.shine(genuine, 0.010, 0.02, genuine.ilap(realPackets[2]))
+	s.shine(other, 0.0105, 0.1, other.ilap(realPackets[3]))
+	if got := ids(s.room(1e-3).frames()); got != "6430116 1112694 3254817" {
+		t.Errorf("heard %q", got)
+	}
+}
+
+func TestInvalidCodesAreNeverRepaired(t *testing.T) {
+	for _, p := range []ilap.Packet{{0x12, 0x34, 0x56, 0x78, 0x9A, 0xBC}, {0xF6, 0xDC, 0x43, 0x01, 0x16, 0x49}} {
+		for _, l := range []led{genuine, chip} {
+			s := newScene(2e6, 0.02)
+			s.shine(l, 0.002, 0.1, l.ilap(p))
+			if got := ids(s.frames()); got != "" {
+				t.Errorf("%v once gives %q", p, got)
+			}
+			s.shine(l, 0.012, 0.1, l.ilap(p))
+			if got := ids(s.frames()); got != strings.TrimSpace(strings.Repeat(" invalid:"+p.String(), 2)) {
+				t.Errorf("%v twice gives %q", p, got)
+			}
+		}
+	}
+}
+
+func TestRepairTakesTheCheapestBits(t *testing.T) {
+	damaged := realPackets[0]
+	damaged[2] ^= 0x10
+	damaged[5] ^= 0x01
+	bits := []softBit{{0.5, 1, 0x80}, {1, 2, 0x10}, {2, 5, 0x01}, {2.5, 3, 0x02}}
+	if p, left := repair(damaged, bits, 4); p != realPackets[0] || left != 1 {
+		t.Errorf("a budget of 4 gives %v and leaves %v", p, left)
+	}
+	if p, left := repair(damaged, bits, 2.9); left >= 0 {
+		t.Errorf("a budget of 2.9 gives %v", p)
+	}
+}
