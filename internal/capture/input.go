@@ -3,6 +3,7 @@ package capture
 import (
 	"bufio"
 	"context"
+	"errors"
 	"io"
 	"os"
 )
@@ -36,7 +37,7 @@ func newInput(ctx context.Context, source io.Reader, path string) *input {
 // peek returns the next n bytes, or as many as there are, and leaves them unread.
 func (in *input) peek(n int) []byte {
 	head, err := in.Peek(n)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		in.err = err
 	}
 	return head

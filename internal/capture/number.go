@@ -2,6 +2,7 @@ package capture
 
 import (
 	"encoding/binary"
+	"errors"
 	"io"
 	"math"
 
@@ -108,7 +109,7 @@ func (f *floatReader) fill() {
 		f.floats = binary.LittleEndian.AppendUint32(f.floats, math.Float32bits(f.value(raw)))
 	}
 	f.raw, f.unread, f.err = append(f.raw[:0], raw...), f.floats, err
-	if err == io.EOF && len(raw) > 0 {
+	if errors.Is(err, io.EOF) && len(raw) > 0 {
 		f.err = io.ErrUnexpectedEOF
 	}
 }

@@ -69,7 +69,7 @@ func TestGapsSurviveAnArchive(t *testing.T) {
 			t.Errorf("got %q of %+v with gaps %v, %v", got.String(), got.Signal, got.gaps, got.err)
 		}
 	}
-	cut := archive.Bytes()[:bytes.Index(archive.Bytes(), []byte("ijkl"))]
+	cut, _, _ := bytes.Cut(archive.Bytes(), []byte("ijkl"))
 	if got := playFile(t, "a.sigmf", cut, Options{}); !errors.Is(got.err, ErrCutOff) || got.String() != "abcdefgh" {
 		t.Errorf("a cut-off archive gives %q, %v", got.String(), got.err)
 	}
