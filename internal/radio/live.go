@@ -178,16 +178,20 @@ func (l live) keepOpen(ctx context.Context, q *queue) {
 func (l live) watch(ctx context.Context, in *intake) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	ended := make(chan error, 1)
-	go func() { ended <- l.stream(ctx, in) }()
+	var failure error
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		failure = l.stream(ctx, in)
+	}()
 
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
 	// Ticks are counted, not time, so that a pause of this whole process is no stall.
 	for ctx.Err() == nil && in.silence() < l.stall {
 		select {
-		case err := <-ended:
-			return err
+		case <-ended:
+			return failure
 		case <-ticker.C:
 			in.pass(tick)
 		case <-ctx.Done():

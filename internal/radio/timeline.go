@@ -82,12 +82,16 @@ func (t *timeline) settle() (bool, error) {
 			}
 		}
 	}
-	full := heldSeconds >= maxHold*t.patience.Seconds() && len(t.held) >= minHeld
-	waited := t.held[len(t.held)-1].at-t.held[0].at >= t.patience && len(t.held) >= minHeld
+	if len(t.held) < minHeld {
+		return false, nil
+	}
+	waited := t.held[len(t.held)-1].at-t.held[0].at >= t.patience
+	full := heldSeconds >= maxHold*t.patience.Seconds()
+	rise, level := t.rise(), t.minGap.Seconds()/2
 	switch {
-	case waited && !t.catchingUp(), full && t.reopened:
+	case waited && math.Abs(rise) < level, full && (rise > -level || t.reopened):
 		return true, t.insertGap()
-	case full:
+	case full: // and still catching up
 		return true, t.release(1)
 	}
 	return false, nil
@@ -105,11 +109,16 @@ func (t *timeline) measure() (seconds float64) {
 
 func (t *timeline) count(a arrival) int64 { return int64(len(a.samples) / t.size) }
 
-// catchingUp reports whether the newest buffers are clearly less late than those before.
-func (t *timeline) catchingUp() bool {
-	newest := t.held[len(t.held)-1].at
-	split := slices.IndexFunc(t.held, func(a arrival) bool { return newest-a.at <= t.patience/2 })
-	return slices.Min(t.late[split:]) < slices.Min(t.late[:split])-t.minGap.Seconds()/2
+// rise returns how much the least lateness has grown from one half of the
+// link's patience to the next. In a burst after a silence, that is -Inf.
+func (t *timeline) rise() float64 {
+	least := [2]float64{math.Inf(1), math.Inf(1)}
+	for i, a := range t.held {
+		if age := (t.held[len(t.held)-1].at - a.at) / (t.patience / 2); age < 2 {
+			least[age] = min(least[age], t.late[i])
+		}
+	}
+	return least[0] - least[1]
 }
 
 // insertGap skips the samples whose loss makes all the held buffers late.
@@ -120,6 +129,10 @@ func (t *timeline) insertGap() error {
 		return t.skipDoubtfully(gap)
 	}
 	buffer := float64(t.count(t.held[len(t.held)-1])) / t.rate
+	// One buffer that is a little late, just before a true gap, proves no gap of its own.
+	if gap < buffer/2 && len(t.late) > 1 && slices.Min(t.late[1:]) > gap+t.minGap.Seconds() {
+		return t.release(1)
+	}
 	// When the computer stalls, the driver's buffers fill up and the loss comes
 	// after them. They arrive in a burst, which ends with the first that is no
 	// later than the gap explains.

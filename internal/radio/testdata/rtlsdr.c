@@ -1,0 +1,95 @@
+/* A stand-in for librtlsdr with two radios: a plain one and a Blog V4. It is as
+ * strict as the real one about the order of calls, and notes any misuse. */
+#include <rtl-sdr.h>
+
+#include "standin.h"
+
+struct rtlsdr_dev {
+	int index, ppm, manual, was_reset;
+	uint32_t freq, rate;
+	atomic_int reading, cancelled;
+};
+
+static const int gains[] = {0, 9, 166, 197, 207, 402, 496};
+
+uint32_t rtlsdr_get_device_count(void) { return plugged; }
+
+int rtlsdr_get_device_usb_strings(uint32_t index, char *maker, char *product, char *serial)
+{
+	if (denied)
+		return -3;
+	memset(maker, 0, 256), memset(product, 0, 256), memset(serial, 0, 256);
+	strcpy(maker, index ? "RTLSDRBlog" : "Realtek");
+	strcpy(product, index ? "Blog V4" : "RTL2838UHIDIR");
+	strcpy(serial, index ? "finish" : "00000001");
+	return 0;
+}
+
+int rtlsdr_open(rtlsdr_dev_t **dev, uint32_t index)
+{
+	if (index >= (uint32_t)plugged)
+		return -1;
+	if (denied || busy)
+		return denied ? -3 : -6;
+	*dev = calloc(1, sizeof **dev);
+	(*dev)->index = index;
+	return note("open %u;", index);
+}
+
+int rtlsdr_close(rtlsdr_dev_t *dev)
+{
+	note(dev->reading ? "MISUSE: close while reading;" : "close;");
+	free(dev);
+	return 0;
+}
+
+enum rtlsdr_tuner rtlsdr_get_tuner_type(rtlsdr_dev_t *dev) { return dev->index ? RTLSDR_TUNER_R828D : RTLSDR_TUNER_R820T; }
+
+int rtlsdr_get_tuner_gains(rtlsdr_dev_t *dev, int *list)
+{
+	if (list)
+		memcpy(list, gains, sizeof gains);
+	return sizeof gains / sizeof *gains;
+}
+
+int rtlsdr_set_center_freq(rtlsdr_dev_t *dev, uint32_t hz) { return note("freq %u;", dev->freq = hz); }
+int rtlsdr_set_sample_rate(rtlsdr_dev_t *dev, uint32_t hz) { return note("rate %u;", dev->rate = hz); }
+int rtlsdr_set_tuner_bandwidth(rtlsdr_dev_t *dev, uint32_t hz) { return dev->freq ? note("bandwidth %u;", hz) : -1; }
+int rtlsdr_set_direct_sampling(rtlsdr_dev_t *dev, int on) { return note("direct %d;", on); }
+int rtlsdr_set_agc_mode(rtlsdr_dev_t *dev, int on) { return note("agc %d;", on); }
+int rtlsdr_set_tuner_gain_mode(rtlsdr_dev_t *dev, int manual) { return dev->manual = manual, 0; }
+int rtlsdr_set_tuner_gain(rtlsdr_dev_t *dev, int gain) { return dev->manual ? note("gain %d;", gain) : -1; }
+int rtlsdr_set_bias_tee(rtlsdr_dev_t *dev, int on) { return note("bias %d;", on); }
+int rtlsdr_reset_buffer(rtlsdr_dev_t *dev) { return dev->was_reset = 1, 0; }
+
+int rtlsdr_set_freq_correction(rtlsdr_dev_t *dev, int ppm)
+{
+	if (ppm == dev->ppm)
+		return -2;
+	return dev->freq ? note("ppm %d;", dev->ppm = ppm) : -1;
+}
+
+int rtlsdr_read_async(rtlsdr_dev_t *dev, rtlsdr_read_async_cb_t callback, void *context, uint32_t buffers, uint32_t length)
+{
+	/* Linux lets a program have 16 MB of USB buffers. */
+	if (!dev->was_reset || length % 16384 || buffers * length > 8 << 20)
+		return note("MISUSE: read;"), -1;
+	uint8_t *buffer = malloc(length);
+	struct timespec clock;
+	clock_gettime(CLOCK_MONOTONIC, &clock);
+	for (dev->reading = 1; !dev->cancelled && dev->index < plugged;) {
+		sample(&clock, dev->rate, buffer, length);
+		callback(buffer, length, context);
+	}
+	free(buffer);
+	dev->reading = 0;
+	return dev->cancelled ? 0 : -4;
+}
+
+int rtlsdr_cancel_async(rtlsdr_dev_t *dev)
+{
+	if (!dev->reading)
+		return -2;
+	dev->cancelled = 1;
+	return 0;
+}
