@@ -29,6 +29,9 @@ func (c channel) encoding() sample.Encoding {
 	return sample.F32
 }
 
+// len returns the number of samples.
+func (c channel) len() int64 { return c.data.size / int64(c.data.unit) }
+
 // open returns the samples from their start.
 func (c channel) open() io.Reader {
 	if c.logic {

@@ -2,6 +2,7 @@ package sigrok
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -13,7 +14,7 @@ import (
 const MaxFlatBytes = 256 << 20
 
 // choose picks the channel to decode, and says why if the user should know.
-func choose(channels []channel, _ float64) (c channel, note string, err error) {
+func choose(channels []channel, rate float64) (c channel, note string, err error) {
 	live, err := changing(channels)
 	switch {
 	case err != nil:
@@ -24,8 +25,23 @@ func choose(channels []channel, _ float64) (c channel, note string, err error) {
 		return channels[0], "the level in this sigrok capture never changes: check the probe, and --channel", nil
 	case len(channels) == 1:
 		return live[0], "", nil
+	case len(live) == 1:
+		return live[0], fmt.Sprintf("reading channel %q, the only one that changes", live[0].name), nil
 	}
-	return live[0], fmt.Sprintf("reading channel %q", live[0].name), nil
+	hearings, err := listen(live, rate)
+	if err != nil {
+		return channel{}, "", err
+	}
+	slices.SortStableFunc(hearings, func(a, b hearing) int { return cmp.Or(b.valid-a.valid, b.invalid-a.invalid) })
+	switch best, second := hearings[0], hearings[1]; {
+	case second.valid > 0:
+		note = fmt.Sprintf("reading channel %q, but %q has transponders too: --channel chooses", best.name, second.name)
+	case best.valid+best.invalid > 0:
+		note = fmt.Sprintf("reading channel %q, where a transponder was found", best.name)
+	default:
+		note = fmt.Sprintf("no transponder was found on any channel; reading %q", best.name)
+	}
+	return hearings[0].channel, note, nil
 }
 
 // changing returns the channels whose level is not always the same. It reads

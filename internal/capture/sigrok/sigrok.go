@@ -72,7 +72,7 @@ func Open(file io.ReaderAt, size int64, opts Options) (*Reader, error) {
 	}
 	return &Reader{
 		Reader: c.open(),
-		Size:   c.data.size / int64(c.data.unit) * int64(c.encoding().Size()),
+		Size:   c.len() * int64(c.encoding().Size()),
 		Note:   note,
 		signal: sample.Signal{Encoding: c.encoding(), Rate: s.rate},
 	}, nil
