@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"math/rand/v2"
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/sample"
@@ -53,7 +52,7 @@ func New(cfg Config) (*Gate, error) {
 	}
 	g := &Gate{
 		cfg:   cfg,
-		room:  newRoom(cfg.Rate, rand.New(rand.NewPCG(cfg.Seed, 0))),
+		room:  newRoom(cfg.Rate, cfg.Seed),
 		light: make([]float32, blockLen),
 		bytes: make([]byte, 2*blockLen),
 	}
@@ -83,16 +82,17 @@ func (g *Gate) Read(p []byte) (int, error) {
 		if n == 0 {
 			return 0, io.EOF
 		}
-		g.unread = g.render(g.light[:int(n)])
+		g.unread = g.render(int(n))
 	}
 	n := copy(p, g.unread)
 	g.unread = g.unread[n:]
 	return n, nil
 }
 
-// render makes the next samples, with light as its working space.
-func (g *Gate) render(light []float32) []byte {
-	g.room.fill(light)
+// render makes the next n samples, at most a block.
+func (g *Gate) render(n int) []byte {
+	g.room.fill(g.light)
+	light := g.light[:n]
 	for _, f := range g.flights {
 		f.shine(light, g.cfg.Rate, float64(g.made)/g.cfg.Rate)
 	}

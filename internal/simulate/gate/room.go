@@ -2,7 +2,9 @@ package gate
 
 import (
 	"math"
-	"math/rand/v2"
+
+	"github.com/lapwing-timing/lapwing/internal/dsp"
+	"github.com/lapwing-timing/lapwing/internal/simulate"
 )
 
 // What the photodiode sees with no drone near, in counts of the converter.
@@ -12,35 +14,26 @@ const (
 	flicker  = 2000 // of lamps on 50 Hz mains
 )
 
-// room makes the light of an empty gate from tables, which is many times
-// cheaper than drawing a random number for each sample.
+// room makes the light of an empty gate.
 type room struct {
-	random *rand.Rand
-	noise  []float32
-	lamps  []float32 // one flash of the lamps, and a block of the next
-	phase  int
+	noise *simulate.Noise
+	lamps []float32 // one flash of the lamps, and a block of the next
+	phase int
 }
 
-func newRoom(rate float64, random *rand.Rand) *room {
+func newRoom(rate float64, seed uint64) *room {
 	flash := int(rate / 100)
-	r := &room{random: random, noise: make([]float32, 16*blockLen), lamps: make([]float32, flash+blockLen)}
-	for i := range r.noise {
-		// Two stretches are added, so that no noise ever comes twice.
-		r.noise[i] = float32(random.NormFloat64() * noiseRMS / math.Sqrt2)
-	}
+	r := &room{noise: simulate.NewNoise(seed), lamps: make([]float32, flash+blockLen)}
 	for i := range r.lamps {
 		r.lamps[i] = float32(daylight + flicker*math.Abs(math.Sin(math.Pi*float64(i)/float64(flash))))
 	}
 	return r
 }
 
-// fill sets dst to the next samples, at most blockLen of them.
-func (r *room) fill(dst []float32) {
-	half := len(r.noise) / 2
-	a := r.noise[r.random.IntN(half-blockLen):][:len(dst)]
-	b := r.noise[half+r.random.IntN(half-blockLen):][:len(dst)]
-	for i, lamp := range r.lamps[r.phase:][:len(dst)] {
-		dst[i] = lamp + a[i] + b[i]
-	}
-	r.phase = (r.phase + len(dst)) % (len(r.lamps) - blockLen)
+// fill sets a block to the next samples.
+func (r *room) fill(block []float32) {
+	copy(block, r.lamps[r.phase:])
+	r.phase = (r.phase + blockLen) % (len(r.lamps) - blockLen)
+	// The two parts of complex noise are independent, and each has half its power.
+	r.noise.Add(dsp.IQ{I: block[:blockLen/2], Q: block[blockLen/2:]}, noiseRMS*math.Sqrt2)
 }
