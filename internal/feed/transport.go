@@ -1,16 +1,11 @@
 package feed
 
 import (
-	"context"
 	"errors"
-	"fmt"
-	"io"
 	"log/slog"
 	"net"
 	"syscall"
 	"time"
-
-	"go.bug.st/serial"
 )
 
 const (
@@ -87,74 +82,6 @@ func (d datagramConn) Read(p []byte) (int, error) {
 		return n, err
 	}
 	return n, nil
-}
-
-// OpenSerial serves the program at the other end of a serial port, at 8N1.
-func (s *Server) OpenSerial(name string, baud int) error {
-	return s.keep(name, false, func() (net.Conn, error) {
-		port, err := serial.Open(name, &serial.Mode{BaudRate: baud})
-		if err != nil {
-			return nil, explainSerial(name, err)
-		}
-		return s.bridge(port), nil
-	})
-}
-
-func explainSerial(name string, err error) error {
-	if portErr, ok := errors.AsType[*serial.PortError](err); ok && portErr.Code() == serial.PermissionDenied {
-		return fmt.Errorf("serial port %s: %w: join the group that owns it, often dialout", name, err)
-	}
-	return fmt.Errorf("serial port %s: %w", name, err)
-}
-
-// bridge gives a serial port the deadlines of a network connection.
-func (s *Server) bridge(port serial.Port) net.Conn {
-	near, far := net.Pipe()
-	written := make(chan struct{})
-	go func() { // may outlive the server: a write to a stuck port cannot be interrupted everywhere
-		defer close(written)
-		_, _ = io.Copy(portWriter{port}, far)
-		far.Close()
-	}()
-	go func() { // ends when the port is closed
-		_, _ = io.Copy(far, port)
-		far.Close()
-	}()
-	ctx, closed := context.WithCancel(context.Background())
-	s.running.Go(func() {
-		<-ctx.Done()
-		select {
-		case <-written:
-		case <-time.After(retryAfter / 2):
-			_ = port.ResetOutputBuffer() // frees the write; the port is given up either way
-		}
-		port.Close()
-	})
-	return notifyingConn{near, closed}
-}
-
-// notifyingConn tells when it is closed.
-type notifyingConn struct {
-	net.Conn
-	closed func()
-}
-
-func (n notifyingConn) Close() error {
-	defer n.closed()
-	return n.Conn.Close()
-}
-
-// portWriter finishes the writes that a signal cuts short.
-type portWriter struct{ port serial.Port }
-
-func (w portWriter) Write(p []byte) (int, error) {
-	for done := 0; done < len(p); {
-		n, err := w.port.Write(p[done:])
-		if done += n; err != nil && !errors.Is(err, syscall.EINTR) {
-			return done, err
-		}
-	}
-	return len(p), nil
 }
 
 // keep makes the feed's only client of what open returns, and opens that again

@@ -15,7 +15,7 @@ import (
 func TestSpecs(t *testing.T) {
 	for text, want := range map[string]string{
 		"p3=127.0.0.1:5403":                   "p3 tcp 127.0.0.1:5403",
-		"P3 = 5403 , ID=7, line=Pit lane":    "p3 tcp 127.0.0.1:5403 Pit lane",
+		"P3 = 5403 , ID=7, line=Pit lane":     "p3 tcp 127.0.0.1:5403 Pit lane",
 		"zeromq=tcp://*:5556":                 "zeromq tcp :5556",
 		"zround=[::1]:5001":                   "zround tcp [::1]:5001",
 		"gdl90=tablet.local:4000":             "gdl90 udp tablet.local:4000",
@@ -67,7 +67,7 @@ func FuzzSpec(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {
 		var s Spec
-		if s.UnmarshalText(text) == nil && (s.address == "" || (s.transport == overSerial && s.baud < minBaud)) {
+		if s.UnmarshalText(text) == nil && (s.address == "" || (s.transport == overSerial && s.baud < feed.MinBaud)) {
 			t.Errorf("%q gave %+v", text, s)
 		}
 	})

@@ -35,7 +35,7 @@ const (
 	overSerial = "serial"
 )
 
-const minBaud, maxBaud = 1200, 4_000_000
+const maxBaud = 4_000_000
 
 // serialName matches the names that can only be those of a serial port.
 var serialName = regexp.MustCompile(`^(/|\\\\\.\\|(?i:com)\d+$)`)
@@ -136,7 +136,7 @@ func (s *Spec) set(key, value string) error {
 			return errors.New("line needs the name of a timing line")
 		}
 	case "baud":
-		n, err := whole(key, value, minBaud, maxBaud)
+		n, err := whole(key, value, feed.MinBaud, maxBaud)
 		s.baud = int(n)
 		return err
 	case "id":
