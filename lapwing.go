@@ -6,8 +6,10 @@ package lapwing
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"iter"
+	"math"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -36,6 +38,12 @@ type Options struct {
 	Start time.Time
 	// Position is where the receiver is. FLARM needs it. (--position)
 	Position *Position
+	// LoopWidthM is the distance between a timing loop's two wires, which scales
+	// the speeds. By default it is 0.3. (--loop-width)
+	LoopWidthM float64
+	// RC4Dir holds the learned RC4 transponders. By default it is the current
+	// folder. (--rc4-dir)
+	RC4Dir string
 
 	// Protocols limits what is listened for. By default that is all that the
 	// stream can hold. (--protocol)
@@ -70,6 +78,9 @@ func Decode(r io.Reader, opts Options) iter.Seq2[event.Event, error] {
 
 // decode reads no further once ctx has ended.
 func (o Options) decode(ctx context.Context, r io.Reader, emit func(event.Event)) error {
+	if p := o.Position; p != nil && !(math.Abs(p.Lat) <= 90 && math.Abs(p.Lon) <= 180) {
+		return fmt.Errorf("--position %g,%g is no place on Earth", p.Lat, p.Lon)
+	}
 	said := capture.Options{Rate: capture.Hertz(o.Rate), Time: capture.Time{Time: o.Start}}
 	if o.FreqHz != 0 {
 		said.Freq = new(capture.Hertz(o.FreqHz))
@@ -87,6 +98,7 @@ func (o Options) decode(ctx context.Context, r io.Reader, emit func(event.Event)
 
 	cfg := decoder.Config{Signal: source.Signal, Frames: o.Frames}
 	cfg.Protocols, cfg.Position = o.Protocols, (*geo.Point)(o.Position)
+	cfg.LoopWidthM, cfg.RC4Dir = o.LoopWidthM, o.RC4Dir
 	d, err := decoder.New(cfg, emit)
 	if err != nil {
 		return err
