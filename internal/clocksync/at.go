@@ -22,18 +22,11 @@ func (e *Estimate) At(clock int, t float64) Knot {
 		return Knot{T: t, Basis: Reference}
 	}
 	own := c.Coarse.At(t)
-	if len(e.references) == 0 {
+	ref, reading := e.Reference(clock, t)
+	if ref < 0 {
 		return own
 	}
-	common := c.coarse(t)
-	ref := e.references[0]
-	for _, later := range e.references[1:] {
-		if e.clocks[later].coarse(0) <= common {
-			ref = later
-		}
-	}
 	reference := &e.clocks[ref]
-	reading := reference.Reading(common)
 	theirs := reference.Coarse.At(reading)
 	best := Knot{t, own.ShiftS - theirs.ShiftS, math.Hypot(own.ErrorS, theirs.ErrorS), worse(own.Basis, theirs.Basis)}
 
@@ -58,6 +51,22 @@ func (e *Estimate) At(clock int, t float64) Knot {
 		break
 	}
 	return best
+}
+
+// Reference returns the index of the reference that is in force when a clock
+// reads t, and roughly what that one reads then. The index is -1 if there is none.
+func (e *Estimate) Reference(clock int, t float64) (index int, reading float64) {
+	if len(e.references) == 0 {
+		return -1, 0
+	}
+	common := e.clocks[clock].coarse(t)
+	index = e.references[0]
+	for _, later := range e.references[1:] {
+		if e.clocks[later].coarse(0) <= common {
+			index = later
+		}
+	}
+	return index, e.clocks[index].Reading(common)
 }
 
 func (e *Estimate) stretchAt(clock int, t float64) *stretch {

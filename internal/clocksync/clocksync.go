@@ -36,6 +36,8 @@ const (
 	strideS = 300.0
 	// ReachS is how far beyond the times that it is asked for [Solve] looks at codes.
 	ReachS = windowS + strideS
+	// SwayS is how far back a new code has a say worth working out again.
+	SwayS = windowS / 2
 
 	// rateSigma is the standard deviation of a cheap crystal's rate.
 	rateSigma = 30e-6
