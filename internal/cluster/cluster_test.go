@@ -1,0 +1,162 @@
+package cluster
+
+import (
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"crypto/x509"
+	"encoding/pem"
+	"net"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/station"
+)
+
+func TestForwardsAndShowsHealth(t *testing.T) {
+	t.Parallel()
+	addr := freeAddress(t)
+	turn := startRig(t, "turn", "", Config{Join: addr, Secret: secret})
+	turn.pass(1, 600) // before there is a hub
+	turn.awaitProblem("nothing answers")
+	hub := startRig(t, "tower", "", Config{Hub: addr, Secret: secret})
+	turn.pass(601, 610)
+	hub.awaitPassings(610)
+	await(t, "the station's row", func() bool {
+		return slices.ContainsFunc(hub.Health().Peers, func(p station.Peer) bool {
+			return p.Station == "turn" && p.Line == "loop" && p.Online && p.Backlog == 0 && p.ClockBasis != "" && p.Problem == ""
+		})
+	})
+	turn.stop()
+	hub.awaitProblem("no contact")
+}
+
+func TestDatabasesAreReplaced(t *testing.T) {
+	t.Parallel()
+	addr, db := freeAddress(t), filepath.Join(t.TempDir(), "hub.db")
+	hubCfg, join := Config{Hub: addr, Secret: secret}, Config{Join: addr, Secret: secret}
+	hub, turn := startRig(t, "tower", db, hubCfg), startRig(t, "turn", "", join)
+	turn.pass(1, 20)
+	hub.awaitPassings(20)
+	turn.stop()
+	hub.stop()
+
+	// A new database numbers its records from 1 again.
+	hub, turn = startRig(t, "tower", db, hubCfg), startRig(t, "turn", "", join)
+	turn.pass(21, 50)
+	hub.awaitPassings(50)
+	hub.stop()
+
+	// A new hub gets all that the station has.
+	startRig(t, "tower", "", hubCfg).awaitPassings(30)
+}
+
+func TestTwoStationsOfOneName(t *testing.T) {
+	t.Parallel()
+	addr := freeAddress(t)
+	hub := startRig(t, "tower", "", Config{Hub: addr, Secret: secret})
+	first := startRig(t, "raspberrypi", "", Config{Join: addr, Secret: secret})
+	first.pass(1, 5)
+	hub.awaitPassings(5)
+	second := startRig(t, "raspberrypi", "", Config{Join: addr, Secret: secret})
+	second.pass(6, 9)
+	second.awaitProblem("its own --station")
+	hub.awaitProblem("under this name")
+	hub.awaitPassings(5)
+}
+
+// certificate writes a self-signed certificate for 127.0.0.1, and its key.
+func certificate(t *testing.T) (certFile, keyFile string) {
+	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	check(t, err)
+	template := &x509.Certificate{NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}}
+	cert, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
+	check(t, err)
+	private, err := x509.MarshalPKCS8PrivateKey(key)
+	check(t, err)
+	certFile, keyFile = filepath.Join(t.TempDir(), "hub.crt"), filepath.Join(t.TempDir(), "hub.key")
+	check(t, os.WriteFile(certFile, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: cert}), 0o600))
+	check(t, os.WriteFile(keyFile, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private}), 0o600))
+	return certFile, keyFile
+}
+
+func TestSecretAndTLS(t *testing.T) {
+	t.Parallel()
+	cert, key := certificate(t)
+	otherCert, _ := certificate(t)
+	addr, plainAddr := freeAddress(t), freeAddress(t)
+	hub := startRig(t, "tower", "", Config{Hub: addr, Secret: secret, Cert: cert, Key: key})
+	plain := startRig(t, "plain", "", Config{Hub: plainAddr, Secret: secret})
+	refused := map[*rig]string{}
+	for cfg, problem := range map[Config]string{
+		{Join: addr, Secret: "not the secret", CA: cert}: "secret was refused",
+		{Join: addr, Secret: secret, CA: otherCert}:      "not trusted",
+		{Join: addr, Secret: secret}:                     "not trusted",
+		{Join: plainAddr, Secret: secret, CA: cert}:      "has no certificate",
+		{Join: plainAddr, Secret: secret, Track: "oval"}: "same --track",
+	} {
+		r := startRig(t, "stranger", "", cfg)
+		r.pass(100, 101)
+		refused[r] = problem
+	}
+	for r, problem := range refused {
+		r.awaitProblem(problem)
+		r.stop()
+	}
+	startRig(t, "turn", "", Config{Join: addr, Secret: secret, CA: cert}).pass(1, 3)
+	hub.awaitPassings(3)
+	plain.awaitPassings(0)
+}
+
+func TestExistingClusterLosesANode(t *testing.T) {
+	t.Parallel()
+	nats := startNATS(t)
+	via := Config{HubVia: nats.urls, Secret: secret}
+	hub, turn := startRig(t, "tower", "", via), startRig(t, "turn", "", Config{Join: nats.urls, Secret: secret})
+	turn.pass(1, 100)
+	hub.awaitPassings(100)
+	second := startRig(t, "second", "", via)
+	second.awaitProblem("another hub")
+	second.stop()
+	nats.leader().kill()
+	turn.pass(101, 200)
+	hub.awaitPassings(200)
+}
+
+func TestWrongSettings(t *testing.T) {
+	t.Parallel()
+	taken, err := net.Listen("tcp", "127.0.0.1:0")
+	check(t, err)
+	defer taken.Close()
+	st, err := station.Open(station.Config{})
+	check(t, err)
+	defer st.Close()
+	addr, missing := taken.Addr().String(), filepath.Join(t.TempDir(), "missing.crt")
+	for cfg, want := range map[Config]string{
+		{Hub: addr, Join: addr, Secret: secret}:                  "only one",
+		{Hub: addr}:                                              "needs a secret",
+		{Join: addr}:                                             "needs either a secret",
+		{Hub: "127.0.0.1", Secret: secret}:                       "needs a port",
+		{Hub: "127.0.0.1:0", Secret: secret}:                     "needs a port",
+		{Join: ",", Secret: secret}:                              "HOST:PORT",
+		{Join: "http://" + addr, Secret: secret}:                 "HOST:PORT",
+		{Hub: addr, Secret: secret, Track: "a.>"}:                "--track",
+		{Hub: addr, Secret: secret, Cert: missing}:               "go together",
+		{Hub: addr, Secret: secret, Cert: missing, Key: missing}: "missing.crt",
+		{Join: addr, Secret: secret, CA: missing}:                "missing.crt",
+		{Hub: addr, Secret: secret}:                              "cannot listen",
+	} {
+		// Settings that must not get as far as a socket are only checked.
+		err := cfg.Check()
+		if err == nil && (want == "missing.crt" || want == "cannot listen") {
+			_, err = Start(t.Context(), cfg, st, quiet)
+		}
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%+v gives %v, want %q", cfg, err, want)
+		}
+	}
+}
