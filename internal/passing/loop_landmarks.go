@@ -1,0 +1,93 @@
+package passing
+
+import "slices"
+
+// valley is a low between two higher parts of a curve.
+type valley struct {
+	lo, hi int     // its lowest points, which differ if it holds a silence
+	rim    float64 // the lower of the peaks on its two sides
+	depth  float64 // rim over the level at its bottom
+}
+
+// landmarks times a curve of any shape by its symmetry: midway between the nulls
+// over the wires or, for an upright coil, between the peaks over them.
+func landmarks(points []point, noise float64) (t float64, found bool) {
+	peak := peakOf(points)
+	valleys := findValleys(points, noise)
+	major := slices.DeleteFunc(slices.Clone(valleys), func(v valley) bool { return v.rim < 0.45*peak })
+	betweenPeaks := func(v valley) float64 { return (peakTime(points[:v.lo+1]) + peakTime(points[v.hi:])) / 2 }
+	if len(major) == 1 && major[0].depth > 6 {
+		return betweenPeaks(major[0]), true
+	}
+
+	var sum, weight, deepest float64
+	for _, p := range points {
+		sum, weight = sum+p.t*p.a*p.a*float64(p.frames), weight+p.a*p.a*float64(p.frames)
+	}
+	for i, left := range valleys {
+		for _, right := range valleys[i+1:] {
+			if points[left.lo].t < sum/weight && sum/weight < points[right.hi].t && left.depth*right.depth > deepest {
+				t, deepest = (nullTime(points, left, noise)+nullTime(points, right, noise))/2, left.depth*right.depth
+			}
+		}
+	}
+	switch {
+	case deepest > 0:
+		return t, true
+	case len(major) == 1:
+		return betweenPeaks(major[0]), true
+	}
+	return 0, false
+}
+
+// findValleys returns, in order, the lows that are at least 6 dB deep and no trick of the noise.
+func findValleys(points []point, noise float64) (valleys []valley) {
+	// bottom is the level between point i and the next, which in a silence is unheard.
+	bottom := func(i int) float64 {
+		low := min(points[i].a, points[i+1].a)
+		if silent(points[i], points[i+1]) && (low < 2*noise || points[i+1].t-points[i].t > 12*frameEveryS) {
+			return min(low, noise) / 2
+		}
+		return low
+	}
+	for i := 0; i+1 < len(points); i++ {
+		level := bottom(i)
+		// Each side's rim is the highest point before the curve goes lower still.
+		left, right := points[i].a, points[i+1].a
+		for j := i - 1; j >= 0 && bottom(j) > level; j-- {
+			left = max(left, points[j].a)
+		}
+		for j := i + 1; j+1 < len(points) && bottom(j) >= level; j++ {
+			right = max(right, points[j+1].a)
+		}
+		if rim := min(left, right); rim > 2*level && rim > 1.5*noise && rim-level > 5*min(points[i].sigma, points[i+1].sigma) {
+			valleys = append(valleys, valley{i, i + 1, rim, rim / level})
+		}
+	}
+	return valleys
+}
+
+// nullTime returns the middle of a valley, taken as low down as both its sides are known.
+func nullTime(points []point, v valley, noise float64) float64 {
+	level := min(max(1.3*max(points[v.lo].a, points[v.hi].a), 1.2*noise, 0.1*v.rim), v.rim)
+	left, right := v.lo, v.hi
+	for points[left].a < level {
+		left--
+	}
+	for points[right].a < level {
+		right++
+	}
+	edge := func(over, under int) float64 {
+		if points[under].a >= level {
+			return points[over].t
+		}
+		return levelTime(points, over, under, level)
+	}
+	return (edge(left, left+1) + edge(right, right-1)) / 2
+}
+
+// peakTime returns the middle of a peak, 2 dB under its top.
+func peakTime(points []point) float64 {
+	left, right := outerCrossings(points, 0.8*peakOf(points))
+	return (left + right) / 2
+}

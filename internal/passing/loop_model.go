@@ -1,0 +1,175 @@
+package passing
+
+import "math"
+
+// curve is the model of a passing. Each wire's field falls as 1/distance, so
+// with u the place past the centre line and h the height, both in half-widths
+// of the loop, the amplitude is
+//
+//	| Re( (flat + i·upright) / (1 - (u - i·h)²) ) |
+//
+// where flat and upright are the coil's strength along the two axes.
+type curve [curveParams]float64
+
+// The parameters of a curve. Times and amplitudes are scaled to be near 1.
+const (
+	centre = iota // the time at which u is 0
+	pace          // du/dt there
+	height        // h
+	flat
+	upright
+	surge // u gains this share of its own square, as the car speeds up
+	curveParams
+)
+
+// field returns the signed amplitude at t, and what slopes needs.
+func (c *curve) field(t float64) (value, linear float64, w, g complex128) {
+	linear = (t - c[centre]) * c[pace]
+	u, h := linear*(1+c[surge]*linear), c[height]
+	re, im := 1-u*u+h*h, 2*u*h
+	scale := 1 / (re*re + im*im)
+	g = complex(re*scale, -im*scale)
+	return c[flat]*real(g) - c[upright]*imag(g), linear, complex(u, -h), g
+}
+
+func (c *curve) at(t float64) float64 {
+	value, _, _, _ := c.field(t)
+	return math.Abs(value)
+}
+
+// slopes returns the amplitude at t, and sets its derivative by each parameter.
+func (c *curve) slopes(t float64, by *curve) float64 {
+	value, linear, w, g := c.field(t)
+	sign := math.Copysign(1, value)
+	byW := complex(2*sign*c[flat], 2*sign*c[upright]) * w * g * g
+	byLinear := real(byW) * (1 + 2*c[surge]*linear)
+	*by = curve{
+		centre: -byLinear * c[pace], pace: byLinear * (t - c[centre]), height: imag(byW),
+		flat: sign * real(g), upright: -sign * imag(g), surge: real(byW) * linear * linear,
+	}
+	return sign * value
+}
+
+// reading is a point as the fit sees it.
+type reading struct {
+	t, a   float64
+	weight float64 // 1 over its error
+	kind   readingKind
+}
+
+type readingKind uint8
+
+const (
+	exact   readingKind = iota
+	atLeast             // the converter clipped
+	atMost              // nothing was heard
+)
+
+// normal is the normal equations of a least-squares step, and the cost before it.
+type normal struct {
+	matrix [curveParams]curve // the upper triangle
+	vector curve
+	cost   float64
+}
+
+// add takes a residual and its slopes, which are both to be scaled by weight.
+func (n *normal) add(residual float64, slopes *curve, weight float64) {
+	for i := range curveParams {
+		s := slopes[i] * weight * weight
+		n.vector[i] += s * residual
+		for j := i; j < curveParams; j++ {
+			n.matrix[i][j] += s * slopes[j]
+		}
+	}
+}
+
+// What coils are like, which decides only when the frames cannot.
+const (
+	usualHeight, heightSpread = 0.4, 0.7 // in half-widths; as a log
+	tiltSpread                = 0.4      // as a sine
+	surgeSpread               = 0.03
+)
+
+// linearise returns the normal equations at c. A reading far off, as from an
+// overlap, counts only in proportion to its distance; a silence, which a
+// collision can cause, counts for at most 4.
+func (c *curve) linearise(readings []reading) (n normal) {
+	var slopes curve
+	for _, r := range readings {
+		residual := r.a - c.slopes(r.t, &slopes)
+		if r.kind == atLeast && residual < 0 || r.kind == atMost && residual > 0 {
+			continue
+		}
+		off := square(residual * r.weight)
+		if r.kind == atMost {
+			n.cost += off / (1 + off/4)
+			n.add(residual, &slopes, r.weight/(1+off/4))
+		} else if off > 4 {
+			n.cost += 4*math.Sqrt(off) - 4
+			n.add(residual, &slopes, r.weight*math.Sqrt(2/math.Sqrt(off)))
+		} else {
+			n.cost += off
+			n.add(residual, &slopes, r.weight)
+		}
+	}
+
+	prior := func(residual, spread float64, slopes curve) {
+		n.cost += square(residual / spread)
+		n.add(residual, &slopes, 1/spread)
+	}
+	strength := math.Hypot(c[flat], c[upright])
+	cubed := strength * strength * strength
+	prior(math.Log(usualHeight/c[height]), heightSpread, curve{height: 1 / c[height]})
+	prior(-c[upright]/strength, tiltSpread, curve{flat: -c[flat] * c[upright] / cubed, upright: c[flat] * c[flat] / cubed})
+	prior(-c[surge], surgeSpread, curve{surge: 1})
+	return n
+}
+
+// step solves the equations for the first free parameters, with Marquardt's damping.
+func (n normal) step(free int, damping float64) (x curve) {
+	for i := range free {
+		n.matrix[i][i] = n.matrix[i][i]*(1+damping) + 1e-12
+	}
+	for i := range free {
+		for j := i + 1; j < free; j++ {
+			factor := n.matrix[i][j] / n.matrix[i][i]
+			n.vector[j] -= factor * n.vector[i]
+			for k := j; k < free; k++ {
+				n.matrix[j][k] -= factor * n.matrix[i][k]
+			}
+		}
+	}
+	for i := free - 1; i >= 0; i-- {
+		x[i] = n.vector[i]
+		for j := i + 1; j < free; j++ {
+			x[i] -= n.matrix[i][j] * x[j]
+		}
+		x[i] /= n.matrix[i][i]
+	}
+	return x
+}
+
+// improve moves the first free parameters downhill, by Levenberg and
+// Marquardt's method, and returns the cost that it reaches.
+func (c *curve) improve(readings []reading, free, steps int) float64 {
+	const leastHeight, mostHeight = 0.04, 3
+	here, damping := c.linearise(readings), 1e-2
+	for range steps {
+		next := here.step(free, damping)
+		for i := range next {
+			next[i] += c[i]
+		}
+		next[height], next[pace] = min(max(next[height], leastHeight), mostHeight), max(next[pace], c[pace]/2)
+		there := next.linearise(readings)
+		if !(there.cost < here.cost) {
+			damping *= 10
+			continue
+		}
+		gain := here.cost - there.cost
+		*c, here, damping = next, there, damping/5
+		if gain < 0.02+0.002*here.cost {
+			break
+		}
+	}
+	return here.cost
+}

@@ -1,0 +1,138 @@
+package passing
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// maxMisfit is the share of the curve, beyond its noise, that the model may
+	// leave unexplained. Past it, the model's idea of tilt is not to be trusted,
+	// and the nulls or peaks time the passing instead.
+	maxMisfit = 0.05
+	// leastForSpeed frames pin the curve's width.
+	leastForSpeed = 6
+
+	// A car has stopped when its level stays within steadyShare for leastStopS.
+	// At 1 m/s, no part of the curve is that flat for half as long.
+	steadyShare = 0.1
+	leastStopS  = 0.6
+)
+
+// crossing is when a car was over the centre line.
+type crossing struct {
+	t float64
+	// halfS is the time from there to a wire, or 0 when that is unknown.
+	halfS float64
+}
+
+// timer finds crossings. It holds working memory only.
+type timer struct {
+	fitter fitter
+	moving []point
+	stops  []stop
+}
+
+// stop is a time of standing still that was cut out of a curve.
+type stop struct{ at, length float64 }
+
+// crossing times a car's points. noise is the amplitude of a frame at 0 dB.
+func (tm *timer) crossing(points []point, noise float64) crossing {
+	tm.cutStops(points)
+	c := tm.movingCrossing(tm.moving, noise)
+	at := c.t
+	for _, s := range tm.stops {
+		// A car that stops about on the line has crossed it on arriving.
+		if s.at < at-c.halfS/2 {
+			c.t += s.length
+		}
+		if math.Abs(s.at-at) < 4*c.halfS {
+			c.halfS = 0
+		}
+	}
+	return c
+}
+
+func (tm *timer) movingCrossing(points []point, noise float64) crossing {
+	peak := peakOf(points)
+	if len(points) < 3 {
+		return crossing{t: (points[0].t + points[len(points)-1].t) / 2}
+	}
+	left, right := outerCrossings(points, peak/2)
+	c := crossing{t: (left + right) / 2}
+	fit, misfit, ok := tm.fitter.fit(points, noise)
+	if ok {
+		c.t = fit.t
+		if len(points) >= leastForSpeed {
+			c.halfS = fit.halfS
+		}
+	}
+	if !ok || misfit > maxMisfit {
+		if t, found := landmarks(points, noise); found {
+			c.t = t
+		}
+	}
+	return c
+}
+
+// cutStops fills moving with the curve that the car would have left had it not stopped.
+func (tm *timer) cutStops(points []point) {
+	tm.moving, tm.stops = tm.moving[:0], tm.stops[:0]
+	var cut float64
+	for i := 0; i < len(points); i++ {
+		p := points[i]
+		p.t -= cut
+		tm.moving = append(tm.moving, p)
+		if points[len(points)-1].t-points[i].t < leastStopS {
+			continue
+		}
+		if last := steadyUntil(points, i); points[last].t-points[i].t >= leastStopS {
+			tm.stops = append(tm.stops, stop{p.t, points[last].t - points[i].t})
+			cut, i = cut+points[last].t-points[i].t, last
+		}
+	}
+}
+
+// steadyUntil returns the last point that is still at the level of the first.
+func steadyUntil(points []point, first int) (last int) {
+	const strays = 3 // in a row, from sparks or other cars
+	mean := points[first]
+	last = first
+	for i := first + 1; i < len(points) && i <= last+1+strays; i++ {
+		if p := points[i]; math.Abs(p.a-mean.a) < steadyShare*mean.a+2*p.sigma {
+			mean, last = mean.merge(p), i
+		}
+	}
+	return last
+}
+
+func peakOf(points []point) (peak float64) {
+	for _, p := range points {
+		peak = max(peak, p.a)
+	}
+	return peak
+}
+
+// outerCrossings returns when the curve first reaches level and when it last leaves it.
+func outerCrossings(points []point, level float64) (left, right float64) {
+	first := slices.IndexFunc(points, func(p point) bool { return p.a >= level })
+	last := len(points) - 1
+	for points[last].a < level {
+		last--
+	}
+	return levelTime(points, first, first-1, level), levelTime(points, last, last+1, level)
+}
+
+// levelTime returns when the curve has level, between a point over it and the
+// neighbour under it. If that is missing or after a silence, it was just beyond the first.
+func levelTime(points []point, over, under int, level float64) float64 {
+	p := points[over]
+	if under < 0 || under == len(points) || silent(p, points[under]) {
+		return p.t + float64(under-over)*frameEveryS/2
+	}
+	q := points[under]
+	return p.t + (q.t-p.t)*(p.a-level)/(p.a-q.a)
+}
+
+// silent reports whether several frames are missing between two neighbours.
+func silent(p, q point) bool { return math.Abs(q.t-p.t) > 4*frameEveryS*float64(p.frames+q.frames)/2 }
