@@ -1,10 +1,17 @@
 package decoder
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
+	"math"
+	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/passing"
+	"github.com/lapwing-timing/lapwing/internal/receiver/loop"
 	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/protocol/openstint"
 )
 
 // LoopOptions are the settings of the timing loop's receiver.
@@ -16,12 +23,151 @@ type LoopOptions struct {
 
 var loopBand = band{
 	name:      "loop",
-	protocols: []event.Protocol{event.OpenStint},
-	holds:     func(sample.Signal) error { return errors.New("there is no timing-loop receiver yet") },
+	protocols: []event.Protocol{event.OpenStint, event.RC3, event.RC4},
+	holds:     loop.Holds,
+	open:      openLoop,
+	silent: "No loop transponder was heard. Check that --rate, --freq and --format are those of the recording, that a powered car " +
+		"crossed the loop, and that an RTL-SDR other than the Blog V4 was in direct sampling on its Q branch.",
 }
+
+// clipsAt is the RMS amplitude from which a frame's peaks reach full scale.
+const clipsAt = 0.85
+
+// loopReceiver names the loop's frames and hands them on to be timed.
+type loopReceiver struct {
+	cfg      Config
+	emit     func(event.Event)
+	frames   *loop.Receiver
+	passings *passing.Loop
+	rc3      rc3Sifter
+	rc4      *rc4Namer // nil unless RC4 is listened for
+}
+
+func openLoop(cfg Config, emit func(event.Event)) (receiver, error) {
+	width := cmp.Or(cfg.LoopWidthM, 0.3)
+	if !(width >= 0.02 && width <= 5) {
+		return nil, fmt.Errorf("--loop-width is the distance between the wires in metres, from 0.02 to 5, and %g is not", width)
+	}
+	r := &loopReceiver{cfg: cfg, emit: emit, passings: passing.NewLoop(width, emit)}
+	// Frames of every kind are decoded, wanted or not: that cancels them, and
+	// tells the learner of a second car.
+	r.frames = loop.New(cfg.Signal, BlockLen, r.route)
+	if r.wants(event.RC4) {
+		r.rc4 = newRC4Namer(cfg.LoopOptions, emit)
+	}
+	return r, nil
+}
+
+func (r *loopReceiver) wants(protocol event.Protocol) bool {
+	return slices.Contains(r.cfg.Protocols, protocol)
+}
+
+func (r *loopReceiver) receive(b block) error {
+	r.frames.Receive(b.iq)
+	r.advance(r.frames.Settled())
+	return nil
+}
+
+func (r *loopReceiver) skip(samples int64) {
+	r.frames.Skip(samples)
+	r.advance(r.frames.Settled())
+}
+
+func (r *loopReceiver) flush() error {
+	r.frames.Skip(0)
+	r.rc3.release(math.Inf(1), r.vouch)
+	r.passings.Advance(math.Inf(1))
+	if r.rc4 != nil {
+		r.rc4.flush(r.frames.Settled())
+	}
+	return nil
+}
+
+func (r *loopReceiver) advance(now float64) {
+	r.rc3.release(now, r.vouch)
+	r.passings.Advance(now)
+	if r.rc4 != nil {
+		r.rc4.advance(now)
+	}
+}
+
+func (r *loopReceiver) report() Report {
+	report := Report{NoiseDB: r.frames.NoiseDB()}
+	report.Detected, report.Decoded = r.frames.Counts()
+	if r.rc4 != nil && r.rc4.unlearned > 0 {
+		report.Remarks = []string{fmt.Sprintf("RC4 transponders that have not been learned were heard %d times.", r.rc4.unlearned)}
+	}
+	return report
+}
+
+// route finds out whose a frame is.
+func (r *loopReceiver) route(f loop.Frame) {
+	if r.rc4 != nil {
+		if number, known := r.rc4.name(f); known {
+			r.count(f, number)
+		}
+	}
+	switch {
+	case !r.wants(f.Protocol):
+	case f.Protocol == event.RC3:
+		if number, sure, ok := r.rc3.sift(f); sure {
+			r.count(f, number)
+		} else if ok {
+			hit := r.hit(f)
+			hit.Evidence = 0 // until vouch
+			r.passings.Add(f.Protocol, number, hit)
+		}
+	case f.Protocol == event.OpenStint:
+		if ticks, ok := openstint.Payload(f.Payload).Timecode(); ok {
+			r.passings.AddTimecode(ticks, f.T, r.hit(f))
+		} else {
+			r.count(f, uint32(f.Payload))
+		}
+	}
+}
+
+// count takes a frame that names a transponder.
+func (r *loopReceiver) count(f loop.Frame, number uint32) {
+	r.passings.Add(f.Protocol, number, r.hit(f))
+	r.announce(f, number)
+}
+
+// vouch takes an RC3 frame that has turned out to name its transponder after all.
+func (r *loopReceiver) vouch(f loop.Frame, number uint32) {
+	r.passings.Vouch(passing.Transponder{Number: number}, f.Evidence)
+	r.announce(f, number)
+}
+
+func (r *loopReceiver) announce(f loop.Frame, number uint32) {
+	if r.cfg.Frames {
+		r.emit(&event.Frame{
+			Header:       event.Header{Protocol: f.Protocol, T: f.T, ID: fmt.Sprint(number)},
+			RSSIdB:       amplitudeDB(f.Amplitude),
+			SNRdB:        round(10*math.Log10(f.SNR), 1),
+			FreqOffsetHz: round(f.FreqOffsetHz, 0),
+		})
+	}
+}
+
+func (r *loopReceiver) hit(f loop.Frame) passing.Hit {
+	return passing.Hit{
+		T: f.T + loop.FrameS/2, Amplitude: f.Amplitude, Sigma: f.Sigma, Noise: f.Amplitude / math.Sqrt(f.SNR),
+		// Floats may be in any unit. Far over 1, they did not come from a converter scaled to it.
+		Clipped:      f.Amplitude > clipsAt && (r.cfg.Encoding != sample.CF32 || f.Amplitude < 2*clipsAt),
+		FreqOffsetHz: f.FreqOffsetHz, Evidence: f.Evidence,
+	}
+}
+
+func amplitudeDB(amplitude float64) float64 { return round(20*math.Log10(amplitude), 1) }
 
 // Learn starts or stops learning the RC4 car that is parked on the loop.
 // [event.Learning] tells of the progress, and it stops by itself when it is done.
-func (d *Decoder) Learn(bool) error {
+func (d *Decoder) Learn(on bool) error {
+	for _, l := range d.listeners {
+		if r, ok := l.receiver.(*loopReceiver); ok && r.rc4 != nil {
+			r.rc4.learn(on)
+			return nil
+		}
+	}
 	return errors.New("this line does not listen for RC4")
 }
