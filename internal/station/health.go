@@ -47,6 +47,10 @@ type LineHealth struct {
 	// often the source had to be opened again.
 	LostS   float64 `json:"lost_s"`
 	Reopens int     `json:"reopens"`
+	// CanLearn and CanSave tell whether the line listens for RC4, and whether it
+	// has samples to save.
+	CanLearn bool `json:"can_learn"`
+	CanSave  bool `json:"can_save"`
 	// Learn tells whether RC4 learning is switched on, and Learning its last step.
 	Learn    bool            `json:"learn"`
 	Learning *event.Learning `json:"learning,omitempty"`
@@ -117,8 +121,15 @@ func (l *line) health() LineHealth {
 		signal, advice := l.decoding.scope.health()
 		h.Device, h.LostS, h.Reopens = status.Device, status.LostSeconds, int(status.Reopens)
 		h.Rate, h.FreqHz, h.Advice = signal.Rate, signal.FreqHz, advice
+		h.CanSave = signal.Encoding.IsIQ() || signal.Encoding.IsReal()
+		h.CanLearn = h.State == Listening && slices.ContainsFunc(h.Statuses, onALoop) &&
+			(len(l.Options.Protocols) == 0 || slices.Contains(l.Options.Protocols, event.RC4))
 	}
 	return h
+}
+
+func onALoop(s event.Status) bool {
+	return s.Protocol == event.OpenStint || s.Protocol == event.RC3 || s.Protocol == event.RC4
 }
 
 // SetPeers replaces what is shown of the lines' clocks and of other stations.

@@ -1,0 +1,151 @@
+package station
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"os"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/store"
+)
+
+func TestAPassingIsOnDiskBeforeItIsAnnounced(t *testing.T) {
+	db := tempDB(t)
+	r := startRig(t, newComputer(), db)
+	onDisk := make(chan int64)
+	r.Subscribe(t.Context(), func(Update) {
+		reader := must(store.OpenReadOnly(db))
+		defer reader.Close()
+		onDisk <- reader.LastSeq()
+	})
+	for seq := range int64(3) {
+		if r.emit(passingAt("7", 0)); <-onDisk != seq+1 {
+			t.Errorf("passing %d was announced first", seq+1)
+		}
+	}
+}
+
+func TestALineNeverWaitsForTheDisk(t *testing.T) {
+	r := startRig(t, newComputer(), "")
+	r.race(race.Rules{})
+	r.writing.Lock() // as a write that hangs would
+	for range 1000 {
+		r.emit(passingAt("7", 0))
+	}
+	r.emit(&event.Status{NoiseDB: -50})
+	if h := r.Health(); h.Lines[0].Statuses[0].NoiseDB != -50 || r.standings().State != race.Running || r.LastSeq() != 0 {
+		t.Errorf("meanwhile the health is %+v, with %d passings announced", h, r.LastSeq())
+	}
+	r.writing.Unlock()
+	await(t, r.Station, "the passings", func() bool { return r.LastSeq() == 1000 })
+}
+
+func TestTheDiskAlarm(t *testing.T) {
+	db := tempDB(t)
+	r := startRig(t, newComputer(), db)
+	r.race(race.Rules{Kind: race.Timed, DurationS: 300})
+	intruder := must(sql.Open("sqlite", db+"?_pragma=busy_timeout(60000)"))
+	defer intruder.Close()
+	must(intruder.Exec("BEGIN IMMEDIATE"))
+	r.lap("7", 10)
+	if disk := r.Health().Disk; disk.Error == "" || disk.Unsaved != 1 || r.standings().Rows[0].LapCount != 1 {
+		t.Errorf("the disk is %+v, and the race %+v", disk, r.standings())
+	}
+	must(intruder.Exec("ROLLBACK"))
+	await(t, r.Station, "the all clear", func() bool {
+		r.pass(busyBeat)
+		return r.Health().Disk == Disk{}
+	})
+}
+
+func TestAStalledSubscriberLosesNoPassingAndDelaysNobody(t *testing.T) {
+	r := startRig(t, newComputer(), "")
+	const count = subscriberQueue + 100
+	var got []int64
+	release := make(chan struct{})
+	r.Subscribe(context.Background(), func(u Update) {
+		if <-release; u.Seq > 0 {
+			got = append(got, u.Seq)
+		}
+	})
+	for range subscriberQueue {
+		r.emit(&event.Status{})
+	}
+	for range count - subscriberQueue {
+		r.emit(passingAt("7", 0))
+	}
+	await(t, r.Station, "the passings", func() bool { return r.LastSeq() == count-subscriberQueue })
+	close(release)
+	r.emit(passingAt("7", 0))
+	r.finish()
+	if len(got) != 101 || !slices.IsSorted(got) || len(slices.Compact(got)) != 101 {
+		t.Errorf("the subscriber got %v", got)
+	}
+}
+
+func TestASendersRestartBeginsANewRun(t *testing.T) {
+	r := startRig(t, newComputer(), "")
+	r.lap("7", 100)
+	r.began += 99 * time.Second
+	r.lap("7", 10)
+	p := must(r.Passings(t.Context(), 0, 2))
+	if p[0].Run == p[1].Run || p[1].T != 11 || p[1].Time.Sub(p[0].Time) != 10*time.Second {
+		t.Errorf("passings are %+v", p)
+	}
+}
+
+func TestTheSky(t *testing.T) {
+	r := startRig(t, newComputer(), "")
+	fix := func(id string, second int) {
+		r.emit(&event.Position{Header: event.Header{Protocol: event.FLARM, T: r.t(), ID: id}, FixTime: int64(second), Lat: float64(second)})
+	}
+	fix("DD0001", 0)
+	for second := range trailLength + 10 {
+		r.pass(time.Second)
+		fix("DD0002", second)
+		fix("DD0002", second)
+	}
+	must(0, r.NameDriver("dd0002", "White glider"))
+	sky := r.Sky().Aircraft
+	if len(sky) != 1 || sky[0].Driver != "White glider" || len(sky[0].Trail) != trailLength || sky[0].Trail[0].Lat != 10 {
+		t.Errorf("the sky holds %+v", sky)
+	}
+	r.writeQueue()
+	stored := 0
+	for p, err := range r.Store().Positions(t.Context(), "DD0002") {
+		if must(p, err).FixTime != int64(stored) {
+			t.Fatalf("fix %d is %+v", stored, p)
+		}
+		stored++
+	}
+	if stored != trailLength+10 {
+		t.Errorf("%d fixes are stored", stored)
+	}
+}
+
+func TestLinesAreChecked(t *testing.T) {
+	for want, cfg := range map[string]Config{
+		"two lines": {Lines: []Line{{Name: "a"}, {Name: "a"}}},
+		"no slash":  {Lines: []Line{{Name: "a/b"}}},
+		"no line":   {Lines: []Line{{Name: "a"}}, Rules: race.Rules{Finish: []string{"b"}}},
+	} {
+		wantRefusal(t, second(Open(cfg)), ErrInvalid, want)
+	}
+	broken := func(context.Context, func(event.Event)) error { return os.ErrClosed }
+	s := must(Open(Config{Lines: []Line{{Name: "hill", Events: broken}, {Name: "tower", Events: broken}}, Rules: race.Rules{Splits: []string{"hill"}}}))
+	if finish := s.Rules().Finish; !slices.Equal(finish, []string{"tower"}) {
+		t.Errorf("laps end at %q", finish)
+	}
+	if err := s.Run(t.Context()); !errors.Is(err, os.ErrClosed) {
+		t.Errorf("a broken line gives %v", err)
+	}
+	must(0, s.Close())
+	if _, err := os.Stat(s.folder); !errors.Is(err, os.ErrNotExist) {
+		t.Errorf("the temporary database is left behind: %v", err)
+	}
+}
