@@ -62,6 +62,7 @@ type car struct {
 	penaltyS    float64
 	penaltyLaps int
 	tally
+	figures figures
 }
 
 // tally is what has been counted from a car's crossings, with no regard to the

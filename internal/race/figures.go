@@ -10,43 +10,58 @@ const (
 	usualOf = 63
 )
 
-// summarise fills in the figures that follow from a row's laps.
-func (row *Row) summarise() {
+// figures are what follows from a run of laps.
+type figures struct {
+	of                      []Lap
+	bestS, best3S, averageS float64
+	bestSectors             []Sector
+	perhapsMissed           []int
+}
+
+// summarise fills in what follows from a row's laps. One passing changes one car,
+// so each keeps its figures for as long as its laps are the same.
+func (c *car) summarise(row *Row) {
 	laps := row.Laps
 	row.LapCount = len(laps) - row.PenaltyLaps
 	if len(laps) == 0 {
 		return
 	}
-	last := laps[len(laps)-1]
-	row.LastS = last.TimeS
-	row.TotalS = micro(last.AtS - row.StartS + row.PenaltyS)
+	if len(c.figures.of) != len(laps) || &c.figures.of[0] != &laps[0] {
+		c.figures = figuresOf(laps)
+	}
+	f, last := &c.figures, laps[len(laps)-1]
+	row.LastS, row.TotalS = last.TimeS, micro(last.AtS-row.StartS+row.PenaltyS)
+	row.BestS, row.Best3S, row.AverageS = f.bestS, f.best3S, f.averageS
+	row.BestSectors, row.IdealS, row.PerhapsMissed = f.bestSectors, ideal(f.bestSectors), f.perhapsMissed
+}
 
-	whole := laps
+func figuresOf(laps []Lap) figures {
+	f, whole := figures{of: laps}, laps
 	if laps[0].FromSignal {
 		whole = laps[1:]
 	}
-	if len(whole) > 0 {
-		row.AverageS = micro((last.AtS - whole[0].AtS + whole[0].TimeS) / float64(len(whole)))
+	if n := len(whole); n > 0 {
+		f.averageS = micro((whole[n-1].AtS - whole[0].AtS + whole[0].TimeS) / float64(n))
 	}
 	usual := usualTime(whole)
 	inARow := 0
 	for i := range laps {
 		lap := &laps[i]
 		if lap.TimeS >= missedFrom*usual && lap.TimeS <= missedTo*usual {
-			row.PerhapsMissed = append(row.PerhapsMissed, lap.Number)
+			f.perhapsMissed = append(f.perhapsMissed, lap.Number)
 		}
-		row.BestSectors = bestSectors(row.BestSectors, lap.Sectors)
+		f.bestSectors = bestSectors(f.bestSectors, lap.Sectors)
 		if lap.FromSignal || lap.Estimated {
 			inARow = 0
 			continue
 		}
-		row.BestS = least(row.BestS, lap.TimeS)
+		f.bestS = least(f.bestS, lap.TimeS)
 		if inARow++; inARow >= 3 {
-			row.Best3S = least(row.Best3S, laps[i-2].TimeS+laps[i-1].TimeS+lap.TimeS)
+			f.best3S = least(f.best3S, laps[i-2].TimeS+laps[i-1].TimeS+lap.TimeS)
 		}
 	}
-	row.Best3S = micro(row.Best3S)
-	row.IdealS = ideal(row.BestSectors)
+	f.best3S = micro(f.best3S)
+	return f
 }
 
 // least returns the lesser of two times, of which best may be unknown.

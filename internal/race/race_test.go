@@ -288,7 +288,7 @@ func TestOrderOfArrivalDoesNotMatter(t *testing.T) {
 				live.Realign(clock, 40)
 			}
 			if random.IntN(3) == 0 {
-				live.State(p.Time)
+				live.Standings(p.Time, strings.ToUpper)
 			}
 		}
 		for _, p := range passings {

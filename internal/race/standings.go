@@ -122,7 +122,7 @@ func (r *Race) Standings(now time.Time, driver func(car string) string) Standing
 	for i := range s.Rows {
 		row := &s.Rows[i]
 		row.Driver = driver(row.Car)
-		row.summarise()
+		r.cars[row.Car].summarise(row)
 		s.BestSectors = bestSectors(s.BestSectors, row.BestSectors)
 	}
 	s.IdealS = ideal(s.BestSectors)
