@@ -1,0 +1,94 @@
+package station
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/clocksync"
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/store"
+)
+
+// circuit is 30 cars that lap in about 9 s, over a finish line and two splits.
+type circuit struct {
+	*Station
+	*computer
+	runs   [3]store.Run
+	random *rand.Rand
+	turn   int
+}
+
+const circuitCars = 30
+
+// drive stores so many more passings.
+func (c *circuit) drive(passings int) {
+	for i := range passings {
+		c.pass(100 * time.Millisecond)
+		run := c.runs[c.turn/circuitCars%3]
+		c.queue.add(run, passingAt(fmt.Sprint(1000+c.turn%circuitCars), c.Now().Sub(run.Start).Seconds()-c.random.Float64()/20))
+		if c.turn++; i%10_000 == 0 {
+			c.writeQueue()
+		}
+	}
+	c.writeQueue()
+}
+
+func (c *circuit) startRace() {
+	must(c.NewRace(race.Rules{Kind: race.Timed, DurationS: race.MaxSeconds, MinLapS: 3, Finish: []string{"finish"}, Splits: []string{"a/1", "b/2"}}))
+	must(0, c.StartRace())
+}
+
+// measure times standings, each time after a change that is not timed itself.
+func (c *circuit) measure(b *testing.B, name string, id int64, leastLaps int, change func()) {
+	b.Run(name, func(b *testing.B) {
+		var worst time.Duration
+		for b.Loop() {
+			b.StopTimer()
+			change()
+			b.StartTimer()
+			began := time.Now()
+			s := must(c.Standings(b.Context(), id))
+			worst = max(worst, time.Since(began))
+			if len(s.Rows) != circuitCars || s.Rows[0].LapCount < leastLaps || s.IdealS == 0 {
+				b.Fatalf("%d cars, whose leader has %d laps", len(s.Rows), s.Rows[0].LapCount)
+			}
+		}
+		b.ReportMetric(worst.Seconds()*1e3, "worst-ms")
+	})
+}
+
+// BenchmarkStandings has a million passings in the record: first all in the race
+// that is on, and then before a heat of five minutes. Run it with -benchtime 100x.
+func BenchmarkStandings(b *testing.B) {
+	db := tempDB(b)
+	c := &circuit{computer: newComputer(), random: rand.New(rand.NewPCG(1, 1))}
+	cfg := Config{DB: db, Lines: []Line{{Name: "finish"}}}
+	c.Station = must(open(cfg, c.machine()))
+	defer func() { c.Close() }()
+	for i, line := range []string{"finish", "a/1", "b/2"} {
+		c.runs[i] = store.NewRun("tower", line, noon)
+	}
+	c.startRace()
+	c.drive(1_000_000)
+	must(c.Standings(b.Context(), 0))
+	c.measure(b, "endurance/after-a-passing", 0, 11_000, func() { c.drive(1) })
+	c.measure(b, "endurance/after-a-strike", 0, 11_000, func() {
+		row := must(c.Standings(b.Context(), 0)).Rows[c.random.IntN(circuitCars)]
+		must(c.Correct(race.Correction{Action: race.Strike, Car: row.Car, Ref: row.Laps[c.random.IntN(len(row.Laps))].Ref}))
+	})
+	c.measure(b, "endurance/after-a-better-clock", 0, 11_000, func() {
+		t := c.Now().Sub(noon).Seconds()
+		must(0, c.SetKnots(map[int64][]clocksync.Knot{c.runs[1].UID: {
+			{T: t - 660, Basis: clocksync.Codes}, {T: t - 600, Basis: clocksync.Codes}, {T: t, ShiftS: c.random.Float64() / 1e3, Basis: clocksync.Codes}}}))
+	})
+
+	must(0, c.StopRace())
+	c.startRace()
+	c.drive(3000)
+	c.measure(b, "heat/after-a-passing", 0, 30, func() { c.drive(1) })
+	must(0, c.StopRace())
+	c.startRace()
+	c.measure(b, "heat/read-back-from-disk", 2, 30, func() {})
+}
