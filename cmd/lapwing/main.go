@@ -26,7 +26,9 @@ const (
 type commands struct {
 	Version kong.VersionFlag `help:"Show the version and the commit."`
 
+	Serve    serveCmd    `cmd:"" help:"Run a station: live sources, the record, race control and feeds."`
 	Decode   decodeCmd   `cmd:"" help:"Decode a capture to passings and positions."`
+	Export   exportCmd   `cmd:"" help:"Write passings, results, laps or flights from the record."`
 	Align    alignCmd    `cmd:"" help:"Put the events of one station on the clock of another."`
 	Devices  devicesCmd  `cmd:"" help:"List the radios and serial ports that are plugged in."`
 	Encode   encodeCmd   `cmd:"" help:"Show what a transponder with a given number sends."`

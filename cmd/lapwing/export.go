@@ -1,0 +1,89 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/lapwing-timing/lapwing/internal/export"
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/store"
+)
+
+type exportCmd struct {
+	Passings exportPassingsCmd `cmd:"" help:"Write every passing, as it was heard."`
+	Results  exportResultsCmd  `cmd:"" help:"Write the standings of races."`
+	Laps     exportLapsCmd     `cmd:"" help:"Write every lap of races, with its sectors."`
+	IGC      exportIGCCmd      `cmd:"" name:"igc" help:"Write the stored flights as IGC files."`
+}
+
+type exportFlags struct {
+	DB   string `default:"lapwing.db" placeholder:"FILE" help:"The record. A station may be using it."`
+	JSON bool   `help:"Write JSON Lines in place of CSV."`
+}
+
+func (f exportFlags) format() export.Format {
+	if f.JSON {
+		return export.JSON
+	}
+	return export.CSV
+}
+
+type exportPassingsCmd struct{ exportFlags }
+
+func (cmd *exportPassingsCmd) Run(ctx context.Context, con *console) error {
+	db, err := store.OpenReadOnly(cmd.DB)
+	if err != nil {
+		return err
+	}
+	return errors.Join(export.Passings(ctx, con.out, db, cmd.format()), db.Close())
+}
+
+type exportRacesFlags struct {
+	exportFlags
+	Race []int64 `placeholder:"NUMBER" help:"Only these races, as the first column numbers them. By default, all that were started."`
+}
+
+type (
+	exportResultsCmd struct{ exportRacesFlags }
+	exportLapsCmd    struct{ exportRacesFlags }
+)
+
+func (cmd *exportResultsCmd) Run(ctx context.Context, con *console) error {
+	return cmd.write(ctx, con, export.Results)
+}
+
+func (cmd *exportLapsCmd) Run(ctx context.Context, con *console) error {
+	return cmd.write(ctx, con, export.Laps)
+}
+
+func (f exportRacesFlags) write(ctx context.Context, con *console, write func(io.Writer, export.Format, ...race.Standings) error) error {
+	db, err := store.OpenReadOnly(f.DB)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	heats := slices.DeleteFunc(db.Heats(), func(h race.Heat) bool { return h.Start.IsZero() })
+	if len(heats) == 0 {
+		con.warnf("no race has been run on this record; `export passings` writes what was heard")
+	}
+	for _, id := range f.Race {
+		if !slices.ContainsFunc(heats, func(h race.Heat) bool { return h.ID == id }) {
+			return wrongCall{fmt.Errorf("race %d has not been run on this record, which holds %d", id, len(heats))}
+		}
+	}
+	var races []race.Standings
+	for _, h := range heats {
+		if len(f.Race) > 0 && !slices.Contains(f.Race, h.ID) {
+			continue
+		}
+		r, err := db.Race(ctx, h)
+		if err != nil {
+			return err
+		}
+		races = append(races, r.Standings(db.LastBeat().Station, db.DriverIn(h.ID)))
+	}
+	return write(con.out, f.format(), races...)
+}

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"log/slog"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/cluster"
+	"github.com/lapwing-timing/lapwing/internal/config"
+	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
+	"github.com/lapwing-timing/lapwing/internal/radio"
+	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/web"
+)
+
+type serveCmd struct {
+	PrintConfig bool `help:"Print a configuration file that explains every setting, and exit."`
+
+	config.Flags `embed:""`
+}
+
+func (cmd *serveCmd) Run(ctx context.Context, con *console) error {
+	if cmd.PrintConfig {
+		_, err := io.WriteString(con.out, config.Sample)
+		return err
+	}
+	cfg, err := cmd.Load()
+	if errors.As(err, new(*fs.PathError)) {
+		return err
+	} else if err != nil {
+		return wrongCall{err}
+	}
+	log := newLog(con.err)
+	st, err := openStation(cfg, con.in, log)
+	if err != nil {
+		return err
+	}
+	feeds, err := startFeeds(cfg.Config, st, loopWidthM(cfg), log)
+	if err != nil {
+		return errors.Join(err, st.Close())
+	}
+	defer feeds.Close()
+	return errors.Join(serve(ctx, cfg, st, con, log), st.Close())
+}
+
+func openStation(cfg config.Config, stdin io.Reader, log *slog.Logger) (st *station.Station, err error) {
+	lines := make([]station.Line, len(cfg.Lines))
+	for i, l := range cfg.Lines {
+		lines[i] = station.Line{Name: l.Name, Description: l.Source.String(), Options: l.Options}
+		if l.Source.Stock != "" {
+			lines[i].Events = func(ctx context.Context, emit func(event.Event)) error {
+				zeromq.Source{Address: l.Source.Stock, LoopWidthM: l.LoopWidthM, Now: st.Now, Log: log}.Follow(ctx, emit)
+				return nil
+			}
+		} else if lines[i].Source, err = radio.New(l.Source.Radio, l.Settings, l.Protocols, stdin); err != nil {
+			return nil, fmt.Errorf("line %s: %w", l.Name, err)
+		}
+	}
+	st, err = station.Open(station.Config{DB: cfg.DB, Name: cfg.Station, Lines: lines, Rules: cfg.Race, Log: log})
+	if errors.Is(err, station.ErrInvalid) {
+		err = wrongCall{err}
+	}
+	return st, err
+}
+
+// loopWidthM returns the first line's width, by which feeds turn speeds back into durations.
+func loopWidthM(cfg config.Config) float64 {
+	if len(cfg.Lines) == 0 {
+		return 0
+	}
+	return cfg.Lines[0].LoopWidthM
+}
+
+// serve runs the station, its part in a cluster and its page, until ctx ends or one of them fails.
+func serve(ctx context.Context, cfg config.Config, st *station.Station, con *console, log *slog.Logger) (err error) {
+	node, err := cluster.Start(ctx, cfg.Cluster, st, log)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, node.Close()) }()
+	cfg.Log = log
+	page, err := web.Listen(cfg.Listen, st, cfg.Options)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(con.out, "Race control: %s\n", page.URL())
+	for _, url := range page.WatchURLs() {
+		fmt.Fprintf(con.out, "Spectators:   %s\n", url)
+	}
+	log.Info("recording", "db", cfg.DB, "passings", st.LastSeq())
+
+	parts, ctx := errgroup.WithContext(ctx)
+	parts.Go(func() error { return st.Run(ctx) })
+	parts.Go(func() error { return page.Serve(ctx) })
+	return parts.Wait()
+}
