@@ -27,6 +27,7 @@ type commands struct {
 	Version kong.VersionFlag `help:"Show the version and the commit."`
 
 	Serve    serveCmd    `cmd:"" help:"Run a station: live sources, the record, race control and feeds."`
+	Demo     demoCmd     `cmd:"" help:"Run a simulated race through the real receivers, and show it on the web page."`
 	Decode   decodeCmd   `cmd:"" help:"Decode a capture to passings and positions."`
 	Export   exportCmd   `cmd:"" help:"Write passings, results, laps or flights from the record."`
 	Align    alignCmd    `cmd:"" help:"Put the events of one station on the clock of another."`

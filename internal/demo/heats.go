@@ -1,0 +1,104 @@
+package demo
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/station"
+)
+
+// restS is how long a heat's result stays up before the next heat.
+const restS = 20
+
+func startHeat(st *station.Station, countdownS float64) (race.Heat, error) {
+	rules := st.Rules()
+	rules.Name, rules.CountdownS = fmt.Sprintf("Open class, heat %d", len(st.Races())+1), countdownS
+	heat, err := st.NewRace(rules)
+	if err != nil {
+		return heat, err
+	}
+	return heat, st.StartRace()
+}
+
+// keepRacing starts one heat after another, until the user stops one or sets up their own.
+func keepRacing(ctx context.Context, st *station.Station, heat race.Heat) error {
+	for {
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-time.After(time.Second):
+		}
+		now, err := st.Standings(ctx, 0)
+		if err != nil || now.ID != heat.ID || !now.Stop.IsZero() {
+			return err
+		}
+		if now.State != race.Finished || st.Now().Sub(now.Start).Seconds() < now.EndS+restS {
+			continue
+		}
+		if heat, err = startHeat(st, st.Rules().CountdownS); errors.Is(err, station.ErrConflict) {
+			return nil // the user was quicker
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+// printLaps prints each lap of the current race as it comes, until ctx ends.
+func printLaps(ctx context.Context, out io.Writer, st *station.Station) error {
+	var printer lapPrinter
+	for {
+		changed := st.Changed()
+		standings, err := st.Standings(ctx, 0)
+		if err != nil {
+			return err
+		}
+		if _, err := out.Write(printer.news(standings)); err != nil {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-changed:
+		}
+	}
+}
+
+// lapPrinter remembers what it has printed of a race.
+type lapPrinter struct {
+	race    int64
+	printed map[int64]bool // by the lap's Ref
+}
+
+// news returns the lines for the laps that have not been printed.
+func (p *lapPrinter) news(standings race.Standings) (text []byte) {
+	const layout = "%8v  %-16s %4v %8v %4v\n"
+	if standings.ID != p.race && standings.State != race.Ready {
+		p.race, p.printed = standings.ID, map[int64]bool{}
+		text = fmt.Appendf(text, "\n%s\n"+layout, standings.Rules.Name, "AT", "DRIVER", "LAP", "TIME", "POS")
+	}
+	type entry struct {
+		race.Lap
+		row *race.Row
+	}
+	var fresh []entry
+	for i, row := range standings.Rows {
+		for _, lap := range row.Laps {
+			if !p.printed[lap.Ref] {
+				p.printed[lap.Ref] = true
+				fresh = append(fresh, entry{lap, &standings.Rows[i]})
+			}
+		}
+	}
+	slices.SortFunc(fresh, func(a, b entry) int { return cmp.Compare(a.AtS, b.AtS) })
+	for _, e := range fresh {
+		text = fmt.Appendf(text, layout,
+			fmt.Sprintf("%.3f", e.AtS), cmp.Or(e.row.Driver, e.row.Car), e.Number, fmt.Sprintf("%.3f", e.TimeS), e.row.Position)
+	}
+	return text
+}

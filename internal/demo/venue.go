@@ -1,0 +1,139 @@
+package demo
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/decoder"
+	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/radio"
+	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/simulate/gate"
+	"github.com/lapwing-timing/lapwing/internal/simulate/sky"
+	"github.com/lapwing-timing/lapwing/internal/simulate/track"
+	"github.com/lapwing-timing/lapwing/internal/station"
+)
+
+// MaxLoops is the number of loops that the track has room for.
+const MaxLoops = len(loopPlaces)
+
+// loopPlaces are in driving order, each at its share of the lap.
+var loopPlaces = [...]struct {
+	name  string
+	share float64
+}{{"finish", 0}, {"hairpin", 0.38}, {"chicane", 0.71}}
+
+// site is an airfield at the foot of the Alps.
+var site = geo.Point{Lat: 47.9, Lon: 12.2}
+
+// simulation is an endless stream of samples.
+type simulation interface {
+	io.Reader
+	Signal() sample.Signal
+}
+
+// venue returns the station's lines, and the rules that say what each is for.
+// Cars and drones run in one race; the gliders fly a task of their own.
+func venue(folder string, loops int) ([]station.Line, race.Rules, error) {
+	rules := race.Rules{Kind: race.Timed, DurationS: 180, CountdownS: 5, MinLapS: lapS / 2, Finish: []string{"finish", "gate"}}
+	onLoops := decoder.Options{LoopOptions: decoder.LoopOptions{RC4Dir: folder}}
+	if err := teachRC4(folder); err != nil {
+		return nil, rules, err
+	}
+	if loops == 0 {
+		loops = affordableLoops(onLoops)
+	}
+	var v builder
+	for i, place := range loopPlaces[:loops] {
+		v.add(place.name, "Simulated loop", loopAt(i), onLoops)
+		if i > 0 {
+			rules.Splits = append(rules.Splits, place.name)
+		}
+	}
+
+	beam := gate.Config{Rate: gate.MinRate}
+	for _, drone := range drones {
+		beam.Drones = append(beam.Drones, drone.Drone)
+	}
+	photodiode, err := gate.New(beam)
+	if err != nil {
+		return nil, rules, err
+	}
+	v.add("gate", "Simulated infrared gate", photodiode, decoder.Options{})
+
+	air, err := sky.New(sky.Config{Start: time.Now(), Site: site, Gliders: len(gliders)})
+	if err != nil {
+		return nil, rules, err
+	}
+	task := decoder.AirOptions{Position: &site}
+	task.Lines, task.Circles = sky.Task(site)
+	v.add("sky", "Simulated FLARM radio", air, decoder.Options{AirOptions: task})
+	return v.lines, rules, v.err
+}
+
+// builder gathers lines, and stops at the first error.
+type builder struct {
+	lines []station.Line
+	err   error
+}
+
+func (b *builder) add(name, description string, samples simulation, opts decoder.Options) {
+	if b.err != nil {
+		return
+	}
+	var settings radio.Settings
+	if len(b.lines) > 0 {
+		settings.History = new(0.0) // the last 30 seconds of one line are memory enough
+	}
+	line := station.Line{Name: name, Description: description, Options: opts}
+	line.Source, b.err = radio.FromReader("", samples, samples.Signal(), settings)
+	b.lines = append(b.lines, line)
+}
+
+func loopAt(place int) simulation {
+	field := track.Race{LapS: lapS, SpeedMPS: 12, Seed: 1}
+	for _, car := range cars {
+		field.Cars = append(field.Cars, car.Car)
+	}
+	return track.New(track.Config{Schedule: field.Loop(loopPlaces[place].share), Seed: uint64(place)})
+}
+
+// teachRC4 saves what the club would have learned of its RC4 cars on an earlier day.
+func teachRC4(folder string) error {
+	for _, car := range cars {
+		if car.Protocol != event.RC4 {
+			continue
+		}
+		var payloads []byte
+		for _, payload := range car.RC4Payloads() {
+			payloads = fmt.Appendf(payloads, "%016X\n", uint64(payload))
+		}
+		if err := os.WriteFile(filepath.Join(folder, car.ID()+".rc4"), payloads, 0o600); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// affordableLoops times a trial of one loop, and allows the loops half a core
+// between them. The rest is for the other lines, the page and the browser.
+func affordableLoops(opts decoder.Options) int {
+	const trialS, budget = 0.25, 0.5
+	samples := loopAt(0)
+	signal := samples.Signal()
+	d, err := decoder.New(decoder.Config{Signal: signal, Options: opts}, func(event.Event) {})
+	if err != nil {
+		return 1 // and the station will say what is wrong
+	}
+	defer d.Close()
+	began := time.Now()
+	if _, err := io.CopyN(d, samples, int64(trialS*signal.Rate)*int64(signal.Encoding.Size())); err != nil {
+		return 1
+	}
+	return int(min(float64(MaxLoops), max(1, budget*trialS/time.Since(began).Seconds())))
+}
