@@ -42,7 +42,10 @@ func evenClock(neck, tail float32) clock {
 
 // neckCell is the middle of the head's lit cells. The head's score places it
 // rightly at any baud rate.
-const neckCell = 6
+const (
+	neckCell   = 6
+	windowNeck = windowLead + neckCell*cellLen
+)
 
 // fit is high when each cell is far from the level between lit and dark, and each
 // fixed cell on its proper side.
@@ -61,30 +64,71 @@ func (c *clock) fit(trace []float32, middle float32) (sum float32) {
 	return sum
 }
 
+// trial is a packet at one baud rate, with each cell at its nearest sample.
+type trial struct {
+	tail            float32
+	lit, dark, free []int
+}
+
+var trials = func() (all [2*baudSteps + 1]trial) {
+	for i := range all {
+		t := &all[i]
+		t.tail = windowNeck + (ilap.PacketCells-1-neckCell)*cellLen*(1+baudStep*float32(i-baudSteps))
+		c := evenClock(windowNeck, t.tail)
+		for cell, side := range fixed {
+			kind := [...]*[]int{&t.dark, &t.free, &t.lit}[int(side)+1]
+			*kind = append(*kind, int(c.cell(cell)+0.5))
+		}
+	}
+	return all
+}()
+
+// roughTail returns the last cell's place in the trial that fits best.
+func roughTail(trace []float32, middle float32) (tail float32) {
+	var distance [windowLen]float32
+	for n, y := range trace[:windowLead+packetLen*11/10] {
+		distance[n] = abs(y - middle)
+	}
+	sum := func(x []float32, places []int) (sum float32) {
+		for _, n := range places {
+			sum += x[n]
+		}
+		return sum
+	}
+	var best float32
+	for i := range trials {
+		t := &trials[i]
+		if fit := sum(trace, t.lit) - sum(trace, t.dark) + sum(distance[:], t.free); i == 0 || fit > best {
+			tail, best = t.tail, fit
+		}
+	}
+	return tail
+}
+
 // steadyClock finds the one start and baud rate that fit a whole packet best. All
 // its edges count together, so this works deep in the noise.
 func steadyClock(trace []float32) clock {
 	lit, dark := headLevels(trace)
 	middle := (lit + dark) / 2
-	const reach = (ilap.PacketCells - 1 - neckCell) * cellLen
-	var neck, tail, best float32
-	try := func(n, t float32) {
+	neck, tail := float32(windowNeck), roughTail(trace, middle)
+	first := evenClock(neck, tail)
+	best := first.fit(trace, middle)
+	try := func(n, t float32) bool {
 		c := evenClock(n, t)
-		if fit := c.fit(trace, middle); fit > best || neck == 0 {
-			neck, tail, best = n, t, fit
+		fit := c.fit(trace, middle)
+		if fit <= best {
+			return false
 		}
+		neck, tail, best = n, t, fit
+		return true
 	}
-	const start = windowLead + neckCell*cellLen
-	for step := -baudSteps; step <= baudSteps; step++ {
-		try(start, start+reach*(1+baudStep*float32(step)))
-	}
-	for _, nudge := range [...]float32{1, 0.5, 0.25} {
-		n, t := neck, tail
-		try(n-nudge, t)
-		try(n+nudge, t)
-		n = neck
-		try(n, t-nudge)
-		try(n, t+nudge)
+	for _, nudge := range [...]float32{0.8, 0.35} {
+		if !try(neck-nudge, tail) {
+			try(neck+nudge, tail)
+		}
+		if !try(neck, tail-nudge) {
+			try(neck, tail+nudge)
+		}
 	}
 	return evenClock(neck, tail)
 }

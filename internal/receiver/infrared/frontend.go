@@ -35,11 +35,6 @@ const (
 	thinRate = 4e6
 )
 
-// holdsPulses reports whether a radio's band holds the slow carriers.
-func holdsPulses(s sample.Signal) bool {
-	return s.Holds(slowCentreHz-slowStopHz, slowCentreHz+slowStopHz)
-}
-
 // lanes are the next samples of all that the searches look at. Those that a
 // stream cannot carry are empty. Sample k of a lane stands for the time k/rate,
 // and a carrier keeps its amplitude.

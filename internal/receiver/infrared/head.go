@@ -6,10 +6,6 @@ var head = [...]float32{-1, -1, -1, -1, 1, 0, 0, 0, 0, 1, 1, 1, 1, -1, 1}
 
 const headIdle, headLit, headDark = 4, 6, 5
 
-// headContrast is the least step from the head's dark cells to its lit ones, over
-// their scatter. A lower one finds weaker packets, and spends more time on others.
-const headContrast = 0.9
-
 // headTaps returns the filter that finds a head.
 func headTaps(darkWeight float32) []float32 {
 	taps := make([]float32, len(head))
@@ -19,8 +15,9 @@ func headTaps(darkWeight float32) []float32 {
 	return taps
 }
 
-// hasHead reports whether a window's packet begins as all packets do.
-func hasHead(trace []float32) bool {
+// headContrast returns the step from the dark cells of a window's head to its lit
+// ones, over their scatter.
+func headContrast(trace []float32) float32 {
 	lit, dark := headLevels(trace)
 	var scatter float32
 	for i, cell := range head {
@@ -31,7 +28,7 @@ func hasHead(trace []float32) bool {
 			scatter += (y - dark) * (y - dark)
 		}
 	}
-	return lit-dark > headContrast*sqrt(scatter/(headLit+headDark-2))
+	return (lit - dark) / sqrt(scatter/(headLit+headDark-2)+leastPower)
 }
 
 // headLevels returns the mean of the head's lit cells and of its dark ones.

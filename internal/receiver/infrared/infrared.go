@@ -70,18 +70,17 @@ type Stats struct {
 // Heard returns those protocols that a stream can carry, or else says why it can
 // carry none.
 func Heard(s sample.Signal) ([]event.Protocol, error) {
-	const margin = 20e3
 	switch {
 	case s.Encoding == sample.UART:
 		return Protocols[:1], nil
 	case s.Encoding == sample.Hex:
 		return nil, errors.New("infrared needs samples or the bytes of a UART, not hex text: `lapwing inspect ilap` reads a single code")
-	case s.Encoding.IsIQ() && !s.Holds(ilap.CarrierHz-margin, ilap.CarrierHz+margin):
-		return nil, fmt.Errorf("infrared needs a band that holds 460 kHz, such as --freq 500k --rate 1.2M, and this one is %.10g to %.10g kHz",
+	case s.Encoding.IsIQ() && !passes(s, ilap.CarrierHz, 20e3):
+		return nil, fmt.Errorf("infrared needs a band that holds 460 kHz clear of its edges, such as --freq 500k --rate 1.2M, and this one is %.10g to %.10g kHz",
 			(s.FreqHz-s.Rate/2)/1e3, (s.FreqHz+s.Rate/2)/1e3)
 	case s.Rate > MaxRate, s.Encoding.IsIQ() && s.Rate > MaxIQRate:
 		return nil, fmt.Errorf("a sample rate of %.10g MS/s is too high for infrared: check --rate", s.Rate/1e6)
-	case s.Encoding.IsIQ() && !holdsPulses(s):
+	case s.Encoding.IsIQ() && !passes(s, slowCentreHz, slowStopHz):
 		return Protocols[:1], nil
 	case !(s.Rate >= MinRate):
 		return nil, TooSlow(s.Rate)
@@ -89,6 +88,15 @@ func Heard(s sample.Signal) ([]event.Protocol, error) {
 		return Protocols[1:], nil
 	}
 	return Protocols, nil
+}
+
+// passes reports whether a radio lets through a carrier and its sidebands. Those
+// faster than an RTL-SDR have analogue filters, which take a fifth of the band.
+func passes(s sample.Signal, carrierHz, sidebandHz float64) bool {
+	if s.Rate > 3.2e6 {
+		s.Rate *= 0.8
+	}
+	return s.Holds(carrierHz-sidebandHz, carrierHz+sidebandHz)
 }
 
 // TooSlow says which sample rates the protocols need.

@@ -47,6 +47,8 @@ func TestWhatAStreamCanCarry(t *testing.T) {
 		{Encoding: sample.CU8, Rate: 2.4e6}:              3,
 		{Encoding: sample.CU8, Rate: 1e6, FreqHz: 900e3}: 1,
 		{Encoding: sample.CU8, Rate: 2.5e6, FreqHz: 5e6}: 0,
+		{Encoding: sample.CS8, Rate: 10e6, FreqHz: 5e6}:  0,
+		{Encoding: sample.CU8, Rate: 1e6}:                3,
 		{Encoding: sample.UART, Rate: sample.UARTRate}:   1,
 		{Encoding: sample.Hex}:                           0,
 	} {

@@ -20,11 +20,20 @@ const (
 const (
 	// carrierThreshold is for the head's score, in RMS noise of the carrier's lane.
 	carrierThreshold = 4.6
-	// levelThreshold is for the head's score, in its own RMS.
-	levelThreshold = 5
+	// levelThreshold is for the head's score, in its own RMS. It is low enough for
+	// packets that leave no gap in which to measure the noise.
+	levelThreshold = 2.8
 	// packetPower is for the carrier's power during a packet, over the noise's.
 	packetPower = 1.25
+	// A head of cleanContrast is always worth reading. One of faintContrast is
+	// if it has a carrier of packetPower.
+	cleanContrast = 2.5
+	faintContrast = 0.9
 )
+
+// splatter is more than the share of a step in the level that shows in the
+// carrier's lane. The edges of a receiver chip's output must not pass for a carrier.
+const splatter = 0.16
 
 // channelHz is the spacing of the three filters that cover the carrier's range.
 // A carrier between two of them loses 0.5 dB.
@@ -118,10 +127,7 @@ func (s *packetSearch) noise(v *view) float64 {
 func (s *packetSearch) read(v *view, n int) (end int) {
 	trace := v.trace[n-windowLead:][:windowLen]
 	sharp := startsSharply(trace, v.threshold)
-	if !sharp && (!v.peaksAt(n) || v.outdone(n) || !hasHead(trace)) {
-		return 0
-	}
-	if v.sign == 0 && !s.hasBody(v, n) {
+	if !s.promises(v, n, trace, sharp) {
 		return 0
 	}
 	window := s.carrier.Slice(n-windowLead, n-windowLead+windowLen+cellLen)
@@ -137,12 +143,41 @@ func (s *packetSearch) read(v *view, n int) (end int) {
 	return n - windowLead + int(r.clock.cell(ilap.PacketCells-2))
 }
 
-// hasBody reports whether the carrier after n is strong enough for a packet, and
-// not so strong that it must be another's.
-func (s *packetSearch) hasBody(v *view, n int) bool {
-	power := dsp.Energy(s.carrier.Slice(n, n+packetLen)) / packetLen
+// promises reports whether the window at n is worth the work of reading it.
+func (s *packetSearch) promises(v *view, n int, trace []float32, sharp bool) bool {
+	if !sharp {
+		if !v.peaksAt(n) || v.outdone(n) {
+			return false
+		}
+		contrast := headContrast(trace)
+		faint := v.sign == 0 && contrast > faintContrast && float64(s.power(n)) > packetPower*v.floor.power()
+		if contrast < cleanContrast && !faint {
+			return false
+		}
+	}
+	return v.sign != 0 || s.isCarrier(v, n)
+}
+
+// isCarrier reports whether the envelope at n is the start of a burst of carrier,
+// and neither noise before one nor the edge of a step in the level.
+func (s *packetSearch) isCarrier(v *view, n int) bool {
 	lit := max(v.trace[n], v.score[n]/headLit)
-	return float64(power) > packetPower*v.floor.power() && power < 4*lit*lit
+	if s.power(n) > 4*lit*lit {
+		return false
+	}
+	for _, level := range s.views[1:] {
+		for i := n - cellLen; i <= n+cellLen; i++ {
+			if lit < splatter*(level.trace[i]-level.trace[i-cellLen]) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// power returns the carrier's mean power over a packet that starts at n.
+func (s *packetSearch) power(n int) float32 {
+	return dsp.Energy(s.carrier.Slice(n, n+packetLen)) / packetLen
 }
 
 // demodulate tries the ways to read a packet, from the most sensitive to the
@@ -187,7 +222,7 @@ func (s *packetSearch) describe(r reading, v *view, window dsp.IQ, origin float6
 		amplitude = r.lit - r.dark
 		// The levels of one passing must compare, so prefer the carrier's if it is there.
 		if s.lock != nil {
-			if lit, _ := r.clock.levels(s.lock.follow(window), &cells); lit > amplitude/3 {
+			if lit, _ := r.clock.levels(s.lock.follow(window), &cells); lit > splatter*amplitude {
 				amplitude, v = lit, s.views[0]
 			}
 		}

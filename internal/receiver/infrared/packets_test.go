@@ -123,6 +123,19 @@ func TestPacketsThatTouchOrCollide(t *testing.T) {
 	}
 }
 
+func TestAGateThatIsNeverFree(t *testing.T) {
+	const packets, everyS = 300, 0.0017
+	for l, rate := range map[led]float64{genuine: 1.2e6, chip: 200e3} {
+		s := newScene(rate, (packets+1)*everyS)
+		for i := range packets {
+			s.shine(l, 0.0002+everyS*float64(i), 0.1, l.ilap(realPackets[i%5]))
+		}
+		if got := len(s.room(2e-3).frames()); got != packets {
+			t.Errorf("%+v: heard %d of %d", l, got, packets)
+		}
+	}
+}
+
 func TestInvalidCodesAreNeverRepaired(t *testing.T) {
 	for _, p := range []ilap.Packet{{0x12, 0x34, 0x56, 0x78, 0x9A, 0xBC}, {0xF6, 0xDC, 0x43, 0x01, 0x16, 0x49}} {
 		for _, l := range []led{genuine, chip} {

@@ -21,7 +21,7 @@ type tuner struct {
 
 	lag  int // of the difference that blocks DC, or 0
 	taps [2]float32
-	held dsp.IQ // begins with the last lag samples
+	seam dsp.IQ // the last lag samples, and room for as many of the next
 }
 
 func newTuner(s shape, centreHz float64) *tuner {
@@ -39,7 +39,7 @@ func (t *tuner) blockDC(rate, carrierHz, gain float64) {
 	t.lag = int(math.Round(rate / carrierHz / 2))
 	tap := float32(gain / (2 * math.Sin(math.Pi*carrierHz*float64(t.lag)/rate)))
 	t.taps = [2]float32{-tap, tap}
-	t.held = dsp.MakeIQ(t.lag + t.work.Len())
+	t.seam = dsp.MakeIQ(2 * t.lag)
 }
 
 // tune returns the next samples of the band, which are valid until the next
@@ -53,12 +53,21 @@ func (t *tuner) tune(x dsp.IQ) dsp.IQ {
 	}
 	work := t.work.Slice(0, x.Len())
 	if t.lag > 0 {
-		t.held.Slice(t.lag, t.held.Len()).Copy(x)
-		dsp.Filter(work.I, t.held.I, t.taps[:], t.lag)
-		dsp.Filter(work.Q, t.held.Q, t.taps[:], t.lag)
-		t.held.Copy(t.held.Slice(x.Len(), x.Len()+t.lag))
+		t.difference(work.I, x.I, t.seam.I)
+		t.difference(work.Q, x.Q, t.seam.Q)
 		x = work
 	}
 	t.shifter.Shift(work, x)
 	return t.resampler.Resample(work)
+}
+
+// difference applies the taps to one part of the stream.
+func (t *tuner) difference(dst, x, seam []float32) {
+	n := copy(seam[t.lag:], x)
+	dsp.Filter(dst[:n], seam, t.taps[:], t.lag)
+	copy(seam, seam[n:])
+	if len(x) > t.lag {
+		dsp.Filter(dst[t.lag:], x, t.taps[:], t.lag)
+		copy(seam, x[len(x)-t.lag:])
+	}
 }
