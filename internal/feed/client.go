@@ -33,12 +33,13 @@ type Client struct {
 	hungUp    atomic.Bool // it has closed its sending side
 
 	// The rest belongs to the client's goroutine.
-	session  Session
-	timer    Timer
-	pending  []byte // the start of a request
-	output   []byte
-	rubbish  int
-	reported []string
+	session Session
+	timer   Timer
+	pending []byte // the start of a request
+	output  []byte
+	rubbish int
+
+	loggedRequests, loggedRubbish []string
 }
 
 func (s *Server) newClient(name string, conn net.Conn) *Client {
@@ -59,8 +60,9 @@ func (c *Client) Send(message []byte) {
 // Sendf sends one message of text.
 func (c *Client) Sendf(format string, args ...any) { c.Send(fmt.Appendf(nil, format, args...)) }
 
-// Drop ends the session, and logs why.
-func (c *Client) Drop(why error) { c.drop(why) }
+// Drop ends the session for a reason that goes to the log, unless it has ended
+// already. It never waits.
+func (c *Client) Drop(why error) { c.cancel(why) }
 
 // Status returns the receiver's health now.
 func (c *Client) Status() *event.Status {

@@ -29,11 +29,11 @@ const (
 	batchLen = 256
 	// flushBytes is how much output is gathered into one write.
 	flushBytes = 16 << 10
-	// maxReports is the number of a client's odd requests that are logged.
-	maxReports = 20
+	// So many of a client's unknown requests are logged, and so many pieces of its rubbish.
+	maxRequestReports, maxRubbishReports = 32, 4
+	// rubbishShown is enough bytes to tell what protocol a client takes the feed for.
+	rubbishShown = 64
 )
-
-func isDeparture(cause error) bool { return errors.Is(cause, errGone) }
 
 // run moves requests and events until the client or the feed ends, and says why it did.
 func (c *Client) run(open func(*Client) Session) error {
@@ -49,20 +49,17 @@ func (c *Client) run(open func(*Client) Session) error {
 		case <-c.server.ctx.Done():
 			c.send(MaxQueue)
 			c.flush()
-			c.drop(errGone)
+			c.Drop(errGone)
 		case <-c.ctx.Done():
 		}
 	}
 	return context.Cause(c.ctx)
 }
 
-// drop ends the client for a reason, unless it has ended already. It never waits.
-func (c *Client) drop(cause error) { c.cancel(cause) }
-
 // misbehaved drops a client for what it sent, unless it is a device.
 func (c *Client) misbehaved(cause error) {
 	if !c.device {
-		c.drop(cause)
+		c.Drop(cause)
 	}
 }
 
@@ -84,7 +81,7 @@ func (c *Client) read(input chan<- []byte) {
 			c.hungUp.Store(true)
 			return
 		case err != nil:
-			c.drop(errGone)
+			c.Drop(errGone)
 			return
 		}
 	}
@@ -112,21 +109,26 @@ func (c *Client) receive(data []byte) {
 // client's rubbish against its requests.
 func (c *Client) judge(request []byte, fault error) {
 	if errors.Is(fault, ErrRubbish) {
+		c.report(&c.loggedRubbish, maxRubbishReports, fault, request[:min(len(request), rubbishShown)])
 		if c.rubbish += len(request); c.rubbish > MaxRubbishBytes {
 			c.misbehaved(errNonsense)
 		}
-	} else {
-		c.rubbish = max(0, c.rubbish-len(request))
-	}
-	if fault == nil {
 		return
 	}
-	if text := hex.EncodeToString(request); len(c.reported) < maxReports && !slices.Contains(c.reported, text) {
-		c.reported = append(c.reported, text)
-		c.server.logClient(slog.LevelWarn, c.name, fault.Error(), "hex", text)
+	c.rubbish = max(0, c.rubbish-len(request))
+	if fault != nil {
+		c.report(&c.loggedRequests, maxRequestReports, fault, request)
 	}
-	if !errors.Is(fault, ErrRubbish) && !errors.Is(fault, ErrUnknown) {
-		c.drop(fault)
+	if fault != nil && !errors.Is(fault, ErrUnknown) {
+		c.Drop(fault)
+	}
+}
+
+// report logs some bytes in hex, unless they are among those logged or those are too many.
+func (c *Client) report(logged *[]string, limit int, fault error, data []byte) {
+	if text := hex.EncodeToString(data); len(*logged) < limit && !slices.Contains(*logged, text) {
+		*logged = append(*logged, text)
+		c.server.logClient(slog.LevelWarn, c.name, fault.Error(), "hex", text)
 	}
 }
 
@@ -144,9 +146,9 @@ func (c *Client) flush() {
 		rest = rest[n:]
 		switch timedOut := errors.Is(err, os.ErrDeadlineExceeded); {
 		case timedOut && n == 0:
-			c.drop(errStalled)
+			c.Drop(errStalled)
 		case err != nil && !timedOut:
-			c.drop(errGone)
+			c.Drop(errGone)
 		}
 	}
 	c.output = c.output[:0]

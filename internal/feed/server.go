@@ -2,6 +2,7 @@ package feed
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"net"
 	"slices"
@@ -39,6 +40,8 @@ const (
 	closeGrace = 2 * time.Second
 	// maxRemembered bounds the transponders that have been warned of.
 	maxRemembered = 4096
+	// logBurst lines about clients are logged at once, and then logLinesPerSecond.
+	logBurst, logLinesPerSecond = 200, 0.2
 	// silenceDB stands for the noise until a receiver has reported it.
 	silenceDB = -100
 )
@@ -48,11 +51,13 @@ type Server struct {
 	protocol Protocol
 	settings Settings
 	log      *slog.Logger
-	// logBudget keeps what clients do from filling the log.
-	logBudget *rate.Limiter
-	ctx       context.Context // ends when Close begins
-	stop      context.CancelFunc
-	running   sync.WaitGroup
+	// These keep what clients do from filling the log, and their comings and
+	// goings from crowding out the warnings.
+	infoBudget, warnBudget *rate.Limiter
+
+	ctx     context.Context // ends when Close begins
+	stop    context.CancelFunc
+	running sync.WaitGroup
 
 	mu      sync.Mutex
 	clients []*Client
@@ -65,14 +70,15 @@ type Server struct {
 // NewServer returns a server that has no clients yet. It must be closed.
 func NewServer(protocol Protocol, settings Settings, log *slog.Logger) *Server {
 	s := &Server{
-		protocol:  protocol,
-		settings:  settings,
-		log:       log.With("feed", protocol.Name),
-		logBudget: rate.NewLimiter(1, 100),
-		health:    event.Status{NoiseDB: silenceDB},
-		timer:     Timer{Zero: settings.Zero},
-		sky:       sky{},
-		warned:    map[string]bool{},
+		protocol:   protocol,
+		settings:   settings,
+		log:        log.With("feed", protocol.Name),
+		infoBudget: rate.NewLimiter(logLinesPerSecond, logBurst),
+		warnBudget: rate.NewLimiter(logLinesPerSecond, logBurst),
+		health:     event.Status{NoiseDB: silenceDB},
+		timer:      Timer{Zero: settings.Zero},
+		sky:        sky{},
+		warned:     map[string]bool{},
 	}
 	s.ctx, s.stop = context.WithCancel(context.Background())
 	if protocol.Heartbeat > 0 {
@@ -141,7 +147,11 @@ func (s *Server) warnOnce(key, message string, args ...any) {
 
 // logClient logs what a client did, unless clients have done too much of late.
 func (s *Server) logClient(level slog.Level, name, message string, args ...any) {
-	if s.logBudget.Allow() {
+	budget := s.warnBudget
+	if level == slog.LevelInfo {
+		budget = s.infoBudget
+	}
+	if budget.Allow() {
 		s.log.Log(s.ctx, level, message, append([]any{"client", name}, args...)...)
 	}
 }
@@ -150,7 +160,7 @@ func (s *Server) logClient(level slog.Level, name, message string, args ...any) 
 func (s *Server) enqueue(e event.Event) {
 	for _, c := range s.clients {
 		if !c.queue.push(e) {
-			c.drop(errBehind)
+			c.Drop(errBehind)
 		}
 	}
 }
@@ -195,7 +205,7 @@ func (s *Server) admit(c *Client, open func(*Client) Session) {
 	}
 	s.mu.Unlock()
 	if !admitted {
-		c.drop(errGone)
+		c.Drop(errGone)
 		s.logClient(slog.LevelWarn, c.name, "refused a client: the feed is full or closing", "limit", MaxClients)
 	}
 }
@@ -211,17 +221,16 @@ func (s *Server) makeRoom() bool {
 	if i < 0 {
 		return false
 	}
-	s.clients[i].drop(errGone)
+	s.clients[i].Drop(errGone)
 	s.clients = slices.Delete(s.clients, i, i+1)
 	return true
 }
 
 func (s *Server) serve(c *Client, open func(*Client) Session) {
-	s.logClient(slog.LevelInfo, c.name, "a client connected")
-	if cause := c.run(open); isDeparture(cause) {
-		s.logClient(slog.LevelInfo, c.name, "a client left")
-	} else {
+	if cause := c.run(open); !errors.Is(cause, errGone) {
 		s.logClient(slog.LevelWarn, c.name, "dropped a client", "why", cause)
+	} else if s.ctx.Err() == nil {
+		s.logClient(slog.LevelInfo, c.name, "a client left")
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -236,7 +245,7 @@ func (s *Server) Close() {
 	s.mu.Unlock()
 	deadline := time.AfterFunc(closeGrace, func() {
 		for _, c := range clients {
-			c.drop(errGone)
+			c.Drop(errGone)
 		}
 	})
 	s.running.Wait()

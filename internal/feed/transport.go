@@ -37,6 +37,7 @@ func (s *Server) accept(listener *net.TCPListener) {
 		if err == nil {
 			_ = conn.SetWriteBuffer(socketBytes) // the system's own size will do
 			s.Attach(conn.RemoteAddr().String(), conn, s.protocol.Open)
+			s.logClient(slog.LevelInfo, conn.RemoteAddr().String(), "a client connected")
 			continue
 		}
 		if !s.pause() {
@@ -106,6 +107,7 @@ func (s *Server) keep(name string, datagrams bool, open func() (net.Conn, error)
 			if c, err := start(); err != nil {
 				s.warnOnce(err.Error(), "cannot reach the client, and will keep trying", "error", err)
 			} else {
+				s.logClient(slog.LevelInfo, name, "the client's port is open again")
 				<-c.ctx.Done()
 			}
 		}

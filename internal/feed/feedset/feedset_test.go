@@ -41,7 +41,8 @@ func TestSpecs(t *testing.T) {
 func TestBadSpecsNameTheCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"mylaps=:5403":           "NAME is one of zeromq, p3, zround",
-		"p3":                     "as in p3=127.0.0.1:5403",
+		"p3":                     "like p3=127.0.0.1:5403",
+		"cano=ttyUSB0":           "like cano=serial:COM3",
 		"p3=localhost":           `"localhost" is not an address`,
 		"p3=:70000":              "is not an address",
 		"gdl90=0":                "is not an address",

@@ -71,7 +71,7 @@ func TestSerialPortIsOpenedAgainAfterItWasPulledOut(t *testing.T) {
 	}
 	again := plugIn(t, path)
 	far.Close()
-	feedtest.Eventually(t, "the second opening", func() bool { return strings.Count(log.String(), "connected") == 2 })
+	feedtest.Eventually(t, "the second opening", func() bool { return strings.Contains(log.String(), "open again") })
 	pass(set, "finish", "1")
 	feedtest.Exchange(t, again, "", "00000100001F40\r\n")
 }

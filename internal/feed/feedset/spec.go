@@ -119,10 +119,17 @@ func (s *Spec) checkHostPort() error {
 		host = ""
 	}
 	if n, err := strconv.ParseUint(port, 10, 16); err != nil || (n == 0 && s.transport == overUDP) {
-		return fmt.Errorf("%q is not an address: write HOST:PORT, as in %s=127.0.0.1:%d", s.address, s.protocol.Name, cmp.Or(s.protocol.Port, 5100))
+		return fmt.Errorf("%q is not an address: write it like %s", s.address, example(s.protocol))
 	}
 	s.address = net.JoinHostPort(host, port)
 	return nil
+}
+
+func example(p *feed.Protocol) string {
+	if p.Port == 0 {
+		return fmt.Sprintf("%s=serial:COM3 or %[1]s=HOST:PORT", p.Name)
+	}
+	return fmt.Sprintf("%s=127.0.0.1:%d", p.Name, p.Port)
 }
 
 func (s *Spec) set(key, value string) error {
