@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"log/slog"
 	"net"
 	"path/filepath"
 	"strconv"
@@ -75,13 +74,13 @@ func (f openStintFlags) run(ctx context.Context, con *console, kind radio.Kind, 
 	}
 	settings.BiasTee, settings.Freq, settings.History = f.BiasTee, new(capture.Hertz(5e6)), new(0.0)
 	cfg := standin.Config{
-		Loop:         decoder.LoopOptions{RC4Dir: f.Storage, AutoLearn: true},
-		Frames:       f.Monitor,
-		UnixTime:     f.SystemClock,
-		FollowSystem: f.SystemClock && len(f.Capture) == 0,
-		Address:      net.JoinHostPort(f.Host, strconv.Itoa(int(f.Port))),
-		Out:          con.out,
-		Log:          slog.New(slog.NewTextHandler(con.err, nil)),
+		Loop:     decoder.LoopOptions{RC4Dir: f.Storage, AutoLearn: true},
+		Frames:   f.Monitor,
+		UnixTime: f.SystemClock,
+		Replay:   len(f.Capture) > 0,
+		Address:  net.JoinHostPort(f.Host, strconv.Itoa(int(f.Port))),
+		Out:      con.out,
+		Log:      newLog(con.err),
 	}
 	for _, source := range sources {
 		r, err := radio.New(source, settings, nil, con.in)

@@ -22,7 +22,7 @@ const maxFlightsNamed = 20
 var errNoFlight = errors.New("no flight of that description is stored")
 
 type exportIGCCmd struct {
-	DB       string         `name:"db" required:"" placeholder:"FILE" help:"The station's database."`
+	DB       string         `default:"lapwing.db" placeholder:"FILE" help:"The record. A station may be using it."`
 	Aircraft *flarm.Address `name:"id" placeholder:"ADDRESS" help:"Only this aircraft."`
 	Date     time.Time      `format:"2006-01-02" placeholder:"YYYY-MM-DD" help:"Only flights that began on this day, in UTC."`
 	Out      string         `short:"o" xor:"form" placeholder:"FOLDER" help:"Write a file for each flight into this folder. Without it, one flight goes to standard output."`

@@ -26,10 +26,11 @@ type Config struct {
 	Loop   decoder.LoopOptions
 	// Frames asks for a printed line for every frame.
 	Frames bool
-	// UnixTime counts milliseconds from 1970, and not from the start of the run.
+	// UnixTime counts milliseconds from 1970, and not from the start of the run. A
+	// live radio's then keep with the system's clock, and not with its crystal.
 	UnixTime bool
-	// FollowSystem keeps the times with the system's clock, and not with the radio's crystal.
-	FollowSystem bool
+	// Replay means that the radios play captures, which start with the run.
+	Replay bool
 	// Address is that of the PUB socket.
 	Address string
 	Out     io.Writer
@@ -38,8 +39,8 @@ type Config struct {
 
 // Run works until ctx or the last of the radios ends.
 func Run(ctx context.Context, cfg Config) error {
-	l := &listener{Config: cfg, clock: newClock(cfg.FollowSystem, time.Now)}
-	settings := feed.Settings{Station: feed.Station{Now: l.clock.now, LoopWidthM: cfg.Loop.LoopWidthM}, Zero: l.clock.now()}
+	l := &listener{Config: cfg, clock: newClock(cfg.UnixTime && !cfg.Replay, time.Now)}
+	settings := feed.Settings{Station: feed.Station{Now: l.clock.now, LoopWidthM: cfg.Loop.LoopWidthM}, Zero: l.clock.at(0)}
 	if cfg.UnixTime {
 		settings.Zero = time.Unix(0, 0)
 	}
@@ -85,7 +86,9 @@ func (l *listener) Start(signal sample.Signal) (err error) {
 	if l.decoder != nil {
 		return nil
 	}
-	l.clock.begin()
+	if !l.Replay {
+		l.clock.begin()
+	}
 	options := decoder.Options{LoopOptions: l.Loop}
 	l.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: options, Frames: l.Frames}, l.hear)
 	return err
@@ -107,8 +110,10 @@ func (l *listener) Changed(status radio.Status) {
 	switch {
 	case status.Problem != "":
 		l.Log.Warn(status.Problem)
+	case status.State == radio.Receiving && status.Gaps > 0:
+		l.Log.Warn("receiving, but samples have been lost", "gaps", status.Gaps, "seconds", status.LostSeconds)
 	case status.State == radio.Receiving:
-		l.Log.Info("receiving", "from", status.Device, "lost_s", status.LostSeconds)
+		l.Log.Info("receiving", "from", status.Device)
 	}
 }
 
