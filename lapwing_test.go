@@ -21,6 +21,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/sample"
 	"github.com/lapwing-timing/lapwing/internal/simulate/gate"
 	"github.com/lapwing-timing/lapwing/internal/simulate/sky"
+	"github.com/lapwing-timing/lapwing/internal/simulate/track"
 	"github.com/lapwing-timing/lapwing/internal/testenv"
 )
 
@@ -64,6 +65,12 @@ func record(sim simulation, ids ...string) scene {
 }
 
 var scenes = map[string]func() scene{
+	"loop": func() scene {
+		return record(track.New(track.Config{Seconds: 0.4, Seed: 1, Interference: true, Schedule: track.List(
+			track.Crossing{Car: track.NewCar(event.OpenStint, 1234567), T: 0.15, SpeedMPS: 12},
+			track.Crossing{Car: track.NewCar(event.RC3, 7654321), T: 0.17, SpeedMPS: 20},
+		)}), "1234567", "7654321")
+	},
 	"gate": func() scene {
 		return record(must(gate.New(gate.Config{Rate: 2e6, Seconds: 0.4, Seed: 1, Drones: []gate.Drone{
 			{Protocol: event.ILap, ID: 6430116, FirstS: 0.1},
@@ -134,8 +141,10 @@ func TestEventsDoNotDependOnHowTheInputIsCut(t *testing.T) {
 
 func TestBreakingOutStopsTheReading(t *testing.T) {
 	r := &cutter{data: bytes.Repeat(ilapPacket, 1000), sizes: []int{60}}
-	for range lapwing.Decode(r, lapwing.Options{Format: "uart", Frames: true}) {
-		break
+	for e, err := range lapwing.Decode(r, lapwing.Options{Format: "uart", Frames: true}) {
+		if _, ok := e.(*event.Frame); ok || err != nil {
+			break
+		}
 	}
 	if r.reads != 1 {
 		t.Errorf("it read %d times", r.reads)

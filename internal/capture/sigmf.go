@@ -25,6 +25,8 @@ const (
 
 	// maxSigMFMeta leaves room for tens of thousands of annotations.
 	maxSigMFMeta = 8 << 20
+	// maxSigMFSegments bounds their text, which can be far smaller than they are in memory.
+	maxSigMFSegments = 512 << 10
 	// maxGap keeps a damaged index from overflowing the count of samples.
 	maxGap = 1 << 48
 )
@@ -40,8 +42,8 @@ type sigmfMeta struct {
 		Dataset       string  `json:"core:dataset,omitzero"`
 		TrailingBytes int64   `json:"core:trailing_bytes,omitzero"`
 	} `json:"global"`
-	Captures    []sigmfSegment `json:"captures"`
-	Annotations []struct{}     `json:"annotations"`
+	Captures    sigmfSegments `json:"captures"`
+	Annotations []struct{}    `json:"annotations"`
 }
 
 // sigmfSegment begins a run of samples without a gap.
@@ -52,6 +54,15 @@ type sigmfSegment struct {
 	FreqHz      *float64 `json:"core:frequency,omitzero"`
 	Datetime    string   `json:"core:datetime,omitzero"`
 	HeaderBytes int64    `json:"core:header_bytes,omitzero"`
+}
+
+type sigmfSegments []sigmfSegment
+
+func (s *sigmfSegments) UnmarshalJSON(list []byte) error {
+	if len(list) > maxSigMFSegments {
+		return fmt.Errorf("its list of captures is larger than %d KiB", maxSigMFSegments>>10)
+	}
+	return json.Unmarshal(list, (*[]sigmfSegment)(s))
 }
 
 // readSigMF reads an archive, or either file of a pair.

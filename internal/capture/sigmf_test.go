@@ -102,6 +102,7 @@ func TestBadSigMFIsRefusedWithItsCause(t *testing.T) {
 		"retuned at sample 1":    meta("cu8", "", `}, {"core:sample_start": 1, "core:frequency": 1e8}`),
 		"core:sample_start":      meta("cu8", "", `}, {"core:sample_start": -1}`),
 		"core:global_index":      meta("cu8", "", `}, {"core:sample_start": 2, "core:global_index": 1}`),
+		"list of captures":       meta("cu8", "", "}"+strings.Repeat(",{}", maxSigMFSegments/3)),
 		"too large":              []byte(strings.Repeat(" ", maxSigMFMeta+1)),
 	} {
 		dir := t.TempDir()
