@@ -50,9 +50,7 @@ func (n *networkTime) measure(l lineReport, aheadS, tripS float64) {
 	last := len(n.chosen) - 1
 	switch {
 	case last >= 0 && best.T < n.chosen[last].T:
-	case last >= 0 && best.T == n.chosen[last].T,
-		last == 0 && best.T-n.chosen[0].T < choiceS,
-		last > 0 && n.chosen[last].T-n.chosen[last-1].T < choiceS:
+	case last >= 0 && best.T == n.chosen[last].T, last > 0 && n.chosen[last].T-n.chosen[last-1].T < choiceS:
 		n.chosen[last] = best.Knot
 	default:
 		n.chosen = append(n.chosen, best.Knot)

@@ -138,4 +138,3 @@ func (r *rig) awaitProblem(text string) {
 		return slices.ContainsFunc(r.Health().Peers, func(p station.Peer) bool { return strings.Contains(p.Problem, text) })
 	})
 }
-

@@ -75,7 +75,7 @@ func newTimekeeper(st *station.Station, log *slog.Logger) *timekeeper {
 func (k *timekeeper) run(ctx context.Context) {
 	for pause := retryEvery; sleep(ctx, pause); {
 		begun := time.Now()
-		if err := k.update(ctx); ctx.Err() == nil {
+		if err := k.update(ctx, k.seconds(k.st.Now())); ctx.Err() == nil {
 			k.trouble.set(err)
 		}
 		pause = max(updateEvery, restFactor*time.Since(begun))
@@ -117,7 +117,7 @@ func (k *timekeeper) ownLines(isHub bool) (rows []station.Peer) {
 }
 
 // update takes in what is new, and stores the corrections that it changes.
-func (k *timekeeper) update(ctx context.Context) error {
+func (k *timekeeper) update(ctx context.Context, now float64) error {
 	own := report{sender: sender{Station: k.st.Name()}}
 	lapLine := ""
 	for _, l := range k.st.Live() {
@@ -130,12 +130,11 @@ func (k *timekeeper) update(ctx context.Context) error {
 	if err := k.tail(ctx); err != nil {
 		return err
 	}
-	now := k.seconds(k.st.Now())
 	k.followLive(now)
-	if k.stale > now {
+	if math.IsInf(k.stale, 1) {
 		return nil
 	}
-	from := max(k.stale, now-horizonS)
+	from := min(max(k.stale, now-horizonS), now)
 	if err := k.load(ctx, from-clocksync.ReachS); err != nil {
 		return err
 	}
@@ -196,7 +195,7 @@ func (k *timekeeper) followLive(now float64) {
 
 // spoil notes that the corrections must be made anew from a run's reading on.
 func (k *timekeeper) spoil(c *runClock, t float64) {
-	k.stale = min(k.stale, k.seconds(c.Start)+t+k.roughShift(c, t), k.seconds(k.st.Now()))
+	k.stale = min(k.stale, k.seconds(c.Start)+t+k.roughShift(c, t))
 }
 
 func (k *timekeeper) clock(run store.Run) *runClock {
