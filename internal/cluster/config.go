@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net"
 	"net/url"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,7 +30,11 @@ type Config struct {
 // IsHub reports whether the station gathers others' records, and so needs no source of its own.
 func (c Config) IsHub() bool { return c.Hub != "" || c.HubVia != "" }
 
-var trackName = regexp.MustCompile(`^[A-Za-z0-9_-]{0,64}$`)
+// plainName reports whether a name can stand in a NATS subject and a stream's name.
+func plainName(name string) bool {
+	const allowed = "abcdefghijklmnopqrstuvwxyz0123456789-_"
+	return len(name) <= 64 && strings.Trim(name, allowed+strings.ToUpper(allowed)) == ""
+}
 
 // Check says what is wrong with the settings.
 func (c Config) Check() error {
@@ -43,7 +46,7 @@ func (c Config) Check() error {
 		return errors.New("--hub-cert and --hub-key go together, and with --hub")
 	case c.CA != "" && c.HubVia == "" && c.Join == "":
 		return errors.New("--hub-ca goes with --join or --hub-via")
-	case !trackName.MatchString(c.Track):
+	case !plainName(c.Track):
 		return fmt.Errorf("--track %q may have only up to 64 letters, digits, - and _", c.Track)
 	case parts == 0:
 		return nil
