@@ -26,7 +26,7 @@ func TestAlign(t *testing.T) {
 			`{"time":"2026-05-01T12:00:01Z","t":888882}` + "\n", "rest on the wall clocks", 0,
 		},
 		{
-			"no wall clocks", `{"event":"timesync","t":10,"id":"7","timecode":0}`, `{"event":"timesync","t":3,"id":"7","timecode":20000}`,
+			"no wall clocks", `{"event":"timesync","t":10,"id":7,"timecode":0.0}`, `{"event":"timesync","t":3,"id":"7","timecode":20000}`,
 			`{"event":"timesync","t":12,"id":"7","timecode":20000}` + "\n", "multiple of 104.8576 s", 0,
 		},
 		{"nothing shared", ref, `{"event":"passing","t":5}`, "", "nothing relates the two clocks", exitFailure},

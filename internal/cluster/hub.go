@@ -129,6 +129,7 @@ func (h *hub) consume(ctx context.Context, consumer jetstream.Consumer) error {
 		return err
 	}
 	defer consuming.Stop()
+	h.busy.Store(false)
 	h.trouble.set(nil)
 	for {
 		select {

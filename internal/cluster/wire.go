@@ -14,7 +14,7 @@ import (
 const (
 	// version changes when a hub could misread an older station's messages.
 	version = 1
-	// maxNameBytes bounds the name of a station, a line or a transponder.
+	// maxNameBytes bounds the name of a station or a line.
 	maxNameBytes = 800
 	// maxLines is the most that one station may report.
 	maxLines = 100

@@ -11,6 +11,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
@@ -125,7 +126,7 @@ func Scan(r io.Reader) (*Survey, error) {
 		return nil, err
 	}
 	if len(marks) == 0 {
-		return nil, errors.New("it holds no events: it should have one JSON object a line, as `lapwing decode --json` writes")
+		return nil, errors.New(`it holds no events: each line should be a JSON object with a number "t", as "lapwing decode --json" writes`)
 	}
 	for len(marks) > 0 {
 		n := untilRestart(marks)
@@ -141,8 +142,9 @@ func (s *Survey) mark(number int, e entry) mark {
 		m.start = float64(e.wall.Unix()) - e.t + float64(e.wall.Nanosecond())/1e9
 	}
 	if e.fields["event"].text() == "timesync" {
-		timecode, err := strconv.ParseUint(e.fields["timecode"].text(), 10, 20)
-		if id := e.fields["id"].text(); err == nil && id != "" {
+		// Data-frame libraries save whole numbers with a point, and ids as numbers.
+		timecode, err := strconv.ParseUint(strings.TrimSuffix(e.fields["timecode"].text(), ".0"), 10, 20)
+		if id := strings.TrimSuffix(e.fields["id"].text(), ".0"); err == nil && id != "" && id != "null" {
 			m.code = &clocksync.Code{Transponder: id, T: e.t, Timecode: uint32(timecode)}
 		} else {
 			s.BadCodes = append(s.BadCodes, number)
