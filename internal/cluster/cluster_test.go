@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station"
 )
 
@@ -159,4 +160,36 @@ func TestWrongSettings(t *testing.T) {
 			t.Errorf("%+v gives %v, want %q", cfg, err, want)
 		}
 	}
+}
+
+func TestStandingsMendThemselves(t *testing.T) {
+	t.Parallel()
+	addr := freeAddress(t)
+	hub, cable := startRig(t, "tower", "", Config{Hub: addr, Secret: secret}), layCable(t, addr)
+	_, err := hub.NewRace(race.Rules{Finish: []string{"loop"}, Splits: []string{"turn/loop"}})
+	check(t, err)
+	check(t, hub.StartRace())
+	cable.set(true, true)
+	turn := startRig(t, "turn", "", Config{Join: cable.addr, Secret: secret})
+	for _, r := range []*rig{hub, turn, hub} {
+		time.Sleep(300 * time.Millisecond) // to drive the sector
+		r.pass(7, 7)
+	}
+	sectors := func() []race.Sector {
+		standings, err := hub.Standings(t.Context(), 0)
+		if check(t, err); len(standings.Rows) == 0 || len(standings.Rows[0].Laps) == 0 {
+			return nil
+		}
+		return standings.Rows[0].Laps[0].Sectors
+	}
+	await(t, "the lap", func() bool { return len(sectors()) == 2 })
+	if s := sectors(); s[0].TimeS != 0 {
+		t.Fatalf("the sectors are %+v while the station is cut off", s)
+	}
+	cable.set(false, false)
+	// With no time codes they rest on network time, and must say so.
+	await(t, "the sectors", func() bool {
+		s := sectors()
+		return s[0].TimeS > 0 && s[1].TimeS > 0 && s[0].PoorClock && s[1].PoorClock
+	})
 }
