@@ -15,27 +15,40 @@ func mix(next, previous uint32) uint32 {
 	return (previous>>5 ^ next<<2) + (next>>3 ^ previous<<4)
 }
 
-// term is what one round adds to word i of block.
-func (k *key) term(block []byte, i int, sum uint32) uint32 {
-	n := len(block) / 4
-	next, previous := word(block, (i+1)%n), word(block, (i+n-1)%n)
+// term is what one round adds to word i of a block.
+func (k *key) term(i int, sum, next, previous uint32) uint32 {
 	return mix(next, previous) ^ ((sum ^ next) + (k[(uint32(i)^sum>>2)&3] ^ previous))
 }
 
 func (k *key) encipher(block []byte) {
+	last := len(block)/4 - 1
 	for round := uint32(1); round <= rounds; round++ {
-		for i := range len(block) / 4 {
-			binary.LittleEndian.PutUint32(block[4*i:], word(block, i)+k.term(block, i, round*delta))
+		for i := range last + 1 {
+			next, previous := neighbours(block, i, last)
+			binary.LittleEndian.PutUint32(block[4*i:], word(block, i)+k.term(i, round*delta, next, previous))
 		}
 	}
 }
 
 func (k *key) decipher(block []byte) {
+	last := len(block)/4 - 1
 	for round := uint32(rounds); round > 0; round-- {
-		for i := len(block)/4 - 1; i >= 0; i-- {
-			binary.LittleEndian.PutUint32(block[4*i:], word(block, i)-k.term(block, i, round*delta))
+		for i := last; i >= 0; i-- {
+			next, previous := neighbours(block, i, last)
+			binary.LittleEndian.PutUint32(block[4*i:], word(block, i)-k.term(i, round*delta, next, previous))
 		}
 	}
+}
+
+// neighbours returns the words on either side of word i, in a ring.
+func neighbours(block []byte, i, last int) (next, previous uint32) {
+	after, before := i+1, i-1
+	if i == last {
+		after = 0
+	} else if i == 0 {
+		before = last
+	}
+	return word(block, after), word(block, before)
 }
 
 func word(block []byte, i int) uint32 { return binary.LittleEndian.Uint32(block[4*i:]) }

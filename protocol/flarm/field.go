@@ -49,7 +49,7 @@ func (f smallFloat) sign() field { return field{f.first + f.width, 1} }
 
 func (f smallFloat) steps(code int) int {
 	one := 1 << f.mantissa
-	return (one+code%one)<<(code/one) - one
+	return (one+code&(one-1))<<(code>>f.mantissa) - one
 }
 
 func (f smallFloat) value(p *Packet) float64 {
