@@ -78,7 +78,7 @@ func openAirRadio(cfg Config, emit func(event.Event)) (receiver, error) {
 
 func (r *airRadio) hear(b air.Burst) {
 	if !r.tracker.Hear(traffic.Heard{
-		Packet: b.Packet, T: b.T, Unix: unixAt(r.start, b.T), Repaired: b.Repaired > 0,
+		Packet: b.Packet, T: b.T, Unix: unixAt(r.start, b.T), Repaired: b.Repaired,
 		RSSIdB: round(b.RSSIdB, 1), SNRdB: round(b.SNRdB, 1), OffsetHz: round(b.OffsetHz, 0),
 	}) {
 		return
@@ -86,7 +86,7 @@ func (r *airRadio) hear(b air.Burst) {
 	r.decoded++
 	r.offsetHz += b.OffsetHz
 	r.channelHz += b.ChannelHz
-	if b.Repaired > 0 {
+	if b.Repaired {
 		r.repaired++
 	}
 	if b.Swapped {

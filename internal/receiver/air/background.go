@@ -13,8 +13,8 @@ const (
 	// rounding noise of a 16-bit converter.
 	leastPower = 1e-24
 	// For the first settlingScans every spectrum is learned from, in shrinking
-	// steps; after that only one in learnEvery, which halves the search's cost.
-	settlingScans, learnEvery = 128, 4
+	// steps; after that only one in learnEvery, to save time.
+	settlingScans, learnEvery = 64, 8
 	// carrierLevel is how many times the noise a bin must steadily hold for a
 	// carrier there to be worth subtracting.
 	carrierLevel = 5
@@ -28,8 +28,13 @@ type background struct {
 	mean           []float32 // per hertz, of noise that has that median
 	scans          int64
 	noisePerHz     float64
-	carriers       []candidate // strongest first
+	carriers       []carrier // strongest first
 	near           []float64
+}
+
+type carrier struct {
+	hz    float64
+	power float32
 }
 
 func newBackground(bins int, firstHz, binHz float64) *background {
@@ -48,7 +53,7 @@ func (b *background) whiten(level, power []float32) {
 	if b.scans < settlingScans || b.scans%learnEvery == 0 {
 		b.learn(level)
 	}
-	if b.scans < settlingScans/4 || b.scans%(8*learnEvery) == 0 {
+	if b.scans < settlingScans/4 || b.scans%(4*learnEvery) == 0 {
 		b.survey()
 	}
 	b.scans++
@@ -56,7 +61,7 @@ func (b *background) whiten(level, power []float32) {
 
 // learn moves each bin a step towards its median.
 func (b *background) learn(level []float32) {
-	step := 1 + 8/float32(min(b.scans, settlingScans)+8)
+	step := 1 + 6/float32(min(b.scans, 2*settlingScans)+6)
 	factors := [2]float32{1 / step, step}
 	for bin, mean := range b.mean {
 		above := 0 // an index, because a branch here would be mispredicted half the time
@@ -81,10 +86,10 @@ func (b *background) survey() {
 		peak := b.mean[bin]
 		if peak > carrierLevel*float32(b.noisePerHz) && peak > b.mean[bin-1] && peak >= b.mean[bin+1] &&
 			peak > carrierLevel*min(b.mean[bin-skirt], b.mean[bin+skirt]) {
-			b.carriers = append(b.carriers, candidate{hz: b.peakHz(b.mean, bin), power: peak})
+			b.carriers = append(b.carriers, carrier{hz: b.peakHz(b.mean, bin), power: peak})
 		}
 	}
-	slices.SortFunc(b.carriers, func(x, y candidate) int { return cmp.Compare(y.power, x.power) })
+	slices.SortFunc(b.carriers, func(x, y carrier) int { return cmp.Compare(y.power, x.power) })
 }
 
 // carriersNear returns the strongest carriers that get through to a burst at

@@ -1,9 +1,11 @@
 package air
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/lapwing-timing/lapwing/internal/sample"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
@@ -65,6 +67,30 @@ func Channels(signal sample.Signal) []float64 {
 }
 
 func toleranceHz(channelHz float64) float64 { return channelHz*maxRadioError + maxSenderHz }
+
+// zone is a range of frequencies, from the centre of the band.
+type zone struct{ lowHz, highHz float64 }
+
+// zones returns where bursts may be, in order and apart. Swapped I and Q would
+// mirror the channels, so their images count too.
+func zones(signal sample.Signal) []zone {
+	var all []zone
+	for _, hz := range Channels(signal) {
+		for _, centre := range []float64{hz - signal.FreqHz, signal.FreqHz - hz} {
+			all = append(all, zone{centre - toleranceHz(hz), centre + toleranceHz(hz)})
+		}
+	}
+	slices.SortFunc(all, func(a, b zone) int { return cmp.Compare(a.lowHz, b.lowHz) })
+	merged := all[:1]
+	for _, z := range all[1:] {
+		if last := &merged[len(merged)-1]; z.lowHz <= last.highHz {
+			last.highHz = max(last.highHz, z.highHz)
+		} else {
+			merged = append(merged, z)
+		}
+	}
+	return merged
+}
 
 // nearestChannel returns the channel that a burst at hz was meant for.
 func nearestChannel(hz float64) float64 {

@@ -70,7 +70,7 @@ func (c *cleaner) removeBurst(y dsp.IQ, bits []byte, t, hz float64) {
 		model.Set(n, scale(shape[kind], 1/counts[kind])*conj(tone.At(n)))
 	}
 	// Fitting piece by piece follows a sender whose phase wanders.
-	pieces := y.Len() / (2 * blockLen)
+	pieces := max(1, y.Len()/(10*blockLen))
 	for i := range pieces {
 		lo, hi := i*y.Len()/pieces, (i+1)*y.Len()/pieces
 		project(y.Slice(lo, hi), model.Slice(lo, hi))

@@ -20,6 +20,8 @@ const (
 	// minSyncShare is how much of the energy in 32 bits must match syncWord. Noise
 	// gets there once in 60,000 tries, and a readable burst has half or more.
 	minSyncShare = 0.3
+	// clickLevel is the energy round a bit, over the mean, that noise alone seldom reaches.
+	clickLevel = 1.7
 )
 
 // nominalPulse is the imaginary part of a 0, from its start to its end, at
@@ -69,6 +71,7 @@ func (d *demodulator) read(y dsp.IQ) (got reading, found bool) {
 	pulse := d.measurePulse()
 	d.filter(&pulse)
 	d.removeOverlap(&pulse)
+	got.power = d.distrustClicks(frame)
 
 	if got.swapped = dsp.Dot(d.sync[:], d.soft[:]) < 0; got.swapped {
 		dsp.Affine(d.soft[:], d.soft[:], -1, 0)
@@ -76,7 +79,6 @@ func (d *demodulator) read(y dsp.IQ) (got reading, found bool) {
 	got.packet, got.repaired = d.repairer.decide((*[bodyBits]float32)(d.soft[syncBits:]))
 	got.t = (float64(first)+late)/basebandRate - leadBits/bitRate
 	got.hz = turnsPerBlock * basebandRate / blockLen
-	got.power = float64(real(dsp.Correlate(frame, frame))) / frameLen
 	return got, true
 }
 
@@ -181,4 +183,23 @@ func (d *demodulator) removeOverlap(pulse *[pulseLen]float32) {
 	for n := range d.soft {
 		d.soft[n] -= overlap * (sure[n] + sure[n+2])
 	}
+}
+
+// distrustClicks weakens the soft bits that have far more energy round them
+// than the rest, as when another sender keys up. The repair then tries them
+// first. It returns the frame's mean power.
+func (d *demodulator) distrustClicks(frame dsp.IQ) float64 {
+	const reach = samplesPerBit + 3 // from the sample before a bit to the second after
+	clear(d.energy[:frameLen+reach])
+	dsp.Power(d.energy[1:][:frameLen], frame)
+	dsp.Filter(d.sum[:frameLen], d.energy, d.ones[:reach], 1)
+	power := dsp.Sum(d.energy[1:][:frameLen]) / frameLen
+	limit := clickLevel * reach * power
+	for n := range d.soft {
+		if energy := d.sum[n*samplesPerBit]; energy > limit {
+			share := limit / energy
+			d.soft[n] *= share * share * share * share
+		}
+	}
+	return float64(power)
 }

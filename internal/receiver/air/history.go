@@ -2,59 +2,70 @@ package air
 
 import "github.com/lapwing-timing/lapwing/internal/dsp"
 
-// history keeps the latest samples in one piece, without the converter's offset.
+// history keeps the latest samples in a ring, without the converter's offset.
 // Before the first sample it holds silence.
 type history struct {
-	samples dsp.IQ
-	first   int64 // the number of samples[0] in the stream
-	keep    int   // the fewest samples held
-	offset  complex64
-	weight  int // samples in the mean that is offset
+	ring   dsp.IQ // with room behind it to make one piece whole
+	size   int
+	end    int64 // the number of the next sample in the stream
+	offset complex64
+	weight int // samples in the mean that is offset
 }
 
-// offsetMemory is over how many times keep the offset is averaged: about half
-// a second, so that no one burst moves it.
-const offsetMemory = 24
+// The offset is the mean of one sample in offsetShare, over offsetMemory turns
+// of the ring. That is about half a second, so no one burst moves it.
+const offsetShare, offsetMemory = 4, 16
 
-func newHistory(keep int) *history {
-	h := &history{samples: dsp.MakeIQ(3 * keep), keep: keep}
-	h.restart(0)
-	return h
+// newHistory returns a history of size samples, to be read in pieces of up to maxPiece.
+func newHistory(size, maxPiece int) *history {
+	return &history{ring: dsp.MakeIQ(size + maxPiece), size: size}
 }
 
-// restart forgets all samples, and makes the next one number next.
+// restart forgets all samples, and gives the next one a number.
 func (h *history) restart(next int64) {
-	h.samples, h.first = h.samples.Slice(0, h.keep), next-int64(h.keep)
-	h.samples.Clear()
+	h.ring.Clear()
+	h.end = next
 }
 
-// end returns the number of the next sample.
-func (h *history) end() int64 { return h.first + int64(h.samples.Len()) }
-
-func (h *history) slice(first int64, n int) dsp.IQ {
-	lo := int(first - h.first)
-	return h.samples.Slice(lo, lo+n)
+func (h *history) place(sample int64) int {
+	size := int64(h.size)
+	return int((sample%size + size) % size)
 }
 
-// add appends at most keep samples.
-func (h *history) add(x dsp.IQ) {
-	h.weight = min(h.weight+x.Len(), offsetMemory*h.keep)
-	excess := complex(dsp.Sum(x.I), dsp.Sum(x.Q)) - h.offset*complex(float32(x.Len()), 0)
-	h.offset += excess * complex(1/float32(h.weight), 0)
-	room := h.grow(x.Len())
+// piece returns n samples from first on. They are valid until the next call.
+func (h *history) piece(first int64, n int) dsp.IQ {
+	lo := h.place(first)
+	if lo+n > h.size {
+		h.ring.Slice(h.size, lo+n).Copy(h.ring)
+	}
+	return h.ring.Slice(lo, lo+n)
+}
+
+// next counts up to n more samples, and returns the room for them.
+func (h *history) next(n int) dsp.IQ {
+	lo := h.place(h.end)
+	room := h.ring.Slice(lo, min(lo+n, h.size))
+	h.end += int64(room.Len())
+	return room
+}
+
+// add appends at least one of x, and returns how many.
+func (h *history) add(x dsp.IQ) int {
+	room := h.next(x.Len())
+	some := x.Slice(0, (room.Len()+offsetShare-1)/offsetShare)
+	h.weight = min(h.weight+some.Len(), h.size*offsetMemory/offsetShare)
+	excess := complex(dsp.Sum(some.I), dsp.Sum(some.Q)) - scale(h.offset, float32(some.Len()))
+	h.offset += scale(excess, 1/float32(h.weight))
 	dsp.Affine(room.I, x.I, 1, -real(h.offset))
 	dsp.Affine(room.Q, x.Q, 1, -imag(h.offset))
+	return room.Len()
 }
 
-// pad appends at most keep samples of silence.
-func (h *history) pad(n int) { h.grow(n).Clear() }
-
-func (h *history) grow(n int) dsp.IQ {
-	had := h.samples.Len()
-	if had+n > cap(h.samples.I) {
-		h.first += int64(had - h.keep)
-		had = h.samples.Copy(h.samples.Slice(had-h.keep, had))
+// pad appends n samples of silence.
+func (h *history) pad(n int) {
+	for n > 0 {
+		room := h.next(n)
+		room.Clear()
+		n -= room.Len()
 	}
-	h.samples = h.samples.Slice(0, had+n)
-	return h.samples.Slice(had, had+n)
 }

@@ -19,30 +19,50 @@ const (
 
 	// sameBurstHz is how far apart two sights of one burst can seem.
 	sameBurstHz = 1500
-	// loudDB is the Eb/N0 at which a burst's skirts reach the noise of the next channel.
-	loudDB = 33
+	// From an Eb/N0 of buryingDB a burst can hide a readable one on its own
+	// channel, and from loudDB its skirts reach the noise of the next.
+	buryingDB, loudDB = 12, 30
 )
 
 // reading is a burst that has been demodulated.
 type reading struct {
 	packet   flarm.Packet
-	repaired int
+	repaired bool
 	swapped  bool
 	t, hz    float64 // its start, and its place in the band
-	power    float64 // with the noise
+	power    float64
 	snrDB    float64
-	window   int64 // where the search had come to when it was read
+	readAt   int64 // the sample that the search had come to
 }
 
-// explains reports whether k is what showed at hz between two moments.
-func (k *reading) explains(hz, from, to float64) bool {
-	return math.Abs(k.hz-hz) < sameBurstHz && k.t < to && from < k.t+burstSeconds
+// measure takes the noise out of k.power, and sets k.snrDB.
+func (k *reading) measure(noisePerHz float64) {
+	k.power = max(k.power-noisePerHz*(passHz+stopHz), k.power/10)
+	k.snrDB = decibels(k.power / (noisePerHz * bitRate))
 }
 
-// disturbs reports whether k is known well enough, and near enough to hz, to be subtracted.
-func (k *reading) disturbs(hz float64) bool {
+func (k *reading) isSameBurst(other reading) bool {
+	return math.Abs(k.t-other.t) < 2/bitRate && (k.packet == other.packet || math.Abs(k.hz-other.hz) < sameBurstHz)
+}
+
+// within reports whether moment t is in k, or at most margin from it.
+func (k *reading) within(t, margin float64) bool {
+	return k.t-margin < t && t < k.t+burstSeconds+margin
+}
+
+// explains reports whether k is what showed at hz around moment t. A run of
+// equal bits makes tones too, which pair up 50 kHz to either side.
+func (k *reading) explains(hz, t float64) bool {
 	apart := math.Abs(k.hz - hz)
-	return k.repaired == 0 && (apart < stopHz || apart < 3*stopHz && k.snrDB > loudDB)
+	return k.within(t, minWindowSeconds/2) && min(apart, math.Abs(apart-bitRate)) < sameBurstHz
+}
+
+// disturbs reports whether k is worth subtracting from another burst, which
+// showed at hz around moment t. A wrong repair leaves most bits right, and will do.
+func (k *reading) disturbs(hz, t float64) bool {
+	apart := math.Abs(k.hz - hz)
+	near := apart < stopHz || apart < 3*stopHz && k.snrDB > loudDB
+	return near && k.within(t, burstSeconds) && !k.explains(hz, t) && (!k.repaired || k.snrDB > buryingDB)
 }
 
 // bits returns all that k sent, from a whole byte of preamble before syncWord.

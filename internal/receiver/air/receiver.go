@@ -37,9 +37,9 @@ type Burst struct {
 	Packet flarm.Packet
 	// T is the start of the shortest preamble, in seconds since the first sample.
 	T float64
-	// Repaired counts the bits that were changed to satisfy the CRC. Some change
-	// always does, so a repaired packet is only a guess until its contents bear it out.
-	Repaired int
+	// Repaired tells that bits were changed to satisfy the CRC. Some change always
+	// does, so such a packet is only a guess until its contents bear it out.
+	Repaired bool
 	// RSSIdB is relative to full scale, and SNRdB is Eb/N0.
 	RSSIdB, SNRdB float64
 	// OffsetHz is how far above ChannelHz the burst seemed to be.
@@ -50,27 +50,41 @@ type Burst struct {
 
 // Receiver listens to every FLARM channel in a stream of samples.
 type Receiver struct {
-	signal   sample.Signal
-	deliver  func(Burst)
-	history  *history
-	search   *search
-	tuner    *tuner
-	demod    *demodulator
-	cleaner  *cleaner
-	window   int64     // the first sample of the next spectrum
-	recent   []reading // that later candidates may overlap
-	failed   []candidate
-	detected int64
+	signal  sample.Signal
+	deliver func(Burst)
+	history *history
+	// search looks at the whole band, and beneath at what a strong burst leaves
+	// when it is subtracted.
+	search, beneath *search
+	tuner           *tuner
+	demod           *demodulator
+	cleaner         *cleaner
+	hop             int64     // samples from one spectrum to the next
+	now             int64     // the sample in the middle of the next spectrum
+	recent          []reading // that later candidates may overlap
+	postponed       []candidate
+	detected        int64
 }
+
+// A candidate that is postponed waits this many hops, in which all that
+// overlaps it is seen.
+const postponeHops = 2
 
 // New returns a Receiver that calls deliver for each burst, from within its own methods.
 func New(signal sample.Signal, deliver func(Burst)) (*Receiver, error) {
 	if err := Check(signal); err != nil {
 		return nil, err
 	}
-	r := &Receiver{signal: signal, deliver: deliver, search: newSearch(signal), demod: newDemodulator(), cleaner: newCleaner()}
-	r.tuner = newTuner(signal.Rate, r.search.size())
-	r.history = newHistory(r.retryDelay() + 2*r.search.hop + r.tuner.span)
+	r := &Receiver{
+		signal: signal, deliver: deliver, demod: newDemodulator(), cleaner: newCleaner(),
+		search:  newSearch(signal.Rate, zones(signal)),
+		beneath: newSearch(basebandRate, []zone{{-2 * maxSenderHz, 2 * maxSenderHz}}),
+		tuner:   newTuner(signal.Rate),
+	}
+	// The taper hides a window's ends, so a burst need only cover three quarters of one.
+	r.hop = int64(burstSeconds*signal.Rate) - r.halfWindow()
+	r.now = r.halfWindow()
+	r.history = newHistory(2*r.tuner.reach+(postponeHops+1)*int(r.hop), max(r.search.size(), tunerBlock))
 	return r, nil
 }
 
@@ -83,10 +97,10 @@ func (r *Receiver) NoiseDB() float64 { return decibels(r.search.noisePerHz * bas
 // Receive takes the next samples.
 func (r *Receiver) Receive(x dsp.IQ) {
 	for x.Len() > 0 {
-		n := min(x.Len(), int(r.due()-r.history.end()))
-		r.history.add(x.Slice(0, n))
-		if x = x.Slice(n, x.Len()); r.history.end() == r.due() {
+		n := r.history.add(x.Slice(0, min(x.Len(), r.wanted())))
+		if x = x.Slice(n, x.Len()); r.wanted() == 0 {
 			r.look()
+			r.advance()
 		}
 	}
 }
@@ -94,93 +108,114 @@ func (r *Receiver) Receive(x dsp.IQ) {
 // Skip finishes with the samples so far, and moves the clock over some that
 // were lost. At the end of a stream, call it with 0.
 func (r *Receiver) Skip(samples int64) {
-	end := r.history.end()
-	for r.window+int64(r.search.size()) <= end {
-		r.history.pad(int(r.due() - r.history.end()))
-		r.look()
+	end := r.history.end
+	for r.now < end || len(r.postponed) > 0 {
+		r.history.pad(r.wanted())
+		if r.now < end {
+			r.look()
+		}
+		r.advance()
 	}
-	r.retry(math.MaxInt64)
-	r.window = end + samples
-	r.history.restart(r.window)
+	r.history.restart(end + samples)
+	r.now = end + samples + r.halfWindow()
 }
 
-// due returns the sample by which any burst in the next spectrum is over.
-func (r *Receiver) due() int64 { return r.window - int64(r.tuner.before) + int64(r.tuner.span) }
+func (r *Receiver) halfWindow() int64 { return int64(r.search.size() / 2) }
+
+// wanted returns how many more samples complete any burst in the next spectrum.
+func (r *Receiver) wanted() int { return int(r.now-r.history.end) + r.tuner.reach }
 
 // look reads the bursts that show in the next spectrum, strongest first.
 func (r *Receiver) look() {
-	for _, c := range r.search.scan(r.history.slice(r.window, r.search.size())) {
-		c.window = r.window
+	for _, c := range r.search.scan(r.history.piece(r.now-r.halfWindow(), r.search.size())) {
+		c.at, c.tried = r.now, r.now
 		if !r.attempt(c) {
-			r.failed = append(r.failed, c)
+			r.postponed = append(r.postponed, c)
 		}
 	}
-	r.retry(r.window - int64(r.retryDelay()))
-	r.window += int64(r.search.hop)
-	forgotten := r.seconds(r.window-int64(r.retryDelay()+r.search.hop)) - 3*burstSeconds
-	r.recent = slices.DeleteFunc(r.recent, func(old reading) bool { return old.t < forgotten })
 }
 
-// retryDelay is how many samples later all that overlaps a burst has been seen.
-func (r *Receiver) retryDelay() int { return r.search.hop }
-
-// retry gives a second chance to the candidates up to a window that failed, if
-// a burst that may have spoilt them has since been read.
-func (r *Receiver) retry(window int64) {
-	for len(r.failed) > 0 && r.failed[0].window <= window {
-		c := r.failed[0]
-		r.failed = slices.Delete(r.failed, 0, 1)
-		if slices.ContainsFunc(r.recent, func(k reading) bool { return k.window > c.window && k.disturbs(c.hz) }) {
+// advance takes up the postponed candidates that are due, and moves on by a hop.
+// One that has failed is tried again only if a burst that spoilt it has been read since.
+func (r *Receiver) advance() {
+	due := func(c candidate) bool { return c.at <= r.now-postponeHops*r.hop }
+	for i := 0; i < len(r.postponed); i++ { // attempts can add to it
+		c := r.postponed[i]
+		helps := func(k reading) bool { return k.readAt >= c.tried && k.disturbs(c.hz, r.seconds(c.at)) }
+		if due(c) && (c.buried || slices.ContainsFunc(r.recent, helps)) {
 			r.attempt(c)
 		}
 	}
+	r.postponed = slices.DeleteFunc(r.postponed, due)
+	r.now += r.hop
+	forgotten := r.seconds(r.now-(postponeHops+1)*r.hop) - 3*burstSeconds
+	r.recent = slices.DeleteFunc(r.recent, func(k reading) bool { return k.t < forgotten })
 }
 
 // attempt tries to read a burst at c, and reports whether that settles it.
 func (r *Receiver) attempt(c candidate) bool {
-	from, to := r.seconds(c.window), r.seconds(c.window+int64(r.search.size()))
-	if slices.ContainsFunc(r.recent, func(k reading) bool { return k.repaired == 0 && k.explains(c.hz, from, to) }) {
+	middle := r.seconds(c.at)
+	if slices.ContainsFunc(r.recent, func(k reading) bool { return !k.repaired && k.explains(c.hz, middle) }) {
 		return true
 	}
-	first := c.window - int64(r.tuner.before)
-	y := r.tuner.tune(r.history.slice(first, r.tuner.span), c.hz)
-	for _, k := range r.recent {
-		if k.disturbs(c.hz) {
-			r.cleaner.removeBurst(y, k.bits(), k.t-r.seconds(first), k.hz-c.hz)
-		}
-	}
+	y, start := r.tuner.tune(r.history, c.at, c.hz), r.seconds(c.at-int64(r.tuner.reach))
 	for _, hz := range r.search.carriersNear(c.hz) {
 		r.cleaner.removeCarrier(y, hz-c.hz)
+	}
+	guessed := false
+	for _, k := range r.recent {
+		if k.disturbs(c.hz, middle) {
+			guessed = guessed || k.repaired
+			r.cleaner.removeBurst(y, k.bits(), k.t-start, k.hz-c.hz)
+		}
 	}
 	got, found := r.demod.read(y)
 	if !found {
 		return false
 	}
-	got.window, got.t, got.hz = r.window, got.t+r.seconds(first), got.hz+c.hz
-	r.accept(got)
-	return got.repaired == 0
+	got.readAt, got.t, got.hz = r.now, got.t+start, got.hz+c.hz
+	// A wrong repair differs from the truth by a pattern that the CRC cannot see,
+	// and subtracting it can press that pattern into this burst.
+	got.repaired = got.repaired || guessed
+	got.measure(r.search.noisePerHz)
+	if r.accept(got) && got.snrDB > buryingDB && !c.buried {
+		r.cleaner.removeBurst(y, got.bits(), got.t-start, got.hz-c.hz)
+		r.lookBeneath(y, start, c.hz, got.t)
+	}
+	return !got.repaired
 }
 
-// accept passes a reading on, unless it is a second sight of the same burst: in
-// the next spectrum, or as the mirror image that a cheap radio makes.
-func (r *Receiver) accept(got reading) {
+// lookBeneath seeks weaker bursts under one that began at t, and has been
+// subtracted from y. Any that overlaps it covers one of its ends.
+func (r *Receiver) lookBeneath(y dsp.IQ, start, hz, t float64) {
+	size, first := r.beneath.size(), int((t-start)*basebandRate)
+	for _, lo := range []int{first + leadBits*samplesPerBit, first + burstBits*samplesPerBit - size - 1} {
+		for _, c := range r.beneath.scan(y.Slice(max(lo, 0), max(lo, 0)+size)) {
+			c.at = int64((start + float64(lo+size/2)/basebandRate) * r.signal.Rate)
+			c.hz, c.buried = c.hz+hz, true
+			r.postponed = append(r.postponed, c)
+		}
+	}
+}
+
+// accept passes a reading on and reports true, unless it is a second sight of
+// the same burst: in the next spectrum, or as the mirror image that a cheap radio makes.
+func (r *Receiver) accept(got reading) bool {
 	seen := false
-	for i, k := range r.recent {
-		if math.Abs(k.t-got.t) > 2/bitRate {
-			continue
+	for i := range r.recent {
+		if k := &r.recent[i]; k.isSameBurst(got) {
+			if k.packet == got.packet {
+				k.repaired = k.repaired && got.repaired
+			}
+			if k.packet == got.packet || !k.repaired {
+				return false
+			}
+			seen = true // but this may be a better guess
 		}
-		if k.packet == got.packet {
-			r.recent[i].repaired = min(k.repaired, got.repaired)
-			return
-		}
-		seen = seen || math.Abs(k.hz-got.hz) < sameBurstHz
 	}
 	if !seen {
 		r.detected++
 	}
-	noise := r.search.noisePerHz
-	power := max(got.power-noise*basebandRate, got.power/10)
-	got.snrDB = decibels(power / (noise * bitRate))
 	r.recent = append(r.recent, got)
 
 	hz := r.signal.FreqHz + got.hz
@@ -189,9 +224,10 @@ func (r *Receiver) accept(got reading) {
 	}
 	channelHz := nearestChannel(hz)
 	r.deliver(Burst{
-		Packet: got.packet, T: got.t, Repaired: got.repaired, RSSIdB: decibels(power), SNRdB: got.snrDB,
+		Packet: got.packet, T: got.t, Repaired: got.repaired, RSSIdB: decibels(got.power), SNRdB: got.snrDB,
 		ChannelHz: channelHz, OffsetHz: hz - channelHz, Swapped: got.swapped,
 	})
+	return true
 }
 
 func (r *Receiver) seconds(sample int64) float64 { return float64(sample) / r.signal.Rate }

@@ -50,28 +50,27 @@ type weakBit struct {
 	set  uint16  // for a spare bit, the settled bits that must change with it
 }
 
-// decide returns the packet for soft bits, and how many bits it goes against.
-func (r *repairer) decide(soft *[bodyBits]float32) (p flarm.Packet, repaired int) {
+// decide returns the packet for soft bits, and whether it goes against any.
+func (r *repairer) decide(soft *[bodyBits]float32) (p flarm.Packet, repaired bool) {
 	var body [bodyBytes]byte
 	for n, v := range soft {
 		body[n/8] = body[n/8]<<1 | byte(math.Float32bits(v)>>31)
 	}
-	if wrong := syndrome(&body); wrong != 0 {
+	wrong := syndrome(&body)
+	if wrong != 0 {
 		r.rank(soft)
 		_, set := r.reduce(wrong)
 		set, first, second := r.cheapest(set)
 		for _, spare := range []int{first, second} {
 			if spare >= 0 {
 				flip(&body, r.spare[spare].n)
-				repaired++
 			}
 		}
 		for ; set != 0; set &= set - 1 {
 			flip(&body, r.settled[bits.TrailingZeros16(set)].n)
-			repaired++
 		}
 	}
-	return flarm.Packet(body[:]), repaired
+	return flarm.Packet(body[:]), wrong != 0
 }
 
 // rank sorts the weakest bits into settled and spare ones.

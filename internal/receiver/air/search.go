@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/internal/dsp"
-	"github.com/lapwing-timing/lapwing/internal/sample"
 )
 
 const (
@@ -16,7 +15,7 @@ const (
 	minWindowSeconds = 0.8e-3
 	// A candidate's tones must each, and together, be so many times the floor.
 	// Lower levels cost CPU on noise, and find only bursts too weak to read.
-	minTone, minPair = 3, 10.5
+	minTone, minPair = 3, 12
 	// floorBins is the step in which the floor follows the spectrum. Each step is
 	// averaged with its two neighbours.
 	floorBins = 16
@@ -26,21 +25,22 @@ const (
 
 // candidate is a place where a burst may be.
 type candidate struct {
-	window int64   // the first sample of the spectrum that showed it
-	hz     float64 // from the centre of the band
-	power  float32 // of the weaker tone
+	hz    float64 // from the centre of the band
+	power float32 // of the weaker tone
+	// at is a sample within the burst, and tried where the search was when it first failed.
+	at, tried int64
+	buried    bool // found under another burst
 }
 
 // search finds pairs of pilot tones. Its slices cover the bins that matter, in
 // order of frequency.
 type search struct {
 	*background
-	hop            int // samples from one spectrum to the next
 	fft            *dsp.FFT
 	taper, tapered dsp.IQ
 	spectrum       []float32 // all bins, from 0 Hz
 	gap            int       // whole bins between the tones
-	zones          [][2]int  // where the lower tone may be
+	runs           [][2]int  // of bins where the lower tone may be
 	first          int       // the bin of spectrum where power begins
 	power          []float32
 	level          []float32 // power over the floor
@@ -48,56 +48,29 @@ type search struct {
 	found          []candidate
 }
 
-func newSearch(signal sample.Signal) *search {
-	size := 1 << bits.Len(uint(signal.Rate*minWindowSeconds))
-	binHz := signal.Rate / float64(size)
+// newSearch returns a search for bursts in some zones, which are in order and apart.
+func newSearch(rate float64, zones []zone) *search {
+	size := 1 << bits.Len(uint(rate*minWindowSeconds))
+	binHz := rate / float64(size)
 	s := &search{
-		// The taper hides a window's ends, so a burst need only cover three quarters of one.
-		hop:      int(burstSeconds*signal.Rate) - size/2,
-		fft:      dsp.NewFFT(size),
-		tapered:  dsp.MakeIQ(size),
-		spectrum: make([]float32, size),
-		taper:    dsp.MakeIQ(size),
-		gap:      int(2 * pilotHz / binHz),
-		zones:    zones(signal, binHz),
+		fft: dsp.NewFFT(size), taper: dsp.MakeIQ(size), tapered: dsp.MakeIQ(size), spectrum: make([]float32, size),
+		gap: int(2 * pilotHz / binHz),
 	}
+	// A Hann taper, scaled so that power comes out per hertz.
 	for n := range size {
-		s.taper.I[n] = 1 - real(dsp.Phasor(float64(n)/float64(size)))
+		s.taper.I[n] = (1 - real(dsp.Phasor(float64(n)/float64(size)))) / float32(math.Sqrt(1.5*float64(size)*rate))
 	}
-	dsp.Affine(s.taper.I, s.taper.I, float32(1/math.Sqrt(float64(dsp.Dot(s.taper.I, s.taper.I))*signal.Rate)), 0) // power is then per hertz
 
-	first := s.zones[0][0] - floorBins
-	steps := (s.zones[len(s.zones)-1][1]+s.gap-first)/floorBins + 2
-	for i := range s.zones {
-		s.zones[i][0] -= first
-		s.zones[i][1] -= first
+	lowerTone := func(hz float64) int { return int(math.Floor((hz - pilotHz) / binHz)) }
+	first := lowerTone(zones[0].lowHz) - floorBins
+	for _, z := range zones {
+		s.runs = append(s.runs, [2]int{lowerTone(z.lowHz) - first, lowerTone(z.highHz) + 2 - first})
 	}
+	steps := (s.runs[len(s.runs)-1][1]+s.gap)/floorBins + 2
 	s.first = first & (size - 1)
 	s.power, s.level, s.sums = make([]float32, steps*floorBins), make([]float32, steps*floorBins), make([]float32, steps)
 	s.background = newBackground(steps*floorBins, float64(first)*binHz, binHz)
 	return s
-}
-
-// zones returns the runs of bins in which a burst's lower tone may lie, in
-// order. Swapped I and Q would mirror the channels, so their images count too.
-func zones(signal sample.Signal, binHz float64) [][2]int {
-	var all [][2]int
-	for _, hz := range Channels(signal) {
-		for _, centre := range []float64{hz - signal.FreqHz, signal.FreqHz - hz} {
-			low, high := centre-pilotHz-toleranceHz(hz), centre-pilotHz+toleranceHz(hz)
-			all = append(all, [2]int{int(math.Floor(low / binHz)), int(math.Ceil(high/binHz)) + 1})
-		}
-	}
-	slices.SortFunc(all, func(a, b [2]int) int { return cmp.Compare(a[0], b[0]) })
-	merged := all[:1]
-	for _, z := range all[1:] {
-		if last := &merged[len(merged)-1]; z[0] <= last[1] {
-			last[1] = max(last[1], z[1])
-		} else {
-			merged = append(merged, z)
-		}
-	}
-	return merged
 }
 
 // size returns the samples in a window.
@@ -115,9 +88,9 @@ func (s *search) scan(window dsp.IQ) []candidate {
 	s.flatten()
 
 	s.found = s.found[:0]
-	for _, z := range s.zones {
-		for low := z[0]; ; low++ {
-			if low += dsp.FirstAbove(s.level[low:z[1]], minTone); low == z[1] {
+	for _, run := range s.runs {
+		for low := run[0]; ; low++ {
+			if low += dsp.FirstAbove(s.level[low:run[1]], minTone); low == run[1] {
 				break
 			}
 			s.consider(low)
