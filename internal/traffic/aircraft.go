@@ -26,6 +26,9 @@ type aircraft struct {
 	heard       float64 // T
 	hiddenUntil float64 // T
 	reviewed    pause
+	// doubted tells that its packets have failed to decrypt. Sooner or later a
+	// wrong key would flatter them, so only a track through two epochs will do.
+	doubted bool
 	// recent holds the latest packets that needed no repair, of which the last
 	// so many are waiting to be confirmed.
 	recent  []Heard

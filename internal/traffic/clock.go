@@ -9,6 +9,8 @@ import (
 )
 
 const (
+	// v7KeySeconds is the life of a version 7 key: an epoch.
+	v7KeySeconds = 16
 	// v6KeySeconds is the life of a version 6 key. Its packets do not tell the
 	// time any more closely, so the keys on either side are tried too.
 	v6KeySeconds = 64
@@ -24,8 +26,9 @@ type clock struct {
 	// proven tells that version 7 packets have borne offset out, and lost that
 	// nothing has for a long time.
 	proven, lost bool
-	failures     int     // reviews in a row that found no key
-	failedFirst  float64 // the T of the first of them
+	failing      bool    // the last review found no key
+	failedFirst  float64 // the T since which none has
+	ended        bool    // the stream has
 	reviewed     pause
 }
 
@@ -72,9 +75,8 @@ func (c *clock) follow(from flarm.Fix, h Heard) (best flarm.Fix, ok bool) {
 	return best, ok
 }
 
-// hear returns a witness's later fix and its score if the clock is offset
-// seconds slow. The score is 0 if its packets do not agree.
-func (c *clock) hear(w witness, offset int64) (best flarm.Fix, score float64) {
+// hear returns what a witness says if the clock is offset seconds slow.
+func (c *clock) hear(w witness, offset int64) (best testimony) {
 	for later := range readings(w.later, offset, c.ref()) {
 		if later.Ambiguous {
 			continue
@@ -83,12 +85,12 @@ func (c *clock) hear(w witness, offset int64) (best flarm.Fix, score float64) {
 			if !reaches(earlier, later) {
 				continue
 			}
-			if s := rate(earlier, later, c.site); s > score {
-				best, score = later, s
+			if t := testify(earlier, later, c.site); t.score > best.score {
+				best = t
 			}
 		}
 	}
-	return best, score
+	return best
 }
 
 // moment returns the T at which an aircraft was at a fix's place.

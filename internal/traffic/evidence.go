@@ -8,8 +8,9 @@ import (
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
-// A score says how well two fixes pass for an aircraft, in bits: two packets
-// read with a wrong key reach a score of s about once in 2^s tries, or less often.
+// A score says how well two fixes pass for an aircraft, as the logarithm of a
+// likelihood in bits. It ranks keys, but no score proves one: about one wrong
+// key in 2000 spoils little more than the longitude, and scores over 22.
 const (
 	// fullScore is for an aircraft nearby that does as it says. Each oddity takes some away.
 	fullScore = 28
@@ -27,28 +28,34 @@ func (w witness) hasV6() bool {
 	return w.earlier.Packet.Header().Version == 6 || w.later.Packet.Header().Version == 6
 }
 
-// selfEvident reports whether w's agreement needs no proof of the clock. A
-// wrong key turns each version 6 packet into different noise.
-func (w witness) selfEvident(score float64) bool { return score > 0 && w.hasV6() }
+// testimony is what a witness says by one clock. Its score is 0 if the packets do not agree.
+type testimony struct {
+	later       flarm.Fix
+	score       float64
+	spansEpochs bool
+}
 
-// rate returns the score of two fixes that are within reach of each other.
-func rate(earlier, later flarm.Fix, site *geo.Point) float64 {
+// testify scores two fixes that are within reach of each other.
+func testify(earlier, later flarm.Fix, site *geo.Point) testimony {
 	if earlier.Version == 6 || later.Version == 6 {
-		return fullScore + epochBonus
+		// A wrong key turns each version 6 packet into different noise.
+		return testimony{later, fullScore + epochBonus, true}
 	}
-	score := fullScore - (oddity(earlier, *site)+oddity(later, *site))/2 - motionCost(earlier, later)
-	if earlier.Time>>4 != later.Time>>4 {
-		score += epochBonus
+	t := testimony{later: later, spansEpochs: earlier.Time/v7KeySeconds != later.Time/v7KeySeconds}
+	if t.score = fullScore - (oddity(earlier, *site)+oddity(later, *site))/2 - motionCost(earlier, later); t.spansEpochs {
+		t.score += epochBonus
 	}
-	return max(score, 0)
+	return t
 }
 
 // surprise returns the bits lost to a value that is usually within ±usual, but may be anything.
-func surprise(value, usual float64) float64 { return math.Log2(1 + value*value/(usual*usual)) }
+func surprise(value, usual float64) float64 { return math.Log2(odds(value, usual)) }
+
+func odds(value, usual float64) float64 { return 1 + value*value/(usual*usual) }
 
 func oddity(f flarm.Fix, site geo.Point) float64 {
-	bits := surprise(site.Distance(point(f)), 50e3) + surprise(float64(f.AltM), 6000) +
-		surprise(f.SpeedMPS, 80) + surprise(f.ClimbMPS, 6) + surprise(f.TurnDPS, 30)
+	bits := math.Log2(odds(site.Distance(point(f)), 50e3) * odds(float64(f.AltM), 6000) *
+		odds(f.SpeedMPS, 80) * odds(f.ClimbMPS, 6) * odds(f.TurnDPS, 30))
 	if f.Spare != 0 {
 		bits += spareCost
 	}

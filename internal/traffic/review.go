@@ -18,20 +18,25 @@ const MaxClockError = 25 * 3600
 const (
 	// sureScore lets a new aircraft in without a review, once the clock is proven.
 	sureScore = 22
-	// leastScore is enough for the present clock if no other does better by more
-	// than clockCredit, which is what it is owed for being the likeliest by far.
-	leastScore, clockCredit = 4, 2
-	// Another clock must beat the present one by rivalScore, which takes two
-	// aircraft or two epochs, and every other by rivalLead. At the end of the stream
-	// there is only one more chance to be wrong, and sureScore will do.
-	rivalScore, rivalLead = 34, 6
+	// leastScore is what a witness needs to count for a clock.
+	leastScore = 4
+	// The present clock stands unless another does better by more than a credit.
+	// That is greater once it is proven, or when no more evidence will come.
+	firstCredit, lastCredit = 1.5, 5
+	// With the clock sound, an aircraft may fit another one better by oddCredit:
+	// that is what one odd habit costs it.
+	oddCredit = 12
+	// Another clock must beat the present one by rivalScore, and every other by rivalLead.
+	rivalScore, rivalLead = 30, 6
 )
 
 const (
 	maxWitnesses = 6
+	// maxOddity spares the work on readings that could hardly win.
+	maxOddity = 18
 	// A review tries some 11,000 keys. After one that fails, the same aircraft and
 	// any other wait this long, which bounds the work when no key fits.
-	ownPauseSeconds, sharedPauseSeconds = 0.9, 0.2
+	ownPauseSeconds, sharedPauseSeconds = 0.9, 0.4
 	// lostSeconds of failure are worth a warning. They span a change of epoch.
 	lostSeconds = 20
 )
@@ -43,9 +48,17 @@ func (p pause) holds(t float64) bool { return p.from <= t && t < p.until }
 
 // verdict is what the keys within MaxClockError make of some witnesses.
 type verdict struct {
-	offset         int64
-	best, runnerUp float64 // the scores of all witnesses together
-	alone          float64 // the best score of the first witness
+	offset   int64
+	best     support
+	runnerUp float64
+	alone    float64 // the best score of the first witness
+}
+
+// support is what some witnesses say for one clock.
+type support struct {
+	score float64
+	// Of all the witnesses, some are sound, and of those some span two epochs.
+	all, sound, spanning int
 }
 
 // review tries every clock on an aircraft's witness and on those of the
@@ -58,29 +71,61 @@ func (t *Tracker) review(a *aircraft, w witness, final bool) bool {
 	}
 	witnesses := t.witnesses(a, w)
 	v := c.weigh(witnesses)
-	present := c.total(witnesses, c.offset)
-	needed := float64(rivalScore)
-	if final {
-		needed = sureScore
-	}
-	if v.best >= present+needed && (v.best >= v.runnerUp+rivalLead || w.hasV6()) {
+	present := c.support(witnesses, c.offset)
+	if c.yields(present, v, a, w) {
 		t.correct(v.offset, w.hasV6())
 		present = v.best
 	}
 
-	_, score := c.hear(w, c.offset)
-	sound := present+clockCredit >= v.best && (present >= rivalScore || present >= leastScore && (final || !c.lost))
-	if sound {
-		c.proven = c.proven || slices.ContainsFunc(witnesses, func(w witness) bool { return !w.hasV6() }) && !c.rough
-		c.lost, c.failures = false, 0
+	own := c.hear(w, c.offset)
+	if c.stands(present, v, final) {
+		c.proven = c.proven || !w.hasV6() && own.score >= leastScore
+		c.lost, c.failing = false, false
+		if own.score >= leastScore && own.score+oddCredit >= v.alone && (own.spansEpochs || !a.doubted) {
+			return true
+		}
 	} else {
-		t.fail(final)
+		t.fail()
 	}
-	if sound && score >= leastScore && (score >= sureScore || score+clockCredit >= v.alone) {
+	a.doubted = a.doubted || own.score < leastScore
+	a.reviewed, c.reviewed = pause{t.now, t.now + ownPauseSeconds}, pause{t.now, t.now + sharedPauseSeconds}
+	if c.lost {
+		c.reviewed = a.reviewed
+	}
+	return false
+}
+
+// yields reports whether the present clock must give way to the best one.
+//
+// A wrong key that flatters one aircraft tends to flatter the others too, so if
+// the true clock is beyond the search, a crowd proves little. A track that runs
+// on through a change of key does, and a stream that is too short to have one
+// must do with aircraft that leave no doubt.
+func (c *clock) yields(present support, v verdict, a *aircraft, w witness) bool {
+	best := v.best
+	switch {
+	case best.score < present.score+rivalScore || 3*best.sound <= 2*best.all:
+		return false
+	case w.hasV6(): // which cannot tell apart the clocks within one key
+		return true
+	case best.score < v.runnerUp+rivalLead:
+		return false
+	case c.lost:
+		return best.spanning >= 2
+	case best.spanning > 0:
 		return true
 	}
-	a.reviewed, c.reviewed = pause{t.now, t.now + ownPauseSeconds}, pause{t.now, t.now + sharedPauseSeconds}
-	return false
+	whole := witness{a.recent[0], w.later}
+	return c.ended && best.score >= sureScore*float64(best.sound) && c.hear(whole, v.offset).score >= leastScore
+}
+
+// stands reports whether the witnesses bear the present clock out.
+func (c *clock) stands(present support, v verdict, final bool) bool {
+	credit := firstCredit
+	if final || c.proven {
+		credit = lastCredit
+	}
+	return present.sound > 0 && present.score+credit >= v.best.score && (!c.lost || present.spanning > 0)
 }
 
 // witnesses returns w, and those of the other aircraft that were heard last.
@@ -103,43 +148,63 @@ func (t *Tracker) witnesses(a *aircraft, w witness) []witness {
 func (c *clock) weigh(witnesses []witness) (v verdict) {
 	pivot := witnesses[0].later
 	for f := range flarm.Readings(pivot.Packet, pivot.second(), MaxClockError, c.ref()) {
+		if f.Version == 7 && oddity(f, *c.site) > maxOddity {
+			continue
+		}
 		offset := f.Time - pivot.second()
-		_, score := c.hear(witnesses[0], offset)
-		if score == 0 {
+		score := c.hear(witnesses[0], offset).score
+		if score < leastScore {
 			continue
 		}
 		v.alone = max(v.alone, score)
-		if score += c.total(witnesses[1:], offset); score > v.best {
-			v.offset, v.best, v.runnerUp = offset, score, v.best
+		if s := c.support(witnesses, offset); s.score > v.best.score {
+			v.offset, v.best, v.runnerUp = offset, s, v.best.score
 		} else {
-			v.runnerUp = max(v.runnerUp, score)
+			v.runnerUp = max(v.runnerUp, s.score)
 		}
 	}
 	return v
 }
 
-func (c *clock) total(witnesses []witness, offset int64) (sum float64) {
+func (c *clock) support(witnesses []witness, offset int64) support {
+	s := support{all: len(witnesses)}
 	for _, w := range witnesses {
-		_, score := c.hear(w, offset)
-		sum += score
+		t := c.hear(w, offset)
+		if t.score < leastScore {
+			continue
+		}
+		s.score += t.score
+		s.sound++
+		if t.spansEpochs {
+			s.spanning++
+		}
 	}
-	return sum
+	return s
 }
 
 // correct moves the clock and says so.
 func (t *Tracker) correct(offset int64, rough bool) {
 	t.clock.offset, t.clock.rough, t.clock.proven, t.clock.lost = offset, rough, false, false
+	for _, a := range t.aircraft {
+		a.doubted = false
+	}
 	t.notify(NoticeClockOff, t.clock.describe())
 }
 
-// fail warns once when no key has fitted for a long time, or none did by the end.
-func (t *Tracker) fail(final bool) {
+// fail notes that no key fits, and gives the clock up if that has gone on for long.
+func (t *Tracker) fail() {
 	c := &t.clock
-	if c.failures++; c.failures == 1 {
-		c.failedFirst = t.now
+	if !c.failing {
+		c.failing, c.failedFirst = true, t.now
 	}
-	if !c.lost && (final && !c.proven || math.Abs(t.now-c.failedFirst) > lostSeconds) {
-		c.lost, c.proven = true, false
+	if math.Abs(t.now-c.failedFirst) > lostSeconds {
+		t.lose()
+	}
+}
+
+func (t *Tracker) lose() {
+	if !t.clock.lost {
+		t.clock.lost, t.clock.proven = true, false
 		t.notify(NoticeNoKey, noKeyAdvice)
 	}
 }

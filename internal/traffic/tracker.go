@@ -164,15 +164,16 @@ func (t *Tracker) confirm(a *aircraft, final bool) {
 	if !ok {
 		return
 	}
-	_, score := t.clock.hear(w, t.clock.offset)
-	if w.selfEvident(score) || t.clock.proven && score >= sureScore && a.last == nil || t.review(a, w, final) {
+	score := t.clock.hear(w, t.clock.offset).score
+	evident := w.hasV6() || t.clock.proven && a.last == nil && !a.doubted
+	if evident && score >= sureScore || t.review(a, w, final) {
 		t.release(a, w)
 	}
 }
 
 // release accepts the waiting packets that agree with a witness.
 func (t *Tracker) release(a *aircraft, w witness) {
-	anchor, _ := t.clock.hear(w, t.clock.offset)
+	anchor := t.clock.hear(w, t.clock.offset).later
 	t.open(a, anchor.Header, w.later.T)
 	a.before = nil // a new track is not joined to an old one
 	for _, h := range a.recent[len(a.recent)-a.waiting:] {
@@ -180,7 +181,7 @@ func (t *Tracker) release(a *aircraft, w witness) {
 			t.accept(a, h, fix)
 		}
 	}
-	a.waiting = 0
+	a.waiting, a.doubted, t.clock.failing = 0, false, false
 }
 
 // accept adds a fix to an aircraft's track, and tells of it if that is allowed.
@@ -267,7 +268,13 @@ func (t *Tracker) sweep() {
 }
 
 // Flush ends the stream, and releases what can still be confirmed.
-func (t *Tracker) Flush() { t.retire(func(*aircraft) bool { return true }) }
+func (t *Tracker) Flush() {
+	t.clock.ended = true
+	t.retire(func(*aircraft) bool { return true })
+	if t.clock.failing && !t.clock.proven {
+		t.lose()
+	}
+}
 
 func (t *Tracker) retire(gone func(*aircraft) bool) {
 	leaving := slices.DeleteFunc(slices.SortedFunc(maps.Values(t.aircraft), byHeard), func(a *aircraft) bool { return !gone(a) })
