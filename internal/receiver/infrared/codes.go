@@ -22,6 +22,9 @@ const (
 	shortRun = 130 * microsecond
 )
 
+// minEdges is the fewest edges of any code.
+const minEdges = 10
+
 // code is one packet of aRCiTimer or ERLT. There are so few that all are tried.
 type code struct {
 	protocol  event.Protocol
@@ -53,12 +56,11 @@ func pulseCodes(protocols []event.Protocol) []code {
 	return codes
 }
 
-// matches reports whether a packet's edges, of which there are at least four, are
-// the code's, given a clock that is a little off and pulses that are all a little
-// too long or short.
+// matches reports whether a burst's edges are the code's, given a clock that is a
+// little off and pulses that are all a little too long or short.
 func (c *code) matches(edges []float32) bool {
 	last, ownLast := len(edges)-1, len(c.edges)-1
-	if last > ownLast {
+	if len(edges) < minEdges || last > ownLast {
 		return false
 	}
 	// The middles of pulses do not move when they stretch.

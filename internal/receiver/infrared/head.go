@@ -1,5 +1,7 @@
 package infrared
 
+import "github.com/lapwing-timing/lapwing/internal/dsp"
+
 // head is what all packets share, from headIdle cells before their start: 1 is
 // lit, -1 dark and 0 unknown. It is short enough to be found at any baud rate.
 var head = [...]float32{-1, -1, -1, -1, 1, 0, 0, 0, 0, 1, 1, 1, 1, -1, 1}
@@ -48,6 +50,9 @@ func startsSharply(trace []float32, threshold float32) bool {
 	step := rise(windowLead)
 	if step < threshold/2 || step < rise(windowLead-1) || step <= rise(windowLead+1) {
 		return false
+	}
+	if dsp.FirstAbove(trace[windowLead:][:3*cellLen], trace[windowLead]+step) < 3*cellLen {
+		return false // only the ripple before an edge
 	}
 	for cell := 2; cell <= headIdle; cell++ {
 		if abs(trace[windowLead-cell*cellLen]-trace[windowLead-cellLen]) > step/3 {

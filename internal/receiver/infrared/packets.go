@@ -131,14 +131,13 @@ func (s *packetSearch) read(v *view, n int) (end int) {
 		return 0
 	}
 	window := s.carrier.Slice(n-windowLead, n-windowLead+windowLen+cellLen)
-	r, ok := s.demodulate(v, trace, window, sharp)
-	if !ok {
-		if r.framed && v == s.views[0] {
-			s.stats.Detected++
-		}
+	r := s.demodulate(v, trace, window, sharp)
+	if r.odds > 0 || r.framed && v == s.views[0] {
+		s.stats.Detected++
+	}
+	if r.odds == 0 {
 		return 0
 	}
-	s.stats.Detected++
 	s.found(s.describe(r, v, window, float64(s.origin+int64(n-windowLead))))
 	return n - windowLead + int(r.clock.cell(ilap.PacketCells-2))
 }
@@ -146,7 +145,7 @@ func (s *packetSearch) read(v *view, n int) (end int) {
 // promises reports whether the window at n is worth the work of reading it.
 func (s *packetSearch) promises(v *view, n int, trace []float32, sharp bool) bool {
 	if !sharp {
-		if !v.peaksAt(n) || v.outdone(n) {
+		if !v.peaksAt(n) || v.outdone(n, lookAhead) {
 			return false
 		}
 		contrast := headContrast(trace)
@@ -180,26 +179,33 @@ func (s *packetSearch) power(n int) float32 {
 	return dsp.Energy(s.carrier.Slice(n, n+packetLen)) / packetLen
 }
 
-// demodulate tries the ways to read a packet, from the most sensitive to the
-// most forgiving.
-func (s *packetSearch) demodulate(v *view, trace []float32, window dsp.IQ, sharp bool) (r reading, ok bool) {
+// demodulate tries the ways to read a packet, from the most sensitive to the most
+// forgiving, until one leaves no doubt.
+func (s *packetSearch) demodulate(v *view, trace []float32, window dsp.IQ, sharp bool) (best reading) {
 	if v.sign == 0 {
 		coherent := s.lock.follow(window)
-		if r, ok = s.slicer.read(coherent, steadyClock(coherent)); ok {
-			return r, true
+		if best = s.slicer.read(coherent, steadyClock(coherent)); best.odds > sureOdds {
+			return best
 		}
 	}
-	if r, ok = s.slicer.read(trace, steadyClock(trace)); ok || !sharp {
-		return r, ok
+	if best.odds == 0 || sharp {
+		if r := s.slicer.read(trace, steadyClock(trace)); r.odds >= best.odds {
+			best = r
+		}
 	}
-	c, ok := byteClock(trace)
-	if !ok {
-		return r, false
+	if best.odds > sureOdds || !sharp {
+		return best
 	}
-	if r, ok = s.slicer.read(trace, c); ok {
-		return r, true
+	if c, ok := byteClock(trace); ok {
+		// Noise is not what spoils a strong packet, so nothing short of sure will do.
+		if r := s.slicer.read(trace, c); r.odds > sureOdds {
+			return r
+		}
+		if r, ok := readInvalid(trace, c); ok {
+			return r
+		}
 	}
-	return s.slicer.readInvalid(trace, c)
+	return best
 }
 
 // describe makes the frame of a packet in the window whose first sample is the
@@ -210,7 +216,7 @@ func (s *packetSearch) describe(r reading, v *view, window dsp.IQ, origin float6
 	if id, err := ilap.Decode(r.packet); err == nil {
 		f.ID = id.String()
 	} else {
-		f.ID, f.Invalid = r.packet.String(), new(r.packet)
+		f.ID, f.Invalid, f.needsRepeat = r.packet.String(), new(r.packet), true
 	}
 	// A trace's sample n covers the lane from n-½ to n+3½.
 	cells := r.packet.Cells()

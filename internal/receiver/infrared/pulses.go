@@ -9,9 +9,11 @@ import (
 
 // Lengths in the slow lanes, in samples.
 const (
-	// quietLen is the darkness that must be on both sides of a packet: 1.3 ms, just
-	// over the longest within one. No part of a TV remote's burst has it.
-	quietLen = 50
+	// quietLen is the darkness that must be on both sides of a packet: 0.9 ms, more
+	// than any run of ERLT's. Less would let parts of a remote's burst pass for one.
+	quietLen = 35
+	// longestRun is aRCiTimer's, on the slowest clock and stretched: 1.5 ms.
+	longestRun = 58
 	// burstLen is the longest packet on the slowest clock: 7.8 ms.
 	burstLen = 300
 	// edgeLen is how long an edge takes to come through the filter.
@@ -24,9 +26,6 @@ const (
 // lower one costs time, and finds packets that are too weak to match.
 const riseThreshold = 4
 
-// The fewest edges of any code, and more than the most.
-const minEdges, maxEdges = 10, 18
-
 // pulseSearch finds aRCiTimer and ERLT packets in the slow lanes.
 type pulseSearch struct {
 	tape
@@ -38,7 +37,7 @@ type pulseSearch struct {
 }
 
 func newPulseSearch(codes []code, level bool, stats *Stats, found func(Frame)) *pulseSearch {
-	s := &pulseSearch{codes: codes, edges: make([]float32, 0, maxEdges), stats: stats, found: found}
+	s := &pulseSearch{codes: codes, edges: make([]float32, 0, burstLen+quietLen), stats: stats, found: found}
 	s.tape = newTape(quietLen+edgeLen, chunkLen*slowRate/fastRate, burstLen+quietLen+edgeLen)
 	s.views = newViews(&s.tape, true, level)
 	return s
@@ -69,52 +68,66 @@ var rise = []float32{-1, 1}
 
 // read tries for a packet that starts at n, and returns where it ends, or 0.
 func (s *pulseSearch) read(v *view, n int) (end int) {
-	if !v.peaksAt(n) || !s.findEdges(v.trace, n) {
+	if !v.peaksAt(n) || v.outdone(n, 2*edgeLen) {
 		return 0
 	}
-	for i := range s.codes {
-		if c := &s.codes[i]; c.matches(s.edges) {
-			s.stats.Detected++
-			s.found(s.describe(c, v))
-			return int(s.edges[len(s.edges)-1])
-		}
+	c := s.slice(v.trace, n)
+	if c == nil {
+		return 0
 	}
-	return 0
+	s.stats.Detected++
+	s.found(s.describe(c, v))
+	return int(s.edges[len(s.edges)-1])
 }
 
-// findEdges slices the burst that rises at n, and reports whether it could be a
-// packet. The levels follow the burst, because a fast drone's light may change by
-// 10 dB within one.
-func (s *pulseSearch) findEdges(trace []float32, n int) bool {
+// slice finds the edges of the burst that rises at n, and returns the code that
+// they match, or nil. The levels follow the burst, because a fast drone's light
+// may change by 10 dB within one.
+func (s *pulseSearch) slice(trace []float32, n int) *code {
 	const follow = 0.125 // of the way to each sample
 	dark := dsp.Sum(trace[n-3*edgeLen:n-edgeLen]) / (2 * edgeLen)
 	lit := dsp.Sum(trace[n+edgeLen/2-1:][:3]) / 3
 	if lit <= dark || dsp.FirstAbove(trace[n-quietLen:n-edgeLen/2], (lit+dark)/2) < quietLen-edgeLen/2 {
-		return false
+		return nil
 	}
 	s.edges = s.edges[:0]
-	for i := n - edgeLen/2; i < n+burstLen+quietLen; i++ {
-		y, middle, count := trace[i], (lit+dark)/2, len(s.edges)
+	run := 0 // samples since the last edge
+	for i := n - edgeLen/2; i < n+burstLen+quietLen && run <= longestRun; i++ {
+		y, middle := trace[i], (lit+dark)/2
 		on := y > middle
 		if on {
 			lit += follow * (y - lit)
 		} else {
 			dark += follow * (y - dark)
 		}
-		switch edge := crossing(trace, i, middle); {
-		case on == (count%2 == 1):
-			if count > 0 && edge-s.edges[count-1] > quietLen+quietLen/4*float32(count%2) {
-				return !on && count >= minEdges
+		if run++; on != (len(s.edges)%2 == 1) {
+			s.addEdge(crossing(trace, i, middle))
+			run = 0
+		} else if run == quietLen && !on {
+			if c := s.match(); c != nil {
+				return c
 			}
-		case count > 0 && edge-s.edges[count-1] < glitchLen:
-			s.edges = s.edges[:count-1]
-		case count == maxEdges:
-			return false
-		default:
-			s.edges = append(s.edges, edge)
 		}
 	}
-	return false
+	return nil
+}
+
+// addEdge adds an edge, unless it only ends a glitch.
+func (s *pulseSearch) addEdge(edge float32) {
+	if last := len(s.edges) - 1; last >= 0 && edge-s.edges[last] < glitchLen {
+		s.edges = s.edges[:last]
+	} else {
+		s.edges = append(s.edges, edge)
+	}
+}
+
+func (s *pulseSearch) match() *code {
+	for i := range s.codes {
+		if s.codes[i].matches(s.edges) {
+			return &s.codes[i]
+		}
+	}
+	return nil
 }
 
 // describe makes the frame of the packet whose edges were just found.

@@ -104,8 +104,8 @@ func (v *view) peaksAt(n int) bool { return v.score[n] >= v.score[n-1] && v.scor
 
 // outdone reports whether a clearly higher score comes soon after n, which is then
 // only the approach to a packet.
-func (v *view) outdone(n int) bool {
-	return dsp.FirstAbove(v.score[n:n+lookAhead], 1.15*v.score[n]) < lookAhead
+func (v *view) outdone(n, within int) bool {
+	return dsp.FirstAbove(v.score[n:n+within], 1.15*v.score[n]) < within
 }
 
 // lookAhead is how long before a packet its score begins to rise, in samples.

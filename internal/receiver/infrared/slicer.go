@@ -23,16 +23,13 @@ const (
 // is worth a search. At that step one cell in eight is wrong.
 const framedContrast = 2.3
 
-// clearContrast is the step at which no cell is ever wrong.
-const clearContrast = 10
-
 // reading is what a slicer makes of a trace.
 type reading struct {
 	packet    ilap.Packet
 	clock     clock
 	lit, dark float32
-	framed    bool // it has two levels, and the fixed cells agree with them
-	odds      float64
+	framed    bool    // it has two levels, and the fixed cells agree with them
+	odds      float64 // that the packet is right; 0 when there is none
 }
 
 // slicer turns a trace into a packet, and repairs its least certain bits.
@@ -49,22 +46,22 @@ type softBit struct {
 }
 
 // read returns the most likely valid packet, if its odds are good enough.
-func (s *slicer) read(trace []float32, c clock) (r reading, ok bool) {
+func (s *slicer) read(trace []float32, c clock) (r reading) {
 	r.clock = c
 	lit, dark, variance := s.measure(trace, &c)
 	if r.framed = lit-dark > framedContrast*sqrt(variance); !r.framed {
-		return r, false
+		return r
 	}
 	packet, logOdds := s.decide(lit, dark, variance)
 	budget := logOdds - float32(math.Log(leastOdds))
 	packet, left := repair(packet, s.bits, budget)
 	if left < 0 {
-		return r, false
+		return r
 	}
 	cells := packet.Cells()
 	r.lit, r.dark = c.levels(trace, &cells)
 	r.packet, r.odds = packet, leastOdds*math.Exp(float64(left))
-	return r, true
+	return r
 }
 
 // measure samples the cells, and returns the two levels and the variance about
@@ -138,31 +135,6 @@ func repair(p ilap.Packet, bits []softBit, budget float32) (best ilap.Packet, le
 		}
 	}
 	return best, left
-}
-
-// readInvalid returns six bytes that are clear beyond doubt and have darkness
-// after them, whatever they hold.
-func (s *slicer) readInvalid(trace []float32, c clock) (r reading, ok bool) {
-	middle := (at(trace, c.cell(0)) + at(trace, c.cell(byteCells-1))) / 2
-	for index := range r.packet {
-		for bit := range 8 {
-			if at(trace, c.cell(index*byteCells+1+bit)) > middle {
-				r.packet[index] |= 1 << bit
-			}
-		}
-	}
-	cells := r.packet.Cells()
-	r.clock = c
-	r.lit, r.dark = c.levels(trace, &cells)
-	var scatter float32
-	for i := range len(cells) + maxPause {
-		y, want := at(trace, c.cell(min(i, len(cells)-1))+float32(max(0, i+1-len(cells)))*c.cellLen), r.dark
-		if i < len(cells) && cells[i] {
-			want = r.lit
-		}
-		scatter += (y - want) * (y - want)
-	}
-	return r, r.lit-r.dark > clearContrast*sqrt(scatter/ilap.PacketCells) && !r.packet.Valid()
 }
 
 // moments sums cells that are each lit with some chance.
