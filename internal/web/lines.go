@@ -1,7 +1,10 @@
 package web
 
 import (
+	"errors"
 	"net/http"
+
+	"github.com/lapwing-timing/lapwing/internal/station"
 )
 
 const (
@@ -29,6 +32,9 @@ func (s *Server) curve(r *http.Request) (object, error) {
 		return nil, err
 	}
 	curve, err := s.station.Curve(r.Context(), seq)
+	if errors.Is(err, station.ErrNotFound) && seq > 0 && seq <= s.station.LastSeq() {
+		err = nil // the passing is there, but has no curve
+	}
 	type point struct {
 		OffsetS float32 `json:"offset_s"`
 		RSSIdB  float32 `json:"rssi_db"`

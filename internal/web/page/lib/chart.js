@@ -20,7 +20,7 @@ import { svg } from "./dom.js";
  * @param {(x: Scale, y: Scale) => import("./dom.js").Child} draw
  */
 export function chart({ title, width, height, x, y, right = 14 }, draw) {
-  const [left, top, bottom] = [42, 30, height - 40];
+  const [left, top, bottom] = [42, y.title ? 30 : 4, height - 40];
   const toX = scale(x, left, width - right);
   const toY = scale(y, bottom, top);
   return svg(

@@ -1,5 +1,5 @@
-/** Hues that are told apart at a glance. */
-const hues = [0, 24, 46, 85, 140, 172, 196, 220, 255, 285, 322];
+/** Hues that are told apart at a glance. Neighbours differ most, since transponders come in runs of numbers. */
+const hues = [0, 196, 46, 285, 140, 24, 220, 85, 322, 172, 255];
 
 /**
  * Gives each ID a hue, as the style of a "series" element. An ID prefers the

@@ -73,6 +73,15 @@ export async function attempt(action) {
 }
 
 /**
+ * Makes a click handler for an action whose opposite then takes its button's
+ * place, where the second half of a double click would undo it.
+ * @param {() => Promise<unknown>} action
+ */
+export function onSingleClick(action) {
+  return (/** @type {MouseEvent} */ event) => event.detail > 1 || attempt(action);
+}
+
+/**
  * Makes a form that closes the dialog once submit has succeeded.
  * @param {(value: (name: string) => string) => Promise<unknown>} submit gets the text of each field by its name
  * @param {...Child} children

@@ -4,6 +4,8 @@ import { changes, request } from "./api.js";
 import { redraw } from "./redraw.js";
 
 const paceMs = 1000;
+/** A view that is left open all day asks for thousands of curves. */
+const mostEntries = 100;
 
 /**
  * @typedef {object} Entry
@@ -29,6 +31,7 @@ export function fetched(path, version) {
   const known = entries.get(path);
   if (known?.changes === changes && (known.resting || (known.version === version && !known.error))) return known;
   const entry = { ...known, version, changes, resting: true };
+  if (entries.size >= mostEntries) entries.clear();
   entries.set(path, entry);
   refresh(path, entry);
   return entry;

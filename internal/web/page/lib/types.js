@@ -103,7 +103,6 @@
  * @property {number} reopens
  * @property {boolean} can_save
  * @property {boolean} can_learn
- * @property {boolean} learn
  * @property {Learning} [learning]
  */
 
@@ -123,7 +122,7 @@
 
 /** @typedef {{protocol: string, noise_db: number, clipped_pct: number, decoded: number}} Status */
 /** @typedef {{state: "started" | "interrupted" | "done" | "reset", id?: string, payloads?: number}} Learning */
-/** @typedef {{time: string, line?: string, message: string}} Notice */
+/** @typedef {{time: string, line?: string, code: string, message: string}} Notice */
 /** @typedef {{low_hz: number, step_hz: number, db: number[]}} Spectrum */
 /** @typedef {{lat: number, lon: number}} Point */
 

@@ -1,10 +1,12 @@
 // One car's laps in a dialog, where a marshal corrects them.
 
-import { inControl, request } from "../lib/api.js";
-import { attempt, field, form, openDialog, submitRow, toast } from "../lib/dialog.js";
+import { inControl } from "../lib/api.js";
+import { onSingleClick, openDialog } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { driverName, lapTime, timeOfDay } from "../lib/format.js";
-import { badge, figures, table } from "../lib/widgets.js";
+import { redraw } from "../lib/redraw.js";
+import { badge, card, figures, table } from "../lib/widgets.js";
+import { addLap, corrector, givePenalty } from "./corrections.js";
 import { nameTransponder } from "./naming.js";
 import { ideal } from "./sectors.js";
 import { fastest, marked, penalty } from "./times.js";
@@ -12,7 +14,13 @@ import { withWholeRace } from "./whole-race.js";
 
 /** @import {Correction, Ignored, Lap, Race, Row} from "../lib/types.js" */
 /** @import {Column} from "../lib/widgets.js" */
-/** @typedef {(change: Partial<Correction>) => Promise<void>} Correct */
+/** @import {Correct} from "./corrections.js" */
+
+/**
+ * For a marshal, the list ends at this time of the race until asked for more.
+ * Otherwise a new lap would move another's Strike under the finger.
+ */
+let listedToS = 0;
 
 /**
  * @param {number} raceID
@@ -20,6 +28,7 @@ import { withWholeRace } from "./whole-race.js";
  */
 export function openCar(raceID, opened) {
   const correct = corrector(raceID, opened.car);
+  listedToS = opened.laps.at(-1)?.at_s ?? 0;
   openDialog(driverName(opened), () =>
     withWholeRace(raceID, (race) => {
       const row = race.rows.find(({ car }) => car === opened.car);
@@ -36,20 +45,11 @@ export function openCar(raceID, opened) {
           Transponder: row.car,
         }),
         inControl() && tools(race, row, correct),
-        h("div.card.crossings", { "data-key": "crossings" }, crossings(race, row, correct)),
+        h("div.crossings", { "data-key": "crossings" }, crossings(race, row, correct)),
         decisions(race.corrections?.filter(({ car }) => car === row.car) ?? []),
       ];
     }),
   );
-}
-
-/**
- * @param {number} raceID
- * @param {string} car
- * @returns {Correct}
- */
-function corrector(raceID, car) {
-  return (change) => request("POST", `races/${raceID}/corrections`, { car, ...change });
 }
 
 /**
@@ -58,7 +58,7 @@ function corrector(raceID, car) {
  * @param {Partial<Correction>} change
  */
 function correctButton(label, correct, change) {
-  return h("button.small", { "data-key": label, onclick: () => attempt(() => correct(change)) }, label);
+  return h("button.small", { "data-key": label, onclick: onSingleClick(() => correct(change)) }, label);
 }
 
 /**
@@ -73,7 +73,7 @@ function tools(race, row, correct) {
     { "data-key": "tools" },
     race.state !== "finished" && !row.finished && correctButton("Add a lap now", correct, { action: "add" }),
     h("button.small", { onclick: () => addLap(race, row.car) }, "Add a lap at…"),
-    h("button.small", { onclick: () => givePenalty(race, row, correct) }, "Penalty…"),
+    h("button.small", { onclick: () => givePenalty(race, row, () => openCar(race.id, row)) }, "Penalty…"),
     penalty(row) && correctButton(`Lift ${penalty(row)}`, correct, { action: "penalty", ...lift }),
     h("button.small", { onclick: () => nameTransponder(row.car, row.driver) }, row.driver ? "Rename…" : "Name…"),
   );
@@ -87,7 +87,14 @@ function tools(race, row, correct) {
  */
 function crossings(race, row, correct) {
   const record = fastest(race.rows.map(({ best_s }) => best_s));
-  const all = [...row.laps, ...(row.ignored ?? [])].sort((a, b) => b.at_s - a.at_s);
+  const newer = inControl() ? row.laps.filter((lap) => lap.at_s > listedToS && !lap.added) : [];
+  const all = [...row.laps, ...(row.ignored ?? [])]
+    .filter((x) => x.at_s < (newer[0]?.at_s ?? Number.POSITIVE_INFINITY))
+    .sort((a, b) => b.at_s - a.at_s);
+  const showNewer = () => {
+    listedToS = newer[newer.length - 1].at_s;
+    redraw();
+  };
   /** @type {Column<Lap | Ignored>[]} */
   const sectorColumns = (row.ideal_s ? (race.best_sectors ?? []) : []).map((best, i) => [
     `S${i + 1}`,
@@ -103,7 +110,12 @@ function crossings(race, row, correct) {
           " ",
           correctButton("Strike", correct, { action: "strike", ref: x.ref }),
         ];
-  return table(all, (x) => ({ "data-key": x.ref }), [
+  const more = h(
+    "button.small",
+    { disabled: newer.length === 0, onclick: showNewer },
+    newer.length ? `Show ${newer.length} newer` : "Up to date",
+  );
+  const list = table(all, (x) => ({ "data-key": x.ref }), [
     ["Lap", "", (x) => "number" in x && x.number],
     ["Time", "number", (x) => "number" in x && marked(x, row.best_s, record)],
     ...sectorColumns,
@@ -111,6 +123,7 @@ function crossings(race, row, correct) {
     ["", "remark", (x) => remark(x, row)],
     inControl() && ["", "number", buttons],
   ]);
+  return card("Laps", inControl() && race.state !== "finished" && more, list);
 }
 
 /**
@@ -119,9 +132,9 @@ function crossings(race, row, correct) {
  */
 function remark(crossing, row) {
   if ("why" in crossing) return crossing.why === "struck" ? badge("danger", "Struck") : badge("plain", "Too soon");
-  if (row.perhaps_missed?.includes(crossing.number)) return badge("warning", "Missed one?");
+  if (row.perhaps_missed?.includes(crossing.number)) return badge("warning", "Missed?");
   if (crossing.added) return badge("plain", "Added");
-  return crossing.from_signal && badge("plain", "From the start");
+  return crossing.from_signal && badge("plain", "Start");
 }
 
 /** @param {Correction[]} corrections */
@@ -137,70 +150,5 @@ function decisions(corrections) {
   const lines = corrections.map((c) => h("p", null, `${timeOfDay(c.made)} · ${words(c)}`, c.note && ` · ${c.note}`));
   return (
     lines.length > 0 && h("div.muted", { "data-key": "decisions" }, h("strong", null, "The marshal's decisions"), lines)
-  );
-}
-
-/**
- * @param {Race} race
- * @param {Row} row
- * @param {Correct} correct
- */
-function givePenalty(race, row, correct) {
-  /** @param {(name: string) => string} value */
-  const submit = async (value) => {
-    await correct({
-      action: "penalty",
-      seconds: Number(value("seconds")),
-      laps: Number(value("laps")),
-      note: value("note"),
-    });
-    openCar(race.id, row);
-  };
-  openDialog(`Penalty for ${driverName(row)}`, () =>
-    form(
-      submit,
-      h(
-        "div.fields",
-        null,
-        field("Seconds to add", { name: "seconds", type: "number", min: 0, step: "any", autofocus: true }),
-        field("Laps to take off", { name: "laps", type: "number", min: 0 }),
-      ),
-      field("Reason", { name: "note" }, "Everyone who watches can read it."),
-      submitRow("Give the penalty"),
-    ),
-  );
-}
-
-/**
- * Asks for a crossing that was not heard, even of a car that was never heard at all.
- * @param {Race} race
- * @param {string} [car]
- */
-export function addLap(race, car) {
-  /** @param {(name: string) => string} value */
-  const submit = async (value) => {
-    const at_s = value("at")
-      .replace(",", ".")
-      .split(":")
-      .reduce((sum, part) => sum * 60 + Number(part), 0);
-    await corrector(race.id, value("car").toUpperCase())({ action: "add", at_s });
-    toast("The lap is added.");
-  };
-  const over = race.state === "finished";
-  openDialog("Add a lap", () =>
-    form(
-      submit,
-      h(
-        "div.fields",
-        null,
-        field("Transponder", { name: "car", value: car, required: true, autofocus: !car }),
-        field(
-          "Crossed the line at",
-          { name: "at", pattern: "(\\d+:){0,2}\\d+([.,]\\d+)?", required: over, autofocus: Boolean(car) },
-          `Since the start, such as 2:31.5.${over ? "" : " Empty means now."}`,
-        ),
-      ),
-      submitRow("Add the lap"),
-    ),
   );
 }

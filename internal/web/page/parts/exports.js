@@ -13,8 +13,8 @@ export function download(label, path) {
 /** @param {number} id the race's */
 export function raceExports(id) {
   return [
-    download("Results", `races/${id}/results.csv`),
-    download("Laps", `races/${id}/laps.csv`),
+    download("Results CSV", `races/${id}/results.csv`),
+    download("Laps CSV", `races/${id}/laps.csv`),
     download("JSON", `races/${id}/results.json`),
   ];
 }

@@ -62,15 +62,15 @@ function positions(rows, series, x, width) {
   const elapsed = (row, lap) => (row.laps[lap]?.at_s ?? Number.POSITIVE_INFINITY) - (row.start_s ?? 0);
   /** @type {(row: Row, lap: number) => number} */
   const place = (row, lap) => 1 + rows.filter((other) => elapsed(other, lap) < elapsed(row, lap)).length;
-  const y = { from: rows.length + 0.4, to: 0.8, title: "Position", leastStep: 1 };
+  const y = { from: rows.length + 0.4, to: 0.8, title: "", leastStep: 1 };
   const named = width > 600;
   const layout = {
     title: "Position after each lap",
     width,
-    height: 80 + 32 * Math.min(rows.length, 20),
+    height: 80 + 32 * rows.length,
     x,
     y,
-    right: named ? 130 : 14,
+    right: named ? 150 : 14,
   };
   return chart(layout, (toX, toY) =>
     rows.map((row, i) => {
@@ -81,7 +81,8 @@ function positions(rows, series, x, width) {
         series(row),
         svg("polyline.trace", { points: polyline(points) }),
         svg("circle.dot", { cx, cy, r: 4.5 }),
-        named && svg("text.label", { x: width - 116, y: toY(i + 1) + 4 }, driverName(row)),
+        named && svg("rect.dot", { x: width - 134, y: toY(i + 1) - 7, width: 4, height: 14, rx: 2 }),
+        named && svg("text.label", { x: width - 124, y: toY(i + 1) + 4 }, driverName(row)),
       );
     }),
   );

@@ -12,38 +12,36 @@ import { nameTransponder } from "./naming.js";
 /**
  * Makes the button. Its view must follow the topic "health".
  * @param {Line} line
- * @param {string} [label]
  */
-export function learnButton({ name, learn }, label = "Learn an RC4 car") {
-  return h("button", { "data-key": `learn ${name}`, onclick: () => attempt(() => startLearning(name, learn)) }, label);
+export function learnButton({ name }) {
+  return h("button", { "data-key": "learn", onclick: () => attempt(() => learn(name)) }, "Learn an RC4 car");
 }
 
-/**
- * @param {string} name the line's
- * @param {boolean} learning whether it learns already, in which case it is left so
- */
-async function startLearning(name, learning) {
+/** @param {string} name the line's */
+async function learn(name) {
   const path = `lines/${encodeURIComponent(name)}/learning`;
-  const step = () => live.health?.lines.find((line) => line.name === name)?.learning;
-  const earlier = JSON.stringify(step());
-  /** @type {string[]} */
-  const learned = [];
+  const latestStep = () => live.health?.lines.find((line) => line.name === name)?.learning;
+  // Until the station's answer to the start arrives, the last car's outcome still shows.
+  const earlier = JSON.stringify(latestStep());
+  /** @type {Learning | undefined} */
+  let step;
   const content = () => {
-    const now = JSON.stringify(step()) === earlier ? undefined : step();
-    if (now?.state === "done" && now.id && !learned.includes(now.id)) learned.push(now.id);
+    if (step?.state !== "done" && JSON.stringify(latestStep()) !== earlier) step = latestStep();
+    const learned = step?.state === "done" ? step.id : undefined;
     return [
       h("p", null, `Park one car on the loop “${name}”, switched on, and keep all others away.`),
-      progress(now),
+      progress(step),
       h(
         "div.actions",
         null,
-        learned.map((id) => h("button.primary", { onclick: () => nameTransponder(id) }, `Name ${id}`)),
-        h("button", { "data-key": "close", onclick: closeDialog }, "Stop learning"),
+        learned
+          ? h("button.primary", { onclick: () => nameTransponder(learned) }, "Name its driver")
+          : h("button", { onclick: closeDialog }, "Stop learning"),
       ),
     ];
   };
   await request("POST", path);
-  openDialog("Learn an RC4 car", content, () => learning || attempt(() => request("DELETE", path)));
+  openDialog("Learn an RC4 car", content, () => step?.state === "done" || attempt(() => request("DELETE", path)));
 }
 
 /** @param {Learning | undefined} step */
@@ -51,14 +49,8 @@ function progress(step) {
   const [tag, words] = {
     reset: ["p.note.working", "Waiting for a parked car…"],
     started: ["p.note.working", "Learning. Leave the car where it is; this takes up to half a minute."],
-    interrupted: [
-      "p.note.warning",
-      "Interrupted: the car moved, or another came near. Learning starts over by itself.",
-    ],
-    done: [
-      "p.note",
-      `Learned as ${step?.id}, from ${count(step?.payloads ?? 0, "code")}. Take the car away, and park the next.`,
-    ],
+    interrupted: ["p.note.warning", "The car moved, or another came near. Learning starts over once all is still."],
+    done: ["p.note", `Learned as transponder ${step?.id}, from ${count(step?.payloads ?? 0, "code")}.`],
   }[step?.state ?? "reset"];
   return h(tag, { role: "status" }, words);
 }

@@ -18,6 +18,17 @@ const states = /** @type {const} */ ({
 });
 
 /**
+ * Makes the link to a line's card, with a warning if the card holds one.
+ * @param {Line} line
+ * @param {boolean} current
+ */
+export function lineLink({ name, state, advice }, current) {
+  const [tone, words] = state === "listening" && advice ? /** @type {const} */ (["warning", "Gain"]) : states[state];
+  const attributes = { href: `#signal/${encodeURIComponent(name)}`, "aria-current": current && "true" };
+  return h("a.button", attributes, name, tone !== "good" && badge(tone, words));
+}
+
+/**
  * @param {Line} line
  * @param {Spectrum | undefined} spectrum
  * @param {number} width in pixels
@@ -36,7 +47,7 @@ export function lineCard(line, spectrum, width) {
       line.problem && h("p.note.danger", null, sentence(line.problem)),
       listening && spectrum && spectrumChart(spectrum, width),
       listening && line.statuses.map((status) => levels(line, status)),
-      listening && line.advice && h("p.note.warning", null, sentence(line.advice)),
+      listening && spectrum && h(line.advice ? "p.note.warning" : "p.note", null, line.advice ?? "The gain is fine."),
       line.remarks?.map((remark) => h("p.muted", null, remark)),
       line.device && h("p.muted", null, line.device),
       line.reopens > 0 && h("p.muted", null, `Opened again ${count(line.reopens, "time")}.`),
@@ -54,7 +65,7 @@ function levels(line, status) {
   return figures({
     [`Noise${band}`]: measure(status.noise_db, 1, "dB"),
     Clipping: measure(status.clipped_pct, 2, "%"),
-    Frames: `${status.decoded} a second`,
+    "Frames a second": status.decoded,
     "Samples lost": measure(line.lost_s, 1, "s"),
   });
 }
@@ -68,8 +79,8 @@ function spectrumChart({ low_hz, step_hz, db }, width) {
   const mhz = (/** @type {number} */ bin) => (low_hz + bin * step_hz) / 1e6;
   const floor = [...db].sort((a, b) => a - b)[db.length >> 1];
   const x = { from: mhz(0), to: mhz(db.length - 1), title: "MHz" };
-  const y = { from: 20 * Math.floor(floor / 20 - 0.5), to: 0, title: "dB below full scale" };
-  return chart({ title: "Spectrum", width, height: 190, x, y }, (toX, toY) => {
+  const y = { from: 20 * Math.floor(floor / 20 - 0.5), to: 0, title: "dB" };
+  return chart({ title: "Spectrum", width, height: 260, x, y }, (toX, toY) => {
     const points = db.map((level, bin) => [toX(mhz(bin)), toY(level)]);
     const ground = [x.to, x.from].map((end) => [toX(end), toY(y.from)]);
     return [

@@ -5,11 +5,11 @@ import { svg } from "../lib/dom.js";
 import { measure } from "../lib/format.js";
 
 /** @import {Aircraft, Point, Sky} from "../lib/types.js" */
-/** @typedef {(point: Point) => number[]} Projection */
 
 const metresPerDegree = 111_195;
 const radians = Math.PI / 180;
 const rings = 4;
+const [labelWidth, labelHeight] = [96, 28];
 
 /**
  * Returns how far east and north a point is, in metres. Within radio range the earth is flat enough.
@@ -34,11 +34,13 @@ export function distance(metres) {
 export function map(sky, { centre, rangeM, size }, series) {
   const radius = size / 2 - 22;
   const scale = radius / rangeM;
-  /** @type {Projection} */
+  /** @param {Point} point */
   const project = (point) => {
     const [east, north] = offset(centre, point);
     return [east * scale, -north * scale];
   };
+  const places = sky.aircraft.map(project);
+  const labels = labelPlaces(places, size / 2);
   return svg(
     "svg.chart.map",
     {
@@ -58,7 +60,16 @@ export function map(sky, { centre, rangeM, size }, series) {
         return [svg("circle", { cx, cy, r }), svg("text", { x: cx, y: cy - r - 6, "text-anchor": "middle" }, name)];
       }),
     ),
-    sky.aircraft.map((aircraft) => svg("g", series(aircraft), flight(aircraft, project))),
+    svg(
+      "g",
+      null,
+      sky.aircraft.map((aircraft) => svg("g", series(aircraft), trail(aircraft.trail.map(project)))),
+    ),
+    svg(
+      "g",
+      null,
+      sky.aircraft.map((aircraft, i) => svg("g", series(aircraft), marker(aircraft, places[i], labels[i]))),
+    ),
   );
 }
 
@@ -74,7 +85,9 @@ function grid(radius, rangeM) {
     null,
     shares.map((share) => svg("circle", { r: share * radius })),
     svg("path", { d: `M${-radius} 0H${radius}M0 ${-radius}V${radius}` }),
-    shares.map((share) => svg("text", { x: 5, y: share * radius - 6 }, distance(share * rangeM))),
+    shares
+      .filter((_, i) => radius > 220 || i % 2 === 0)
+      .map((share) => svg("text", { x: 4 - share * radius, y: -5 }, distance(share * rangeM))),
     compass.map(([name, [x, y]]) =>
       svg("text", { x: x * (radius + 12), y: y * (radius + 12) + 4, "text-anchor": "middle" }, name),
     ),
@@ -96,18 +109,43 @@ function timingLine(name, [x1, y1], [x2, y2]) {
   ];
 }
 
+/** @param {number[][]} points */
+function trail(points) {
+  return [
+    svg("polyline.trace.thin.old", { points: polyline(points) }),
+    svg("polyline.trace", { points: polyline(points.slice(-15)) }),
+  ];
+}
+
+/**
+ * Gliders gather in a thermal, so a label moves down until it is clear of the
+ * earlier ones. Near the right edge it goes to the left.
+ * @param {number[][]} places the aircraft's
+ * @param {number} edge
+ */
+function labelPlaces(places, edge) {
+  /** @type {number[][]} */
+  const labels = [];
+  for (const [x, y] of places) {
+    const left = x + labelWidth + 14 > edge ? x - labelWidth - 14 : x + 14;
+    let top = y;
+    while (labels.some(([l, t]) => Math.abs(l - left) < labelWidth && Math.abs(t - top) < labelHeight)) top += 4;
+    labels.push([left, top]);
+  }
+  return labels;
+}
+
 /**
  * @param {Aircraft} aircraft
- * @param {Projection} project
+ * @param {number[]} place
+ * @param {number[]} label
  */
-function flight(aircraft, project) {
-  const [x, y] = project(aircraft);
-  const trail = aircraft.trail.map(project);
+function marker({ id, driver, course_deg, alt_m }, [x, y], [left, top]) {
+  const text = left < x ? { x: left + labelWidth, "text-anchor": "end" } : { x: left };
   return [
-    svg("polyline.trace.thin.old", { points: polyline(trail) }),
-    svg("polyline.trace", { points: polyline(trail.slice(-15)) }),
-    svg("path.aircraft", { d: "M0-11 8 9 0 4-8 9z", transform: `translate(${x} ${y}) rotate(${aircraft.course_deg})` }),
-    svg("text.label", { x: x + 14, y: y - 2 }, aircraft.driver || aircraft.id),
-    svg("text.height", { x: x + 14, y: y + 12 }, measure(aircraft.alt_m, 0, "m")),
+    top !== y && svg("polyline.trace.thin.old", { points: `${x},${y} ${text.x},${top}` }),
+    svg("path.aircraft", { d: "M0-11 8 9 0 4-8 9z", transform: `translate(${x} ${y}) rotate(${course_deg})` }),
+    svg("text.label", { ...text, y: top - 2 }, driver || id),
+    svg("text.height", { ...text, y: top + 12 }, measure(alt_m, 0, "m")),
   ];
 }

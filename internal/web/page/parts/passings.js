@@ -1,6 +1,6 @@
 // The latest passings, and the curve of one of them with the time that was chosen.
 
-import { chart } from "../lib/chart.js";
+import { chart, polyline } from "../lib/chart.js";
 import { h, svg } from "../lib/dom.js";
 import { fetched } from "../lib/fetched.js";
 import { measure, protocolName, timeOfDay, unknown } from "../lib/format.js";
@@ -11,20 +11,23 @@ import { badge, card, figures, table } from "../lib/widgets.js";
 /** @import {CurvePoint, Passing} from "../lib/types.js" */
 
 /** A passing of fewer frames is close to being missed. */
-const fewHits = 5;
+const fewHits = 4;
 
 /** While a passing is chosen, the list holds still. @type {{passing: Passing, list: Passing[]} | null} */
 let held = null;
 /** What was drawn last, to show while the next curve is fetched. @type {{passing: Passing, curve: CurvePoint[]} | undefined} */
 let drawn;
 
-/** @param {number} width a chart's, in pixels */
+/**
+ * Returns the card with the curve, and the card with the list.
+ * @param {number} width a chart's, in pixels
+ */
 export function passingCards(width) {
   const list = held?.list ?? [...(live.recent?.passings ?? [])].reverse();
-  if (list.length === 0) return card("Passings", null, h("p.padded.muted", null, "Each passing's curve appears here."));
-  const wanted = held?.passing ?? list[0];
-  const { answer, error } = fetched(`passings/${wanted.seq}/curve`);
-  if (answer || error) drawn = { passing: wanted, curve: answer?.curve ?? [] };
+  if (list.length === 0) return [card("Curve", null, h("p.padded.muted", null, "Each passing's curve appears here."))];
+  const wanted = held?.passing ?? list.find(({ protocol }) => protocol !== "flarm") ?? list[0];
+  const { answer } = fetched(`passings/${wanted.seq}/curve`);
+  if (answer) drawn = { passing: wanted, curve: answer.curve };
   /** @param {Passing} passing */
   const choose = (passing) =>
     h(
@@ -46,7 +49,7 @@ export function passingCards(width) {
     ? h("button.small", { onclick: () => hold(null) }, "Follow the latest")
     : h("span.muted", null, "Choose one to hold it");
   return [
-    drawn && curveCard(drawn.passing, drawn.curve, width),
+    drawn ? curveCard(drawn.passing, drawn.curve, width) : card("Curve", null),
     card("Passings", aside, h("div.passings", null, rows)),
   ];
 }
@@ -101,7 +104,7 @@ function curveChart(curve, noise, width) {
   const reach = 1100 * Math.max(0.005, ...curve.map((point) => Math.abs(point.offset_s)));
   const lowest = Math.min(noise || 0, ...curve.map((point) => point.rssi_db));
   const x = { from: -reach, to: reach, title: "Milliseconds from the chosen time" };
-  const y = { from: 10 * Math.floor(lowest / 10 - 0.3), to: 0, title: "dB below full scale" };
+  const y = { from: 10 * Math.floor(lowest / 10 - 0.3), to: 0, title: "dB" };
   return chart({ title: "Level of each frame of the passing", width, height: 260, x, y }, (toX, toY) => [
     noise && [
       svg("rect.noise", {
@@ -114,6 +117,7 @@ function curveChart(curve, noise, width) {
     ],
     svg("line.chosen", { x1: toX(0), x2: toX(0), y1: toY(y.from), y2: toY(0) - 8 }),
     svg("text.chosen", { x: toX(0), y: toY(0) - 14, "text-anchor": "middle" }, "Chosen time"),
-    curve.map((point) => svg("circle.dot", { cx: toX(1000 * point.offset_s), cy: toY(point.rssi_db), r: 3 })),
+    svg("polyline.trace.thin.old", { points: polyline(curve.map((p) => [toX(1000 * p.offset_s), toY(p.rssi_db)])) }),
+    curve.map((p) => svg("circle.dot", { cx: toX(1000 * p.offset_s), cy: toY(p.rssi_db), r: 3 })),
   ]);
 }

@@ -40,7 +40,7 @@ export function scoreboard(race, ...actions) {
       h("p.muted", null, raceFormat(race.rules)),
     ),
     h("div.actions", null, actions),
-    holder && reading("div.reading.record.medium", `Fastest · ${driverName(holder)}`, lapTime(record)),
+    holder && reading("div.reading.record", `Fastest · ${driverName(holder)}`, lapTime(record)),
     kind === "laps" &&
       reading("div.reading", "Lap", `${Math.min(laps, leaderLaps + Number(race.state === "running"))}/${laps}`),
     reading(

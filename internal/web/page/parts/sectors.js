@@ -33,7 +33,7 @@ export function sectors(race) {
       ...(race.state === "finished" ? [] : latest),
       ...best,
       ["Ideal", "number", ideal],
-      ["In hand", "number wide", (row) => lapTime(row.best_s && row.ideal_s && Math.max(0, row.best_s - row.ideal_s))],
+      ["To gain", "number wide", (row) => lapTime(row.best_s && row.ideal_s && Math.max(0, row.best_s - row.ideal_s))],
     ]),
   );
 }

@@ -6,7 +6,7 @@ import { h } from "../lib/dom.js";
 import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
 
-/** @import {Rules} from "../lib/types.js" */
+/** @import {Race, Rules} from "../lib/types.js" */
 /** @typedef {(name: string) => string} Value */
 
 const kinds = /** @type {const} */ ([
@@ -21,11 +21,20 @@ export function setUpRace() {
     /** @type {{rules: Rules, lines: string[]}} */
     const { rules: defaults, lines } = await request("GET", "setup");
     const last = live.standings;
-    // A club runs heat after heat by the same rules.
-    const rules = last ? { ...last.rules, name: last.state === "ready" ? last.rules.name : "" } : defaults;
+    const rules = last ? offeredAfter(last, defaults) : defaults;
     const allLines = [...new Set([...lines, ...(rules.finish ?? []), ...(rules.splits ?? [])])];
     openSetup(rules, allLines);
   });
+}
+
+/**
+ * A club runs heat after heat by the same rules, but a session without a
+ * countdown should not rob the next start of one.
+ * @param {Race} last
+ * @param {Rules} defaults
+ */
+function offeredAfter({ state, rules }, defaults) {
+  return state === "ready" ? rules : { ...rules, name: "", countdown_s: rules.countdown_s || defaults.countdown_s };
 }
 
 /**

@@ -17,6 +17,7 @@ export const driversView = { title: "Drivers", icon: "drivers", topics: ["driver
 
 function draw() {
   const loop = live.health?.lines.find((line) => line.can_learn);
+  const unlearned = live.health?.notices.find(({ code }) => code === "rc4-unlearned");
   return [
     heading(
       "Drivers",
@@ -28,6 +29,7 @@ function draw() {
         h("button.primary", { "data-key": "add", onclick: () => nameTransponder() }, icon("add"), "Add a driver"),
       ],
     ),
+    unlearned && secondsSince(unlearned.time) < 60 && h("p.note.warning", null, sentence(unlearned.message)),
     h("div.columns", null, heardCard(live.heard?.heard ?? []), rosterCard(live.drivers?.drivers ?? [])),
   ];
 }

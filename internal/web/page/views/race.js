@@ -1,12 +1,12 @@
 // The race of the moment, and the buttons that run it.
 
 import { inControl, request } from "../lib/api.js";
-import { attempt, confirmFirst } from "../lib/dialog.js";
+import { confirmFirst, onSingleClick } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { live } from "../lib/live.js";
 import { empty } from "../lib/widgets.js";
-import { addLap } from "../parts/car.js";
+import { addLap } from "../parts/corrections.js";
 import { raceExports } from "../parts/exports.js";
 import { beforeTheFirstLap, scoreboard } from "../parts/scoreboard.js";
 import { sectors } from "../parts/sectors.js";
@@ -46,7 +46,7 @@ function newRace() {
 
 /** @param {Race} race */
 function controls(race) {
-  const start = () => attempt(() => request("POST", `races/${race.id}/start`));
+  const start = onSingleClick(() => request("POST", `races/${race.id}/start`));
   const stop = () => request("POST", `races/${race.id}/stop`);
   const confirmStop = () =>
     confirmFirst("Stop the race", "No later crossing will count. The laps so far are kept.", stop);
@@ -57,7 +57,7 @@ function controls(race) {
         h("button.primary", { "data-key": "start", onclick: start }, icon("race"), "Start"),
       ];
     case "countdown":
-      return h("button.danger", { "data-key": "abort", onclick: () => attempt(stop) }, "Call off the start");
+      return h("button.danger", { "data-key": "abort", onclick: onSingleClick(stop) }, "Call off the start");
     case "finished":
       return newRace();
     default:

@@ -4,7 +4,7 @@ import { h } from "../lib/dom.js";
 import { sentence, timeOfDay } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { card, heading } from "../lib/widgets.js";
-import { lineCard } from "../parts/line.js";
+import { lineCard, lineLink } from "../parts/line.js";
 import { passingCards } from "../parts/passings.js";
 import { stationsCard } from "../parts/stations.js";
 
@@ -18,21 +18,23 @@ const twoAbreast = 814;
 /** What a second card takes for the gap and its own edges. */
 const gutter = 50;
 
-/** @param {number} width */
-function draw(width) {
+/**
+ * @param {number} width
+ * @param {string} chosen a line's name, as it stands in the address
+ */
+function draw(width, chosen) {
   const { lines = [], notices = [], peers = [] } = live.health ?? {};
+  const line = lines.find(({ name }) => encodeURIComponent(name) === chosen) ?? lines.at(0);
   const chartWidth = width < twoAbreast ? width : (width - gutter) / 2;
+  const [curve, passings] = passingCards(chartWidth);
+  const links = lines.length > 1 && lines.map((other) => lineLink(other, other === line));
   return [
-    heading("Signal", "A good passing has a dozen frames or more, well above the noise and short of full scale"),
+    heading("Signal", "What each line hears. Levels are in dB below full scale.", links),
     h(
       "div.columns",
       null,
-      h(
-        "div.stack",
-        null,
-        lines.map((line) => lineCard(line, live.spectra?.spectra[line.name], chartWidth)),
-      ),
-      h("div.stack", null, passingCards(chartWidth), noticesCard(notices)),
+      h("div.stack", null, line && lineCard(line, live.spectra?.spectra[line.name], chartWidth), noticesCard(notices)),
+      h("div.stack", null, curve, passings),
     ),
     stationsCard(peers),
   ];

@@ -1,0 +1,86 @@
+// A marshal's corrections, and the dialogs for those that need figures.
+
+import { request } from "../lib/api.js";
+import { field, form, openDialog, submitRow, toast } from "../lib/dialog.js";
+import { h } from "../lib/dom.js";
+import { driverName } from "../lib/format.js";
+
+/** @import {Correction, Race, Row} from "../lib/types.js" */
+/** @typedef {(change: Partial<Correction>) => Promise<void>} Correct */
+
+/**
+ * @param {number} raceID
+ * @param {string} car
+ * @returns {Correct}
+ */
+export function corrector(raceID, car) {
+  return (change) => request("POST", `races/${raceID}/corrections`, { car, ...change });
+}
+
+/**
+ * @param {Race} race
+ * @param {Row} row
+ * @param {() => void} then
+ */
+export function givePenalty(race, row, then) {
+  /** @param {(name: string) => string} value */
+  const submit = async (value) => {
+    await corrector(
+      race.id,
+      row.car,
+    )({
+      action: "penalty",
+      seconds: Number(value("seconds")),
+      laps: Number(value("laps")),
+      note: value("note"),
+    });
+    then();
+  };
+  openDialog(`Penalty for ${driverName(row)}`, () =>
+    form(
+      submit,
+      h(
+        "div.fields",
+        null,
+        field("Seconds to add", { name: "seconds", type: "number", min: 0, step: "any", autofocus: true }),
+        field("Laps to take off", { name: "laps", type: "number", min: 0 }),
+      ),
+      field("Reason", { name: "note" }, "Everyone who watches can read it."),
+      submitRow("Give the penalty"),
+    ),
+  );
+}
+
+/**
+ * Asks for a crossing that was not heard, even of a car that was never heard at all.
+ * @param {Race} race
+ * @param {string} [car]
+ */
+export function addLap(race, car) {
+  /** @param {(name: string) => string} value */
+  const submit = async (value) => {
+    const at_s = value("at")
+      .replace(",", ".")
+      .split(":")
+      .reduce((sum, part) => sum * 60 + Number(part), 0);
+    await corrector(race.id, value("car").toUpperCase())({ action: "add", at_s });
+    toast("The lap is added.");
+  };
+  const over = race.state === "finished";
+  openDialog("Add a lap", () =>
+    form(
+      submit,
+      h(
+        "div.fields",
+        null,
+        field("Transponder", { name: "car", value: car, required: true, autofocus: !car }),
+        field(
+          "Crossed the line at",
+          { name: "at", pattern: "(\\d+:){0,2}\\d+([.,]\\d+)?", required: over, autofocus: Boolean(car) },
+          `Since the start, such as 2:31.5.${over ? "" : " Empty means now."}`,
+        ),
+      ),
+      submitRow("Add the lap"),
+    ),
+  );
+}
