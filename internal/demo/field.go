@@ -12,28 +12,29 @@ import (
 // lapS is short, so that there are laps to see within moments of the start.
 const lapS = 6
 
-// cars has one without a name, for the user to give it one.
+// cars has one without a name, for the user to give it one. The page picks a
+// colour by the number, and these numbers get the colours of their names.
 var cars = []struct {
 	name string
 	track.Car
 }{
-	{"Red buggy", track.NewCar(event.OpenStint, 4821907)},
-	{"Blue truggy", track.NewCar(event.RC3, 2750318)},
-	{"Yellow tourer", track.NewCar(event.OpenStint, 7304562)},
-	{"Green crawler", track.NewCar(event.RC4, 1000)},
-	{"", track.NewCar(event.OpenStint, 5518240)},
-	{"Orange pan car", track.NewCar(event.RC3, 9146075)},
+	{"Red buggy", track.NewCar(event.OpenStint, 4821911)},
+	{"Blue truggy", track.NewCar(event.RC3, 2750327)},
+	{"Yellow tourer", track.NewCar(event.OpenStint, 7304568)},
+	{"Orange crawler", track.NewCar(event.RC4, 1000)},
+	{"", track.NewCar(event.OpenStint, 5518251)},
+	{"Green pan car", track.NewCar(event.RC3, 9146083)},
 }
 
 var drones = []struct {
 	name string
 	gate.Drone
 }{
-	{"Violet quad", gate.Drone{Protocol: event.ILap, ID: 6430116, FirstS: 0.8, LapS: 1.03 * lapS}},
-	{"Teal whoop", gate.Drone{Protocol: event.ERLT, ID: 21, FirstS: 1.5, LapS: 1.12 * lapS, SpeedMPS: 8}},
+	{"Violet quad", gate.Drone{Protocol: event.ILap, ID: 6430119, FirstS: 0.8, LapS: 1.03 * lapS}},
+	{"Teal whoop", gate.Drone{Protocol: event.ERLT, ID: 26, FirstS: 1.5, LapS: 1.12 * lapS, SpeedMPS: 8}},
 }
 
-var gliders = []string{"White glider", "Silver glider", "Club two-seater", "Vintage glider"}
+var gliders = []string{"Club single", "Two-seater", "Standard class", "Vintage"}
 
 // drivers returns the names by transponder.
 func drivers() map[string]string {

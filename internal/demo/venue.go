@@ -1,10 +1,7 @@
 package demo
 
 import (
-	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -12,6 +9,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/radio"
+	"github.com/lapwing-timing/lapwing/internal/rc4"
 	"github.com/lapwing-timing/lapwing/internal/sample"
 	"github.com/lapwing-timing/lapwing/internal/simulate/gate"
 	"github.com/lapwing-timing/lapwing/internal/simulate/sky"
@@ -98,22 +96,20 @@ func (b *builder) add(name, description string, samples simulation, opts decoder
 func loopAt(place int) simulation {
 	field := track.Race{LapS: lapS, SpeedMPS: 12, Seed: 1}
 	for _, car := range cars {
+		car.TimecodeEveryS = 0.1 // more often than real ones, so that the loops' clocks agree from the first lap
 		field.Cars = append(field.Cars, car.Car)
 	}
 	return track.New(track.Config{Schedule: field.Loop(loopPlaces[place].share), Seed: uint64(place)})
 }
 
-// teachRC4 saves what the club would have learned of its RC4 cars on an earlier day.
+// teachRC4 saves what the club would have learned of its RC4 cars on an earlier
+// day. Learning numbers them from 1000.
 func teachRC4(folder string) error {
 	for _, car := range cars {
 		if car.Protocol != event.RC4 {
 			continue
 		}
-		var payloads []byte
-		for _, payload := range car.RC4Payloads() {
-			payloads = fmt.Appendf(payloads, "%016X\n", uint64(payload))
-		}
-		if err := os.WriteFile(filepath.Join(folder, car.ID()+".rc4"), payloads, 0o600); err != nil {
+		if _, err := rc4.NewBook(folder).Save(rc4.Car{Payloads: car.RC4Payloads()}); err != nil {
 			return err
 		}
 	}
