@@ -101,7 +101,7 @@ func readJSON(body io.Reader, value any) error {
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
 		return refuse(http.StatusBadRequest, "the field %q cannot be this %s", wrong.Field, wrong.Value)
 	}
-	if err == nil && decoder.More() {
+	if _, end := decoder.Token(); err == nil && !errors.Is(end, io.EOF) {
 		err = errors.New("more follows it")
 	}
 	if err != nil {

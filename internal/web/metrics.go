@@ -15,7 +15,7 @@ import (
 // healthz fails for what the page shows as an alarm.
 func (s *Server) healthz(w http.ResponseWriter, _ *http.Request) {
 	var faults []string
-	a := alarmsOf(s.station.Health())
+	a := alarmsOf(s.health())
 	if a.Disk != nil {
 		faults = append(faults, "the record cannot be saved: "+a.Disk.Error)
 	}
@@ -40,7 +40,7 @@ func (s *Server) metrics() http.Handler {
 }
 
 func (s *Server) collect(out chan<- prometheus.Metric) {
-	health := s.station.Health()
+	health := s.health()
 	m := meter{out: out}
 	m.counter("passings_total", "Passings in the record.", float64(s.station.LastSeq()))
 	m.gauge("unsaved_passings", "Passings held in memory only.", float64(health.Disk.Unsaved))

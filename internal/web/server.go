@@ -46,6 +46,7 @@ type Options struct {
 // Server serves one station.
 type Server struct {
 	station     *station.Station
+	health      func() station.Health // the station's, but for tests of its failures
 	listener    net.Listener
 	log         *slog.Logger
 	guard       guard
@@ -62,6 +63,7 @@ func Listen(addr string, st *station.Station, opts Options) (*Server, error) {
 	}
 	s := &Server{
 		station:  st,
+		health:   st.Health,
 		listener: listener,
 		log:      opts.Log,
 		guard:    newGuard(st.Token(), append([]string{addr}, opts.Hosts...)),

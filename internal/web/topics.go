@@ -34,7 +34,7 @@ func (s *Server) topics() []topic {
 		{"drivers", 250 * time.Millisecond, s.drivers},
 		{"heard", 250 * time.Millisecond, s.heard},
 		{"recent", 250 * time.Millisecond, s.recent},
-		{"health", 500 * time.Millisecond, s.health},
+		{"health", 500 * time.Millisecond, func(context.Context) (any, error) { return s.health(), nil }},
 		{"spectra", time.Second, s.spectra},
 		{"sky", time.Second, s.sky},
 	}
@@ -69,7 +69,7 @@ type lineDown struct {
 	Problem string `json:"problem"`
 }
 
-func (s *Server) alarms(context.Context) (any, error) { return alarmsOf(s.station.Health()), nil }
+func (s *Server) alarms(context.Context) (any, error) { return alarmsOf(s.health()), nil }
 
 func alarmsOf(health station.Health) alarms {
 	a := alarms{Down: []lineDown{}}
@@ -97,12 +97,10 @@ func (s *Server) recent(ctx context.Context) (any, error) {
 	return object{"passings": list(passings)}, err
 }
 
-func (s *Server) health(context.Context) (any, error) { return s.station.Health(), nil }
-
 // spectra returns the spectrum of each line that has one, by the line's name.
 func (s *Server) spectra(context.Context) (any, error) {
 	spectra := object{}
-	for _, line := range s.station.Health().Lines {
+	for _, line := range s.health().Lines {
 		if spectrum, err := s.station.Spectrum(line.Name); err == nil {
 			spectra[line.Name] = spectrum
 		}

@@ -1,0 +1,150 @@
+package web
+
+import (
+	"bytes"
+	"fmt"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/roster"
+	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/testenv"
+)
+
+func TestPassingsArePaged(t *testing.T) {
+	r := newRig(t)
+	r.must(http.StatusOK, "GET passings", "", `{"passings":[]}`)
+	for _, car := range []string{"11", "12", "13"} {
+		r.pass("finish", car, r.Now())
+	}
+	for query, want := range map[string]string{
+		"":                 "[{1 11} {2 12} {3 13}]",
+		"?after=1":         "[{2 12} {3 13}]",
+		"?after=1&limit=1": "[{2 12}]",
+		"?after=3":         "[]",
+	} {
+		type page struct {
+			Passings []struct {
+				Seq int
+				ID  string
+			}
+		}
+		if got := decode[page](t, r.must(http.StatusOK, "GET passings"+query, "")); fmt.Sprint(got.Passings) != want {
+			t.Errorf("%q gives %v, not %s", query, got.Passings, want)
+		}
+	}
+	r.must(http.StatusOK, "GET passings/2/curve", "", `{"offset_s":-0.01,"rssi_db":-30}`)
+}
+
+func TestARaceThroughTheAPI(t *testing.T) {
+	r := newRig(t)
+	r.must(http.StatusOK, "GET standings", "", "null")
+	r.must(http.StatusNoContent, "PUT drivers/11", `{"name": "=Red buggy"}`)
+	r.start(`{"kind": "laps", "laps": 3}`)
+	r.cross("finish", "11", 3, 4, 7, 11) // the second within the station's minimum lap time
+	r.must(http.StatusOK, "POST races/1/corrections", `{"action": "penalty", "car": "11", "seconds": 5}`, `"race":1`)
+
+	whole := decode[race.Standings](t, r.must(http.StatusOK, "GET races/current", ""))
+	if row := whole.Rows[0]; whole.State != race.Finished || row.TotalS != 16 || len(row.Laps) != 3 || len(row.Ignored) != 1 {
+		t.Errorf("the race is %+v", whole)
+	}
+	brief := decode[race.Standings](t, r.must(http.StatusOK, "GET standings", ""))
+	if row := brief.Rows[0]; row.LapCount != 3 || len(row.Laps) != 1 || row.Laps[0].Number != 3 {
+		t.Errorf("the brief standings are %+v", brief)
+	}
+
+	file := r.send(r.request("GET races/1/results.csv", ""))
+	if !strings.Contains(file.body, "'=Red buggy") || file.header.Get("Content-Disposition") != "attachment; filename=race-1-results.csv" {
+		t.Errorf("the export is %+v", file)
+	}
+
+	r.start(`{}`)
+	r.must(http.StatusConflict, "POST races/1/stop", "", "not the current one")
+	r.must(http.StatusNoContent, "POST races/2/stop", "")
+	r.must(http.StatusNoContent, "DELETE drivers/11", "")
+	r.must(http.StatusOK, "GET drivers", "", `{"drivers":[]}`)
+}
+
+func TestRefusalsNameTheirCause(t *testing.T) {
+	r := newRig(t)
+	for _, c := range []struct {
+		status             int
+		route, body, cause string
+	}{
+		{400, "GET passings?after=-1", "", "after must be a whole number"},
+		{400, "GET passings?limit=many", "", "limit must be a whole number"},
+		{400, "GET events?topics=weather", "", "choose from [standings alarms"},
+		{404, "GET passings/9/curve", "", "passing 9"},
+		{404, "GET races/current", "", "no race yet"},
+		{404, "GET races/0/results.csv", "", "no race"},
+		{400, "POST races", "", "one JSON object"},
+		{400, "POST races", `{} {}`, "more follows"},
+		{400, "POST races", `{"minutes": 5}`, "minutes"},
+		{400, "POST races", `{"laps": "ten"}`, "laps"},
+		{400, "POST races", `{"kind": "timed"}`, "needs a duration"},
+		{413, "POST races", `{"name": "` + strings.Repeat("x", maxJSONBytes) + `"}`, "larger than"},
+		{409, "POST races/current/start", "", "no race is waiting"},
+		{400, "PUT drivers/11", `{"name": " "}`, "needs a name"},
+		{400, "PUT drivers/x%2Fy", `{"name": "Red buggy"}`, "not a transponder"},
+		{400, "POST roster", "\x00\x01\x02", ""},
+		{413, "POST roster", strings.Repeat("x", roster.MaxBytes+1), "large"},
+		{404, "POST lines/pit/captures", "", "no line"},
+		{409, "POST lines/finish/learning", "", "no samples"},
+	} {
+		refusal := decode[struct{ Error string }](t, r.must(c.status, c.route, c.body))
+		if refusal.Error == "" || !strings.Contains(refusal.Error, c.cause) {
+			t.Errorf("%s is refused with %q, which lacks %q", c.route, refusal.Error, c.cause)
+		}
+	}
+}
+
+var fullDisk = station.Health{
+	Disk:    station.Disk{Error: "the disk is full", Unsaved: 7},
+	Lines:   []station.LineHealth{{Name: "finish", State: station.Down, Problem: "unplugged", Reopens: 2}},
+	Peers:   []station.Peer{{Station: "turn", Line: "loop", Online: true, ClockBasis: "network", ClockErrorS: 0.004}},
+	Notices: []station.Notice{},
+}
+
+func TestHealthAndMetrics(t *testing.T) {
+	r := newRig(t)
+	r.pass("finish", "11", r.Now())
+	r.must(http.StatusOK, "GET /healthz", "", "ok")
+	r.must(http.StatusOK, "GET /metrics", "", "lapwing_passings_total 1\n", "lapwing_disk_ok 1\n", `lapwing_line_up{line="finish"} 1`)
+	r.failing.Store(&fullDisk)
+	r.must(http.StatusServiceUnavailable, "GET /healthz", "", "the disk is full", "line finish is down: unplugged")
+	r.must(http.StatusOK, "GET /metrics", "", "lapwing_disk_ok 0\n", "lapwing_unsaved_passings 7\n",
+		`lapwing_line_reopens_total{line="finish"} 2`, `lapwing_peer_clock_error_seconds{line="loop",station="turn"} 0.004`)
+}
+
+func TestEveryRouteIsDocumented(t *testing.T) {
+	r := newRig(t)
+	manual, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "api.md"))
+	r.check(err)
+	var routes []string
+	for path := range r.server.readings() {
+		routes = append(routes, "GET "+path)
+	}
+	for route := range r.server.commands() {
+		routes = append(routes, route)
+	}
+	for _, route := range routes {
+		if !bytes.Contains(manual, []byte("`"+route+"`")) {
+			t.Errorf("docs/api.md lacks `%s`", route)
+		}
+	}
+}
+
+func FuzzReadJSON(f *testing.F) {
+	for _, seed := range []string{`{"kind":"laps","laps":3}`, "\uFEFF{}", `{"laps":1e99}`, `{}}`, `[`, "null", ""} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, body []byte) {
+		if err := readJSON(bytes.NewReader(body), new(race.Rules)); err != nil && statusOf(err)/100 != 4 {
+			t.Errorf("%q is blamed on the server: %v", body, err)
+		}
+	})
+}

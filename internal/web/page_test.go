@@ -1,0 +1,181 @@
+package web
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/lapwing-timing/lapwing/event"
+)
+
+// markup is a name that a careless page would run, and a careless export would compute.
+const markup = "=<img src=x>"
+
+// raceDay is one station and one browser, which the steps of the test take through a day.
+type raceDay struct {
+	*rig
+	tab
+}
+
+func TestARaceDayInChromium(t *testing.T) {
+	r := newRig(t)
+	day := raceDay{r, openTab(t, r.server.URL())}
+	for _, step := range []func(){
+		day.nameDrivers, day.setUpAndStart, day.raceAndMarshal, day.loseTheConnection,
+		day.finishAndExport, day.lookAround, day.failTheDisk, day.handOverToSpectators,
+	} {
+		step()
+	}
+}
+
+func row(car string) string { return fmt.Sprintf(`.standings tr[data-key="%s"]`, car) }
+
+func (d raceDay) nameDrivers() {
+	d.see("main", "No race yet")
+	d.tab.await(`location.search === ""`) // the token is off the screen
+	d.pass("finish", "11", d.Now())
+	d.click("nav", "Drivers")
+	d.click("main", "Name transponder 11")
+	d.keys("Red buggy" + kb.Enter)
+	d.see(`[data-key="Roster"]`, "Red buggy 11")
+
+	roster := filepath.Join(d.rig.tb.TempDir(), "entries.csv")
+	d.check(os.WriteFile(roster, []byte("Club night\r\n\r\nName;Transponder\r\n"+markup+";12\r\n"), 0o600))
+	d.do("choose the roster", chromedp.SetUploadFiles(chromedp.CSS("#roster"), []string{roster}))
+	d.see("dialog", "Imported 1 transponder")
+	d.keys(kb.Escape)
+	d.see(`[data-key="Roster"]`, markup+" 12")
+}
+
+func (d raceDay) setUpAndStart() {
+	d.keys("1")
+	d.click("main", "New race")
+	d.click("dialog", "Race to a lap count")
+	d.fill("laps", "6")
+	d.fill("name", "A final")
+	d.fill("countdown_s", "600")
+	d.do("choose a sector", chromedp.SetValue(chromedp.CSS("[name=line1]"), "1"))
+	d.click("dialog", "Set up")
+	d.click("main", "Start")
+	d.see(".countdown", "9:5")
+	d.click("main", "Call off the start")
+
+	d.click("main", "Change")
+	d.fill("countdown_s", "0"+kb.Enter)
+	d.awaitDialogClosed()
+	d.click("main", "Start")
+	d.see(".scoreboard", "A final Running Race over 6 laps")
+}
+
+func (d raceDay) raceAndMarshal() {
+	evaluate[any](d.tab, `window.spoken = []; speechSynthesis.speak = (u) => { spoken.push(u.text) }; 0`)
+	d.keys("s")
+	d.click("dialog", "Save")
+	d.awaitDialogClosed()
+	d.cross("finish", "11", 10)
+	d.tab.await(`spoken.includes("Red buggy, 10.00")`)
+
+	d.cross("split", "11", 14)
+	d.cross("finish", "11", 20, 30, 50) // one crossing went unheard
+	d.cross("finish", "12", 11, 22, 26, 33, 44)
+	d.see(row("12"), "1 "+markup+" 12 5")
+	d.see(`[data-key="Sectors"]`, "≈4.000 ≈6.000 ≈10.000") // nothing has compared the two lines' clocks
+
+	d.click(row("11"), "Red buggy")
+	d.see("dialog tbody tr", "Missed?")
+	d.click("dialog tbody tr", "Split")
+	d.see("dialog tbody tr", "5 ≈10.000")
+	d.keys(kb.Escape)
+
+	d.click(row("12"), markup)
+	const shortcut = "dialog tbody tr:nth-child(3)"
+	for _, step := range [][2]string{{"Strike", "Struck"}, {"Restore", "3 4.000"}, {"Strike", "Struck"}} {
+		d.click(shortcut, step[0])
+		d.see(shortcut, step[1])
+	}
+	d.click("dialog", "Penalty")
+	d.fill("seconds", "2.5"+kb.Enter)
+	d.see("dialog", "Lift +2.5 s")
+	d.keys(kb.Escape)
+	d.see(row("11"), "1 Red buggy 11 5")
+}
+
+func (d raceDay) loseTheConnection() {
+	d.hangUp()
+	d.see("#alarms", "No connection")
+	d.cross("finish", "12", 55)
+	d.serve(d.addr)
+	d.see(row("12"), "+2.5 s 12 5")
+	d.tab.await(`document.querySelector("#alarms").innerText === ""`)
+}
+
+func (d raceDay) finishAndExport() {
+	d.cross("finish", "11", 59.5)
+	d.cross("finish", "12", 66)
+	d.see(".scoreboard", "Finished")
+	d.see(row("12"), "6 +9.000")
+
+	folder := d.rig.tb.TempDir()
+	_, err := chromedp.CallBrowser(d.ctx, browser.SetDownloadBehavior,
+		browser.SetDownloadBehaviorParams{Behavior: browser.SetDownloadBehaviorBehaviorAllow, DownloadPath: folder})
+	d.check(err)
+	d.click("nav", "Results")
+	d.click("main", "A final")
+	d.click("main", "Results")
+	var file []byte
+	d.rig.await("the download", func() bool {
+		file, _ = os.ReadFile(filepath.Join(folder, "race-1-results.csv"))
+		return len(file) > 0
+	})
+	lines := strings.Split(strings.TrimSpace(string(file)), "\n")
+	if len(lines) != 3 || !strings.Contains(lines[1], "Red buggy") || !strings.Contains(lines[1], "59.5") ||
+		!strings.Contains(lines[2], "'"+markup) || !strings.Contains(lines[2], "68.5") {
+		d.rig.tb.Errorf("the exported results are:\n%s", file)
+	}
+}
+
+func (d raceDay) lookAround() {
+	d.keys("2")
+	d.tab.await(`document.querySelectorAll('[data-key="Positions"] polyline').length === 2`)
+	d.keys("5")
+	d.tab.await(`document.querySelectorAll('[data-key="Curve"] circle').length === 3`)
+	d.lines["split"] <- &event.Position{Header: d.header(event.FLARM, "DD0001", d.Now()), Lat: 47.9, Lon: 12.2, AltM: 850}
+	d.keys("6")
+	d.see(`[data-key="Aircraft"]`, "DD0001 850 m")
+
+	theme := evaluate[string](d.tab, "getComputedStyle(document.body).backgroundColor")
+	d.keys("t")
+	d.tab.await(fmt.Sprintf("getComputedStyle(document.body).backgroundColor !== %q", theme))
+
+	d.keys("1")
+	d.do("turn into a phone", chromedp.EmulateViewport(360, 700))
+	d.see(row("12"), "+9.000")
+	d.tab.await(`[...document.querySelectorAll("html, .standings .scrolling")].every((e) => e.scrollWidth <= e.clientWidth)`)
+	d.do("turn back", chromedp.EmulateViewport(1280, 720))
+}
+
+func (d raceDay) failTheDisk() {
+	d.failing.Store(&fullDisk)
+	d.see(".alarm.loud", "Results are not being saved. The disk is full. Timing goes on, with 7 passings")
+	d.keys("5")
+	d.see(`[data-key="Stations and clocks"]`, "turn/loop Online 0 – – Network time ± 4.0 ms")
+	d.failing.Store(nil)
+}
+
+func (d raceDay) handOverToSpectators() {
+	d.keys("1")
+	d.see("main", "New race")
+	d.click("header", "Race control")
+	d.click("dialog", "Lock")
+	d.tab.await(`!document.querySelector("main").innerText.includes("New race")`)
+
+	d.click("header", "Race control")
+	d.fill("token", "guess"+kb.Enter)
+	d.see("dialog .danger", "token")
+}
