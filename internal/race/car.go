@@ -68,13 +68,14 @@ type car struct {
 // tally is what has been counted from a car's crossings, with no regard to the
 // flag. Its slices are only appended to, since standings share them.
 type tally struct {
-	counted int // crossings
-	started bool
-	startS  float64
-	from    crossing   // began the lap under way
-	splits  []crossing // of that lap, in order
-	laps    []Lap
-	ignored []Ignored
+	counted  int // crossings
+	started  bool
+	startS   float64
+	startRef int64
+	from     crossing   // began the lap under way
+	splits   []crossing // of that lap, in order
+	laps     []Lap
+	ignored  []Ignored
 }
 
 func (c *car) has(ref int64) bool {
@@ -144,7 +145,7 @@ func (c *car) cross(x *crossing, rules *Rules) {
 		c.ignored = append(c.ignored, Ignored{Ref: x.ref, AtS: x.atS, Why: Struck})
 		return
 	case !c.started && !rules.massStart():
-		c.started, c.startS = true, x.atS
+		c.started, c.startS, c.startRef = true, x.atS, x.ref
 	case verdict != Restore && micro(x.atS-c.from.atS) < rules.MinLapS, x.atS == c.from.atS:
 		c.ignored = append(c.ignored, Ignored{Ref: x.ref, AtS: x.atS, Why: TooSoon})
 		return

@@ -117,6 +117,12 @@ func TestQualifyingGivesEachCarItsOwnClock(t *testing.T) {
 	k.want(41, Finishing, "early 3 30 *", "late 2 18 +1L")
 	k.pass("late", 47)
 	k.want(47, Finished, "late 3 27 *", "early 3 30 +3 *")
+
+	// The first crossing was the car being carried to the grid.
+	k.marshal(50, Correction{Action: Strike, Car: "early", Ref: k.at(50).Rows[1].StartRef})
+	if r := k.at(50).Rows[1]; r.StartS != 11 || r.LapCount != 3 || !r.Finished {
+		t.Errorf("with its start struck, the car has %+v", r)
+	}
 }
 
 func TestPracticeRanksByBestLapUntilStopped(t *testing.T) {

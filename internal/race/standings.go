@@ -45,8 +45,10 @@ type Row struct {
 	TotalS      float64 `json:"total_s,omitzero"`
 	PenaltyS    float64 `json:"penalty_s,omitzero"`
 	PenaltyLaps int     `json:"penalty_laps,omitzero"`
-	// StartS is when the car's own clock started.
+	// StartS is when the car's own clock started, and StartRef the crossing that
+	// started it. Both are zero in a mass start.
 	StartS   float64 `json:"start_s,omitzero"`
+	StartRef int64   `json:"start_ref,omitzero"`
 	Finished bool    `json:"finished"`
 	// Gap is to the leader, and Interval to the car one place ahead.
 	Gap      Gap     `json:"gap,omitzero"`
@@ -159,7 +161,7 @@ func (r *Race) row(c *car, flagS float64) (Row, bool) {
 	}
 	closeS := r.closeS(flagS)
 	laps := c.laps[:sort.Search(len(c.laps), func(i int) bool { return c.laps[i].AtS > closeS })]
-	row := Row{Car: c.id, StartS: c.startS, PenaltyS: c.penaltyS, PenaltyLaps: c.penaltyLaps}
+	row := Row{Car: c.id, StartS: c.startS, StartRef: c.startRef, PenaltyS: c.penaltyS, PenaltyLaps: c.penaltyLaps}
 	if last := sort.Search(len(laps), func(i int) bool { return laps[i].AtS >= micro(flagS) }); last < len(laps) {
 		laps, row.Finished = laps[:last+1], true
 		closeS = laps[last].AtS
