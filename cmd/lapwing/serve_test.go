@@ -54,7 +54,7 @@ func startKillable(t *testing.T, db string) *killable {
 	if err != nil {
 		t.Fatalf("the station did not start: %v\n%s", k.process.Wait(), &log)
 	}
-	if k.page, err = url.Parse(strings.TrimSpace(line[strings.Index(line, "http"):])); err != nil {
+	if k.page, err = url.Parse(strings.TrimSpace(strings.TrimPrefix(line, "Race control:"))); err != nil {
 		t.Fatal(err)
 	}
 	return k

@@ -2,6 +2,7 @@ package station
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"sync"
 	"time"
@@ -11,11 +12,11 @@ import (
 )
 
 const (
-	// arrivalWindow is the time over which the least delayed arrival is sought.
-	arrivalWindow = 3 * time.Second
 	// restartJump is the least jump in a sender's clock that counts as its
 	// restart. It is above any delay of a passing or a working network.
 	restartJump = 5 * time.Second
+	// senderSilence is three of a stock decoder's statuses.
+	senderSilence = 16 * time.Second
 	// lagTold is how far a line may fall behind before the operator is told.
 	lagTold = 2 * time.Second
 )
@@ -42,9 +43,10 @@ type line struct {
 	state    LineState
 	problem  string
 	run      store.Run
-	best     arrival // of the last whole window, or the first of all
-	leading  arrival // in the window under way
-	window   time.Time
+	best     arrival        // of the last whole window, or the first of all
+	leading  arrival        // in the window under way
+	window   time.Time      // its start
+	heard    time.Time      // the latest arrival
 	statuses []event.Status // the latest of each band
 	remarks  []string
 	learn    bool
@@ -61,25 +63,25 @@ func newLine(s *Station, config Line) *line {
 
 func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }
 
-// arrival notes that a run's clock read t when the station's read at.
-type arrival struct {
-	t  float64
-	at time.Time
-}
-
-// lead returns how far the run's clock was ahead. Delays make it less.
-func (a arrival) lead(run store.Run) time.Duration { return run.At(a.t).Sub(a.at) }
-
 // listen feeds the station until ctx or the line's source ends.
 func (l *line) listen(ctx context.Context) error {
+	listen := l.listenToEvents
 	if l.decoding != nil {
-		return l.decoding.listen(ctx)
+		listen = l.decoding.listen
 	}
-	err := l.listenToEvents(ctx)
-	if ctx.Err() != nil {
+	err := listen(ctx)
+	if errors.Is(err, context.Canceled) {
 		err = nil
 	}
-	l.setState(Ended, "")
+	switch {
+	case err != nil:
+		l.setState(Ended, err.Error())
+	case ctx.Err() != nil: // the station itself is stopping
+	case l.Source != nil:
+		l.setState(Ended, l.Source.Status().Problem) // a file may have been cut off
+	default:
+		l.setState(Ended, "")
+	}
 	return err
 }
 
@@ -96,9 +98,9 @@ func (l *line) listenToEvents(ctx context.Context) error {
 		before := start
 		if start = h.Time.Add(-duration(h.T)); start.Sub(before).Abs() > restartJump {
 			l.begin(start)
-			l.setState(Listening, "")
 		}
 		l.arrived(h.T)
+		l.setState(Listening, "")
 		l.hear(e)
 	})
 }
@@ -118,12 +120,32 @@ func (l *line) setState(state LineState, problem string) {
 	l.state, l.problem = state, problem
 	l.mu.Unlock()
 	switch {
-	case news && problem != "":
+	case !news:
+		return
+	case problem != "":
 		l.station.journal.tell(slog.LevelWarn, problem, "line", l.Name)
-	case news:
-		l.station.journal.tell(slog.LevelInfo, string(state), "line", l.Name, "source", l.Description)
+	case state == Listening:
+		l.station.journal.tell(slog.LevelInfo, "listening", "line", l.Name, "source", l.Description)
+	case state == Ended:
+		l.station.journal.tell(slog.LevelInfo, "the source has ended, and the station stays up", "line", l.Name)
 	}
 	l.station.audience.changed()
+}
+
+// checkSender marks a line of events as down when its regular statuses stop.
+func (l *line) checkSender(now time.Time) {
+	l.mu.Lock()
+	silent := l.decoding == nil && l.state == Listening && len(l.statuses) > 0 && now.Sub(l.heard) > senderSilence
+	l.mu.Unlock()
+	if silent {
+		l.setState(Down, "the decoder has fallen silent")
+	}
+}
+
+func (l *line) currentRun() store.Run {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.run
 }
 
 func (l *line) setRemarks(remarks []string) {
@@ -138,32 +160,9 @@ func (l *line) setLearn(on bool) {
 	l.learn, l.learning = on, nil
 }
 
-// arrived notes that the run's second t has just come in.
-func (l *line) arrived(t float64) {
-	a := arrival{t, l.station.Now()}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.best.at.IsZero() {
-		l.best, l.window = a, a.at
-	}
-	if l.leading.at.IsZero() || a.lead(l.run) > l.leading.lead(l.run) {
-		l.leading = a
-	}
-	if a.at.Sub(l.window) < arrivalWindow {
-		return
-	}
-	l.best, l.leading, l.window = l.leading, arrival{}, a.at
-	if l.lapLine {
-		l.station.clock.follow(l.best.lead(l.run))
-	}
-}
-
 // hear takes an event of the current run. It waits for no disk and no client.
 func (l *line) hear(e event.Event) {
-	s := l.station
-	l.mu.Lock()
-	run := l.run
-	l.mu.Unlock()
+	s, run := l.station, l.currentRun()
 	e.Head().Time = run.At(e.Head().T)
 	switch e := e.(type) {
 	case *event.Passing, *event.TimeSync:
@@ -200,35 +199,4 @@ func (l *line) noteStatus(status *event.Status) {
 		}
 	}
 	l.statuses = append(l.statuses, *status)
-}
-
-// Live ties a line's sample clock to the station's.
-type Live struct {
-	Run store.Run
-	Up  bool
-	// LapLine marks the line that the station's clock follows.
-	LapLine bool
-	// Status is the latest of the line's first band. It is zero until one has come.
-	Status event.Status
-	// The run's clock read T when the station's read At, by the least delayed
-	// arrival of a few seconds ago.
-	T  float64
-	At time.Time
-}
-
-// Live returns the lines that have delivered anything.
-func (s *Station) Live() []Live {
-	var lives []Live
-	for _, l := range s.lines {
-		l.mu.Lock()
-		live := Live{Run: l.run, Up: l.state == Listening, LapLine: l.lapLine, T: l.best.t, At: l.best.at}
-		if len(l.statuses) > 0 {
-			live.Status = l.statuses[0]
-		}
-		l.mu.Unlock()
-		if !live.At.IsZero() {
-			lives = append(lives, live)
-		}
-	}
-	return lives
 }

@@ -26,7 +26,7 @@ func TestARaceDay(t *testing.T) {
 	wantRefusal(t, second(r.Standings(t.Context(), 0)), ErrNotFound, "no race yet")
 	wantRefusal(t, r.StartRace(), ErrConflict, "no race is waiting")
 	wantRefusal(t, second(r.NewRace(race.Rules{Splits: []string{"hairpn"}})), ErrInvalid, `no line "hairpn"`)
-	r.lap("7", 1)
+	r.lap(1)
 	if heard := r.Heard(); len(heard) != 1 || heard[0].ID != "7" || heard[0].Driver != "" {
 		t.Errorf("heard %+v", heard)
 	}
@@ -39,14 +39,14 @@ func TestARaceDay(t *testing.T) {
 	wantRefusal(t, second(r.NewRace(race.Rules{})), ErrConflict, "under way")
 	r.pass(5 * time.Second)
 	await(t, r.Station, "the start", func() bool { return r.standings().State == race.Running })
-	r.lap("7", 10)
-	r.lap("7", 11)
+	r.lap(10)
+	r.lap(11)
 	wantRefusal(t, second(r.Correct(race.Correction{Action: race.Strike, Car: "7", Ref: 1234})), ErrInvalid, "no crossing")
 	wantRefusal(t, r.StopRace(), ErrConflict, "no race is under way")
 
 	must(r.ImportRoster(strings.NewReader("Name,Transponder\nBorrower,7\n")))
 	r.race(race.Rules{})
-	r.lap("7", 1)
+	r.lap(1)
 	must(r.Correct(race.Correction{Race: 1, Action: race.Penalty, Car: "7", Seconds: 5}))
 	past, now := must(r.Standings(t.Context(), 1)), r.standings()
 	if row := past.Rows[0]; past.State != race.Finished || past.Rules.Name != "Race 1" || row.Driver != "Red buggy" || row.TotalS != 26 {
@@ -60,7 +60,7 @@ func TestARaceDay(t *testing.T) {
 func TestAFinishedRaceIsPutAway(t *testing.T) {
 	r := startRig(t, newComputer(), "")
 	r.race(race.Rules{Kind: race.Timed, DurationS: 15})
-	r.lap("7", 10)
+	r.lap(10)
 	r.pass(time.Hour)
 	r.keepHouse()
 	if s := r.standings(); s.Stop.IsZero() || s.EndS != 75 || s.Rows[0].LapCount != 1 {
@@ -71,12 +71,12 @@ func TestAFinishedRaceIsPutAway(t *testing.T) {
 func TestAStepOfTheSystemClockChangesNoLap(t *testing.T) {
 	r := startRig(t, newComputer(), "")
 	r.race(race.Rules{Kind: race.Timed, DurationS: 300})
-	r.lap("7", 10)
+	r.lap(10)
 	r.step(72 * time.Hour)
-	r.lap("7", 10)
+	r.lap(10)
 	await(t, r.Station, "a notice", func() bool { return r.noticed("72h0m0s behind") })
 	r.step(-100 * time.Hour)
-	r.lap("7", 10)
+	r.lap(10)
 	if s := r.standings(); s.State != race.Running || !slices.Equal(lapTimes(s.Rows[0]), []float64{10, 10, 10}) {
 		t.Errorf("the race is %+v", s)
 	}
@@ -105,15 +105,15 @@ func TestARestartResumesTheRace(t *testing.T) {
 			if c.before != nil {
 				c.before(computer)
 			}
-			r.lap("7", 10)
+			r.lap(10)
 			must(r.Correct(race.Correction{Action: race.Penalty, Car: "7", Seconds: 2}))
 			r.finish()
 			computer.pass(40 * time.Second)
 			c.between(computer)
 
 			r = startRig(t, computer, db)
-			r.lap("7", 5)
-			r.lap("7", 10)
+			r.lap(5)
+			r.lap(10)
 			s := r.standings()
 			row := s.Rows[0]
 			if s.State != race.Running || !slices.Equal(lapTimes(row), []float64{10, c.lapS, 10}) || row.PenaltyS != 2 || r.Heard()[0].Passings != 3 {
@@ -157,8 +157,8 @@ func TestTheClockKeepsPaceWithTheLapLine(t *testing.T) {
 func TestStandingsMendWithLatePassingsAndBetterClocks(t *testing.T) {
 	r := startRig(t, newComputer(), "")
 	r.race(race.Rules{Splits: []string{"hill/loop"}})
-	r.lap("7", 1)
-	r.lap("7", 10)
+	r.lap(1)
+	r.lap(10)
 	hill := store.Run{UID: 5, Station: "hill", Line: "loop", Start: noon.Add(-72 * time.Hour)}
 	late := []store.Record{{Run: hill, Origin: 1, Event: passingAt("7", 5)}}
 	must(0, r.Import(t.Context(), late))

@@ -88,6 +88,9 @@ func (s *Station) keepHouse() {
 	now := s.Now()
 	s.followRace(now)
 	s.compareClocks(now)
+	for _, l := range s.lines {
+		l.checkSender(now)
+	}
 	beat := idleBeat
 	if s.alarmed || s.racing(now) || !s.queue.empty() {
 		beat = busyBeat

@@ -108,12 +108,12 @@ func passingAt(id string, t float64) *event.Passing {
 // t returns the time on the line's clock.
 func (r *rig) t() float64 { return (r.machine().steady() - r.began).Seconds() }
 
-// lap lets some seconds go by, and then a car pass.
-func (r *rig) lap(id string, seconds float64) {
+// lap lets some seconds go by, and then car 7 pass.
+func (r *rig) lap(seconds float64) {
 	r.tb.Helper()
 	r.pass(duration(seconds))
 	seq := r.LastSeq()
-	r.emit(passingAt(id, r.t()))
+	r.emit(passingAt("7", r.t()))
 	await(r.tb, r.Station, "the passing", func() bool { return r.LastSeq() > seq })
 	r.writeQueue() // waits for the race to have it
 }

@@ -119,12 +119,14 @@ func (d *decoding) advance(samples int64) {
 	}
 }
 
+// Changed leaves the end to [line.listen], which waits for the last passings.
 func (d *decoding) Changed(status radio.Status) {
-	state := map[radio.State]LineState{radio.Waiting: Down, radio.Receiving: Listening, radio.Ended: Ended}[status.State]
-	if state == Down && status.Problem == "" {
-		state = Waiting
+	switch {
+	case status.State == radio.Receiving:
+		d.line.setState(Listening, "")
+	case status.State == radio.Waiting && status.Problem != "":
+		d.line.setState(Down, status.Problem)
 	}
-	d.line.setState(state, status.Problem)
 }
 
 // sampledLine returns the named line's decoding.

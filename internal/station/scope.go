@@ -159,7 +159,7 @@ func spectrumOf(signal sample.Signal, glimpse dsp.IQ) Spectrum {
 		}
 	}
 	view := Spectrum{LowHz: signal.FreqHz - signal.Rate/2, StepHz: signal.Rate / spectrumBins}
-	fullScale := glimpseSpectra * math.Pow(spectrumBins/2, 2) // the taper halves a carrier
+	fullScale := float64(glimpseSpectra * spectrumBins * spectrumBins / 4) // the taper halves a carrier
 	if signal.Encoding.IsReal() {
 		view.LowHz, power, fullScale = 0, power[spectrumBins/2:], fullScale/4
 	}

@@ -15,6 +15,7 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -142,23 +143,29 @@ func (s *Station) resume(m machine) error {
 }
 
 // Run listens on all lines until ctx ends, and returns when what they heard is
-// stored. It ends early only if a line can never work, and says why.
+// stored. A line that fails shows why in its health, and the station goes on. Only
+// when all have failed before bringing anything does Run end early, and say why.
 func (s *Station) Run(ctx context.Context) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var lines sync.WaitGroup
+	var failed atomic.Int64
 	failures := make([]error, len(s.lines))
 	for i, l := range s.lines {
 		lines.Go(func() {
-			if err := l.listen(ctx); err != nil {
-				failures[i] = fmt.Errorf("line %s: %w", l.Name, err)
-				stop()
+			if err := l.listen(ctx); err != nil && l.currentRun().UID == 0 {
+				if failures[i] = fmt.Errorf("line %s: %w", l.Name, err); failed.Add(1) == int64(len(s.lines)) {
+					stop()
+				}
 			}
 		})
 	}
 	s.keepRecord(ctx)
 	lines.Wait()
 	s.writeQueue()
+	if failed.Load() < int64(len(s.lines)) {
+		return nil
+	}
 	return errors.Join(failures...)
 }
 

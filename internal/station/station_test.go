@@ -52,7 +52,7 @@ func TestTheDiskAlarm(t *testing.T) {
 	intruder := must(sql.Open("sqlite", db+"?_pragma=busy_timeout(60000)"))
 	defer intruder.Close()
 	must(intruder.Exec("BEGIN IMMEDIATE"))
-	r.lap("7", 10)
+	r.lap(10)
 	if disk := r.Health().Disk; disk.Error == "" || disk.Unsaved != 1 || r.standings().Rows[0].LapCount != 1 {
 		t.Errorf("the disk is %+v, and the race %+v", disk, r.standings())
 	}
@@ -90,13 +90,39 @@ func TestAStalledSubscriberLosesNoPassingAndDelaysNobody(t *testing.T) {
 
 func TestASendersRestartBeginsANewRun(t *testing.T) {
 	r := startRig(t, newComputer(), "")
-	r.lap("7", 100)
+	r.lap(100)
 	r.began += 99 * time.Second
-	r.lap("7", 10)
+	r.lap(10)
 	p := must(r.Passings(t.Context(), 0, 2))
 	if p[0].Run == p[1].Run || p[1].T != 11 || p[1].Time.Sub(p[0].Time) != 10*time.Second {
 		t.Errorf("passings are %+v", p)
 	}
+}
+
+func TestASilentSenderIsShownAsDown(t *testing.T) {
+	r := startRig(t, newComputer(), "")
+	r.emit(&event.Status{})
+	r.pass(time.Minute)
+	await(t, r.Station, "the line to be down", func() bool { return r.Health().Lines[0].State == Down })
+	if r.lap(1); r.Health().Lines[0].State != Listening {
+		t.Errorf("after a passing the line is %+v", r.Health().Lines[0])
+	}
+}
+
+func TestOneBrokenLineDoesNotStopTheOthers(t *testing.T) {
+	broke := make(chan struct{})
+	s := must(Open(Config{Lines: []Line{
+		{Name: "hill", Events: func(context.Context, func(event.Event)) error { return os.ErrClosed }},
+		{Name: "tower", Events: func(_ context.Context, emit func(event.Event)) error {
+			<-broke
+			emit(passingAt("7", 0))
+			return nil
+		}},
+	}}))
+	run(t, s)
+	await(t, s, "the problem", func() bool { return s.Health().Lines[0].Problem == os.ErrClosed.Error() })
+	close(broke)
+	await(t, s, "the passing", func() bool { return s.LastSeq() == 1 })
 }
 
 func TestTheSky(t *testing.T) {

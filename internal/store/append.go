@@ -64,7 +64,7 @@ func (s *Store) Append(b Batch) []Record {
 	for _, run := range runs {
 		changes = append(changes, run.save)
 	}
-	if s.failure == nil || len(changes) > 0 {
+	if len(changes) > 0 || len(s.backlog) == 0 { // idle beats would pile up behind a failure
 		changes = append(changes, b.Beat.save, pruneCurves(end))
 	}
 	s.commit(func() {
