@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -46,7 +47,24 @@ func (cmd *serveCmd) Run(ctx context.Context, con *console) error {
 		return errors.Join(err, st.Close())
 	}
 	defer feeds.Close()
-	return errors.Join(serve(ctx, cfg, st, con, log), st.Close())
+	if err = serve(ctx, cfg, st, con, log); errors.Is(err, context.Canceled) {
+		err = nil // stopped while it was starting
+	}
+	return errors.Join(err, printUnsaved(st, con), st.Close())
+}
+
+// printUnsaved is the last resort for passings that the disk has refused.
+func printUnsaved(st *station.Station, con *console) error {
+	unsaved := st.Health().Disk.Unsaved
+	if unsaved == 0 {
+		return nil
+	}
+	con.warnf("these passings are not on disk: copy them from here")
+	passings, err := st.Passings(context.Background(), st.LastSeq()-unsaved, int(unsaved))
+	for _, p := range passings {
+		err = errors.Join(err, json.NewEncoder(con.out).Encode(p))
+	}
+	return err
 }
 
 func openStation(cfg config.Config, stdin io.Reader, log *slog.Logger) (st *station.Station, err error) {

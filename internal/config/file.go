@@ -75,8 +75,12 @@ func hint(line string) string {
 	switch value = strings.TrimSpace(value); {
 	case strings.ContainsAny(line, "“”‘’„"):
 		return `; use plain quotes, "like these"`
+	case strings.ContainsRune(line, '\u00A0'):
+		return "; the line holds a no-break space, so type its spaces again"
 	case strings.HasPrefix(value, `"`) && strings.Contains(value, `\`):
 		return `; put a path with backslashes in single quotes, 'C:\like\this'`
+	case quotedNumber.MatchString(value):
+		return "; write a number without quotes"
 	case decimalComma.MatchString(value):
 		return "; write decimals with a point, and thousands with no separator"
 	case value != "" && !strings.ContainsAny(value, `"'[`):
@@ -85,4 +89,7 @@ func hint(line string) string {
 	return ""
 }
 
-var decimalComma = regexp.MustCompile(`^-?\d+,\d`)
+var (
+	quotedNumber = regexp.MustCompile(`^["'][-\d.]+["']`)
+	decimalComma = regexp.MustCompile(`^-?\d+,\d`)
+)
