@@ -58,7 +58,7 @@ type Capture struct {
 // Open opens the capture at path, which may be a named pipe. When ctx ends, so
 // does any wait for input.
 func Open(ctx context.Context, path string, opts Options) (*Capture, error) {
-	f, err := os.Open(path)
+	f, err := openFile(ctx, path)
 	if err != nil {
 		return nil, err
 	}

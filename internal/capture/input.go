@@ -51,6 +51,24 @@ func (in *input) whole() *io.SectionReader {
 	return io.NewSectionReader(in.source.(io.ReaderAt), 0, in.size)
 }
 
+// openFile is [os.Open], but gives up when ctx ends: a named pipe does not open
+// until it has a writer. The garbage collector closes one that opens too late.
+func openFile(ctx context.Context, path string) (*os.File, error) {
+	var f *os.File
+	opened := make(chan error, 1)
+	go func() {
+		var err error
+		f, err = os.Open(path)
+		opened <- err
+	}()
+	select {
+	case err := <-opened:
+		return f, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
 // interruptible reads a pipe, whose Read may block for ever, until ctx ends.
 // It has its own buffer, since a read that is given up may still fill it.
 type interruptible struct {
@@ -99,4 +117,12 @@ func (r *exactReader) Read(p []byte) (int, error) {
 		err = io.ErrUnexpectedEOF
 	}
 	return n, err
+}
+
+// endedAs returns meaning in place of an error that only says that the input ended.
+func endedAs(meaning, err error) error {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return meaning
+	}
+	return err
 }

@@ -3,14 +3,10 @@ package capture
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
-	"time"
 )
 
 // A WAV file is a row of chunks, each a four-letter name, a 32-bit length and a
@@ -36,20 +32,21 @@ const (
 
 var le = binary.LittleEndian
 
+// wavChunk is the start of any chunk.
+type wavChunk struct {
+	Name [4]byte
+	Size uint32
+}
+
+func (c wavChunk) hasName() bool {
+	return !bytes.ContainsFunc(c.Name[:], func(r rune) bool { return r < ' ' || r > '~' })
+}
+
 // wavFormat is the start of the fmt chunk.
 type wavFormat struct {
 	Tag, Channels       uint16
 	Rate, BytesPerSec   uint32
 	BlockAlign, BitsPer uint16
-}
-
-// systemTime is how Windows, and so the auxi chunk, stores a time.
-type systemTime struct{ Year, Month, Weekday, Day, Hour, Minute, Second, Milli uint16 }
-
-// wavAuxi is the start of the auxi chunk of SpectraVue, HDSDR, SDRuno and SDR#.
-type wavAuxi struct {
-	Start, Stop systemTime
-	FreqHz      uint32
 }
 
 // wavHeader gathers what the chunks before the samples say.
@@ -78,10 +75,7 @@ func readWAV(in *input) (contents, error) {
 	offset, _ := in.Discard(12)
 	var h wavHeader
 	for {
-		var chunk struct {
-			Name [4]byte
-			Size uint32
-		}
+		var chunk wavChunk
 		if err := binary.Read(in, le, &chunk); err != nil {
 			return contents{}, endedAs(errWAVHeaderEnds, err)
 		}
@@ -90,7 +84,7 @@ func readWAV(in *input) (contents, error) {
 		switch {
 		case name == "data":
 			return h.open(in, chunk.Size, int64(offset))
-		case bytes.ContainsFunc(chunk.Name[:], func(r rune) bool { return r < ' ' || r > '~' }):
+		case !chunk.hasName():
 			return contents{}, damagedWAV("there is no chunk at byte %d, and no data chunk before it", offset-8)
 		case int64(offset)+padded > maxWAVHeader:
 			return contents{}, damagedWAV("its %q chunk claims %d bytes, which makes the header larger than %d MiB", name, chunk.Size, maxWAVHeader>>20)
@@ -166,11 +160,26 @@ func (h *wavHeader) open(in *input, claimed uint32, offset int64) (contents, err
 		rest = in.size - offset
 	}
 	c := h.contents(in, rest)
-	if size := h.dataSize(claimed, rest); size != unknownSize {
+	switch size := h.dataSize(claimed, rest); {
+	case size == unknownSize:
+	case samplesGoOn(in.whole(), offset+size+size%2):
+		c.note = "This WAV is longer than its header says, as when a recorder crashes. It is read to its end."
+	default:
 		c = h.contents(&exactReader{in, size}, size)
 	}
 	c.facts = c.or(h.facts)
 	return c, nil
+}
+
+// samplesGoOn reports whether a file has more than a tag after offset, and that is no chunk.
+func samplesGoOn(file *io.SectionReader, offset int64) bool {
+	const maxTag = 4 << 10
+	if file == nil || file.Size()-offset <= maxTag {
+		return false
+	}
+	var chunk wavChunk
+	return binary.Read(io.NewSectionReader(file, offset, 8), le, &chunk) == nil &&
+		(!chunk.hasName() || int64(chunk.Size) > file.Size()-offset)
 }
 
 // dataSize returns the length of the samples, or unknownSize if they run to the
@@ -188,43 +197,4 @@ func (h *wavHeader) dataSize(claimed uint32, rest int64) int64 {
 		return size + (rest-size)>>32<<32
 	}
 	return size
-}
-
-var (
-	auxiXMLFreq = regexp.MustCompile(`RadioCenterFreq="(\d{1,12})"`)
-	auxiXMLTime = regexp.MustCompile(`UTCSeconds="(\d+)"`)
-)
-
-// factsOfAuxi reads an auxi chunk: a wavAuxi, or SDR Console's XML in UTF-16.
-func factsOfAuxi(body []byte) (f facts) {
-	if ascii := bytes.ReplaceAll(body, []byte{0}, nil); bytes.Contains(ascii, []byte("<?xml")) {
-		if parts := auxiXMLFreq.FindSubmatch(ascii); parts != nil {
-			f.FreqHz, _ = strconv.ParseFloat(string(parts[1]), 64)
-			f.tuned = true
-		}
-		var start Time
-		if parts := auxiXMLTime.FindSubmatch(ascii); parts != nil && start.UnmarshalText(parts[1]) == nil {
-			f.Start = start.Time
-		}
-		return f
-	}
-	var auxi wavAuxi
-	if _, err := binary.Decode(body, le, &auxi); err != nil {
-		return f
-	}
-	// Programs that do not know the tuning write 0.
-	f.FreqHz, f.tuned = float64(auxi.FreqHz), auxi.FreqHz != 0
-	if t := auxi.Start; 1970 <= t.Year && t.Year < 2200 {
-		f.Start = time.Date(int(t.Year), time.Month(t.Month), int(t.Day),
-			int(t.Hour), int(t.Minute), int(t.Second), int(t.Milli)*1e6, time.UTC)
-	}
-	return f
-}
-
-// endedAs returns meaning in place of an error that only says that the input ended.
-func endedAs(meaning, err error) error {
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return meaning
-	}
-	return err
 }

@@ -95,6 +95,12 @@ func TestWAVLengths(t *testing.T) {
 	if got := playStream(rf64, Options{}); got.err != nil || got.Len() != 3000 {
 		t.Errorf("RF64 gives %d bytes and %v", got.Len(), got.err)
 	}
+	if got := playFile(t, "a.wav", append(claiming(100), samples...), Options{}); got.err != nil || got.Len() != 2*len(samples) {
+		t.Errorf("a header that lags behind gives %d bytes and %v", got.Len(), got.err)
+	}
+	if got := playFile(t, "a.wav", append(claiming(4000), chunk("LIST", make([]byte, 9000))...), Options{}); got.err != nil || got.Len() != 4000 {
+		t.Errorf("a long chunk after the samples gives %d bytes and %v", got.Len(), got.err)
+	}
 	got := playFile(t, "a.wav", claiming(40000), Options{})
 	if wantError(t, got.err, "0.001 s of the 0.010 s"); !errors.Is(got.err, ErrCutOff) || got.Len() != len(samples) {
 		t.Errorf("a cut-off file gives %d bytes and %v", got.Len(), got.err)

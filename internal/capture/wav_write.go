@@ -3,7 +3,6 @@ package capture
 import (
 	"encoding/binary"
 	"math"
-	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/sample"
 )
@@ -40,15 +39,4 @@ func wavHead(signal sample.Signal, size int64) []byte {
 func appendChunk(b []byte, name string, body any) []byte {
 	b, _ = binary.Append(le.AppendUint32(append(b, name...), uint32(binary.Size(body))), le, body)
 	return b
-}
-
-func systemTimeOf(t time.Time) systemTime {
-	if t.IsZero() {
-		return systemTime{}
-	}
-	t = t.UTC()
-	return systemTime{
-		uint16(t.Year()), uint16(t.Month()), uint16(t.Weekday()), uint16(t.Day()),
-		uint16(t.Hour()), uint16(t.Minute()), uint16(t.Second()), uint16(t.Nanosecond() / 1e6),
-	}
 }
