@@ -55,8 +55,15 @@ type wrongCall struct{ error }
 func (w wrongCall) Unwrap() error { return w.error }
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		endings = append(endings, syscall.SIGHUP) // a closed terminal must not leave a bias tee on
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), endings...)
+	context.AfterFunc(ctx, func() {
+		signal.Ignore(syscall.SIGHUP) // which often comes twice
+		stop()                        // so that a second Ctrl-C ends the process at once
+	})
 	os.Exit(runAs(ctx, os.Args[0], os.Args[1:], &console{os.Stdin, os.Stdout, os.Stderr}))
 }
 
