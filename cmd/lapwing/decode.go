@@ -106,6 +106,7 @@ func (d *decoding) emit(e event.Event) {
 	case *event.Frame, *event.Passing, *event.TimeSync, *event.Position:
 	case *event.Notice:
 		d.progress.clear()
+		_ = d.out.Flush() // for the order on a screen; an error stays in out
 		if d.con.warnf("%s", e.Message); !d.cmd.Status {
 			return
 		}

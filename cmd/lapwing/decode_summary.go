@@ -53,7 +53,14 @@ func (h *heard) summarise(w io.Writer, signal sample.Signal, s decoder.Summary) 
 	if h.positions > 0 {
 		counts = append(counts, english.Plural(h.positions, "position", ""))
 	}
-	fmt.Fprintf(w, "Heard %s from %s.\n", english.WordSeries(counts, "and"), english.Plural(len(h.senders), "transponder", ""))
+	from := ""
+	if len(h.senders) > 0 {
+		from = " from " + english.Plural(len(h.senders), "transponder", "")
+	} else if frames > 0 { // a receiver that decoded nothing says itself what to try
+		remarks = append(remarks, "So few frames may be noise, or a transponder at the edge of range: "+
+			"check --rate and --freq, then try more gain, or hold a transponder close.")
+	}
+	fmt.Fprintf(w, "Heard %s%s.\n", english.WordSeries(counts, "and"), from)
 	if sampled {
 		fmt.Fprintf(w, "Noise floor %s; %.3g %% of the readings clipped.\n", english.WordSeries(levels, "and"), s.ClippedPct)
 	}

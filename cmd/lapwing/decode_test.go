@@ -129,6 +129,15 @@ func TestDecodePrintsALivePipeAtOnceAndFlushesWhenInterrupted(t *testing.T) {
 	wantMatch(t, warnings.String(), "interrupted", "1 passing")
 }
 
+func TestDecodeWarnsOfANoticeAndPrintsItOnlyWhenAsked(t *testing.T) {
+	args := strings.Fields("decode - --format hex --position -31,153 --json --quiet")
+	r := call(t, "no packet\n", args...)
+	if wantMatch(t, r.err, `^warning: `); r.out != "" {
+		t.Errorf("got %+v", r)
+	}
+	wantMatch(t, call(t, "no packet\n", append(args, "--status")...).out, `^{"event":"notice"`)
+}
+
 type fullDisk struct{}
 
 func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left") }
