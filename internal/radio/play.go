@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/capture"
+	"github.com/lapwing-timing/lapwing/internal/sample"
 )
 
 // playStep is how much of a file is handed over at a time. It trades the delay
@@ -29,8 +30,11 @@ func (r *Radio) playFile(path string, opts capture.Options) error {
 	if err != nil {
 		return err
 	}
-	r.signal = trial.Signal
-	return trial.Close()
+	defer trial.Close()
+	if r.signal = trial.Signal; trial.Encoding == sample.Hex {
+		return capture.OptionErrorf("%s is a log of packets, which has no pace to be played at: read it with `lapwing decode`", path)
+	}
+	return nil
 }
 
 // playStdin takes a pipe at the pace at which it is fed, for a radio may be behind it.

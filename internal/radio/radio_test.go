@@ -166,6 +166,22 @@ func TestAFileKeepsItsTimeAndGapsAndMayBeCutOff(t *testing.T) {
 	})
 }
 
+func TestAFileThatCannotBePlayedIsRefusedAtOnce(t *testing.T) {
+	dir := t.TempDir()
+	for name, cause := range map[string]string{"a.hex": "lapwing decode", "a.s16": "--rate"} {
+		path := filepath.Join(dir, name)
+		if err := os.WriteFile(path, []byte("1234"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := New(Source{File, path}, Settings{}, nil, nil); err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("%s gives %v", name, err)
+		}
+	}
+	if _, err := New(Source{File, filepath.Join(dir, "absent.wav")}, Settings{}, nil, nil); !errors.Is(err, os.ErrNotExist) {
+		t.Errorf("a missing file gives %v", err)
+	}
+}
+
 func TestAPipeHoldsUpNeitherNewNorTheEnd(t *testing.T) {
 	pipe, feed := io.Pipe()
 	defer feed.Close()
