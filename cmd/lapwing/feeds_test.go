@@ -89,7 +89,9 @@ func TestExportIGC(t *testing.T) {
 	if hear(); st.Close() != nil {
 		t.Fatal("cannot close the station")
 	}
-	export := func(args ...string) result { return call(t, "", append([]string{"export", "igc", "--db", db}, args...)...) }
+	export := func(args ...string) result {
+		return call(t, "", append([]string{"export", "igc", "--db", db}, args...)...)
+	}
 
 	one := export("--id", "401b45", "--date", "2023-02-06")
 	if !strings.Contains(one.out, "HFDTEDATE:060223") || !strings.HasSuffix(one.out, "B1340385048229N00054926WA0000001212\r\n") {

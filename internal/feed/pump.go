@@ -29,6 +29,8 @@ const (
 	batchLen = 256
 	// flushBytes is how much output is gathered into one write.
 	flushBytes = 16 << 10
+	// stallStep is how often a write that waits looks for progress.
+	stallStep = time.Second
 	// So many of a client's unknown requests are logged, and so many pieces of its rubbish.
 	maxRequestReports, maxRubbishReports = 32, 4
 	// rubbishShown is enough bytes to tell what protocol a client takes the feed for.
@@ -140,15 +142,17 @@ func (c *Client) send(limit int) {
 
 // flush writes the gathered output. A client that is slow, but moving, is waited for.
 func (c *Client) flush() {
+	stalled := time.Duration(0)
 	for rest := c.output; len(rest) > 0 && c.ctx.Err() == nil; {
-		_ = c.conn.SetWriteDeadline(time.Now().Add(MaxStall)) // fails only if Write does too
+		_ = c.conn.SetWriteDeadline(time.Now().Add(stallStep)) // fails only if Write does too
 		n, err := c.conn.Write(rest)
-		rest = rest[n:]
-		switch timedOut := errors.Is(err, os.ErrDeadlineExceeded); {
-		case timedOut && n == 0:
-			c.Drop(errStalled)
-		case err != nil && !timedOut:
+		if err != nil && !errors.Is(err, os.ErrDeadlineExceeded) {
 			c.Drop(errGone)
+		}
+		if n > 0 {
+			rest, stalled = rest[n:], 0
+		} else if stalled += stallStep; stalled >= MaxStall {
+			c.Drop(errStalled)
 		}
 	}
 	c.output = c.output[:0]

@@ -80,13 +80,15 @@ func expectLog(t *testing.T, b *feedtest.Bench, text string, times int) {
 func TestStalledClientIsDroppedAndDelaysNobody(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		b := feedtest.New(t, plain)
-		attach(b)
-		healthy := b.Connect()
+		stalling, healthy := attach(b), b.Connect()
 		pass(b, 1)
 		feedtest.Equal(t, healthy.Heard(), "1 7\n")
+		if _, err := stalling.Read(make([]byte, 1)); err != nil { // it stops within a write
+			t.Fatal(err)
+		}
 		time.Sleep(feed.MaxStall - time.Second)
 		expectLog(t, b, "dropped", 0)
-		time.Sleep(2 * time.Second)
+		time.Sleep(3 * time.Second)
 		expectLog(t, b, "read nothing for 30s", 1)
 		pass(b, 1)
 		feedtest.Equal(t, healthy.Heard(), "2 7\n")
