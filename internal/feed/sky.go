@@ -32,11 +32,18 @@ func Airborne(p *event.Position) bool {
 }
 
 // sky holds the last fix of each aircraft.
-type sky map[aircraft]*event.Position
+type sky map[aircraft]sighting
 
 type aircraft struct {
 	addrType int
 	id       string
+}
+
+// sighting ages from its arrival, not from the fix's Time. That is counted in
+// samples, and falls behind the station's clock if a pipe loses some.
+type sighting struct {
+	fix     *event.Position
+	arrived time.Time
 }
 
 func (s sky) add(p *event.Position, now time.Time) {
@@ -45,18 +52,22 @@ func (s sky) add(p *event.Position, now time.Time) {
 	if !known {
 		s.forget(now)
 	}
-	if (known && p.FixTime >= last.FixTime) || (!known && len(s) < MaxAircraft) {
-		s[key] = p
+	if (known && p.FixTime >= last.fix.FixTime) || (!known && len(s) < MaxAircraft) {
+		s[key] = sighting{p, now}
 	}
 }
 
 func (s sky) forget(now time.Time) {
-	maps.DeleteFunc(s, func(_ aircraft, p *event.Position) bool { return now.Sub(p.Time) > aircraftLife })
+	maps.DeleteFunc(s, func(_ aircraft, last sighting) bool { return now.Sub(last.arrived) > aircraftLife })
 }
 
-func (s sky) current(now time.Time) []*event.Position {
+func (s sky) current(now time.Time) (fixes []*event.Position) {
 	s.forget(now)
-	return slices.SortedFunc(maps.Values(s), func(a, b *event.Position) int {
+	for _, last := range s {
+		fixes = append(fixes, last.fix)
+	}
+	slices.SortFunc(fixes, func(a, b *event.Position) int {
 		return cmp.Or(cmp.Compare(a.ID, b.ID), cmp.Compare(a.AddrType, b.AddrType))
 	})
+	return fixes
 }
