@@ -28,7 +28,7 @@ func TestARaceDayInChromium(t *testing.T) {
 	day := raceDay{r, openTab(t, r.server.URL())}
 	for _, step := range []func(){
 		day.nameDrivers, day.setUpAndStart, day.raceAndMarshal, day.loseTheConnection,
-		day.finishAndExport, day.lookAround, day.failTheDisk, day.handOverToSpectators,
+		day.finishAndExport, day.lookAround, day.raiseAlarms, day.handOverToSpectators,
 	} {
 		step()
 	}
@@ -51,10 +51,12 @@ func (d raceDay) nameDrivers() {
 	d.see("dialog", "Imported 1 transponder")
 	d.keys(kb.Escape)
 	d.see(`[data-key="Roster"]`, markup+" 12")
+	d.do("search", chromedp.SendKeys(chromedp.CSS(".search"), "11"))
+	d.see(`[data-key="Roster"]`, "1 transponder DRIVER TRANSPONDER Red buggy")
 }
 
 func (d raceDay) setUpAndStart() {
-	d.keys("1")
+	d.click("nav", "Race")
 	d.click("main", "New race")
 	d.click("dialog", "Race to a lap count")
 	d.fill("laps", "6")
@@ -160,7 +162,9 @@ func (d raceDay) lookAround() {
 	d.do("turn back", chromedp.EmulateViewport(1280, 720))
 }
 
-func (d raceDay) failTheDisk() {
+func (d raceDay) raiseAlarms() {
+	d.lines["finish"] <- &event.Notice{Header: d.header(event.RC4, "", d.Now()), Message: "a car has not been learned"}
+	d.see("#toast", "A car has not been learned.")
 	d.failing.Store(&fullDisk)
 	d.see(".alarm.loud", "Results are not being saved. The disk is full. Timing goes on, with 7 passings")
 	d.keys("5")

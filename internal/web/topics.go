@@ -62,6 +62,8 @@ type alarms struct {
 	// Disk is set while the record cannot be saved.
 	Disk *station.Disk `json:"disk,omitempty"`
 	Down []lineDown    `json:"down"`
+	// Notice is the latest.
+	Notice *station.Notice `json:"notice,omitempty"`
 }
 
 type lineDown struct {
@@ -75,6 +77,9 @@ func alarmsOf(health station.Health) alarms {
 	a := alarms{Down: []lineDown{}}
 	if health.Disk.Error != "" {
 		a.Disk = &health.Disk
+	}
+	if len(health.Notices) > 0 {
+		a.Notice = &health.Notices[0]
 	}
 	for _, line := range health.Lines {
 		if line.State == station.Down {

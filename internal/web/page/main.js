@@ -7,8 +7,8 @@ import { forgetFetched } from "./lib/fetched.js";
 import { follow, live } from "./lib/live.js";
 import { onRedraw, redraw } from "./lib/redraw.js";
 import { wakeSound } from "./lib/sound.js";
-import { alarms } from "./parts/alarms.js";
-import { announce, audible, chooseSpeech } from "./parts/announcer.js";
+import { alarms, tellNotice } from "./parts/alarms.js";
+import { announce, audible, chooseSpeech, takeTheFloor } from "./parts/announcer.js";
 import { bar, project, switchTheme, theme } from "./parts/bar.js";
 import { driversView } from "./views/drivers.js";
 import { lapsView } from "./views/laps.js";
@@ -68,6 +68,7 @@ function draw() {
   const arrived = ["standings", ...(view.topics ?? [])].every((topic) => topic in live);
   patch(byId("view"), arrived ? view.draw(chartWidth(), argument) : h("p.muted", null, "Loading…"));
   drawDialog();
+  if (view !== projectorView) tellNotice();
 }
 
 function changeView() {
@@ -85,9 +86,15 @@ function press(event) {
   if (event.ctrlKey || event.metaKey || event.altKey || byId("dialog").hasAttribute("open")) return;
   if (event.key === "Escape" && route().view === projectorView) location.hash = "race";
   const shortcut = shortcuts[event.key.toLowerCase()];
-  if (!shortcut || event.target instanceof HTMLSelectElement) return;
+  if (!shortcut || event.target instanceof HTMLInputElement) return;
   event.preventDefault();
   shortcut();
+}
+
+/** Only a page that has been touched may sound, and of several tabs the last one touched does. */
+function touch() {
+  wakeSound();
+  takeTheFloor();
 }
 
 /** Takes the token out of the address, where a projector would show it to everyone. */
@@ -102,8 +109,9 @@ onRedraw(draw);
 addEventListener("hashchange", changeView);
 addEventListener("resize", redraw);
 addEventListener("keydown", press);
-addEventListener("click", wakeSound);
-addEventListener("keydown", wakeSound);
+addEventListener("click", touch);
+addEventListener("keydown", touch);
+addEventListener("storage", listen);
 document.addEventListener("visibilitychange", listen);
 setInterval(() => {
   announce();

@@ -97,6 +97,16 @@ export function driverName(row) {
   return row.driver || row.car;
 }
 
+/**
+ * Cuts a name short where a style sheet cannot, as in a chart.
+ * @param {string} name
+ * @param {number} most letters
+ */
+export function shortened(name, most) {
+  const letters = [...name];
+  return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : name;
+}
+
 /** @param {Rules} rules */
 export function raceFormat({ kind, rank, laps, duration_s }) {
   const length = duration_s % 60 ? clock(duration_s) : count(duration_s / 60, "minute");

@@ -38,6 +38,7 @@
  * @property {number} [penalty_s]
  * @property {number} [penalty_laps]
  * @property {number} [start_s]
+ * @property {number} [start_ref]
  * @property {boolean} finished
  * @property {Gap} [gap]
  * @property {Gap} [interval]
@@ -122,7 +123,7 @@
 
 /** @typedef {{protocol: string, noise_db: number, clipped_pct: number, decoded: number}} Status */
 /** @typedef {{state: "started" | "interrupted" | "done" | "reset", id?: string, payloads?: number}} Learning */
-/** @typedef {{time: string, line?: string, code: string, message: string}} Notice */
+/** @typedef {{time: string, line?: string, message: string}} Notice */
 /** @typedef {{low_hz: number, step_hz: number, db: number[]}} Spectrum */
 /** @typedef {{lat: number, lon: number}} Point */
 
@@ -149,9 +150,16 @@
  */
 
 /**
+ * @typedef {object} Alarms
+ * @property {{error: string, unsaved: number}} [disk]
+ * @property {{line: string, problem: string}[]} down
+ * @property {Notice} [notice]
+ */
+
+/**
  * @typedef {object} Topics
  * @property {Race | null} standings
- * @property {{disk?: {error: string, unsaved: number}, down: {line: string, problem: string}[]}} alarms
+ * @property {Alarms} alarms
  * @property {{drivers: Driver[]}} drivers
  * @property {{heard: Heard[]}} heard
  * @property {{passings: Passing[]}} recent

@@ -1,9 +1,24 @@
 // The banners that stay above every view while something is wrong.
 
+import { inControl } from "../lib/api.js";
+import { toast } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { count, sentence } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
-import { connection, live } from "../lib/live.js";
+import { connection, live, secondsSince } from "../lib/live.js";
+
+/** A notice is news for this long, and is not repeated within it, though its cause comes round every lap. */
+const newsForS = 120;
+let told = { message: "", time: "" };
+
+/** Shows race control the station's latest notice, if that is news. */
+export function tellNotice() {
+  const notice = live.alarms?.notice;
+  if (!notice || !inControl() || secondsSince(notice.time) > newsForS) return;
+  if (notice.message === told.message && secondsSince(told.time) <= newsForS) return;
+  told = notice;
+  toast(sentence(notice.message));
+}
 
 export function alarms() {
   const { disk, down = [] } = live.alarms ?? {};

@@ -10,6 +10,7 @@ import { canSpeak, say, tone } from "../lib/sound.js";
 
 /** @import {Race, Row} from "../lib/types.js" */
 
+const thisTab = String(Math.random());
 const everyone = "*";
 /** An older lap came with a catching up or a correction, and is not news. */
 const newsForS = 5;
@@ -24,9 +25,14 @@ export function speaking() {
   return recall("speech") !== "";
 }
 
+/** Makes this the one tab of the browser that sounds. */
+export function takeTheFloor() {
+  remember("sounding", thisTab);
+}
+
 /** Reports whether this page makes any sound, and so must stay live while it is hidden. */
 export function audible() {
-  return speaking() || inControl();
+  return (speaking() || inControl()) && recall("sounding") === thisTab;
 }
 
 /** Sounds whatever has become due. It must be called several times a second. */
@@ -37,7 +43,7 @@ export function announce() {
     if (before?.id === race.id) announceChanges(before, race, race.start);
   }
   before = race;
-  if (inControl() && live.alarms?.disk && performance.now() > lastAlarmMs + alarmEveryMs) {
+  if (audible() && inControl() && live.alarms?.disk && performance.now() > lastAlarmMs + alarmEveryMs) {
     lastAlarmMs = performance.now();
     for (const delay of [0, 0.3, 0.6]) tone(220, 0.2, delay);
   }

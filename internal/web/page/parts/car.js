@@ -17,6 +17,11 @@ import { withWholeRace } from "./whole-race.js";
 /** @import {Correct} from "./corrections.js" */
 
 /**
+ * A crossing ends a lap, or is ignored for a reason, or else started the car's own clock.
+ * @typedef {{ref: number, at_s: number, lap?: Lap, why?: Ignored["why"]}} Crossing
+ */
+
+/**
  * For a marshal, the list ends at this time of the race until asked for more.
  * Otherwise a new lap would move another's Strike under the finger.
  */
@@ -45,7 +50,7 @@ export function openCar(raceID, opened) {
           Transponder: row.car,
         }),
         inControl() && tools(race, row, correct),
-        h("div.crossings", { "data-key": "crossings" }, crossings(race, row, correct)),
+        h("div.crossings", { "data-key": "crossings" }, lapsCard(race, row, correct)),
         decisions(race.corrections?.filter(({ car }) => car === row.car) ?? []),
       ];
     }),
@@ -80,61 +85,70 @@ function tools(race, row, correct) {
 }
 
 /**
- * Lists the laps and, among them, the crossings that do not count. The newest come first.
+ * Returns the laps and, among them, the crossings that end none. The newest come first.
+ * @param {Row} row
+ * @returns {Crossing[]}
+ */
+function crossingsOf({ laps, ignored = [], start_ref, start_s = 0 }) {
+  const start = start_ref ? [{ ref: start_ref, at_s: start_s }] : [];
+  const ends = laps.map((lap) => ({ ref: lap.ref, at_s: lap.at_s, lap }));
+  return [...start, ...ends, ...ignored].sort((a, b) => b.at_s - a.at_s);
+}
+
+/**
  * @param {Race} race
  * @param {Row} row
  * @param {Correct} correct
  */
-function crossings(race, row, correct) {
-  const record = fastest(race.rows.map(({ best_s }) => best_s));
+function lapsCard(race, row, correct) {
   const newer = inControl() ? row.laps.filter((lap) => lap.at_s > listedToS && !lap.added) : [];
-  const all = [...row.laps, ...(row.ignored ?? [])]
-    .filter((x) => x.at_s < (newer[0]?.at_s ?? Number.POSITIVE_INFINITY))
-    .sort((a, b) => b.at_s - a.at_s);
-  const showNewer = () => {
-    listedToS = newer[newer.length - 1].at_s;
-    redraw();
-  };
-  /** @type {Column<Lap | Ignored>[]} */
+  const listed = crossingsOf(row).filter(({ at_s }) => newer.length === 0 || at_s < newer[0].at_s);
+  const record = fastest(race.rows.map(({ best_s }) => best_s));
+  /** @type {Column<Crossing>[]} */
   const sectorColumns = (row.ideal_s ? (race.best_sectors ?? []) : []).map((best, i) => [
     `S${i + 1}`,
     "number medium",
-    (x) => "number" in x && marked(x.sectors?.[i], row.best_sectors?.[i].time_s, best.time_s),
+    ({ lap }) => lap && marked(lap.sectors?.[i], row.best_sectors?.[i].time_s, best.time_s),
   ]);
-  /** @param {Lap | Ignored} x */
-  const buttons = (x) =>
-    "why" in x
-      ? correctButton("Restore", correct, { action: "restore", ref: x.ref })
-      : [
-          correctButton("Split", correct, { action: "add", ref: x.ref }),
-          " ",
-          correctButton("Strike", correct, { action: "strike", ref: x.ref }),
-        ];
-  const more = h(
-    "button.small",
-    { disabled: newer.length === 0, onclick: showNewer },
-    newer.length ? `Show ${newer.length} newer` : "Up to date",
+  /** @param {Crossing} crossing */
+  const buttons = ({ ref, lap, why }) => [
+    lap && correctButton("Split", correct, { action: "add", ref }),
+    " ",
+    correctButton(why ? "Restore" : "Strike", correct, { action: why ? "restore" : "strike", ref }),
+  ];
+  return card(
+    "Laps",
+    inControl() && (race.state !== "finished" || newer.length > 0) && newerButton(newer),
+    table(listed, ({ ref }) => ({ "data-key": ref }), [
+      ["Lap", "", ({ lap }) => lap?.number],
+      ["Time", "number", ({ lap }) => lap && marked(lap, row.best_s, record)],
+      ...sectorColumns,
+      ["At", "number medium", ({ at_s }) => h("span.muted", null, lapTime(at_s))],
+      ["", "remark", (crossing) => remark(crossing, row)],
+      inControl() && ["", "number", buttons],
+    ]),
   );
-  const list = table(all, (x) => ({ "data-key": x.ref }), [
-    ["Lap", "", (x) => "number" in x && x.number],
-    ["Time", "number", (x) => "number" in x && marked(x, row.best_s, record)],
-    ...sectorColumns,
-    ["At", "number medium", (x) => h("span.muted", null, lapTime(x.at_s))],
-    ["", "remark", (x) => remark(x, row)],
-    inControl() && ["", "number", buttons],
-  ]);
-  return card("Laps", inControl() && race.state !== "finished" && more, list);
+}
+
+/** @param {Lap[]} newer */
+function newerButton(newer) {
+  const onclick = () => {
+    listedToS = newer[newer.length - 1].at_s;
+    redraw();
+  };
+  const label = newer.length ? `Show ${newer.length} newer` : "Up to date";
+  return h("button.small", { disabled: newer.length === 0, onclick }, label);
 }
 
 /**
- * @param {Lap | Ignored} crossing
+ * @param {Crossing} crossing
  * @param {Row} row
  */
-function remark(crossing, row) {
-  if ("why" in crossing) return crossing.why === "struck" ? badge("danger", "Struck") : badge("plain", "Too soon");
-  if (row.perhaps_missed?.includes(crossing.number)) return badge("warning", "Missed?");
-  if (crossing.added) return badge("plain", "Added");
-  return crossing.from_signal && badge("plain", "Start");
+function remark({ lap, why }, row) {
+  if (why) return why === "struck" ? badge("danger", "Struck") : badge("plain", "Too soon");
+  if (lap && row.perhaps_missed?.includes(lap.number)) return badge("warning", "Missed?");
+  if (lap?.added) return badge("plain", "Added");
+  return (!lap || lap.from_signal) && badge("plain", "Start");
 }
 
 /** @param {Correction[]} corrections */

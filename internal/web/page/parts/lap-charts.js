@@ -3,7 +3,7 @@
 import { chart, polyline } from "../lib/chart.js";
 import { colours } from "../lib/colours.js";
 import { h, svg } from "../lib/dom.js";
-import { driverName, lapTime } from "../lib/format.js";
+import { driverName, lapTime, shortened } from "../lib/format.js";
 import { redraw } from "../lib/redraw.js";
 import { card } from "../lib/widgets.js";
 
@@ -37,7 +37,7 @@ export function lapCharts(race, width) {
     return h(
       "button.small.key",
       { ...series(row), "aria-pressed": `${singled === row.car}`, onclick },
-      driverName(row),
+      shortened(driverName(row), 24),
     );
   };
   const lapAxis = { from: 1, to: Math.max(2, ...rows.map((row) => row.laps.length)), title: "Lap", leastStep: 1 };
@@ -82,7 +82,7 @@ function positions(rows, series, x, width) {
         svg("polyline.trace", { points: polyline(points) }),
         svg("circle.dot", { cx, cy, r: 4.5 }),
         named && svg("rect.dot", { x: width - 134, y: toY(i + 1) - 7, width: 4, height: 14, rx: 2 }),
-        named && svg("text.label", { x: width - 124, y: toY(i + 1) + 4 }, driverName(row)),
+        named && svg("text.label", { x: width - 124, y: toY(i + 1) + 4 }, shortened(driverName(row), 15)),
       );
     }),
   );

@@ -2,7 +2,7 @@
 
 import { polyline } from "../lib/chart.js";
 import { svg } from "../lib/dom.js";
-import { measure } from "../lib/format.js";
+import { measure, shortened } from "../lib/format.js";
 
 /** @import {Aircraft, Point, Sky} from "../lib/types.js" */
 
@@ -145,7 +145,7 @@ function marker({ id, driver, course_deg, alt_m }, [x, y], [left, top]) {
   return [
     top !== y && svg("polyline.trace.thin.old", { points: `${x},${y} ${text.x},${top}` }),
     svg("path.aircraft", { d: "M0-11 8 9 0 4-8 9z", transform: `translate(${x} ${y}) rotate(${course_deg})` }),
-    svg("text.label", { ...text, y: top - 2 }, driver || id),
+    svg("text.label", { ...text, y: top - 2 }, shortened(driver || id, 15)),
     svg("text.height", { ...text, y: top + 12 }, measure(alt_m, 0, "m")),
   ];
 }

@@ -33,7 +33,7 @@ export function standings(race, rows = race.rows) {
     style: colour(row.car),
   });
   /** @param {Row} row */
-  const timeLeft = (row) => (row.finished ? unknown : clock((row.start_s ?? 0) + duration_s - (nowS ?? 0)));
+  const timeLeft = (row) => (row.finished ? unknown : clock(Math.ceil((row.start_s ?? 0) + duration_s - (nowS ?? 0))));
   /** A phone has room for the figure that decides, and little more. @param {string} decider */
   const keptFor = (decider) => (rank === decider ? "number decides" : "number medium");
   return h(

@@ -6,6 +6,7 @@ import { h } from "../lib/dom.js";
 import { ago, count, protocolName, sentence } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { live, secondsSince } from "../lib/live.js";
+import { redraw } from "../lib/redraw.js";
 import { badge, card, heading, table } from "../lib/widgets.js";
 import { learnButton } from "../parts/learning.js";
 import { nameTransponder } from "../parts/naming.js";
@@ -15,9 +16,12 @@ import { nameTransponder } from "../parts/naming.js";
 /** @type {View} */
 export const driversView = { title: "Drivers", icon: "drivers", topics: ["drivers", "heard", "health"], draw };
 
+/** A federation's whole register would be too slow to draw, and too long to read. */
+const mostListed = 200;
+let sought = "";
+
 function draw() {
   const loop = live.health?.lines.find((line) => line.can_learn);
-  const unlearned = live.health?.notices.find(({ code }) => code === "rc4-unlearned");
   return [
     heading(
       "Drivers",
@@ -29,7 +33,6 @@ function draw() {
         h("button.primary", { "data-key": "add", onclick: () => nameTransponder() }, icon("add"), "Add a driver"),
       ],
     ),
-    unlearned && secondsSince(unlearned.time) < 60 && h("p.note.warning", null, sentence(unlearned.message)),
     h("div.columns", null, heardCard(live.heard?.heard ?? []), rosterCard(live.drivers?.drivers ?? [])),
   ];
 }
@@ -68,16 +71,34 @@ function rosterCard(drivers) {
   /** @param {Driver} driver */
   const edit = ({ transponder, name }) =>
     h("button.small", { "aria-label": `Edit ${name}`, onclick: () => nameTransponder(transponder, name) }, "Edit");
+  /** @param {{target: HTMLInputElement}} event */
+  const oninput = ({ target }) => {
+    sought = target.value;
+    redraw();
+  };
+  const words = sought.trim().toLowerCase();
+  const found = drivers.filter(({ name, transponder }) => `${name} ${transponder}`.toLowerCase().includes(words));
   return card(
     "Roster",
-    h("span.muted", null, count(drivers.length, "transponder")),
+    [
+      h("span.muted", null, count(found.length, "transponder")),
+      drivers.length > 0 &&
+        h("input.search", {
+          type: "search",
+          placeholder: "Search",
+          "aria-label": "Search the roster",
+          value: sought,
+          oninput,
+        }),
+    ],
     drivers.length === 0
       ? h("p.padded.muted", null, "Nobody yet. A roster is a CSV file with a column of names and one of transponders.")
-      : table(drivers, (driver) => ({ "data-key": driver.transponder }), [
+      : table(found.slice(0, mostListed), (driver) => ({ "data-key": driver.transponder }), [
           ["Driver", "fill", (driver) => driver.name],
           ["Transponder", "number", (driver) => driver.transponder],
           inControl() && ["", "number", edit],
         ]),
+    found.length > mostListed && h("p.padded.muted", null, `Search to see the other ${found.length - mostListed}.`),
   );
 }
 

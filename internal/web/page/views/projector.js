@@ -1,6 +1,6 @@
 // The standings alone, as large as the screen allows.
 
-import { h } from "../lib/dom.js";
+import { byId, h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { live } from "../lib/live.js";
 import { empty } from "../lib/widgets.js";
@@ -23,7 +23,7 @@ function draw() {
   const first = (Math.floor(performance.now() / pageMs) % pages) * perPage;
   return h(
     "div.board",
-    { style: `--rows: ${Math.max(6, perPage)}` },
+    { style: `--rows: ${Math.max(6, perPage)}; --height: ${innerHeight - byId("alarms").offsetHeight}px` },
     scoreboard(race),
     beforeTheFirstLap(race) ?? standings(race, race.rows.slice(first, first + perPage)),
     leave,

@@ -23,7 +23,7 @@ function draw() {
   const race = live.standings;
   if (!race) {
     const advice = inControl()
-      ? "Set up a practice, a qualifying round or a race."
+      ? "Set up a practice, a qualifying round or a race. Until then, Drivers and Signal show what is heard."
       : "The standings appear here as soon as one starts.";
     return empty("race", "No race yet", advice, inControl() && newRace());
   }
