@@ -29,7 +29,7 @@ func (t topic) String() string { return t.name }
 func (s *Server) topics() []topic {
 	return []topic{
 		// A pack's passings share a message, at the cost of this much delay.
-		{"standings", 40 * time.Millisecond, s.standings},
+		{"standings", 20 * time.Millisecond, s.standings},
 		{"alarms", 250 * time.Millisecond, s.alarms},
 		{"drivers", 250 * time.Millisecond, s.drivers},
 		{"heard", 250 * time.Millisecond, s.heard},

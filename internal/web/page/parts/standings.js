@@ -14,7 +14,7 @@ import { fastest, marked, penalty } from "./times.js";
 /** @import {Race, Row} from "../lib/types.js" */
 
 /** How long a row stays lit after its car has crossed the line. */
-const litForS = 1.5;
+const litForS = 1.2;
 
 /**
  * @param {Race} race
