@@ -69,6 +69,21 @@ func TestARaceThroughTheAPI(t *testing.T) {
 	r.must(http.StatusOK, "GET drivers", "", `{"drivers":[]}`)
 }
 
+func TestALineOfSamples(t *testing.T) {
+	r := newRig(t, tenCarLoop(t))
+	r.expect(r.watch("spectra"), "spectra", `{"loop":{"low_hz":3750000,`)
+	for method, learn := range map[string]bool{"POST": true, "DELETE": false} {
+		r.must(http.StatusNoContent, method+" lines/loop/learning", "")
+		if got := r.Health().Lines[2].Learn; got != learn {
+			t.Errorf("after %s, learning is %v", method, got)
+		}
+	}
+	saved := decode[struct{ Path string }](t, r.must(http.StatusOK, "POST lines/loop/captures", ""))
+	if info, err := os.Stat(saved.Path); err != nil || info.Size() < 10_000 {
+		t.Errorf("the capture at %q is %v: %v", saved.Path, info, err)
+	}
+}
+
 func TestRefusalsNameTheirCause(t *testing.T) {
 	r := newRig(t)
 	for _, c := range []struct {

@@ -72,7 +72,7 @@ func BenchmarkPassingToPage(b *testing.B) {
 	b.ReportMetric(1000*slices.Max(toWatchers).Seconds(), "watcher-worst-ms")
 }
 
-func tenCarLoop(b *testing.B) station.Line {
+func tenCarLoop(tb testing.TB) station.Line {
 	field := track.Race{LapS: 4, SpeedMPS: 12}
 	for i := range uint32(10) {
 		field.Cars = append(field.Cars, track.NewCar([]event.Protocol{event.OpenStint, event.RC3}[i%2], 1234500+i))
@@ -80,9 +80,9 @@ func tenCarLoop(b *testing.B) station.Line {
 	samples := track.New(track.Config{Schedule: field.Loop(0)})
 	source, err := radio.FromReader("track", samples, samples.Signal(), radio.Settings{})
 	if err != nil {
-		b.Fatal(err)
+		tb.Fatal(err)
 	}
-	return station.Line{Name: "loop", Source: source, Options: decoder.Options{LoopOptions: decoder.LoopOptions{RC4Dir: b.TempDir()}}}
+	return station.Line{Name: "loop", Source: source, Options: decoder.Options{LoopOptions: decoder.LoopOptions{RC4Dir: tb.TempDir()}}}
 }
 
 // lastFrame returns when a passing's last frame was on the air. The samples began
