@@ -95,6 +95,13 @@ func pair(packets []Heard) (w witness, ok bool) {
 	return w, ok
 }
 
+// covers reports whether a fix is no news after w. Each is sent twice, relays
+// repeat it, and version 6 leaves its time to a clock that may tick between the copies.
+func (w *waypoint) covers(h Heard, fix flarm.Fix) bool {
+	const slotsSeconds = 0.8
+	return fix.Time <= w.Time && fix.Time > w.Time-forgetSeconds || h.Packet == w.Packet && math.Abs(h.T-w.T) < slotsSeconds
+}
+
 func (w *waypoint) position() *event.Position {
 	p := Describe(w.Fix)
 	p.T, p.SNRdB, p.FreqOffsetHz = w.T, w.SNRdB, w.OffsetHz

@@ -48,9 +48,9 @@ func (t *Tracker) Remarks() []string {
 		}
 	}
 	slices.Sort(unplaced)
-	why := "which takes two packets that agree"
+	why := "That takes two packets that agree."
 	if t.missing != "" {
-		why = "for want of " + t.missing
+		why = "That takes " + t.missing + "."
 	}
 
 	var remarks []string
@@ -60,7 +60,7 @@ func (t *Tracker) Remarks() []string {
 		}
 	}
 	add(counts[placed], "Aircraft shown: %d.")
-	add(counts[named], "Aircraft heard without a position, %[2]s: %[1]d (%[3]s).", why, strings.Join(unplaced, " "))
+	add(counts[named], "Aircraft heard but not placed: %d (%s). %s", strings.Join(unplaced, " "), why)
 	add(counts[hidden], "Aircraft hidden because they set stealth or no-track: %d. To see your own, give --show ADDRESS.")
 	add(counts[unread], "Aircraft not named because their privacy flags, which version 6 encrypts, could not be read: %d. That takes the right time and two packets.")
 	add(t.ledger.ignored, "Packets from ignored aircraft: %d.")

@@ -23,6 +23,8 @@ const (
 	// The present clock stands unless another does better by more than a credit.
 	// That is greater once it is proven, or when no more evidence will come.
 	firstCredit, lastCredit = 1.5, 5
+	// A rival that is off by a usual amount gets this much on top.
+	usualCredit = 4
 	// With the clock sound, an aircraft may fit another one better by oddCredit:
 	// that is what one odd habit costs it.
 	oddCredit = 12
@@ -51,6 +53,7 @@ type verdict struct {
 	offset   int64
 	best     support
 	runnerUp float64
+	threat   float64 // the best score of any clock but the present one, with its credit
 	alone    float64 // the best score of the first witness
 }
 
@@ -74,7 +77,7 @@ func (t *Tracker) review(a *aircraft, w witness, final bool) bool {
 	present := c.support(witnesses, c.offset)
 	if c.yields(present, v, a, w) {
 		t.correct(v.offset, w.hasV6())
-		present = v.best
+		present, v.threat = v.best, v.runnerUp
 	}
 
 	own := c.hear(w, c.offset)
@@ -125,7 +128,7 @@ func (c *clock) stands(present support, v verdict, final bool) bool {
 	if final || c.proven {
 		credit = lastCredit
 	}
-	return present.sound > 0 && present.score+credit >= v.best.score && (!c.lost || present.spanning > 0)
+	return present.sound > 0 && present.score+credit >= v.threat && (!c.lost || present.spanning > 0)
 }
 
 // witnesses returns w, and those of the other aircraft that were heard last.
@@ -157,13 +160,29 @@ func (c *clock) weigh(witnesses []witness) (v verdict) {
 			continue
 		}
 		v.alone = max(v.alone, score)
-		if s := c.support(witnesses, offset); s.score > v.best.score {
+		s := c.support(witnesses, offset)
+		v.threat = max(v.threat, c.threat(offset, s))
+		if s.score > v.best.score {
 			v.offset, v.best, v.runnerUp = offset, s, v.best.score
 		} else {
 			v.runnerUp = max(v.runnerUp, s.score)
 		}
 	}
 	return v
+}
+
+// threat returns what a rival clock has against the present one. Clocks are
+// usually off by seconds, or by a time zone, and such a rival is the more likely.
+func (c *clock) threat(offset int64, s support) float64 {
+	const same, near = 4, 40 // seconds
+	apart := float64(offset - c.offset)
+	switch {
+	case math.Abs(apart) <= same:
+		return 0
+	case math.Abs(math.Remainder(apart, 3600)) <= near:
+		return s.score + usualCredit
+	}
+	return s.score
 }
 
 func (c *clock) support(witnesses []witness, offset int64) support {

@@ -135,8 +135,7 @@ func (t *Tracker) take(a *aircraft, h Heard) {
 	}
 	a.log(h)
 	if fix, ok := a.continues(&t.clock, h); ok {
-		t.accept(a, h, fix)
-		a.waiting = 0
+		t.release(a, fix)
 	} else {
 		t.confirm(a, false)
 	}
@@ -167,20 +166,25 @@ func (t *Tracker) confirm(a *aircraft, final bool) {
 	score := t.clock.hear(w, t.clock.offset).score
 	evident := w.hasV6() || t.clock.proven && a.last == nil && !a.doubted
 	if evident && score >= sureScore || t.review(a, w, final) {
-		t.release(a, w)
+		latest := t.clock.hear(w, t.clock.offset).later
+		if a.last != nil && !reaches(a.last.Fix, latest) {
+			a.before = nil // no line is crossed in a jump
+		}
+		t.release(a, latest)
 	}
 }
 
-// release accepts the waiting packets that agree with a witness.
-func (t *Tracker) release(a *aircraft, w witness) {
-	anchor := t.clock.hear(w, t.clock.offset).later
-	t.open(a, anchor.Header, w.later.T)
-	a.before = nil // a new track is not joined to an old one
-	for _, h := range a.recent[len(a.recent)-a.waiting:] {
-		if fix, ok := t.clock.follow(anchor, h); ok {
+// release accepts an aircraft's latest packet, which is trusted to say latest,
+// and first those of the waiting ones that agree with it.
+func (t *Tracker) release(a *aircraft, latest flarm.Fix) {
+	last := len(a.recent) - 1
+	t.open(a, latest.Header, a.recent[last].T)
+	for _, h := range a.recent[len(a.recent)-a.waiting : last] {
+		if fix, ok := t.clock.follow(latest, h); ok {
 			t.accept(a, h, fix)
 		}
 	}
+	t.accept(a, a.recent[last], latest)
 	a.waiting, a.doubted, t.clock.failing = 0, false, false
 }
 
@@ -190,8 +194,8 @@ func (t *Tracker) accept(a *aircraft, h Heard, fix flarm.Fix) {
 	if open && fix.Version == 6 {
 		t.frame(a, h)
 	}
-	if a.last != nil && fix.Time <= a.last.Time && fix.Time > a.last.Time-forgetSeconds {
-		return // a fix is sent twice, and relays repeat it
+	if a.last != nil && a.last.covers(h, fix) {
+		return
 	}
 	a.last = &waypoint{Fix: fix, Heard: h, moment: t.clock.moment(h, fix)}
 	if !open || t.cfg.Site == nil {
