@@ -74,11 +74,13 @@ func (b *background) learn(level []float32) {
 
 // survey finds the noise and the carriers.
 func (b *background) survey() {
-	var inverse float64 // a harmonic mean passes over the carriers
-	for _, mean := range b.mean {
-		inverse += float64(1 / mean)
+	// A median passes over the carriers, and over the edges of the radio's filter.
+	var some [63]float32
+	for i := range some {
+		some[i] = b.mean[i*len(b.mean)/len(some)]
 	}
-	b.noisePerHz = float64(len(b.mean)) / inverse
+	slices.Sort(some[:])
+	b.noisePerHz = float64(some[len(some)/2])
 
 	const skirt = 4 // bins from a peak, at which the taper has brought a carrier far down
 	b.carriers = b.carriers[:0]

@@ -110,7 +110,8 @@ func (d *demodulator) findSync(y dsp.IQ) (first int, found bool) {
 	for first+1 < starts && fit[first+1] > fit[first] {
 		first++
 	}
-	return first, found
+	// At either end the true peak may lie beyond. The next spectrum has that burst whole.
+	return first, found && first > 0 && first < starts-1
 }
 
 // measurePilot returns the pilot's phasor in each block of a frame, and by how

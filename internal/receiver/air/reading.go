@@ -19,6 +19,8 @@ const (
 
 	// sameBurstHz is how far apart two sights of one burst can seem.
 	sameBurstHz = 1500
+	// No repair succeeds below an Eb/N0 of hopelessDB, where most sync words are noise.
+	hopelessDB = 1
 	// From an Eb/N0 of buryingDB a burst can hide a readable one on its own
 	// channel, and from loudDB its skirts reach the noise of the next.
 	buryingDB, loudDB = 12, 30

@@ -84,7 +84,8 @@ func New(signal sample.Signal, deliver func(Burst)) (*Receiver, error) {
 	// The taper hides a window's ends, so a burst need only cover three quarters of one.
 	r.hop = int64(burstSeconds*signal.Rate) - r.halfWindow()
 	r.now = r.halfWindow()
-	r.history = newHistory(2*r.tuner.reach+(postponeHops+1)*int(r.hop), max(r.search.size(), tunerBlock))
+	// A postponed burst can bring to light another, which began a whole burst earlier.
+	r.history = newHistory(3*r.tuner.reach+postponeHops*int(r.hop), max(r.search.size(), tunerBlock))
 	return r, nil
 }
 
@@ -139,14 +140,14 @@ func (r *Receiver) look() {
 // One that has failed is tried again only if a burst that spoilt it has been read since.
 func (r *Receiver) advance() {
 	due := func(c candidate) bool { return c.at <= r.now-postponeHops*r.hop }
-	for i := 0; i < len(r.postponed); i++ { // attempts can add to it
+	for i := slices.IndexFunc(r.postponed, due); i >= 0; i = slices.IndexFunc(r.postponed, due) {
 		c := r.postponed[i]
+		r.postponed = slices.Delete(r.postponed, i, i+1)
 		helps := func(k reading) bool { return k.readAt >= c.tried && k.disturbs(c.hz, r.seconds(c.at)) }
-		if due(c) && (c.buried || slices.ContainsFunc(r.recent, helps)) {
+		if c.buried || slices.ContainsFunc(r.recent, helps) {
 			r.attempt(c)
 		}
 	}
-	r.postponed = slices.DeleteFunc(r.postponed, due)
 	r.now += r.hop
 	forgotten := r.seconds(r.now-(postponeHops+1)*r.hop) - 3*burstSeconds
 	r.recent = slices.DeleteFunc(r.recent, func(k reading) bool { return k.t < forgotten })
@@ -177,7 +178,9 @@ func (r *Receiver) attempt(c candidate) bool {
 	// A wrong repair differs from the truth by a pattern that the CRC cannot see,
 	// and subtracting it can press that pattern into this burst.
 	got.repaired = got.repaired || guessed
-	got.measure(r.search.noisePerHz)
+	if got.measure(r.search.noisePerHz); got.repaired && got.snrDB < hopelessDB {
+		return false
+	}
 	if r.accept(got) && got.snrDB > buryingDB && !c.buried {
 		r.cleaner.removeBurst(y, got.bits(), got.t-start, got.hz-c.hz)
 		r.lookBeneath(y, start, c.hz, got.t)
