@@ -43,9 +43,10 @@ func (k *key) decipher(block []byte) {
 // neighbours returns the words on either side of word i, in a ring.
 func neighbours(block []byte, i, last int) (next, previous uint32) {
 	after, before := i+1, i-1
-	if i == last {
+	switch i {
+	case last:
 		after = 0
-	} else if i == 0 {
+	case 0:
 		before = last
 	}
 	return word(block, after), word(block, before)

@@ -20,9 +20,10 @@ import (
 
 // Limits of a Config. MaxGliders is as many bursts as fit one slot with room between.
 const (
-	MinRate, MaxRate = 250e3, 20e6
-	MaxGliders       = 64
-	maxLatitude      = 85
+	MinRate     = 250e3
+	MaxRate     = 20e6
+	MaxGliders  = 64
+	maxLatitude = 85
 )
 
 const (
