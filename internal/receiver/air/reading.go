@@ -60,11 +60,12 @@ func (k *reading) explains(hz, t float64) bool {
 }
 
 // disturbs reports whether k is worth subtracting from another burst, which
-// showed at hz around moment t. A wrong repair leaves most bits right, and will do.
+// showed at hz around moment t. A repaired one never is: it may differ from the
+// truth by a pattern that the CRC cannot see, and would press that into the other.
 func (k *reading) disturbs(hz, t float64) bool {
 	apart := math.Abs(k.hz - hz)
 	near := apart < stopHz || apart < 3*stopHz && k.snrDB > loudDB
-	return near && k.within(t, burstSeconds) && !k.explains(hz, t) && (!k.repaired || k.snrDB > buryingDB)
+	return near && !k.repaired && k.within(t, burstSeconds)
 }
 
 // bits returns all that k sent, from a whole byte of preamble before syncWord.

@@ -163,10 +163,8 @@ func (r *Receiver) attempt(c candidate) bool {
 	for _, hz := range r.search.carriersNear(c.hz) {
 		r.cleaner.removeCarrier(y, hz-c.hz)
 	}
-	guessed := false
 	for _, k := range r.recent {
 		if k.disturbs(c.hz, middle) {
-			guessed = guessed || k.repaired
 			r.cleaner.removeBurst(y, k.bits(), k.t-start, k.hz-c.hz)
 		}
 	}
@@ -175,13 +173,10 @@ func (r *Receiver) attempt(c candidate) bool {
 		return false
 	}
 	got.readAt, got.t, got.hz = r.now, got.t+start, got.hz+c.hz
-	// A wrong repair differs from the truth by a pattern that the CRC cannot see,
-	// and subtracting it can press that pattern into this burst.
-	got.repaired = got.repaired || guessed
 	if got.measure(r.search.noisePerHz); got.repaired && got.snrDB < hopelessDB {
 		return false
 	}
-	if r.accept(got) && got.snrDB > buryingDB && !c.buried {
+	if r.accept(got) && !got.repaired && got.snrDB > buryingDB && !c.buried {
 		r.cleaner.removeBurst(y, got.bits(), got.t-start, got.hz-c.hz)
 		r.lookBeneath(y, start, c.hz, got.t)
 	}
