@@ -76,12 +76,12 @@ func openAirRadio(cfg Config, emit func(event.Event)) (receiver, error) {
 	return r, nil
 }
 
-func (r *airRadio) hear(b air.Burst) {
+func (r *airRadio) hear(b air.Burst) bool {
 	if !r.tracker.Hear(traffic.Heard{
 		Packet: b.Packet, T: b.T, Unix: unixAt(r.start, b.T), Repaired: b.Repaired,
 		RSSIdB: round(b.RSSIdB, 1), SNRdB: round(b.SNRdB, 1), OffsetHz: round(b.OffsetHz, 0),
 	}) {
-		return
+		return false
 	}
 	r.decoded++
 	r.offsetHz += b.OffsetHz
@@ -92,6 +92,7 @@ func (r *airRadio) hear(b air.Burst) {
 	if b.Swapped {
 		r.swapped++
 	}
+	return true
 }
 
 func (r *airRadio) receive(b block) error {

@@ -76,7 +76,7 @@ func (d *demodulator) read(y dsp.IQ) (got reading, found bool) {
 	if got.swapped = dsp.Dot(d.sync[:], d.soft[:]) < 0; got.swapped {
 		dsp.Affine(d.soft[:], d.soft[:], -1, 0)
 	}
-	got.packet, got.repaired = d.repairer.decide((*[bodyBits]float32)(d.soft[syncBits:]))
+	got.packet, got.unsure = d.repairer.decide((*[bodyBits]float32)(d.soft[syncBits:]))
 	got.t = (float64(first)+late)/basebandRate - leadBits/bitRate
 	got.hz = turnsPerBlock * basebandRate / blockLen
 	return got, true

@@ -23,18 +23,18 @@ const (
 	hopelessDB = 1
 	// From an Eb/N0 of buryingDB a burst can hide a readable one on its own
 	// channel, and from loudDB its skirts reach the noise of the next.
-	buryingDB, loudDB = 12, 30
+	buryingDB, loudDB = 15, 30
 )
 
 // reading is a burst that has been demodulated.
 type reading struct {
-	packet   flarm.Packet
-	repaired bool
-	swapped  bool
-	t, hz    float64 // its start, and its place in the band
-	power    float64
-	snrDB    float64
-	readAt   int64 // the sample that the search had come to
+	packet  flarm.Packet
+	unsure  bool // repaired, and not borne out
+	swapped bool
+	t, hz   float64 // its start, and its place in the band
+	power   float64
+	snrDB   float64
+	readAt  int64 // the sample that the search had come to
 }
 
 // measure takes the noise out of k.power, and sets k.snrDB.
@@ -60,12 +60,12 @@ func (k *reading) explains(hz, t float64) bool {
 }
 
 // disturbs reports whether k is worth subtracting from another burst, which
-// showed at hz around moment t. A repaired one never is: it may differ from the
+// showed at hz around moment t. An unsure one never is: it may differ from the
 // truth by a pattern that the CRC cannot see, and would press that into the other.
 func (k *reading) disturbs(hz, t float64) bool {
 	apart := math.Abs(k.hz - hz)
 	near := apart < stopHz || apart < 3*stopHz && k.snrDB > loudDB
-	return near && !k.repaired && k.within(t, burstSeconds)
+	return near && !k.unsure && k.within(t, burstSeconds)
 }
 
 // bits returns all that k sent, from a whole byte of preamble before syncWord.

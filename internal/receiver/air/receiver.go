@@ -51,7 +51,7 @@ type Burst struct {
 // Receiver listens to every FLARM channel in a stream of samples.
 type Receiver struct {
 	signal  sample.Signal
-	deliver func(Burst)
+	deliver func(Burst) bool
 	history *history
 	// search looks at the whole band, and beneath at what a strong burst leaves
 	// when it is subtracted.
@@ -70,8 +70,9 @@ type Receiver struct {
 // overlaps it is seen.
 const postponeHops = 2
 
-// New returns a Receiver that calls deliver for each burst, from within its own methods.
-func New(signal sample.Signal, deliver func(Burst)) (*Receiver, error) {
+// New returns a Receiver that calls deliver for each burst, from within its own
+// methods. A repaired burst that is not believed may come again, read better.
+func New(signal sample.Signal, deliver func(Burst) (believed bool)) (*Receiver, error) {
 	if err := Check(signal); err != nil {
 		return nil, err
 	}
@@ -156,7 +157,7 @@ func (r *Receiver) advance() {
 // attempt tries to read a burst at c, and reports whether that settles it.
 func (r *Receiver) attempt(c candidate) bool {
 	middle := r.seconds(c.at)
-	if slices.ContainsFunc(r.recent, func(k reading) bool { return !k.repaired && k.explains(c.hz, middle) }) {
+	if slices.ContainsFunc(r.recent, func(k reading) bool { return !k.unsure && k.explains(c.hz, middle) }) {
 		return true
 	}
 	y, start := r.tuner.tune(r.history, c.at, c.hz), r.seconds(c.at-int64(r.tuner.reach))
@@ -173,14 +174,15 @@ func (r *Receiver) attempt(c candidate) bool {
 		return false
 	}
 	got.readAt, got.t, got.hz = r.now, got.t+start, got.hz+c.hz
-	if got.measure(r.search.noisePerHz); got.repaired && got.snrDB < hopelessDB {
+	if got.measure(r.search.noisePerHz); got.unsure && got.snrDB < hopelessDB {
 		return false
 	}
-	if r.accept(got) && !got.repaired && got.snrDB > buryingDB && !c.buried {
+	isNew := r.accept(&got)
+	if isNew && !got.unsure && got.snrDB > buryingDB && !c.buried {
 		r.cleaner.removeBurst(y, got.bits(), got.t-start, got.hz-c.hz)
 		r.lookBeneath(y, start, c.hz, got.t)
 	}
-	return !got.repaired
+	return !got.unsure
 }
 
 // lookBeneath seeks weaker bursts under one that began at t, and has been
@@ -198,33 +200,30 @@ func (r *Receiver) lookBeneath(y dsp.IQ, start, hz, t float64) {
 
 // accept passes a reading on and reports true, unless it is a second sight of
 // the same burst: in the next spectrum, or as the mirror image that a cheap radio makes.
-func (r *Receiver) accept(got reading) bool {
+func (r *Receiver) accept(got *reading) bool {
 	seen := false
-	for i := range r.recent {
-		if k := &r.recent[i]; k.isSameBurst(got) {
-			if k.packet == got.packet {
-				k.repaired = k.repaired && got.repaired
-			}
-			if k.packet == got.packet || !k.repaired {
+	for _, k := range r.recent {
+		if got.isSameBurst(k) {
+			if !k.unsure || got.unsure && k.packet == got.packet {
 				return false
 			}
-			seen = true // but this may be a better guess
+			seen = true // but this may be a better reading
 		}
 	}
 	if !seen {
 		r.detected++
 	}
-	r.recent = append(r.recent, got)
-
 	hz := r.signal.FreqHz + got.hz
 	if got.swapped {
 		hz = r.signal.FreqHz - got.hz
 	}
 	channelHz := nearestChannel(hz)
-	r.deliver(Burst{
-		Packet: got.packet, T: got.t, Repaired: got.repaired, RSSIdB: decibels(got.power), SNRdB: got.snrDB,
+	believed := r.deliver(Burst{
+		Packet: got.packet, T: got.t, Repaired: got.unsure, RSSIdB: decibels(got.power), SNRdB: got.snrDB,
 		ChannelHz: channelHz, OffsetHz: hz - channelHz, Swapped: got.swapped,
 	})
+	got.unsure = got.unsure && !believed
+	r.recent = append(r.recent, *got)
 	return true
 }
 

@@ -56,7 +56,10 @@ func (s *scene) carrier(hz, snrDB float64) {
 
 func (s *scene) receiver(tb testing.TB, heard *[]Burst) *Receiver {
 	tb.Helper()
-	r, err := New(s.Signal, func(b Burst) { *heard = append(*heard, b) })
+	r, err := New(s.Signal, func(b Burst) bool {
+		*heard = append(*heard, b)
+		return slices.ContainsFunc(s.sent, func(sent Burst) bool { return sent.Packet == b.Packet })
+	})
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -252,7 +255,7 @@ func BenchmarkReceive(b *testing.B) {
 				s.send(0.02*float64(i), 868.2e6, 400*float64(i-25), 20)
 			}
 			r := s.receiver(b, new([]Burst))
-			r.deliver = func(Burst) {}
+			r.deliver = func(Burst) bool { return true }
 			b.ReportAllocs()
 			for b.Loop() {
 				r.Receive(s.x)
