@@ -26,6 +26,7 @@ const (
 type background struct {
 	firstHz, binHz float64
 	mean           []float32 // per hertz, of noise that has that median
+	inverse        dsp.IQ    // 1/mean, and zeros, as the vector kernel takes it
 	scans          int64
 	noisePerHz     float64
 	carriers       []carrier // strongest first
@@ -38,7 +39,7 @@ type carrier struct {
 }
 
 func newBackground(bins int, firstHz, binHz float64) *background {
-	return &background{firstHz: firstHz, binHz: binHz, mean: make([]float32, bins), noisePerHz: leastPower}
+	return &background{firstHz: firstHz, binHz: binHz, mean: make([]float32, bins), inverse: dsp.MakeIQ(bins), noisePerHz: leastPower}
 }
 
 // whiten sets level to power over the background, and learns from power.
@@ -46,10 +47,9 @@ func (b *background) whiten(level, power []float32) {
 	if b.scans == 0 {
 		start := max(slices.Sorted(slices.Values(power))[len(power)/2]/math.Ln2, leastPower)
 		dsp.Affine(b.mean, b.mean, 0, start)
+		dsp.Affine(b.inverse.I, b.mean, 0, 1/start)
 	}
-	for bin, mean := range b.mean {
-		level[bin] = power[bin] / mean
-	}
+	dsp.Products(level, dsp.IQ{I: power, Q: power}, b.inverse)
 	if b.scans < settlingScans || b.scans%learnEvery == 0 {
 		b.learn(level)
 	}
@@ -68,7 +68,8 @@ func (b *background) learn(level []float32) {
 		if level[bin] > math.Ln2 || mean < leastPower {
 			above = 1
 		}
-		b.mean[bin] = mean * factors[above]
+		mean *= factors[above]
+		b.mean[bin], b.inverse.I[bin] = mean, 1/mean
 	}
 }
 

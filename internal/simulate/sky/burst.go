@@ -2,6 +2,7 @@ package sky
 
 import (
 	"math"
+	"sync"
 
 	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
@@ -19,7 +20,8 @@ const (
 // phasePulse is the phase that a 0 adds, from the start of the bit before it to
 // the end of the bit after. Its two chips take the phase out and back, so the
 // pulse is a triangle, rounded by the Gaussian filter.
-var phasePulse = func() (pulse [3*pulseSteps + 1]float64) {
+var phasePulse = sync.OnceValue(func() []float64 {
+	pulse := make([]float64, 3*pulseSteps)
 	sigma := math.Sqrt(math.Ln2) / (2 * math.Pi * bandwidthTime) / 2 // in bits
 	ramp := func(t float64) float64 {
 		u := t / (sigma * math.Sqrt2)
@@ -30,7 +32,7 @@ var phasePulse = func() (pulse [3*pulseSteps + 1]float64) {
 		pulse[i] = deviationHz / bitRate * (ramp(t) - 2*ramp(t-0.5) + ramp(t-1))
 	}
 	return pulse
-}()
+})
 
 const pulseSteps = 1024 // in a bit
 
@@ -51,12 +53,13 @@ func Burst(p flarm.Packet, rate, offsetHz float64) dsp.IQ {
 	wave := dsp.MakeIQ(int(float64(len(signs)-1) / bitRate * rate))
 	signs = append(signs, 0)
 
+	pulse := phasePulse()
 	for n := range wave.Len() {
 		at := int(float64(n) * bitRate * pulseSteps / rate)
 		bit, step := at/pulseSteps, at%pulseSteps
 		turns := offsetHz * float64(n) / rate
 		for k, sign := range signs[bit : bit+3] {
-			turns += sign * phasePulse[step+(2-k)*pulseSteps]
+			turns += sign * pulse[step+(2-k)*pulseSteps]
 		}
 		wave.Set(n, dsp.Phasor(turns))
 	}
