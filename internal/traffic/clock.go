@@ -27,8 +27,8 @@ type clock struct {
 	// nothing has for a long time.
 	proven, lost bool
 	failing      bool    // the last review found no key
-	failedFirst  float64 // the T since which none has
-	ended        bool    // the stream has
+	failedFirst  float64 // the T at which that began
+	ended        bool    // no more packets will come
 	reviewed     pause
 }
 
