@@ -2,6 +2,7 @@ package decoder
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"math"
 	"slices"
@@ -43,6 +44,15 @@ func newGateRun(t testing.TB, signal sample.Signal) *gateRun {
 	return r
 }
 
+// feed writes bytes, and then lets time pass.
+func (r *gateRun) feed(t testing.TB, p []byte, idle int) {
+	t.Helper()
+	_, err := r.Write(p)
+	if err := errors.Join(err, r.Skip(int64(idle))); err != nil {
+		t.Fatal(err)
+	}
+}
+
 // fourDrones cross the beam together, and fast.
 func fourDrones(t testing.TB, seconds float64) (*gate.Gate, []byte) {
 	t.Helper()
@@ -61,7 +71,7 @@ func fourDrones(t testing.TB, seconds float64) (*gate.Gate, []byte) {
 func TestGateCountsDronesThatCrossTogetherPromptly(t *testing.T) {
 	g, raw := fourDrones(t, 0.6)
 	r := newGateRun(t, g.Signal())
-	r.Write(raw)
+	r.feed(t, raw, 0)
 	if len(r.passings) != 4 || slices.Max(r.lateS) > 0.3 {
 		t.Fatalf("%d passings, %v s after their last frames", len(r.passings), r.lateS)
 	}
@@ -76,9 +86,8 @@ func TestGateUARTHasLapsOnlyWhenLive(t *testing.T) {
 	burst := bytes.Repeat([]byte{0x09, 0x23, 0xBC, 0xFE, 0xE9, 0xB7}, 3)
 	live, file := newGateRun(t, sample.Signal{Encoding: sample.UART}), newGateRun(t, sample.Signal{Encoding: sample.UART})
 	for range 2 {
-		file.Write(burst)
-		live.Write(burst)
-		live.Skip(int64(5*sample.UARTRate - len(burst)))
+		file.feed(t, burst, 0)
+		live.feed(t, burst, 5*sample.UARTRate-len(burst))
 	}
 	if len(live.passings) != 2 || math.Abs(live.passings[1].T-live.passings[0].T-5) > 1e-5 || len(live.Summary().Reports[0].Remarks) > 0 {
 		t.Errorf("live: %+v, %+v", live.passings, live.Summary())
@@ -95,7 +104,7 @@ func TestGateTellsOfAnInvalidCodeOnce(t *testing.T) {
 		packet = append(packet, bytes.Repeat([]byte{map[bool]byte{true: 50}[lit]}, 10)...)
 	}
 	r := newGateRun(t, sample.Signal{Encoding: sample.S8, Rate: 10 * ilap.Baud})
-	r.Write(bytes.Repeat(packet, 9))
+	r.feed(t, bytes.Repeat(packet, 9), 0)
 	r.Close()
 	if len(r.passings) > 0 || len(r.notices) != 1 || !strings.Contains(r.notices[0].Message, "EDCBA9876543") {
 		t.Errorf("passings %+v, notices %+v", r.passings, r.notices)
@@ -118,7 +127,7 @@ func BenchmarkGate(b *testing.B) {
 	g, raw := fourDrones(b, 1)
 	r := newGateRun(b, g.Signal())
 	for b.Loop() {
-		r.Write(raw)
+		r.feed(b, raw, 0)
 	}
 	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "x-realtime")
 }

@@ -29,10 +29,12 @@ func zipped(metadata string, members map[string][]byte, claims ...zip.FileHeader
 	maps.Copy(all, members)
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		w, _ := z.CreateHeader(&zip.FileHeader{Name: name})
-		w.Write(all[name])
+		_, _ = w.Write(all[name])
 	}
 	for _, h := range claims {
-		z.CreateRaw(&h)
+		if _, err := z.CreateRaw(&h); err != nil {
+			panic(err)
+		}
 	}
 	z.Close()
 	return file.Bytes()

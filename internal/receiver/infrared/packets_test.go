@@ -152,6 +152,22 @@ func TestInvalidCodesAreNeverRepaired(t *testing.T) {
 	}
 }
 
+// Without noise, the filters' ripple before an edge is far above the floor.
+func TestCleanLogicIsReadWithoutDoubt(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	for i := range 60 {
+		l := led{baud: ilap.Baud * (0.95 + 0.1*random.Float64()), litShare: 0.8 + 0.4*random.Float64()}
+		s := fiveReal([]float64{200e3, 250e3, 1e6, 2e6}[i%4], l, true)
+		frames := s.apply(func(v float32) float32 { return min(v, 0.1) }).frames()
+		wantFiveReal(t, fmt.Sprint(l, s.rate), frames)
+		for _, f := range frames {
+			if f.RSSIdB < -26 {
+				t.Errorf("%+v: the level is %.1f dB, which is that of the edges' splatter", l, f.RSSIdB)
+			}
+		}
+	}
+}
+
 func TestRepairTakesTheCheapestBits(t *testing.T) {
 	damaged := realPackets[0]
 	damaged[2] ^= 0x10

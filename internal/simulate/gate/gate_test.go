@@ -35,7 +35,9 @@ func TestTruthHasEveryLap(t *testing.T) {
 		{Protocol: event.ILap, ID: 42863, FirstS: 0.1, LapS: 0.4},
 		{Protocol: event.ARCiTimer, ID: 9, FirstS: 0.3},
 	}})
-	io.Copy(io.Discard, g)
+	if _, err := io.Copy(io.Discard, g); err != nil {
+		t.Fatal(err)
+	}
 	var ids string
 	for _, e := range g.Truth() {
 		ids += e.Head().ID + " "
@@ -83,6 +85,8 @@ func TestImpossibleRacesAreRefused(t *testing.T) {
 func BenchmarkSecond(b *testing.B) {
 	g := race(b, Config{Rate: 1.2e6, Drones: []Drone{{Protocol: event.ILap, LapS: 2}, {Protocol: event.ERLT, LapS: 3}}})
 	for b.Loop() {
-		io.CopyN(io.Discard, g, 2*1.2e6)
+		if _, err := io.CopyN(io.Discard, g, 2*1.2e6); err != nil {
+			b.Fatal(err)
+		}
 	}
 }
