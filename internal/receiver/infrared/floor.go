@@ -19,7 +19,11 @@ const (
 )
 
 // floor follows the power of the noise between packets.
-type floor struct{ quartile float64 }
+type floor struct {
+	quartile float64
+	// flickers says that the noise itself has quiet moments, as lamps give a level.
+	flickers bool
+}
 
 // follow takes the next samples, whose parts add up in power. The floor starts at
 // the quietest block of the first call.
@@ -37,7 +41,7 @@ func (f *floor) follow(parts ...[]float32) {
 			f.quartile = min(f.quartile, power)
 		case power > f.quartile:
 			f.quartile *= floorStep
-		case power > f.quartile/8:
+		case f.flickers || power > f.quartile/8:
 			f.quartile /= floorStep * floorStep * floorStep
 		default:
 			f.quartile /= floorPlunge

@@ -86,7 +86,12 @@ func newViews(t *tape, carrier, level bool) []*view {
 	var views []*view
 	for _, sign := range []float32{0, 1, -1} {
 		if sign == 0 && carrier || sign != 0 && level {
-			views = append(views, &view{sign: sign, trace: make([]float32, len(t.level)), score: make([]float32, t.before+t.chunk+lookAhead)})
+			views = append(views, &view{
+				sign:  sign,
+				trace: make([]float32, len(t.level)),
+				score: make([]float32, t.before+t.chunk+lookAhead),
+				floor: floor{flickers: sign != 0},
+			})
 		}
 	}
 	return views
