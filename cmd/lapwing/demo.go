@@ -30,9 +30,9 @@ func (cmd *demoCmd) Validate() error {
 }
 
 func (cmd *demoCmd) Run(ctx context.Context, con *console) error {
-	// A closed terminal or pipe must not kill the demo before it has removed its files.
+	// A closed pipe must not kill the demo before it has removed its files.
 	signal.Ignore(syscall.SIGPIPE)
-	ctx, stop := signal.NotifyContext(ctx, syscall.SIGHUP)
+	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	if cmd.Duration > 0 {
 		defer time.AfterFunc(cmd.Duration, stop).Stop()

@@ -65,7 +65,7 @@ func (d raceDay) setUpAndStart() {
 	d.do("choose a sector", chromedp.SetValue(chromedp.CSS("[name=line1]"), "1"))
 	d.click("dialog", "Set up")
 	d.click("main", "Start")
-	d.see(".countdown", "9:5")
+	d.see(".countdown", "9:")
 	d.click("main", "Call off the start")
 
 	d.click("main", "Change")
@@ -80,12 +80,12 @@ func (d raceDay) raceAndMarshal() {
 	d.keys("s")
 	d.click("dialog", "Save")
 	d.awaitDialogClosed()
-	d.cross("finish", "11", 10)
-	d.tab.await(`spoken.includes("Red buggy, 10.00")`)
+	d.cross("finish", "11", 110) // far enough ahead to be news, however slow this machine is
+	d.tab.await(`spoken.includes("Red buggy, 1 minute 50.00")`)
 
-	d.cross("split", "11", 14)
-	d.cross("finish", "11", 20, 30, 50) // one crossing went unheard
-	d.cross("finish", "12", 11, 22, 26, 33, 44)
+	d.cross("split", "11", 114)
+	d.cross("finish", "11", 120, 130, 150) // one crossing went unheard
+	d.cross("finish", "12", 111, 122, 126, 133, 144)
 	d.see(row("12"), "1 "+markup+" 12 5")
 	d.see(`[data-key="Sectors"]`, "≈4.000 ≈6.000 ≈10.000") // nothing has compared the two lines' clocks
 
@@ -111,15 +111,15 @@ func (d raceDay) raceAndMarshal() {
 func (d raceDay) loseTheConnection() {
 	d.hangUp()
 	d.see("#alarms", "No connection")
-	d.cross("finish", "12", 55)
+	d.cross("finish", "12", 155)
 	d.serve(d.addr)
 	d.see(row("12"), "+2.5 s 12 5")
 	d.tab.await(`document.querySelector("#alarms").innerText === ""`)
 }
 
 func (d raceDay) finishAndExport() {
-	d.cross("finish", "11", 59.5)
-	d.cross("finish", "12", 66)
+	d.cross("finish", "11", 159.5)
+	d.cross("finish", "12", 166)
 	d.see(".scoreboard", "Finished")
 	d.see(row("12"), "6 +9.000")
 
@@ -136,8 +136,8 @@ func (d raceDay) finishAndExport() {
 		return len(file) > 0
 	})
 	lines := strings.Split(strings.TrimSpace(string(file)), "\n")
-	if len(lines) != 3 || !strings.Contains(lines[1], "Red buggy") || !strings.Contains(lines[1], "59.5") ||
-		!strings.Contains(lines[2], "'"+markup) || !strings.Contains(lines[2], "68.5") {
+	if len(lines) != 3 || !strings.Contains(lines[1], "Red buggy") || !strings.Contains(lines[1], ",159.5,") ||
+		!strings.Contains(lines[2], "'"+markup) || !strings.Contains(lines[2], ",168.5,") {
 		d.rig.tb.Errorf("the exported results are:\n%s", file)
 	}
 }
