@@ -193,3 +193,37 @@ func TestStandingsMendThemselves(t *testing.T) {
 		return s[0].TimeS > 0 && s[1].TimeS > 0 && s[0].PoorClock && s[1].PoorClock
 	})
 }
+
+func TestStreamLosesWhatItAcknowledged(t *testing.T) {
+	t.Parallel()
+	addr := freeAddress(t)
+	join := Config{Join: addr, Secret: secret}
+	hub, turn := startRig(t, "tower", "", Config{Hub: addr, Secret: secret}), startRig(t, "turn", "", join)
+	turn.pass(1, 5)
+	hub.awaitPassings(5)
+
+	l, err := connect(join, "test", quiet)
+	check(t, err)
+	defer l.close()
+	await(t, "a connection", l.conn.IsConnected)
+	stream, err := l.js.Stream(t.Context(), l.stream)
+	check(t, err)
+	listenOn := func(subject string) {
+		config := stream.CachedInfo().Config
+		config.Subjects = []string{subject}
+		_, err := l.js.UpdateStream(t.Context(), config)
+		check(t, err)
+	}
+	// The test takes the stream's place for one batch.
+	batches, err := l.conn.SubscribeSync(l.batches)
+	check(t, err)
+	listenOn("elsewhere")
+	turn.pass(6, 6)
+	lost, err := batches.NextMsg(time.Minute)
+	check(t, err)
+	check(t, lost.Respond([]byte(`{"stream":"lost","seq":1}`)))
+	listenOn(l.batches)
+
+	turn.pass(7, 10)
+	hub.awaitPassings(10)
+}
