@@ -91,10 +91,15 @@ const Chunk = 16
 // Energies sets dst[n] to the energy of the n-th [Chunk] of x.
 func Energies(dst []float32, x IQ) {
 	n := vectored(len(dst))
-	if n > 0 {
-		energiesVector(dst[:n], x.I[:n*Chunk], x.Q[:n*Chunk])
+	if n == 0 {
+		energiesPlain(dst, x.I, x.Q)
+		return
 	}
-	energiesPlain(dst[n:], x.I[n*Chunk:], x.Q[n*Chunk:])
+	x = x.Slice(0, len(dst)*Chunk)
+	energiesVector(dst[:n], x.I, x.Q)
+	if last := len(dst) - lanes; n < len(dst) {
+		energiesVector(dst[last:], x.I[last*Chunk:], x.Q[last*Chunk:])
+	}
 }
 
 // Correlate returns Σ a[n]·conj(b[n]) over the length of a.
@@ -114,6 +119,17 @@ func Mix(dst, a, b IQ, gain complex64) {
 	}
 	if n < dst.Len() {
 		mixPlain(dst.I[n:], dst.Q[n:], a.I[n:], a.Q[n:], b.I[n:], b.Q[n:], real(gain), imag(gain))
+	}
+}
+
+// Scale sets dst[n] = src[n]·gain. dst may be src.
+func Scale(dst, src IQ, gain complex64) {
+	n := vectored(dst.Len())
+	if n > 0 {
+		scaleVector(dst.I[:n], dst.Q[:n], src.I[:n], src.Q[:n], real(gain), imag(gain))
+	}
+	if n < dst.Len() {
+		scalePlain(dst.I[n:], dst.Q[n:], src.I[n:], src.Q[n:], real(gain), imag(gain))
 	}
 }
 
@@ -151,6 +167,15 @@ func Affine(dst, src []float32, gain, offset float32) {
 	affinePlain(dst[n:], src[n:], gain, offset)
 }
 
+// Evens sets dst[n] = src[2n]. src must be twice as long as dst, and not overlap it.
+func Evens(dst, src []float32) {
+	n := vectored(len(dst))
+	if n > 0 {
+		evensVector(dst[:n], src[:2*n])
+	}
+	evensPlain(dst[n:], src[2*n:])
+}
+
 // FirstAbove returns the index of the first value over level, or len(x).
 func FirstAbove(x []float32, level float32) int {
 	n := vectored(len(x))
@@ -175,12 +200,12 @@ func resample(dst, src IQ, bank []float32, taps int, pos, step uint64) {
 // trellis runs the Viterbi recursion. metrics holds a row of states for the
 // start and one after each pair of soft symbols. signs holds the first, then the
 // second symbol that each state of the lower half sends for a 0.
-func trellis(metrics, soft, signs []int16) {
+func trellis(metrics [][viterbiStates]int16, soft, signs []int16) {
 	if !useVector || len(soft) < 2 {
 		trellisPlain(metrics, soft, signs)
 		return
 	}
-	trellisVector(metrics[:(len(soft)/2+1)*viterbiStates], soft[:len(soft)&^1], signs[:viterbiStates])
+	trellisVector(metrics[:len(soft)/2+1], soft[:len(soft)&^1], signs[:viterbiStates])
 }
 
 // Butterflies makes one pass of a constant-geometry FFT. With a and b the halves

@@ -18,9 +18,7 @@ func Tone(dst IQ, turnsPerSample float64) {
 	}
 	// Each pass doubles what is done, so rounding errors grow only with log n.
 	for done := lanes; done < dst.Len(); done *= 2 {
-		next := dst.Slice(done, min(2*done, dst.Len()))
-		next.Clear()
-		AddScaled(next, dst, complex64(v))
+		Scale(dst.Slice(done, min(2*done, dst.Len())), dst, complex64(v))
 		v *= v
 	}
 }

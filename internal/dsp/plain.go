@@ -90,6 +90,12 @@ func mixPlain(di, dq, ai, aq, bi, bq []float32, gi, gq float32) {
 	}
 }
 
+func scalePlain(di, dq, si, sq []float32, gi, gq float32) {
+	for n := range di {
+		di[n], dq[n] = si[n]*gi-sq[n]*gq, si[n]*gq+sq[n]*gi
+	}
+}
+
 func addScaledPlain(di, dq, si, sq []float32, gi, gq float32) {
 	for n := range di {
 		di[n] += si[n]*gi - sq[n]*gq
@@ -125,10 +131,10 @@ func energiesPlain(dst, xi, xq []float32) {
 	}
 }
 
-func trellisPlain(metrics, soft, signs []int16) {
+func trellisPlain(metrics [][viterbiStates]int16, soft, signs []int16) {
 	const half = viterbiStates / 2
 	for step := range len(soft) / 2 {
-		old, next := metrics[step*viterbiStates:][:viterbiStates], metrics[(step+1)*viterbiStates:][:viterbiStates]
+		old, next := &metrics[step], &metrics[step+1]
 		for j := range half {
 			branch := soft[2*step]*signs[j] + soft[2*step+1]*signs[half+j]
 			next[2*j] = max(old[j]+branch, old[j+half]-branch)
@@ -142,5 +148,11 @@ func butterfliesPlain(di, dq, ai, aq, bi, bq, wi, wq []float32) {
 		i, q := ai[n]-bi[n], aq[n]-bq[n]
 		di[2*n], dq[2*n] = ai[n]+bi[n], aq[n]+bq[n]
 		di[2*n+1], dq[2*n+1] = i*wi[n]-q*wq[n], i*wq[n]+q*wi[n]
+	}
+}
+
+func evensPlain(dst, src []float32) {
+	for n := range dst {
+		dst[n] = src[2*n]
 	}
 }

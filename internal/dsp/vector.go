@@ -53,7 +53,13 @@ func affineVector(dst, src []float32, gain, offset float32)
 func skipBelowVector(x []float32, level float32) (skipped int)
 
 //go:noescape
-func trellisVector(metrics, soft, signs []int16)
+func trellisVector(metrics [][viterbiStates]int16, soft, signs []int16)
 
 //go:noescape
 func butterfliesVector(di, dq, ai, aq, bi, bq, wi, wq []float32)
+
+//go:noescape
+func evensVector(dst, src []float32)
+
+//go:noescape
+func scaleVector(di, dq, si, sq []float32, gi, gq float32)

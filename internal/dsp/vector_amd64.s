@@ -23,19 +23,19 @@ TEXT ·unpack8Vector(SB), NOSPLIT, $0-88
 	VMOVD        DI, X3
 	VPBROADCASTD X3, Y3
 	XORQ         DI, DI
+	LEAQ         -8(CX), CX
+	CMPQ         AX, CX
+	JG           loopDone
 
 loop:
-	LEAQ      8(AX), R8
-	CMPQ      R8, CX
-	JG        loopDone
 	VPXOR     (DX)(AX*2), X0, X4
 	VPMOVSXBW X4, Y4
 	VPCMPEQW  Y1, Y4, Y5
 	VPCMPEQW  Y2, Y4, Y6
 	VPOR      Y6, Y5, Y5
-	VPMOVMSKB Y5, R9
-	POPCNTQ   R9, R9
-	ADDQ      R9, DI
+	VPMOVMSKB Y5, R8
+	POPCNTQ   R8, R8
+	ADDQ      R8, DI
 	VPSLLD    $0x10, Y4, Y5
 	VPSRAD    $0x10, Y5, Y5
 	VCVTDQ2PS Y5, Y5
@@ -45,8 +45,9 @@ loop:
 	VCVTDQ2PS Y4, Y4
 	VMULPS    Y3, Y4, Y4
 	VMOVUPS   Y4, (SI)(AX*4)
-	MOVQ      R8, AX
-	JMP       loop
+	ADDQ      $0x08, AX
+	CMPQ      AX, CX
+	JLE       loop
 
 loopDone:
 	SHRQ $0x01, DI
@@ -72,18 +73,18 @@ TEXT ·unpack16Vector(SB), NOSPLIT, $0-80
 	VMOVD        DI, X2
 	VPBROADCASTD X2, Y2
 	XORQ         DI, DI
+	LEAQ         -8(CX), CX
+	CMPQ         AX, CX
+	JG           loopDone
 
 loop:
-	LEAQ      8(AX), R8
-	CMPQ      R8, CX
-	JG        loopDone
 	VMOVUPS   (DX)(AX*4), Y3
 	VPCMPEQW  Y0, Y3, Y4
 	VPCMPEQW  Y1, Y3, Y5
 	VPOR      Y5, Y4, Y4
-	VPMOVMSKB Y4, R9
-	POPCNTQ   R9, R9
-	ADDQ      R9, DI
+	VPMOVMSKB Y4, R8
+	POPCNTQ   R8, R8
+	ADDQ      R8, DI
 	VPSLLD    $0x10, Y3, Y4
 	VPSRAD    $0x10, Y4, Y4
 	VCVTDQ2PS Y4, Y4
@@ -93,8 +94,9 @@ loop:
 	VCVTDQ2PS Y3, Y3
 	VMULPS    Y2, Y3, Y3
 	VMOVUPS   Y3, (SI)(AX*4)
-	MOVQ      R8, AX
-	JMP       loop
+	ADDQ      $0x08, AX
+	CMPQ      AX, CX
+	JLE       loop
 
 loopDone:
 	SHRQ $0x01, DI
@@ -115,11 +117,11 @@ TEXT ·unpackFloatVector(SB), NOSPLIT, $0-76
 	MOVQ         di_base+0(FP), DX
 	MOVQ         dq_base+24(FP), BX
 	MOVQ         src_base+48(FP), SI
+	LEAQ         -8(CX), CX
+	CMPQ         AX, CX
+	JG           loopDone
 
 loop:
-	LEAQ    8(AX), DI
-	CMPQ    DI, CX
-	JG      loopDone
 	VMOVUPS (SI)(AX*8), Y2
 	VMOVUPS 32(SI)(AX*8), Y3
 	VSHUFPS $0x88, Y3, Y2, Y4
@@ -134,8 +136,9 @@ loop:
 	VCMPPS  $0x01, Y0, Y3, Y3
 	VANDPS  Y3, Y2, Y2
 	VMOVUPS Y2, (BX)(AX*4)
-	MOVQ    DI, AX
-	JMP     loop
+	ADDQ    $0x08, AX
+	CMPQ    AX, CX
+	JLE     loop
 
 loopDone:
 	VZEROUPPER
@@ -152,11 +155,11 @@ TEXT ·filterVector(SB), NOSPLIT, $0-80
 	MOVQ src_base+24(FP), DI
 	MOVQ taps_base+48(FP), R8
 	MOVQ spacing+72(FP), R9
+	LEAQ -64(CX), R10
+	CMPQ AX, R10
+	JG   by64Done
 
 by64:
-	LEAQ   64(AX), R10
-	CMPQ   R10, CX
-	JG     by64Done
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -167,11 +170,11 @@ by64:
 	VXORPS Y7, Y7, Y7
 	LEAQ   (DI)(AX*4), R11
 	XORQ   DX, DX
+	LEAQ   -1(BX), R12
+	CMPQ   DX, R12
+	JG     by64TapDone
 
 by64Tap:
-	LEAQ         1(DX), R12
-	CMPQ         R12, BX
-	JG           by64TapDone
 	VBROADCASTSS (R8)(DX*4), Y8
 	VFMADD231PS  (R11), Y8, Y0
 	VFMADD231PS  32(R11), Y8, Y1
@@ -182,8 +185,9 @@ by64Tap:
 	VFMADD231PS  192(R11), Y8, Y6
 	VFMADD231PS  224(R11), Y8, Y7
 	LEAQ         (R11)(R9*4), R11
-	MOVQ         R12, DX
-	JMP          by64Tap
+	ADDQ         $0x01, DX
+	CMPQ         DX, R12
+	JLE          by64Tap
 
 by64TapDone:
 	VMOVUPS Y0, (SI)(AX*4)
@@ -194,92 +198,102 @@ by64TapDone:
 	VMOVUPS Y5, 160(SI)(AX*4)
 	VMOVUPS Y6, 192(SI)(AX*4)
 	VMOVUPS Y7, 224(SI)(AX*4)
-	MOVQ    R10, AX
-	JMP     by64
+	ADDQ    $0x40, AX
+	CMPQ    AX, R10
+	JLE     by64
 
 by64Done:
+	LEAQ -32(CX), R10
+	CMPQ AX, R10
+	JG   by32Done
+
 by32:
-	LEAQ   32(AX), R10
-	CMPQ   R10, CX
-	JG     by32Done
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	LEAQ   (DI)(AX*4), R11
 	XORQ   DX, DX
+	LEAQ   -1(BX), R12
+	CMPQ   DX, R12
+	JG     by32TapDone
 
 by32Tap:
-	LEAQ         1(DX), R12
-	CMPQ         R12, BX
-	JG           by32TapDone
 	VBROADCASTSS (R8)(DX*4), Y4
 	VFMADD231PS  (R11), Y4, Y0
 	VFMADD231PS  32(R11), Y4, Y1
 	VFMADD231PS  64(R11), Y4, Y2
 	VFMADD231PS  96(R11), Y4, Y3
 	LEAQ         (R11)(R9*4), R11
-	MOVQ         R12, DX
-	JMP          by32Tap
+	ADDQ         $0x01, DX
+	CMPQ         DX, R12
+	JLE          by32Tap
 
 by32TapDone:
 	VMOVUPS Y0, (SI)(AX*4)
 	VMOVUPS Y1, 32(SI)(AX*4)
 	VMOVUPS Y2, 64(SI)(AX*4)
 	VMOVUPS Y3, 96(SI)(AX*4)
-	MOVQ    R10, AX
-	JMP     by32
+	ADDQ    $0x20, AX
+	CMPQ    AX, R10
+	JLE     by32
 
 by32Done:
+	LEAQ -16(CX), R10
+	CMPQ AX, R10
+	JG   by16Done
+
 by16:
-	LEAQ   16(AX), R10
-	CMPQ   R10, CX
-	JG     by16Done
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	LEAQ   (DI)(AX*4), R11
 	XORQ   DX, DX
+	LEAQ   -1(BX), R12
+	CMPQ   DX, R12
+	JG     by16TapDone
 
 by16Tap:
-	LEAQ         1(DX), R12
-	CMPQ         R12, BX
-	JG           by16TapDone
 	VBROADCASTSS (R8)(DX*4), Y2
 	VFMADD231PS  (R11), Y2, Y0
 	VFMADD231PS  32(R11), Y2, Y1
 	LEAQ         (R11)(R9*4), R11
-	MOVQ         R12, DX
-	JMP          by16Tap
+	ADDQ         $0x01, DX
+	CMPQ         DX, R12
+	JLE          by16Tap
 
 by16TapDone:
 	VMOVUPS Y0, (SI)(AX*4)
 	VMOVUPS Y1, 32(SI)(AX*4)
-	MOVQ    R10, AX
-	JMP     by16
+	ADDQ    $0x10, AX
+	CMPQ    AX, R10
+	JLE     by16
 
 by16Done:
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   by8Done
+
 by8:
-	LEAQ   8(AX), R10
-	CMPQ   R10, CX
-	JG     by8Done
 	VXORPS Y0, Y0, Y0
-	LEAQ   (DI)(AX*4), R11
+	LEAQ   (DI)(AX*4), R10
 	XORQ   DX, DX
+	LEAQ   -1(BX), R11
+	CMPQ   DX, R11
+	JG     by8TapDone
 
 by8Tap:
-	LEAQ         1(DX), R12
-	CMPQ         R12, BX
-	JG           by8TapDone
 	VBROADCASTSS (R8)(DX*4), Y1
-	VFMADD231PS  (R11), Y1, Y0
-	LEAQ         (R11)(R9*4), R11
-	MOVQ         R12, DX
-	JMP          by8Tap
+	VFMADD231PS  (R10), Y1, Y0
+	LEAQ         (R10)(R9*4), R10
+	ADDQ         $0x01, DX
+	CMPQ         DX, R11
+	JLE          by8Tap
 
 by8TapDone:
 	VMOVUPS Y0, (SI)(AX*4)
-	MOVQ    R10, AX
-	JMP     by8
+	ADDQ    $0x08, AX
+	CMPQ    AX, CX
+	JLE     by8
 
 by8Done:
 	VZEROUPPER
@@ -292,37 +306,38 @@ TEXT ·resampleVector(SB), NOSPLIT, $0-144
 	XORQ AX, AX
 	MOVQ di_base+0(FP), DX
 	MOVQ dq_base+24(FP), BX
-	MOVQ taps+120(FP), DI
-	MOVQ pos+128(FP), R8
+	MOVQ taps+120(FP), SI
+	MOVQ pos+128(FP), DI
+	LEAQ -1(CX), R8
+	CMPQ AX, R8
+	JG   outputDone
 
 output:
-	LEAQ   1(AX), R9
-	CMPQ   R9, CX
-	JG     outputDone
-	MOVQ   R8, R12
-	SHRQ   $0x20, R12
-	MOVQ   R8, SI
-	SHRL   $0x1a, SI
-	IMULQ  DI, SI
-	MOVQ   si_base+48(FP), R10
-	LEAQ   (R10)(R12*4), R10
-	MOVQ   sq_base+72(FP), R11
-	LEAQ   (R11)(R12*4), R11
-	MOVQ   bank_base+96(FP), R12
-	LEAQ   (R12)(SI*4), R12
+	MOVQ   DI, R11
+	SHRQ   $0x20, R11
+	MOVQ   DI, CX
+	SHRL   $0x1a, CX
+	IMULQ  SI, CX
+	MOVQ   si_base+48(FP), R9
+	LEAQ   (R9)(R11*4), R9
+	MOVQ   sq_base+72(FP), R10
+	LEAQ   (R10)(R11*4), R10
+	MOVQ   bank_base+96(FP), R11
+	LEAQ   (R11)(CX*4), R11
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
-	XORQ   SI, SI
+	XORQ   CX, CX
+	LEAQ   -8(SI), R12
+	CMPQ   CX, R12
+	JG     tapDone
 
 tap:
-	LEAQ        8(SI), R13
-	CMPQ        R13, DI
-	JG          tapDone
-	VMOVUPS     (R12)(SI*4), Y2
-	VFMADD231PS (R10)(SI*4), Y2, Y0
-	VFMADD231PS (R11)(SI*4), Y2, Y1
-	MOVQ        R13, SI
-	JMP         tap
+	VMOVUPS     (R11)(CX*4), Y2
+	VFMADD231PS (R9)(CX*4), Y2, Y0
+	VFMADD231PS (R10)(CX*4), Y2, Y1
+	ADDQ        $0x08, CX
+	CMPQ        CX, R12
+	JLE         tap
 
 tapDone:
 	VHADDPS      Y1, Y0, Y0
@@ -331,10 +346,11 @@ tapDone:
 	VHADDPS      X1, X1, X1
 	VMOVSS       X1, (DX)(AX*4)
 	VEXTRACTPS   $0x01, X1, (BX)(AX*4)
-	MOVQ         step+136(FP), AX
-	ADDQ         AX, R8
-	MOVQ         R9, AX
-	JMP          output
+	MOVQ         step+136(FP), CX
+	ADDQ         CX, DI
+	ADDQ         $0x01, AX
+	CMPQ         AX, R8
+	JLE          output
 
 outputDone:
 	VZEROUPPER
@@ -351,11 +367,11 @@ TEXT ·dotVector(SB), NOSPLIT, $0-52
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
+	LEAQ   -32(CX), SI
+	CMPQ   AX, SI
+	JG     wideDone
 
 wide:
-	LEAQ        32(AX), SI
-	CMPQ        SI, CX
-	JG          wideDone
 	VMOVUPS     (BX)(AX*4), Y4
 	VFMADD231PS (DX)(AX*4), Y4, Y0
 	VMOVUPS     32(BX)(AX*4), Y4
@@ -364,18 +380,21 @@ wide:
 	VFMADD231PS 64(DX)(AX*4), Y4, Y2
 	VMOVUPS     96(BX)(AX*4), Y4
 	VFMADD231PS 96(DX)(AX*4), Y4, Y3
-	MOVQ        SI, AX
-	JMP         wide
+	ADDQ        $0x20, AX
+	CMPQ        AX, SI
+	JLE         wide
 
 wideDone:
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   narrowDone
+
 narrow:
-	LEAQ        8(AX), SI
-	CMPQ        SI, CX
-	JG          narrowDone
 	VMOVUPS     (BX)(AX*4), Y4
 	VFMADD231PS (DX)(AX*4), Y4, Y0
-	MOVQ        SI, AX
-	JMP         narrow
+	ADDQ        $0x08, AX
+	CMPQ        AX, CX
+	JLE         narrow
 
 narrowDone:
 	VADDPS       Y1, Y0, Y0
@@ -399,26 +418,29 @@ TEXT ·sumVector(SB), NOSPLIT, $0-28
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
+	LEAQ   -32(CX), BX
+	CMPQ   AX, BX
+	JG     wideDone
 
 wide:
-	LEAQ   32(AX), BX
-	CMPQ   BX, CX
-	JG     wideDone
 	VADDPS (DX)(AX*4), Y0, Y0
 	VADDPS 32(DX)(AX*4), Y1, Y1
 	VADDPS 64(DX)(AX*4), Y2, Y2
 	VADDPS 96(DX)(AX*4), Y3, Y3
-	MOVQ   BX, AX
-	JMP    wide
+	ADDQ   $0x20, AX
+	CMPQ   AX, BX
+	JLE    wide
 
 wideDone:
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   narrowDone
+
 narrow:
-	LEAQ   8(AX), BX
-	CMPQ   BX, CX
-	JG     narrowDone
 	VADDPS (DX)(AX*4), Y0, Y0
-	MOVQ   BX, AX
-	JMP    narrow
+	ADDQ   $0x08, AX
+	CMPQ   AX, CX
+	JLE    narrow
 
 narrowDone:
 	VADDPS       Y1, Y0, Y0
@@ -440,11 +462,11 @@ TEXT ·energiesVector(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), DX
 	MOVQ xi_base+24(FP), BX
 	MOVQ xq_base+48(FP), SI
+	LEAQ -4(CX), CX
+	CMPQ AX, CX
+	JG   loopDone
 
 loop:
-	LEAQ         4(AX), DI
-	CMPQ         DI, CX
-	JG           loopDone
 	VXORPS       Y0, Y0, Y0
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
@@ -489,8 +511,9 @@ loop:
 	VMOVUPS      X1, (DX)(AX*4)
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x00000100, SI
-	MOVQ         DI, AX
-	JMP          loop
+	ADDQ         $0x04, AX
+	CMPQ         AX, CX
+	JLE          loop
 
 loopDone:
 	VZEROUPPER
@@ -509,19 +532,20 @@ TEXT ·correlateVector(SB), NOSPLIT, $0-104
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
+	LEAQ   -8(CX), CX
+	CMPQ   AX, CX
+	JG     loopDone
 
 loop:
-	LEAQ         8(AX), R8
-	CMPQ         R8, CX
-	JG           loopDone
 	VMOVUPS      (SI)(AX*4), Y4
 	VMOVUPS      (DI)(AX*4), Y5
 	VFMADD231PS  (DX)(AX*4), Y4, Y0
 	VFMADD231PS  (BX)(AX*4), Y5, Y1
 	VFMADD231PS  (BX)(AX*4), Y4, Y2
 	VFNMADD231PS (DX)(AX*4), Y5, Y3
-	MOVQ         R8, AX
-	JMP          loop
+	ADDQ         $0x08, AX
+	CMPQ         AX, CX
+	JLE          loop
 
 loopDone:
 	VADDPS       Y1, Y0, Y0
@@ -554,11 +578,11 @@ TEXT ·mixVector(SB), NOSPLIT, $0-152
 	MOVQ         aq_base+72(FP), DI
 	MOVQ         bi_base+96(FP), R8
 	MOVQ         bq_base+120(FP), R9
+	LEAQ         -8(CX), CX
+	CMPQ         AX, CX
+	JG           loopDone
 
 loop:
-	LEAQ         8(AX), R10
-	CMPQ         R10, CX
-	JG           loopDone
 	VMOVUPS      (R8)(AX*4), Y2
 	VMOVUPS      (R9)(AX*4), Y3
 	VMULPS       Y2, Y0, Y4
@@ -573,8 +597,43 @@ loop:
 	VFMADD231PS  Y5, Y4, Y3
 	VMOVUPS      Y6, (DX)(AX*4)
 	VMOVUPS      Y3, (BX)(AX*4)
-	MOVQ         R10, AX
-	JMP          loop
+	ADDQ         $0x08, AX
+	CMPQ         AX, CX
+	JLE          loop
+
+loopDone:
+	VZEROUPPER
+	RET
+
+// func scaleVector(di []float32, dq []float32, si []float32, sq []float32, gi float32, gq float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·scaleVector(SB), NOSPLIT, $0-104
+	MOVQ         di_len+8(FP), CX
+	XORQ         AX, AX
+	MOVSS        gi+96(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        gq+100(FP), X1
+	VBROADCASTSS X1, Y1
+	MOVQ         di_base+0(FP), DX
+	MOVQ         dq_base+24(FP), BX
+	MOVQ         si_base+48(FP), SI
+	MOVQ         sq_base+72(FP), DI
+	LEAQ         -8(CX), CX
+	CMPQ         AX, CX
+	JG           loopDone
+
+loop:
+	VMOVUPS      (SI)(AX*4), Y2
+	VMOVUPS      (DI)(AX*4), Y3
+	VMULPS       Y2, Y0, Y4
+	VMULPS       Y2, Y1, Y2
+	VFNMADD231PS Y3, Y1, Y4
+	VFMADD231PS  Y3, Y0, Y2
+	VMOVUPS      Y4, (DX)(AX*4)
+	VMOVUPS      Y2, (BX)(AX*4)
+	ADDQ         $0x08, AX
+	CMPQ         AX, CX
+	JLE          loop
 
 loopDone:
 	VZEROUPPER
@@ -593,11 +652,11 @@ TEXT ·addScaledVector(SB), NOSPLIT, $0-104
 	MOVQ         dq_base+24(FP), BX
 	MOVQ         si_base+48(FP), SI
 	MOVQ         sq_base+72(FP), DI
+	LEAQ         -8(CX), CX
+	CMPQ         AX, CX
+	JG           loopDone
 
 loop:
-	LEAQ         8(AX), R8
-	CMPQ         R8, CX
-	JG           loopDone
 	VMOVUPS      (SI)(AX*4), Y2
 	VMOVUPS      (DI)(AX*4), Y3
 	VMULPS       Y2, Y0, Y4
@@ -608,8 +667,9 @@ loop:
 	VADDPS       (BX)(AX*4), Y2, Y2
 	VMOVUPS      Y3, (DX)(AX*4)
 	VMOVUPS      Y2, (BX)(AX*4)
-	MOVQ         R8, AX
-	JMP          loop
+	ADDQ         $0x08, AX
+	CMPQ         AX, CX
+	JLE          loop
 
 loopDone:
 	VZEROUPPER
@@ -625,18 +685,19 @@ TEXT ·productsVector(SB), NOSPLIT, $0-120
 	MOVQ aq_base+48(FP), SI
 	MOVQ bi_base+72(FP), DI
 	MOVQ bq_base+96(FP), R8
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   loopDone
 
 loop:
-	LEAQ        8(AX), R9
-	CMPQ        R9, CX
-	JG          loopDone
 	VMOVUPS     (DI)(AX*4), Y0
 	VMOVUPS     (R8)(AX*4), Y1
 	VMULPS      (BX)(AX*4), Y0, Y0
 	VFMADD231PS (SI)(AX*4), Y1, Y0
 	VMOVUPS     Y0, (DX)(AX*4)
-	MOVQ        R9, AX
-	JMP         loop
+	ADDQ        $0x08, AX
+	CMPQ        AX, CX
+	JLE         loop
 
 loopDone:
 	VZEROUPPER
@@ -653,16 +714,42 @@ TEXT ·affineVector(SB), NOSPLIT, $0-56
 	VBROADCASTSS X1, Y1
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         src_base+24(FP), BX
+	LEAQ         -8(CX), CX
+	CMPQ         AX, CX
+	JG           loopDone
 
 loop:
-	LEAQ        8(AX), SI
-	CMPQ        SI, CX
-	JG          loopDone
 	VMOVUPS     (BX)(AX*4), Y2
 	VFMADD213PS Y1, Y0, Y2
 	VMOVUPS     Y2, (DX)(AX*4)
-	MOVQ        SI, AX
-	JMP         loop
+	ADDQ        $0x08, AX
+	CMPQ        AX, CX
+	JLE         loop
+
+loopDone:
+	VZEROUPPER
+	RET
+
+// func evensVector(dst []float32, src []float32)
+// Requires: AVX, AVX2
+TEXT ·evensVector(SB), NOSPLIT, $0-48
+	MOVQ dst_len+8(FP), CX
+	XORQ AX, AX
+	MOVQ dst_base+0(FP), DX
+	MOVQ src_base+24(FP), BX
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   loopDone
+
+loop:
+	VMOVUPS (BX)(AX*8), Y0
+	VMOVUPS 32(BX)(AX*8), Y1
+	VSHUFPS $0x88, Y1, Y0, Y0
+	VPERMPD $0xd8, Y0, Y0
+	VMOVUPS Y0, (DX)(AX*4)
+	ADDQ    $0x08, AX
+	CMPQ    AX, CX
+	JLE     loop
 
 loopDone:
 	VZEROUPPER
@@ -676,23 +763,24 @@ TEXT ·skipBelowVector(SB), NOSPLIT, $0-40
 	MOVSS        level+24(FP), X0
 	VBROADCASTSS X0, Y0
 	MOVQ         x_base+0(FP), DX
+	LEAQ         -8(CX), CX
+	CMPQ         AX, CX
+	JG           loopDone
 
 loop:
-	LEAQ    8(AX), BX
-	CMPQ    BX, CX
-	JG      loopDone
 	VCMPPS  $0x01, (DX)(AX*4), Y0, Y1
 	VTESTPS Y1, Y1
 	JNZ     loopDone
-	MOVQ    BX, AX
-	JMP     loop
+	ADDQ    $0x08, AX
+	CMPQ    AX, CX
+	JLE     loop
 
 loopDone:
 	MOVQ AX, skipped+32(FP)
 	VZEROUPPER
 	RET
 
-// func trellisVector(metrics []int16, soft []int16, signs []int16)
+// func trellisVector(metrics [][256]int16, soft []int16, signs []int16)
 // Requires: AVX, AVX2
 TEXT ·trellisVector(SB), NOSPLIT, $0-72
 	MOVQ soft_len+32(FP), CX
@@ -700,11 +788,11 @@ TEXT ·trellisVector(SB), NOSPLIT, $0-72
 	MOVQ soft_base+24(FP), DX
 	MOVQ metrics_base+0(FP), BX
 	MOVQ signs_base+48(FP), SI
+	LEAQ -2(CX), CX
+	CMPQ AX, CX
+	JG   stepDone
 
 step:
-	LEAQ         2(AX), DI
-	CMPQ         DI, CX
-	JG           stepDone
 	VPBROADCASTW (DX)(AX*2), Y0
 	VPBROADCASTW 2(DX)(AX*2), Y1
 	VPMULLW      (SI), Y0, Y2
@@ -844,8 +932,9 @@ step:
 	VPERM2I128   $0x31, Y0, Y1, Y0
 	VMOVDQU      Y0, 992(BX)
 	ADDQ         $0x00000200, BX
-	MOVQ         DI, AX
-	JMP          step
+	ADDQ         $0x02, AX
+	CMPQ         AX, CX
+	JLE          step
 
 stepDone:
 	VZEROUPPER
@@ -864,11 +953,11 @@ TEXT ·butterfliesVector(SB), NOSPLIT, $0-192
 	MOVQ bq_base+120(FP), R9
 	MOVQ wi_base+144(FP), R10
 	MOVQ wq_base+168(FP), R11
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   loopDone
 
 loop:
-	LEAQ         8(AX), R12
-	CMPQ         R12, CX
-	JG           loopDone
 	VMOVUPS      (SI)(AX*4), Y0
 	VMOVUPS      (DI)(AX*4), Y1
 	VSUBPS       (R8)(AX*4), Y0, Y2
@@ -893,8 +982,9 @@ loop:
 	VMOVDQU      Y2, (BX)(AX*8)
 	VPERM2I128   $0x31, Y0, Y1, Y0
 	VMOVDQU      Y0, 32(BX)(AX*8)
-	MOVQ         R12, AX
-	JMP          loop
+	ADDQ         $0x08, AX
+	CMPQ         AX, CX
+	JLE          loop
 
 loopDone:
 	VZEROUPPER

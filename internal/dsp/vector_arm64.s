@@ -346,6 +346,26 @@ loop:
 	NEXT(loop)
 	RET
 
+TEXT ·scaleVector(SB), NOSPLIT, $0-104
+	MOVD  di_len+8(FP), R0
+	MOVD  di_base+0(FP), R1
+	MOVD  dq_base+24(FP), R2
+	MOVD  si_base+48(FP), R3
+	MOVD  sq_base+72(FP), R4
+	FMOVS gi+96(FP), F24
+	FMOVS gq+100(FP), F25
+	VDUP  V24.S[0], V24.S4
+	VDUP  V25.S[0], V25.S4
+
+loop:
+	LOADIQ(R3, R4, V0, V1, V2, V3)
+	PRODUCT(0, 2, 24, 25, 4, 6)
+	PRODUCT(1, 3, 24, 25, 5, 7)
+	VST1.P [V4.S4, V5.S4], 32(R1)
+	VST1.P [V6.S4, V7.S4], 32(R2)
+	NEXT(loop)
+	RET
+
 TEXT ·addScaledVector(SB), NOSPLIT, $0-104
 	MOVD  di_len+8(FP), R0
 	MOVD  di_base+0(FP), R1
@@ -401,6 +421,19 @@ loop:
 	VDUP   V17.S[0], V1.S4
 	VFMLA  V16.S4, V2.S4, V0.S4
 	VFMLA  V16.S4, V3.S4, V1.S4
+	VST1.P [V0.S4, V1.S4], 32(R1)
+	NEXT(loop)
+	RET
+
+TEXT ·evensVector(SB), NOSPLIT, $0-48
+	MOVD dst_len+8(FP), R0
+	MOVD dst_base+0(FP), R1
+	MOVD src_base+24(FP), R2
+
+loop:
+	VLD1.P 64(R2), [V0.S4, V1.S4, V2.S4, V3.S4]
+	VUZP1  V1.S4, V0.S4, V0.S4
+	VUZP1  V3.S4, V2.S4, V1.S4
 	VST1.P [V0.S4, V1.S4], 32(R1)
 	NEXT(loop)
 	RET

@@ -19,7 +19,7 @@ const (
 // decisions, so it can name the runners-up as well as the best path.
 type Viterbi struct {
 	signs   [viterbiStates]int16
-	metrics [(MaxSteps + 1) * viterbiStates]int16
+	metrics [MaxSteps + 1][viterbiStates]int16
 	soft    []int16
 }
 
@@ -32,7 +32,7 @@ func NewViterbi(polynomials [2]uint) *Viterbi {
 		v.signs[i] = int16(2*(bits.OnesCount(state<<1&polynomial)&1) - 1)
 	}
 	for state := 1; state < viterbiStates; state++ {
-		v.metrics[state] = unreachable
+		v.metrics[0][state] = unreachable
 	}
 	return v
 }
@@ -50,7 +50,7 @@ func (v *Viterbi) Decode(soft []int16) Path {
 	v.soft = soft
 	trellis(v.metrics[:], soft, v.signs[:])
 	steps := len(soft) / 2
-	return Path{v.trace(steps, 0), int(v.metrics[steps*viterbiStates])}
+	return Path{v.trace(steps, 0), int(v.metrics[steps][0])}
 }
 
 // RunnersUp appends the paths that leave best once and come within slack of its
@@ -59,34 +59,27 @@ func (v *Viterbi) RunnersUp(paths []Path, best Path, slack int) []Path {
 	steps := len(v.soft) / 2
 	for step := steps; step > 8; step-- {
 		later := steps - step
-		state := int(best.Bits>>later) % viterbiStates
-		winner, lead := v.enter(step, state)
-		if lead <= slack {
-			head := v.trace(step-1, winner^(viterbiStates/2))
-			paths = append(paths, Path{head<<(later+1) | best.Bits&(1<<(later+1)-1), best.Metric - lead})
+		state := uint8(best.Bits >> later)
+		if signed := v.lead(step, state); int(max(signed, -signed)) <= slack {
+			head := v.trace(step-1, state>>1|^uint8(signed>>8)&0x80)
+			paths = append(paths, Path{head<<(later+1) | best.Bits&(1<<(later+1)-1), best.Metric - int(max(signed, -signed))})
 		}
 	}
 	return paths
 }
 
 // trace returns the bits of the best path that is in state after so many steps.
-func (v *Viterbi) trace(steps, state int) (message uint64) {
+func (v *Viterbi) trace(steps int, state uint8) (message uint64) {
 	for step := steps; step > 0; step-- {
-		message |= uint64(state&1) << (steps - step)
-		state, _ = v.enter(step, state)
+		message |= uint64(state&1) << (uint(steps-step) % 64)
+		state = state>>1 | uint8(v.lead(step, state)>>8)&0x80 // by its sign, since a branch would be a coin toss
 	}
 	return message
 }
 
-// enter returns the better of the two states that lead to state, and its lead.
-func (v *Viterbi) enter(step, state int) (from, lead int) {
-	const half = viterbiStates / 2
-	j := state >> 1 % half
-	before := v.metrics[(step-1)*viterbiStates:][:viterbiStates]
-	branch := int(v.soft[2*step-2]*v.signs[j]+v.soft[2*step-1]*v.signs[half+j]) * (1 - 2*(state&1))
-	lead = int(before[j]) - int(before[j+half]) + 2*branch
-	if lead < 0 {
-		j += half
-	}
-	return j, max(lead, -lead)
+// lead returns by how much the path into state from the lower half of the states
+// beats that from the upper half.
+func (v *Viterbi) lead(step int, state uint8) int16 {
+	j, before := state>>1, &v.metrics[step-1]
+	return before[j] - before[j|0x80] + (v.soft[2*step-2]*v.signs[j]+v.soft[2*step-1]*v.signs[j|0x80])*int16(int8(2-4*(state&1)))
 }

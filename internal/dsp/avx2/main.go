@@ -21,9 +21,11 @@ func main() {
 	energies()
 	correlate()
 	mix()
+	scale()
 	addScaled()
 	products()
 	affine()
+	evens()
 	skipBelow()
 	trellis()
 	butterflies()
@@ -57,14 +59,15 @@ func (c cursor) over(slice string, size uint8) operand.Mem { return base(slice).
 
 // each repeats body while width more elements remain.
 func (c cursor) each(label string, width int, body func()) {
-	next := avo.GP64()
-	avo.Label(label)
-	avo.LEAQ(operand.Mem{Base: c.index, Disp: width}, next)
-	avo.CMPQ(next, c.length)
+	last := avo.GP64()
+	avo.LEAQ(operand.Mem{Base: c.length, Disp: -width}, last)
+	avo.CMPQ(c.index, last)
 	avo.JG(operand.LabelRef(label + "Done"))
+	avo.Label(label)
 	body()
-	avo.MOVQ(next, c.index)
-	avo.JMP(operand.LabelRef(label))
+	avo.ADDQ(operand.U8(width), c.index)
+	avo.CMPQ(c.index, last)
+	avo.JLE(operand.LabelRef(label))
 	avo.Label(label + "Done")
 }
 

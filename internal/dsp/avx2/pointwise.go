@@ -35,6 +35,14 @@ func mix() {
 	})
 }
 
+func scale() {
+	kernel("scale", "(di, dq, si, sq []float32, gi, gq float32)", func() {
+		c, gi, gq := newCursor("di"), spread("gi"), spread("gq")
+		dst, src := c.overIQ("d"), c.overIQ("s")
+		c.each("loop", lanes, func() { dst.store(src.times(gi, gq)) })
+	})
+}
+
 func addScaled() {
 	kernel("addScaled", "(di, dq, si, sq []float32, gi, gq float32)", func() {
 		c, gi, gq := newCursor("di"), spread("gi"), spread("gq")
@@ -100,4 +108,23 @@ func butterflies() {
 			store(op(avo.VADDPS, b.q, aq), q, dq)
 		})
 	})
+}
+
+func evens() {
+	kernel("evens", "(dst, src []float32)", func() {
+		c := newCursor("dst")
+		dst, src := c.over("dst", 4), c.over("src", 8)
+		c.each("loop", lanes, func() { avo.VMOVUPS(alternate(evenLanes, load(src), load(src.Offset(32))), dst) })
+	})
+}
+
+const evenLanes, oddLanes = 0x88, 0xDD
+
+// alternate returns every other lane of low and then of high.
+func alternate(pick uint8, low, high reg.VecVirtual) reg.VecVirtual {
+	const inOrder = 0xD8
+	v := avo.YMM()
+	avo.VSHUFPS(operand.U8(pick), high, low, v)
+	avo.VPERMPD(operand.U8(inOrder), v, v)
+	return v
 }

@@ -61,21 +61,19 @@ func unpackWords(c cursor, top uint16, fetch func() reg.VecVirtual) {
 
 func unpackFloat() {
 	kernel("unpackFloat", "(di, dq []float32, src []byte, limit float32)", func() {
-		const lessThan, evens, odds, inOrder = 1, 0x88, 0xDD, 0xD8
+		const lessThan = 1
 		limit, magnitude := spread("limit"), constant(math.MaxInt32)
 		c := newCursor("di")
 		di, dq, src := c.over("di", 4), c.over("dq", 4), c.over("src", 8)
 		c.each("loop", lanes, func() {
 			low, high := load(src), load(src.Offset(32))
 			store := func(pick uint8, dst operand.Mem) {
-				v, sound := avo.YMM(), avo.YMM()
-				avo.VSHUFPS(operand.U8(pick), high, low, v)
-				avo.VPERMPD(operand.U8(inOrder), v, v)
+				v, sound := alternate(pick, low, high), avo.YMM()
 				avo.VCMPPS(operand.U8(lessThan), limit, op(avo.VANDPS, magnitude, v), sound)
 				avo.VMOVUPS(op(avo.VANDPS, sound, v), dst)
 			}
-			store(evens, di)
-			store(odds, dq)
+			store(evenLanes, di)
+			store(oddLanes, dq)
 		})
 	})
 }

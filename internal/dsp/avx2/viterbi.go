@@ -6,7 +6,7 @@ import (
 )
 
 func trellis() {
-	kernel("trellis", "(metrics, soft, signs []int16)", func() {
+	kernel("trellis", "(metrics [][256]int16, soft, signs []int16)", func() {
 		const rowBytes = 512
 		c := newCursor("soft")
 		soft, old, signs := c.over("soft", 2), base("metrics"), base("signs")
