@@ -30,8 +30,21 @@ type air struct {
 	reachHz float64
 	// crystal says that it is nearly always within a few hundred hertz.
 	crystal bool
+	// leastEnergy over the frame, against the noise, is where a search is worthwhile.
+	leastEnergy float32
+	// leastWitnesses trades weak frames against tries on noise: see search.weigh.
+	leastWitnesses float32
+	// leastShare of the power beyond the noise must be the preamble's. It trades
+	// overlapped frames against tries on other frames' data.
+	leastShare float32
+	// leastFit spares the code frames that are too weak for it: see demodulator.blindFit.
+	leastFit float32
+	// choices is the log of the number of messages, and so what luck alone can gain.
+	choices float64
 	code    code
-	recent  recent
+	// popularity is its share of the frames decoded lately.
+	popularity float32
+	recent     recent
 }
 
 // code is a protocol's error correction.
@@ -50,9 +63,6 @@ type message struct {
 	margin float64
 	// metric is the sum of each soft symbol times the ±1 of the best fit, valid or not.
 	metric int
-	// choices is the log of the number of messages that might have been sent, and
-	// so what luck alone can gain.
-	choices float64
 	// repeats says that the sender will send the same again within milliseconds.
 	repeats bool
 	// evidence is filled in by the demodulator: see [Frame].
@@ -61,9 +71,18 @@ type message struct {
 
 func airs() []*air {
 	return []*air{
-		{protocol: event.OpenStint, preamble: spellPreamble(openstint.Preamble), messageLen: 80, reachHz: 10e3, crystal: true, code: newOpenStintCode()},
-		{protocol: event.RC3, preamble: spellPreamble(amb.RC3Preamble), messageLen: 80, reachHz: 36e3, code: new(rc3Code)},
-		{protocol: event.RC4, preamble: spellPreamble(amb.RC4Preamble), messageLen: amb.RC4Symbols, reachHz: 36e3, code: newRC4Code()},
+		{
+			protocol: event.OpenStint, preamble: spellPreamble(openstint.Preamble), messageLen: 80,
+			reachHz: 10e3, crystal: true, leastEnergy: gateLevel, leastWitnesses: 6.4, leastShare: 0.5, leastFit: 0.88, choices: openStintChoices, code: newOpenStintCode(),
+		},
+		{
+			protocol: event.RC3, preamble: spellPreamble(amb.RC3Preamble), messageLen: 80,
+			reachHz: 36e3, leastEnergy: 1.45, leastWitnesses: 8, leastShare: 0.4, leastFit: 1.25, choices: rc3Choices, code: new(rc3Code),
+		},
+		{
+			protocol: event.RC4, preamble: spellPreamble(amb.RC4Preamble), messageLen: amb.RC4Symbols,
+			reachHz: 36e3, leastEnergy: 2.2, leastWitnesses: 15, leastShare: 0.5, leastFit: 1.8, choices: rc4Choices, code: newRC4Code(),
+		},
 	}
 }
 

@@ -1,11 +1,6 @@
 package loop
 
-import (
-	"math"
-	"math/cmplx"
-
-	"github.com/lapwing-timing/lapwing/internal/dsp"
-)
+import "github.com/lapwing-timing/lapwing/internal/dsp"
 
 const (
 	// Squares are summed in groups of four symbols: over those, twice the largest
@@ -20,7 +15,7 @@ const (
 	crystalBonus = 2.5
 )
 
-// carrier finds a frame's frequency and phase without knowing its symbols.
+// carrier finds a frame's frequency without knowing its symbols.
 // Squaring BPSK leaves a tone at twice the carrier's offset.
 type carrier struct {
 	turns [maxGroups]dsp.IQ // for each group, what undoes each offset
@@ -33,17 +28,15 @@ func newCarrier() *carrier {
 	c.sums = dsp.MakeIQ(len(c.power))
 	for g := range c.turns {
 		c.turns[g] = dsp.MakeIQ(len(c.power))
-		perStep := -2 * offsetStepHz / symbolRate * (groupLen*float64(g) + (groupLen-1)/2.0)
-		for i := range c.power {
-			c.turns[g].Set(i, dsp.Phasor(perStep*float64(i-maxSteps)))
-		}
+		perStep := -2 * offsetStepHz / symbolRate * groupLen * float64(g)
+		dsp.Tone(c.turns[g], perStep)
+		dsp.Scale(c.turns[g], c.turns[g], dsp.Phasor(-maxSteps*perStep))
 	}
 	return c
 }
 
-// find returns the offset in turns a symbol, and the phase at the first symbol,
-// which may be half a turn out.
-func (c *carrier) find(symbols dsp.IQ, a *air) (turnsPerSymbol float64, phase complex64) {
+// offset returns the carrier's offset, in turns a symbol.
+func (c *carrier) offset(symbols dsp.IQ, a *air) float64 {
 	steps := int(a.reachHz / offsetStepHz)
 	lo, n := maxSteps-steps, (2*steps+8)&^7
 	sums := c.sums.Slice(0, n)
@@ -69,9 +62,5 @@ func (c *carrier) find(symbols dsp.IQ, a *air) (turnsPerSymbol float64, phase co
 			best = i
 		}
 	}
-	root := cmplx.Sqrt(complex128(sums.At(best)))
-	if root == 0 {
-		return 0, 1
-	}
-	return float64(best-steps) * offsetStepHz / symbolRate, complex64(root * complex(1/math.Sqrt(norm(root)), 0))
+	return float64(best-steps) * offsetStepHz / symbolRate
 }

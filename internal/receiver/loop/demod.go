@@ -3,7 +3,6 @@ package loop
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"github.com/lapwing-timing/lapwing/internal/dsp"
 )
@@ -14,6 +13,8 @@ const (
 	// metricPerNat follows, since a wrong symbol costs a metric twice its value.
 	metricPerNat = 2 * softPerNat
 	maxSoft      = 8 * softPerNat
+	// strongPower, over the noise, is where a frame gets the equaliser for strong ones.
+	strongPower = 4
 )
 
 // demodulator reads a candidate's symbols and has its code decode them.
@@ -40,31 +41,23 @@ func newDemodulator() *demodulator {
 	}
 }
 
-// tries are the guesses at coil and timing, in turn. A weak preamble gives its
-// timing only to an eighth of a symbol, and says next to nothing of the coil.
-var tries = [...]struct{ coil, lateSteps int }{{0, 0}, {1, 0}, {0, -2}, {0, 2}}
-
 // read decodes the frame in segment. noise is the power of its samples' noise.
 func (d *demodulator) read(segment dsp.IQ, c candidate, noise float32, now float64) (message, bool) {
-	level, guesses := 0, tries[:]
-	if c.power > 4*noise {
-		level, guesses = 1, tries[:2]
+	level, step := 0, min(max(int((c.fraction+1)*timingSteps+0.5), 0), 2*timingSteps)
+	if c.power > strongPower*noise {
+		level = 1
 	}
-	for _, try := range guesses {
-		step := int(c.fraction*timingSteps+timingSteps+0.5) + try.lateSteps
-		d.equalise(segment, c.air, &d.bank[try.coil][level][min(max(step, 0), 2*timingSteps)], noise)
-		d.lock(c.air)
-		if d.blindFit(c.air) < leastBlindFit {
-			break
-		}
-		d.soften(c.air)
-		m, verdict := d.judge(c.air, now)
-		if verdict == accepted {
+	// The first try is for the usual transponder. A near miss gets a second, for a
+	// sharply tuned coil and a carrier that is off after all.
+	for coil := range coilQs {
+		d.equalise(segment, c.air, &d.bank[coil][level][step], noise)
+		d.lock(c.air, coil > 0 || !c.air.crystal)
+		switch m, verdict := d.judge(c.air, now); verdict {
+		case accepted:
 			d.refine(c.air)
 			return m, true
-		}
-		if verdict == hopeless {
-			break
+		case hopeless:
+			return message{}, false
 		}
 	}
 	return message{}, false
@@ -79,45 +72,58 @@ func (d *demodulator) symbols(a *air) []float32 { return d.sent[:a.frameLen()+2*
 // equalise fills heard. It turns down any chunk that is much louder than the
 // rest, for there another frame or a spark lies on top.
 func (d *demodulator) equalise(segment dsp.IQ, a *air, e *equaliser, noise float32) {
-	const perChunk, tolerated = chunk / 2, 1.8
+	const perChunk, tolerated = chunk / 2, 2
 	count := len(d.symbols(a))
 	full := d.full.Slice(0, 2*count)
 	dsp.Filter(full.I, segment.I, e.taps[:], 1)
 	dsp.Filter(full.Q, segment.Q, e.taps[:], 1)
 	d.noise = noise * e.noiseGain
 
-	var energy, sorted [maxSymbols / perChunk]float32
-	chunks := count / perChunk
-	dsp.Energies(energy[:chunks], full)
-	inner := sorted[:copy(sorted[:], energy[1:1+a.frameLen()/perChunk])]
-	slices.Sort(inner)
-	limit := tolerated*inner[len(inner)*2/5] + leastNoise
-	for k := 0; k < count; k += perChunk {
-		weight := float32(1)
-		if e := energy[min(k/perChunk, chunks-1)]; e > limit {
-			weight = limit / e
-		}
-		for n := k; n < min(k+perChunk, count); n++ {
-			d.heard.I[n], d.heard.Q[n] = full.I[2*n]*weight, full.Q[2*n]*weight
+	heard := d.heard.Slice(0, count)
+	dsp.Evens(heard.I, full.I)
+	dsp.Evens(heard.Q, full.Q)
+
+	var all [maxSymbols / perChunk]float32
+	energy := all[:count/perChunk]
+	dsp.Energies(energy, full)
+	// The harmonic mean hardly notices the loud chunks.
+	var inverse float32
+	for _, e := range energy[1 : len(energy)-1] {
+		inverse += 1 / max(e, chunk*d.noise/2)
+	}
+	limit := tolerated * float32(len(energy)-2) / inverse
+	for n, e := range energy {
+		if e > limit {
+			loud := heard.Slice(n*perChunk, (n+1)*perChunk)
+			dsp.Scale(loud, loud, complex(limit/e, 0))
 		}
 	}
 }
 
 // lock turns heard so that a 1 lies on the positive real axis.
-func (d *demodulator) lock(a *air) {
-	frame := d.frame(a)
-	turns, phase := d.carrier.find(frame, a)
-	heard, tone := d.heard.Slice(0, len(d.symbols(a))), d.tone.Slice(0, len(d.symbols(a)))
-	dsp.Tone(tone, -turns)
-	dsp.Mix(heard, heard, tone, conj(phase*tone.At(edgeLen)))
-	if dsp.Dot(a.preamble[:], frame.I) < 0 {
-		dsp.Affine(heard.I, heard.I, -1, 0)
-		dsp.Affine(heard.Q, heard.Q, -1, 0)
+func (d *demodulator) lock(a *air, anyOffset bool) {
+	frame, heard := d.frame(a), d.heard.Slice(0, len(d.symbols(a)))
+	if d.turnsPerSymbol = 0; anyOffset {
+		d.turnsPerSymbol = d.carrier.offset(frame, a)
 	}
-	d.turnsPerSymbol = turns
+	if d.turnsPerSymbol != 0 {
+		dsp.Tone(d.tone.Slice(0, heard.Len()), -d.turnsPerSymbol)
+		dsp.Mix(heard, heard, d.tone, 1)
+	}
+	// The symbols lie along the principal axis of their scatter.
+	ii, qq, iq := dsp.Dot(frame.I, frame.I), dsp.Dot(frame.Q, frame.Q), dsp.Dot(frame.I, frame.Q)
+	spread := float32(math.Sqrt(float64(ii-qq)*float64(ii-qq)+4*float64(iq)*float64(iq))) + leastNoise
+	cos, sin := sqrt(max(0, 1+(ii-qq)/spread)/2), sqrt(max(0, 1-(ii-qq)/spread)/2)
+	if iq < 0 {
+		sin = -sin
+	}
+	if cos*dsp.Dot(a.preamble[:], frame.I)+sin*dsp.Dot(a.preamble[:], frame.Q) < 0 {
+		cos, sin = -cos, -sin
+	}
+	dsp.Scale(heard, heard, complex(cos, -sin))
 
 	// The imaginary part holds only noise, and the real part as much again.
-	along, across := dsp.Dot(frame.I, frame.I)/float32(frame.Len()), dsp.Dot(frame.Q, frame.Q)/float32(frame.Len())
+	along, across := (ii+qq+spread)/float32(2*frame.Len()), max(0, ii+qq-spread)/float32(2*frame.Len())
 	signal := max(along-across, 0.35*along, leastNoise)
 	const smearLeft = 0.08 // by a coil that is not the one guessed
 	d.power, d.amplitude = along+across, sqrt(signal)

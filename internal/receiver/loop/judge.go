@@ -17,13 +17,14 @@ const (
 	// leastSurplus is how far beyond luck a new message must be, on both counts.
 	leastSurplus = 3.5
 	// leastMargin is its least lead over the next valid message.
-	leastMargin = 3
+	leastMargin = 4
 	// recentBonus is the head start of a message that was heard a moment ago.
 	recentBonus = 10
 	// recentChoices stands in for the choices of such a message.
 	recentChoices = 6
-	// leastBlindFit spares the codes most of the candidates that noise makes.
-	leastBlindFit = 0.78
+	// sureCost is the most that the symbols may speak against a recent message for
+	// it to be taken without decoding. Any other differs from it in too many.
+	sureCost = 6
 )
 
 // verdict is the outcome of one try at a candidate.
@@ -36,83 +37,131 @@ const (
 )
 
 // blindFit says how much the frame looks like BPSK that begins with the
-// preamble, before any decoding. Noise gives about 0.5, and a frame at -3 dB 1.
+// preamble, before any decoding. It is about 0.55 on noise, 1 on a frame at
+// -3 dB, and 1.5 at 0 dB.
 func (d *demodulator) blindFit(a *air) float32 {
 	frame := d.frame(a)
-	along, preamble := dsp.Dot(frame.I, frame.I), dsp.Dot(a.preamble[:], frame.I)
-	if preamble < 0.4*preambleLen*d.amplitude {
+	preamble := dsp.Dot(a.preamble[:], frame.I)
+	if preamble < 0.55*preambleLen*d.amplitude {
 		return 0
 	}
-	return (along + preamble*preamble/preambleLen) / (float32(frame.Len()) * d.noise)
+	return (dsp.Dot(frame.I, frame.I) + preamble*preamble/preambleLen) / (float32(frame.Len()) * d.noise)
 }
 
-// judge decodes the soft symbols. If it accepts a message, sent spells its frame.
+// judge decodes the symbols. If it accepts a message, sent spells its frame.
 func (d *demodulator) judge(a *air, now float64) (message, verdict) {
-	soft, spelled := d.soft[:a.messageLen], d.sent[edgeLen+preambleLen:][:a.messageLen]
 	copy(d.sent[edgeLen:], a.preamble[:])
-	m := a.code.decode(soft)
+	rival := d.recall(a, now)
+	if rival == nil && d.blindFit(a) < a.leastFit {
+		return message{}, hopeless
+	}
+	d.soften(a)
 
-	known := a.recent.find(m.payload)
-	if !m.valid || known == nil {
-		if rival := a.recent.closest(d.frame(a).I[preambleLen:], now); rival != nil {
-			copy(spelled, rival.symbols[:])
-			if metric(soft, spelled) > m.metric-recentBonus*metricPerNat && d.surplus(a, recentChoices) > leastSurplus {
-				rival.heard = now
-				return message{payload: rival.payload}, accepted
-			}
+	var recalled fit
+	if rival != nil {
+		if recalled = d.fit(a); recalled.surplus <= recentChoices+leastSurplus {
+			rival = nil
+		} else if cost := float64(recalled.cost) / softPerNat; cost <= sureCost {
+			return rival.again(min(recalled.surplus-a.choices, MaxEvidence-cost), now), accepted
 		}
 	}
-	if !m.valid {
-		return m, d.prospect(a, m)
-	}
 
-	if known != nil {
-		copy(spelled, known.symbols[:])
-	} else {
-		a.code.spell(spelled, m.payload)
-	}
-	surplus := d.surplus(a, m.choices)
+	m := a.code.decode(d.soft[:a.messageLen])
 	switch {
-	case surplus > leastSurplus && m.margin > leastMargin:
-		m.evidence = min(surplus, m.margin)
-	case known == nil || surplus+m.choices-recentChoices <= leastSurplus:
-		return m, d.prospect(a, m)
+	case rival == nil:
+	case m.valid && m.payload == rival.payload:
+		return rival.again(min(recalled.surplus-a.choices, m.margin), now), accepted
+	case m.valid && a.recent.find(m.payload) != nil: // it has the same head start
+	case recalled.metric > m.metric-recentBonus*metricPerNat:
+		return rival.again(0, now), accepted
 	}
-	if m.repeats {
-		a.recent.note(m.payload, spelled, now)
+	if m.valid && m.margin > leastMargin {
+		a.code.spell(d.spelled(a), m.payload)
+		if surplus := d.fit(a).surplus - a.choices; surplus > leastSurplus {
+			if m.evidence = min(surplus, m.margin); m.repeats {
+				a.recent.note(m.payload, d.spelled(a), now)
+			}
+			return m, accepted
+		}
 	}
-	return m, accepted
+	return m, d.prospect(a, m)
+}
+
+// spelled returns the message's part of sent.
+func (d *demodulator) spelled(a *air) []float32 { return d.sent[edgeLen+preambleLen:][:a.messageLen] }
+
+// recall spells and returns the recent message that fits best, if it stands clear of the noise.
+func (d *demodulator) recall(a *air, now float64) *recentMessage {
+	rival := a.recent.closest(d.frame(a).I[preambleLen:], now)
+	if rival == nil {
+		return nil
+	}
+	if copy(d.spelled(a), rival.symbols[:]); d.overNoise(a) <= recentChoices+leastSurplus {
+		return nil
+	}
+	return rival
 }
 
 // prospect tells from the best fit that the code found whether to try again.
+// That pays only if few symbols are against it, as they would be against the truth.
 func (d *demodulator) prospect(a *air, m message) verdict {
-	sum := float32(m.metric)/d.softScale + dsp.Dot(a.preamble[:], d.frame(a).I)
-	if sum*sum/(float32(a.frameLen())*d.noise) < 34 {
+	var total int
+	var expected float32
+	for _, s := range d.soft[:a.messageLen] {
+		size := max(s, -s)
+		total, expected = total+int(size), expected+likelyCost[uint8(size)]
+	}
+	if cost := (total - m.metric) / 2; float32(cost) > expected+retrySlack*softPerNat {
 		return hopeless
 	}
 	return doubtful
 }
 
-// surplus returns by how much the frame in sent beats what luck gives, with so
-// many choices, on noise or on other BPSK, whichever is the closer call.
-func (d *demodulator) surplus(a *air, choices float64) float64 {
-	frame, sent := d.frame(a), d.sent[edgeLen:]
-	sum, n := dsp.Dot(frame.I, sent), float32(frame.Len())
+// retrySlack, in nats, trades second tries against frames that they would have saved.
+const retrySlack = 1
+
+// likelyCost is what a soft symbol of each size costs the true message, on average.
+var likelyCost = func() (table [256]float32) {
+	for size := range table {
+		table[size] = float32(float64(size) / (1 + math.Exp(float64(size)/softPerNat)))
+	}
+	return table
+}()
+
+// fit is how well a frame explains what was heard.
+type fit struct {
+	// surplus is its lead over noise, less what luck gives, or over other BPSK,
+	// whichever is the closer call.
+	surplus float64
+	// metric sums the soft symbols times its ±1, and cost those that speak against it.
+	metric, cost int
+}
+
+// overNoise returns the lead of the frame in sent over noise, less what luck gives.
+func (d *demodulator) overNoise(a *air) float64 {
+	frame := d.frame(a)
+	sum, n := dsp.Dot(frame.I, d.sent[edgeLen:]), float32(frame.Len())
 	// The noise is the floor's, unless what the frame leaves unexplained is clearly more.
 	noise := max(d.noise, 0.85*(d.power-sum*sum/(n*n)))
-	overNoise := float64(max(sum, 0)*sum/(n*noise)) - overNoiseByChance
+	return float64(max(sum, 0)*sum/(n*noise)) - overNoiseByChance
+}
 
+// fit weighs the frame in sent.
+func (d *demodulator) fit(a *air) (f fit) {
 	var overBPSK float32
-	for k, s := range d.soft[:a.messageLen] {
-		overBPSK += symbolGain[maxSoft+int(s)*int(sent[preambleLen+k])]
+	for k, symbol := range d.spelled(a) {
+		favour := int(d.soft[k]) * int(symbol)
+		overBPSK += symbolGain[uint8(maxSoft+favour)]
+		f.metric, f.cost = f.metric+favour, f.cost-min(favour, 0)
 	}
-	return min(overNoise, float64(overBPSK)) - choices
+	f.surplus = min(d.overNoise(a), float64(overBPSK))
+	return f
 }
 
 // symbolGain is the log of twice the chance that a symbol was sent, given a soft
 // value in its favour. No symbol is ever quite ruled out, for the sake of sparks
 // and overlaps.
-var symbolGain = func() (table [2*maxSoft + 1]float32) {
+var symbolGain = func() (table [256]float32) {
 	const outliers = 0.015
 	for i := range table {
 		chance := 1 / (1 + math.Exp(float64(maxSoft-i)/softPerNat))
@@ -120,10 +169,3 @@ var symbolGain = func() (table [2*maxSoft + 1]float32) {
 	}
 	return table
 }()
-
-func metric(soft []int16, symbols []float32) (sum int) {
-	for k, s := range soft {
-		sum += int(s) * int(symbols[k])
-	}
-	return sum
-}

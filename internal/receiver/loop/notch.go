@@ -38,6 +38,7 @@ type spur struct {
 	amplitude      complex128 // at the next batch's start
 	age            int        // in batches
 	tone           dsp.IQ
+	toneTurns      float64 // what tone was made for, which may lag a little
 }
 
 // newNotch returns a notch for a stream in which the DC offset turns at the given rate.
@@ -56,7 +57,7 @@ func (n *notch) add(turnsPerSample float64) *spur {
 	s := n.spare[len(n.spare)-1]
 	n.spare, n.spurs = n.spare[:len(n.spare)-1], append(n.spurs, s)
 	*s = spur{turnsPerSample: turnsPerSample, tone: s.tone}
-	dsp.Tone(s.tone, turnsPerSample)
+	s.tune()
 	return s
 }
 
@@ -118,11 +119,16 @@ func (n *notch) acquire(batch dsp.IQ) bool {
 			turn, last = turn+sum*conj(last), sum
 		}
 		s.turnsPerSample += cmplx.Phase(complex128(turn)) / (2 * math.Pi * float64(piece))
-		dsp.Tone(s.tone, s.turnsPerSample)
+		s.tune()
 	}
 	s.subtract(batch)
 	s.follow(batch, 1)
 	return true
+}
+
+func (s *spur) tune() {
+	s.toneTurns = s.turnsPerSample
+	dsp.Tone(s.tone, s.toneTurns)
 }
 
 func (s *spur) subtract(batch dsp.IQ) {
@@ -146,7 +152,9 @@ func (s *spur) follow(rest dsp.IQ, trust float64) {
 		slip := cmplx.Phase((s.amplitude + miss) * cmplx.Conj(s.amplitude))
 		s.amplitude += miss * complex(trust*amplitudeGain, 0)
 		s.turnsPerSample += trust * frequencyGain * slip / (2 * math.Pi * batchLen)
-		dsp.Tone(s.tone, s.turnsPerSample)
+		if math.Abs(s.turnsPerSample-s.toneTurns)*batchLen > 1e-3 {
+			s.tune()
+		}
 	}
 	s.amplitude *= cmplx.Rect(1, 2*math.Pi*s.turnsPerSample*batchLen)
 }

@@ -47,7 +47,6 @@ func openStintMessage(path dsp.Path) message {
 		payload: uint64(payload),
 		valid:   (isNumber || isTimecode) && payload.CRC() == byte(path.Bits>>8),
 		margin:  MaxEvidence, // the CRC keeps valid messages far apart
-		choices: openStintChoices,
 		repeats: isNumber,
 	}
 }

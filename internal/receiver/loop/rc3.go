@@ -3,6 +3,7 @@ package loop
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/lapwing-timing/lapwing/protocol/amb"
 )
@@ -12,9 +13,9 @@ const (
 	// best. On a strong frame that leaves one or two, so it costs next to nothing.
 	beamWidth = 64
 	beamDepth = MaxEvidence * softPerNat
-	// lostCost, in soft units, ends the search early on what is no RC3 frame. The
-	// true path of a frame at -3 dB costs about half of it.
-	lostCost = 24 * softPerNat
+	// A best path that costs more than this, in soft units, ends the search early.
+	// The true one of a frame at -2 dB costs about half as much.
+	lostCost, lostCostPerBit = 9 * softPerNat, 3
 
 	rc3DataBits, rc3AllBits = 32, 40
 	rc3Choices              = rc3DataBits * math.Ln2
@@ -22,36 +23,40 @@ const (
 
 // rc3Code is a beam search. The code's 2²³ states are too many for Viterbi.
 type rc3Code struct {
-	beams [2][2 * beamWidth]rc3Path
+	beam     [2 * beamWidth]rc3Path
+	children [2 * beamWidth]rc3Path
 }
 
-// rc3Path is a guess at the bits so far.
-type rc3Path struct {
-	bits uint64
-	cost int32 // the sum of the soft symbols that speak against it
-}
+// rc3Path is a guess at the bits so far, packed so that the cheapest is the least.
+// From the top it holds its cost, which is the sum of the soft symbols that speak
+// against it, then its bits, and last their parity.
+type rc3Path uint64
+
+const costShift = rc3AllBits + 1
+
+func (p rc3Path) cost() int    { return int(p >> costShift) }
+func (p rc3Path) bits() uint64 { return uint64(p) >> 1 & (1<<rc3AllBits - 1) }
 
 func (c *rc3Code) decode(soft []int16) message {
 	var total int
 	for _, s := range soft {
 		total += int(max(s, -s))
 	}
-	beam := append(c.beams[0][:0], rc3Path{cost: costs(soft[1])[0]})
-	var best int32
+	best := costs(soft[1])[0]
+	beam := append(c.beam[:0], best)
 	for step := range rc3AllBits {
-		beam, best = prune(extend(c.beams[(step+1)%2][:0], beam, soft, step))
-		if best > lostCost {
-			return message{metric: total - 2*int(best)*rc3AllBits/(step+1)}
+		var children []rc3Path
+		children, best = c.extend(beam, soft, step)
+		if best.cost() > lostCost+lostCostPerBit*step {
+			return message{metric: total - 2*best.cost()*rc3AllBits/(step+1)}
 		}
+		beam = c.prune(children, best.cost())
 	}
 
-	m := message{valid: true, margin: MaxEvidence, metric: total - 2*int(best), choices: rc3Choices}
-	found := false
+	m := message{payload: best.bits() >> (rc3AllBits - rc3DataBits), valid: true, margin: MaxEvidence, metric: total - 2*best.cost()}
 	for _, path := range beam {
-		if path.cost == best && !found {
-			m.payload, found = path.bits>>(rc3AllBits-rc3DataBits), true
-		} else {
-			m.margin = min(m.margin, float64(path.cost-best)/softPerNat)
+		if path != best {
+			m.margin = min(m.margin, float64(path.cost()-best.cost())/softPerNat)
 		}
 	}
 	frame := amb.RC3FromBits(uint32(m.payload))
@@ -59,56 +64,57 @@ func (c *rc3Code) decode(soft []int16) message {
 	return m
 }
 
-// costs returns what sending a 0 and a 1 would cost, given a soft symbol.
-func costs(soft int16) [2]int32 { return [2]int32{int32(max(soft, 0)), int32(max(-soft, 0))} }
+// costs returns what sending a 0 and a 1 would add to a path, given a soft symbol.
+func costs(soft int16) [2]rc3Path {
+	return [2]rc3Path{rc3Path(max(soft, 0)) << costShift, rc3Path(max(-soft, 0)) << costShift}
+}
 
-// extend appends to next each path with one more bit.
+// extend returns each path with one more bit, and the best of them.
 //
 // The two coded bits of a pair differ by the input bit before, so after the
 // differential coding a pair's second symbol is the parity of all earlier input.
 // A bit therefore fixes its own pair's first symbol and the next pair's second.
-func extend(next, beam []rc3Path, soft []int16, step int) []rc3Path {
-	first, second := costs(soft[2*step]), [2]int32{}
+func (c *rc3Code) extend(beam []rc3Path, soft []int16, step int) (children []rc3Path, best rc3Path) {
+	first, second := costs(soft[2*step]), [2]rc3Path{}
 	if step+1 < rc3AllBits {
 		second = costs(soft[2*step+3])
 	}
-	for _, path := range beam {
-		register := path.bits << 1
-		all := bits.OnesCount64(register) & 1
-		symbol := (all ^ int(path.bits) ^ bits.OnesCount64(register&amb.RC3PolynomialA)) & 1
-		next = append(next, rc3Path{register, path.cost + first[symbol] + second[all]})
-		if step < rc3DataBits {
-			next = append(next, rc3Path{register | 1, path.cost + first[symbol^1] + second[all^1]})
-		}
+	// With a 0 next, the first symbol is the parity of these bits of the path: the
+	// polynomial's, and the parity of all but the newest bit.
+	const taps = amb.RC3PolynomialA&^1 ^ 0b11
+	zeros, ones := c.children[:len(beam)], c.children[len(beam):][:len(beam)]
+	for i, path := range beam {
+		symbol, parity := bits.OnesCount32(uint32(path)&taps)&1, path&1
+		shifted := path + path&(1<<costShift-2)
+		zeros[i] = shifted + first[symbol] + second[parity]
+		ones[i] = (shifted ^ 0b11) + first[symbol^1] + second[parity^1]
 	}
-	return next
+	children = c.children[:2*len(beam)]
+	if step >= rc3DataBits {
+		children = zeros
+	}
+	return children, slices.Min(children)
 }
 
-// prune keeps the cheapest paths, and returns the least cost too.
-func prune(paths []rc3Path) (kept []rc3Path, best int32) {
-	best = math.MaxInt32
-	for _, path := range paths {
-		best = min(best, path.cost)
-	}
-	depth := int32(beamDepth)
-	if len(paths) > beamWidth {
+// prune returns the cheapest children.
+func (c *rc3Code) prune(children []rc3Path, least int) []rc3Path {
+	depth := beamDepth
+	if len(children) > beamWidth {
 		var counts [beamDepth + 1]uint8
-		for _, path := range paths {
-			counts[min(path.cost-best, beamDepth)]++
+		for _, path := range children {
+			counts[min(uint(path.cost()-least), beamDepth)]++
 		}
 		depth = 1
 		for n := int(counts[0]); depth < beamDepth && n+int(counts[depth]) <= beamWidth; depth++ {
 			n += int(counts[depth])
 		}
 	}
-	n := 0
-	for _, path := range paths {
-		paths[n] = path
-		if path.cost-best < depth {
-			n++
-		}
+	var n uint
+	for _, path := range children {
+		c.beam[n%uint(len(c.beam))] = path
+		n += uint(path.cost()-least-depth) >> (bits.UintSize - 1) // 1 if it is kept; a branch here would be a coin toss
 	}
-	return paths[:min(n, beamWidth)], best
+	return c.beam[:min(n, beamWidth)]
 }
 
 func (*rc3Code) spell(symbols []float32, payload uint64) {

@@ -67,7 +67,7 @@ type doubt struct{ symbol, cost int }
 func (c *rc4Code) decode(soft []int16) message {
 	var ones [amb.RC4Symbols]bool
 	doubts := make([]doubt, 0, rc4Doubts+1) // the cheapest first
-	m := message{choices: rc4Choices}
+	var m message
 	for k := range ones {
 		if k%5 == 4 {
 			continue

@@ -21,6 +21,12 @@ type recentMessage struct {
 	symbols [maxMessage]float32
 }
 
+// again returns the message, and notes that it was heard once more.
+func (m *recentMessage) again(evidence, now float64) message {
+	m.heard = now
+	return message{payload: m.payload, evidence: evidence}
+}
+
 func (r *recent) find(payload uint64) *recentMessage {
 	for i := range r.count {
 		if r.entries[i].payload == payload {

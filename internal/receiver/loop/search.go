@@ -9,16 +9,15 @@ import (
 
 const (
 	// gateLevel is the energy over a frame's length, against the noise, that opens
-	// the search. Noise passes 2 % of the time; a frame at -4 dB, 90 %.
-	gateLevel = 1.22
+	// the search. Noise passes 3 % of the time; a frame at -4 dB, 90 %.
+	gateLevel = 1.2
 	// preambleLevel is the least power of a preamble's correlation, against that
-	// of noise. A frame at -2 dB reaches it 95 % of the time.
-	preambleLevel = 4.5
-	// preambleShare of any power beyond the noise must correlate too. Smear and
-	// carrier error together can leave a true preamble with little over a third.
-	preambleShare = 0.22
+	// of noise. A frame at -2 dB reaches it 98 % of the time.
+	preambleLevel = 3.5
 	// residueShare is the power that cancelling a frame may leave behind.
 	residueShare = 0.001
+	// popularityGain weighs the latest frame in a protocol's popularity.
+	popularityGain = 0.05
 	// maxFailures bounds the tries that a pile of colliding frames can cost.
 	maxFailures = 3
 )
@@ -29,7 +28,7 @@ type candidate struct {
 	at       int     // the sample nearest the peak of its first symbol
 	fraction float32 // from there to the peak, in samples
 	power    float32 // of its symbols
-	promise  float32 // that, times the share of the signal that they explain
+	promise  float32 // ranks it against others
 }
 
 // search finds candidates in the window, and hands them out.
@@ -40,6 +39,7 @@ type search struct {
 	residue    [allChunks]float32 // what cancelling may have left there
 	sums       dsp.IQ
 	power      []float32
+	stretch    [allChunks]float32 // the energy of a frame that starts at each chunk's end
 }
 
 func newSearch() search {
@@ -48,31 +48,34 @@ func newSearch() search {
 
 // scan adds the candidates that start in the chunks from lo up to hi.
 func (s *search) scan(window dsp.IQ, energy *[allChunks]float32, noise float32, lo, hi int) {
-	var ones = [frameChunks]float32{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}
-	var stretch [allChunks]float32
-	dsp.Filter(stretch[lo:hi], energy[lo+1:], ones[:], 1)
+	ones, stretch := [frameChunks]float32{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}, &s.stretch
+	dsp.Filter(stretch[lo-1:hi], energy[lo:], ones[:], 1)
 	level := gateLevel * stretchLen * noise
 	open := func(c int) bool {
-		// A frame has energy at both ends. This passes over most side lobes, whose
-		// "frame" would end in silence.
+		// A frame has its share of the energy at both ends. This passes over most
+		// side lobes, whose "frame" would begin or end in silence.
+		const endChunks = 3
+		least := endChunks*chunk*noise + 0.25*(stretch[c]-level)*endChunks/frameChunks
 		head, tail := energy[c]+energy[c+1]+energy[c+2], energy[c+9]+energy[c+10]+energy[c+11]
-		return stretch[c] > level && head > 3*chunk*noise && tail > head/6
+		return stretch[c] > level && head > least && tail > 0.9*least
 	}
 	for c := lo; c < hi; c++ {
-		c += dsp.FirstAbove(stretch[c:hi], level)
-		first := c
-		for c < hi && open(c) {
-			c++
+		if stretch[c] <= level {
+			c += dsp.FirstAbove(stretch[c:hi], level)
 		}
-		if c > first {
-			for _, a := range s.airs {
+		first, most := c, float32(0)
+		for ; c < hi && open(c); c++ {
+			most = max(most, stretch[c])
+		}
+		for _, a := range s.airs {
+			if most > a.leastEnergy*stretchLen*noise {
 				s.correlate(a, window, energy, noise, first, c)
 			}
 		}
 	}
 }
 
-// correlate adds the best place for a's preamble in each chunk from lo up to hi.
+// correlate adds the places of a's preamble in the chunks from lo up to hi.
 func (s *search) correlate(a *air, window dsp.IQ, energy *[allChunks]float32, noise float32, lo, hi int) {
 	const margin = 4 // samples on each side, to see whether a peak is one
 	first := lo*chunk - margin
@@ -82,31 +85,62 @@ func (s *search) correlate(a *air, window dsp.IQ, energy *[allChunks]float32, no
 	power := s.power[:sums.Len()]
 	dsp.Power(power, sums)
 
-	const gain = preambleLen * preambleLen
-	least := preambleLevel * preambleLen * noise
-	for i, end := margin, len(power)-margin; i < end; i++ {
-		if i += dsp.FirstAbove(power[i:end], least); i == end {
-			return
+	for c := lo; c < hi; c++ {
+		// Nowhere in the chunk would weigh take less, so this level only saves time.
+		quietest := (energy[c+1] + min(energy[c], energy[c+2])) / (2 * chunk)
+		lacking := max(0, a.leastWitnesses-10*(max(s.stretch[c-1], s.stretch[c])/(stretchLen*noise)-1))
+		level := max(max(preambleLevel, 0.4*lacking*lacking)*preambleLen*noise, preambleGain*0.75*a.leastShare*(quietest-1.5*noise))
+		near := (*[chunk + 2]float32)(power[c*chunk-first-1:])
+		for i := 1; i <= chunk; i++ {
+			if near[i] > level && near[i] > near[i-1] && near[i] >= near[i+1] {
+				s.weigh(a, window, energy, noise, c*chunk+i-1, near[i-1:i+2])
+			}
 		}
-		c := (first + i) / chunk
-		late := float32((first+i)%chunk) / chunk
-		local := ((1-late)*energy[c] + energy[c+1] + late*energy[c+2]) / (2 * chunk)
-		level := least + gain*max(preambleShare*(local-2*noise), s.residue[c])
-		if power[i] <= level {
-			// Inside a strong frame nearly all is over least, so leap to the chunk's end.
-			i += dsp.FirstAbove(power[i+1:i+chunk-(first+i)%chunk], 0.8*level)
-			continue
-		}
-		if power[i] <= power[i-1] || power[i] < power[i+1] {
-			continue
-		}
-		before, peak, after := sqrt(power[i-1]), sqrt(power[i]), sqrt(power[i+1])
-		symbols := power[i] / gain
-		s.candidates = append(s.candidates, candidate{
-			air: a, at: first + i, fraction: (after - before) / (2*(2*peak-before-after) + leastNoise),
-			power: symbols, promise: symbols * symbols / local,
-		})
 	}
+}
+
+// preambleGain is the power of a preamble's correlation over that of its symbols.
+const preambleGain = preambleLen * preambleLen
+
+// weigh makes a candidate of a peak of correlation, if it is likely enough.
+func (s *search) weigh(a *air, window dsp.IQ, energy *[allChunks]float32, noise float32, at int, around []float32) {
+	c, late := at/chunk, float32(at%chunk)/chunk
+	local := ((1-late)*energy[c] + energy[c+1] + late*energy[c+2]) / (2 * chunk)
+	excess := ((1-late)*s.stretch[c-1]+late*s.stretch[c])/(stretchLen*noise) - 1
+	// The preamble and the frame's energy are two witnesses. Each is counted in
+	// standard deviations of noise, and at -3 dB both stand near 4.5.
+	likely := func(size float32) bool {
+		power := size * size / preambleGain
+		return size*sqrt(2/(preambleLen*noise))+10*excess >= a.leastWitnesses && power >= max(a.leastShare*(local-1.5*noise), s.residue[c])
+	}
+	size := sqrt(around[1])
+	if !a.crystal && likely(1.15*size) {
+		size = (size + 3*halvesSize(a, window.Slice(at, at+2*preambleLen))) / 4
+	}
+	if !likely(size) {
+		return
+	}
+	// Within a weak frame, data often correlates as well as the preamble. The true
+	// start then shows by taking in all of the frame's energy.
+	power, fill := size*size/preambleGain, min(excess, 3)
+	before, peak, after := sqrt(around[0]), sqrt(around[1]), sqrt(around[2])
+	s.candidates = append(s.candidates, candidate{
+		air: a, at: at, fraction: (after - before) / (2*(2*peak-before-after) + leastNoise),
+		power: power, promise: power * (power / local) * fill * fill * fill * fill * (1 + a.popularity),
+	})
+}
+
+// halvesSize adds up the sizes of the correlation with each half of a preamble,
+// which a carrier error turns apart.
+func halvesSize(a *air, samples dsp.IQ) (size float32) {
+	for _, half := range [2]int{0, preambleLen / 2} {
+		var i, q float32
+		for k := half; k < half+preambleLen/2; k++ {
+			i, q = i+a.preamble[k]*samples.I[2*k], q+a.preamble[k]*samples.Q[2*k]
+		}
+		size += sqrt(i*i + q*q)
+	}
+	return size
 }
 
 // next removes and returns the most promising candidate.
@@ -128,9 +162,10 @@ func (s *search) next() (best candidate, ok bool) {
 	return candidate{}, false
 }
 
-// failed counts a fruitless try against the starts near it.
+// failed counts a fruitless try against the starts that share most of its frame.
 func (s *search) failed(c candidate) {
-	for i := max(0, c.at/chunk-frameChunks/4); i <= c.at/chunk+frameChunks/4; i++ {
+	const reach = frameChunks * 2 / 3
+	for i := max(0, c.at/chunk-reach); i <= c.at/chunk+reach; i++ {
 		s.failures[i]++
 	}
 }
@@ -140,6 +175,10 @@ func (s *search) failed(c candidate) {
 func (s *search) cancelled(c candidate, lo, hi int) {
 	s.candidates = slices.DeleteFunc(s.candidates, func(old candidate) bool { return old.at >= lo*chunk && old.at < hi*chunk })
 	clear(s.failures[lo:hi])
+	for _, a := range s.airs {
+		a.popularity *= 1 - popularityGain
+	}
+	c.air.popularity += popularityGain
 	for i := c.at/chunk - 2; i < c.at/chunk+frameChunks; i++ {
 		s.residue[i] = max(s.residue[i], c.power*residueShare)
 	}
@@ -149,7 +188,8 @@ func (s *search) cancelled(c candidate, lo, hi int) {
 
 // advance follows the window to its next batch.
 func (s *search) advance() {
-	clear(s.failures[copy(s.failures[:], s.failures[batchChunks:]):])
+	// The new starts were not yet there to be ranked against those that failed.
+	clear(s.failures[copy(s.failures[:], s.failures[batchChunks:endStart]):])
 	clear(s.residue[copy(s.residue[:], s.residue[batchChunks:]):])
 }
 
