@@ -10,10 +10,10 @@ import (
 const (
 	// searchPoints are enough to tell one shape from another, and finalPoints to
 	// leave the model's own error as the largest.
-	searchPoints, finalPoints = 40, 300
-	// The search tries from leastStarts to mostStarts guesses. It stops early on
-	// a strong curve that fits, since that leaves no doubt.
-	leastStarts, mostStarts = 2, 24
+	searchPoints, finalPoints = 32, 200
+	// On a strong curve the search goes on, from leastStarts guesses to
+	// strongStarts, until one fits, since that leaves no doubt. A weak one always gets weakStarts.
+	leastStarts, strongStarts, weakStarts = 2, 48, 24
 	// strongPeak, over the amplitude of a frame at 0 dB, is where tails begin to show.
 	strongPeak = 4
 )
@@ -31,9 +31,9 @@ var shapes = sync.OnceValue(func() (all []shape) {
 	for _, h := range []float64{0.14, 0.26, 0.45, 0.75, 1.2} {
 		for _, tilt := range []float64{0, 0.3, -0.3, 0.65, -0.65, 1.1, -1.1, math.Pi / 2} {
 			s := shape{curve: curve{pace: 1, height: h, flat: math.Cos(tilt), upright: math.Sin(tilt)}}
-			var points [320]point
+			var points [200]point
 			for i := range points {
-				u := float64(i-len(points)/2) / 25
+				u := math.Sinh(float64(i-len(points)/2) / 27)
 				points[i] = point{t: u, a: s.at(u), frames: math.MaxInt32}
 			}
 			for i, level := range levels {
@@ -62,13 +62,24 @@ type fitter struct {
 // fit returns the crossing of the curve that explains points best, and the share
 // of them that it leaves unexplained.
 func (f *fitter) fit(points []point, noise float64) (c crossing, misfit float64, ok bool) {
+	c, misfit, ok = f.fitOn(searchPoints, points, noise)
+	// A search on few points can miss the frames that show where a narrow null is.
+	if (!ok || misfit > maxMisfit/3) && len(points) > searchPoints {
+		if again, less, ok := f.fitOn(3*searchPoints, points, noise); ok && less < misfit {
+			return again, less, true
+		}
+	}
+	return c, misfit, ok
+}
+
+func (f *fitter) fitOn(most int, points []point, noise float64) (c crossing, misfit float64, ok bool) {
 	f.peak = peakOf(points)
 	left, right := outerCrossings(points, levels[0]*f.peak)
 	f.origin, f.span = (left+right)/2, max(right-left, frameEveryS)
 	core := within(points, f.origin, 0.75*f.span)
 	// The search is forgiving, so that a rough guess still slopes the right way.
-	f.loose = f.read(f.loose[:0], core, searchPoints, noise, 0.05)
-	f.tight = f.read(f.tight[:0], core, searchPoints, noise, 0.005)
+	f.loose = f.read(f.loose[:0], core, most, noise, 0.05)
+	f.tight = f.read(f.tight[:0], core, most, noise, 0.005)
 	f.all = f.read(f.all[:0], within(points, f.origin, 1.5*f.span), finalPoints, noise, 0.002)
 
 	found := f.search(f.firstGuesses(points, noise), f.peak > strongPeak*noise)
@@ -77,7 +88,7 @@ func (f *fitter) fit(points []point, noise float64) (c crossing, misfit float64,
 	}
 	best := found[0].curve
 	cost := best.improve(f.all, surge, 12)
-	if count := float64(len(f.all)); cost > count/2 && count > 20 {
+	if count := float64(len(f.all)); cost > 1.2*count && count > 20 {
 		surging := best
 		if surging.improve(f.all, curveParams, 12) < min(cost-12, 0.7*cost) {
 			best = surging
@@ -142,29 +153,38 @@ func (f *fitter) read(readings []reading, points []point, most int, noise, slack
 // firstGuesses stretches each shape over the curve, and returns them best first.
 func (f *fitter) firstGuesses(points []point, noise float64) []guess {
 	f.guesses = f.guesses[:0]
-	for i, level := range levels {
-		if i < len(levels)-1 && level*f.peak < 0.3*noise {
-			continue
-		}
-		left, right := outerCrossings(points, level*f.peak)
+	// Two levels will do: the lower ones, if they are clear of the noise.
+	first := 0
+	if levels[0]*f.peak < 0.3*noise {
+		first++
+	}
+	for i := first; i < first+2; i++ {
+		left, right := outerCrossings(points, levels[i]*f.peak)
 		for _, s := range shapes() {
-			g := guess{curve: s.curve}
-			g.curve[pace] = (s.right[i] - s.left[i]) / (max(right-left, frameEveryS) / f.span)
-			g.curve[centre] = (left-f.origin)/f.span - s.left[i]/g.curve[pace]
-			var cross, model float64
-			for _, r := range f.loose {
-				if r.kind != atMost {
-					m, a := g.at(r.t)*r.weight, r.a*r.weight
-					cross, model, g.cost = cross+m*a, model+m*m, g.cost+a*a
-				}
-			}
-			g.cost -= cross * cross / model
-			g.curve[flat], g.curve[upright] = g.curve[flat]*cross/model, g.curve[upright]*cross/model
-			f.guesses = append(f.guesses, g)
+			s.curve[pace] = (s.right[i] - s.left[i]) / (max(right-left, frameEveryS) / f.span)
+			s.curve[centre] = (left-f.origin)/f.span - s.left[i]/s.curve[pace]
+			f.guesses = append(f.guesses, f.scaled(s.curve))
 		}
 	}
 	slices.SortFunc(f.guesses, byCost)
+	// A flat coil is the likeliest, so the search must not stop before trying one.
+	if i := slices.IndexFunc(f.guesses, func(g guess) bool { return g.curve[upright] == 0 }); i > 1 {
+		f.guesses[1], f.guesses[i] = f.guesses[i], f.guesses[1]
+	}
 	return f.guesses
+}
+
+// scaled returns c with the strength that fits best.
+func (f *fitter) scaled(c curve) guess {
+	var data, cross, model float64
+	for _, r := range f.loose {
+		if r.kind != atMost {
+			m, a := c.at(r.t)*r.weight, r.a*r.weight
+			data, cross, model = data+a*a, cross+m*a, model+m*m
+		}
+	}
+	c[flat], c[upright] = c[flat]*cross/model, c[upright]*cross/model
+	return guess{c, data - cross*cross/model}
 }
 
 func byCost(a, b guess) int { return cmp.Compare(a.cost, b.cost) }
@@ -172,7 +192,11 @@ func byCost(a, b guess) int { return cmp.Compare(a.cost, b.cost) }
 // search improves guesses in turn, and returns the different curves that they lead to, best first.
 func (f *fitter) search(guesses []guess, strong bool) []guess {
 	found := guesses[:0]
-	for n, g := range guesses[:min(len(guesses), mostStarts)] {
+	starts := weakStarts
+	if strong {
+		starts = strongStarts
+	}
+	for n, g := range guesses[:starts] {
 		g.improve(f.loose, surge, 6)
 		g.cost = g.improve(f.tight, surge, 10)
 		same := slices.IndexFunc(found, func(other guess) bool {
@@ -187,7 +211,7 @@ func (f *fitter) search(guesses []guess, strong bool) []guess {
 			found[same] = g
 		}
 		slices.SortFunc(found, byCost)
-		if strong && n+1 >= leastStarts && len(f.tight) >= searchPoints/2 && found[0].cost < 8+float64(len(f.tight)) {
+		if strong && n+1 >= leastStarts && len(f.tight) >= searchPoints/2 && found[0].cost < 10+tiltCost+1.5*float64(len(f.tight)) {
 			break
 		}
 	}

@@ -67,7 +67,7 @@ const (
 
 // normal is the normal equations of a least-squares step, and the cost before it.
 type normal struct {
-	matrix [curveParams]curve // the upper triangle
+	matrix [curveParams]curve
 	vector curve
 	cost   float64
 }
@@ -75,19 +75,20 @@ type normal struct {
 // add takes a residual and its slopes, which are both to be scaled by weight.
 func (n *normal) add(residual float64, slopes *curve, weight float64) {
 	for i := range curveParams {
-		s := slopes[i] * weight * weight
+		s, row := slopes[i]*weight*weight, &n.matrix[i]
 		n.vector[i] += s * residual
-		for j := i; j < curveParams; j++ {
-			n.matrix[i][j] += s * slopes[j]
-		}
+		row[0], row[1], row[2] = row[0]+s*slopes[0], row[1]+s*slopes[1], row[2]+s*slopes[2]
+		row[3], row[4], row[5] = row[3]+s*slopes[3], row[4]+s*slopes[4], row[5]+s*slopes[5]
 	}
 }
 
 // What coils are like, which decides only when the frames cannot.
 const (
 	usualHeight, heightSpread = 0.4, 0.7 // in half-widths; as a log
-	tiltSpread                = 0.4      // as a sine
 	surgeSpread               = 0.03
+	// Most coils lie flat, and the rest may stand any way. A weak curve shows tilt
+	// poorly and mistakes it for a shift in time, so tilt must earn tiltCost.
+	flatSpread, tiltSpread, tiltCost = 0.05, 0.5, 6 // as sines
 )
 
 // linearise returns the normal equations at c. A reading far off, as from an
@@ -120,7 +121,11 @@ func (c *curve) linearise(readings []reading) (n normal) {
 	strength := math.Hypot(c[flat], c[upright])
 	cubed := strength * strength * strength
 	prior(math.Log(usualHeight/c[height]), heightSpread, curve{height: 1 / c[height]})
-	prior(-c[upright]/strength, tiltSpread, curve{flat: -c[flat] * c[upright] / cubed, upright: c[flat] * c[flat] / cubed})
+	sine, spread := c[upright]/strength, flatSpread
+	if square(sine/flatSpread) > tiltCost+square(sine/tiltSpread) {
+		n.cost, spread = n.cost+tiltCost, tiltSpread
+	}
+	prior(-sine, spread, curve{flat: -c[flat] * c[upright] / cubed, upright: c[flat] * c[flat] / cubed})
 	prior(-c[surge], surgeSpread, curve{surge: 1})
 	return n
 }

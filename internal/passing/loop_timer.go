@@ -10,6 +10,8 @@ const (
 	// leave unexplained. Past it, the model's idea of tilt is not to be trusted,
 	// and the nulls or peaks time the passing instead.
 	maxMisfit = 0.05
+	// leastForLandmarks frames are needed to show where a null or a peak is.
+	leastForLandmarks = 36
 	// leastForSpeed frames pin the curve's width.
 	leastForSpeed = 6
 
@@ -58,6 +60,10 @@ func (tm *timer) movingCrossing(points []point, noise float64) crossing {
 	if len(points) < 3 {
 		return crossing{t: (points[0].t + points[len(points)-1].t) / 2}
 	}
+	if flatTopped(points, peak) {
+		// The flanks alone tell neither height nor tilt, and so no speed.
+		return crossing{t: betweenFlanks(points, peak)}
+	}
 	left, right := outerCrossings(points, peak/2)
 	c := crossing{t: (left + right) / 2}
 	fit, misfit, ok := tm.fitter.fit(points, noise)
@@ -67,7 +73,7 @@ func (tm *timer) movingCrossing(points []point, noise float64) crossing {
 			c.halfS = fit.halfS
 		}
 	}
-	if !ok || misfit > maxMisfit {
+	if !ok || misfit > maxMisfit && len(within(points, (left+right)/2, right-left)) >= leastForLandmarks {
 		if t, found := landmarks(points, noise); found {
 			c.t = t
 		}
@@ -104,6 +110,29 @@ func steadyUntil(points []point, first int) (last int) {
 		}
 	}
 	return last
+}
+
+// flatTopped reports whether the converter clipped most of a curve's upper half.
+func flatTopped(points []point, peak float64) bool {
+	balance := 0
+	for _, p := range points {
+		if p.clipped {
+			balance++
+		} else if p.a > peak/2 {
+			balance--
+		}
+	}
+	return balance > 0
+}
+
+// betweenFlanks returns the middle of a curve's outer slopes.
+func betweenFlanks(points []point, peak float64) (t float64) {
+	shares := []float64{0.15, 0.22, 0.33, 0.5}
+	for _, share := range shares {
+		left, right := outerCrossings(points, share*peak)
+		t += (left + right) / 2
+	}
+	return t / float64(len(shares))
 }
 
 func peakOf(points []point) (peak float64) {
