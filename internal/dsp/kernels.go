@@ -39,6 +39,15 @@ func Unpack16(dst IQ, src []byte) (clipped int) {
 	return clipped + unpack16Plain(dst.I[n:], dst.Q[n:], src[4*n:])
 }
 
+// UnpackReal16 is [Unpack16] for real samples.
+func UnpackReal16(dst []float32, src []byte) (clipped int) {
+	n := vectored(len(dst)) &^ (2*lanes - 1)
+	if n > 0 {
+		clipped = unpackReal16Vector(dst[:n], src[:2*n])
+	}
+	return clipped + unpackReal16Plain(dst[n:], src[2*n:])
+}
+
 // UnpackFloat fills dst from pairs of little-endian floats. Any that is not
 // strictly between -limit and limit becomes 0.
 func UnpackFloat(dst IQ, src []byte, limit float32) {

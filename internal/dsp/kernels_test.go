@@ -38,6 +38,7 @@ var kernels = map[string]func(dst IQ, in inputs, out []float32){
 	"Unpack8":       func(dst IQ, in inputs, out []float32) { out[0] = float32(Unpack8(dst, in.bytes, true)) },
 	"Unpack8Signed": func(dst IQ, in inputs, out []float32) { out[0] = float32(Unpack8(dst, in.bytes, false)) },
 	"Unpack16":      func(dst IQ, in inputs, out []float32) { out[0] = float32(Unpack16(dst, in.bytes)) },
+	"UnpackReal16":  func(dst IQ, in inputs, out []float32) { out[0] = float32(UnpackReal16(dst.I, in.bytes)) },
 	"UnpackFloat":   func(dst IQ, in inputs, _ []float32) { UnpackFloat(dst, in.floats, 2) },
 	"Filter":        func(dst IQ, in inputs, _ []float32) { Filter(dst.I, in.a.I[1:], in.b.I[:16], 2) },
 	"FilterShort":   func(dst IQ, in inputs, _ []float32) { Filter(dst.I, in.a.I, in.b.I[:3], 1) },

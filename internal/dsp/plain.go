@@ -25,6 +25,15 @@ func unpack16Plain(di, dq []float32, src []byte) (clipped int) {
 	return clipped
 }
 
+func unpackReal16Plain(dst []float32, src []byte) (clipped int) {
+	for n := range dst {
+		v := int16(binary.LittleEndian.Uint16(src[2*n:]))
+		clipped += atLimit(int(v), math.MaxInt16)
+		dst[n] = float32(v) * (1.0 / 32768)
+	}
+	return clipped
+}
+
 func atLimit(v, top int) int {
 	if v == top || v == ^top {
 		return 1

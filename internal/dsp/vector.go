@@ -17,6 +17,9 @@ func unpack8Vector(di, dq []float32, src []byte, flip byte) (clipped int)
 func unpack16Vector(di, dq []float32, src []byte) (clipped int)
 
 //go:noescape
+func unpackReal16Vector(dst []float32, src []byte) (clipped int)
+
+//go:noescape
 func unpackFloatVector(di, dq []float32, src []byte, limit float32)
 
 //go:noescape

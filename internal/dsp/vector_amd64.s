@@ -104,6 +104,53 @@ loopDone:
 	VZEROUPPER
 	RET
 
+// func unpackReal16Vector(dst []float32, src []byte) (clipped int)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·unpackReal16Vector(SB), NOSPLIT, $0-56
+	MOVQ         dst_len+8(FP), CX
+	XORQ         AX, AX
+	MOVL         $0x7fff7fff, DX
+	VMOVD        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0x80008000, DX
+	VMOVD        DX, X1
+	VPBROADCASTD X1, Y1
+	MOVL         $0x38000000, DX
+	VMOVD        DX, X2
+	VPBROADCASTD X2, Y2
+	XORQ         DX, DX
+	MOVQ         dst_base+0(FP), BX
+	MOVQ         src_base+24(FP), SI
+	LEAQ         -16(CX), CX
+	CMPQ         AX, CX
+	JG           loopDone
+
+loop:
+	VMOVUPS   (SI)(AX*2), Y3
+	VPCMPEQW  Y0, Y3, Y4
+	VPCMPEQW  Y1, Y3, Y3
+	VPOR      Y3, Y4, Y4
+	VPMOVMSKB Y4, DI
+	POPCNTQ   DI, DI
+	ADDQ      DI, DX
+	VPMOVSXWD (SI)(AX*2), Y3
+	VCVTDQ2PS Y3, Y3
+	VMULPS    Y2, Y3, Y3
+	VMOVUPS   Y3, (BX)(AX*4)
+	VPMOVSXWD 16(SI)(AX*2), Y3
+	VCVTDQ2PS Y3, Y3
+	VMULPS    Y2, Y3, Y3
+	VMOVUPS   Y3, 32(BX)(AX*4)
+	ADDQ      $0x10, AX
+	CMPQ      AX, CX
+	JLE       loop
+
+loopDone:
+	SHRQ $0x01, DX
+	MOVQ DX, clipped+48(FP)
+	VZEROUPPER
+	RET
+
 // func unpackFloatVector(di []float32, dq []float32, src []byte, limit float32)
 // Requires: AVX, AVX2, SSE
 TEXT ·unpackFloatVector(SB), NOSPLIT, $0-76

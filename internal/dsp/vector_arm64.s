@@ -94,6 +94,20 @@ loop:
 	MOVD   R4, clipped+72(FP)
 	RET
 
+TEXT ·unpackReal16Vector(SB), NOSPLIT, $0-56
+	MOVD dst_len+8(FP), R0
+	MOVD dst_base+0(FP), R1
+	MOVD src_base+24(FP), R3
+	LIMITS(32767)
+
+loop:
+	VLD1.P 16(R3), [V0.H8]
+	WIDEN(V0, 0, 15, R1)
+	NEXT(loop)
+	CLIPPED
+	MOVD   R4, clipped+48(FP)
+	RET
+
 TEXT ·unpackFloatVector(SB), NOSPLIT, $0-76
 	MOVD  di_len+8(FP), R0
 	MOVD  di_base+0(FP), R1

@@ -29,7 +29,7 @@ func (e Encoding) Unpack(dst dsp.IQ, src []byte) (clipped int) {
 	case S8:
 		return unpackReal8(dst.I, src, 0)
 	case S16:
-		return unpackReal16(dst.I, src)
+		return dsp.UnpackReal16(dst.I, src)
 	case F32:
 		for i := range dst.I {
 			v := math.Float32frombits(binary.LittleEndian.Uint32(src[4*i:]))
@@ -49,17 +49,6 @@ func unpackReal8(dst []float32, src []byte, flip byte) (clipped int) {
 			clipped++
 		}
 		dst[i] = float32(v) * (1.0 / 128)
-	}
-	return clipped
-}
-
-func unpackReal16(dst []float32, src []byte) (clipped int) {
-	for i := range dst {
-		v := int16(binary.LittleEndian.Uint16(src[2*i:]))
-		if v == math.MinInt16 || v == math.MaxInt16 {
-			clipped++
-		}
-		dst[i] = float32(v) * (1.0 / 32768)
 	}
 	return clipped
 }

@@ -13,6 +13,7 @@ const lanes = 8
 func main() {
 	unpack8()
 	unpack16()
+	unpackReal16()
 	unpackFloat()
 	filter()
 	resample()

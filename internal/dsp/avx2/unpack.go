@@ -32,31 +32,65 @@ func unpack16() {
 	})
 }
 
+func unpackReal16() {
+	kernel("unpackReal16", "(dst []float32, src []byte) (clipped int)", func() {
+		c, w := newCursor("dst"), newConverter(math.MaxInt16)
+		dst, src := c.over("dst", 4), c.over("src", 2)
+		c.each("loop", 2*lanes, func() {
+			w.countClipped(load(src))
+			for half := range 2 {
+				v := avo.YMM()
+				avo.VPMOVSXWD(src.Offset(16*half), v)
+				w.store(v, dst.Offset(32*half))
+			}
+		})
+		w.finish()
+	})
+}
+
 // unpackWords converts eight samples at a time, which fetch gives as pairs of 16-bit words.
 func unpackWords(c cursor, top uint16, fetch func() reg.VecVirtual) {
-	di, dq := c.over("di", 4), c.over("dq", 4)
-	highest, lowest := constant(uint32(top)*0x10001), constant(uint32(^top)*0x10001)
-	scale := constant(math.Float32bits(1 / (float32(top) + 1)))
-	clipped := avo.GP64()
-	avo.XORQ(clipped, clipped)
+	di, dq, w := c.over("di", 4), c.over("dq", 4), newConverter(top)
 	c.each("loop", lanes, func() {
 		words := fetch()
-		atLimit, mask := op(avo.VPCMPEQW, highest, words), avo.GP64()
-		avo.VPOR(op(avo.VPCMPEQW, lowest, words), atLimit, atLimit)
-		avo.VPMOVMSKB(atLimit, mask.As32())
-		avo.POPCNTQ(mask, mask)
-		avo.ADDQ(mask, clipped)
-
-		store := func(upper reg.VecVirtual, dst operand.Mem) {
-			v := op(avo.VPSRAD, operand.U8(16), upper)
-			avo.VCVTDQ2PS(v, v)
-			avo.VMOVUPS(op(avo.VMULPS, scale, v), dst)
-		}
-		store(op(avo.VPSLLD, operand.U8(16), words), di)
-		store(words, dq)
+		w.countClipped(words)
+		w.store(op(avo.VPSRAD, operand.U8(16), op(avo.VPSLLD, operand.U8(16), words)), di)
+		w.store(op(avo.VPSRAD, operand.U8(16), words), dq)
 	})
-	avo.SHRQ(operand.U8(1), clipped) // each word set two bits of the mask
-	avo.Store(clipped, avo.Return("clipped"))
+	w.finish()
+}
+
+// converter turns readings into floats, and counts those at either limit.
+type converter struct {
+	highest, lowest, scale reg.VecVirtual
+	clipped                reg.GPVirtual
+}
+
+func newConverter(top uint16) converter {
+	w := converter{
+		highest: constant(uint32(top) * 0x10001), lowest: constant(uint32(^top) * 0x10001),
+		scale: constant(math.Float32bits(1 / (float32(top) + 1))), clipped: avo.GP64(),
+	}
+	avo.XORQ(w.clipped, w.clipped)
+	return w
+}
+
+func (w converter) countClipped(words reg.VecVirtual) {
+	atLimit, mask := op(avo.VPCMPEQW, w.highest, words), avo.GP64()
+	avo.VPOR(op(avo.VPCMPEQW, w.lowest, words), atLimit, atLimit)
+	avo.VPMOVMSKB(atLimit, mask.As32())
+	avo.POPCNTQ(mask, mask)
+	avo.ADDQ(mask, w.clipped)
+}
+
+func (w converter) store(integers reg.VecVirtual, dst operand.Mem) {
+	avo.VCVTDQ2PS(integers, integers)
+	avo.VMOVUPS(op(avo.VMULPS, w.scale, integers), dst)
+}
+
+func (w converter) finish() {
+	avo.SHRQ(operand.U8(1), w.clipped) // each word set two bits of a mask
+	avo.Store(w.clipped, avo.Return("clipped"))
 }
 
 func unpackFloat() {
