@@ -21,6 +21,9 @@ type LoopOptions struct {
 	AutoLearn  bool    `name:"auto-learn" toml:"auto_learn" help:"Learn any unknown RC4 car that is parked alone on the loop, without being asked."`
 }
 
+// DefaultLoopWidthM is the usual distance between a loop's wires.
+const DefaultLoopWidthM = 0.3
+
 var loopBand = band{
 	name:      "loop",
 	protocols: []event.Protocol{event.OpenStint, event.RC3, event.RC4},
@@ -44,7 +47,7 @@ type loopReceiver struct {
 }
 
 func openLoop(cfg Config, emit func(event.Event)) (receiver, error) {
-	width := cmp.Or(cfg.LoopWidthM, 0.3)
+	width := cmp.Or(cfg.LoopWidthM, DefaultLoopWidthM)
 	if !(width >= 0.02 && width <= 5) {
 		return nil, fmt.Errorf("--loop-width is the distance between the wires in metres, from 0.02 to 5, and %g is not", width)
 	}

@@ -77,8 +77,11 @@ func (n *rc4Namer) tally(f loop.Frame, known bool) {
 	if !b.told && !n.asked && b.unknown >= max(leastUnknown, b.known/10) {
 		b.told = true
 		n.unlearned++
-		n.emit(rc4Notice(f.T, "rc4-unlearned", "an RC4 transponder that has not been learned is at the loop: park it there alone, and "+
-			"press Learn on the station's page or give a capture of it to `lapwing learn`"))
+		advice := "park it there alone, and press Learn on the station's page or give a capture of it to `lapwing learn`"
+		if n.auto {
+			advice = "park it there alone for ten seconds"
+		}
+		n.emit(rc4Notice(f.T, "rc4-unlearned", "an RC4 transponder that has not been learned is at the loop: "+advice))
 	}
 }
 

@@ -77,7 +77,9 @@ func Filter(dst, src, taps []float32, spacing int) {
 func Dot(a, b []float32) (sum float32) {
 	n := vectored(len(a))
 	if n > 0 {
-		sum = dotVector(a[:n], b[:n])
+		if sum = dotVector(a[:n], b[:n]); n == len(a) {
+			return sum
+		}
 	}
 	return sum + dotPlain(a[n:], b[n:])
 }

@@ -104,8 +104,8 @@ func TestVectorViterbiMatchesItsPlainTwin(t *testing.T) {
 	for steps := range MaxSteps + 1 {
 		soft := newInputs(uint64(steps), MaxSteps).soft[:2*steps]
 		vector, plain := NewViterbi(polynomials), NewViterbi(polynomials)
-		vector.Decode(soft)
-		plainly(func() { plain.Decode(soft) })
+		vector.Run(soft)
+		plainly(func() { plain.Run(soft) })
 		if vector.metrics != plain.metrics {
 			t.Fatalf("the metrics differ within %d steps", steps)
 		}
@@ -147,5 +147,5 @@ func BenchmarkKernels(b *testing.B) {
 	for name, kernel := range kernels {
 		both(name, func() { kernel(dst, in, out) })
 	}
-	both("Viterbi", func() { viterbi.Decode(in.soft[:80]) })
+	both("Viterbi", func() { viterbi.Run(in.soft[:80]) })
 }

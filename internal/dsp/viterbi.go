@@ -44,12 +44,17 @@ type Path struct {
 	Metric int
 }
 
-// Decode returns the best path for soft symbols, which are positive for a 1.
-// It keeps soft until the next call.
-func (v *Viterbi) Decode(soft []int16) Path {
+// Run takes soft symbols, which are positive for a 1, and returns the best
+// path's metric. It keeps soft until the next call.
+func (v *Viterbi) Run(soft []int16) (metric int) {
 	v.soft = soft
 	trellis(v.metrics[:], soft, v.signs[:])
-	steps := len(soft) / 2
+	return int(v.metrics[len(soft)/2][0])
+}
+
+// Best returns the best path of the last run.
+func (v *Viterbi) Best() Path {
+	steps := len(v.soft) / 2
 	return Path{v.trace(steps, 0), int(v.metrics[steps][0])}
 }
 

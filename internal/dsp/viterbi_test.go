@@ -28,7 +28,8 @@ func TestViterbiFindsTheTwoBestPaths(t *testing.T) {
 		}
 		slices.SortFunc(all, best)
 
-		first := v.Decode(soft)
+		v.Run(soft)
+		first := v.Best()
 		found := v.RunnersUp([]Path{first}, first, 2000)
 		slices.SortFunc(found, best)
 		if found[0].Metric != all[0].Metric || found[1].Metric != all[1].Metric {

@@ -10,10 +10,11 @@ import (
 const (
 	// searchPoints are enough to tell one shape from another, and finalPoints to
 	// leave the model's own error as the largest.
-	searchPoints, finalPoints = 32, 200
+	searchPoints, finalPoints = 32, 160
 	// On a strong curve the search goes on, from leastStarts guesses to
-	// strongStarts, until one fits, since that leaves no doubt. A weak one always gets weakStarts.
-	leastStarts, strongStarts, weakStarts = 2, 48, 24
+	// strongStarts, until one fits or enoughFinds agree on the best. A weak one
+	// leaves more doubt, and always gets weakStarts.
+	leastStarts, strongStarts, weakStarts, enoughFinds = 2, 48, 24, 5
 	// strongPeak, over the amplitude of a frame at 0 dB, is where tails begin to show.
 	strongPeak = 4
 )
@@ -48,7 +49,8 @@ var shapes = sync.OnceValue(func() (all []shape) {
 // guess is a curve and its cost.
 type guess struct {
 	curve
-	cost float64
+	cost  float64
+	finds int // how many starts have led to it
 }
 
 // fitter fits the model to passings. It holds working memory only.
@@ -64,7 +66,7 @@ type fitter struct {
 func (f *fitter) fit(points []point, noise float64) (c crossing, misfit float64, ok bool) {
 	c, misfit, ok = f.fitOn(searchPoints, points, noise)
 	// A search on few points can miss the frames that show where a narrow null is.
-	if (!ok || misfit > maxMisfit/3) && len(points) > searchPoints {
+	if (!ok || misfit > maxMisfit/2) && len(points) > searchPoints {
 		if again, less, ok := f.fitOn(3*searchPoints, points, noise); ok && less < misfit {
 			return again, less, true
 		}
@@ -184,7 +186,7 @@ func (f *fitter) scaled(c curve) guess {
 		}
 	}
 	c[flat], c[upright] = c[flat]*cross/model, c[upright]*cross/model
-	return guess{c, data - cross*cross/model}
+	return guess{curve: c, cost: data - cross*cross/model, finds: 1}
 }
 
 func byCost(a, b guess) int { return cmp.Compare(a.cost, b.cost) }
@@ -207,11 +209,14 @@ func (f *fitter) search(guesses []guess, strong bool) []guess {
 			continue
 		case same < 0:
 			found = append(found, g)
-		case g.cost < found[same].cost:
-			found[same] = g
+		default:
+			if found[same].finds++; g.cost < found[same].cost {
+				found[same].curve, found[same].cost = g.curve, g.cost
+			}
 		}
 		slices.SortFunc(found, byCost)
-		if strong && n+1 >= leastStarts && len(f.tight) >= searchPoints/2 && found[0].cost < 10+tiltCost+1.5*float64(len(f.tight)) {
+		fits := found[0].cost < tiltCost+2*float64(len(f.tight))
+		if strong && n+1 >= leastStarts && len(f.tight) >= searchPoints/2 && (fits || found[0].finds == enoughFinds) {
 			break
 		}
 	}

@@ -67,23 +67,28 @@ func findValleys(points []point, noise float64) (valleys []valley) {
 	return valleys
 }
 
-// nullTime returns the middle of a valley, taken as low down as both its sides are known.
+// nullTime returns where a valley's two flanks meet. Each is read as low down as
+// it is known, and the null lies nearer the steeper one.
 func nullTime(points []point, v valley, noise float64) float64 {
-	level := min(max(1.3*max(points[v.lo].a, points[v.hi].a), 1.2*noise, 0.1*v.rim), v.rim)
-	left, right := v.lo, v.hi
-	for points[left].a < level {
-		left--
-	}
-	for points[right].a < level {
-		right++
-	}
-	edge := func(over, under int) float64 {
-		if points[under].a >= level {
+	// flank returns when the curve, followed outwards from a point, reaches level.
+	flank := func(from, step int, level float64) float64 {
+		over := from
+		for points[over].a < level {
+			over += step
+		}
+		if over == from {
 			return points[over].t
 		}
-		return levelTime(points, over, under, level)
+		return levelTime(points, over, over-step, level)
 	}
-	return (edge(left, left+1) + edge(right, right-1)) / 2
+	low := min(max(1.2*max(points[v.lo].a, points[v.hi].a), noise, 0.08*v.rim), v.rim)
+	high := min(4*low, 0.8*v.rim)
+	left, right := flank(v.lo, -1, low), flank(v.hi, 1, low)
+	if high < 1.5*low {
+		return (left + right) / 2
+	}
+	leftRun, rightRun := left-flank(v.lo, -1, high), flank(v.hi, 1, high)-right
+	return left + (right-left)*leftRun/(leftRun+rightRun)
 }
 
 // peakTime returns the middle of a peak, 2 dB under its top.

@@ -172,7 +172,7 @@ func (c *curve) improve(readings []reading, free, steps int) float64 {
 		}
 		gain := here.cost - there.cost
 		*c, here, damping = next, there, damping/5
-		if gain < 0.02+0.002*here.cost {
+		if gain < 0.05+0.004*here.cost {
 			break
 		}
 	}

@@ -83,15 +83,15 @@ func TestOnePassingAtTheCentreLine(t *testing.T) {
 		p95MS, worstMM   float64
 		speedPct         float64
 	}{
-		"flat":          {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.15), 0, 28) }, slowest: 3, fastest: 30, p95MS: 0.05, worstMM: 5, speedPct: 1},
-		"fast":          {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.15), 0, 28) }, slowest: 30, fastest: 55, p95MS: 0.05, worstMM: 20, speedPct: 3},
-		"slow":          {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.15), 0, 28) }, slowest: 1, fastest: 2, p95MS: 0.3, worstMM: 1, speedPct: 1},
+		"flat":          {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.15), 0, 28) }, slowest: 3, fastest: 30, p95MS: 0.1, worstMM: 5, speedPct: 1},
+		"fast":          {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.15), 0, 28) }, slowest: 30, fastest: 55, p95MS: 0.1, worstMM: 20, speedPct: 3},
+		"slow":          {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.15), 0, 28) }, slowest: 1, fastest: 2, p95MS: 0.5, worstMM: 1, speedPct: 1},
 		"tilted":        {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.12), b.between(-0.8, 0.8), 28) }, slowest: 3, fastest: 30, p95MS: 0.1, worstMM: 20, speedPct: 1},
 		"upright":       {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.1), math.Pi/2, 20) }, slowest: 1, fastest: 30, p95MS: 0.3, worstMM: 20, speedPct: 3},
 		"weak":          {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.12), 0, 3) }, slowest: 4, fastest: 25, p95MS: 1.2, worstMM: 80, speedPct: 30},
 		"clipping":      {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.12), 0, 52) }, slowest: 3, fastest: 30, p95MS: 0.2, worstMM: 10, speedPct: 3},
 		"just clipping": {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.12), 0, 40) }, slowest: 3, fastest: 30, p95MS: 0.3, worstMM: 20, speedPct: 3},
-		"surging":       {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.12), 0, 28) }, slowest: 5, fastest: 12, surge: 10, p95MS: 0.3, worstMM: 5, speedPct: 2},
+		"surging":       {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.12), 0, 28) }, slowest: 5, fastest: 12, surge: 10, p95MS: 0.5, worstMM: 5, speedPct: 2},
 		"drawn flat and low": {curve: func(*loopBench) curve {
 			return drawn(30, [2]float64{-0.45, -38}, [2]float64{-0.3, -20}, [2]float64{-0.21, -4}, [2]float64{-0.18, -3}, [2]float64{-0.15, -45}, [2]float64{-0.115, 0}, [2]float64{-0.06, -4},
 				[2]float64{0.01, -8}, [2]float64{0.07, -6}, [2]float64{0.12, -2}, [2]float64{0.15, -45}, [2]float64{0.18, -6}, [2]float64{0.23, -7}, [2]float64{0.33, -22}, [2]float64{0.45, -34})

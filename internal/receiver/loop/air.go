@@ -49,8 +49,9 @@ type air struct {
 
 // code is a protocol's error correction.
 type code interface {
-	// decode returns the message that fits soft symbols best, valid or not.
-	decode(soft []int16) message
+	// decode returns the message that fits soft symbols best, valid or not. It
+	// need not finish one whose metric is under least.
+	decode(soft []int16, least int) message
 	// spell fills symbols with the ±1 of a payload's message.
 	spell(symbols []float32, payload uint64)
 }

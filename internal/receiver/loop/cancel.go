@@ -56,37 +56,43 @@ func (c *canceller) subtract(segment dsp.IQ, symbols []float32, turnsPerSample f
 // explains them best, in reverse order. It returns the symbols' energy.
 func solvePulse(pulse dsp.IQ, symbols []float32) float64 {
 	// The even and the odd samples of both parts share one matrix, the symbols'
-	// autocorrelation. Gaussian elimination needs no pivoting on it.
-	const sides = 4
-	var rows [pulseSymbols][pulseSymbols + sides]float32
-	for lag := range pulseSymbols {
-		sum := dsp.Dot(symbols[lag:], symbols)
-		for i := lag; i < pulseSymbols; i++ {
-			rows[i-lag][i] = sum
-		}
-		*(*[sides]float32)(rows[lag][pulseSymbols:]) = [sides]float32{pulse.I[2*lag], pulse.I[2*lag+1], pulse.Q[2*lag], pulse.Q[2*lag+1]}
+	// autocorrelation. It is Toeplitz, so Levinson's recursion solves it.
+	var padded [maxSymbols + pulseSymbols]float32
+	copy(padded[:], symbols)
+	var auto, predictor [pulseSymbols]float32
+	for lag := range auto {
+		auto[lag] = dsp.Dot(symbols, padded[lag:])
 	}
-	count := float64(rows[0][0])
-	var inverse [pulseSymbols]float32
-	for i := range pulseSymbols {
-		inverse[i] = 1 / rows[i][i]
-		for j := i + 1; j < pulseSymbols; j++ {
-			factor := rows[i][j] * inverse[i]
-			for k := j; k < len(rows[j]); k++ {
-				rows[j][k] -= factor * rows[i][k]
+	const wrap = pulseSymbols - 1 // a mask that changes no index, and saves checking it
+	var x [pulseSymbols]struct{ i0, i1, q0, q1 float32 }
+	predictor[0] = 1
+	left := auto[0] // the predictor's error
+	for n := range pulseSymbols {
+		if n > 0 {
+			var miss float32
+			for k := range n {
+				miss += predictor[k&wrap] * auto[(n-k)&wrap]
 			}
-		}
-	}
-	for i := pulseSymbols - 1; i >= 0; i-- {
-		x := rows[i][pulseSymbols:]
-		for side := range sides {
-			for j := i + 1; j < pulseSymbols; j++ {
-				x[side] -= rows[i][j] * rows[j][pulseSymbols+side]
+			reflection, before := -miss/left, predictor
+			for k := 1; k <= n; k++ {
+				predictor[k&wrap] += reflection * before[(n-k)&wrap]
 			}
-			x[side] *= inverse[i]
+			left *= 1 - reflection*reflection
 		}
-		at := pulseLen - 1 - 2*i
-		pulse.I[at], pulse.I[at-1], pulse.Q[at], pulse.Q[at-1] = x[0], x[1], x[2], x[3]
+		i0, i1, q0, q1 := pulse.I[2*n], pulse.I[2*n+1], pulse.Q[2*n], pulse.Q[2*n+1]
+		for k := range n {
+			r, v := auto[(n-k)&wrap], &x[k&wrap]
+			i0, i1, q0, q1 = i0-r*v.i0, i1-r*v.i1, q0-r*v.q0, q1-r*v.q1
+		}
+		scale := 1 / left
+		for k := range n + 1 {
+			p, v := predictor[(n-k)&wrap]*scale, &x[k&wrap]
+			v.i0, v.i1, v.q0, v.q1 = v.i0+p*i0, v.i1+p*i1, v.q0+p*q0, v.q1+p*q1
+		}
 	}
-	return count
+	for n, v := range x {
+		at := pulseLen - 1 - 2*n
+		pulse.I[at], pulse.I[at-1], pulse.Q[at], pulse.Q[at-1] = v.i0, v.i1, v.q0, v.q1
+	}
+	return float64(auto[0])
 }

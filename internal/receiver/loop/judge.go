@@ -25,6 +25,8 @@ const (
 	// sureCost is the most that the symbols may speak against a recent message for
 	// it to be taken without decoding. Any other differs from it in too many.
 	sureCost = 6
+	// With provenEvidence behind it, a clear fit is enough.
+	provenEvidence = 2.5 * MaxEvidence
 )
 
 // verdict is the outcome of one try at a candidate.
@@ -61,12 +63,12 @@ func (d *demodulator) judge(a *air, now float64) (message, verdict) {
 	if rival != nil {
 		if recalled = d.fit(a); recalled.surplus <= recentChoices+leastSurplus {
 			rival = nil
-		} else if cost := float64(recalled.cost) / softPerNat; cost <= sureCost {
+		} else if cost := float64(recalled.cost) / softPerNat; cost <= sureCost || rival.evidence > provenEvidence && recalled.surplus > 2*recentChoices+leastSurplus {
 			return rival.again(min(recalled.surplus-a.choices, MaxEvidence-cost), now), accepted
 		}
 	}
 
-	m := a.code.decode(d.soft[:a.messageLen])
+	m := a.code.decode(d.soft[:a.messageLen], d.leastMetric(a))
 	switch {
 	case rival == nil:
 	case m.valid && m.payload == rival.payload:
@@ -87,6 +89,12 @@ func (d *demodulator) judge(a *air, now float64) (message, verdict) {
 	return m, d.prospect(a, m)
 }
 
+// leastMetric returns the metric under which no new message could beat the noise.
+func (d *demodulator) leastMetric(a *air) int {
+	sum := sqrt(float32(overNoiseByChance+a.choices+leastSurplus) * float32(a.frameLen()) * d.noise)
+	return int(max(0, 0.97*(sum-dsp.Dot(a.preamble[:], d.frame(a).I))*d.softScale))
+}
+
 // spelled returns the message's part of sent.
 func (d *demodulator) spelled(a *air) []float32 { return d.sent[edgeLen+preambleLen:][:a.messageLen] }
 
@@ -105,6 +113,9 @@ func (d *demodulator) recall(a *air, now float64) *recentMessage {
 // prospect tells from the best fit that the code found whether to try again.
 // That pays only if few symbols are against it, as they would be against the truth.
 func (d *demodulator) prospect(a *air, m message) verdict {
+	if d.blindFit(a) < retryFit {
+		return hopeless
+	}
 	var total int
 	var expected float32
 	for _, s := range d.soft[:a.messageLen] {
@@ -117,8 +128,8 @@ func (d *demodulator) prospect(a *air, m message) verdict {
 	return doubtful
 }
 
-// retrySlack, in nats, trades second tries against frames that they would have saved.
-const retrySlack = 1
+// These trade second tries against the frames that they would have saved.
+const retryFit, retrySlack = 1.15, 1
 
 // likelyCost is what a soft symbol of each size costs the true message, on average.
 var likelyCost = func() (table [256]float32) {

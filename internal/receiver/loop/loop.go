@@ -185,6 +185,10 @@ func (r *Receiver) process(n int) {
 
 	r.noise.start(r.energy[keptChunks:][:n/chunk])
 	blank(r.window, r.energy[:], keptChunks-blankReach, r.noise.power)
+	if r.search.beginEasyRound() {
+		r.findFrames()
+	}
+	r.search.beginFullRound()
 	r.findFrames()
 	if n == batchLen {
 		r.noise.follow(r.energy[keptChunks:endStart])
@@ -197,7 +201,7 @@ func (r *Receiver) process(n int) {
 	r.release()
 }
 
-// findFrames decodes and cancels the window's frames, the most promising first.
+// findFrames decodes and cancels the candidates of one round, the most promising first.
 func (r *Receiver) findFrames() {
 	r.search.scan(r.window, &r.energy, r.noise.power, newStart, endStart)
 	for {

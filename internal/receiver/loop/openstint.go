@@ -1,6 +1,8 @@
 package loop
 
 import (
+	"math"
+
 	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/protocol/openstint"
 )
@@ -23,12 +25,15 @@ func newOpenStintCode() *openStintCode {
 	return &openStintCode{viterbi: dsp.NewViterbi([2]uint{openstint.PolynomialA, openstint.PolynomialB})}
 }
 
-func (c *openStintCode) decode(soft []int16) message {
-	best := c.viterbi.Decode(soft)
+func (c *openStintCode) decode(soft []int16, least int) message {
+	if metric := c.viterbi.Run(soft); metric < least {
+		return message{metric: metric}
+	}
+	best := c.viterbi.Best()
 	m := openStintMessage(best)
 	if !m.valid {
-		chosen := best.Metric - runnerUpSlack*metricPerNat - 1
-		c.paths = c.viterbi.RunnersUp(c.paths[:0], best, runnerUpSlack*metricPerNat)
+		chosen := math.MinInt
+		c.paths = c.viterbi.RunnersUp(c.paths[:0], best, min(runnerUpSlack*metricPerNat, best.Metric-least))
 		for _, path := range c.paths {
 			if other := openStintMessage(path); other.valid && path.Metric > chosen {
 				m, chosen = other, path.Metric

@@ -37,7 +37,7 @@ const costShift = rc3AllBits + 1
 func (p rc3Path) cost() int    { return int(p >> costShift) }
 func (p rc3Path) bits() uint64 { return uint64(p) >> 1 & (1<<rc3AllBits - 1) }
 
-func (c *rc3Code) decode(soft []int16) message {
+func (c *rc3Code) decode(soft []int16, least int) message {
 	var total int
 	for _, s := range soft {
 		total += int(max(s, -s))
@@ -47,7 +47,7 @@ func (c *rc3Code) decode(soft []int16) message {
 	for step := range rc3AllBits {
 		var children []rc3Path
 		children, best = c.extend(beam, soft, step)
-		if best.cost() > lostCost+lostCostPerBit*step {
+		if best.cost() > min(lostCost+lostCostPerBit*step, (total-least)/2) {
 			return message{metric: total - 2*best.cost()*rc3AllBits/(step+1)}
 		}
 		beam = c.prune(children, best.cost())

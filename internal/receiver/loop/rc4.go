@@ -64,7 +64,7 @@ func readRC4(ones *[amb.RC4Symbols]bool) rc4Word {
 // doubt is a symbol, and the soft value that turning it over would go against.
 type doubt struct{ symbol, cost int }
 
-func (c *rc4Code) decode(soft []int16) message {
+func (c *rc4Code) decode(soft []int16, _ int) message {
 	var ones [amb.RC4Symbols]bool
 	doubts := make([]doubt, 0, rc4Doubts+1) // the cheapest first
 	var m message

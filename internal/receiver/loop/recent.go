@@ -16,14 +16,15 @@ type recent struct {
 }
 
 type recentMessage struct {
-	payload uint64
-	heard   float64
-	symbols [maxMessage]float32
+	payload  uint64
+	heard    float64
+	evidence float64 // of the frames that repeated it
+	symbols  [maxMessage]float32
 }
 
 // again returns the message, and notes that it was heard once more.
 func (m *recentMessage) again(evidence, now float64) message {
-	m.heard = now
+	m.heard, m.evidence = now, m.evidence+max(evidence, 0)
 	return message{payload: m.payload, evidence: evidence}
 }
 
@@ -41,7 +42,7 @@ func (r *recent) note(payload uint64, symbols []float32, now float64) {
 	entry := r.find(payload)
 	if entry == nil {
 		entry = r.vacancy(now)
-		entry.payload = payload
+		entry.payload, entry.evidence = payload, 0
 		copy(entry.symbols[:], symbols)
 	}
 	entry.heard = now

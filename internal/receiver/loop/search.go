@@ -11,6 +11,8 @@ const (
 	// gateLevel is the energy over a frame's length, against the noise, that opens
 	// the search. Noise passes 3 % of the time; a frame at -4 dB, 90 %.
 	gateLevel = 1.2
+	// easyGateLevel is that of a frame at -1 dB, which nearly always decodes.
+	easyGateLevel = 1.75
 	// preambleLevel is the least power of a preamble's correlation, against that
 	// of noise. A frame at -2 dB reaches it 98 % of the time.
 	preambleLevel = 3.5
@@ -34,6 +36,8 @@ type candidate struct {
 // search finds candidates in the window, and hands them out.
 type search struct {
 	airs       []*air
+	sought     []*air  // in this round
+	gate       float32 // of this round
 	candidates []candidate
 	failures   [allChunks]uint8   // tries that came to nothing around each start
 	residue    [allChunks]float32 // what cancelling may have left there
@@ -46,16 +50,32 @@ func newSearch() search {
 	return search{airs: airs(), sums: dsp.MakeIQ(allChunks * chunk), power: make([]float32, allChunks*chunk)}
 }
 
+// beginEasyRound limits the search to strong frames of the protocol that nearly
+// all cars use, if there is one. They are then gone before the full round, which
+// spares it their side lobes.
+func (s *search) beginEasyRound() bool {
+	i := slices.IndexFunc(s.airs, func(a *air) bool { return a.popularity > 0.8 })
+	if i >= 0 {
+		s.sought, s.gate = s.airs[i:i+1], easyGateLevel
+	}
+	return i >= 0
+}
+
+func (s *search) beginFullRound() {
+	s.sought, s.gate = s.airs, gateLevel
+	clear(s.failures[:])
+}
+
 // scan adds the candidates that start in the chunks from lo up to hi.
 func (s *search) scan(window dsp.IQ, energy *[allChunks]float32, noise float32, lo, hi int) {
 	ones, stretch := [frameChunks]float32{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}, &s.stretch
 	dsp.Filter(stretch[lo-1:hi], energy[lo:], ones[:], 1)
-	level := gateLevel * stretchLen * noise
+	level := s.gate * stretchLen * noise
 	open := func(c int) bool {
 		// A frame has its share of the energy at both ends. This passes over most
 		// side lobes, whose "frame" would begin or end in silence.
 		const endChunks = 3
-		least := endChunks*chunk*noise + 0.25*(stretch[c]-level)*endChunks/frameChunks
+		least := endChunks*chunk*noise + 0.25*(stretch[c]-gateLevel*stretchLen*noise)*endChunks/frameChunks
 		head, tail := energy[c]+energy[c+1]+energy[c+2], energy[c+9]+energy[c+10]+energy[c+11]
 		return stretch[c] > level && head > least && tail > 0.9*least
 	}
@@ -67,7 +87,7 @@ func (s *search) scan(window dsp.IQ, energy *[allChunks]float32, noise float32, 
 		for ; c < hi && open(c); c++ {
 			most = max(most, stretch[c])
 		}
-		for _, a := range s.airs {
+		for _, a := range s.sought {
 			if most > a.leastEnergy*stretchLen*noise {
 				s.correlate(a, window, energy, noise, first, c)
 			}
@@ -91,7 +111,7 @@ func (s *search) correlate(a *air, window dsp.IQ, energy *[allChunks]float32, no
 		lacking := max(0, a.leastWitnesses-10*(max(s.stretch[c-1], s.stretch[c])/(stretchLen*noise)-1))
 		level := max(max(preambleLevel, 0.4*lacking*lacking)*preambleLen*noise, preambleGain*0.75*a.leastShare*(quietest-1.5*noise))
 		near := (*[chunk + 2]float32)(power[c*chunk-first-1:])
-		for i := 1; i <= chunk; i++ {
+		for i := 1 + dsp.FirstAbove(near[1:1+chunk], level); i <= chunk; i++ {
 			if near[i] > level && near[i] > near[i-1] && near[i] >= near[i+1] {
 				s.weigh(a, window, energy, noise, c*chunk+i-1, near[i-1:i+2])
 			}
@@ -188,8 +208,7 @@ func (s *search) cancelled(c candidate, lo, hi int) {
 
 // advance follows the window to its next batch.
 func (s *search) advance() {
-	// The new starts were not yet there to be ranked against those that failed.
-	clear(s.failures[copy(s.failures[:], s.failures[batchChunks:endStart]):])
+	clear(s.failures[:])
 	clear(s.residue[copy(s.residue[:], s.residue[batchChunks:]):])
 }
 
