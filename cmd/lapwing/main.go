@@ -29,6 +29,7 @@ type commands struct {
 	Serve    serveCmd    `cmd:"" help:"Run a station: live sources, the record, race control and feeds."`
 	Demo     demoCmd     `cmd:"" help:"Run a simulated race through the real receivers, and show it on the web page."`
 	Decode   decodeCmd   `cmd:"" help:"Decode a capture to passings and positions."`
+	Learn    learnCmd    `cmd:"" help:"Learn an RC4 transponder from a capture of one parked car."`
 	Export   exportCmd   `cmd:"" help:"Write passings, results, laps or flights from the record."`
 	Align    alignCmd    `cmd:"" help:"Put the events of one station on the clock of another."`
 	Devices  devicesCmd  `cmd:"" help:"List the radios and serial ports that are plugged in."`

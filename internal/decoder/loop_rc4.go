@@ -20,6 +20,14 @@ const (
 	leastUnknown = 4
 )
 
+// The codes of the notices about RC4.
+const (
+	NoticeRC4Unlearned = "rc4_unlearned"
+	NoticeRC4NotSaved  = "rc4_not_saved"
+	noticeRC4File      = "rc4_file"
+	noticeRC4CutShort  = "rc4_cut_short"
+)
+
 // rc4Namer names RC4 frames from the book of learned transponders, and learns
 // new ones. The disk is only touched from a chore on another goroutine.
 type rc4Namer struct {
@@ -81,7 +89,7 @@ func (n *rc4Namer) tally(f loop.Frame, known bool) {
 		if n.auto {
 			advice = "park it there alone for ten seconds"
 		}
-		n.emit(rc4Notice(f.T, "rc4-unlearned", "an RC4 transponder that has not been learned is at the loop: "+advice))
+		n.emit(rc4Notice(f.T, NoticeRC4Unlearned, "an RC4 transponder that has not been learned is at the loop: "+advice))
 	}
 }
 
@@ -136,7 +144,7 @@ func (n *rc4Namer) await() {
 
 func (n *rc4Namer) refresh(now float64) (notices []event.Event) {
 	for _, fault := range n.book.Refresh() {
-		notices = append(notices, rc4Notice(now, "rc4-file", fault.Error()))
+		notices = append(notices, rc4Notice(now, noticeRC4File, fault.Error()))
 	}
 	return notices
 }
@@ -150,12 +158,12 @@ func (n *rc4Namer) save(car rc4.Car, t, amplitude float64) {
 	n.start(func() []event.Event {
 		number, err := n.book.Save(car)
 		if err != nil {
-			return []event.Event{rc4Notice(t, "rc4-not-saved", err.Error()), learning(event.LearningInterrupted, t, 0)}
+			return []event.Event{rc4Notice(t, NoticeRC4NotSaved, err.Error()), learning(event.LearningInterrupted, t, 0)}
 		}
 		done := learning(event.LearningDone, t, amplitude)
 		done.ID, done.Payloads = fmt.Sprint(number), len(car.Payloads)
 		if car.Cut {
-			return []event.Event{done, rc4Notice(t, "rc4-cut-short", "the capture ended while the car was still sending new payloads: "+
+			return []event.Event{done, rc4Notice(t, noticeRC4CutShort, "the capture ended while the car was still sending new payloads: "+
 				"learn it again from one of 10 seconds or more, so that all its frames count")}
 		}
 		return []event.Event{done}
