@@ -35,3 +35,23 @@ func TestUnmarshalTellsANewKindFromRubbish(t *testing.T) {
 		}
 	}
 }
+
+func FuzzUnmarshal(f *testing.F) {
+	f.Add([]byte(`{"event":"passing","protocol":"ilap","t":1.5,"time":"2026-06-01T12:00:01.5Z","id":"0042863","hits":1}`))
+	f.Fuzz(func(t *testing.T, object []byte) {
+		e, err := Unmarshal(object)
+		if err != nil {
+			return
+		}
+		once, err := Marshal(e)
+		if err != nil {
+			return // a time that RFC 3339 can spell but Go will not
+		}
+		if e, err = Unmarshal(once); err != nil {
+			t.Fatalf("%s: %v", once, err)
+		}
+		if twice, _ := Marshal(e); string(twice) != string(once) {
+			t.Errorf("%s becomes %s", once, twice)
+		}
+	})
+}

@@ -45,13 +45,17 @@ func parse(text string) (payloads []amb.RC4, fault error) {
 	return payloads, fault
 }
 
-// writeFile replaces a file in one step, so that neither a reader nor a power
-// cut meets half of it.
-func writeFile(path string, payloads []amb.RC4) error {
-	var lines []byte
+// format returns the text of a file, with each payload once.
+func format(payloads []amb.RC4) (lines []byte) {
 	for _, p := range slices.Compact(slices.Sorted(slices.Values(payloads))) {
 		lines = fmt.Appendf(lines, "%016X\n", uint64(p))
 	}
+	return lines
+}
+
+// writeFile replaces a file in one step, so that neither a reader nor a power
+// cut meets half of it.
+func writeFile(path string, payloads []amb.RC4) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
@@ -60,7 +64,7 @@ func writeFile(path string, payloads []amb.RC4) error {
 		return err
 	}
 	defer os.Remove(temp.Name())
-	_, err = temp.Write(lines)
+	_, err = temp.Write(format(payloads))
 	if err := errors.Join(err, temp.Chmod(0o644), temp.Sync(), temp.Close()); err != nil {
 		return err
 	}

@@ -1,0 +1,113 @@
+package decoder
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/simulate/track"
+)
+
+func rc4Config(dir string) Config {
+	return Config{Options: Options{LoopOptions: LoopOptions{RC4Dir: dir}}}
+}
+
+// learnFrom parks a car on the loop, and returns the states that learning went through.
+func learnFrom(t *testing.T, dir string, seconds float64, car track.Car, others ...track.Crossing) (states string) {
+	t.Helper()
+	r := newLoopRun(t, rc4Config(dir))
+	if err := r.Learn(true); err != nil {
+		t.Fatal(err)
+	}
+	r.play(scene(seconds, append(others, track.Crossing{Car: car, T: 0.05, SpeedMPS: 5, StopS: seconds}))).end()
+	for _, step := range only[*event.Learning](r.events) {
+		states += fmt.Sprint(step.State, step.ID, " ")
+	}
+	return states
+}
+
+// checkFile compares a learned file with all that the car sends.
+func checkFile(t *testing.T, path string, car track.Car) {
+	t.Helper()
+	var want []string
+	for _, payload := range slices.Sorted(slices.Values(car.RC4Payloads())) {
+		want = append(want, fmt.Sprintf("%016X", uint64(payload)))
+	}
+	got, err := os.ReadFile(path)
+	if err != nil || !slices.Equal(strings.Fields(string(got)), want) {
+		t.Errorf("%s has %d payloads, and the car %d; %v", path, len(strings.Fields(string(got))), len(want), err)
+	}
+}
+
+func TestTwoRC4CarsAreLearnedAndThenTimedInAPack(t *testing.T) {
+	dir := t.TempDir()
+	plain, hybrid := track.NewCar(event.RC4, 1000), track.NewCar(event.RC4, 7654321)
+	hybrid.Hybrid = true
+	if got := learnFrom(t, dir, 5.5, plain); got != "started done1000 " {
+		t.Fatalf("learning went: %s", got)
+	}
+	if got := learnFrom(t, dir, 2, hybrid); got != "started done7654321 " {
+		t.Fatalf("learning the hybrid went: %s", got)
+	}
+	checkFile(t, filepath.Join(dir, "1000.rc4"), plain)
+	checkFile(t, filepath.Join(dir, "7654321.rc4"), hybrid)
+
+	crossings := pack(0.2, append(field(4, event.OpenStint, event.RC3), plain, hybrid)...)
+	r := newLoopRun(t, rc4Config(dir)).play(scene(0.5, crossings)).end()
+	r.expect(0.5e-3, crossings...)
+	if notices := only[*event.Notice](r.events); len(notices) > 0 {
+		t.Errorf("%+v", notices[0])
+	}
+}
+
+func TestASecondCarInterruptsLearningAndDoesNotTaintIt(t *testing.T) {
+	car := track.NewCar(event.RC4, 1)
+	twin := car // alike in level and carrier
+	twin.Number = 2
+	for name, second := range map[string]track.Crossing{
+		"RC4 passes":       {Car: track.NewCar(event.RC4, 3), T: 1, SpeedMPS: 10},
+		"OpenStint passes": {Car: track.NewCar(event.OpenStint, 4), T: 1, SpeedMPS: 10},
+		"a twin stops":     {Car: twin, T: 0.9, SpeedMPS: 30, StopS: 1},
+	} {
+		dir := t.TempDir()
+		if got := learnFrom(t, dir, 2.2+second.StopS, car, second); got != "started interrupted started done1000 " {
+			t.Errorf("%s: learning went: %s", name, got)
+		}
+		checkFile(t, filepath.Join(dir, "1000.rc4"), car)
+	}
+}
+
+func TestAnUnlearnedRC4CarIsReported(t *testing.T) {
+	r := newLoopRun(t, Config{}).play(scene(0.25, pack(0.1, track.NewCar(event.RC4, 5)))).end()
+	r.expect(0)
+	if notices := only[*event.Notice](r.events); len(notices) != 1 || notices[0].Code != NoticeRC4Unlearned {
+		t.Errorf("notices: %+v", notices)
+	}
+}
+
+func TestRC4FilesAreNoticedWhileRunning(t *testing.T) {
+	dir, car := t.TempDir(), track.NewCar(event.RC4, 77)
+	r := newLoopRun(t, rc4Config(dir))
+	var lines []byte
+	for _, payload := range car.RC4Payloads() {
+		lines = fmt.Appendf(lines, "%016x\r\n", uint64(payload))
+	}
+	if err := os.WriteFile(filepath.Join(dir, "77.rc4"), lines, 0o644); err != nil {
+		t.Fatal(err)
+	}
+	// Instead of waiting a second, make the last look at the folder an old one.
+	namer := r.listeners[0].receiver.(*loopReceiver).rc4
+	namer.await()
+	namer.refreshed = namer.refreshed.Add(-refreshEvery)
+	r.play(scene(0.01, nil))
+	namer.await()
+
+	crossing := pack(0.1, car)[0]
+	r.play(scene(0.25, []track.Crossing{crossing})).end()
+	crossing.T += 0.01
+	r.expect(0.3e-3, crossing)
+}
