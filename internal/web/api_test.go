@@ -104,6 +104,7 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 		{413, "POST races", `{"name": "` + strings.Repeat("x", maxJSONBytes) + `"}`, "larger than"},
 		{409, "POST races/current/start", "", "no race is waiting"},
 		{400, "PUT drivers/11", `{"name": " "}`, "needs a name"},
+		{400, "PUT drivers/11", "{\"name\": \"Gr\xfcner Buggy\"}", "UTF-8"},
 		{400, "PUT drivers/x%2Fy", `{"name": "Red buggy"}`, "not a transponder"},
 		{400, "POST roster", "\x00\x01\x02", ""},
 		{413, "POST roster", strings.Repeat("x", roster.MaxBytes+1), "large"},

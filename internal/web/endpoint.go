@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/station"
@@ -92,12 +93,18 @@ func statusOf(err error) int {
 // readJSON fills value from a body that holds one JSON object. A field that
 // value lacks is refused, since it is most likely a slip that would go unseen.
 func readJSON(body io.Reader, value any) error {
-	decoder := json.NewDecoder(text.NewReader(http.MaxBytesReader(nil, io.NopCloser(body), maxJSONBytes)))
-	decoder.DisallowUnknownFields()
-	err := decoder.Decode(value)
-	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+	document, err := text.Read(body, maxJSONBytes)
+	switch {
+	case errors.Is(err, text.ErrTooLarge):
 		return refuse(http.StatusRequestEntityTooLarge, "the body is larger than %d bytes", maxJSONBytes)
+	case err != nil:
+		return refuse(http.StatusBadRequest, "the body cannot be read: %w", err)
+	case document.Legacy: // a guess at its code page could spoil a name
+		return refuse(http.StatusBadRequest, "the body must be in UTF-8")
 	}
+	decoder := json.NewDecoder(strings.NewReader(document.Text))
+	decoder.DisallowUnknownFields()
+	err = decoder.Decode(value)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
 		return refuse(http.StatusBadRequest, "the field %q cannot be this %s", wrong.Field, wrong.Value)
 	}
