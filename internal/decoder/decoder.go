@@ -24,9 +24,8 @@ const BlockLen = 2048
 type Options struct {
 	Protocols []event.Protocol `name:"protocol" toml:"protocols" placeholder:"NAME" help:"Listen only for these: openstint, rc3, rc4, ilap, arcitimer, erlt, flarm. By default, all that the stream holds."`
 
-	LoopOptions     `embed:""`
-	InfraredOptions `embed:""`
-	AirOptions      `embed:""`
+	LoopOptions `embed:""`
+	AirOptions  `embed:""`
 }
 
 // Config says what a stream is and what to listen for. Zero options mean the defaults.

@@ -12,10 +12,6 @@ import (
 	"github.com/lapwing-timing/lapwing/protocol/ilap"
 )
 
-// InfraredOptions are the settings of the infrared receiver. It needs none beyond
-// the choice of protocols.
-type InfraredOptions struct{}
-
 var infraredBand = band{
 	name:      "infrared",
 	protocols: infrared.Protocols,

@@ -101,17 +101,16 @@ func (c *curve) linearise(readings []reading) (n normal) {
 		if r.kind == atLeast && residual < 0 || r.kind == atMost && residual > 0 {
 			continue
 		}
-		off := square(residual * r.weight)
-		if r.kind == atMost {
-			n.cost += off / (1 + off/4)
-			n.add(residual, &slopes, r.weight/(1+off/4))
-		} else if off > 4 {
-			n.cost += 4*math.Sqrt(off) - 4
-			n.add(residual, &slopes, r.weight*math.Sqrt(2/math.Sqrt(off)))
-		} else {
-			n.cost += off
-			n.add(residual, &slopes, r.weight)
+		cost, trust := square(residual*r.weight), 1.0
+		switch {
+		case r.kind == atMost:
+			trust = 1 / (1 + cost/4)
+			cost *= trust
+		case cost > 4:
+			cost, trust = 4*math.Sqrt(cost)-4, math.Sqrt(2/math.Sqrt(cost))
 		}
+		n.cost += cost
+		n.add(residual, &slopes, r.weight*trust)
 	}
 
 	prior := func(residual, spread float64, slopes curve) {

@@ -22,9 +22,11 @@ import (
 const (
 	// RC3Preamble is the 16 symbols before an RC3 message.
 	RC3Preamble = 0x51E4
-	// RC3PolynomialA and RC3PolynomialB give the two coded bits for each bit,
-	// from a register that takes new bits at its low end.
-	RC3PolynomialA, RC3PolynomialB = 0xEEC20F, 0xEEC20D
+	// RC3PolynomialA gives the first coded bit for each bit, from a register that
+	// takes new bits at its low end.
+	RC3PolynomialA = 0xEEC20F
+	// RC3PolynomialB gives the second.
+	RC3PolynomialB = 0xEEC20D
 
 	// MaxNumber is the highest transponder number.
 	MaxNumber = 9_999_999

@@ -24,9 +24,11 @@ import (
 const (
 	// Preamble is the 16 symbols before the message.
 	Preamble = 0xF9A8
-	// PolynomialA and PolynomialB give the two symbols for each bit, from a
-	// register that takes new bits at its low end.
-	PolynomialA, PolynomialB = 0x1AF, 0x11D
+	// PolynomialA gives the first symbol for each bit, from a register that takes
+	// new bits at its low end.
+	PolynomialA = 0x1AF
+	// PolynomialB gives the second.
+	PolynomialB = 0x11D
 
 	// MaxNumber is the highest transponder number.
 	MaxNumber = 9_999_999

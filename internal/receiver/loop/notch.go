@@ -93,7 +93,10 @@ func (n *notch) remove(batch dsp.IQ, noise float32) {
 		}
 		return faded
 	})
-	for len(n.spurs) < maxSpurs && n.acquire(batch) {
+	for len(n.spurs) < maxSpurs {
+		if !n.acquire(batch) {
+			break
+		}
 	}
 }
 
