@@ -86,10 +86,9 @@ func (f trackFlags) simulate(ctx context.Context, con *console, protocol event.P
 	if f.Parked && f.Cars > 0 {
 		schedule = track.List(track.Crossing{Car: race.Cars[0], T: 0.1, SpeedMPS: f.Speed, StopS: f.Seconds})
 	}
-	var truth []event.Event
 	stream := track.New(track.Config{
 		Schedule: schedule, Seconds: f.Seconds, Rate: float64(f.Rate), FreqHz: float64(f.Freq),
-		Interference: f.Interference, Seed: f.Seed, Truth: func(e event.Event) { truth = append(truth, e) },
+		Interference: f.Interference, Seed: f.Seed,
 	})
-	return f.write(ctx, con, stream, func() []event.Event { return truth })
+	return f.write(ctx, con, stream, stream.Truth)
 }

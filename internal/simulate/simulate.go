@@ -5,48 +5,69 @@
 package simulate
 
 import (
+	"cmp"
+	"io"
 	"math"
-	"math/rand/v2"
+	"slices"
 
-	"github.com/lapwing-timing/lapwing/internal/dsp"
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/sample"
 )
 
-// Noise is a cheap source of complex Gaussian noise. Drawing every sample anew
-// would cost more than decoding it, so it adds stretches of two fixed tables,
-// picked and turned at random.
-type Noise struct {
-	random *rand.Rand
-	tables [2]dsp.IQ
+// BlockLen is the number of samples that a scene makes at a time. It is fixed, so
+// that the samples do not depend on how they are read.
+const BlockLen = 4096
+
+// Reader turns a scene's blocks into a stream of bytes.
+type Reader struct {
+	signal sample.Signal
+	render func(dst []byte, first int64) error
+	made   int64 // samples
+	length int64
+	block  []byte
+	unread []byte
 }
 
-const noiseTableLen, noiseStretchLen = 1 << 15, 1 << 10
+// NewReader returns a stream that lasts so many seconds, or for ever with 0.
+// render fills dst with the block that begins at sample first.
+func NewReader(signal sample.Signal, seconds float64, render func(dst []byte, first int64) error) *Reader {
+	r := &Reader{signal: signal, render: render, length: math.MaxInt64, block: make([]byte, BlockLen*signal.Encoding.Size())}
+	if samples := math.Round(seconds * signal.Rate); seconds > 0 && samples < math.MaxInt64 {
+		r.length = int64(samples)
+	}
+	return r
+}
 
-// NewNoise returns noise that depends only on seed.
-func NewNoise(seed uint64) *Noise {
-	n := &Noise{random: rand.New(rand.NewPCG(seed, 0))}
-	for t := range n.tables {
-		n.tables[t] = dsp.MakeIQ(noiseTableLen)
-		for i := range noiseTableLen {
-			n.tables[t].Set(i, complex64(complex(n.random.NormFloat64()/2, n.random.NormFloat64()/2)))
+// Signal describes the stream.
+func (r *Reader) Signal() sample.Signal { return r.signal }
+
+// Seconds returns how much of the stream has been made.
+func (r *Reader) Seconds() float64 { return float64(r.made) / r.signal.Rate }
+
+// Read implements [io.Reader].
+func (r *Reader) Read(p []byte) (int, error) {
+	if len(r.unread) == 0 {
+		samples := min(BlockLen, r.length-r.made)
+		if samples == 0 {
+			return 0, io.EOF
 		}
-	}
-	return n
-}
-
-// Add adds noise of the given RMS amplitude to dst.
-func (n *Noise) Add(dst dsp.IQ, rms float64) {
-	for lo := 0; lo < dst.Len(); lo += noiseStretchLen {
-		for _, table := range n.tables {
-			from := table.Slice(n.random.IntN(noiseTableLen-noiseStretchLen), noiseTableLen)
-			dsp.AddScaled(dst.Slice(lo, min(lo+noiseStretchLen, dst.Len())), from, dsp.Phasor(n.random.Float64())*complex(float32(rms), 0))
+		if err := r.render(r.block, r.made); err != nil {
+			return 0, err
 		}
+		r.made, r.unread = r.made+samples, r.block[:int(samples)*r.signal.Encoding.Size()]
 	}
+	n := copy(p, r.unread)
+	r.unread = r.unread[n:]
+	return n, nil
 }
 
-// PackCU8 stores src as an 8-bit radio would: offset, rounded and clipped.
-func PackCU8(dst []byte, src dsp.IQ, offset complex64) {
-	count := func(v float32) byte { return byte(min(max(int32(v*128+128.5), 0), math.MaxUint8)) }
-	for n, i := range src.I {
-		dst[2*n], dst[2*n+1] = count(i+real(offset)), count(src.Q[n]+imag(offset))
-	}
+// Header begins a true event, with its time rounded as a decoder's is.
+func Header(protocol event.Protocol, id string, t float64) event.Header {
+	return event.Header{Protocol: protocol, ID: id, T: math.Round(t*1e6) / 1e6}
+}
+
+// InOrder sorts events by time, and returns them.
+func InOrder(events []event.Event) []event.Event {
+	slices.SortStableFunc(events, func(a, b event.Event) int { return cmp.Compare(a.Head().T, b.Head().T) })
+	return events
 }

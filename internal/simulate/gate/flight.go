@@ -5,10 +5,9 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/protocol/ilap"
+	"github.com/lapwing-timing/lapwing/internal/simulate"
 )
 
 // The beam's brightness is a bell curve.
@@ -59,14 +58,14 @@ func newFlight(cfg Config, place int) (*flight, error) {
 	case d.LapS != 0 && !(d.LapS*d.SpeedMPS >= 3*beamReachM):
 		return nil, errors.New("a lap must be long enough for the drone to leave the beam")
 	}
-	t, err := newTransponder(d, place)
+	t, err := newTransponder(d.Protocol, d.ID, place)
 	if err != nil {
 		return nil, err
 	}
 	f := &flight{
 		Drone:       d,
 		transponder: t,
-		peak:        2 * noiseRMS * math.Sqrt(math.Pow(10, d.SNRdB/10)*ilap.Baud/cfg.Rate),
+		peak:        amplitude(d.SNRdB, cfg.Rate),
 		seed:        cfg.Seed<<16 + uint64(place),
 	}
 	f.jitter = rand.New(rand.NewPCG(f.seed, 1))
@@ -115,12 +114,11 @@ func crossings(flights []*flight, until float64) []event.Event {
 		next := f.schedule()
 		for at := next(); at < until; at = next() {
 			truth = append(truth, &event.Passing{
-				Header:   event.Header{Protocol: f.Protocol, T: math.Round(at*1e6) / 1e6, ID: f.id},
+				Header:   simulate.Header(f.Protocol, f.id, at),
 				RSSIdB:   math.Round(200*math.Log10(f.peak/(1<<15))) / 10,
 				SpeedMPS: f.SpeedMPS,
 			})
 		}
 	}
-	slices.SortStableFunc(truth, func(a, b event.Event) int { return cmp.Compare(a.Head().T, b.Head().T) })
-	return truth
+	return simulate.InOrder(truth)
 }

@@ -6,11 +6,11 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/simulate"
 )
 
 // The sample rates that can be simulated.
@@ -18,8 +18,6 @@ const (
 	MinRate = 1.2e6
 	MaxRate = 100e6
 )
-
-const blockLen = 4096
 
 // Config describes a race. The same Config always gives the same samples.
 type Config struct {
@@ -29,17 +27,18 @@ type Config struct {
 	Seconds float64
 	Seed    uint64
 	Drones  []Drone
+	// Packets are sent besides those of the drones, and are no part of the truth.
+	// They must be in the order of time.
+	Packets []Packet
 }
 
 // Gate is a stream of 16-bit real samples.
 type Gate struct {
-	cfg     Config
+	*simulate.Reader
 	flights []*flight
+	flashes []flash // those that are not over
 	room    *room
-	made    int64 // samples
 	light   []float32
-	bytes   []byte
-	unread  []byte
 }
 
 // New returns the stream of a race.
@@ -50,12 +49,8 @@ func New(cfg Config) (*Gate, error) {
 	if !(cfg.Seconds >= 0) || math.IsInf(cfg.Seconds, 0) {
 		return nil, errors.New("the length must be a positive number of seconds")
 	}
-	g := &Gate{
-		cfg:   cfg,
-		room:  newRoom(cfg.Rate, cfg.Seed),
-		light: make([]float32, blockLen),
-		bytes: make([]byte, 2*blockLen),
-	}
+	g := &Gate{room: newRoom(cfg.Rate, cfg.Seed), light: make([]float32, simulate.BlockLen)}
+	g.Reader = simulate.NewReader(sample.Signal{Encoding: sample.S16, Rate: cfg.Rate}, cfg.Seconds, g.render)
 	for place := range cfg.Drones {
 		f, err := newFlight(cfg, place)
 		if err != nil {
@@ -63,43 +58,29 @@ func New(cfg Config) (*Gate, error) {
 		}
 		g.flights = append(g.flights, f)
 	}
+	for place, p := range cfg.Packets {
+		t, err := newTransponder(p.Protocol, p.ID, place)
+		if err != nil {
+			return nil, err
+		}
+		g.flashes = append(g.flashes, flash{t, p.T, amplitude(p.SNRdB, cfg.Rate)})
+	}
 	return g, nil
 }
 
-// Signal describes the samples.
-func (g *Gate) Signal() sample.Signal { return sample.Signal{Encoding: sample.S16, Rate: g.cfg.Rate} }
+// Truth returns the passings in the stream so far, in the order of time.
+func (g *Gate) Truth() []event.Event { return crossings(g.flights, g.Seconds()) }
 
-// Truth returns the passings in the samples made so far, in the order of time.
-func (g *Gate) Truth() []event.Event { return crossings(g.flights, float64(g.made)/g.cfg.Rate) }
-
-// Read implements [io.Reader].
-func (g *Gate) Read(p []byte) (int, error) {
-	if len(g.unread) == 0 {
-		n := float64(blockLen)
-		if g.cfg.Seconds > 0 {
-			n = min(n, math.Round(g.cfg.Seconds*g.cfg.Rate)-float64(g.made))
-		}
-		if n == 0 {
-			return 0, io.EOF
-		}
-		g.unread = g.render(int(n))
-	}
-	n := copy(p, g.unread)
-	g.unread = g.unread[n:]
-	return n, nil
-}
-
-// render makes the next n samples, at most a block.
-func (g *Gate) render(n int) []byte {
+func (g *Gate) render(dst []byte, first int64) error {
+	rate := g.Signal().Rate
+	now := float64(first) / rate
 	g.room.fill(g.light)
-	light := g.light[:n]
 	for _, f := range g.flights {
-		f.shine(light, g.cfg.Rate, float64(g.made)/g.cfg.Rate)
+		f.shine(g.light, rate, now)
 	}
-	g.made += int64(len(light))
-	raw := g.bytes[:2*len(light)]
-	for i, counts := range light {
-		binary.LittleEndian.PutUint16(raw[2*i:], uint16(min(int32(counts), math.MaxInt16)))
+	g.flashes = shineFlashes(g.light, rate, now, g.flashes)
+	for i, counts := range g.light {
+		binary.LittleEndian.PutUint16(dst[2*i:], uint16(min(int32(counts), math.MaxInt16)))
 	}
-	return raw
+	return nil
 }

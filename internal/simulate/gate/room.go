@@ -5,6 +5,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/simulate"
+	"github.com/lapwing-timing/lapwing/protocol/ilap"
 )
 
 // What the photodiode sees with no drone near, in counts of the converter.
@@ -13,6 +14,13 @@ const (
 	daylight = 5000
 	flicker  = 2000 // of lamps on 50 Hz mains
 )
+
+// amplitude returns the peak amplitude, in counts, of a carrier whose energy in
+// one iLap cell is snrDB over the noise's density. Of a real carrier, half the
+// amplitude is at the positive frequency.
+func amplitude(snrDB, rate float64) float64 {
+	return 2 * simulate.Amplitude(snrDB, noiseRMS, rate/ilap.Baud)
+}
 
 // room makes the light of an empty gate.
 type room struct {
@@ -23,7 +31,7 @@ type room struct {
 
 func newRoom(rate float64, seed uint64) *room {
 	flash := int(rate / 100)
-	r := &room{noise: simulate.NewNoise(seed), lamps: make([]float32, flash+blockLen)}
+	r := &room{noise: simulate.NewNoise(seed), lamps: make([]float32, flash+simulate.BlockLen)}
 	for i := range r.lamps {
 		r.lamps[i] = float32(daylight + flicker*math.Abs(math.Sin(math.Pi*float64(i)/float64(flash))))
 	}
@@ -33,7 +41,7 @@ func newRoom(rate float64, seed uint64) *room {
 // fill sets a block to the next samples.
 func (r *room) fill(block []float32) {
 	copy(block, r.lamps[r.phase:])
-	r.phase = (r.phase + blockLen) % (len(r.lamps) - blockLen)
+	r.phase = (r.phase + simulate.BlockLen) % (len(r.lamps) - simulate.BlockLen)
 	// The two parts of complex noise are independent, and each has half its power.
-	r.noise.Add(dsp.IQ{I: block[:blockLen/2], Q: block[blockLen/2:]}, noiseRMS*math.Sqrt2)
+	r.noise.Add(dsp.IQ{I: block[:len(block)/2], Q: block[len(block)/2:]}, noiseRMS*math.Sqrt2)
 }

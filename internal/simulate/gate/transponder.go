@@ -36,18 +36,18 @@ var ilapMakes = []struct {
 
 // newTransponder returns a drone's transponder. Its place in the field picks
 // the make.
-func newTransponder(d Drone, place int) (transponder, error) {
-	switch d.Protocol {
+func newTransponder(protocol event.Protocol, id, place int) (transponder, error) {
+	switch protocol {
 	case event.ILap:
-		return ilapTransponder(d.ID, place)
+		return ilapTransponder(id, place)
 	case event.ARCiTimer:
-		p, err := arcitimer.Encode(d.ID)
-		return slowTransponder(d.ID, arcitimer.CarrierHz, p.Runs(), span{15e-3, 17e-3}), err
+		p, err := arcitimer.Encode(id)
+		return slowTransponder(id, arcitimer.CarrierHz, p.Runs(), span{15e-3, 17e-3}), err
 	case event.ERLT:
-		p, err := erlt.Encode(d.ID)
-		return slowTransponder(d.ID, erlt.CarrierHz, p.Runs(), span{22.5e-3, 28e-3}), err
+		p, err := erlt.Encode(id)
+		return slowTransponder(id, erlt.CarrierHz, p.Runs(), span{22.5e-3, 28e-3}), err
 	}
-	return transponder{}, fmt.Errorf("%q is not an infrared protocol", d.Protocol)
+	return transponder{}, fmt.Errorf("%q is not an infrared protocol", protocol)
 }
 
 func ilapTransponder(number, place int) (transponder, error) {

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -27,7 +26,6 @@ const (
 )
 
 const (
-	blockLen        = 4096
 	noiseRMS        = 4.0 / 128
 	converterOffset = (1.2 - 0.7i) / 128
 	burstSeconds    = 0.005
@@ -52,21 +50,22 @@ type Config struct {
 	Version int
 	// SNRdB is the gliders' mean Eb/N0.
 	SNRdB float64
+	// SNRAt, if set, gives instead the exact Eb/N0 of any burst that starts so many
+	// seconds into the stream, for measuring a receiver.
+	SNRAt func(seconds float64) float64
 }
 
 // Sky is a stream of cu8 samples.
 type Sky struct {
+	*simulate.Reader
 	cfg     Config
 	region  flarm.Region
 	gliders []glider
 	noise   *simulate.Noise
-	made    int64 // samples
 	second  int64 // the next Unix second to plan
 	planned []transmission
 	onAir   []transmission
 	block   dsp.IQ
-	bytes   []byte
-	unread  []byte
 }
 
 // transmission is one burst.
@@ -75,6 +74,7 @@ type transmission struct {
 	fix      flarm.Fix
 	first    int64 // sample
 	offsetHz float64
+	snrDB    float64
 	wave     dsp.IQ // made only while on the air
 }
 
@@ -89,9 +89,9 @@ func New(cfg Config) (*Sky, error) {
 		cfg:    cfg,
 		noise:  simulate.NewNoise(cfg.Seed),
 		second: cfg.Start.Unix() - 1,
-		block:  dsp.MakeIQ(blockLen),
-		bytes:  make([]byte, 2*blockLen),
+		block:  dsp.MakeIQ(simulate.BlockLen),
 	}
+	s.Reader = simulate.NewReader(sample.Signal{Encoding: sample.CU8, Rate: cfg.Rate, FreqHz: cfg.FreqHz, Start: cfg.Start}, cfg.Seconds, s.render)
 	for _, r := range []flarm.Region{flarm.Europe(), flarm.America(), flarm.Australia()} {
 		for channel := range r.Channels {
 			if s.holds(r.Hz(channel)) {
@@ -129,11 +129,6 @@ func (cfg Config) check() error {
 	return nil
 }
 
-// Signal describes the stream.
-func (s *Sky) Signal() sample.Signal {
-	return sample.Signal{Encoding: sample.CU8, Rate: s.cfg.Rate, FreqHz: s.cfg.FreqHz, Start: s.cfg.Start}
-}
-
 func (s *Sky) holds(channelHz float64) bool {
 	return s.Signal().Holds(channelHz-1.5*deviationHz, channelHz+1.5*deviationHz)
 }
@@ -160,47 +155,31 @@ func (s *Sky) plan(second int64) []transmission {
 				fix.Place = g.at(s.since(second) + v6LeadSeconds).Place
 			}
 			fix.Time = second
-			planned = append(planned, transmission{glider: g, fix: fix, first: int64(t * s.cfg.Rate), offsetHz: channelHz + g.errorHz - s.cfg.FreqHz})
+			tx := transmission{glider: g, fix: fix, first: int64(t * s.cfg.Rate), offsetHz: channelHz + g.errorHz - s.cfg.FreqHz, snrDB: g.snrDB}
+			if s.cfg.SNRAt != nil {
+				tx.snrDB = s.cfg.SNRAt(t)
+			}
+			planned = append(planned, tx)
 		}
 	}
 	return planned
 }
 
-// Read implements [io.Reader].
-func (s *Sky) Read(p []byte) (int, error) {
-	if len(s.unread) == 0 {
-		if err := s.render(); err != nil {
-			return 0, err
-		}
-	}
-	n := copy(p, s.unread)
-	s.unread = s.unread[n:]
-	return n, nil
-}
-
-// render makes the next block.
-func (s *Sky) render() error {
-	block := s.block
-	if left := math.Round(s.cfg.Seconds*s.cfg.Rate) - float64(s.made); s.cfg.Seconds > 0 && left < blockLen {
-		block = block.Slice(0, int(left))
-	}
-	if block.Len() == 0 {
-		return io.EOF
-	}
-	end := s.made + int64(block.Len())
+func (s *Sky) render(dst []byte, first int64) error {
+	block, end := s.block, first+simulate.BlockLen
 	if err := s.keyUp(end); err != nil {
 		return err
 	}
 	block.Clear()
 	for _, tx := range s.onAir {
-		into, from := int(max(0, tx.first-s.made)), int(max(0, s.made-tx.first))
+		into, from := int(max(0, tx.first-first)), int(max(0, first-tx.first))
 		n := min(block.Len()-into, tx.wave.Len()-from)
-		dsp.AddScaled(block.Slice(into, into+n), tx.wave.Slice(from, from+n), complex(float32(s.amplitude(tx.glider)), 0))
+		amplitude := simulate.Amplitude(tx.snrDB, noiseRMS, s.cfg.Rate/bitRate)
+		dsp.AddScaled(block.Slice(into, into+n), tx.wave.Slice(from, from+n), complex(float32(amplitude), 0))
 	}
 	s.onAir = slices.DeleteFunc(s.onAir, func(tx transmission) bool { return tx.first+int64(tx.wave.Len()) <= end })
 	s.noise.Add(block, noiseRMS)
-	simulate.PackCU8(s.bytes, block, converterOffset)
-	s.made, s.unread = end, s.bytes[:2*block.Len()]
+	simulate.PackCU8(dst, block, converterOffset)
 	return nil
 }
 
@@ -219,8 +198,4 @@ func (s *Sky) keyUp(end int64) error {
 		s.onAir = append(s.onAir, tx)
 	}
 	return nil
-}
-
-func (s *Sky) amplitude(g *glider) float64 {
-	return noiseRMS * math.Sqrt(math.Pow(10, g.snrDB/10)*bitRate/s.cfg.Rate)
 }

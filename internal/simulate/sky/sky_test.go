@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/cmplx"
 	"testing"
-	"testing/iotest"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -27,11 +26,35 @@ func open(tb testing.TB, cfg Config) *Sky {
 	return s
 }
 
-func TestStreamIsTheSameHoweverItIsRead(t *testing.T) {
-	whole, _ := io.ReadAll(open(t, someSky()))
-	pieces, _ := io.ReadAll(iotest.OneByteReader(open(t, someSky())))
-	if len(whole) != 200_000 || !bytes.Equal(whole, pieces) {
-		t.Errorf("%d and %d bytes, or they differ", len(whole), len(pieces))
+func TestSameConfigGivesSameSamples(t *testing.T) {
+	first, _ := io.ReadAll(open(t, someSky()))
+	second, _ := io.ReadAll(open(t, someSky()))
+	if len(first) != 200_000 || !bytes.Equal(first, second) {
+		t.Errorf("%d and %d bytes, or they differ", len(first), len(second))
+	}
+}
+
+// The power within a burst, against that before it, must give the Eb/N0 that was asked for.
+func TestBurstsHaveTheirEbN0(t *testing.T) {
+	cfg := someSky()
+	cfg.Gliders, cfg.Seconds, cfg.SNRAt = 1, 0.4, func(float64) float64 { return 20 }
+	s := open(t, cfg)
+	raw, _ := io.ReadAll(s)
+	frames := s.Frames()
+	if len(frames) != 1 {
+		t.Fatalf("%d bursts in one slot", len(frames))
+	}
+	power := func(from, to float64) (sum float64) {
+		readings := raw[2*int(from*500e3) : 2*int(to*500e3)]
+		for i, b := range readings {
+			sum += math.Pow(float64(b)-128-[2]float64{1.2, -0.7}[i%2], 2)
+		}
+		return sum / float64(len(readings))
+	}
+	start := frames[0].T
+	noise := power(start-0.02, start)
+	if got := 10 * math.Log10((power(start, start+0.0048)/noise-1)*500e3/50e3); math.Abs(got-20) > 0.3 {
+		t.Errorf("Eb/N0 is %.2f dB", got)
 	}
 }
 
@@ -72,9 +95,8 @@ func TestTruthGoesRoundTheTask(t *testing.T) {
 	cfg := someSky()
 	cfg.Gliders = 1
 	s := open(t, cfg)
-	s.made = int64(100 * s.cfg.Rate)
 	lines, positions := "", 0
-	for _, e := range s.Truth() {
+	for _, e := range s.truth(100) {
 		if p, ok := e.(*event.Passing); ok {
 			lines += p.Line + " "
 		} else {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/simulate"
 )
 
 // reachM is how far from the centre line a car is simulated.
@@ -37,7 +38,7 @@ func (c Crossing) Passing() *event.Passing {
 		protocol = event.RC3
 	}
 	return &event.Passing{
-		Header:   event.Header{Protocol: protocol, T: math.Round(c.T*1e6) / 1e6, ID: c.ID()},
+		Header:   simulate.Header(protocol, c.ID(), c.T),
 		SpeedMPS: math.Round(c.SpeedMPS*100) / 100,
 	}
 }

@@ -3,7 +3,6 @@ package track
 
 import (
 	"cmp"
-	"io"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -16,8 +15,9 @@ import (
 )
 
 const (
-	blockLen = 4096
-	// noiseRMS is about what an RTL-SDR shows, as a share of full scale, at 2.5 MS/s.
+	blockLen  = simulate.BlockLen
+	usualRate = 2.5e6
+	// noiseRMS is about what an RTL-SDR shows, as a share of full scale, at usualRate.
 	noiseRMS = 2.0 / 128
 )
 
@@ -31,12 +31,21 @@ type Config struct {
 	// Interference adds a steady spur over the noise, and the sparks of motors.
 	Interference bool
 	Seed         uint64
-	// Truth, if set, is told of each passing and time code as it is sent.
-	Truth func(event.Event)
+	// Frames are sent besides those of the Schedule, and are no part of the truth.
+	// They must be in the order of time.
+	Frames []Frame
+}
+
+// Frame is a lone frame that names a car, at the car's peak level, for measuring a receiver.
+type Frame struct {
+	Car
+	// T is its start.
+	T float64
 }
 
 // Stream is the radio's output, as cu8.
 type Stream struct {
+	*simulate.Reader
 	cfg     Config
 	random  *rand.Rand
 	noise   *simulate.Noise
@@ -49,30 +58,28 @@ type Stream struct {
 	wave    dsp.IQ
 	tone    dsp.IQ
 	symbols []float32
-	made    int64 // samples before air
-	bytes   []byte
-	unread  []byte
+	first   int64 // the sample at which air begins
+	truth   []event.Event
 }
 
 // sender is a car near the loop.
 type sender struct {
 	Crossing
-	pulse *pulse
-	gain  float64 // from field to amplitude
-	tick  int64   // of its timer, at its next frame
-	sent  int
+	gain float64 // from field to amplitude
+	tick int64   // of its timer, at its next frame
+	sent int
 }
 
 // New returns a stream that depends only on cfg.
 func New(cfg Config) *Stream {
-	cfg.Rate, cfg.FreqHz, cfg.LoopWidthM = cmp.Or(cfg.Rate, 2.5e6), cmp.Or(cfg.FreqHz, carrierHz), cmp.Or(cfg.LoopWidthM, 0.3)
+	cfg.Rate, cfg.FreqHz, cfg.LoopWidthM = cmp.Or(cfg.Rate, usualRate), cmp.Or(cfg.FreqHz, carrierHz), cmp.Or(cfg.LoopWidthM, 0.3)
 	longest := int(150 / symbolRate * cfg.Rate)
 	s := &Stream{
 		cfg: cfg, random: rand.New(rand.NewPCG(cfg.Seed, 2)), noise: simulate.NewNoise(cfg.Seed),
 		pulses: map[[2]float64]*pulse{},
 		air:    dsp.MakeIQ(blockLen + longest), wave: dsp.MakeIQ(max(blockLen, longest)), tone: dsp.MakeIQ(longest),
-		bytes: make([]byte, 2*blockLen),
 	}
+	s.Reader = simulate.NewReader(sample.Signal{Encoding: sample.CU8, Rate: cfg.Rate, FreqHz: cfg.FreqHz}, cfg.Seconds, s.render)
 	s.spur = dsp.NewShifter(carrierHz-cfg.FreqHz+600e3*(s.random.Float64()-0.5), cfg.Rate)
 	if cfg.Schedule != nil {
 		s.next, s.hasNext = cfg.Schedule()
@@ -80,32 +87,22 @@ func New(cfg Config) *Stream {
 	return s
 }
 
-// Signal describes the stream.
-func (s *Stream) Signal() sample.Signal {
-	return sample.Signal{Encoding: sample.CU8, Rate: s.cfg.Rate, FreqHz: s.cfg.FreqHz}
+// Truth returns, in order, the passings in the stream so far, and the time codes
+// that were sent at an Es/N0 of 0 dB or more. An endless stream keeps none.
+func (s *Stream) Truth() []event.Event {
+	return simulate.InOrder(slices.DeleteFunc(slices.Clone(s.truth), func(e event.Event) bool { return e.Head().T >= s.Seconds() }))
 }
 
-// Read implements io.Reader.
-func (s *Stream) Read(p []byte) (int, error) {
-	if len(s.unread) == 0 {
-		n := int64(blockLen)
-		if s.cfg.Seconds > 0 {
-			n = min(n, int64(s.cfg.Seconds*s.cfg.Rate)-s.made)
-		}
-		if n <= 0 {
-			return 0, io.EOF
-		}
-		s.makeBlock()
-		s.unread = s.bytes[:2*n]
+func (s *Stream) tell(e event.Event) {
+	if s.cfg.Seconds > 0 {
+		s.truth = append(s.truth, e)
 	}
-	n := copy(p, s.unread)
-	s.unread = s.unread[n:]
-	return n, nil
 }
 
-func (s *Stream) makeBlock() {
+func (s *Stream) render(dst []byte, first int64) error {
+	s.first = first
 	// Frames are drawn a little early, for the ringing that comes before them.
-	end := float64(s.made+blockLen)/s.cfg.Rate + pulseBefore/symbolRate
+	end := float64(s.first+blockLen)/s.cfg.Rate + pulseBefore/symbolRate
 	for s.hasNext && s.next.arrives() < end {
 		s.near = append(s.near, s.admit(s.next))
 		s.next, s.hasNext = s.cfg.Schedule()
@@ -116,36 +113,37 @@ func (s *Stream) makeBlock() {
 		}
 	}
 	s.near = slices.DeleteFunc(s.near, func(car *sender) bool { return car.leaves() < end })
+	for ; len(s.cfg.Frames) > 0 && s.cfg.Frames[0].T < end; s.cfg.Frames = s.cfg.Frames[1:] {
+		f := s.cfg.Frames[0]
+		s.symbols = f.symbols(s.symbols[:0], 0)
+		s.radiate(f.Car, f.T, amplitude(f.PeakSNRdB))
+	}
 
 	block := s.air.Slice(0, blockLen)
-	s.noise.Add(block, noiseRMS*math.Sqrt(s.cfg.Rate/2.5e6))
+	s.noise.Add(block, noiseRMS*math.Sqrt(s.cfg.Rate/usualRate))
 	if s.cfg.Interference {
 		s.interfere(block)
 	}
-	simulate.PackCU8(s.bytes, block, (2.6-1.7i)/128)
+	simulate.PackCU8(dst, block, (2.6-1.7i)/128)
 	kept := s.air.Copy(s.air.Slice(blockLen, s.air.Len()))
 	s.air.Slice(kept, s.air.Len()).Clear()
-	s.made += blockLen
+	return nil
 }
 
 func (s *Stream) admit(c Crossing) *sender {
-	coil := [2]float64{c.Q, c.DetuneHz}
-	if s.pulses[coil] == nil {
-		s.pulses[coil] = newPulse(c.Q, c.DetuneHz)
-	}
 	var peak float64
 	for x := -s.cfg.LoopWidthM; x < s.cfg.LoopWidthM; x += 0.002 {
 		peak = max(peak, math.Abs(c.field(x, s.cfg.LoopWidthM)))
 	}
-	car := &sender{Crossing: c, pulse: s.pulses[coil], gain: amplitude(c.PeakSNRdB) / peak, sent: s.random.IntN(1200)}
-	car.tick = int64((max(c.arrives(), float64(s.made)/s.cfg.Rate)*(1+c.ClockPPM/1e6)+c.ClockS)/openstint.Tick.Seconds()) + 2 + s.random.Int64N(15)
+	car := &sender{Crossing: c, gain: amplitude(c.PeakSNRdB) / peak, sent: s.random.IntN(1200)}
+	car.tick = int64((max(c.arrives(), float64(s.first)/s.cfg.Rate)*(1+c.ClockPPM/1e6)+c.ClockS)/openstint.Tick.Seconds()) + 2 + s.random.Int64N(15)
 	s.tell(c.Passing())
 	return car
 }
 
 // amplitude returns the RMS amplitude of a frame with the given Es/N0.
 func amplitude(snrDB float64) float64 {
-	return noiseRMS * math.Sqrt(math.Pow(10, snrDB/10)*symbolRate/2.5e6)
+	return simulate.Amplitude(snrDB, noiseRMS, usualRate/symbolRate)
 }
 
 // time returns when the car's next frame starts.
@@ -165,20 +163,27 @@ func (s *Stream) send(car *sender) {
 	every := int64(car.TimecodeEveryS / openstint.Tick.Seconds())
 	if car.Protocol == event.OpenStint && every > 0 && tick/every != car.tick/every {
 		s.symbols = appendOpenStint(s.symbols[:0], openstint.TimecodePayload(uint32(tick)))
-		s.tell(&event.TimeSync{
-			Header:   event.Header{Protocol: event.OpenStint, T: math.Round(start*1e6) / 1e6, ID: car.ID()},
-			Timecode: uint32(tick % openstint.TimecodeWrap),
-		})
+		if math.Abs(level) >= amplitude(0) {
+			s.tell(&event.TimeSync{Header: simulate.Header(event.OpenStint, car.ID(), start), Timecode: uint32(tick % openstint.TimecodeWrap)})
+		}
 	} else {
 		s.symbols = car.symbols(s.symbols[:0], car.sent)
 	}
+	s.radiate(car.Car, start, level)
+}
 
-	first := max(s.made, int64(math.Ceil((start-pulseBefore/symbolRate)*s.cfg.Rate)))
+// radiate adds the symbols to the air, as the car's coil and carrier shape them.
+func (s *Stream) radiate(car Car, start, level float64) {
+	coil := [2]float64{car.Q, car.DetuneHz}
+	if s.pulses[coil] == nil {
+		s.pulses[coil] = newPulse(car.Q, car.DetuneHz)
+	}
+	first := max(s.first, int64(math.Ceil((start-pulseBefore/symbolRate)*s.cfg.Rate)))
 	wave := s.wave.Slice(0, int(float64(len(s.symbols)+pulseLength)/symbolRate*s.cfg.Rate))
-	car.pulse.render(wave, s.symbols, (float64(first)/s.cfg.Rate-start)*symbolRate, symbolRate/s.cfg.Rate)
+	s.pulses[coil].render(wave, s.symbols, (float64(first)/s.cfg.Rate-start)*symbolRate, symbolRate/s.cfg.Rate)
 	dsp.Tone(s.tone, (carrierHz+car.CarrierErrorHz-s.cfg.FreqHz)/s.cfg.Rate)
 	dsp.Mix(wave, wave, s.tone, dsp.Phasor(s.random.Float64()))
-	at := int(first - s.made)
+	at := int(first - s.first)
 	dsp.AddScaled(s.air.Slice(at, at+wave.Len()), wave, complex(float32(level), 0))
 }
 
@@ -198,11 +203,5 @@ func (s *Stream) interfere(block dsp.IQ) {
 			s.air.Set(n, s.air.At(n)+v)
 			v *= ring
 		}
-	}
-}
-
-func (s *Stream) tell(e event.Event) {
-	if s.cfg.Truth != nil && (s.cfg.Seconds == 0 || e.Head().T < s.cfg.Seconds) {
-		s.cfg.Truth(e)
 	}
 }
