@@ -162,13 +162,12 @@ func TestTimecodesInAPack(t *testing.T) {
 	for i := range cars {
 		cars[i].TimecodeEveryS = 0.03
 	}
-	senders := map[uint32]*event.TimeSync{}
-	stream := track.New(track.Config{Schedule: track.List(pack(0.15, cars...)...), Seconds: 0.35, Truth: func(e event.Event) {
-		if code, ok := e.(*event.TimeSync); ok {
-			senders[code.Timecode] = code
-		}
-	}})
+	stream := track.New(track.Config{Schedule: track.List(pack(0.15, cars...)...), Seconds: 0.35})
 	codes := only[*event.TimeSync](newLoopRun(t, Config{}).play(stream).end().events)
+	senders := map[uint32]*event.TimeSync{}
+	for _, code := range only[*event.TimeSync](stream.Truth()) {
+		senders[code.Timecode] = code
+	}
 	for _, code := range codes {
 		if sent := senders[code.Timecode]; sent != nil && (sent.ID != code.ID || math.Abs(sent.T-code.T) > 2e-6) {
 			t.Errorf("got %+v, sent %+v", code, sent)
