@@ -36,6 +36,9 @@ type commands struct {
 	Encode   encodeCmd   `cmd:"" help:"Show what a transponder with a given number sends."`
 	Inspect  inspectCmd  `cmd:"" help:"Show one packet, field by field."`
 	Simulate simulateCmd `cmd:"" help:"Write a simulated capture, with its truth beside it."`
+
+	Completion completionCmd `cmd:"" help:"Print the script that lets a shell complete commands and flags."`
+	Complete   completeCmd   `cmd:"" hidden:"" help:"Answer the completion scripts."`
 }
 
 // console is where a command reads and writes: results go to out, progress and
