@@ -7,11 +7,8 @@ import (
 	"math"
 )
 
-// Errors that [Decode] returns.
-var (
-	ErrNotPosition = errors.New("the packet is not a position message")
-	ErrKey         = errors.New("the packet does not decrypt at that time")
-)
+// ErrKey is returned by [Decode] for a position that no key near the given time fits.
+var ErrKey = errors.New("the packet does not decrypt at that time")
 
 // Fix is what a position packet says.
 type Fix struct {
@@ -68,7 +65,7 @@ func Readings(p Packet, now, doubt int64, ref Place) iter.Seq[Fix] {
 // doubt: one whose Spare is zero if there is any, and then the one nearest ref.
 func Decode(p Packet, now int64, ref Place) (Fix, error) {
 	if p.Header().Version == 0 {
-		return Fix{}, fmt.Errorf("%w: its type is %d", ErrNotPosition, messageTypeField.get(&p))
+		return Fix{}, fmt.Errorf("the packet is not a position message: its type is %d", messageTypeField.get(&p))
 	}
 	best, least, err := Fix{}, math.Inf(1), ErrKey
 	for f := range Readings(p, now, 0, ref) {
@@ -96,7 +93,7 @@ func Encode(f Fix) (Packet, error) {
 		return p, fmt.Errorf("there is no address %v of type %d", f.Address, f.AddressType)
 	case int(f.AircraftType) >= len(aircraftNames) || f.Movement > Circling:
 		return p, fmt.Errorf("aircraft type %d or movement %d is out of range", f.AircraftType, f.Movement)
-	case abs(int64(f.Lat)) > 90*Degree || abs(int64(f.Lon)) > 180*Degree:
+	case abs(int64(f.Lat)) > 90*degree || abs(int64(f.Lon)) > 180*degree:
 		return p, fmt.Errorf("%v is not on the globe", f.Place)
 	}
 	addressField.put(&p, int(f.Address))

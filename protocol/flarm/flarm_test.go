@@ -2,9 +2,11 @@ package flarm
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -33,19 +35,19 @@ func TestParse(t *testing.T) {
 	damaged[9] ^= 4
 	for name, c := range map[string]struct {
 		bytes []byte
-		err   error
+		fault string
 	}{
-		"bare":           {want[:], nil},
-		"with CRC":       {whole, nil},
-		"with sync":      {append([]byte(Sync), want[:]...), nil},
-		"with both":      {append([]byte(Sync), whole...), nil},
-		"empty":          {nil, ErrLength},
-		"half a CRC":     {whole[:25], ErrLength},
-		"another prefix": {append([]byte("abc"), whole...), ErrLength},
-		"damaged":        {damaged, ErrCRC},
+		"bare":           {want[:], ""},
+		"with CRC":       {whole, ""},
+		"with sync":      {append([]byte(Sync), want[:]...), ""},
+		"with both":      {append([]byte(Sync), whole...), ""},
+		"empty":          {nil, "wrong length"},
+		"half a CRC":     {whole[:25], "wrong length"},
+		"another prefix": {append([]byte("abc"), whole...), "wrong length"},
+		"damaged":        {damaged, "wrong CRC"},
 	} {
-		if got, err := Parse(c.bytes); !errors.Is(err, c.err) || err == nil && got != want {
-			t.Errorf("%s: got %x, %v; want error %v", name, got, err, c.err)
+		if got, err := Parse(c.bytes); (err == nil) != (c.fault == "") || err == nil && got != want || !strings.Contains(fmt.Sprint(err), c.fault) {
+			t.Errorf("%s: got %x, %v; want error %q", name, got, err, c.fault)
 		}
 	}
 }
@@ -97,7 +99,7 @@ func TestEncodeRefusesWhatHasNoCode(t *testing.T) {
 		func(f *Fix) { f.Address = 1 << 24 },
 		func(f *Fix) { f.AddressType = -1 },
 		func(f *Fix) { f.AircraftType = 16 },
-		func(f *Fix) { f.Lat = 91 * Degree },
+		func(f *Fix) { f.Lat = 91 * degree },
 	} {
 		f := gliderAt(47.9, 12.2)
 		spoil(&f)
@@ -129,7 +131,7 @@ func TestAWholeDegreeOfLatitudeHasTwoReadings(t *testing.T) {
 
 func TestOtherMessagesAreNotPositions(t *testing.T) {
 	p := Packet{3: 0x23}
-	if _, err := Decode(p, someSecond, Place{}); !errors.Is(err, ErrNotPosition) || p.Header().Version != 0 {
+	if _, err := Decode(p, someSecond, Place{}); err == nil || errors.Is(err, ErrKey) || p.Header().Version != 0 {
 		t.Errorf("got %+v, %v", p.Header(), err)
 	}
 }

@@ -3,18 +3,11 @@ package flarm
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
 	"fmt"
 )
 
 // Sync is the three bytes that come between the preamble and the packet.
 const Sync = "\x31\xfa\xb6"
-
-// Errors that [Parse] wraps.
-var (
-	ErrLength = errors.New("wrong length")
-	ErrCRC    = errors.New("wrong CRC")
-)
 
 // Packet is a message as it is on the air, still enciphered.
 type Packet [24]byte
@@ -28,11 +21,11 @@ func Parse(b []byte) (Packet, error) {
 		body = bytes.TrimPrefix(b, []byte(Sync))
 	}
 	if len(body) != size && len(body) != size+2 {
-		return Packet{}, fmt.Errorf("%w: %d bytes, but a packet has 24, or 26 with its CRC, or 29 with %X in front too", ErrLength, len(b), Sync)
+		return Packet{}, fmt.Errorf("wrong length: %d bytes, but a packet has 24, or 26 with its CRC, or 29 with %X in front too", len(b), Sync)
 	}
 	p := Packet(body)
 	if sent := body[size:]; len(sent) > 0 && binary.BigEndian.Uint16(sent) != p.CRC() {
-		return Packet{}, fmt.Errorf("%w: the packet ends in %X, but its bytes give %04X", ErrCRC, sent, p.CRC())
+		return Packet{}, fmt.Errorf("wrong CRC: the packet ends in %X, but its bytes give %04X", sent, p.CRC())
 	}
 	return p, nil
 }

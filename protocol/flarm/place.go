@@ -2,19 +2,19 @@ package flarm
 
 import "math"
 
-// Degree is one degree in the unit of a [Place].
-const Degree = 10_000_000
+// degree is one degree in the unit of a [Place].
+const degree = 10_000_000
 
 // Place is a point on WGS-84, in 1e-7 degrees. North and east are positive.
 type Place struct{ Lat, Lon int32 }
 
 // At returns the Place nearest to a latitude and longitude in degrees.
 func At(lat, lon float64) Place {
-	return Place{int32(math.Round(lat * Degree)), int32(math.Round(lon * Degree))}
+	return Place{int32(math.Round(lat * degree)), int32(math.Round(lon * degree))}
 }
 
 // Degrees is the inverse of [At].
-func (p Place) Degrees() (lat, lon float64) { return float64(p.Lat) / Degree, float64(p.Lon) / Degree }
+func (p Place) Degrees() (lat, lon float64) { return float64(p.Lat) / degree, float64(p.Lon) / degree }
 
 // grid is how a packet holds one coordinate: as the low bits of a count of steps.
 type grid struct {
@@ -35,16 +35,16 @@ func (g grid) nearest(p *Packet, ref int64) int64 {
 
 func (g grid) latitude(p *Packet, ref Place) (lat int32, ok bool) {
 	found := g.nearest(p, int64(ref.Lat))
-	return int32(found), abs(found) <= 90*Degree+g.step/2
+	return int32(found), abs(found) <= 90*degree+g.step/2
 }
 
 // longitude also looks across the antimeridian, where the grid does not meet itself.
 func (g grid) longitude(p *Packet, ref Place) (lon int32, ok bool) {
 	least := int64(math.MaxInt64)
-	for _, turn := range [...]int64{0, 360 * Degree, -360 * Degree} {
+	for _, turn := range [...]int64{0, 360 * degree, -360 * degree} {
 		from := int64(ref.Lon) + turn
-		if found := g.nearest(p, from); abs(found) <= 180*Degree+g.step/2 && abs(found-from) < least {
-			lon, ok, least = int32(min(max(found, -180*Degree), 180*Degree)), true, abs(found-from)
+		if found := g.nearest(p, from); abs(found) <= 180*degree+g.step/2 && abs(found-from) < least {
+			lon, ok, least = int32(min(max(found, -180*degree), 180*degree)), true, abs(found-from)
 		}
 	}
 	return lon, ok
@@ -64,7 +64,7 @@ var v7LonSteps = [91]int16{
 	806,
 }
 
-func v7LonAt(lat int64) grid { return grid{v7Lon, int64(v7LonSteps[abs(lat)/Degree])} }
+func v7LonAt(lat int64) grid { return grid{v7Lon, int64(v7LonSteps[abs(lat)/degree])} }
 
 func floorDiv(a, b int64) int64 {
 	if a%b < 0 {
