@@ -1,12 +1,12 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/receiver/infrared"
 	"github.com/lapwing-timing/lapwing/protocol/arcitimer"
 	"github.com/lapwing-timing/lapwing/protocol/erlt"
 	"github.com/lapwing-timing/lapwing/protocol/ilap"
@@ -31,13 +31,13 @@ type encodeILapCmd struct {
 }
 
 func (c *encodeILapCmd) Run(con *console) error {
-	id, err := ilap.ParseID(c.ID)
+	id, err := parseNumber(c.ID)
 	if err != nil {
-		return wrongCall{err}
+		return err
 	}
 	p, err := ilap.Encode(id)
 	if err != nil {
-		return err
+		return wrongCall{err}
 	}
 	return c.show(con, ilapFields(id, p)...)
 }
@@ -70,8 +70,8 @@ func (c *inspectILapCmd) Run(con *console) error {
 	case err == nil:
 		return c.show(con, append(ilapFields(id, p), field{name: "given_as", value: form})...)
 	case p == betaflightFactoryCode || p == betaflightFactoryCode.Complement():
-		return fmt.Errorf("%w: this is Betaflight's factory setting, which no iLap receiver takes; %s", ilap.ErrStart, remedy)
-	case errors.Is(err, ilap.ErrStart):
+		return fmt.Errorf("bad start nibble: this is Betaflight's factory setting, which no iLap receiver takes; %s", remedy)
+	case p[0]>>4 != 0xF:
 		return fmt.Errorf("%w in the plain form or 0 in Betaflight's; %s", err, remedy)
 	case form != "plain":
 		return fmt.Errorf("%w (in the plain form, %v); %s", err, p, remedy)
@@ -79,11 +79,11 @@ func (c *inspectILapCmd) Run(con *console) error {
 	return fmt.Errorf("%w; %s", err, remedy)
 }
 
-func ilapFields(id ilap.ID, p ilap.Packet) []field {
+func ilapFields(id uint32, p ilap.Packet) []field {
 	return []field{
 		{name: "protocol", value: event.ILap},
-		{name: "id", value: id.String()},
-		{name: "crc", value: fmt.Sprintf("%04X", p.Checksum())},
+		{name: "id", value: infrared.ILapID(id)},
+		{name: "crc", value: fmt.Sprintf("%04X", p.CRC())},
 		{"plain", p.String(), "the bytes in the light, with 1 for lit"},
 		{"betaflight", p.Complement().String(), "type this into the Betaflight configurator"},
 	}
@@ -95,7 +95,7 @@ type encodeARCiTimerCmd struct {
 }
 
 func (c *encodeARCiTimerCmd) Run(con *console) error {
-	id, err := parseWhole(c.ID)
+	id, err := parseNumber(c.ID)
 	if err != nil {
 		return err
 	}
@@ -124,10 +124,10 @@ func (c *inspectARCiTimerCmd) Run(con *console) error {
 	return c.show(con, arcitimerFields(id, p)...)
 }
 
-func arcitimerFields(id int, p arcitimer.Packet) []field {
+func arcitimerFields(id uint32, p arcitimer.Packet) []field {
 	return []field{
 		{name: "protocol", value: event.ARCiTimer},
-		{name: "id", value: strconv.Itoa(id)},
+		{name: "id", value: fmt.Sprint(id)},
 		{"plain", p.String(), "the cells, with 1 for lit"},
 		{"betaflight", p.Complement().String(), "as the Betaflight configurator holds it"},
 		runsField(p.Runs()),
@@ -140,7 +140,7 @@ type encodeERLTCmd struct {
 }
 
 func (c *encodeERLTCmd) Run(con *console) error {
-	id, err := parseWhole(c.ID)
+	id, err := parseNumber(c.ID)
 	if err != nil {
 		return err
 	}
@@ -169,10 +169,10 @@ func (c *inspectERLTCmd) Run(con *console) error {
 	return c.show(con, erltFields(id, erlt.Packet(bits))...)
 }
 
-func erltFields(id int, p erlt.Packet) []field {
+func erltFields(id uint32, p erlt.Packet) []field {
 	return []field{
 		{name: "protocol", value: event.ERLT},
-		{name: "id", value: strconv.Itoa(id)},
+		{name: "id", value: fmt.Sprint(id)},
 		{"bits", p.String(), "1 is a long run"},
 		runsField(p.Runs()),
 	}
@@ -182,11 +182,11 @@ func runsField(runs []int) field {
 	return field{"runs", runs, "periods of the carrier, lit and dark in turn"}
 }
 
-// parseWhole reads a transponder's number, and leaves its range to the protocol.
-func parseWhole(text string) (int, error) {
-	n, err := strconv.Atoi(text)
+// parseNumber reads a transponder's number, and leaves its range to the protocol.
+func parseNumber(text string) (uint32, error) {
+	n, err := strconv.ParseUint(text, 10, 31)
 	if err != nil {
-		return 0, wrongCall{fmt.Errorf("%q is not a transponder's number: give it in decimal digits", text)}
+		return 0, wrongCall{fmt.Errorf("%q is not a transponder's number: give up to seven decimal digits", text)}
 	}
-	return n, nil
+	return uint32(n), nil
 }

@@ -68,11 +68,11 @@ func (f gateFlags) fly(ctx context.Context, con *console, squadrons ...squadron)
 	cfg := gate.Config{Rate: float64(f.Rate), Seconds: f.Seconds, Seed: f.Seed}
 	for _, s := range squadrons {
 		for _, text := range s.ids {
-			id, err := parseWhole(text)
+			id, err := parseNumber(text)
 			if err != nil {
 				return err
 			}
-			cfg.Drones = append(cfg.Drones, gate.Drone{Protocol: s.protocol, ID: id, LapS: f.Lap, SpeedMPS: f.Speed, SNRdB: f.SNR})
+			cfg.Drones = append(cfg.Drones, gate.Drone{Protocol: s.protocol, ID: int(id), LapS: f.Lap, SpeedMPS: f.Speed, SNRdB: f.SNR})
 		}
 	}
 	for i := range cfg.Drones {

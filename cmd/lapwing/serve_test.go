@@ -79,7 +79,7 @@ func (k *killable) ask(method, path, body string, answer any) error {
 }
 
 // fly sends drones through the gate, each with a number of its own, until the station dies.
-func (k *killable) fly(first ilap.ID) {
+func (k *killable) fly(first uint32) {
 	for id := first; ; id++ {
 		packet, _ := ilap.Encode(id)
 		for i := range packet {
@@ -94,14 +94,14 @@ func (k *killable) fly(first ilap.ID) {
 
 // watch adds to the announced passings until the station dies. It calls heard
 // when the first drone is among them.
-func (k *killable) watch(announced []json.RawMessage, first ilap.ID, heard func()) []json.RawMessage {
+func (k *killable) watch(announced []json.RawMessage, first uint32, heard func()) []json.RawMessage {
 	for {
 		var answer struct{ Passings []json.RawMessage }
 		if k.ask(http.MethodGet, fmt.Sprint("passings?after=", len(announced)), "", &answer) != nil {
 			return announced
 		}
 		for _, p := range answer.Passings {
-			if announced = append(announced, p); bytes.Contains(p, fmt.Appendf(nil, `"id":"%v"`, first)) {
+			if announced = append(announced, p); bytes.Contains(p, fmt.Appendf(nil, `"id":"%07d"`, first)) {
 				heard()
 			}
 		}
@@ -120,7 +120,7 @@ func TestKilledStation(t *testing.T) {
 			_ = k.ask(http.MethodPost, "races", `{"countdown_s":0}`, nil) // a failure shows in the results
 			_ = k.ask(http.MethodPost, "races/current/start", "", nil)
 		}
-		first := ilap.ID(100_000 * (life + 1))
+		first := uint32(100_000 * (life + 1))
 		go k.fly(first)
 		kill := func() { _ = k.process.Process.Kill() }
 		giveUp, delay := time.AfterFunc(time.Minute, kill), time.Duration(random.Int64N(int64(30*time.Millisecond)))

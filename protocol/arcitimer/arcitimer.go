@@ -4,16 +4,16 @@
 // carrier long, with no start bit and no checksum. Its runs of cells are lit and
 // dark in turn, beginning and ending lit:
 //
-//	ID  runs
-//	1   5 5 10 3 3 10 5 10 10
-//	2   10 5 10 5 5 5 10 10 5
-//	3   3 6 6 6 6 6 6 6 3 11 3
-//	4   10 5 10 5 5 10 10 5 5
-//	5   4 8 4 8 8 8 4 8 8
-//	6   10 5 5 5 5 5 5 5 5 5 13
-//	7   5 5 10 10 10 10 10 5 5
-//	8   10 10 5 10 5 5 4 5 11
-//	9   5 5 5 7 1 1 4 8 5 4 2 1 3 3 8
+//	number  runs
+//	1       5 5 10 3 3 10 5 10 10
+//	2       10 5 10 5 5 5 10 10 5
+//	3       3 6 6 6 6 6 6 6 3 11 3
+//	4       10 5 10 5 5 10 10 5 5
+//	5       4 8 4 8 8 8 4 8 8
+//	6       10 5 5 5 5 5 5 5 5 5 13
+//	7       5 5 10 10 10 10 10 5 5
+//	8       10 10 5 10 5 5 4 5 11
+//	9       5 5 5 7 1 1 4 8 5 4 2 1 3 3 8
 //
 // The patterns are those that Betaflight sends.
 package arcitimer
@@ -26,11 +26,8 @@ import (
 // CarrierHz is the frequency at which a lit cell flashes.
 const CarrierHz = 41886
 
-// The range of numbers.
-const (
-	MinID = 1
-	MaxID = 9
-)
+// MaxNumber is the highest transponder number. The lowest is 1.
+const MaxNumber = 9
 
 const cellPeriods = 4
 
@@ -38,7 +35,7 @@ const cellPeriods = 4
 // significant bit up, with 1 for lit.
 type Packet [9]byte
 
-var packets = [MaxID]Packet{
+var packets = [MaxNumber]Packet{
 	{0x1F, 0xFC, 0x8F, 0x03, 0xF0, 0x01, 0xF8, 0x1F, 0x00},
 	{0xFF, 0x83, 0xFF, 0xC1, 0x07, 0xFF, 0x03, 0xF0, 0x01},
 	{0x07, 0x7E, 0xE0, 0x07, 0x7E, 0xE0, 0x00, 0x38, 0x00},
@@ -50,21 +47,21 @@ var packets = [MaxID]Packet{
 	{0x1F, 0x7C, 0x40, 0x0F, 0xF0, 0x61, 0xC7, 0x3F, 0x00},
 }
 
-// Encode returns the packet of a number from [MinID] to [MaxID].
-func Encode(id int) (Packet, error) {
-	if id < MinID || id > MaxID {
-		return Packet{}, fmt.Errorf("%d is not an aRCiTimer number, which is %d to %d", id, MinID, MaxID)
+// Encode returns the packet of a number from 1 to [MaxNumber].
+func Encode(number uint32) (Packet, error) {
+	if number < 1 || number > MaxNumber {
+		return Packet{}, fmt.Errorf("an aRCiTimer number is 1 to %d, and %d is not", MaxNumber, number)
 	}
-	return packets[id-MinID], nil
+	return packets[number-1], nil
 }
 
 // Decode returns the number whose packet p is.
-func Decode(p Packet) (id int, err error) {
+func Decode(p Packet) (number uint32, err error) {
 	i := slices.Index(packets[:], p)
 	if i < 0 {
 		return 0, fmt.Errorf("%v is none of aRCiTimer's nine codes", p)
 	}
-	return MinID + i, nil
+	return uint32(i + 1), nil
 }
 
 // Complement turns a packet into the form that the Betaflight configurator

@@ -17,7 +17,7 @@ func TestAllCodes(t *testing.T) {
 		"00FC0FFE071F3E00FE [10 10 5 10 5 5 4 5 11]",
 		"E083BFF00F9E38C0FF [5 5 5 7 1 1 4 8 5 4 2 1 3 3 8]",
 	} {
-		p, _ := Encode(i + 1)
+		p, _ := Encode(uint32(i + 1))
 		cells := p.Runs()
 		for j := range cells {
 			cells[j] /= cellPeriods
@@ -25,14 +25,14 @@ func TestAllCodes(t *testing.T) {
 		if got := fmt.Sprint(p.Complement(), cells); got != want {
 			t.Errorf("%d gives %s, want %s", i+1, got, want)
 		}
-		if id, err := Decode(p); id != i+1 || err != nil {
+		if id, err := Decode(p); int(id) != i+1 || err != nil {
 			t.Errorf("%d reads back as %d, %v", i+1, id, err)
 		}
 	}
 }
 
 func TestOthersAreRefused(t *testing.T) {
-	for _, id := range []int{-1, 0, 10} {
+	for _, id := range []uint32{0, 10} {
 		if p, err := Encode(id); err == nil {
 			t.Errorf("%d gives %v", id, p)
 		}

@@ -21,14 +21,8 @@ import (
 // CarrierHz is the frequency at which a lit run flashes.
 const CarrierHz = 38000
 
-// MaxID is the highest number. The lowest is 0.
-const MaxID = 63
-
-// The reasons for which [Decode] refuses a packet.
-var (
-	ErrStart  = errors.New("bad start: a packet is nine bits, and the first two are 0")
-	ErrParity = errors.New("bad parity: the number of 1 bits must be even")
-)
+// MaxNumber is the highest transponder number. The lowest is 0.
+const MaxNumber = 63
 
 const (
 	packetBits   = 9
@@ -39,23 +33,24 @@ const (
 // Packet is the nine bits of one transmission, with the last in bit 0.
 type Packet uint16
 
-// Encode returns the packet of a number from 0 to [MaxID].
-func Encode(id int) (Packet, error) {
-	if id < 0 || id > MaxID {
-		return 0, fmt.Errorf("%d is not an ERLT number, which is 0 to %d", id, MaxID)
+// Encode returns the packet of a number up to [MaxNumber].
+func Encode(number uint32) (Packet, error) {
+	if number > MaxNumber {
+		return 0, fmt.Errorf("an ERLT number is 0 to %d, and %d is not", MaxNumber, number)
 	}
-	return Packet(id<<1 | bits.OnesCount(uint(id))&1), nil
+	return Packet(number<<1) | Packet(bits.OnesCount32(number)&1), nil
 }
 
-// Decode returns the number in a packet, or [ErrStart] or [ErrParity].
-func Decode(p Packet) (id int, err error) {
+// Decode returns the number in a packet. Its error says whether the start or
+// the parity is bad.
+func Decode(p Packet) (number uint32, err error) {
 	switch {
-	case p>>1 > MaxID:
-		return 0, ErrStart
+	case p>>1 > MaxNumber:
+		return 0, errors.New("bad start: a packet is nine bits, and the first two are 0")
 	case bits.OnesCount16(uint16(p))%2 != 0:
-		return 0, ErrParity
+		return 0, errors.New("bad parity: the number of 1 bits must be even")
 	}
-	return int(p >> 1), nil
+	return uint32(p >> 1), nil
 }
 
 // Runs returns for how many periods of the carrier the light is on, off, on and

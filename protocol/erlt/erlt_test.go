@@ -1,13 +1,13 @@
 package erlt
 
 import (
-	"errors"
 	"slices"
+	"strings"
 	"testing"
 )
 
 func TestRuns(t *testing.T) {
-	for id, want := range map[int][]int{
+	for id, want := range map[uint32][]int{
 		1:  {10, 10, 10, 10, 10, 10, 10, 25, 25},
 		63: {10, 10, 25, 25, 25, 25, 25, 25, 10},
 	} {
@@ -18,24 +18,22 @@ func TestRuns(t *testing.T) {
 }
 
 func TestEveryNumberAndEveryWrongBit(t *testing.T) {
-	for id := range MaxID + 1 {
+	for id := range uint32(MaxNumber + 1) {
 		p, _ := Encode(id)
 		if back, err := Decode(p); back != id || err != nil {
 			t.Errorf("%d reads back as %d, %v", id, back, err)
 		}
 		for bit := range 16 {
-			want := ErrStart
+			want := "bad start"
 			if bit < 7 {
-				want = ErrParity
+				want = "bad parity"
 			}
-			if _, err := Decode(p ^ 1<<bit); !errors.Is(err, want) {
+			if _, err := Decode(p ^ 1<<bit); err == nil || !strings.HasPrefix(err.Error(), want) {
 				t.Errorf("%v with bit %d wrong gives %v", p, bit, err)
 			}
 		}
 	}
-	for _, id := range []int{-1, MaxID + 1} {
-		if p, err := Encode(id); err == nil {
-			t.Errorf("%d gives %v", id, p)
-		}
+	if p, err := Encode(MaxNumber + 1); err == nil {
+		t.Errorf("64 gives %v", p)
 	}
 }

@@ -26,6 +26,6 @@ func ExampleDecode() {
 	_, err := ilap.Decode(ilap.Packet{0xF6, 0xDC, 0x43, 0x01, 0x16, 0x49})
 	fmt.Println(err)
 	// Output:
-	// 0042863 <nil>
+	// 42863 <nil>
 	// bad checksum: it is DC49, and the number 6430116 needs DC48
 }

@@ -18,11 +18,7 @@
 // [Packet.Complement], which is also what the Betaflight configurator asks for.
 package ilap
 
-import (
-	"errors"
-	"fmt"
-	"strconv"
-)
+import "fmt"
 
 // The nominal waveform. Transmitters stray from it by a few percent.
 const (
@@ -31,65 +27,43 @@ const (
 	PacketCells = 60
 )
 
-// The reasons for which [Decode] refuses a packet.
-var (
-	ErrStart    = errors.New("bad start nibble")
-	ErrDigit    = errors.New("bad digit")
-	ErrChecksum = errors.New("bad checksum")
-)
-
-// ID is a transponder's number.
-type ID uint32
-
-// MaxID is the highest number. The lowest is 0.
-const MaxID ID = 9999999
-
-// ParseID reads a decimal number, with or without its leading zeros.
-func ParseID(text string) (ID, error) {
-	n, err := strconv.ParseUint(text, 10, 32)
-	if err != nil || ID(n) > MaxID {
-		return 0, fmt.Errorf("%q is not an iLap number, which has up to seven decimal digits", text)
-	}
-	return ID(n), nil
-}
-
-// String returns all seven digits.
-func (id ID) String() string { return fmt.Sprintf("%07d", uint32(id)) }
+// MaxNumber is the highest transponder number. The lowest is 0, and all are
+// written with seven digits.
+const MaxNumber = 9_999_999
 
 // Packet is one transmission, in the plain form.
 type Packet [6]byte
 
 const startNibble = 0xF
 
-// Encode returns the packet of a number up to [MaxID].
-func Encode(id ID) (Packet, error) {
-	if id > MaxID {
-		return Packet{}, fmt.Errorf("%d is not an iLap number, which has up to seven decimal digits", uint32(id))
+// Encode returns the packet of a number up to [MaxNumber].
+func Encode(number uint32) (Packet, error) {
+	if number > MaxNumber {
+		return Packet{}, fmt.Errorf("an iLap number has at most seven digits, and %d has more", number)
 	}
-	pair := func(n ID) byte { return byte(n/10%10<<4 | n%10) }
-	p := Packet{0: startNibble<<4 | pair(id/1e6), 2: pair(id / 1e4), 3: pair(id / 100), 4: pair(id)}
-	sum := p.wantedChecksum()
-	p[1], p[5] = byte(sum>>8), byte(sum)
+	pair := func(n uint32) byte { return byte(n/10%10<<4 | n%10) }
+	p := Packet{0: startNibble<<4 | pair(number/1e6), 2: pair(number / 1e4), 3: pair(number / 100), 4: pair(number)}
+	crc := p.CRC()
+	p[1], p[5] = byte(crc>>8), byte(crc)
 	return p, nil
 }
 
-// Decode returns the number in a packet. Its error wraps [ErrStart], [ErrDigit]
-// or [ErrChecksum], and says what was found.
-func Decode(p Packet) (ID, error) {
+// Decode returns the number in a packet. Its error says whether the start
+// nibble, a digit or the checksum is bad, and what was found.
+func Decode(p Packet) (number uint32, err error) {
 	if p[0]>>4 != startNibble {
-		return 0, fmt.Errorf("%w: it is %X, and must be %X", ErrStart, p[0]>>4, startNibble)
+		return 0, fmt.Errorf("bad start nibble: it is %X, and must be %X", p[0]>>4, startNibble)
 	}
-	var id ID
 	for i, digit := range p.digits() {
 		if digit > 9 {
-			return 0, fmt.Errorf("%w: digit %d of the number is %X, and must be 0 to 9", ErrDigit, i+1, digit)
+			return 0, fmt.Errorf("bad digit: digit %d of the number is %X, and must be 0 to 9", i+1, digit)
 		}
-		id = id*10 + ID(digit)
+		number = number*10 + uint32(digit)
 	}
-	if got, want := p.Checksum(), p.wantedChecksum(); got != want {
-		return 0, fmt.Errorf("%w: it is %04X, and the number %v needs %04X", ErrChecksum, got, id, want)
+	if p.sentCRC() != p.CRC() {
+		return 0, fmt.Errorf("bad checksum: it is %04X, and the number %07d needs %04X", p.sentCRC(), number, p.CRC())
 	}
-	return id, nil
+	return number, nil
 }
 
 // Valid reports whether [Decode] would succeed. It does not allocate, so it
@@ -100,11 +74,19 @@ func (p Packet) Valid() bool {
 			return false
 		}
 	}
-	return p[0]>>4 == startNibble && p.Checksum() == p.wantedChecksum()
+	return p[0]>>4 == startNibble && p.sentCRC() == p.CRC()
 }
 
-// Checksum returns the checksum that the packet carries, right or wrong.
-func (p Packet) Checksum() uint16 { return uint16(p[1])<<8 | uint16(p[5]) }
+// CRC returns the checksum that the packet's number needs, whatever it carries.
+func (p Packet) CRC() (crc uint16) {
+	for _, b := range [...]byte{p[4], p[3], p[2], p[0]} {
+		// Divide by x¹⁶ + x¹² + x⁵ + 1, a byte at a time.
+		quotient := crc>>8 ^ uint16(b)
+		quotient ^= quotient >> 4
+		crc = crc<<8 ^ quotient<<12 ^ quotient<<5 ^ quotient
+	}
+	return crc
+}
 
 // Complement turns the plain form into that of a serial port and of the
 // Betaflight configurator, or that form into the plain one.
@@ -133,12 +115,4 @@ func (p Packet) digits() [7]byte {
 	return [7]byte{p[0] & 15, p[2] >> 4, p[2] & 15, p[3] >> 4, p[3] & 15, p[4] >> 4, p[4] & 15}
 }
 
-// wantedChecksum divides by x¹⁶ + x¹² + x⁵ + 1, a byte at a time.
-func (p Packet) wantedChecksum() (crc uint16) {
-	for _, b := range [...]byte{p[4], p[3], p[2], p[0]} {
-		quotient := crc>>8 ^ uint16(b)
-		quotient ^= quotient >> 4
-		crc = crc<<8 ^ quotient<<12 ^ quotient<<5 ^ quotient
-	}
-	return crc
-}
+func (p Packet) sentCRC() uint16 { return uint16(p[1])<<8 | uint16(p[5]) }

@@ -36,8 +36,8 @@ type code struct {
 
 func pulseCodes(protocols []event.Protocol) []code {
 	var codes []code
-	add := func(protocol event.Protocol, id int, carrierHz float64, runs []int) {
-		c := code{protocol, strconv.Itoa(id), carrierHz, []float32{0}}
+	add := func(protocol event.Protocol, number uint32, carrierHz float64, runs []int) {
+		c := code{protocol, strconv.Itoa(int(number)), carrierHz, []float32{0}}
 		for i, periods := range runs {
 			c.edges = append(c.edges, c.edges[i]+float32(float64(periods)/carrierHz*slowRate))
 		}
@@ -45,12 +45,12 @@ func pulseCodes(protocols []event.Protocol) []code {
 			codes = append(codes, c)
 		}
 	}
-	for id := range erlt.MaxID + 1 {
-		if p, err := arcitimer.Encode(id); err == nil {
-			add(event.ARCiTimer, id, arcitimer.CarrierHz, p.Runs())
+	for number := range uint32(max(arcitimer.MaxNumber, erlt.MaxNumber) + 1) {
+		if p, err := arcitimer.Encode(number); err == nil {
+			add(event.ARCiTimer, number, arcitimer.CarrierHz, p.Runs())
 		}
-		if p, err := erlt.Encode(id); err == nil {
-			add(event.ERLT, id, erlt.CarrierHz, p.Runs())
+		if p, err := erlt.Encode(number); err == nil {
+			add(event.ERLT, number, erlt.CarrierHz, p.Runs())
 		}
 	}
 	return codes

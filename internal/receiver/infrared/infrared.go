@@ -59,6 +59,9 @@ type Frame struct {
 	needsRepeat bool
 }
 
+// ILapID returns an iLap number as events have it, with all seven digits.
+func ILapID(number uint32) string { return fmt.Sprintf("%07d", number) }
+
 // Stats are a receiver's totals.
 type Stats struct {
 	// NoiseDB is the level at which a frame's SNR would be 0 dB.

@@ -65,10 +65,10 @@ func pulses(runs []int, unit, stretch float64) (flashes []flash) {
 // slowCode returns the runs and the carrier of an aRCiTimer or ERLT number.
 func slowCode(protocol event.Protocol, id int) (runs []int, l led) {
 	if protocol == event.ERLT {
-		p, _ := erlt.Encode(id)
+		p, _ := erlt.Encode(uint32(id))
 		return p.Runs(), led{carrierHz: erlt.CarrierHz, duty: 0.5}
 	}
-	p, _ := arcitimer.Encode(id)
+	p, _ := arcitimer.Encode(uint32(id))
 	return p.Runs(), led{carrierHz: arcitimer.CarrierHz, duty: 0.5}
 }
 

@@ -213,8 +213,8 @@ func (s *packetSearch) demodulate(v *view, trace []float32, window dsp.IQ, sharp
 func (s *packetSearch) describe(r reading, v *view, window dsp.IQ, origin float64) Frame {
 	f := Frame{Doubtful: r.odds < sureOdds, needsRepeat: r.odds < frameOdds}
 	f.Protocol = event.ILap
-	if id, err := ilap.Decode(r.packet); err == nil {
-		f.ID = id.String()
+	if number, err := ilap.Decode(r.packet); err == nil {
+		f.ID = ILapID(number)
 	} else {
 		f.ID, f.Invalid, f.needsRepeat = r.packet.String(), new(r.packet), true
 	}

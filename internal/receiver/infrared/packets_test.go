@@ -95,10 +95,10 @@ func TestWeakPackets(t *testing.T) {
 	s, random := newScene(1.2e6, packets*3e-3+0.01), rand.New(rand.NewPCG(3, 4))
 	sent := map[string]bool{}
 	for i := range packets {
-		id := ilap.ID(random.IntN(1e7))
+		id := uint32(random.IntN(1e7))
 		p, _ := ilap.Encode(id)
 		s.shine(genuine, 0.005+3e-3*float64(i), 0.002, genuine.ilap(p))
-		sent[id.String()] = true
+		sent[ILapID(id)] = true
 	}
 	frames := s.room(s.noiseFor(0.002, 13.5)).frames()
 	for _, f := range frames {

@@ -29,9 +29,9 @@ func (u *UART) Bytes(p []byte) {
 		if !u.recent.Valid() {
 			continue
 		}
-		id, _ := ilap.Decode(u.recent)
+		number, _ := ilap.Decode(u.recent)
 		f := Frame{Middle: float64(u.clock-packetBytes/2) / sample.UARTRate}
-		f.Header = event.Header{Protocol: event.ILap, T: float64(u.clock-packetBytes) / sample.UARTRate, ID: id.String()}
+		f.Header = event.Header{Protocol: event.ILap, T: float64(u.clock-packetBytes) / sample.UARTRate, ID: ILapID(number)}
 		u.frames++
 		u.recent = ilap.Packet{}
 		u.emit(f)

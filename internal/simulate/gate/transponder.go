@@ -41,24 +41,20 @@ func newTransponder(protocol event.Protocol, id, place int) (transponder, error)
 	case event.ILap:
 		return ilapTransponder(id, place)
 	case event.ARCiTimer:
-		p, err := arcitimer.Encode(id)
+		p, err := arcitimer.Encode(uint32(id))
 		return slowTransponder(id, arcitimer.CarrierHz, p.Runs(), span{15e-3, 17e-3}), err
 	case event.ERLT:
-		p, err := erlt.Encode(id)
+		p, err := erlt.Encode(uint32(id))
 		return slowTransponder(id, erlt.CarrierHz, p.Runs(), span{22.5e-3, 28e-3}), err
 	}
 	return transponder{}, fmt.Errorf("%q is not an infrared protocol", protocol)
 }
 
 func ilapTransponder(number, place int) (transponder, error) {
-	id, err := ilap.ParseID(strconv.Itoa(number))
-	if err != nil {
-		return transponder{}, err
-	}
-	p, err := ilap.Encode(id)
+	p, err := ilap.Encode(uint32(number))
 	m := ilapMakes[place%len(ilapMakes)]
 	t := m.transponder
-	t.id = id.String()
+	t.id = fmt.Sprintf("%07d", number)
 	for i, lit := range p.Cells() {
 		if start := float64(i) * m.cell; lit {
 			t.lit = append(t.lit, span{start / t.carrierHz, (start + m.lit) / t.carrierHz})
