@@ -12,9 +12,16 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/sample"
 )
 
-// clippedAdvicePct is the share of readings at full scale from which the gain
-// is too high. Frames fill little of the time, so a small share is many of theirs.
-const clippedAdvicePct = 0.1
+const (
+	// clippedAdvicePct is the share of readings at full scale from which the gain
+	// is too high. Frames fill little of the time, so a small share is many of theirs.
+	clippedAdvicePct = 0.1
+	// No converter's noise is outside these levels. Floats that are have a scale
+	// that the receivers do not take, or are no floats at all.
+	leastFloatNoiseDB, mostFloatNoiseDB = -125, 80
+	// A tuning below lowestLikelyHz, other than 0, was probably meant in megahertz.
+	lowestLikelyHz = 1000
+)
 
 // heard counts events for the closing summary.
 type heard struct {
@@ -37,11 +44,8 @@ func (h *heard) count(e event.Event) {
 	h.senders[transponder{e.Head().Protocol, e.Head().ID}] = true
 }
 
+// summarise prints the totals, and then what the receivers and we have to remark.
 func (h *heard) summarise(w io.Writer, signal sample.Signal, s decoder.Summary) {
-	sampled := signal.Encoding.IsIQ() || signal.Encoding.IsReal()
-	if sampled {
-		fmt.Fprintf(w, "Read %.3f s of %s.\n", s.Seconds, capture.Describe(signal))
-	}
 	var frames int64
 	var levels, remarks []string
 	for _, r := range s.Reports {
@@ -49,20 +53,18 @@ func (h *heard) summarise(w io.Writer, signal sample.Signal, s decoder.Summary) 
 		levels = append(levels, fmt.Sprintf("%.1f dB in the %s band", r.NoiseDB, r.Band))
 		remarks = append(remarks, r.Remarks...)
 	}
-	counts := []string{english.Plural(int(frames), "frame", ""), english.Plural(h.passings, "passing", "")}
-	if h.positions > 0 {
-		counts = append(counts, english.Plural(h.positions, "position", ""))
+	if sampled := signal.Encoding.IsIQ() || signal.Encoding.IsReal(); sampled {
+		fmt.Fprintf(w, "Read %.3f s of %s.\n%s\n", s.Seconds, capture.Describe(signal), h.totals(frames))
+		fmt.Fprintf(w, "Noise floor %s%s.\n", english.WordSeries(levels, "and"), clipping(signal.Encoding, s.ClippedPct))
+	} else {
+		fmt.Fprintln(w, h.totals(frames))
 	}
-	from := ""
-	if len(h.senders) > 0 {
-		from = " from " + english.Plural(len(h.senders), "transponder", "")
-	} else if frames > 0 { // a receiver that decoded nothing says itself what to try
+	switch {
+	case frames == 0:
+		remarks = append(remarks, whySilent(signal, s.Reports[0].NoiseDB)...)
+	case len(h.senders) == 0 && len(remarks) == 0: // a receiver that knows why has said so
 		remarks = append(remarks, "So few frames may be noise, or a transponder at the edge of range: "+
 			"check --rate and --freq, then try more gain, or hold a transponder close.")
-	}
-	fmt.Fprintf(w, "Heard %s%s.\n", english.WordSeries(counts, "and"), from)
-	if sampled {
-		fmt.Fprintf(w, "Noise floor %s; %.3g %% of the readings clipped.\n", english.WordSeries(levels, "and"), s.ClippedPct)
 	}
 	if s.ClippedPct >= clippedAdvicePct {
 		remarks = append(remarks, "Clipping hides weak transponders and blurs the timing of strong ones: lower the gain, or add an attenuator.")
@@ -70,4 +72,43 @@ func (h *heard) summarise(w io.Writer, signal sample.Signal, s decoder.Summary) 
 	for _, remark := range remarks {
 		fmt.Fprintln(w, remark)
 	}
+}
+
+func (h *heard) totals(frames int64) string {
+	counts := []string{english.Plural(int(frames), "frame", ""), english.Plural(h.passings, "passing", "")}
+	senders := english.Plural(len(h.senders), "transponder", "")
+	if h.positions > 0 {
+		counts = append(counts, english.Plural(h.positions, "position", ""))
+		senders = english.Plural(len(h.senders), "aircraft", "aircraft")
+	}
+	if len(h.senders) == 0 {
+		return fmt.Sprintf("Heard %s.", english.WordSeries(counts, "and"))
+	}
+	return fmt.Sprintf("Heard %s from %s.", english.WordSeries(counts, "and"), senders)
+}
+
+func isFloat(e sample.Encoding) bool { return e == sample.F32 || e == sample.CF32 }
+
+// clipping returns the clause on clipping. Floats have no full scale, and get none.
+func clipping(e sample.Encoding, pct float64) string {
+	switch {
+	case isFloat(e):
+		return ""
+	case pct == 0:
+		return "; nothing clipped"
+	case pct < 0.01:
+		return "; under 0.01 % of the readings clipped"
+	}
+	return fmt.Sprintf("; %.2f %% of the readings clipped", pct)
+}
+
+// whySilent names the mistakes in a stream's description that would explain why nothing was heard.
+func whySilent(signal sample.Signal, noiseDB float64) (remarks []string) {
+	if signal.Encoding.IsIQ() && signal.FreqHz > 0 && signal.FreqHz < lowestLikelyHz {
+		remarks = append(remarks, fmt.Sprintf("The tuning is in hertz: for megahertz, give --freq %gM.", signal.FreqHz))
+	}
+	if isFloat(signal.Encoding) && (noiseDB < leastFloatNoiseDB || noiseDB > mostFloatNoiseDB) {
+		remarks = append(remarks, "These floats are silent, or far too small or large: check --format, or scale them so that full scale is near 1.")
+	}
+	return remarks
 }

@@ -33,7 +33,7 @@ func (t *eventTable) print(w io.Writer, e event.Event) {
 		if !h.Time.IsZero() {
 			seconds += fmt.Sprintf("  %-12s", clock)
 		}
-		fmt.Fprintf(w, "%s  %-8s  %-9s  %7s  %s\n", seconds, kind, protocol, id, details)
+		fmt.Fprintln(w, strings.TrimRight(fmt.Sprintf("%s  %-8s  %-9s  %7s  %s", seconds, kind, protocol, id, details), " "))
 	}
 	if !t.begun {
 		t.begun, t.crossed = true, map[crossing]float64{}
@@ -48,6 +48,9 @@ func (t *eventTable) describe(e event.Event) (kind, details string) {
 	case *event.Passing:
 		return "passing", t.describePassing(e)
 	case *event.Frame:
+		if e.RSSIdB == 0 && e.SNRdB == 0 { // from a UART or a log, which have no levels
+			return "frame", ""
+		}
 		return "frame", fmt.Sprintf("%5.1f dB  SNR %4.1f dB  offset %+.0f Hz", e.RSSIdB, e.SNRdB, e.FreqOffsetHz)
 	case *event.TimeSync:
 		return "timesync", fmt.Sprintf("time code %d", e.Timecode)
@@ -65,15 +68,17 @@ func (t *eventTable) describe(e event.Event) (kind, details string) {
 }
 
 func (t *eventTable) describePassing(p *event.Passing) string {
-	var lap, speed string
+	var level, lap, speed string
 	key := crossing{transponder{p.Protocol, p.ID}, p.Line}
 	if before, ok := t.crossed[key]; ok {
 		lap = fmt.Sprintf("lap %.3f s", p.T-before)
 	}
 	t.crossed[key] = p.T
+	if p.RSSIdB != 0 {
+		level = fmt.Sprintf("%.1f dB", p.RSSIdB)
+	}
 	if p.SpeedMPS != 0 {
 		speed = fmt.Sprintf("%4.1f m/s", p.SpeedMPS)
 	}
-	details := fmt.Sprintf("%5.1f dB  hits %3d  %8s  %-13s  %s", p.RSSIdB, p.Hits, speed, lap, p.Line)
-	return strings.TrimRight(details, " ")
+	return fmt.Sprintf("%8s  hits %3d  %8s  %-13s  %s", level, p.Hits, speed, lap, p.Line)
 }

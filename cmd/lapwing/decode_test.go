@@ -62,7 +62,7 @@ func TestDecode(t *testing.T) {
 				t.Errorf("got %s, %v", line, err)
 			}
 		}
-		wantMatch(t, r.err, `Read 1\.400 s of s16 at 1\.2 MS/s`, `\d+ frames and 2 passings from 1 transponder\.`, `Noise floor -\d`, `0 % of the readings clipped`)
+		wantMatch(t, r.err, `Read 1\.400 s of s16 at 1\.2 MS/s`, `\d+ frames and 2 passings from 1 transponder\.`, `Noise floor -\d`, `; nothing clipped`)
 	})
 	t.Run("table", func(t *testing.T) {
 		r := call(t, "", "decode", path, "--frames", "--status", "--quiet")
@@ -95,7 +95,10 @@ func TestDecodeNamesTheCauseAndItsMend(t *testing.T) {
 		{quiet, "- --format cu8 --rate 2.5M --freq 100M", exitWrongCall, "--freq"},
 		{quiet, "- --format cs8 --rate 2.5M --freq 5M", exitWrongCall, "--format cu8"},
 		{quiet, "- --format u8 --rate 2M", 0, "0 passings(?s:.*)\n.+\n.+\n"}, // the last line says what to try
-		{strings.Repeat("\x00\xff", 5000), "- --format u8 --rate 2M", 0, "100 % .*clipped(?s:.*)lower the gain"},
+		{strings.Repeat("\x00\xff", 5000), "- --format u8 --rate 2M", 0, "100.00 % .*clipped(?s:.*)lower the gain"},
+		{"\xff" + strings.Repeat(quiet, 100), "- --format u8 --rate 2M", 0, "under 0.01 % of"},
+		{quiet, "- --format cu8 --rate 2.5M --freq 5", 0, "give --freq 5M"},
+		{strings.Repeat(quiet, 100), "- --format f32 --rate 2M", 0, `band\.\n(?s:.*)far too small or large: check --format`},
 	} {
 		r := call(t, c.input, strings.Fields("decode "+c.args)...)
 		if wantMatch(t, r.err, c.says); r.code != c.code || r.out != "" {
@@ -136,6 +139,12 @@ func TestDecodeWarnsOfANoticeAndPrintsItOnlyWhenAsked(t *testing.T) {
 		t.Errorf("got %+v", r)
 	}
 	wantMatch(t, call(t, "no packet\n", append(args, "--status")...).out, `^{"event":"notice"`)
+}
+
+func TestDecodeDoesNotBlameTheRangeForAMissingFlag(t *testing.T) {
+	r := call(t, "0100dd220000003383ea611397ae3158170256b7ab2a5ae4\n", strings.Fields("decode - --format hex --frames")...)
+	wantMatch(t, r.err, `Heard 1 frame and 0 passings\.\n.*DD0001.*--time.*\n$`)
+	wantMatch(t, r.out, `DD0001\n$`) // and no levels
 }
 
 type fullDisk struct{}

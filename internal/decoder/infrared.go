@@ -20,8 +20,8 @@ var infraredBand = band{
 		return err
 	},
 	open: openGate,
-	silent: "No infrared transponder was heard. Check the sample rate (or 38400 baud), shade the sensor from the sun, " +
-		"and check the transponder's code with `lapwing inspect ilap CODE`.",
+	silent: "No infrared transponder was heard. Check that --format, --rate and any --freq are those of the recording, or that a serial " +
+		"port runs at 38400 baud. Then shade the sensor from the sun, and check the transponder's code with `lapwing inspect ilap CODE`.",
 }
 
 // maxInvalidCodes bounds the invalid iLap codes that are reported, each once.
