@@ -34,7 +34,8 @@ type packetLog struct {
 	line    []byte
 	// Lines so far.
 	number, good, bad int64
-	firstFault        error
+	// lastFault is more telling than the first, which is often a row of headings.
+	lastFault error
 }
 
 func openPacketLog(cfg Config, emit func(event.Event)) (receiver, error) {
@@ -68,7 +69,7 @@ func (l *packetLog) flush() error {
 	l.endLine()
 	l.tracker.Flush()
 	if l.good == 0 && l.bad > 0 {
-		return fmt.Errorf("no line holds a FLARM packet: %w", l.firstFault)
+		return fmt.Errorf("no line holds a FLARM packet: %w", l.lastFault)
 	}
 	return nil
 }
@@ -88,12 +89,9 @@ func (l *packetLog) endLine() {
 		return
 	}
 	// The line itself is not quoted: it may be a hidden aircraft's.
-	err = fmt.Errorf("line %d: %w", l.number, err)
-	if l.bad++; l.bad == 1 {
-		l.firstFault = err
-	}
-	if l.bad <= maxLineNotices {
-		l.stamp(&event.Notice{Header: event.Header{Protocol: event.FLARM, T: l.t}, Code: noticeBadLine, Message: err.Error()})
+	l.lastFault = fmt.Errorf("line %d: %w", l.number, err)
+	if l.bad++; l.bad <= maxLineNotices {
+		l.stamp(&event.Notice{Header: event.Header{Protocol: event.FLARM, T: l.t}, Code: noticeBadLine, Message: l.lastFault.Error()})
 	}
 }
 
@@ -160,13 +158,14 @@ var (
 	logTime = regexp.MustCompile(`^(\d{9,13}|\d*\.\d.*|\d{4}-\d\d-\d\d.*)$`)
 	// dateThenClock finds the space that may stand for the T of RFC 3339.
 	dateThenClock = regexp.MustCompile(`(\d{4}-\d\d-\d\d) (\d\d:)`)
+	// decimalComma finds seconds in the first column of a continental spreadsheet.
+	decimalComma = regexp.MustCompile(`^(\s*"?\d{1,10}),(\d{1,9}"?[;\t])`)
 )
 
 // splitLogLine finds the time at either end of a line, and takes the rest for the packet.
 func splitLogLine(line string) (timeText, hexText string) {
-	fields := strings.FieldsFunc(dateThenClock.ReplaceAllString(line, "${1}T$2"), func(r rune) bool {
-		return unicode.IsSpace(r) || strings.ContainsRune(`,;"`, r)
-	})
+	line = decimalComma.ReplaceAllString(dateThenClock.ReplaceAllString(line, "${1}T$2"), "$1.$2")
+	fields := strings.FieldsFunc(line, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;"`, r) })
 	isTime := func(i int) bool {
 		return logTime.MatchString(fields[i]) || len(fields) == 2 && len(fields[i]) < 9 && len(fields[1-i]) >= 48
 	}

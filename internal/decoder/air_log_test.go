@@ -56,11 +56,12 @@ func TestPacketLogForms(t *testing.T) {
 		t.Fatalf("got %+v", want)
 	}
 	for name, form := range map[string]func(int, flarm.Packet) string{
-		"time last":    func(s int, p flarm.Packet) string { return fmt.Sprintf("%X%04X\t175000000%d.5\n", p, p.CRC(), 5+s) },
-		"spreadsheet":  func(s int, p flarm.Packet) string { return fmt.Sprintf("\"175000000%d.5\";\"%x\";\n;;\n", 5+s, p) },
-		"RFC 3339":     func(s int, p flarm.Packet) string { return fmt.Sprintf("2025-06-15 17:06:4%d.5+02:00,%x\n", 5+s, p) },
-		"from --time":  func(s int, p flarm.Packet) string { return fmt.Sprintf("%d.5 31fab6%x # a comment\n\n", s, p) },
-		"spaced bytes": func(s int, p flarm.Packet) string { return fmt.Sprintf("\n175000000%d.5 % x", 5+s, p) },
+		"time last":     func(s int, p flarm.Packet) string { return fmt.Sprintf("%X%04X\t175000000%d.5\n", p, p.CRC(), 5+s) },
+		"spreadsheet":   func(s int, p flarm.Packet) string { return fmt.Sprintf("\"175000000%d.5\";\"%x\";\n;;\n", 5+s, p) },
+		"decimal comma": func(s int, p flarm.Packet) string { return fmt.Sprintf("175000000%d,5;%x\n", 5+s, p) },
+		"RFC 3339":      func(s int, p flarm.Packet) string { return fmt.Sprintf("2025-06-15 17:06:4%d.5+02:00,%x\n", 5+s, p) },
+		"from --time":   func(s int, p flarm.Packet) string { return fmt.Sprintf("%d.5 31fab6%x # a comment\n\n", s, p) },
+		"spaced bytes":  func(s int, p flarm.Packet) string { return fmt.Sprintf("\n175000000%d.5 % x", 5+s, p) },
 	} {
 		if got, err := decodeLog(t, packetLines(t, form), logStart, 7); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v, %v", name, got, err)
@@ -89,8 +90,8 @@ func TestBadLinesAreNamedAndPassedOver(t *testing.T) {
 		if n, ok := got[0].(*event.Notice); err != nil || len(got) != 4 || !ok || !strings.HasPrefix(n.Message, "line 2: "+want) {
 			t.Errorf("%.60s: got %d events, first %+v, and %v", line, len(got), got[0], err)
 		}
-		if _, err := decodeLog(t, line, logStart, 100); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%.60s alone: got %v", line, err)
+		if _, err := decodeLog(t, "Time,Packet\n"+line, logStart, 100); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.60s alone under headings: got %v", line, err)
 		}
 	}
 }
