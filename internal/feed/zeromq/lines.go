@@ -11,14 +11,13 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/feed"
 )
 
 const (
 	// fullScale is our full scale in the counts of an 8-bit converter.
 	fullScale = 128
-	// usualWidthM stands in for a loop's width that is not given.
-	usualWidthM = 0.3
 	// maxMillis is over a century, and still fits a time.Duration.
 	maxMillis = 1 << 42
 )
@@ -33,7 +32,7 @@ func format(e event.Event, zero time.Time, loopWidthM float64) string {
 	case *feed.Passing:
 		var micros float64
 		if e.SpeedMPS > 0 {
-			micros = 1e6 * cmp.Or(loopWidthM, usualWidthM) / e.SpeedMPS
+			micros = 1e6 * cmp.Or(loopWidthM, decoder.DefaultLoopWidthM) / e.SpeedMPS
 		}
 		return fmt.Sprintf("P %d %s %d %.2f %d %.0f", millis, kind(e.Protocol), e.Number, e.RSSIdB+levelStepDB, e.Hits, micros)
 	case *event.TimeSync:
@@ -85,7 +84,7 @@ func parse(line string, loopWidthM float64) (event.Event, error) {
 		p := &event.Passing{Header: f.transponder(head), RSSIdB: f.level(), Hits: int(f.whole(math.MaxInt32))}
 		if len(f.rest) > 0 { // a decoder that measures no speed may leave it out
 			if micros := f.whole(math.MaxInt64); micros > 0 {
-				p.SpeedMPS = math.Round(1e8*cmp.Or(loopWidthM, usualWidthM)/float64(micros)) / 100
+				p.SpeedMPS = math.Round(1e8*cmp.Or(loopWidthM, decoder.DefaultLoopWidthM)/float64(micros)) / 100
 			}
 		}
 		e = p
