@@ -97,6 +97,18 @@ func collect(t rapid.TB, r io.Reader, opts lapwing.Options) (events []event.Even
 	return events
 }
 
+// senders returns who had a passing or a position, in order and each once.
+func senders(events []event.Event) (ids []string) {
+	for _, e := range events {
+		switch e.(type) {
+		case *event.Passing, *event.Position:
+			ids = append(ids, e.Head().ID)
+		}
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
 // cutter gives its data in reads of the sizes that it cycles through.
 type cutter struct {
 	data  []byte
@@ -118,14 +130,7 @@ func TestEventsDoNotDependOnHowTheInputIsCut(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := build()
 			want := collect(t, bytes.NewReader(s.data), s.opts)
-			var ids []string
-			for _, e := range want {
-				switch e.(type) {
-				case *event.Passing, *event.Position:
-					ids = append(ids, e.Head().ID)
-				}
-			}
-			if slices.Sort(ids); !slices.Equal(slices.Compact(ids), s.ids) {
+			if ids := senders(want); !slices.Equal(ids, s.ids) {
 				t.Fatalf("heard %v, not %v", ids, s.ids)
 			}
 			size := rapid.OneOf(rapid.IntRange(1, 9), rapid.IntRange(4090, 4100), rapid.IntRange(1, 200000))

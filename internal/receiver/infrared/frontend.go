@@ -2,6 +2,7 @@ package infrared
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/sample"
@@ -91,10 +92,12 @@ func newFrontEnd(s sample.Signal, wantFast, wantSlow bool) *frontEnd {
 
 func (f *frontEnd) takeReal(x []float32) lanes {
 	if !f.started {
-		f.first, f.started = x[0], true
+		// A median, since a glitch here would cost all later samples their precision.
+		start := slices.Sorted(slices.Values(x[:min(len(x), 5)]))
+		f.first, f.started = start[len(start)/2], true
 	}
 	f.last = x[len(x)-1]
-	// The filters start at 0, and so see no step if the first sample is 0 too.
+	// The filters start at 0, and so see no step if the first samples are 0 too.
 	x = f.thin.average(f.work.I, x)
 	dsp.Affine(f.work.I[:len(x)], x, 1, -f.first)
 	return f.split(f.work.Slice(0, len(x)))
