@@ -139,7 +139,7 @@ func (cmd *simulateFLARMCmd) Run(ctx context.Context, con *console) error {
 	for _, c := range circles {
 		flags = append(flags, "--circle "+c.String())
 	}
-	return cmd.write(ctx, con, sim, sim.Truth, flags...)
+	return cmd.write(ctx, con, sim, flags...)
 }
 
 // maxSkySeconds bounds a simulation, whose truth is held in memory.

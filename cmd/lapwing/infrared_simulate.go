@@ -82,5 +82,5 @@ func (f gateFlags) fly(ctx context.Context, con *console, squadrons ...squadron)
 	if err != nil {
 		return wrongCall{err}
 	}
-	return f.write(ctx, con, g, g.Truth)
+	return f.write(ctx, con, g)
 }

@@ -90,5 +90,5 @@ func (f trackFlags) simulate(ctx context.Context, con *console, protocol event.P
 		Schedule: schedule, Seconds: f.Seconds, Rate: float64(f.Rate), FreqHz: float64(f.Freq),
 		Interference: f.Interference, Seed: f.Seed,
 	})
-	return f.write(ctx, con, stream, stream.Truth)
+	return f.write(ctx, con, stream)
 }

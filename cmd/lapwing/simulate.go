@@ -1,14 +1,12 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -26,11 +24,13 @@ type simulateFlags struct {
 type simulation interface {
 	io.Reader
 	Signal() sample.Signal
+	// Truth returns the events in the order of time, once all is read.
+	Truth() []event.Event
 }
 
-// write saves a simulation, and beside it the events that truth returns once
-// all is read. decodeFlags are any that `decode` needs besides rate and tuning.
-func (f simulateFlags) write(ctx context.Context, con *console, sim simulation, truth func() []event.Event, decodeFlags ...string) error {
+// write saves a simulation, and its truth beside it. decodeFlags are any that
+// `decode` needs besides rate and tuning.
+func (f simulateFlags) write(ctx context.Context, con *console, sim simulation, decodeFlags ...string) error {
 	signal := sim.Signal()
 	file, err := capture.Create(f.Output, signal)
 	if err != nil {
@@ -46,8 +46,7 @@ func (f simulateFlags) write(ctx context.Context, con *console, sim simulation, 
 		return fmt.Errorf("%s is incomplete: %w", f.Output, err)
 	}
 
-	events := truth()
-	slices.SortStableFunc(events, func(a, b event.Event) int { return cmp.Compare(a.Head().T, b.Head().T) })
+	events := sim.Truth()
 	var lines []byte
 	for _, e := range events {
 		line, err := event.Marshal(e)
