@@ -5,7 +5,10 @@
 // just fills the converter.
 package event
 
-import "time"
+import (
+	"strings"
+	"time"
+)
 
 // Protocol names a kind of transponder.
 type Protocol string
@@ -20,6 +23,12 @@ const (
 	ERLT      Protocol = "erlt"
 	FLARM     Protocol = "flarm"
 )
+
+// UnmarshalText takes a name in either case. It need not be one that this release knows.
+func (p *Protocol) UnmarshalText(text []byte) error {
+	*p = Protocol(strings.ToLower(strings.TrimSpace(string(text))))
+	return nil
+}
 
 // Event is one of *[Frame], *[Passing], *[TimeSync], *[Position], *[Status],
 // *[Notice] and *[Learning]. Later releases may add kinds, so a type switch

@@ -55,3 +55,9 @@ func FuzzUnmarshal(f *testing.F) {
 		}
 	})
 }
+
+func TestProtocolsInEitherCase(t *testing.T) {
+	if e, err := Unmarshal([]byte(`{"event":"frame","protocol":" iLap","t":0}`)); err != nil || e.Head().Protocol != ILap {
+		t.Errorf("got %+v, %v", e, err)
+	}
+}

@@ -71,7 +71,7 @@ func Protocols() []event.Protocol {
 func choose(signal sample.Signal, asked []event.Protocol) ([]event.Protocol, error) {
 	for _, p := range asked {
 		if !slices.Contains(Protocols(), p) {
-			return nil, fmt.Errorf("unknown protocol %q: --protocol takes %v", p, Protocols())
+			return nil, fmt.Errorf("unknown protocol %q: --protocol takes %s", p, strings.ReplaceAll(strings.Trim(fmt.Sprint(Protocols()), "[]"), " ", ", "))
 		}
 	}
 	var held []event.Protocol

@@ -261,3 +261,23 @@ func BenchmarkLoop(b *testing.B) {
 		})
 	}
 }
+
+// A bare carrier is also RC3's codeword for number 0, and the notch takes a moment to find one.
+func TestSuddenCarriersAndDropoutsMakeNoCar(t *testing.T) {
+	samples, _ := io.ReadAll(scene(0.6, nil))
+	for burst := range 60 {
+		piece := samples[burst*50_000:][10_000:40_000]
+		for i := 0; i < len(piece); i += 2 {
+			sin, cos := math.Sincos(float64(i) * 0.003 * float64(burst%20-10))
+			piece[i], piece[i+1] = piece[i]+byte(int(float64(burst)*cos)), piece[i+1]+byte(int(float64(burst)*sin))
+			if burst%7 == 0 {
+				piece[i], piece[i+1] = 128, 128
+			}
+		}
+	}
+	r := newLoopRun(t, Config{Frames: true}).play(bytes.NewReader(samples)).end()
+	r.expect(0)
+	if frames := only[*event.Frame](r.events); len(frames) > 1 {
+		t.Errorf("%d frames, such as %+v", len(frames), frames[0])
+	}
+}

@@ -74,15 +74,18 @@ func airs() []*air {
 	return []*air{
 		{
 			protocol: event.OpenStint, preamble: spellPreamble(openstint.Preamble), messageLen: 80,
-			reachHz: 10e3, crystal: true, leastEnergy: gateLevel, leastWitnesses: 6.4, leastShare: 0.5, leastFit: 0.88, choices: openStintChoices, code: newOpenStintCode(),
+			code: newOpenStintCode(), choices: openStintChoices, reachHz: 10e3, crystal: true,
+			leastEnergy: gateLevel, leastWitnesses: 6.4, leastShare: 0.5, leastFit: 0.88,
 		},
 		{
 			protocol: event.RC3, preamble: spellPreamble(amb.RC3Preamble), messageLen: 80,
-			reachHz: 36e3, leastEnergy: 1.45, leastWitnesses: 8, leastShare: 0.4, leastFit: 1.25, choices: rc3Choices, code: new(rc3Code),
+			code: new(rc3Code), choices: rc3Choices, reachHz: 36e3,
+			leastEnergy: 1.45, leastWitnesses: 8, leastShare: 0.4, leastFit: 1.25,
 		},
 		{
 			protocol: event.RC4, preamble: spellPreamble(amb.RC4Preamble), messageLen: amb.RC4Symbols,
-			reachHz: 36e3, leastEnergy: 2.2, leastWitnesses: 15, leastShare: 0.5, leastFit: 1.8, choices: rc4Choices, code: newRC4Code(),
+			code: newRC4Code(), choices: rc4Choices, reachHz: 36e3,
+			leastEnergy: 2.2, leastWitnesses: 15, leastShare: 0.5, leastFit: 1.8,
 		},
 	}
 }

@@ -8,13 +8,13 @@ import (
 
 // A code's best message is only a guess: a CRC of 8 bits passes one bad frame
 // in 256, and RC3 has none. So the message must also explain the symbols better
-// than noise would, and better than some other BPSK would. All figures here are
-// log likelihood ratios, in nats.
+// than noise, a spur or some other BPSK would. All figures here are log
+// likelihood ratios, in nats.
 const (
 	// overNoiseByChance is what searching a second of noise, 2.5 million starts,
 	// gains by luck, on top of what the choice of a message gains.
 	overNoiseByChance = 14.7
-	// leastSurplus is how far beyond luck a new message must be, on both counts.
+	// leastSurplus is how far beyond luck a new message must be, on every count.
 	leastSurplus = 3.5
 	// leastMargin is its least lead over the next valid message.
 	leastMargin = 4
@@ -34,24 +34,29 @@ type verdict int
 
 const (
 	hopeless verdict = iota
-	doubtful         // another guess at the timing or the coil may help
+	doubtful         // another guess at the coil or the carrier may help
 	accepted
 )
 
-// blindFit says how much the frame looks like BPSK that begins with the
-// preamble, before any decoding. It is about 0.55 on noise, 1 on a frame at
-// -3 dB, and 1.5 at 0 dB.
+// beginsWithPreamble reports whether the preamble is about as strong as the frame's
+// other symbols.
+func (d *demodulator) beginsWithPreamble(a *air) bool {
+	return dsp.Dot(a.preamble[:], d.frame(a).I) > 0.55*preambleLen*d.amplitude
+}
+
+// blindFit says how much the frame looks like BPSK, before any decoding. It is
+// about 0.55 on noise, 1 on a frame at -3 dB, and 1.5 at 0 dB.
 func (d *demodulator) blindFit(a *air) float32 {
 	frame := d.frame(a)
 	preamble := dsp.Dot(a.preamble[:], frame.I)
-	if preamble < 0.55*preambleLen*d.amplitude {
-		return 0
-	}
 	return (dsp.Dot(frame.I, frame.I) + preamble*preamble/preambleLen) / (float32(frame.Len()) * d.noise)
 }
 
 // judge decodes the symbols. If it accepts a message, sent spells its frame.
 func (d *demodulator) judge(a *air, now float64) (message, verdict) {
+	if !d.beginsWithPreamble(a) {
+		return message{}, hopeless
+	}
 	copy(d.sent[edgeLen:], a.preamble[:])
 	rival := d.recall(a, now)
 	if rival == nil && d.blindFit(a) < a.leastFit {
@@ -141,8 +146,8 @@ var likelyCost = func() (table [256]float32) {
 
 // fit is how well a frame explains what was heard.
 type fit struct {
-	// surplus is its lead over noise, less what luck gives, or over other BPSK,
-	// whichever is the closer call.
+	// surplus is the least of its leads: over noise, less what luck gives, over
+	// other BPSK, and over spurs.
 	surplus float64
 	// metric sums the soft symbols times its ±1, and cost those that speak against it.
 	metric, cost int
@@ -159,13 +164,21 @@ func (d *demodulator) overNoise(a *air) float64 {
 
 // fit weighs the frame in sent.
 func (d *demodulator) fit(a *air) (f fit) {
+	// Spurs that beat with each other look like BPSK whose sign seldom changes.
+	const steady = 10
 	var overBPSK float32
-	for k, symbol := range d.spelled(a) {
-		favour := int(d.soft[k]) * int(symbol)
-		overBPSK += symbolGain[uint8(maxSoft+favour)]
-		f.metric, f.cost = f.metric+favour, f.cost-min(favour, 0)
+	var spurs int // the metric of the best such signal
+	for lo := 0; lo < a.messageLen; lo += steady {
+		var sum int
+		soft := d.soft[lo:][:steady]
+		for k, symbol := range d.spelled(a)[lo:][:steady] {
+			favour := int(soft[k]) * int(symbol)
+			overBPSK += symbolGain[uint8(maxSoft+favour)]
+			f.metric, f.cost, sum = f.metric+favour, f.cost-min(favour, 0), sum+int(soft[k])
+		}
+		spurs += max(sum, -sum)
 	}
-	f.surplus = min(d.overNoise(a), float64(overBPSK))
+	f.surplus = min(d.overNoise(a), float64(overBPSK), float64(f.metric-spurs)/metricPerNat)
 	return f
 }
 

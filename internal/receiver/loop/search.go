@@ -135,6 +135,7 @@ func (s *search) weigh(a *air, window dsp.IQ, energy *[allChunks]float32, noise 
 	}
 	size := sqrt(around[1])
 	if !a.crystal && likely(1.15*size) {
+		// The halves gain up to a sixth on a carrier that is off, and a little on noise.
 		size = (size + 3*halvesSize(a, window.Slice(at, at+2*preambleLen))) / 4
 	}
 	if !likely(size) {
@@ -202,7 +203,7 @@ func (s *search) cancelled(c candidate, lo, hi int) {
 	for i := c.at/chunk - 2; i < c.at/chunk+frameChunks; i++ {
 		s.residue[i] = max(s.residue[i], c.power*residueShare)
 	}
-	// However little the cancelling achieved, this very start is done with.
+	// Should cancelling achieve little, this ends the tries at the same start.
 	s.residue[c.at/chunk] = max(s.residue[c.at/chunk]*4, c.power*residueShare)
 }
 
