@@ -46,7 +46,7 @@ type trackFlags struct {
 	simulateFlags
 	Cars         int           `default:"4" help:"How many cars race."`
 	Seconds      float64       `default:"10" help:"The capture's length."`
-	Lap          float64       `default:"3" help:"The best car's lap, in seconds."`
+	Lap          float64       `default:"4" help:"The best car's lap, in seconds."`
 	Speed        float64       `default:"12" help:"The usual speed over the loop, in m/s."`
 	SNR          *float64      `name:"snr" placeholder:"DB" help:"Es/N0 at the top of each passing. By default, from 20 to 32 dB."`
 	Rate         capture.Hertz `default:"2.5M" help:"Samples a second."`

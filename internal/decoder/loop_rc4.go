@@ -18,6 +18,8 @@ const (
 	// owns; a learned car sends the odd new one too.
 	burstGapS    = 0.28
 	leastUnknown = 4
+	// remindEveryS keeps such a car from bringing a notice on every lap.
+	remindEveryS = 30
 )
 
 // The codes of the notices about RC4.
@@ -40,8 +42,9 @@ type rc4Namer struct {
 	checkAt   float64            // on the samples' clock
 	refreshed time.Time
 
-	burst     rc4Burst
-	unlearned int // bursts that held an unlearned car
+	burst      rc4Burst
+	unlearned  int // bursts that held an unlearned car
+	quietUntil float64
 }
 
 type rc4Burst struct {
@@ -82,15 +85,19 @@ func (n *rc4Namer) tally(f loop.Frame, known bool) {
 	} else if f.Evidence > loop.MaxEvidence/2 {
 		b.unknown++
 	}
-	if !b.told && !n.asked && b.unknown >= max(leastUnknown, b.known/10) {
-		b.told = true
-		n.unlearned++
-		advice := "park it there alone, and press Learn on the station's page or give a capture of it to `lapwing learn`"
-		if n.auto {
-			advice = "park it there alone for ten seconds"
-		}
-		n.emit(rc4Notice(f.T, NoticeRC4Unlearned, "an RC4 transponder that has not been learned is at the loop: "+advice))
+	if b.told || n.asked || b.unknown < max(leastUnknown, b.known/10) {
+		return
 	}
+	b.told = true
+	if n.unlearned++; f.T < n.quietUntil {
+		return
+	}
+	n.quietUntil = f.T + remindEveryS
+	advice := "park it there alone, and press \"Learn an RC4 car\" on the station's page or give a capture of it to `lapwing learn`"
+	if n.auto {
+		advice = "park it there alone for ten seconds"
+	}
+	n.emit(rc4Notice(f.T, NoticeRC4Unlearned, "an RC4 transponder that has not been learned is at the loop: "+advice))
 }
 
 func (n *rc4Namer) learn(on bool) {
