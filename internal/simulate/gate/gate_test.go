@@ -46,21 +46,35 @@ func TestTruthHasEveryLap(t *testing.T) {
 	}
 }
 
-// The strongest cell's carrier must be as bright as the truth says.
-func TestBrightness(t *testing.T) {
-	const rate, cell = 120 * 38400, 120
-	g := race(t, Config{Rate: rate, Seconds: 0.02, Drones: []Drone{{Protocol: event.ILap, FirstS: 0.01, SpeedMPS: 1, SNRdB: 60}}})
+// strongestCell returns the greatest amplitude, in counts, that iLap's carrier has in any lit cell.
+func strongestCell(t *testing.T, cfg Config) (peak float64, g *Gate) {
+	t.Helper()
+	const cell = 52 // samples; at this rate no strong harmonic folds onto the carrier
+	cfg.Rate, cfg.Seconds = cell*38400, 0.02
+	g = race(t, cfg)
 	raw, _ := io.ReadAll(g)
-	peak := 0.0
-	for start := 0; start+cell < len(raw)/2; start += 10 {
+	for start := 0; start+cell < len(raw)/2; start += 3 {
 		var sum complex128
 		for n := start; n < start+cell; n++ {
-			sum += cmplx.Rect(float64(int16(binary.LittleEndian.Uint16(raw[2*n:]))), 2*math.Pi*float64(n)/10)
+			sum += cmplx.Rect(float64(int16(binary.LittleEndian.Uint16(raw[2*n:]))), 2*math.Pi*float64(n)*12/cell)
 		}
-		peak = max(peak, 2*cmplx.Abs(sum)/(cell*11/12)/(1<<15))
+		peak = max(peak, 2*cmplx.Abs(sum)/(cell*11.0/12))
 	}
-	if got, want := 20*math.Log10(peak), g.Truth()[0].(*event.Passing).RSSIdB; math.Abs(got-want) > 0.5 {
-		t.Errorf("the carrier is at %.1f dB, and the truth says %.1f", got, want)
+	return peak, g
+}
+
+func TestDronesAreAsBrightAsTheTruthSays(t *testing.T) {
+	peak, g := strongestCell(t, Config{Drones: []Drone{{Protocol: event.ILap, FirstS: 0.01, SpeedMPS: 1, SNRdB: 55}}})
+	if got, want := 20*math.Log10(peak/(1<<15)), g.Truth()[0].(*event.Passing).RSSIdB; math.Abs(got-want) > 0.25 {
+		t.Errorf("the carrier is at %.2f dB, and the truth says %.1f", got, want)
+	}
+}
+
+func TestPacketsHaveTheirSNR(t *testing.T) {
+	peak, g := strongestCell(t, Config{Packets: []Packet{{Protocol: event.ILap, T: 0.008, SNRdB: 55}}})
+	energy, density := peak*peak/2/38400, noiseRMS*noiseRMS/(g.Signal().Rate/2)
+	if got := 10 * math.Log10(energy/density); math.Abs(got-55) > 0.25 {
+		t.Errorf("the SNR is %.2f dB", got)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/protocol/arcitimer"
 	"github.com/lapwing-timing/lapwing/protocol/erlt"
 	"github.com/lapwing-timing/lapwing/protocol/ilap"
@@ -87,7 +88,9 @@ func (t transponder) shine(dst []float32, rate, start float64, amplitude func(at
 		whole := math.Floor(periods)
 		return whole*t.duty + min(periods-whole, t.duty)
 	}
-	scale := rate / t.carrierHz * math.Pi / (2 * math.Sin(math.Pi*t.duty))
+	// The carrier is the square wave's fundamental, less what taking the mean costs it.
+	fundamental := 2 * math.Sin(math.Pi*t.duty) / math.Pi * dsp.Sinc(t.carrierHz/rate)
+	scale := rate / t.carrierHz / fundamental
 	for _, s := range t.lit {
 		first, last := max(0, int(math.Round((start+s.from)*rate))), min(len(dst)-1, int(math.Round((start+s.to)*rate)))
 		if first > last {
