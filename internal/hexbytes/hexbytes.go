@@ -10,11 +10,15 @@ import (
 )
 
 // Parse reads hex digits in either case. They may be grouped by spaces, colons,
-// commas or hyphens, and each group may begin with 0x.
+// commas or hyphens, and each group may begin with 0x. As in C, 0x9 is a byte.
 func Parse(text string) ([]byte, error) {
 	var digits strings.Builder
 	for group := range strings.FieldsFuncSeq(text, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(":,-", r) }) {
-		for _, r := range strings.TrimPrefix(strings.TrimPrefix(group, "0x"), "0X") {
+		bare := strings.TrimPrefix(strings.TrimPrefix(group, "0x"), "0X")
+		if len(bare) == 1 && bare != group {
+			digits.WriteByte('0')
+		}
+		for _, r := range bare {
 			if !strings.ContainsRune("0123456789abcdefABCDEF", r) {
 				return nil, fmt.Errorf("bad hex: %q is not a hex digit", r)
 			}

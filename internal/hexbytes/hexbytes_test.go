@@ -8,7 +8,7 @@ import (
 )
 
 func TestParse(t *testing.T) {
-	for _, text := range []string{"09BCfe", " 09 bc FE\r\n", "09:BC:FE", "0x09BCFE", "0x09, 0XBC, 0xfe", "09-BC-FE"} {
+	for _, text := range []string{"09BCfe", " 09 bc FE\r\n", "09:BC:FE", "0x09BCFE", "0x09, 0XBC, 0xfe", "09-BC-FE", "0x9,0xBC,0xFE"} {
 		if got, err := Parse(text); err != nil || !bytes.Equal(got, []byte{0x09, 0xBC, 0xFE}) {
 			t.Errorf("Parse(%q) = %X, %v", text, got, err)
 		}
