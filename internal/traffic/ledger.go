@@ -11,6 +11,10 @@ import (
 // MaxCounted bounds the addresses that the closing remarks count and list.
 const MaxCounted = 4000
 
+// doubtfulRangeM is further than FLARM usually carries. A wrong site scatters the
+// aircraft over some 600 km, so that it seldom leaves one nearer than this.
+const doubtfulRangeM = 100e3
+
 // standing is the most that has become known of an address.
 type standing uint8
 
@@ -26,7 +30,8 @@ const (
 type ledger struct {
 	standings       map[flarm.Address]standing
 	full            bool
-	ignored, others int64 // packets
+	nearestM        float64 // of all positions that were shown
+	ignored, others int64   // packets
 }
 
 func (l *ledger) raise(address flarm.Address, to standing) {
@@ -49,8 +54,11 @@ func (t *Tracker) Remarks() []string {
 	}
 	slices.Sort(unplaced)
 	why := "That takes two packets that agree."
-	if t.missing != "" {
+	switch {
+	case t.missing != "":
 		why = "That takes " + t.missing + "."
+	case t.clock.lost:
+		why = "That takes the right date and time."
 	}
 
 	var remarks []string
@@ -60,6 +68,10 @@ func (t *Tracker) Remarks() []string {
 		}
 	}
 	add(counts[placed], "Aircraft shown: %d.")
+	if counts[placed] > 0 && t.ledger.nearestM > doubtfulRangeM {
+		add(int64(t.ledger.nearestM/1000), "No aircraft has come nearer than %d km, which is far for FLARM. "+
+			"If --position is wrong, so are they all: it is LAT,LON, with south and west negative.")
+	}
 	add(counts[named], "Aircraft heard but not placed: %d (%s). %s", strings.Join(unplaced, " "), why)
 	add(counts[hidden], "Aircraft hidden because they set stealth or no-track: %d. To see your own, give --show ADDRESS.")
 	add(counts[unread], "Aircraft not named because their privacy flags, which version 6 encrypts, could not be read: %d. That takes the right time and two packets.")

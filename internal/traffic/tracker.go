@@ -95,7 +95,7 @@ func New(cfg Config, emit func(event.Event)) (*Tracker, error) {
 	}
 	return &Tracker{
 		cfg: cfg, emit: emit, course: course, aircraft: map[identity]*aircraft{},
-		clock: clock{site: cfg.Site}, ledger: ledger{standings: map[flarm.Address]standing{}},
+		clock: clock{site: cfg.Site}, ledger: ledger{standings: map[flarm.Address]standing{}, nearestM: math.Inf(1)},
 	}, nil
 }
 
@@ -203,6 +203,7 @@ func (t *Tracker) accept(a *aircraft, h Heard, fix flarm.Fix) {
 		return
 	}
 	t.ledger.raise(a.address, placed)
+	t.ledger.nearestM = min(t.ledger.nearestM, t.cfg.Site.Distance(point(fix)))
 	t.emit(a.last.position())
 	t.time(a)
 }

@@ -27,6 +27,16 @@ func TestOnePositionAFixOnceTwoPacketsAgree(t *testing.T) {
 	}
 }
 
+func TestASiteFarFromAllAircraftIsDoubted(t *testing.T) {
+	for at, doubted := range map[geo.Point]bool{site: false, {Lat: site.Lon, Lon: site.Lat}: true} {
+		a := newAir(t, Config{Site: &at})
+		a.fly(0, 20, glider(1))
+		if remarks := strings.Join(a.Remarks(), " "); strings.Contains(remarks, "--position") != doubted {
+			t.Errorf("at %v: %s", at, remarks)
+		}
+	}
+}
+
 func TestOddSendersAreShown(t *testing.T) {
 	spare, mistaken, far := glider(1), glider(2), glider(3)
 	spare.lie = func(f *flarm.Fix) { f.Spare = 77 }
