@@ -76,15 +76,13 @@ func (h *heard) summarise(w io.Writer, signal sample.Signal, s decoder.Summary) 
 
 func (h *heard) totals(frames int64) string {
 	counts := []string{english.Plural(int(frames), "frame", ""), english.Plural(h.passings, "passing", "")}
-	senders := english.Plural(len(h.senders), "transponder", "")
-	if h.positions > 0 {
+	from := ""
+	if h.positions > 0 { // and the receiver's remarks count the aircraft
 		counts = append(counts, english.Plural(h.positions, "position", ""))
-		senders = english.Plural(len(h.senders), "aircraft", "aircraft")
+	} else if len(h.senders) > 0 {
+		from = " from " + english.Plural(len(h.senders), "transponder", "")
 	}
-	if len(h.senders) == 0 {
-		return fmt.Sprintf("Heard %s.", english.WordSeries(counts, "and"))
-	}
-	return fmt.Sprintf("Heard %s from %s.", english.WordSeries(counts, "and"), senders)
+	return fmt.Sprintf("Heard %s%s.", english.WordSeries(counts, "and"), from)
 }
 
 func isFloat(e sample.Encoding) bool { return e == sample.F32 || e == sample.CF32 }
