@@ -59,15 +59,22 @@ func (c *cleaner) removeBurst(y dsp.IQ, bits []byte, t, hz float64) {
 	var shape [8 * samplesPerBit]complex64
 	var counts [len(shape)]float32
 	c.kinds = c.kinds[:0]
+	neighbourhood := 0
 	for n := range y.Len() {
 		bit, place := unsent+(lo+n-start)/samplesPerBit, (lo+n-start)%samplesPerBit
-		kind := (bitAt(bits, bit-1)<<2|bitAt(bits, bit)<<1|bitAt(bits, min(bit+1, 8*len(bits)-1)))*samplesPerBit + place
+		if n == 0 || place == 0 {
+			neighbourhood = bitAt(bits, bit-1)<<2 | bitAt(bits, bit)<<1 | bitAt(bits, min(bit+1, 8*len(bits)-1))
+		}
+		kind := neighbourhood*samplesPerBit + place
 		c.kinds = append(c.kinds, uint8(kind))
 		shape[kind] += turned.At(n)
 		counts[kind]++
 	}
+	for kind, count := range counts {
+		shape[kind] = scale(shape[kind], 1/max(count, 1))
+	}
 	for n, kind := range c.kinds {
-		model.Set(n, scale(shape[kind], 1/counts[kind])*conj(tone.At(n)))
+		model.Set(n, shape[kind]*conj(tone.At(n)))
 	}
 	// Fitting piece by piece follows a sender whose phase wanders.
 	pieces := max(1, y.Len()/(10*blockLen))
