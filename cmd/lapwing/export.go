@@ -83,7 +83,7 @@ func (f exportRacesFlags) write(ctx context.Context, con *console, write func(io
 		if err != nil {
 			return err
 		}
-		races = append(races, r.Standings(db.LastBeat().Station, db.DriverIn(h.ID)))
+		races = append(races, r.Standings(db.LastBeat().Station))
 	}
 	return write(con.out, f.format(), races...)
 }

@@ -37,7 +37,7 @@ func raceDay(t *testing.T, driver string) (*store.Store, race.Standings) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return db, r.Standings(heat.Stop, db.DriverIn(heat.ID))
+	return db, r.Standings(heat.Stop)
 }
 
 func written(t *testing.T, write func(io.Writer) error) string {

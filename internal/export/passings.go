@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/roster"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
@@ -35,7 +36,7 @@ func Passings(ctx context.Context, w io.Writer, db *store.Store, format Format) 
 			raceID = heats[i].ID
 		}
 		return t.Write([]string{integer(p.Seq), timestamp(p.Time), number(p.T), text(p.Station), text(p.Line),
-			text(string(p.Protocol)), text(p.ID), text(db.DriverIn(raceID)(p.ID)), integer(p.Hits), number(p.RSSIdB),
+			text(string(p.Protocol)), text(p.ID), text(db.DriverIn(raceID)(roster.TransponderOf(p.Protocol, p.ID)).Name), integer(p.Hits), number(p.RSSIdB),
 			optional(p.SpeedMPS), strconv.FormatFloat(db.Knots(p.Run).At(p.T).ShiftS, 'f', 6, 64)})
 	})
 	if err != nil {

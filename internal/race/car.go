@@ -17,6 +17,7 @@ const finishLine = -1
 // crossing is a passing, or a marshal's stand-in for one, in race time.
 type crossing struct {
 	ref    int64
+	by     *entry
 	rawS   float64 // as recorded
 	atS    float64 // with the clock's shift
 	errorS float64
@@ -53,14 +54,12 @@ func poorClock(a, b *crossing) bool {
 	return errorS == 0 || errorS > PoorClockS
 }
 
-// car is one transponder's part in a race.
+// car is one row's part in a race.
 type car struct {
-	id          string
-	crossings   []crossing       // in order up to staleS
-	staleS      float64          // from when the tally may be wrong, or infinity
-	verdicts    map[int64]Action // the marshal's latest on each crossing
-	penaltyS    float64
-	penaltyLaps int
+	key       carKey
+	entries   []*entry
+	crossings []crossing // in order up to staleS
+	staleS    float64    // from when the tally may be wrong, or infinity
 	tally
 	figures figures
 }
@@ -78,8 +77,19 @@ type tally struct {
 	ignored  []Ignored
 }
 
-func (c *car) has(ref int64) bool {
-	return slices.ContainsFunc(c.crossings, func(x crossing) bool { return x.ref == ref && x.split == finishLine })
+// crossedBy returns the entry that made a crossing of the finish line, or nil.
+func (c *car) crossedBy(ref int64) *entry {
+	if i := slices.IndexFunc(c.crossings, func(x crossing) bool { return x.ref == ref && x.split == finishLine }); i >= 0 {
+		return c.crossings[i].by
+	}
+	return nil
+}
+
+func (c *car) penalties() (seconds float64, laps int) {
+	for _, e := range c.entries {
+		seconds, laps = micro(seconds+e.penaltyS), laps+e.penaltyLaps
+	}
+	return seconds, laps
 }
 
 func (c *car) insert(x crossing) {
@@ -122,7 +132,7 @@ func (c *car) rewind() {
 }
 
 // count brings the tally up to date.
-func (c *car) count(rules *Rules) {
+func (c *car) count(rules *Rules, verdicts map[int64]Action) {
 	if !math.IsInf(c.staleS, 1) {
 		c.rewind()
 	}
@@ -130,7 +140,7 @@ func (c *car) count(rules *Rules) {
 		switch x := &c.crossings[c.counted]; {
 		case x.atS < 0:
 		case x.split == finishLine:
-			c.cross(x, rules)
+			c.cross(x, rules, verdicts[x.ref])
 		case len(c.splits) == 0 || x.split > c.splits[len(c.splits)-1].split:
 			c.splits = append(c.splits, *x)
 		}
@@ -138,8 +148,7 @@ func (c *car) count(rules *Rules) {
 }
 
 // cross takes a crossing of the finish line.
-func (c *car) cross(x *crossing, rules *Rules) {
-	verdict := c.verdicts[x.ref]
+func (c *car) cross(x *crossing, rules *Rules, verdict Action) {
 	switch {
 	case verdict == Strike:
 		c.ignored = append(c.ignored, Ignored{Ref: x.ref, AtS: x.atS, Why: Struck})

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"time"
 	"unicode/utf8"
+
+	"github.com/lapwing-timing/lapwing/internal/roster"
 )
 
 // Action is what a marshal does.
@@ -33,7 +35,8 @@ type Correction struct {
 	Race   int64     `json:"race"`
 	Made   time.Time `json:"made"`
 	Action Action    `json:"action"`
-	// Car is the transponder's ID.
+	// Car is a transponder. It is recorded with its family, and in standings it
+	// is the Car of that transponder's row.
 	Car string `json:"car"`
 	// Ref names a crossing, as in [Lap].
 	Ref int64 `json:"ref,omitzero"`
@@ -50,38 +53,45 @@ func (r *Race) Check(c Correction) (Correction, error) {
 	switch {
 	case r.heat.Start.IsZero() || now < 0:
 		return c, errors.New("the race has not started")
-	case c.Car == "" || utf8.RuneCountInString(c.Car) > MaxText:
+	case roster.ParseTransponder(c.Car).Number == "" || utf8.RuneCountInString(c.Car) > MaxText:
 		return c, errors.New("a correction must name the car's transponder")
 	case utf8.RuneCountInString(c.Note) > MaxText:
 		return c, fmt.Errorf("the note is longer than %d letters", MaxText)
 	}
-	kept := Correction{Race: r.heat.ID, Made: c.Made, Action: c.Action, Car: c.Car, Note: c.Note}
-	var err error
+	r.refresh()
+	t := roster.ParseTransponder(c.Car)
+	e, err := r.find(t)
+	if err != nil {
+		return c, err
+	}
+	car := new(car) // of a transponder that has not been heard
+	if e != nil {
+		t, car = e.Transponder, e.car
+	}
+	kept := Correction{Race: r.heat.ID, Made: c.Made, Action: c.Action, Car: t.String(), Note: c.Note}
 	switch c.Action {
 	case Add:
-		kept.AtS, err = r.addedAt(c, now)
+		kept.AtS, err = r.addedAt(c, car.laps, now)
 	case Strike, Restore:
-		kept.Ref = c.Ref
-		if car := r.cars[c.Car]; car == nil || !car.has(c.Ref) {
-			err = fmt.Errorf("car %s has no crossing %d in this race", c.Car, c.Ref)
+		if e = car.crossedBy(c.Ref); e == nil {
+			return c, fmt.Errorf("car %s has no crossing %d in this race", c.Car, c.Ref)
 		}
+		kept.Ref, kept.Car = c.Ref, e.String()
 	case Penalty:
+		if e == nil {
+			return c, fmt.Errorf("car %s is not in this race", c.Car)
+		}
 		kept.Seconds, kept.Laps = c.Seconds, c.Laps
-		err = r.checkPenalty(c)
+		err = checkPenalty(c)
 	default:
 		err = fmt.Errorf("the action is %q, but must be add, strike, restore or penalty", c.Action)
 	}
 	return kept, err
 }
 
-// addedAt returns the time of the crossing that c adds.
-func (r *Race) addedAt(c Correction, now float64) (float64, error) {
-	r.refresh()
+// addedAt returns the time of the crossing that c adds to a car's laps.
+func (r *Race) addedAt(c Correction, laps []Lap, now float64) (float64, error) {
 	if c.Ref != 0 {
-		var laps []Lap
-		if car := r.cars[c.Car]; car != nil {
-			laps = car.laps
-		}
 		i := slices.IndexFunc(laps, func(l Lap) bool { return l.Ref == c.Ref })
 		if i < 0 {
 			return 0, fmt.Errorf("no lap of car %s ends with crossing %d", c.Car, c.Ref)
@@ -98,10 +108,8 @@ func (r *Race) addedAt(c Correction, now float64) (float64, error) {
 	return micro(c.AtS), nil
 }
 
-func (r *Race) checkPenalty(c Correction) error {
+func checkPenalty(c Correction) error {
 	switch {
-	case r.cars[c.Car] == nil:
-		return fmt.Errorf("car %s is not in this race", c.Car)
 	case c.Seconds == 0 && c.Laps == 0:
 		return errors.New("a penalty needs seconds or laps")
 	case !(math.Abs(c.Seconds) <= MaxSeconds) || c.Laps < -MaxLaps || c.Laps > MaxLaps:
@@ -114,16 +122,27 @@ func (r *Race) checkPenalty(c Correction) error {
 // Corrections must come in the order in which they were made.
 func (r *Race) Correct(c Correction) {
 	r.corrections = append(r.corrections, c)
-	car := r.car(c.Car)
+	e := r.enter(roster.ParseTransponder(c.Car))
 	switch c.Action {
 	case Add:
-		car.insert(crossing{ref: -c.ID, rawS: c.AtS, atS: c.AtS, split: finishLine})
-		car.verdicts[-c.ID] = Restore
+		e.car.insert(crossing{ref: -c.ID, by: e, rawS: c.AtS, atS: c.AtS, split: finishLine})
+		r.verdicts[-c.ID] = Restore
 	case Strike, Restore:
-		car.verdicts[c.Ref] = c.Action
+		r.verdicts[c.Ref] = c.Action
 	case Penalty:
-		car.penaltyS = micro(car.penaltyS + c.Seconds)
-		car.penaltyLaps += c.Laps
+		e.penaltyS += c.Seconds
+		e.penaltyLaps += c.Laps
 	}
-	car.staleS = math.Inf(-1)
+	e.car.staleS = math.Inf(-1)
+}
+
+// shownCorrections returns the corrections, each with the Car of its row.
+func (r *Race) shownCorrections() []Correction {
+	shown := slices.Clone(r.corrections)
+	for i, c := range shown {
+		var row Row
+		r.name(r.enter(roster.ParseTransponder(c.Car)).car, &row)
+		shown[i].Car = row.Car
+	}
+	return shown
 }

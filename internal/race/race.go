@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/roster"
 )
 
 // Clock is one unbroken sample clock. Two passings on the same Clock are apart
@@ -17,10 +19,9 @@ type Clock interface {
 
 // Passing is what a race needs to know of a stored passing.
 type Passing struct {
-	Seq int64
-	// Car is the transponder's ID.
-	Car  string
-	Line string
+	Seq         int64
+	Transponder roster.Transponder
+	Line        string
 	// Time is the passing's time as recorded, and T the same on its Clock.
 	Time time.Time
 	T    float64
@@ -31,15 +32,18 @@ type Passing struct {
 // Race gathers the passings and corrections of one heat. It is not safe for
 // concurrent use, but the standings that it returns are.
 type Race struct {
-	heat        Heat
-	cars        map[string]*car
+	heat Heat
+	field
 	corrections []Correction
+	verdicts    map[int64]Action // the marshal's latest on each crossing
 }
 
-// New returns a race that has no passings yet.
-func New(h Heat) *Race {
+// New returns a race that has no passings yet. It asks drivers whenever it is
+// looked at, so a new name shows at once.
+func New(h Heat, drivers func(roster.Transponder) roster.Driver) *Race {
 	h.Rules = h.Rules.Filled()
-	return &Race{heat: h, cars: map[string]*car{}}
+	return &Race{heat: h, verdicts: map[int64]Action{},
+		field: field{drivers, map[roster.Transponder][]*entry{}, map[carKey]*car{}}}
 }
 
 // Heat returns the race's rules and times.
@@ -54,9 +58,9 @@ func (r *Race) Add(p Passing) {
 	if r.heat.Start.IsZero() || split == finishLine && !r.heat.Rules.EndsLap(p.Line) {
 		return
 	}
-	c := crossing{ref: p.Seq, rawS: r.seconds(p.Time), t: p.T, clock: p.Clock, split: split}
+	c := crossing{ref: p.Seq, by: r.enter(p.Transponder), rawS: r.seconds(p.Time), t: p.T, clock: p.Clock, split: split}
 	c.align()
-	r.car(p.Car).insert(c)
+	c.by.car.insert(c)
 }
 
 // Realign takes in that a clock's shifts have changed from its time t on.
@@ -66,19 +70,12 @@ func (r *Race) Realign(clock Clock, t float64) {
 	}
 }
 
-func (r *Race) car(id string) *car {
-	c := r.cars[id]
-	if c == nil {
-		c = &car{id: id, staleS: math.Inf(1), verdicts: map[int64]Action{}}
-		r.cars[id] = c
-	}
-	return c
-}
-
 // refresh counts the laps that are not yet counted.
 func (r *Race) refresh() {
+	// In practice a driver may have several cars out, which are compared.
+	r.regroup(r.heat.Rules.Kind != Practice)
 	for _, c := range r.cars {
-		c.count(&r.heat.Rules)
+		c.count(&r.heat.Rules, r.verdicts)
 	}
 }
 
@@ -95,7 +92,8 @@ func (r *Race) flagS() float64 {
 	for _, c := range r.cars {
 		switch {
 		case rules.Kind == Laps:
-			if due := max(1, rules.Laps+c.penaltyLaps); len(c.laps) >= due {
+			_, penaltyLaps := c.penalties()
+			if due := max(1, rules.Laps+penaltyLaps); len(c.laps) >= due {
 				flag = min(flag, c.laps[due-1].AtS)
 			}
 		case rules.Kind == Qualifying && c.started && c.startS < rules.DurationS:

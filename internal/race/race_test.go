@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/roster"
 )
 
 var signal = time.Date(2026, 5, 2, 14, 0, 0, 0, time.UTC)
@@ -20,13 +22,20 @@ type track struct {
 	*Race
 	t        testing.TB
 	seq, ids int64
+	names    *roster.History
 }
 
 func newTrack(t testing.TB, rules Rules) *track {
 	if err := rules.Validate(); err != nil {
 		t.Fatal(err)
 	}
-	return &track{Race: New(Heat{ID: 1, Rules: rules, Start: signal}), t: t}
+	names := new(roster.History)
+	drivers := func(t roster.Transponder) roster.Driver { return names.Driver(1, t) }
+	return &track{Race: New(Heat{ID: 1, Rules: rules, Start: signal}, drivers), t: t, names: names}
+}
+
+func (k *track) name(transponder, name string) {
+	k.names.Add(1, roster.Driver{Transponder: transponder, Name: name})
 }
 
 func (k *track) pass(car string, times ...float64) { k.passOn("finish", nil, car, times...) }
@@ -34,7 +43,7 @@ func (k *track) pass(car string, times ...float64) { k.passOn("finish", nil, car
 func (k *track) passOn(line string, clock Clock, car string, times ...float64) {
 	for _, s := range times {
 		k.seq++
-		k.Add(Passing{Seq: k.seq, Car: car, Line: line, Time: at(s), T: s, Clock: clock})
+		k.Add(Passing{Seq: k.seq, Transponder: roster.ParseTransponder(car), Line: line, Time: at(s), T: s, Clock: clock})
 	}
 }
 
@@ -51,7 +60,7 @@ func (k *track) marshal(now float64, c Correction) Correction {
 	return c
 }
 
-func (k *track) at(now float64) Standings { return k.Standings(at(now), strings.ToUpper) }
+func (k *track) at(now float64) Standings { return k.Standings(at(now)) }
 
 // want compares the state and a line for each row: car, laps, total, gap, and * if finished.
 func (k *track) want(now float64, state State, rows ...string) {
@@ -78,6 +87,7 @@ func (k *track) want(now float64, state State, rows ...string) {
 
 func TestTimedRace(t *testing.T) {
 	k := newTrack(t, Rules{Kind: Timed, DurationS: 35, MinLapS: 3, GraceS: 20})
+	k.name("a", "A")
 	k.pass("a", -4) // on the way to the grid
 	k.want(-2, Countdown)
 	k.pass("a", 0.5, 10, 20)
@@ -279,14 +289,17 @@ func TestOrderOfArrivalDoesNotMatter(t *testing.T) {
 		var passings []Passing
 		for s := -5.0; s < 130; s += float64(random.IntN(4)) / 2 {
 			line := random.IntN(2)
-			passings = append(passings, Passing{int64(len(passings) + 1), fmt.Sprint(random.IntN(3)), []string{"finish", "split"}[line], at(s), s, clocks[line]})
+			passings = append(passings, Passing{int64(len(passings) + 1), roster.Transponder{Number: fmt.Sprint(random.IntN(4))}, []string{"finish", "split"}[line], at(s), s, clocks[line]})
 		}
 		late := slices.Clone(passings)
 		for i := range late {
 			j := min(len(late)-1, i+random.IntN(12))
 			late[i], late[j] = late[j], late[i]
 		}
-		live, orderly := New(heat), New(heat)
+		drivers := func(t roster.Transponder) roster.Driver { // the first car has a spare
+			return roster.Driver{Name: map[string]string{"0": "Red", "1": "Red"}[t.Number]}
+		}
+		live, orderly := New(heat, drivers), New(heat, drivers)
 		for i, p := range late {
 			if live.Add(p); i == 100 {
 				clock := clocks[random.IntN(2)]
@@ -294,13 +307,13 @@ func TestOrderOfArrivalDoesNotMatter(t *testing.T) {
 				live.Realign(clock, 40)
 			}
 			if random.IntN(3) == 0 {
-				live.Standings(p.Time, strings.ToUpper)
+				live.Standings(p.Time)
 			}
 		}
 		for _, p := range passings {
 			orderly.Add(p)
 		}
-		got, want := live.Standings(at(200), strings.ToUpper), orderly.Standings(at(200), strings.ToUpper)
+		got, want := live.Standings(at(200)), orderly.Standings(at(200))
 		if fmt.Sprint(got) != fmt.Sprint(want) || !reflect.DeepEqual(got.BestSectors, want.BestSectors) {
 			t.Fatalf("seed %d:\n got %+v\nwant %+v", seed, got, want)
 		}

@@ -37,9 +37,11 @@ type Standings struct {
 // Row is one car's result. A time that is not yet known is zero.
 type Row struct {
 	Position int `json:"position"`
-	// Car is the transponder's ID, and Driver its name, if it has one.
-	Car    string `json:"car"`
-	Driver string `json:"driver"`
+	// Car is the label of its first transponder, and Spares are those of the
+	// others that have the same Driver.
+	Car    string   `json:"car"`
+	Spares []string `json:"spares,omitempty"`
+	Driver string   `json:"driver"`
 	// LapCount and TotalS include the penalties.
 	LapCount    int     `json:"lap_count"`
 	TotalS      float64 `json:"total_s,omitzero"`
@@ -118,35 +120,38 @@ const (
 	TooSoon Reason = "too_soon" // within the minimum lap time
 )
 
-// Standings returns the results as of now, with each car named by driver.
-func (r *Race) Standings(now time.Time, driver func(car string) string) Standings {
-	s := r.outline(now)
-	for i := range s.Rows {
+// Standings returns the results as of now.
+func (r *Race) Standings(now time.Time) Standings {
+	s, cars := r.outline(now)
+	for i, c := range cars {
 		row := &s.Rows[i]
-		row.Driver = driver(row.Car)
-		r.cars[row.Car].summarise(row)
+		r.name(c, row)
+		c.summarise(row)
 		s.BestSectors = bestSectors(s.BestSectors, row.BestSectors)
 	}
-	s.IdealS = ideal(s.BestSectors)
+	s.IdealS, s.Corrections = ideal(s.BestSectors), r.shownCorrections()
 	s.rank()
 	return s
 }
 
 // State returns how far the race has come. It costs far less than the standings.
-func (r *Race) State(now time.Time) State { return r.outline(now).State }
+func (r *Race) State(now time.Time) State {
+	s, _ := r.outline(now)
+	return s.State
+}
 
-// outline returns the state, and the laps that count for each car.
-func (r *Race) outline(now time.Time) Standings {
+// outline returns the state, the laps that count, and the car of each row.
+func (r *Race) outline(now time.Time) (s Standings, cars []*car) {
 	r.refresh()
 	flag := r.flagS()
-	s := Standings{Heat: r.heat, Rows: make([]Row, 0, len(r.cars)), Corrections: slices.Clip(r.corrections)}
+	s = Standings{Heat: r.heat, Rows: make([]Row, 0, len(r.cars))}
 	for _, c := range r.cars {
 		if row, ok := r.row(c, flag); ok {
-			s.Rows = append(s.Rows, row)
+			s.Rows, cars = append(s.Rows, row), append(cars, c)
 		}
 	}
 	s.State, s.EndS = r.state(r.seconds(now), flag, s.Rows)
-	return s
+	return s, cars
 }
 
 // row returns a car's laps up to its finish, if it took part.
@@ -161,7 +166,8 @@ func (r *Race) row(c *car, flagS float64) (Row, bool) {
 	}
 	closeS := r.closeS(flagS)
 	laps := c.laps[:sort.Search(len(c.laps), func(i int) bool { return c.laps[i].AtS > closeS })]
-	row := Row{Car: c.id, StartS: c.startS, StartRef: c.startRef, PenaltyS: c.penaltyS, PenaltyLaps: c.penaltyLaps}
+	row := Row{StartS: c.startS, StartRef: c.startRef}
+	row.PenaltyS, row.PenaltyLaps = c.penalties()
 	if last := sort.Search(len(laps), func(i int) bool { return laps[i].AtS >= micro(flagS) }); last < len(laps) {
 		laps, row.Finished = laps[:last+1], true
 		closeS = laps[last].AtS

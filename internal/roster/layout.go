@@ -14,6 +14,14 @@ const headerWithin = 50
 type layout struct {
 	names        []int // joined with spaces
 	transponders []int
+	protocols    []int // at most one
+}
+
+func (l layout) protocol(r row) string {
+	if len(l.protocols) == 0 {
+		return ""
+	}
+	return r.cell(l.protocols[0])
 }
 
 func (l layout) name(r row) string {
@@ -31,6 +39,7 @@ var (
 	// A column of plain numbers is as likely to hold start numbers, so it counts
 	// only when there is no better one.
 	numberHeading    = heading(`id|number|nummer|no|nr|address|code`)
+	protocolHeading  = heading(`protocol|protokoll|protocole|protocolo|protocollo`)
 	nameHeading      = heading(`(drivers?|pilots?|racer|competitor|full|fahrer|piloten)(name)?|pilote|pilot[oa]|coureur|förare`)
 	plainNameHeading = heading(`name|naam|namn|navn|nom|nombre|nome`)
 	firstHeading     = heading(`(first|given|fore)name|first|vorname|prénom|prenom|voornaam|förnamn`)
@@ -64,6 +73,7 @@ func headerLayout(header row) layout {
 		l.transponders = numbers
 	}
 	first := func(columns []int) []int { return columns[:min(1, len(columns))] }
+	l.protocols = first(columns(protocolHeading))
 	given, family, plain := first(columns(firstHeading)), first(columns(lastHeading)), first(columns(plainNameHeading))
 	if l.names = first(columns(nameHeading)); len(l.names) == 0 {
 		// Beside one half of a name, a plain "Name" is the other half.

@@ -58,7 +58,7 @@ func Read(r io.Reader) (Roster, error) {
 	if doc.Legacy {
 		roster.warnf(`the file is not UTF-8, and was read as Western European text: if names look wrong, save it as "CSV UTF-8"`)
 	}
-	places := map[string]int{}
+	places := map[Transponder]int{}
 	for _, row := range rows {
 		if err := roster.take(row, layout, places); err != nil {
 			return Roster{}, fmt.Errorf("line %d: %w", row.line, err)
@@ -71,7 +71,7 @@ func Read(r io.Reader) (Roster, error) {
 }
 
 // take adds a row's transponders. places finds those already in r.Drivers.
-func (r *Roster) take(row row, layout layout, places map[string]int) error {
+func (r *Roster) take(row row, layout layout, places map[Transponder]int) error {
 	name, found := layout.name(row), false
 	for _, column := range layout.transponders {
 		cell := row.cell(column)
@@ -85,6 +85,9 @@ func (r *Roster) take(row row, layout layout, places map[string]int) error {
 		number, err := plainNumber(cell)
 		if err != nil {
 			return err
+		}
+		if protocol := layout.protocol(row); protocol != "" && !strings.Contains(number, ":") {
+			number = protocol + ":" + number
 		}
 		d, err := NewDriver(number, name)
 		if err != nil {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -20,16 +21,22 @@ const (
 
 // Driver ties a name to a transponder. A driver may have several.
 type Driver struct {
+	// Transponder is as [Transponder.String] writes it.
 	Transponder string `json:"transponder"`
 	Name        string `json:"name"`
 }
 
 // NewDriver tidies an entry that was typed, or says what is wrong with it.
 func NewDriver(transponder, name string) (Driver, error) {
-	d := Driver{strings.ToUpper(strings.TrimSpace(transponder)), tidy(name)}
-	if d.Transponder == "" || len(d.Transponder) > maxTransponder || strings.Trim(d.Transponder, "0123456789ABCDEF") != "" {
+	t := ParseTransponder(transponder)
+	t.Number = strings.ToUpper(t.Number)
+	if t.Number == "" || len(t.Number) > maxTransponder || strings.Trim(t.Number, "0123456789ABCDEF") != "" {
 		return Driver{}, fmt.Errorf("%.40q is not a transponder's number or a FLARM address", transponder)
 	}
+	if t.Family != "" && !slices.Contains(families, t.Family) {
+		return Driver{}, fmt.Errorf("the protocol %.40q is none of %s: the number alone will do too", t.Family, strings.Join(families, ", "))
+	}
+	d := Driver{t.String(), tidy(name)}
 	if utf8.RuneCountInString(d.Name) > MaxName {
 		return Driver{}, fmt.Errorf("the name %.20q... is longer than %d letters", d.Name, MaxName)
 	}
@@ -42,13 +49,11 @@ func tidy(name string) string {
 	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(name, "\uFFFD"), blank), " ")
 }
 
-// key is the same for all spellings of a transponder. Spreadsheets drop the
-// leading zeros of an iLap number, so those do not count.
-func key(transponder string) string { return strings.TrimLeft(strings.ToUpper(transponder), "0") }
+func key(transponder string) Transponder { return ParseTransponder(transponder).Key() }
 
 // History tells who had a transponder in which race. The zero value is empty.
 type History struct {
-	namings map[string][]naming // by key, oldest first
+	namings map[Transponder][]naming // by key, oldest first
 }
 
 type naming struct {
@@ -59,25 +64,35 @@ type naming struct {
 // Add names a transponder from a race on. An empty name frees it.
 func (h *History) Add(fromRace int64, d Driver) {
 	if h.namings == nil {
-		h.namings = map[string][]naming{}
+		h.namings = map[Transponder][]naming{}
 	}
 	k := key(d.Transponder)
 	superseded := func(n naming) bool { return n.fromRace >= fromRace }
 	h.namings[k] = append(slices.DeleteFunc(h.namings[k], superseded), naming{fromRace, d})
 }
 
-// Name returns a transponder's driver in a race, or now for race zero. A race
-// that was run before the transponder had any name takes its first.
-func (h *History) Name(raceID int64, transponder string) string {
+// Driver returns the entry that names a transponder in a race, or now for race
+// zero. One with its family counts for more than one with the number alone. A
+// race that was run before the transponder had any name takes its first.
+func (h *History) Driver(raceID int64, t Transponder) (d Driver) {
 	if raceID == 0 {
 		raceID = math.MaxInt64
 	}
-	for i, n := range slices.Backward(h.namings[key(transponder)]) {
-		if n.fromRace <= raceID || i == 0 {
-			return n.Name
+	named := false
+	entries := [][]naming{h.namings[t.AnyFamily()], h.namings[t.Key()]}
+	for _, namings := range entries {
+		if later := sort.Search(len(namings), func(i int) bool { return namings[i].fromRace > raceID }); later > 0 {
+			if named = true; namings[later-1].Name != "" {
+				d = namings[later-1].Driver
+			}
 		}
 	}
-	return ""
+	for _, namings := range entries {
+		if !named && len(namings) > 0 {
+			d = namings[0].Driver
+		}
+	}
+	return d
 }
 
 // Drivers returns the transponders that have a name now, by name.

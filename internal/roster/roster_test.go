@@ -55,6 +55,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	for file, want := range map[string]string{
 		"":                                       "which columns",
 		"Red buggy,3,1234567\n":                  "which columns",
+		"Name,Tx,Protocol\nRed,1,laser\n":        `line 2: the protocol "laser"`,
 		"Name,Transponder\n":                     "no row",
 		"Name,Transponder\nRed,1.23457E+06\n":    "line 2: the spreadsheet has rounded",
 		"Name,Transponder\nRed,123.000\n":        "decimals or thousands",
@@ -77,12 +78,33 @@ func TestHistory(t *testing.T) {
 	h.Add(4, Driver{"0045678", "Borrower"})
 	h.Add(6, Driver{"45678", ""})
 	for raceID, want := range []string{"", "Red buggy", "Red buggy", "Red buggy", "Borrower", "Borrower", ""} {
-		if got := h.Name(int64(raceID), "0045678"); got != want {
+		if got := h.Driver(int64(raceID), Transponder{"ilap", "0045678"}).Name; got != want {
 			t.Errorf("in race %d the driver is %q, want %q", raceID, got, want)
 		}
 	}
 	if h.Add(6, Driver{"9", "Blue truck"}); !slices.Equal(h.Drivers(), []Driver{{"9", "Blue truck"}}) {
 		t.Errorf("drivers are %v", h.Drivers())
+	}
+}
+
+func TestAProtocolTellsEqualNumbersApart(t *testing.T) {
+	r, err := Read(strings.NewReader("Name,Transponder,Protocol\nRed,3,ERLT\nBlue,aRCiTimer: 3,\nAny,3,\nHybrid,3,RC4\n"))
+	if err != nil || len(r.Warnings) > 0 {
+		t.Fatal(r, err)
+	}
+	var h History
+	h.Add(1, Driver{"3", "Earlier"})
+	for _, d := range r.Drivers {
+		h.Add(2, d)
+	}
+	h.Add(3, Driver{"erlt:3", ""})
+	for heard, want := range map[string]string{
+		"erlt:3": "Earlier Red Any", "arcitimer:3": "Earlier Blue Blue", "rc3:3": "Earlier Hybrid Hybrid", "ilap:0000003": "Earlier Any Any",
+	} {
+		name := func(raceID int64) string { return h.Driver(raceID, ParseTransponder(heard)).Name }
+		if got := name(1) + " " + name(2) + " " + name(3); got != want {
+			t.Errorf("%s is driven by %q, want %q", heard, got, want)
+		}
 	}
 }
 
@@ -95,7 +117,7 @@ func FuzzRead(f *testing.F) {
 		if (err == nil) != (len(r.Drivers) > 0) {
 			t.Fatalf("%d drivers with error %v", len(r.Drivers), err)
 		}
-		seen := map[string]bool{}
+		seen := map[Transponder]bool{}
 		for _, d := range r.Drivers {
 			if again, err := NewDriver(d.Transponder, d.Name); err != nil || again != d || d.Name == "" || seen[key(d.Transponder)] {
 				t.Fatalf("%+v is untidy or doubled: %v", d, err)

@@ -56,6 +56,8 @@ func (s *Station) ImportRoster(file io.Reader) (roster.Roster, error) {
 type Heard struct {
 	Protocol event.Protocol `json:"protocol"`
 	ID       string         `json:"id"`
+	// Transponder is what to name it by.
+	Transponder string `json:"transponder"`
 	// Driver is empty for an unknown transponder.
 	Driver   string `json:"driver"`
 	Passings int    `json:"passings"`
@@ -69,28 +71,37 @@ type Heard struct {
 // Heard returns the transponders that have passed lately, the latest first.
 func (s *Station) Heard() []Heard {
 	heard, driver := s.sightings.all(), s.db.DriverIn(0)
-	for i := range heard {
-		heard[i].Driver = driver(heard[i].ID)
+	sharing := map[roster.Transponder]int{}
+	for _, h := range heard {
+		sharing[h.sender().AnyFamily()]++
+	}
+	for i, h := range heard {
+		t := h.sender()
+		d := driver(t)
+		heard[i].Transponder, heard[i].Driver = t.Label(sharing[t.AnyFamily()] > 1, d), d.Name
 	}
 	return heard
 }
 
+func (h Heard) sender() roster.Transponder { return roster.TransponderOf(h.Protocol, h.ID) }
+
 type sightings struct {
-	mu   sync.Mutex
-	byID map[string]Heard
+	mu     sync.Mutex
+	latest map[roster.Transponder]Heard
 }
 
 func (s *sightings) add(p *event.Passing) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.byID == nil {
-		s.byID = map[string]Heard{}
+	if s.latest == nil {
+		s.latest = map[roster.Transponder]Heard{}
 	}
-	s.byID[p.ID] = Heard{Protocol: p.Protocol, ID: p.ID, Passings: s.byID[p.ID].Passings + 1,
+	t := roster.TransponderOf(p.Protocol, p.ID)
+	s.latest[t] = Heard{Protocol: p.Protocol, ID: p.ID, Passings: s.latest[t].Passings + 1,
 		Line: p.Line, Last: p.Time, Hits: p.Hits, RSSIdB: p.RSSIdB}
-	if len(s.byID) >= 2*maxSightings {
+	if len(s.latest) >= 2*maxSightings {
 		for _, old := range s.sorted()[maxSightings:] {
-			delete(s.byID, old.ID)
+			delete(s.latest, old.sender())
 		}
 	}
 }
@@ -98,11 +109,11 @@ func (s *sightings) add(p *event.Passing) {
 func (s *sightings) all() []Heard {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.sorted()[:min(len(s.byID), maxSightings)]
+	return s.sorted()[:min(len(s.latest), maxSightings)]
 }
 
 func (s *sightings) sorted() []Heard {
-	heard := slices.AppendSeq([]Heard{}, maps.Values(s.byID))
+	heard := slices.AppendSeq([]Heard{}, maps.Values(s.latest))
 	slices.SortFunc(heard, func(a, b Heard) int { return cmp.Or(b.Last.Compare(a.Last), cmp.Compare(a.ID, b.ID)) })
 	return heard
 }

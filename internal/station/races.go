@@ -30,14 +30,14 @@ func (s *Station) Standings(ctx context.Context, id int64) (race.Standings, erro
 	s.raceMu.Lock()
 	if r := s.current; r != nil && (id == 0 || id == r.Heat().ID) {
 		defer s.raceMu.Unlock()
-		return r.Standings(s.Now(), s.db.DriverIn(r.Heat().ID)), nil
+		return r.Standings(s.Now()), nil
 	}
 	s.raceMu.Unlock()
 	r, err := s.pastRace(ctx, id)
 	if err != nil {
 		return race.Standings{}, err
 	}
-	return r.Standings(s.Now(), s.db.DriverIn(id)), nil
+	return r.Standings(s.Now()), nil
 }
 
 func (s *Station) pastRace(ctx context.Context, id int64) (*race.Race, error) {
@@ -73,9 +73,7 @@ func (s *Station) NewRace(rules race.Rules) (race.Heat, error) {
 	if heat.Rules.Name == "" {
 		heat.Rules.Name = s.nextName(heat)
 	}
-	heat = s.db.SaveHeat(heat)
-	s.setRace(race.New(heat))
-	return heat, nil
+	return s.setUp(heat), nil
 }
 
 // complete fills in what rules leave out, and checks them against the track.
@@ -117,7 +115,7 @@ func (s *Station) StartRace() error {
 	}
 	heat := s.current.Heat()
 	heat.Start = now.Add(duration(heat.Rules.CountdownS))
-	s.setRace(race.New(s.db.SaveHeat(heat)))
+	s.setUp(heat)
 	s.write()
 	return nil
 }
@@ -131,7 +129,7 @@ func (s *Station) StopRace() error {
 	case race.Countdown:
 		heat := s.current.Heat()
 		heat.Start = time.Time{}
-		s.setRace(race.New(s.db.SaveHeat(heat)))
+		s.setUp(heat)
 	case race.Running, race.Finishing:
 		s.stop(now)
 	default:
@@ -155,17 +153,18 @@ func (s *Station) Correct(c race.Correction) (race.Correction, error) {
 	}
 	c.Made = s.Now()
 	s.raceMu.Lock()
-	c, err = r.Check(c)
+	checked, err := r.Check(c)
 	s.raceMu.Unlock()
 	if err != nil {
 		return race.Correction{}, refusal{err, ErrInvalid}
 	}
-	c = s.db.AddCorrection(c)
+	checked = s.db.AddCorrection(checked)
 	s.raceMu.Lock()
-	r.Correct(c)
+	r.Correct(checked)
 	s.raceMu.Unlock()
 	s.announce(nil)
-	return c, nil
+	checked.Car = c.Car
+	return checked, nil
 }
 
 // The methods below are for the holder of s.writing, who alone replaces
@@ -177,6 +176,13 @@ func (s *Station) loadRace(ctx context.Context, heat race.Heat) error {
 		s.setRace(r)
 	}
 	return err
+}
+
+// setUp saves a race that has no passings, and makes it the current one.
+func (s *Station) setUp(heat race.Heat) race.Heat {
+	heat = s.db.SaveHeat(heat)
+	s.setRace(race.New(heat, s.db.DriverIn(heat.ID)))
+	return heat
 }
 
 func (s *Station) setRace(r *race.Race) {

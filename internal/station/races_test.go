@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/store"
@@ -180,5 +181,18 @@ func TestStandingsMendWithLatePassingsAndBetterClocks(t *testing.T) {
 	raw := must(r.Passings(t.Context(), 2, 10))
 	if len(raw) != 1 || !raw[0].Time.Equal(hill.At(5)) || !slices.Equal(r.LineNames(), []string{"finish", "hill/loop"}) {
 		t.Errorf("the record holds %+v on lines %q", raw, r.LineNames())
+	}
+}
+
+func TestEqualNumbersAreHeardAndNamedApart(t *testing.T) {
+	r := startRig(t, newComputer(), "")
+	r.lap(1)
+	other := passingAt("7", r.t()+1)
+	other.Protocol = event.RC3
+	r.emit(other)
+	await(t, r.Station, "both", func() bool { return len(r.Heard()) == 2 })
+	must(0, r.NameDriver(r.Heard()[0].Transponder, "Red buggy"))
+	if heard := r.Heard(); heard[0].Transponder != "amb:7" || heard[0].Driver != "Red buggy" || heard[1].Driver != "" {
+		t.Errorf("heard %+v", heard)
 	}
 }

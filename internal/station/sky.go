@@ -9,6 +9,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/roster"
 )
 
 const (
@@ -44,7 +45,8 @@ func (s *Station) Sky() Sky {
 	}
 	driver := s.db.DriverIn(0)
 	for i := range view.Aircraft {
-		view.Aircraft[i].Driver = driver(view.Aircraft[i].ID)
+		a := &view.Aircraft[i]
+		a.Driver = driver(roster.TransponderOf(a.Protocol, a.ID)).Name
 	}
 	return view
 }

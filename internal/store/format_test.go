@@ -65,7 +65,7 @@ func TestSampleOfEveryFormat(t *testing.T) {
 			t.Errorf("format %d migrates to\n%s\nbut a new database has\n%s", format, got, want)
 		}
 		heat, _ := s.Heat(1)
-		results := must(s.Race(t.Context(), heat)).Standings(noon.Add(time.Hour), s.DriverIn(1))
+		results := must(s.Race(t.Context(), heat)).Standings(noon.Add(time.Hour))
 		row := results.Rows[0]
 		got := fmt.Sprintf("%s: %s %d %g %v; %s; %v %v %v %v", results.Rules.Name, row.Driver, row.LapCount, row.TotalS, row.BestSectors,
 			results.Corrections[0].Note, must(s.Curve(t.Context(), 1)), must(s.Peers(t.Context())), s.LastN(), s.LastBeat().Uptime)

@@ -84,7 +84,7 @@ func (s *Store) AddCorrection(c race.Correction) race.Correction {
 
 // Race gathers a heat's passings and corrections.
 func (s *Store) Race(ctx context.Context, h race.Heat) (*race.Race, error) {
-	r := race.New(h)
+	r := race.New(h, s.DriverIn(h.ID))
 	if h.Start.IsZero() {
 		return r, nil
 	}
@@ -117,7 +117,7 @@ func (s *Store) Enter(r *race.Race, record Record) {
 	if at.Before(h.Start.Add(-Margin)) || !h.Stop.IsZero() && at.After(h.Stop.Add(Margin)) {
 		return
 	}
-	r.Add(race.Passing{Seq: record.Seq, Car: p.ID, Line: p.Line, Time: p.Time, T: p.T, Clock: c})
+	r.Add(race.Passing{Seq: record.Seq, Transponder: roster.TransponderOf(p.Protocol, p.ID), Line: p.Line, Time: p.Time, T: p.T, Clock: c})
 }
 
 // Name records drivers' names, which hold from a race on.
@@ -142,13 +142,13 @@ func (s *Store) Drivers() []roster.Driver {
 	return s.names.Drivers()
 }
 
-// DriverIn returns a function that names the driver of a transponder in a race,
+// DriverIn returns a function that finds the driver of a transponder in a race,
 // or as of now for race zero.
-func (s *Store) DriverIn(raceID int64) func(transponder string) string {
-	return func(transponder string) string {
+func (s *Store) DriverIn(raceID int64) func(roster.Transponder) roster.Driver {
+	return func(t roster.Transponder) roster.Driver {
 		s.mu.RLock()
 		defer s.mu.RUnlock()
-		return s.names.Name(raceID, transponder)
+		return s.names.Driver(raceID, t)
 	}
 }
 

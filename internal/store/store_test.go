@@ -160,7 +160,7 @@ func TestTimingGoesOnWithAFullDisk(t *testing.T) {
 	s.AddCorrection(race.Correction{Race: heat.ID, Made: noon, Action: race.Penalty, Car: "7", Laps: 1})
 	check := func(s *Store) {
 		t.Helper()
-		rows := must(s.Race(t.Context(), heat)).Standings(noon, s.DriverIn(heat.ID)).Rows
+		rows := must(s.Race(t.Context(), heat)).Standings(noon).Rows
 		if len(rows) != 1 || rows[0].LapCount != 299 || rows[0].Driver != "Red buggy" {
 			t.Errorf("standings are %+v", rows)
 		}

@@ -1,0 +1,61 @@
+package roster
+
+import (
+	"strings"
+
+	"github.com/lapwing-timing/lapwing/event"
+)
+
+// amb is the one range of numbers that RC3 and RC4 share: a hybrid sends both.
+const amb = "amb"
+
+// families holds the ranges of numbers that there are.
+var families = []string{
+	string(event.OpenStint), amb, string(event.ILap), string(event.ARCiTimer), string(event.ERLT), string(event.FLARM),
+}
+
+// Transponder is a number, and the family of protocols within which that is
+// unique. With no family it stands for that number in any.
+type Transponder struct{ Family, Number string }
+
+// TransponderOf returns the transponder that has a number in a protocol, which may be empty.
+func TransponderOf(protocol event.Protocol, number string) Transponder {
+	if protocol == event.RC3 || protocol == event.RC4 {
+		protocol = amb
+	}
+	return Transponder{string(protocol), number}
+}
+
+// ParseTransponder reads NUMBER or PROTOCOL:NUMBER, and checks neither.
+func ParseTransponder(text string) Transponder {
+	protocol, number, found := strings.Cut(text, ":")
+	if !found {
+		protocol, number = "", text
+	}
+	return TransponderOf(event.Protocol(strings.ToLower(strings.TrimSpace(protocol))), strings.TrimSpace(number))
+}
+
+func (t Transponder) String() string {
+	if t.Family == "" {
+		return t.Number
+	}
+	return t.Family + ":" + t.Number
+}
+
+// Key is the same for all spellings of a transponder. Spreadsheets drop the
+// leading zeros of an iLap number, so those do not count.
+func (t Transponder) Key() Transponder {
+	return Transponder{t.Family, strings.TrimLeft(strings.ToUpper(t.Number), "0")}
+}
+
+// AnyFamily returns the key of the number alone.
+func (t Transponder) AnyFamily() Transponder { return Transponder{Number: t.Number}.Key() }
+
+// Label returns the transponder as people see and type it. That is the number
+// alone, unless another in sight shares it or its driver is entered with the family.
+func (t Transponder) Label(shared bool, d Driver) string {
+	if shared || ParseTransponder(d.Transponder).Family != "" {
+		return t.String()
+	}
+	return t.Number
+}
