@@ -65,7 +65,7 @@ type car struct {
 }
 
 // tally is what has been counted from a car's crossings, with no regard to the
-// flag. Its slices are only appended to, since standings share them.
+// flag.
 type tally struct {
 	counted  int // crossings
 	started  bool
@@ -75,6 +75,8 @@ type tally struct {
 	splits   []crossing // of that lap, in order
 	laps     []Lap
 	ignored  []Ignored
+	// lent says that standings share laps and ignored, which may then only grow.
+	lent bool
 }
 
 // crossedBy returns the entry that made a crossing of the finish line, or nil.
@@ -117,7 +119,7 @@ func (c *car) rewind() {
 	sound := sort.Search(len(c.crossings), func(i int) bool { return c.crossings[i].atS >= c.staleS })
 	slices.SortFunc(c.crossings[sound:], inOrder)
 	laps := sort.Search(len(c.laps), func(i int) bool { return c.laps[i].AtS >= c.staleS })
-	c.staleS = math.Inf(1)
+	c.staleS, c.figures = math.Inf(1), figures{}
 	if laps == 0 {
 		c.tally = tally{}
 		return
@@ -128,7 +130,10 @@ func (c *car) rewind() {
 		return inOrder(crossing{ref: x.Ref, atS: x.AtS}, end)
 	})
 	c.counted, c.from, c.splits = last+1, c.crossings[last], nil
-	c.laps, c.ignored = slices.Clip(c.laps[:laps]), slices.Clip(c.ignored[:ignored])
+	if c.lent {
+		c.laps, c.ignored, c.lent = slices.Clone(c.laps), slices.Clone(c.ignored), false
+	}
+	c.laps, c.ignored = c.laps[:laps], c.ignored[:ignored]
 }
 
 // count brings the tally up to date.

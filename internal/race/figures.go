@@ -12,7 +12,7 @@ const (
 
 // figures are what follows from a run of laps.
 type figures struct {
-	of                      []Lap
+	laps                    int
 	bestS, best3S, averageS float64
 	bestSectors             []Sector
 	perhapsMissed           []int
@@ -26,7 +26,7 @@ func (c *car) summarise(row *Row) {
 	if len(laps) == 0 {
 		return
 	}
-	if len(c.figures.of) != len(laps) || &c.figures.of[0] != &laps[0] {
+	if c.figures.laps != len(laps) {
 		c.figures = figuresOf(laps)
 	}
 	f, last := &c.figures, laps[len(laps)-1]
@@ -36,7 +36,7 @@ func (c *car) summarise(row *Row) {
 }
 
 func figuresOf(laps []Lap) figures {
-	f, whole := figures{of: laps}, laps
+	f, whole := figures{laps: len(laps)}, laps
 	if laps[0].FromSignal {
 		whole = laps[1:]
 	}

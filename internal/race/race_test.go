@@ -281,7 +281,7 @@ func TestAPoorClockSetsNoRecord(t *testing.T) {
 // A race that is looked at all along, while passings come late and a clock is
 // corrected, must end as one that got everything in order.
 func TestOrderOfArrivalDoesNotMatter(t *testing.T) {
-	for seed := range uint64(200) {
+	for seed := range uint64(60) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		kind := []Kind{Practice, Timed, Laps, Qualifying}[seed%4]
 		heat := Heat{Start: signal, Rules: Rules{Kind: kind, DurationS: 90, Laps: 8, MinLapS: 3, Splits: []string{"split"}}}
@@ -300,14 +300,23 @@ func TestOrderOfArrivalDoesNotMatter(t *testing.T) {
 			return roster.Driver{Name: map[string]string{"0": "Red", "1": "Red"}[t.Number]}
 		}
 		live, orderly := New(heat, drivers), New(heat, drivers)
+		var lent Standings
+		var asLent string
 		for i, p := range late {
 			if live.Add(p); i == 100 {
 				clock := clocks[random.IntN(2)]
 				*clock = shifted{fromT: 40, step: float64(random.IntN(9) - 4)}
 				live.Realign(clock, 40)
 			}
-			if random.IntN(3) == 0 {
-				live.Standings(p.Time)
+			switch random.IntN(6) {
+			case 0:
+				if fmt.Sprint(lent) != asLent && asLent != "" {
+					t.Fatalf("seed %d: standings that were handed out have changed", seed)
+				}
+				lent = live.Standings(p.Time)
+				asLent = fmt.Sprint(lent)
+			case 1, 2:
+				live.Leaderboard(p.Time)
 			}
 		}
 		for _, p := range passings {

@@ -122,6 +122,27 @@ const (
 
 // Standings returns the results as of now.
 func (r *Race) Standings(now time.Time) Standings {
+	s := r.ranked(now)
+	s.Corrections = r.shownCorrections()
+	for _, c := range r.cars {
+		c.lent = true
+	}
+	return s
+}
+
+// Leaderboard returns the standings with only each car's latest lap, and with no
+// ignored crossings or corrections. They are as small at the end of a race as at
+// its start, and a change after them copies no laps.
+func (r *Race) Leaderboard(now time.Time) Standings {
+	s := r.ranked(now)
+	for i := range s.Rows {
+		row := &s.Rows[i]
+		row.Laps, row.Ignored = slices.Clone(row.Laps[max(0, len(row.Laps)-1):]), nil
+	}
+	return s
+}
+
+func (r *Race) ranked(now time.Time) Standings {
 	s, cars := r.outline(now)
 	for i, c := range cars {
 		row := &s.Rows[i]
@@ -129,7 +150,7 @@ func (r *Race) Standings(now time.Time) Standings {
 		c.summarise(row)
 		s.BestSectors = bestSectors(s.BestSectors, row.BestSectors)
 	}
-	s.IdealS, s.Corrections = ideal(s.BestSectors), r.shownCorrections()
+	s.IdealS = ideal(s.BestSectors)
 	s.rank()
 	return s
 }
