@@ -29,8 +29,7 @@ func (s *Station) NameDriver(transponder, name string) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	current, _ := s.db.Heat(0)
-	s.db.Name(current.ID, d)
-	s.announce(nil)
+	s.giveNames(current.ID, d)
 	return nil
 }
 
@@ -47,9 +46,15 @@ func (s *Station) ImportRoster(file io.Reader) (roster.Roster, error) {
 	if s.stateAt(s.Now()) == race.Finished {
 		from.ID++
 	}
-	s.db.Name(from.ID, r.Drivers...)
-	s.announce(nil)
+	s.giveNames(from.ID, r.Drivers...)
 	return r, nil
+}
+
+// giveNames is for the holder of s.writing.
+func (s *Station) giveNames(fromRace int64, drivers ...roster.Driver) {
+	s.db.Name(fromRace, drivers...)
+	s.results.spoil(time.Time{}) // a transponder's first name reaches back
+	s.announce(nil)
 }
 
 // Heard is a transponder that has passed a line lately.

@@ -25,6 +25,17 @@ func (s *Station) Rules() race.Rules {
 // Races returns all races, oldest first.
 func (s *Station) Races() []race.Heat { return s.db.Heats() }
 
+// Leaderboard returns the current race's standings with only each car's latest
+// lap, and false if there is no race.
+func (s *Station) Leaderboard() (race.Standings, bool) {
+	s.raceMu.Lock()
+	defer s.raceMu.Unlock()
+	if s.current == nil {
+		return race.Standings{}, false
+	}
+	return s.current.Leaderboard(s.Now()), true
+}
+
 // Standings returns a race's results, or for id zero those of the current race.
 func (s *Station) Standings(ctx context.Context, id int64) (race.Standings, error) {
 	s.raceMu.Lock()
@@ -33,22 +44,28 @@ func (s *Station) Standings(ctx context.Context, id int64) (race.Standings, erro
 		return r.Standings(s.Now()), nil
 	}
 	s.raceMu.Unlock()
-	r, err := s.pastRace(ctx, id)
+	heat, err := s.pastHeat(id)
 	if err != nil {
 		return race.Standings{}, err
 	}
-	return r.Standings(s.Now()), nil
+	return s.results.get(heat, func() (race.Standings, error) {
+		r, err := s.db.Race(context.WithoutCancel(ctx), heat) // others may be waiting for it too
+		if err != nil {
+			return race.Standings{}, err
+		}
+		return r.Standings(s.Now()), nil
+	})
 }
 
-func (s *Station) pastRace(ctx context.Context, id int64) (*race.Race, error) {
+func (s *Station) pastHeat(id int64) (race.Heat, error) {
 	if id == 0 {
-		return nil, refuse(ErrNotFound, "there is no race yet")
+		return race.Heat{}, refuse(ErrNotFound, "there is no race yet")
 	}
 	heat, ok := s.db.Heat(id)
 	if !ok {
-		return nil, refuse(ErrNotFound, "there is no race %d", id)
+		return heat, refuse(ErrNotFound, "there is no race %d", id)
 	}
-	return s.db.Race(ctx, heat)
+	return heat, nil
 }
 
 // NewRace sets up the next race, in place of one that was never started. If the
@@ -145,11 +162,15 @@ func (s *Station) Correct(c race.Correction) (race.Correction, error) {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	r := s.current
-	var err error
 	if r == nil || c.Race != 0 && c.Race != r.Heat().ID {
-		if r, err = s.pastRace(context.Background(), c.Race); err != nil {
+		heat, err := s.pastHeat(c.Race)
+		if err == nil {
+			r, err = s.db.Race(context.Background(), heat)
+		}
+		if err != nil {
 			return race.Correction{}, err
 		}
+		defer s.results.spoil(heat.Start)
 	}
 	c.Made = s.Now()
 	s.raceMu.Lock()

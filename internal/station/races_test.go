@@ -196,3 +196,29 @@ func TestEqualNumbersAreHeardAndNamedApart(t *testing.T) {
 		t.Errorf("heard %+v", heard)
 	}
 }
+
+func TestAPastRaceIsReadOnceUntilItChanges(t *testing.T) {
+	r := startRig(t, newComputer(), "")
+	r.race(race.Rules{Splits: []string{"hill/loop"}})
+	r.lap(1)
+	r.lap(10)
+	must(0, r.StopRace())
+	r.pass(time.Hour)
+	r.race(race.Rules{})
+	past := func() *race.Row { return &must(r.Standings(t.Context(), 1)).Rows[0] }
+	before := past()
+	if r.lap(10); past() != before {
+		t.Error("a lap of the next race had the last one read again")
+	}
+	hill := store.Run{UID: 5, Station: "hill", Line: "loop", Start: noon}
+	must(0, r.Import(t.Context(), []store.Record{{Run: hill, Origin: 1, Event: passingAt("7", 5)}}))
+	late := past().BestSectors[0].TimeS
+	must(0, r.SetKnots(map[int64][]clocksync.Knot{hill.UID: {{ShiftS: 0.5, Basis: clocksync.Codes}}}))
+	aligned := past().BestSectors[0].TimeS
+	must(0, r.NameDriver("7", "Red buggy"))
+	named := past().Driver
+	must(r.Correct(race.Correction{Race: 1, Action: race.Penalty, Car: "7", Seconds: 5}))
+	if late != 4 || aligned != 4.5 || named != "Red buggy" || past().PenaltyS != 5 {
+		t.Errorf("the sector took %v and then %v s, and the row is %+v", late, aligned, past())
+	}
+}

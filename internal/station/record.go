@@ -128,6 +128,7 @@ func (s *Station) announce(records []store.Record) {
 		if p, ok := r.Event.(*event.Passing); ok {
 			line = p.Line
 			s.sightings.add(p)
+			s.results.spoil(s.db.Corrected(r.Run, p.T))
 		}
 		s.audience.publish(Update{Seq: r.Seq, Line: line, Event: r.Event})
 	}
@@ -170,6 +171,9 @@ func (s *Station) SetKnots(knots map[int64][]clocksync.Knot) error {
 		return refusal{err, ErrInvalid}
 	}
 	defer s.announce(nil)
+	for _, move := range moves {
+		s.results.spoil(move.From)
+	}
 	if s.current == nil {
 		return nil
 	}

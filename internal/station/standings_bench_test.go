@@ -40,8 +40,8 @@ func (c *circuit) startRace() {
 	must(0, c.StartRace())
 }
 
-// measure times standings, each time after a change that is not timed itself.
-func (c *circuit) measure(b *testing.B, name string, id int64, leastLaps int, change func()) {
+// measure times a look at the standings, each time after a change that is not timed itself.
+func (c *circuit) measure(b *testing.B, name string, look func() race.Standings, leastLaps int, change func()) {
 	b.Run(name, func(b *testing.B) {
 		var worst time.Duration
 		for b.Loop() {
@@ -49,7 +49,7 @@ func (c *circuit) measure(b *testing.B, name string, id int64, leastLaps int, ch
 			change()
 			b.StartTimer()
 			began := time.Now()
-			s := must(c.Standings(b.Context(), id))
+			s := look()
 			worst = max(worst, time.Since(began))
 			if len(s.Rows) != circuitCars || s.Rows[0].LapCount < leastLaps || s.IdealS == 0 {
 				b.Fatalf("%d cars, whose leader has %d laps", len(s.Rows), s.Rows[0].LapCount)
@@ -72,23 +72,29 @@ func BenchmarkStandings(b *testing.B) {
 	}
 	c.startRace()
 	c.drive(1_000_000)
-	must(c.Standings(b.Context(), 0))
-	c.measure(b, "endurance/after-a-passing", 0, 11_000, func() { c.drive(1) })
-	c.measure(b, "endurance/after-a-strike", 0, 11_000, func() {
-		row := must(c.Standings(b.Context(), 0)).Rows[c.random.IntN(circuitCars)]
-		must(c.Correct(race.Correction{Action: race.Strike, Car: row.Car, Ref: row.Laps[c.random.IntN(len(row.Laps))].Ref}))
-	})
-	c.measure(b, "endurance/after-a-better-clock", 0, 11_000, func() {
+	live := func() race.Standings { s, _ := c.Leaderboard(); return s }
+	whole := func(id int64) func() race.Standings {
+		return func() race.Standings { return must(c.Standings(b.Context(), id)) }
+	}
+	betterClock := func() {
 		t := c.Now().Sub(noon).Seconds()
 		must(0, c.SetKnots(map[int64][]clocksync.Knot{c.runs[1].UID: {
 			{T: t - 660, Basis: clocksync.Codes}, {T: t - 600, Basis: clocksync.Codes}, {T: t, ShiftS: c.random.Float64() / 1e3, Basis: clocksync.Codes}}}))
+	}
+	live()
+	c.measure(b, "endurance/after-a-passing", live, 11_000, func() { c.drive(1) })
+	c.measure(b, "endurance/after-a-better-clock", live, 11_000, betterClock)
+	c.measure(b, "endurance/after-a-strike", live, 11_000, func() {
+		row := whole(0)().Rows[c.random.IntN(circuitCars)]
+		must(c.Correct(race.Correction{Action: race.Strike, Car: row.Car, Ref: row.Laps[c.random.IntN(len(row.Laps))].Ref}))
 	})
+	c.measure(b, "endurance/every-lap-after-a-better-clock", whole(0), 11_000, betterClock)
 
 	must(0, c.StopRace())
 	c.startRace()
 	c.drive(3000)
-	c.measure(b, "heat/after-a-passing", 0, 30, func() { c.drive(1) })
+	c.measure(b, "heat/after-a-passing", live, 30, func() { c.drive(1) })
 	must(0, c.StopRace())
 	c.startRace()
-	c.measure(b, "heat/read-back-from-disk", 2, 30, func() {})
+	c.measure(b, "heat/read-back-from-disk", whole(2), 30, func() { c.results.spoil(time.Time{}) })
 }

@@ -70,6 +70,7 @@ type Station struct {
 	audience  audience
 	sightings sightings
 	sky       sky
+	results   results
 
 	// writing orders all that changes the record, with its effect on the race.
 	// It is held across a write, so nothing that only looks takes it.

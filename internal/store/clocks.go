@@ -120,11 +120,18 @@ func (s *Store) Knots(run int64) clocksync.Curve {
 	return nil
 }
 
+// Corrected returns the time of a run's second t on the lap line's clock.
+func (s *Store) Corrected(run Run, t float64) time.Time {
+	return run.At(t + s.Knots(run.UID).At(t).ShiftS)
+}
+
 // Realigned tells how a clock's corrections have changed.
 type Realigned struct {
 	Clock race.Clock
 	// FromT is the earliest time on the clock whose shift may differ.
 	FromT float64
+	// From is the earliest corrected time that it bears on, before or after the change.
+	From time.Time
 	// ByS is the largest change in a shift.
 	ByS float64
 }
@@ -157,6 +164,8 @@ func (s *Store) SetKnots(knots map[int64][]clocksync.Knot) ([]Realigned, error) 
 			move.ByS = max(move.ByS, math.Abs(k.ShiftS-old.At(k.T).ShiftS))
 			changes = append(changes, statement(`INSERT OR REPLACE INTO knots VALUES (?, ?, ?, ?, ?)`, uid, k.T, k.ShiftS, k.ErrorS, string(k.Basis)))
 		}
+		t := max(move.FromT, 0)
+		move.From = c.At(t + min(old.At(t).ShiftS, curves[c].At(t).ShiftS) - move.ByS)
 		moves = append(moves, move)
 	}
 	if len(moves) > 0 {
