@@ -17,6 +17,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
 	"github.com/lapwing-timing/lapwing/internal/radio"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/internal/web"
 )
 
@@ -50,19 +51,17 @@ func (cmd *serveCmd) Run(ctx context.Context, con *console) error {
 	if err = serve(ctx, cfg, st, con, log); errors.Is(err, context.Canceled) {
 		err = nil // stopped while it was starting
 	}
-	return errors.Join(err, printUnsaved(st, con), st.Close())
+	return errors.Join(err, closeStation(st, con))
 }
 
-// printUnsaved is the last resort for passings that the disk has refused.
-func printUnsaved(st *station.Station, con *console) error {
-	unsaved := st.Health().Disk.Unsaved
-	if unsaved == 0 {
-		return nil
-	}
-	con.warnf("these passings are not on disk: copy them from here")
-	passings, err := st.Passings(context.Background(), st.LastSeq()-unsaved, int(unsaved))
-	for _, p := range passings {
-		err = errors.Join(err, json.NewEncoder(con.out).Encode(p))
+// closeStation prints the passings that the disk has refused, as a last resort.
+func closeStation(st *station.Station, con *console) error {
+	err := st.Close()
+	if lost, ok := errors.AsType[*store.LostError](err); ok && len(lost.Passings) > 0 {
+		con.warnf("these passings are not on disk: copy them from here")
+		for _, p := range lost.Passings {
+			err = errors.Join(err, json.NewEncoder(con.out).Encode(p))
+		}
 	}
 	return err
 }

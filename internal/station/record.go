@@ -135,7 +135,7 @@ func (s *Station) announce(records []store.Record) {
 	switch _, err := s.db.Trouble(); {
 	case err != nil && !s.alarmed:
 		s.alarmed = true
-		s.journal.tell(slog.LevelError, "THE RECORD CANNOT BE SAVED. Timing goes on in memory: mend this before the station stops", "cause", err)
+		s.journal.tell(slog.LevelError, "THE RECORD CANNOT BE SAVED. Timing goes on in memory, which a power cut would lose: mend this soon", "cause", err)
 	case err == nil && s.alarmed:
 		s.alarmed = false
 		s.journal.tell(slog.LevelInfo, "the record is being saved again")

@@ -17,7 +17,8 @@ const KeptCurves = 10_000
 type Record struct {
 	// N numbers the log. Origin is the record's N at the station that heard it.
 	N, Origin int64
-	// Seq numbers the passings alone, without gaps. It is zero for other events.
+	// Seq numbers the passings alone, with no gap but for those that a full disk
+	// has lost. It is zero for other events.
 	Seq int64
 	Run Run
 	// Event has its T on the run's clock. It must not be changed.
@@ -34,7 +35,8 @@ type Batch struct {
 }
 
 // Append stores a station's own records, and returns those of the log with their
-// numbers. Positions are dropped while the disk fails; the rest waits in memory.
+// numbers. Positions and curves are dropped while the disk fails; the rest waits
+// in memory.
 func (s *Store) Append(b Batch) []Record {
 	s.writing.Lock()
 	defer s.writing.Unlock()
@@ -55,6 +57,9 @@ func (s *Store) Append(b Batch) []Record {
 		}
 		r.Origin = end.n + 1
 		r, end = number(r, end)
+		if p, ok := r.Event.(*event.Passing); ok && s.failure != nil {
+			p.Curve = nil
+		}
 		logged = append(logged, r)
 		changes = append(changes, func(tx *batchTx) error {
 			_, err := r.save(tx)
@@ -67,10 +72,14 @@ func (s *Store) Append(b Batch) []Record {
 	if len(changes) > 0 || len(s.backlog) == 0 { // idle beats would pile up behind a failure
 		changes = append(changes, b.Beat.save, pruneCurves(end))
 	}
-	s.commit(func() {
+	err := s.try(changes)
+	if err != nil {
+		s.spare.note(end.seq)
+	}
+	s.settle(err, func() {
 		runs.show(s)
 		s.beat, s.last, s.unsaved = b.Beat, end, append(s.unsaved, logged...)
-	}, changes...)
+	})
 	return logged
 }
 

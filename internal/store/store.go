@@ -43,6 +43,7 @@ type Store struct {
 	writing sync.Mutex
 	writer  *sql.DB // nil when read-only
 	lock    *sql.DB
+	spare   spare
 	backlog []change
 	retryAt time.Time
 
@@ -137,7 +138,16 @@ func (s *Store) openToWrite() error {
 	if _, err := s.writer.Exec(`INSERT OR IGNORE INTO settings VALUES ('token', ?)`, strings.ToLower(rand.Text())); err != nil {
 		return err
 	}
-	return s.load()
+	if err := s.load(); err != nil {
+		return err
+	}
+	var announced int64
+	if s.spare, announced = openSpare(s.path + "-spare"); announced > s.last.seq {
+		// Those passings are lost, but clients that had them would pass over new ones of their numbers.
+		s.saved.seq, s.last.seq = announced, announced
+		s.commit(func() {}, statement(`INSERT OR REPLACE INTO settings VALUES ('lost_seq', ?)`, announced))
+	}
+	return nil
 }
 
 // takeLock keeps other stations out by holding an empty database beside the real
@@ -197,7 +207,7 @@ func (s *Store) load() error {
 	defer func() { _ = tx.Rollback() }() // it changed nothing
 	err = tx.QueryRow(`SELECT
 		max(coalesce((SELECT max(n) FROM passings), 0), coalesce((SELECT max(n) FROM timesyncs), 0)),
-		coalesce((SELECT max(seq) FROM passings), 0),
+		max(coalesce((SELECT max(seq) FROM passings), 0), coalesce((SELECT 0 + value FROM settings WHERE key = 'lost_seq'), 0)),
 		coalesce((SELECT value FROM settings WHERE key = 'token'), '')`).Scan(&s.saved.n, &s.saved.seq, &s.token)
 	s.last = s.saved
 	return errors.Join(err, s.loadBeat(tx), s.loadClocks(tx), s.loadRaces(tx))
@@ -206,15 +216,29 @@ func (s *Store) load() error {
 // Token returns the secret that allows changes at this station.
 func (s *Store) Token() string { return s.token }
 
-// Close writes what it can of the backlog, and reports what is lost.
+// LostError says that a store was closed with writes that the disk had refused.
+type LostError struct {
+	// Passings are those among them.
+	Passings []Passing
+	cause    error
+}
+
+func (e *LostError) Error() string {
+	return fmt.Sprintf("the latest changes, with %d passings, were never saved: %v", len(e.Passings), e.cause)
+}
+
+// Close writes the backlog, or returns a [LostError].
 func (s *Store) Close() error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	var err error
 	if s.writer != nil {
+		s.spare.release()
 		if err = s.flush(); err != nil {
-			err = fmt.Errorf("database %s: %d passings were never saved: %w", s.path, s.last.seq-s.saved.seq, err)
+			passings, _ := s.Passings(context.Background(), s.saved.seq, len(s.unsaved)) // from memory
+			err = fmt.Errorf("database %s: %w", s.path, &LostError{passings, err})
 		}
+		s.spare.close(err != nil)
 		// Out of WAL mode the record is one file, which can be copied, and read
 		// from a folder that cannot be written to. That fails harmlessly while
 		// another program has it open.

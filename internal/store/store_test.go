@@ -2,8 +2,10 @@ package store
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -188,7 +190,27 @@ func TestTimingGoesOnWithAFullDisk(t *testing.T) {
 
 	limit(s, 1)
 	s.Append(Batch{Records: laps})
-	if err := s.Close(); err == nil || !strings.Contains(err.Error(), "300 passings were never saved") {
+	err := s.Close()
+	if lost, ok := errors.AsType[*LostError](err); !ok || len(lost.Passings) != 300 || lost.Passings[0].Seq != 302 {
 		t.Errorf("closing on a full disk gives %v", err)
+	}
+}
+
+func TestASeqThatWasAnnouncedIsNeverUsedAgain(t *testing.T) {
+	path := tempPath(t)
+	s := must(Open(path))
+	if info := must(os.Stat(path + "-spare")); info.Size() != spareBytes {
+		t.Errorf("%d bytes of the disk are held", info.Size())
+	}
+	limit(s, 1)
+	s.Append(Batch{Records: slices.Repeat([]Record{passing(finish, 0, "7", 1)}, 300)})
+	s.closeFiles() // as a crash would
+	s.spare.file.Close()
+
+	must(0, must(Open(path)).Close())
+	s = openAt(t, path)
+	s.Append(Batch{Records: []Record{passing(finish, 0, "7", 2)}})
+	if next := must(s.Passings(t.Context(), 300, 10)); len(next) != 1 || next[0].Seq != 301 {
+		t.Errorf("a client that had 300 passings gets %+v", next)
 	}
 }

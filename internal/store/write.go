@@ -68,13 +68,15 @@ func transact(db *sql.DB, changes ...change) error {
 
 // commit writes changes, or keeps them for later if the disk refuses, and then
 // calls show to let readers see them. The caller holds s.writing.
-func (s *Store) commit(show func(), changes ...change) {
+func (s *Store) commit(show func(), changes ...change) { s.settle(s.try(changes), show) }
+
+// try writes changes after the backlog, or else adds them to it.
+func (s *Store) try(changes []change) error {
 	s.backlog = append(s.backlog, changes...)
-	err := s.failure
-	if err == nil || !time.Now().Before(s.retryAt) {
-		err = s.writeBacklog()
+	if s.failure != nil && time.Now().Before(s.retryAt) {
+		return s.failure
 	}
-	s.settle(err, show)
+	return s.writeBacklog()
 }
 
 // flush writes the backlog now. The caller holds s.writing.

@@ -1,0 +1,49 @@
+package store
+
+import (
+	"encoding/binary"
+	"io"
+	"math/rand/v2"
+	"os"
+)
+
+const (
+	// spareBytes has room for some 40 000 passings without their curves.
+	spareBytes = 8 << 20
+	noteBytes  = 8
+)
+
+// spare is a file beside the database that holds on to some of the disk. When
+// that is full, its first bytes can still be written over, to note the last seq
+// that was announced. Giving up the rest lets the backlog be saved at the end;
+// given up sooner, the room would go to whatever has filled the disk.
+//
+// Its errors are passed over: the record must do without it when there is no room.
+type spare struct{ file *os.File }
+
+// openSpare returns the spare, and the seq that it last noted.
+func openSpare(path string) (s spare, noted int64) {
+	s.file, _ = os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o600)
+	_ = binary.Read(s.file, binary.LittleEndian, &noted)
+	s.note(noted)
+	if size, _ := s.file.Seek(0, io.SeekEnd); size < spareBytes {
+		// Some file systems would keep zeros in no room at all.
+		if _, err := io.CopyN(s.file, rand.NewChaCha8([32]byte{}), spareBytes-size); err != nil {
+			s.release()
+		}
+	}
+	return s, noted
+}
+
+func (s spare) note(seq int64) {
+	_, _ = s.file.WriteAt(binary.LittleEndian.AppendUint64(nil, uint64(seq)), 0)
+}
+
+func (s spare) release() { _ = s.file.Truncate(noteBytes) }
+
+// close removes the file, unless its note is still needed.
+func (s spare) close(needed bool) {
+	if s.file.Close() == nil && !needed {
+		os.Remove(s.file.Name())
+	}
+}
