@@ -43,7 +43,7 @@ func (e *Estimate) At(clock int, t float64) Knot {
 		if e.stretchAt(ref, reading) != p.reference {
 			continue
 		}
-		errorS += p.of.doubt(t) + p.reference.doubt(reading)
+		errorS += p.of.doubt(t) + p.reference.doubt(reading) + max(e.lossDoubt(clock, t), e.lossDoubt(ref, reading))
 		// Nothing has checked a wall clock, so its error is only a guess.
 		if errorS < best.ErrorS || best.Basis == Wall {
 			best = Knot{t, (reference.Start - c.Start) + (reading - t), errorS, Codes}
@@ -106,7 +106,7 @@ func (e *Estimate) extend(curve Curve, clock int, end Knot) Curve {
 	if end.T-start.T > minKnotSpacingS {
 		middle := e.At(clock, (start.T+end.T)/2)
 		line := Curve{start, end}.At(middle.T)
-		if math.Abs(line.ShiftS-middle.ShiftS) > middle.ErrorS || middle.ErrorS > 2*line.ErrorS {
+		if math.Abs(line.ShiftS-middle.ShiftS) > middle.ErrorS || middle.ErrorS > 1.5*line.ErrorS {
 			curve = e.extend(curve, clock, middle)
 			return e.extend(curve, clock, end)
 		}

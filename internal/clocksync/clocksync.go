@@ -69,6 +69,8 @@ type Clock struct {
 	Coarse Curve
 	// Codes are in the order of T.
 	Codes []Code
+	// Losses are the readings at which lost samples were made up for, in order.
+	Losses []float64
 	// Reference marks a clock that the others are put on. Of several, each
 	// takes over at its start.
 	Reference bool
@@ -91,6 +93,8 @@ type Estimate struct {
 	clocks []Clock
 	// stretches holds each clock's stretches, in order.
 	stretches [][]*stretch
+	// unchecked holds each clock's losses that codes cannot yet judge.
+	unchecked [][]float64
 	// references holds the indexes of the reference clocks, in the order of their starts.
 	references []int
 	// relations holds what each window says of a pair, in order.
@@ -107,8 +111,9 @@ func Solve(clocks []Clock, from, to float64) *Estimate {
 	var all []*stretch
 	for i := range clocks {
 		c := &clocks[i]
-		stretches := cutAtSteps(c, between(c.Codes, c.Reading(from-ReachS), c.Reading(to+ReachS)))
-		e.stretches = append(e.stretches, stretches)
+		codes := between(c.Codes, c.Reading(from-ReachS), c.Reading(to+ReachS))
+		stretches := cutAtSteps(c, codes)
+		e.stretches, e.unchecked = append(e.stretches, stretches), append(e.unchecked, unchecked(c.Losses, codes))
 		all = append(all, stretches...)
 		if c.Reference {
 			e.references = append(e.references, i)

@@ -35,7 +35,7 @@ func (k *timekeeper) coarse(c *runClock) clocksync.Clock {
 	if n := k.networks[c.UID]; n != nil && len(n.chosen) > 0 {
 		measured = append(slices.DeleteFunc(measured, func(old clocksync.Knot) bool { return old.T >= n.chosen[0].T }), n.chosen...)
 	}
-	clock := clocksync.Clock{Start: k.seconds(c.Start), Codes: c.codes}
+	clock := clocksync.Clock{Start: k.seconds(c.Start), Codes: c.codes, Losses: c.losses}
 	if len(measured) > 0 {
 		clock.Coarse = widened(measured)
 	} else {

@@ -204,7 +204,7 @@ func (f *forwarder) report(ctx context.Context) error {
 }
 
 func reportLine(l station.Live) lineReport {
-	return lineReport{wireRun{l.Run.Line, l.Run.Start}, l.Run.UID, l.Up, l.Status.NoiseDB, l.T, l.At}
+	return lineReport{wireRun{l.Run.Line, l.Run.Start}, l.Run.UID, l.Up, l.Status.NoiseDB, l.T, l.At, l.LostT}
 }
 
 var errNoHub = errors.New("NATS answers, but no hub does; is it running, with the same --track?")

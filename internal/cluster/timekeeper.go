@@ -40,8 +40,8 @@ type timekeeper struct {
 	// mu guards what the stations' reports change.
 	mu       sync.Mutex
 	networks map[int64]*networkTime
-	// live holds the runs that have been reported since the last update.
-	live map[int64]bool
+	// live holds the lines that have been reported since the last update, by run.
+	live map[int64]lineReport
 	// aheadS is how far this station's clock is ahead of each other one's.
 	aheadS map[string]float64
 
@@ -57,7 +57,8 @@ type timekeeper struct {
 // runClock is what the timekeeper knows of one run.
 type runClock struct {
 	store.Run
-	codes []clocksync.Code
+	codes  []clocksync.Code
+	losses []float64
 	// end is the latest reading that needs a correction.
 	end float64
 	// earlier holds the corrections that were stored before this process began.
@@ -67,7 +68,7 @@ type runClock struct {
 func newTimekeeper(st *station.Station, log *slog.Logger) *timekeeper {
 	return &timekeeper{
 		st: st, epoch: st.Now(), read: st.Store().LastN(), loaded: math.Inf(1), stale: math.Inf(1),
-		networks: map[int64]*networkTime{}, live: map[int64]bool{}, aheadS: map[string]float64{}, runs: map[int64]*runClock{},
+		networks: map[int64]*networkTime{}, live: map[int64]lineReport{}, aheadS: map[string]float64{}, runs: map[int64]*runClock{},
 		trouble: complaint{log: log, began: "the clocks cannot be aligned for now", over: "the clocks are being aligned again"},
 	}
 }
@@ -92,7 +93,7 @@ func (k *timekeeper) observeStation(r report, aheadS, tripS float64) {
 			k.networks[l.Run] = &networkTime{}
 		}
 		k.networks[l.Run].measure(l, aheadS, tripS)
-		k.live[l.Run] = l.Up
+		k.live[l.Run] = l
 	}
 }
 
@@ -176,10 +177,10 @@ func (k *timekeeper) tail(ctx context.Context) error {
 func (k *timekeeper) followLive(now float64) {
 	k.mu.Lock()
 	live := k.live
-	k.live = map[int64]bool{}
+	k.live = map[int64]lineReport{}
 	k.mu.Unlock()
 	for _, run := range k.st.Store().Runs() {
-		if !live[run.UID] {
+		if !live[run.UID].Up {
 			continue
 		}
 		c := k.clock(run)
@@ -188,6 +189,9 @@ func (k *timekeeper) followLive(now float64) {
 		c.end = max(c.end, reading+leadS)
 		if knots := k.st.Store().Knots(c.UID); len(knots) > 0 {
 			reading = min(reading, knots[len(knots)-1].T)
+		}
+		if lostT := live[run.UID].LostT; lostT > 0 && !slices.Contains(c.losses, lostT) {
+			c.losses, reading = append(c.losses, lostT), min(reading, lostT)
 		}
 		k.spoil(c, reading)
 	}
@@ -248,6 +252,7 @@ func (k *timekeeper) forget(before float64) {
 		for len(c.codes) > 0 && c.codes[0].T < oldest {
 			c.codes = c.codes[1:]
 		}
+		c.losses = slices.DeleteFunc(c.losses, func(t float64) bool { return t < oldest })
 		if c.end < oldest && len(k.st.Store().Knots(uid)) > 0 {
 			delete(k.runs, uid)
 			k.mu.Lock()

@@ -28,6 +28,8 @@ type remote struct {
 	cut     bool
 	waiting []store.Record
 	n       int64
+	// lostT is the reading at which it lost samples, if it has.
+	lostT float64
 }
 
 func (r *remote) read(now float64) float64 { return now * (1 + r.rate) }
@@ -86,7 +88,7 @@ func (d *day) report(r *remote, now float64) {
 	rep := report{
 		sender: sender{version, r.run.Station}, Now: theirs(now),
 		Echo: stamp{Time: d.zero.Add(seconds(now - 1 - down))}, EchoAt: theirs(now - 1),
-		Lines: []lineReport{reportLine(station.Live{Run: r.run, Up: true, T: r.read(now), At: theirs(now)})},
+		Lines: []lineReport{reportLine(station.Live{Run: r.run, Up: true, T: r.read(now), At: theirs(now), LostT: r.lostT})},
 	}
 	trip, ahead := rep.roundTrip(d.zero.Add(seconds(now + up)))
 	d.keeper.observeStation(rep, ahead, trip)
@@ -134,6 +136,25 @@ func TestCorrectionsOverADay(t *testing.T) {
 	// The start signal is given by the hub's clock.
 	if got, k := d.placed(finish, 3000); math.Abs(got-3000) > 0.02 || k.Basis != clocksync.Reference {
 		t.Errorf("the lap line is %.3f s from the hub's clock, with %+v", got-3000, k)
+	}
+}
+
+func TestSectorsAfterALossOfSamplesAreMarkedUntilCodesClearThem(t *testing.T) {
+	t.Parallel()
+	for _, loser := range []int{0, 1} { // the finish line, or the split itself
+		d := newDay(t)
+		hairpin := d.remotes[1]
+		marked := func(now float64) bool { _, k := d.placed(hairpin, now); return k.ErrorS > race.PoorClockS }
+		d.until(400)
+		d.remotes[loser].lostT = 395
+		if d.until(420); marked(300) || !marked(396) || !marked(420) {
+			t.Errorf("just after a loss at station %d the corrections are %+v", loser, d.st.Store().Knots(hairpin.run.UID))
+		}
+		d.until(600)
+		d.expect(hairpin, 300, 600, clocksync.Codes, 1e-4)
+		if marked(420) || marked(600) {
+			t.Errorf("after a loss at station %d the mark stays", loser)
+		}
 	}
 }
 

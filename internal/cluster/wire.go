@@ -164,6 +164,8 @@ type lineReport struct {
 	// The run's clock read T when the station's read At.
 	T  float64   `json:"t"`
 	At time.Time `json:"at"`
+	// LostT is where the latest gap in the run's samples ends.
+	LostT float64 `json:"lost_t,omitzero"`
 }
 
 func unmarshalReport(data []byte) (r report, err error) {

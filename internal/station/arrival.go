@@ -51,6 +51,8 @@ type Live struct {
 	// arrival of a few seconds ago.
 	T  float64
 	At time.Time
+	// LostT is where the latest gap in the run's samples ends, or zero.
+	LostT float64
 }
 
 // Live returns the lines that have delivered anything.
@@ -58,7 +60,7 @@ func (s *Station) Live() []Live {
 	var lives []Live
 	for _, l := range s.lines {
 		l.mu.Lock()
-		live := Live{Run: l.run, Up: l.state == Listening, LapLine: l.lapLine, T: l.best.t, At: l.best.at}
+		live := Live{Run: l.run, Up: l.state == Listening, LapLine: l.lapLine, T: l.best.t, At: l.best.at, LostT: l.lostT}
 		if len(l.statuses) > 0 {
 			live.Status = l.statuses[0]
 		}

@@ -47,6 +47,7 @@ type line struct {
 	leading  arrival        // in the window under way
 	window   time.Time      // its start
 	heard    time.Time      // the latest arrival
+	lostT    float64        // the run's clock after its latest loss of samples
 	statuses []event.Status // the latest of each band
 	remarks  []string
 	learn    bool
@@ -146,6 +147,12 @@ func (l *line) currentRun() store.Run {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.run
+}
+
+func (l *line) lostUntil(t float64) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.lostT = t
 }
 
 func (l *line) setRemarks(remarks []string) {

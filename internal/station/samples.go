@@ -92,7 +92,9 @@ func (d *decoding) Skip(samples int64) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.advance(samples)
-	return d.decoder.Skip(samples)
+	err := d.decoder.Skip(samples)
+	d.line.lostUntil(d.decoder.Seconds())
+	return err
 }
 
 // advance notes that samples have come. The first tie the run to the station's
