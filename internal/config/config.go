@@ -7,6 +7,7 @@ import (
 	"encoding"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"reflect"
 	"slices"
 
@@ -72,7 +73,8 @@ func defaults() Config {
 
 // Load returns the defaults, changed by the file if one is named, and then by
 // the flags. Sources among the flags replace the file's lines, and the flags for
-// signal and receivers apply to every line.
+// signal and receivers apply to every line. Learned transponders are kept beside
+// the database, which a service finds whatever folder it is started in.
 func (f Flags) Load() (Config, error) {
 	c := defaults()
 	if f.File != "" {
@@ -91,6 +93,7 @@ func (f Flags) Load() (Config, error) {
 	for i := range c.Lines {
 		overlay(&c.Lines[i].Reception, f.Reception)
 		c.Lines[i].Name = cmp.Or(c.Lines[i].Name, defaultName(i))
+		c.Lines[i].RC4Dir = cmp.Or(c.Lines[i].RC4Dir, filepath.Dir(c.DB))
 	}
 	return c, c.check()
 }

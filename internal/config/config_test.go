@@ -27,6 +27,7 @@ func load(t *testing.T, file string, flags Flags) (Config, error) {
 func TestTheSampleIsTheDefaults(t *testing.T) {
 	want := defaults()
 	want.Lines = []Line{{Name: "finish", Source: Source{Radio: radio.Source{Kind: radio.RTLSDR}}}}
+	want.Lines[0].RC4Dir = "."
 	for _, file := range []string{Sample, "\uFEFF" + strings.ReplaceAll(Sample, "\n", "\r\n"), "[[LINE]]\nSource = 'RTLSDR'"} {
 		if got, err := load(t, file, Flags{}); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%.20q gives %+v, %v", file, got, err)
@@ -76,6 +77,10 @@ source = "openstint:tower"
 	}
 	if !filepath.IsAbs(c.DB) || first.Source.Radio.Target != filepath.Join(filepath.Dir(c.DB), "a.cu8") {
 		t.Errorf("paths are %s and %s, want both beside the file", c.DB, first.Source)
+	}
+
+	if first.RC4Dir != filepath.Dir(c.DB) {
+		t.Errorf("RC4 transponders are kept in %q, want beside %s", first.RC4Dir, c.DB)
 	}
 
 	flags.Sources = make([]NamedSource, 2)
