@@ -27,7 +27,7 @@ func TestARaceDayInChromium(t *testing.T) {
 	r := newRig(t)
 	day := raceDay{r, openTab(t, r.server.URL())}
 	for _, step := range []func(){
-		day.nameDrivers, day.setUpAndStart, day.raceAndMarshal, day.loseTheConnection,
+		day.nameDrivers, day.setUpAndStart, day.raceAndMarshal, day.loseTheConnection, day.nameASpare,
 		day.finishAndExport, day.lookAround, day.raiseAlarms, day.handOverToSpectators,
 	} {
 		step()
@@ -111,10 +111,16 @@ func (d raceDay) raceAndMarshal() {
 func (d raceDay) loseTheConnection() {
 	d.hangUp()
 	d.see("#alarms", "No connection")
-	d.cross("finish", "12", 155)
+	d.cross("finish", "13", 155)
 	d.serve(d.addr)
-	d.see(row("12"), "+2.5 s 12 5")
+	d.see(row("13"), "13")
 	d.tab.await(`document.querySelector("#alarms").innerText === ""`)
+}
+
+func (d raceDay) nameASpare() {
+	d.click(row("13"), "Name transponder 13")
+	d.keys(markup + kb.Enter)
+	d.see(row("12"), "+2.5 s 12 + 13 5")
 }
 
 func (d raceDay) finishAndExport() {

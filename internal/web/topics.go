@@ -2,8 +2,6 @@ package web
 
 import (
 	"context"
-	"errors"
-	"slices"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/station"
@@ -40,19 +38,12 @@ func (s *Server) topics() []topic {
 	}
 }
 
-// standings returns the current race, or nil. Each car has only its latest lap,
-// so that a message is as small at the end of a race as at its start.
-func (s *Server) standings(ctx context.Context) (any, error) {
-	standings, err := s.station.Standings(ctx, 0)
-	if errors.Is(err, station.ErrNotFound) {
-		return nil, nil
+// standings returns the current race, or nil.
+func (s *Server) standings(context.Context) (any, error) {
+	if standings, ok := s.station.Leaderboard(); ok {
+		return standings, nil
 	}
-	standings.Rows, standings.Corrections = slices.Clone(standings.Rows), nil
-	for i := range standings.Rows {
-		row := &standings.Rows[i]
-		row.Laps, row.Ignored = latest(row.Laps, 1), nil
-	}
-	return standings, err
+	return nil, nil
 }
 
 func latest[T any](all []T, n int) []T { return all[max(0, len(all)-n):] }

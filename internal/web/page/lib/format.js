@@ -123,3 +123,8 @@ export function raceFormat({ kind, rank, laps, duration_s }) {
     .filter(Boolean)
     .join(" · ");
 }
+
+/** @param {Row} row */
+export function transponders(row) {
+  return [row.car, ...(row.spares ?? [])];
+}

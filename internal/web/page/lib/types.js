@@ -32,6 +32,7 @@
  * @typedef {object} Row
  * @property {number} position
  * @property {string} car
+ * @property {string[]} [spares]
  * @property {string} driver
  * @property {number} lap_count
  * @property {number} [total_s]
@@ -84,7 +85,7 @@
 
 /** @typedef {{transponder: string, name: string}} Driver */
 /** @typedef {{protocol: string, id: string, line: string, hits: number, rssi_db: number}} Sighting */
-/** @typedef {Sighting & {driver: string, passings: number, last: string}} Heard */
+/** @typedef {Sighting & {transponder: string, driver: string, passings: number, last: string}} Heard */
 /** @typedef {Sighting & {seq: number, time: string, speed_mps?: number}} Passing */
 /** @typedef {{offset_s: number, rssi_db: number}} CurvePoint */
 

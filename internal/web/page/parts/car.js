@@ -3,7 +3,7 @@
 import { inControl } from "../lib/api.js";
 import { onSingleClick, openDialog } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { driverName, lapTime, timeOfDay } from "../lib/format.js";
+import { driverName, lapTime, timeOfDay, transponders } from "../lib/format.js";
 import { redraw } from "../lib/redraw.js";
 import { badge, card, figures, table } from "../lib/widgets.js";
 import { addLap, corrector, givePenalty } from "./corrections.js";
@@ -36,7 +36,7 @@ export function openCar(raceID, opened) {
   listedToS = opened.laps.at(-1)?.at_s ?? 0;
   openDialog(driverName(opened), () =>
     withWholeRace(raceID, (race) => {
-      const row = race.rows.find(({ car }) => car === opened.car);
+      const row = race.rows.find((other) => transponders(other).includes(opened.car));
       if (!row) return h("p", null, "This car has no crossing in the race.");
       return [
         figures({
@@ -47,7 +47,7 @@ export function openCar(raceID, opened) {
           "Best 3": lapTime(row.best3_s),
           Total: lapTime(row.total_s),
           ...(row.ideal_s ? { "Ideal lap": ideal(row) } : {}),
-          Transponder: row.car,
+          Transponder: transponders(row).join(" + "),
         }),
         inControl() && tools(race, row, correct),
         h("div.crossings", { "data-key": "crossings" }, lapsCard(race, row, correct)),
@@ -80,7 +80,13 @@ function tools(race, row, correct) {
     h("button.small", { onclick: () => addLap(race, row.car) }, "Add a lap at…"),
     h("button.small", { onclick: () => givePenalty(race, row, () => openCar(race.id, row)) }, "Penalty…"),
     penalty(row) && correctButton(`Lift ${penalty(row)}`, correct, { action: "penalty", ...lift }),
-    h("button.small", { onclick: () => nameTransponder(row.car, row.driver) }, row.driver ? "Rename…" : "Name…"),
+    transponders(row).map((transponder) =>
+      h(
+        "button.small",
+        { onclick: () => nameTransponder(transponder, row.driver) },
+        `${row.driver ? "Rename" : "Name"}${row.spares ? ` ${transponder}` : ""}…`,
+      ),
+    ),
   );
 }
 

@@ -14,11 +14,15 @@ export function nameTransponder(transponder, name) {
   openDialog(transponder ? `Transponder ${transponder}` : "Add a driver", () =>
     form(
       (value) => request("PUT", path(transponder ?? value("transponder")), { name: value("name") }),
-      field("Driver's name", { name: "name", value: name, required: true, autofocus: true }),
+      field(
+        "Driver's name",
+        { name: "name", value: name, required: true, autofocus: true },
+        "In a race, transponders with the same name count as one car.",
+      ),
       !transponder &&
         field(
           "Transponder",
-          { name: "transponder", required: true, pattern: "\\s*[0-9A-Fa-f]+\\s*" },
+          { name: "transponder", required: true, pattern: "\\s*(\\w+:)?[0-9A-Fa-f]+\\s*" },
           "Its number, or a FLARM address.",
         ),
       submitRow("Save", name && h("button.danger", { type: "button", onclick: forget }, "Forget the name")),

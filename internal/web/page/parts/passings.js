@@ -61,8 +61,10 @@ function hold(choice) {
 }
 
 /** @param {Passing} passing */
-function driver({ id }) {
-  return live.heard?.heard.find((heard) => heard.id === id)?.driver || id;
+function driver({ id, protocol }) {
+  const same = live.heard?.heard.filter((heard) => heard.id === id) ?? [];
+  // A hybrid is listed once, as RC3 or as RC4.
+  return (same.find((heard) => heard.protocol === protocol) ?? same[0])?.driver || id;
 }
 
 /** A receiver on a serial port reports no level. @param {Passing} passing */

@@ -3,7 +3,7 @@
 import { inControl } from "../lib/api.js";
 import { colours } from "../lib/colours.js";
 import { h } from "../lib/dom.js";
-import { clock, count, driverName, gap, lapTime, unknown } from "../lib/format.js";
+import { clock, count, driverName, gap, lapTime, transponders, unknown } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { secondsSince } from "../lib/live.js";
 import { badge, table } from "../lib/widgets.js";
@@ -87,7 +87,9 @@ function driver(race, row, nowS) {
           h("span.unseen", null, "perhaps a missed lap"),
         ),
       penalty(row) && badge("danger", penalty(row)),
-      row.driver ? h("span.muted.wide.transponder", null, row.car) : inControl() && nameButton(row.car),
+      row.driver
+        ? h("span.muted.wide.transponder", null, transponders(row).join(" + "))
+        : inControl() && nameButton(row.car),
     ),
     nowS !== undefined && !row.finished && progress(row, nowS),
   ];

@@ -40,7 +40,9 @@ function draw() {
 /** @param {Heard[]} heard */
 function heardCard(heard) {
   // By the time heard, rows would jump away from under a finger.
-  const rows = [...heard].sort((a, b) => a.driver.localeCompare(b.driver) || a.id.localeCompare(b.id));
+  const rows = [...heard].sort(
+    (a, b) => a.driver.localeCompare(b.driver) || a.transponder.localeCompare(b.transponder),
+  );
   const nameless = rows.filter((row) => !row.driver).length;
   /** @param {Heard} row */
   const driver = (row) =>
@@ -48,7 +50,7 @@ function heardCard(heard) {
     (inControl()
       ? h(
           "button.small.primary",
-          { "aria-label": `Name transponder ${row.id}`, onclick: () => nameTransponder(row.id) },
+          { "aria-label": `Name transponder ${row.transponder}`, onclick: () => nameTransponder(row.transponder) },
           "Name it",
         )
       : h("span.muted", null, "Unknown"));
@@ -57,8 +59,8 @@ function heardCard(heard) {
     nameless > 0 && badge("warning", `${nameless} without a name`),
     rows.length === 0
       ? h("p.padded.muted", null, "Carry a car across the line, and its transponder appears here.")
-      : table(rows, (row) => ({ "data-key": row.id }), [
-          ["Transponder", "", (row) => row.id],
+      : table(rows, (row) => ({ "data-key": row.transponder }), [
+          ["Transponder", "", (row) => row.transponder],
           ["Driver", "fill", driver],
           ["Kind", "number medium", (row) => badge("plain", protocolName(row.protocol))],
           ["Heard", "number", (row) => h("span.muted", null, ago(secondsSince(row.last)))],
