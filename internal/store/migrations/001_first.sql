@@ -1,6 +1,8 @@
 -- Columns that end in _us are microseconds: t_us since the first sample of a
 -- run, and the others since 1970 on the station's clock.
 
+-- The keys are token; beat, the clock's last reading as JSON; and lost_seq, the
+-- last seq that was announced but never saved.
 CREATE TABLE settings (
     key   TEXT PRIMARY KEY,
     value TEXT NOT NULL
@@ -101,6 +103,8 @@ CREATE TABLE races (
     stop_us  INTEGER
 ) STRICT;
 
+-- Here and in names, a transponder is FAMILY:NUMBER, or a number alone for that
+-- number in any family.
 -- ref is a passing's seq, or minus the id of the correction that added a crossing.
 CREATE TABLE corrections (
     id          INTEGER PRIMARY KEY,
