@@ -38,6 +38,9 @@ func (cmd *serveCmd) Run(ctx context.Context, con *console) error {
 	} else if err != nil {
 		return wrongCall{err}
 	}
+	if cfg.Warning != "" {
+		con.warnf("%s", cfg.Warning)
+	}
 	log := newLog(con.err)
 	st, err := openStation(cfg, con.in, log)
 	if err != nil {

@@ -51,6 +51,8 @@ type Config struct {
 	General
 	Race  race.Rules `toml:"race"`
 	Lines []Line     `toml:"line"`
+	// Warning tells of a guess that was made in reading the file.
+	Warning string `toml:"-"`
 }
 
 // Flags are the settings of the command line.

@@ -35,6 +35,13 @@ func TestTheSampleIsTheDefaults(t *testing.T) {
 	}
 }
 
+func TestAGuessAtTheEncodingIsTold(t *testing.T) {
+	c, err := load(t, "station = 'T\xFCr'\n[[line]]\nsource = 'rtlsdr'", Flags{})
+	if err != nil || c.Station != "Tür" || !strings.Contains(c.Warning, "not UTF-8") {
+		t.Errorf("got %+v, %v", c, err)
+	}
+}
+
 func TestTheSampleShowsEverySetting(t *testing.T) {
 	var c Config
 	if err := c.parse(fullSample); err != nil {

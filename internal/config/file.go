@@ -30,6 +30,9 @@ func (c *Config) readFile(path string) error {
 	if err != nil {
 		return err
 	}
+	if doc.Legacy {
+		c.Warning = path + " is not UTF-8, and was read as Western European text: if names look wrong, save it as UTF-8"
+	}
 	usualDB := c.DB
 	c.DB = ""
 	if err := c.parse(doc.Text); err != nil {
