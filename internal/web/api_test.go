@@ -57,6 +57,9 @@ func TestARaceThroughTheAPI(t *testing.T) {
 		t.Errorf("the brief standings are %+v", brief)
 	}
 
+	if all := r.send(r.request("GET passings.jsonl", "")); all.header.Get("Content-Type") != "application/jsonl" || !strings.Contains(all.body, `"seq":1}`+"\n") {
+		t.Errorf("the passings are %+v", all)
+	}
 	file := r.send(r.request("GET races/1/results.csv", ""))
 	if !strings.Contains(file.body, "'=Red buggy") || file.header.Get("Content-Disposition") != "attachment; filename=race-1-results.csv" {
 		t.Errorf("the export is %+v", file)

@@ -10,23 +10,35 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race"
 )
 
-func (s *Server) exportPassings(format export.Format) endpoint {
+// fileKind says how a download is written and labelled.
+type fileKind struct {
+	format               export.Format
+	mediaType, extension string
+}
+
+var (
+	csvFile   = fileKind{export.CSV, "text/csv; charset=utf-8", ".csv"}
+	jsonFile  = fileKind{export.JSON, "application/json", ".json"} // of a single object
+	jsonLines = fileKind{export.JSON, "application/jsonl", ".jsonl"}
+)
+
+func (s *Server) exportPassings(kind fileKind) endpoint {
 	return func(w http.ResponseWriter, r *http.Request) error {
-		download(w, "passings", format, func(file io.Writer) error {
-			return export.Passings(r.Context(), file, s.station.Store(), format)
+		download(w, "passings", kind, func(file io.Writer) error {
+			return export.Passings(r.Context(), file, s.station.Store(), kind.format)
 		})
 		return nil
 	}
 }
 
-func (s *Server) exportRace(what string, write func(io.Writer, export.Format, ...race.Standings) error, format export.Format) endpoint {
+func (s *Server) exportRace(what string, write func(io.Writer, export.Format, ...race.Standings) error, kind fileKind) endpoint {
 	return func(w http.ResponseWriter, r *http.Request) error {
 		standings, err := s.race(r)
 		if err != nil {
 			return err
 		}
-		download(w, fmt.Sprintf("race-%d-%s", standings.ID, what), format, func(file io.Writer) error {
-			return write(file, format, standings)
+		download(w, fmt.Sprintf("race-%d-%s", standings.ID, what), kind, func(file io.Writer) error {
+			return write(file, kind.format, standings)
 		})
 		return nil
 	}
@@ -34,13 +46,9 @@ func (s *Server) exportRace(what string, write func(io.Writer, export.Format, ..
 
 // download answers with a file. If that fails half way it breaks the
 // connection, so that nobody takes the part for the whole.
-func download(w http.ResponseWriter, name string, format export.Format, write func(io.Writer) error) {
-	kind, extension := "text/csv; charset=utf-8", ".csv"
-	if format == export.JSON {
-		kind, extension = "application/json", ".json"
-	}
-	w.Header().Set("Content-Type", kind)
-	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name + extension}))
+func download(w http.ResponseWriter, name string, kind fileKind, write func(io.Writer) error) {
+	w.Header().Set("Content-Type", kind.mediaType)
+	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name + kind.extension}))
 	if write(steadyWriter{w}) != nil {
 		panic(http.ErrAbortHandler)
 	}

@@ -33,14 +33,14 @@ func (s *Server) readings() map[string]endpoint {
 		"events":                  s.watchers.limit("watchers", s.events),
 		"passings":                answering(s.passings),
 		"passings/{seq}/curve":    answering(s.curve),
-		"passings.csv":            exports.limit("downloads", s.exportPassings(export.CSV)),
-		"passings.json":           exports.limit("downloads", s.exportPassings(export.JSON)),
+		"passings.csv":            exports.limit("downloads", s.exportPassings(csvFile)),
+		"passings.jsonl":          exports.limit("downloads", s.exportPassings(jsonLines)),
 		"setup":                   answering(s.setup),
 		"races":                   answering(s.races),
 		"races/{id}":              answering(s.race),
-		"races/{id}/results.csv":  s.exportRace("results", export.Results, export.CSV),
-		"races/{id}/results.json": s.exportRace("results", export.Results, export.JSON),
-		"races/{id}/laps.csv":     s.exportRace("laps", export.Laps, export.CSV),
+		"races/{id}/results.csv":  s.exportRace("results", export.Results, csvFile),
+		"races/{id}/results.json": s.exportRace("results", export.Results, jsonFile),
+		"races/{id}/laps.csv":     s.exportRace("laps", export.Laps, csvFile),
 	}
 	for _, b := range s.broadcasts {
 		readings[b.name] = answering(func(r *http.Request) (any, error) { return b.read(r.Context()) })
