@@ -31,7 +31,7 @@ func drawSensitivity(bands []band, frames int) []byte {
 	}
 
 	c.text("muted small", point{24, 698}, "Loop and infrared frames come alone, each with a new number. The aircraft are strong for two seconds first.")
-	c.text("muted small", point{24, 716}, "For “just heard”, one strong frame with the same number comes a millisecond earlier.")
+	c.text("muted small", point{24, 716}, "For “just heard”, one strong frame with the same number comes just before. The coils have a Q of 2 to 8.")
 	return c.finish()
 }
 
