@@ -21,8 +21,8 @@ const (
 )
 
 // OpenSerial serves the program at the other end of a serial port, at 8N1.
-func (s *Server) OpenSerial(name string, baud int) error {
-	return s.keep(name, false, func() (net.Conn, error) {
+func (s *Server) OpenSerial(name string, baud int) {
+	s.keep(name, false, func() (net.Conn, error) {
 		port, err := serial.Open(name, &serial.Mode{BaudRate: baud})
 		if err != nil {
 			return nil, explainSerial(name, err)
@@ -35,7 +35,7 @@ func explainSerial(name string, err error) error {
 	if portErr, ok := errors.AsType[*serial.PortError](err); ok && portErr.Code() == serial.PermissionDenied {
 		return fmt.Errorf("serial port %s: %w: join the group that owns it, often dialout", name, err)
 	}
-	return fmt.Errorf("serial port %s: %w", name, err)
+	return fmt.Errorf("serial port %s: %w: plug it in, or see `lapwing devices` for its name", name, err)
 }
 
 // bridge gives a serial port the deadlines of a network connection.

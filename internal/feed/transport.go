@@ -58,8 +58,8 @@ func (s *Server) pause() bool {
 }
 
 // SendUDP sends each message as a datagram to an address.
-func (s *Server) SendUDP(address string) error {
-	return s.keep(address, true, func() (net.Conn, error) {
+func (s *Server) SendUDP(address string) {
+	s.keep(address, true, func() (net.Conn, error) {
 		conn, err := (&net.Dialer{}).DialContext(s.ctx, "udp", address)
 		return datagramConn{conn}, err
 	})
@@ -85,32 +85,32 @@ func (d datagramConn) Read(p []byte) (int, error) {
 	return n, nil
 }
 
-// keep makes the feed's only client of what open returns, and opens that again
-// whenever it fails, as when a USB adapter is pulled out and put back.
-func (s *Server) keep(name string, datagrams bool, open func() (net.Conn, error)) error {
-	start := func() (*Client, error) {
+// keep makes the feed's only client of what open returns, and tries again for as
+// long as that fails: a loose cable to a scoring program must not stop the timing.
+func (s *Server) keep(name string, datagrams bool, open func() (net.Conn, error)) {
+	start := func() *Client {
 		conn, err := open()
 		if err != nil {
-			return nil, err
+			s.warnOnce(err.Error(), "cannot reach the client, and will keep trying", "error", err)
+			return nil
 		}
 		c := s.newClient(name, conn)
 		c.device, c.datagrams = true, datagrams
 		s.admit(c, s.protocol.Open)
-		return c, nil
+		return c
 	}
-	c, err := start()
-	if err != nil {
-		return err
-	}
+	c := start()
 	s.running.Go(func() {
-		for <-c.ctx.Done(); s.pause(); {
-			if c, err := start(); err != nil {
-				s.warnOnce(err.Error(), "cannot reach the client, and will keep trying", "error", err)
-			} else {
-				s.logClient(slog.LevelInfo, name, "the client's port is open again")
+		for {
+			if c != nil {
 				<-c.ctx.Done()
+			}
+			if !s.pause() {
+				return
+			}
+			if c = start(); c != nil {
+				s.logClient(slog.LevelInfo, name, "the client's port is open now")
 			}
 		}
 	})
-	return nil
 }

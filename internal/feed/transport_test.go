@@ -55,9 +55,7 @@ func TestDatagramsReachAProgramThatStartsLater(t *testing.T) {
 	receiver := feedtest.ListenUDP(t)
 	address := receiver.LocalAddr().(*net.UDPAddr)
 	b := feedtest.New(t, plain)
-	if err := b.SendUDP(address.String()); err != nil {
-		t.Fatal(err)
-	}
+	b.SendUDP(address.String())
 	pass(b, 2)
 	feedtest.Equal(t, feedtest.Datagram(t, receiver), "1 7\n")
 	feedtest.Equal(t, feedtest.Datagram(t, receiver), "2 7\n")

@@ -48,7 +48,8 @@ type Lines struct {
 // Set is the running feeds of one station.
 type Set struct{ servers []*feed.Server }
 
-// Start opens every feed, or none.
+// Start opens every feed, or none. A serial port or a UDP address that is not
+// there yet is waited for.
 func Start(cfg Config, station feed.Station, lines Lines, log *slog.Logger) (*Set, error) {
 	if cfg.ElevationM != nil {
 		station.Site.ElevationM = *cfg.ElevationM
@@ -78,11 +79,13 @@ func Start(cfg Config, station feed.Station, lines Lines, log *slog.Logger) (*Se
 func (s Spec) open(server *feed.Server) (address string, err error) {
 	switch s.transport {
 	case overSerial:
-		return s.address, server.OpenSerial(s.address, s.baud)
+		server.OpenSerial(s.address, s.baud)
 	case overUDP:
-		return s.address, server.SendUDP(s.address)
+		server.SendUDP(s.address)
+	default:
+		return server.ListenTCP(s.address)
 	}
-	return server.ListenTCP(s.address)
+	return s.address, nil
 }
 
 func (c Config) warnOfUnknownSite(site feed.Site, log *slog.Logger) {

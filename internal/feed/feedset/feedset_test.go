@@ -124,13 +124,8 @@ func TestFailedStartNamesTheCause(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer taken.Close()
-	for text, want := range map[string]string{
-		"p3=" + taken.Addr().String():          "feed p3: listen tcp",
-		"cano=serial:" + t.TempDir() + "/none": "feed cano: serial port",
-	} {
-		if _, err := start(t, new(feedtest.Buffer), "zround=0", text); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v, want %q", text, err, want)
-		}
+	if _, err := start(t, new(feedtest.Buffer), "zround=0", "p3="+taken.Addr().String()); err == nil || !strings.Contains(err.Error(), "feed p3: listen tcp") {
+		t.Errorf("got %v", err)
 	}
 }
 

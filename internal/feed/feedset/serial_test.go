@@ -58,20 +58,24 @@ func TestSerialFeeds(t *testing.T) {
 	}
 }
 
-func TestSerialPortIsOpenedAgainAfterItWasPulledOut(t *testing.T) {
+func TestSerialPortIsWaitedForAndOpenedAgainAfterItWasPulledOut(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "port")
-	far := plugIn(t, path)
 	var log feedtest.Buffer
 	set, err := start(t, &log, "cano="+path)
-	if err != nil {
-		t.Fatal(err)
+	if err != nil || !strings.Contains(log.String(), "plug it in") {
+		t.Fatal(err, log.String())
 	}
+	opened := func(times int) func() bool {
+		return func() bool { return strings.Count(log.String(), "open now") == times }
+	}
+	far := plugIn(t, path)
+	feedtest.Eventually(t, "the first opening", opened(1))
 	if err := os.Remove(path); err != nil {
 		t.Fatal(err)
 	}
 	again := plugIn(t, path)
 	far.Close()
-	feedtest.Eventually(t, "the second opening", func() bool { return strings.Contains(log.String(), "open again") })
+	feedtest.Eventually(t, "the second opening", opened(2))
 	pass(set, "finish", "1")
 	feedtest.Exchange(t, again, "", "00000100001F40\r\n")
 }
