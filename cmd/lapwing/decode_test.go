@@ -91,6 +91,7 @@ func TestDecodeNamesTheCauseAndItsMend(t *testing.T) {
 		{quiet, "-", exitWrongCall, "--format"},
 		{quiet, "- --format mp3", exitWrongCall, "cu8, cs8"},
 		{quiet, "- --format cu8 --freq 5M", exitWrongCall, "--rate"},
+		{quiet, "- --format cu8 --rate 2.5 --freq 5M", exitWrongCall, "its k or M"},
 		{quiet, "- --format cu8 --rate 2,5M", exitWrongCall, "--rate.*2.5M"},
 		{quiet, "- --format cu8 --rate 2.5M --freq 100M", exitWrongCall, "--freq"},
 		{quiet, "- --format cs8 --rate 2.5M --freq 5M", exitWrongCall, "--format cu8"},

@@ -72,9 +72,13 @@ func (f facts) or(lesser facts) facts {
 	return f
 }
 
-// maxRate is above any converter that can stream to a computer. It keeps a
-// damaged header from sizing the receivers' filters.
-const maxRate = 1e9
+const (
+	// A rate below minRate has lost its k or M.
+	minRate = 1e3
+	// maxRate is above any converter that can stream to a computer. It keeps a
+	// damaged header from sizing the receivers' filters.
+	maxRate = 1e9
+)
 
 // signal returns the facts if they are enough to decode by.
 func (f facts) signal() (sample.Signal, error) {
@@ -87,8 +91,8 @@ func (f facts) signal() (sample.Signal, error) {
 		return f.Signal, OptionErrorf("the sample rate and the tuning are unknown: give --rate and --freq, such as --rate 2.5M --freq 5M")
 	case f.Rate == 0:
 		return f.Signal, OptionErrorf("the sample rate is unknown: give --rate, such as --rate 2.5M")
-	case !(f.Rate >= 1 && f.Rate <= maxRate):
-		return f.Signal, OptionErrorf("a sample rate of %g a second cannot be right: give --rate, such as --rate 2.5M", f.Rate)
+	case !(f.Rate >= minRate && f.Rate <= maxRate):
+		return f.Signal, OptionErrorf("a rate of %g samples a second cannot be right: give --rate with its k or M, such as --rate 2.5M", f.Rate)
 	case f.Encoding.IsIQ() && !f.tuned:
 		return f.Signal, OptionErrorf("the tuning is unknown: give --freq, such as --freq 5M for a timing loop or --freq 868.3M for FLARM")
 	}
