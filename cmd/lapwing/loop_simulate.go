@@ -85,6 +85,9 @@ func (f trackFlags) simulate(ctx context.Context, con *console, protocol event.P
 	schedule := race.Loop(0)
 	if f.Parked && f.Cars > 0 {
 		schedule = track.List(track.Crossing{Car: race.Cars[0], T: 0.1, SpeedMPS: f.Speed, StopS: f.Seconds})
+		if protocol == event.RC4 {
+			f.verb = "learn"
+		}
 	}
 	stream := track.New(track.Config{
 		Schedule: schedule, Seconds: f.Seconds, Rate: float64(f.Rate), FreqHz: float64(f.Freq),

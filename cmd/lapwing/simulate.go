@@ -1,13 +1,17 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/capture"
@@ -18,6 +22,8 @@ import (
 type simulateFlags struct {
 	Output string `short:"o" required:"" placeholder:"FILE" help:"The capture to write. Its extension chooses the format; .sigmf also keeps the rate and the tuning."`
 	Seed   uint64 `default:"1" help:"The same seed gives the same capture."`
+
+	verb string // the command to suggest next, if that is not decode
 }
 
 // simulation is a stream of samples that ends.
@@ -60,13 +66,28 @@ func (f simulateFlags) write(ctx context.Context, con *console, sim simulation, 
 		return err
 	}
 
-	command := []string{"lapwing decode", shellWord(f.Output), fmt.Sprintf("--rate %.0f", signal.Rate)}
-	if signal.Encoding.IsIQ() {
-		command = append(command, fmt.Sprintf("--freq %.0f", signal.FreqHz))
-	}
-	fmt.Fprintf(con.err, "Wrote %s, and its %d true events to %s. To decode it:\n  %s\n",
-		f.Output, len(events), truthPath, strings.Join(append(command, decodeFlags...), " "))
+	verb := cmp.Or(f.verb, "decode")
+	command := slices.Concat([]string{"lapwing", verb, shellWord(f.Output)}, signalFlags(ctx, f.Output, signal), decodeFlags)
+	fmt.Fprintf(con.err, "Wrote %s, and its %s to %s. To %s it:\n  %s\n",
+		f.Output, english.Plural(len(events), "true event", ""), truthPath, verb, strings.Join(command, " "))
 	return nil
+}
+
+// signalFlags returns the flags for a capture that does not tell its rate and tuning itself.
+func signalFlags(ctx context.Context, path string, signal sample.Signal) []string {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() { // a pipe would wait for a writer
+		if c, err := capture.Open(ctx, path, capture.Options{}); err == nil {
+			defer c.Close()
+			if c.Rate == signal.Rate && c.FreqHz == signal.FreqHz {
+				return nil
+			}
+		}
+	}
+	flags := []string{fmt.Sprintf("--rate %.0f", signal.Rate)}
+	if signal.Encoding.IsIQ() {
+		flags = append(flags, fmt.Sprintf("--freq %.0f", signal.FreqHz))
+	}
+	return flags
 }
 
 // shellWord quotes a file name for a command that users may paste.
