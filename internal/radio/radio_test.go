@@ -188,7 +188,7 @@ func TestAPipeHoldsUpNeitherNewNorTheEnd(t *testing.T) {
 	if _, err := New(Source{Kind: Stdin}, Settings{Options: capture.Options{Format: "cu8"}}, nil, pipe); !errors.As(err, new(capture.OptionError)) {
 		t.Errorf("without a rate: %v", err)
 	}
-	r, err := New(Source{Kind: Stdin}, Settings{Options: capture.Options{Format: "s16", Rate: 1}}, nil, pipe)
+	r, err := New(Source{Kind: Stdin}, Settings{Options: capture.Options{Format: "s16", Rate: 1e3}}, nil, pipe)
 	if err != nil {
 		t.Fatal(err)
 	}
