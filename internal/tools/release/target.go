@@ -63,8 +63,6 @@ func (t target) build(path string, s stamp) error {
 	if t.loader != "" {
 		ldflags += " -I " + t.loader
 	}
-	// The linker drops the debugging data, so the compiler need not make it.
-	_, err := output(t.env(), "go", "build", "-trimpath", "-buildvcs=false", "-gcflags=all=-dwarf=false",
-		"-ldflags="+ldflags, "-o", path, "./cmd/lapwing")
+	_, err := output(t.env(), "go", "build", "-trimpath", "-buildvcs=false", "-ldflags="+ldflags, "-o", path, "./cmd/lapwing")
 	return err
 }
