@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"errors"
 	"log/slog"
+	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/nats-io/nats.go"
@@ -206,5 +208,23 @@ func (h *hub) peers() (rows []station.Peer) {
 	if cause := h.trouble.String(); cause != "" {
 		rows = []station.Peer{{Station: h.st.Name(), Problem: "the hub cannot take records: " + cause}}
 	}
-	return append(rows, h.roll.peers(h.st.Now())...)
+	rules, stations := h.st.Rules(), h.roll.peers(h.st.Now())
+	if heat, ok := h.st.Store().Heat(0); ok && heat.Stop.IsZero() {
+		rules = heat.Rules
+	}
+	return slices.Concat(rows, stations, absent(slices.Concat(rules.Finish, rules.Splits), stations))
+}
+
+// absent returns a row for each of other stations' lines that no station stands for.
+func absent(lines []string, stations []station.Peer) (rows []station.Peer) {
+	for _, label := range lines {
+		name, line, remote := strings.Cut(label, "/")
+		// A station that has reported no lines has a row that says so.
+		present := func(p station.Peer) bool { return p.Station == name && (p.Line == line || p.Line == "") }
+		if remote && !slices.ContainsFunc(stations, present) {
+			rows = append(rows, station.Peer{Station: name, Line: line,
+				Problem: "the race uses this line, but no such source has joined: check the names in --station and --source"})
+		}
+	}
+	return rows
 }

@@ -94,7 +94,7 @@ func (l *link) down() error {
 	case errors.Is(cause, nats.ErrSecureConnWanted):
 		return errors.New("this station asks for TLS, but the other end has no certificate")
 	}
-	return errors.New("nothing answers at that address")
+	return errors.New("nothing answers there as a hub: check the address, and that its port is the one in --hub")
 }
 
 func (l *link) close() error {
