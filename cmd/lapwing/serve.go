@@ -54,7 +54,10 @@ func (cmd *serveCmd) Run(ctx context.Context, con *console) error {
 	if err = serve(ctx, cfg, st, con, log); errors.Is(err, context.Canceled) {
 		err = nil // stopped while it was starting
 	}
-	return errors.Join(err, closeStation(st, con))
+	if err = errors.Join(err, closeStation(st, con)); err == nil {
+		log.Info("stopped, with everything saved", "db", cfg.DB)
+	}
+	return err
 }
 
 // closeStation prints the passings that the disk has refused, as a last resort.

@@ -121,7 +121,10 @@ func (c Config) check() error {
 				c.Lines[same].Name, l.Name, l.Source)
 		}
 	}
-	return errors.Join(c.Race.Validate(), c.Cluster.Check())
+	if err := c.Race.Validate(); err != nil {
+		return fmt.Errorf("[race]: %w", err)
+	}
+	return c.Cluster.Check()
 }
 
 // overlay copies over base those settings of top that are not zero.

@@ -58,19 +58,27 @@ func (c *Config) parse(document string) error {
 	err := toml.NewDecoder(strings.NewReader(document)).DisallowUnknownFields().Decode(c)
 	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		line, _ := unknown.Errors[0].Position()
-		return fmt.Errorf("line %d: there is no setting %q: a setting belongs to the [heading] above it, and `lapwing serve --print-config` shows them all",
+		return fmt.Errorf("line %d: there is no setting %q: check its spelling, and that it belongs to the [heading] above it; `lapwing serve --print-config` shows them all",
 			line, strings.Join(unknown.Errors[0].Key(), "."))
 	}
 	if failure, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := failure.Position()
 		written := strings.TrimSpace(strings.Split(document+"\n", "\n")[min(max(line-1, 0), strings.Count(document, "\n"))])
-		return fmt.Errorf("line %d: %s%s", line, goNames.ReplaceAllString(strings.TrimPrefix(failure.Error(), "toml: "), "this setting"), hint(written))
+		cause := stray.ReplaceAllString(strings.TrimPrefix(failure.Error(), "toml: "), "")
+		if key, _, found := strings.Cut(written, "="); found {
+			cause = wrongType.ReplaceAllLiteralString(cause, strings.TrimSpace(key)+" cannot be given so (`lapwing serve --print-config` has an example)")
+		}
+		return fmt.Errorf("line %d: %s%s", line, goNames.ReplaceAllString(cause, "this setting"), hint(written))
 	}
 	return err
 }
 
-// goNames matches where the library's messages name our types.
-var goNames = regexp.MustCompile(`struct field \S+ of type \S+`)
+// The library's messages name our types, and show a letter beyond ASCII by its first byte.
+var (
+	wrongType = regexp.MustCompile(`cannot decode TOML \w+ into .*`)
+	goNames   = regexp.MustCompile(`struct field \S+ of type \S+`)
+	stray     = regexp.MustCompile(` U\+00[C-F][0-9A-F] '.'`)
+)
 
 // hint names the usual slip in a line that could not be read.
 func hint(line string) string {

@@ -103,7 +103,7 @@ func (r Rules) Validate() error {
 	case utf8.RuneCountInString(r.Name) > MaxText:
 		return fmt.Errorf("the race's name is longer than %d letters", MaxText)
 	case (r.Kind == Timed || r.Kind == Qualifying) && r.DurationS == 0:
-		return fmt.Errorf("a %s race needs a duration", r.Kind)
+		return fmt.Errorf("a %s race needs a duration (duration_s)", r.Kind)
 	case r.Kind == Laps && (r.Laps < 1 || r.Laps > MaxLaps):
 		return fmt.Errorf("a race to a lap count needs from 1 to %d laps", MaxLaps)
 	}

@@ -181,6 +181,9 @@ func TestOneStationAtATime(t *testing.T) {
 	if _, err := OpenReadOnly(path); !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("reading a missing file gives %v", err)
 	}
+	if _, err := Open(path + "/nowhere.db"); err == nil || !strings.Contains(err.Error(), "folder does not exist") {
+		t.Errorf("a missing folder gives %v", err)
+	}
 	openAt(t, path)
 	if _, err := Open(path); err == nil || !strings.Contains(err.Error(), "another station") {
 		t.Errorf("a second station gives %v", err)

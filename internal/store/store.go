@@ -106,7 +106,9 @@ func (s *Store) openToWrite() error {
 	if err := checkHeader(s.path); errors.Is(err, fs.ErrNotExist) {
 		// The file holds the station's token, so it is for its owner's eyes.
 		f, err := os.OpenFile(s.path, os.O_CREATE|os.O_WRONLY, 0o600)
-		if err != nil {
+		if errors.Is(err, fs.ErrNotExist) {
+			return errors.New("its folder does not exist")
+		} else if err != nil {
 			return withoutPath(err)
 		}
 		f.Close()
