@@ -87,6 +87,16 @@ func TestALineOfSamples(t *testing.T) {
 	}
 }
 
+func TestAPortAloneIsOnLoopback(t *testing.T) {
+	r := newRig(t)
+	s, err := Listen("0", r.server.station, Options{})
+	r.check(err)
+	defer s.listener.Close()
+	if addr := s.listener.Addr().String(); !strings.HasPrefix(addr, "127.0.0.1:") {
+		t.Errorf("it listens at %s", addr)
+	}
+}
+
 func TestRefusalsNameTheirCause(t *testing.T) {
 	r := newRig(t)
 	for _, c := range []struct {
@@ -97,6 +107,7 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 		{400, "GET passings?limit=many", "", "limit must be a whole number"},
 		{400, "GET events?topics=weather", "", "choose from [standings alarms"},
 		{404, "GET passings/9/curve", "", "passing 9"},
+		{404, "POST race", "", "no route POST"},
 		{404, "GET races/current", "", "no race yet"},
 		{404, "GET races/0/results.csv", "", "no race"},
 		{400, "POST races", "", "one JSON object"},

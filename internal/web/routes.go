@@ -23,7 +23,13 @@ func (s *Server) routes() http.Handler {
 	for route, e := range s.commands() {
 		mux.Handle(strings.Replace(route, " ", " /api/v1/", 1), s.guard.controlling(e))
 	}
-	return mux
+	return endpoint(func(w http.ResponseWriter, r *http.Request) error {
+		if _, route := mux.Handler(r); route == "" {
+			return refuse(http.StatusNotFound, "there is no route %s %.80q", r.Method, r.URL.Path)
+		}
+		mux.ServeHTTP(w, r)
+		return nil
+	})
 }
 
 // readings are open to all.

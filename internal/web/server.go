@@ -13,6 +13,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"strconv"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -55,8 +56,11 @@ type Server struct {
 	connections atomic.Int64
 }
 
-// Listen binds addr. Nothing is answered before [Server.Serve].
+// Listen binds addr, or a port alone on loopback. Nothing is answered before [Server.Serve].
 func Listen(addr string, st *station.Station, opts Options) (*Server, error) {
+	if _, err := strconv.ParseUint(addr, 10, 16); err == nil {
+		addr = net.JoinHostPort("127.0.0.1", addr)
+	}
 	listener, err := net.Listen("tcp", addr)
 	if err != nil {
 		return nil, fmt.Errorf("cannot serve the page; choose another address with --listen: %w", err)
