@@ -40,6 +40,7 @@ func (d raceDay) nameDrivers() {
 	d.see("main", "No race yet")
 	d.tab.await(`location.search === ""`) // the token is off the screen
 	d.pass("finish", "11", d.Now())
+	d.see("main", "Heard so far: 1 transponder")
 	d.click("nav", "Drivers")
 	d.click("main", "Name transponder 11")
 	d.keys("Red buggy" + kb.Enter)

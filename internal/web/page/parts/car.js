@@ -47,7 +47,7 @@ export function openCar(raceID, opened) {
           "Best 3": lapTime(row.best3_s),
           Total: lapTime(row.total_s),
           ...(row.ideal_s ? { "Ideal lap": ideal(row) } : {}),
-          Transponder: transponders(row).join(" + "),
+          Transponder: h("span.transponders", null, transponders(row).join(" + ")),
         }),
         inControl() && tools(race, row, correct),
         h("div.crossings", { "data-key": "crossings" }, lapsCard(race, row, correct)),

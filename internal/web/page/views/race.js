@@ -3,6 +3,8 @@
 import { inControl, request } from "../lib/api.js";
 import { confirmFirst, onSingleClick } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
+import { fetched } from "../lib/fetched.js";
+import { count } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { live } from "../lib/live.js";
 import { empty } from "../lib/widgets.js";
@@ -23,9 +25,11 @@ function draw() {
   const race = live.standings;
   if (!race) {
     const advice = inControl()
-      ? "Set up a practice, a qualifying round or a race. Until then, Drivers and Signal show what is heard."
+      ? "Set up a practice, a qualifying round or a race. Until then, Drivers, Signal and Radar show what is heard."
       : "The standings appear here as soon as one starts.";
-    return empty("race", "No race yet", advice, inControl() && newRace());
+    const heard = fetched("heard", Math.floor(performance.now() / 1000)).answer?.heard.length ?? 0;
+    const sign = heard > 0 ? ` Heard so far: ${count(heard, "transponder")}.` : "";
+    return empty("race", "No race yet", advice + sign, inControl() && newRace());
   }
   return [
     h(
