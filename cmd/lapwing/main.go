@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -73,6 +74,13 @@ func main() {
 
 // run carries out one command line and returns the exit code.
 func run(ctx context.Context, args []string, con *console) int {
+	if len(args) == 0 {
+		run(ctx, []string{"--help"}, &console{con.in, con.err, con.err})
+		return exitWrongCall
+	}
+	if args[0] == "help" {
+		args = slices.Concat(args[1:], []string{"--help"})
+	}
 	return execute(ctx, "lapwing", &commands{}, args, con)
 }
 

@@ -23,6 +23,12 @@ func TestHelpAndWrongCalls(t *testing.T) {
 	if r := call(t, "", "--help"); r.code != 0 || !strings.Contains(r.out, "inspect") {
 		t.Errorf("--help gives %+v", r)
 	}
+	if r := call(t, "", "help", "decode"); r.code != 0 || !strings.Contains(r.out, "--frames") {
+		t.Errorf("help for a command gives %+v", r)
+	}
+	if r := call(t, ""); r.code != exitWrongCall || r.out != "" || r.err != call(t, "", "help").out {
+		t.Errorf("no command gives %+v", r)
+	}
 	if r := call(t, "", "transmit"); r.code != exitWrongCall || r.out != "" || !strings.Contains(r.err, "transmit") {
 		t.Errorf("an unknown command gives %+v", r)
 	}
