@@ -60,6 +60,7 @@ func run(out string, names []string) error {
 
 	var made []string
 	for _, t := range chosen {
+		log.Printf("Building %s for %v, which takes some minutes the first time.", r.version, t)
 		paths, err := r.pack(t)
 		if err != nil {
 			return fmt.Errorf("%v: %w", t, err)
