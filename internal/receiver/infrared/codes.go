@@ -45,7 +45,7 @@ func pulseCodes(protocols []event.Protocol) []code {
 			codes = append(codes, c)
 		}
 	}
-	for number := range uint32(max(arcitimer.MaxNumber, erlt.MaxNumber) + 1) {
+	for number := range uint32(erlt.MaxNumber + 1) { // which covers aRCiTimer's too
 		if p, err := arcitimer.Encode(number); err == nil {
 			add(event.ARCiTimer, number, arcitimer.CarrierHz, p.Runs())
 		}
