@@ -81,14 +81,9 @@ func (o Options) decode(ctx context.Context, r io.Reader, emit func(event.Event)
 	if p := o.Position; p != nil && !(math.Abs(p.Lat) <= 90 && math.Abs(p.Lon) <= 180) {
 		return fmt.Errorf("--position %g,%g is no place on Earth", p.Lat, p.Lon)
 	}
-	said := capture.Options{Rate: capture.Hertz(o.Rate), Time: capture.Time{Time: o.Start}}
+	said := capture.Options{Format: capture.Format(o.Format), Rate: capture.Hertz(o.Rate), Time: capture.Time{Time: o.Start}}
 	if o.FreqHz != 0 {
 		said.Freq = new(capture.Hertz(o.FreqHz))
-	}
-	if o.Format != "" {
-		if err := said.Format.UnmarshalText([]byte(o.Format)); err != nil {
-			return err
-		}
 	}
 	source, err := capture.FromReader(context.WithoutCancel(ctx), r, said)
 	if err != nil {

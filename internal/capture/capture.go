@@ -107,10 +107,14 @@ func readContainer(in *input, opts Options) (contents, error) {
 	if len(in.peek(1)) == 0 {
 		return contents{}, errEmpty
 	}
-	format := cmp.Or(opts.Format, formatOfPath(in.path))
+	given, err := opts.format()
+	if err != nil {
+		return contents{}, err
+	}
+	format := cmp.Or(given, formatOfPath(in.path))
 	enc := sample.Encoding(format)
 	// A name can lie. But SigMF's data may be any file, and a UART or a text may only trickle in.
-	if opts.Format == "" && format != SigMF && enc != sample.UART && enc != sample.Hex {
+	if given == "" && format != SigMF && enc != sample.UART && enc != sample.Hex {
 		format = cmp.Or(formatOfContent(in.peek(magicLen)), format)
 	}
 	if opts.Channel != "" && format != Sigrok {

@@ -226,3 +226,14 @@ func FuzzStream(f *testing.F) {
 		}
 	})
 }
+
+func TestAFormatIsTakenAsItWasTyped(t *testing.T) {
+	typed := Options{Format: "HEX"}
+	if bare, err := typed.BareSignal(); bare.Encoding != sample.Hex || err != nil || playStream([]byte("#"), typed).Encoding != sample.Hex {
+		t.Errorf("got %+v, %v", bare, err)
+	}
+	typed.Format = "hex."
+	_, err := typed.BareSignal()
+	wantError(t, err, "unknown format")
+	wantError(t, playStream([]byte("#"), typed).err, "unknown format")
+}

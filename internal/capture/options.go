@@ -48,11 +48,23 @@ func (o Options) facts() facts {
 // BareSignal returns the signal of a stream that has neither name nor header to
 // add to o. It is zero if o's format is a container, or not given.
 func (o Options) BareSignal() (sample.Signal, error) {
+	format, err := o.format()
 	f := o.facts()
-	if f.Encoding = sample.Encoding(o.Format); f.Encoding.Size() == 0 {
-		return sample.Signal{}, nil
+	if f.Encoding = sample.Encoding(format); f.Encoding.Size() == 0 {
+		return sample.Signal{}, err
 	}
 	return f.signal()
+}
+
+// format returns o.Format by its proper name. The TOML reader fills in strings
+// as they were typed, without asking [Format.UnmarshalText].
+func (o Options) format() (format Format, err error) {
+	if o.Format != "" {
+		if err := format.UnmarshalText([]byte(o.Format)); err != nil {
+			return "", OptionError{err}
+		}
+	}
+	return format, nil
 }
 
 // or fills in what f lacks from a lesser witness.
