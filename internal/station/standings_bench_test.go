@@ -81,6 +81,12 @@ func BenchmarkStandings(b *testing.B) {
 		must(0, c.SetKnots(map[int64][]clocksync.Knot{c.runs[1].UID: {
 			{T: t - 660, Basis: clocksync.Codes}, {T: t - 600, Basis: clocksync.Codes}, {T: t, ShiftS: c.random.Float64() / 1e3, Basis: clocksync.Codes}}}))
 	}
+	wholeClock := func() {
+		must(0, c.SetKnots(map[int64][]clocksync.Knot{c.runs[1].UID: {{ShiftS: c.random.Float64() / 1e3, Basis: clocksync.Codes}}}))
+	}
+	c.measure(b, "endurance/after-a-new-clock-for-the-whole-race", live, 11_000, wholeClock)
+	must(0, c.SetKnots(map[int64][]clocksync.Knot{c.runs[1].UID: {
+		{Basis: clocksync.Codes}, {T: c.Now().Sub(noon).Seconds() - 720, Basis: clocksync.Codes}}}))
 	live()
 	c.measure(b, "endurance/after-a-passing", live, 11_000, func() { c.drive(1) })
 	c.measure(b, "endurance/after-a-better-clock", live, 11_000, betterClock)
