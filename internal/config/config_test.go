@@ -35,6 +35,12 @@ func TestTheSampleIsTheDefaults(t *testing.T) {
 	}
 }
 
+func TestProtocolsMayBeInAnyCase(t *testing.T) {
+	if c, err := load(t, aLine+"protocols = ['iLap']", Flags{}); err != nil || c.Lines[0].Protocols[0] != "ilap" {
+		t.Errorf("got %+v, %v", c.Lines, err)
+	}
+}
+
 func TestAGuessAtTheEncodingIsTold(t *testing.T) {
 	c, err := load(t, "station = 'T\xFCr'\n[[line]]\nsource = 'rtlsdr'", Flags{})
 	if err != nil || c.Station != "Tür" || !strings.Contains(c.Warning, "not UTF-8") {

@@ -41,6 +41,11 @@ func (c *Config) readFile(path string) error {
 	paths := []*string{&c.DB, &c.Cluster.Cert, &c.Cluster.Key, &c.Cluster.CA}
 	for i := range c.Lines {
 		l := &c.Lines[i]
+		for j, typed := range l.Protocols { // the TOML reader leaves strings as they were typed
+			if err := l.Protocols[j].UnmarshalText([]byte(typed)); err != nil {
+				return fmt.Errorf("%s: %w", path, err)
+			}
+		}
 		if paths = append(paths, &l.RC4Dir); l.Source.Radio.Kind == radio.File {
 			paths = append(paths, &l.Source.Radio.Target)
 		}
