@@ -17,7 +17,7 @@ import (
 // LoopOptions are the settings of the timing loop's receiver.
 type LoopOptions struct {
 	LoopWidthM float64 `name:"loop-width" toml:"loop_width" placeholder:"METRES" help:"The distance between the loop's two wires, which scales the speeds. By default, 0.3."`
-	RC4Dir     string  `name:"rc4-dir" toml:"rc4_dir" placeholder:"FOLDER" help:"Where the learned RC4 transponders are kept, as <number>.rc4. By default, the current folder."`
+	RC4Dir     string  `name:"rc4-dir" toml:"rc4_dir" placeholder:"FOLDER" help:"Where the learned RC4 transponders are kept, as <number>.rc4. By default, the current folder; for a station, that of its database."`
 	AutoLearn  bool    `name:"auto-learn" toml:"auto_learn" help:"Learn any unknown RC4 car that is parked alone on the loop, without being asked."`
 }
 
