@@ -10,7 +10,14 @@ package dsp
 type IQ struct{ I, Q []float32 }
 
 // MakeIQ returns n zero samples.
-func MakeIQ(n int) IQ { return IQ{make([]float32, n), make([]float32, n)} }
+func MakeIQ(n int) IQ {
+	// Addresses that are a multiple of 4 KiB apart make loads wait for unrelated
+	// stores, so Q starts an odd number of cache lines after I.
+	const line = 16
+	q := ((n+line-1)/line + 8 | 1) * line
+	all := make([]float32, q+n)
+	return IQ{all[:n:n], all[q:]}
+}
 
 // Len returns the number of samples.
 func (x IQ) Len() int { return len(x.I) }

@@ -373,20 +373,40 @@ output:
 	LEAQ   (R11)(CX*4), R11
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
 	XORQ   CX, CX
-	LEAQ   -8(SI), R12
+	LEAQ   -16(SI), R12
 	CMPQ   CX, R12
-	JG     tapDone
+	JG     wideDone
 
-tap:
-	VMOVUPS     (R11)(CX*4), Y2
-	VFMADD231PS (R9)(CX*4), Y2, Y0
-	VFMADD231PS (R10)(CX*4), Y2, Y1
+wide:
+	VMOVUPS     (R11)(CX*4), Y4
+	VFMADD231PS (R9)(CX*4), Y4, Y0
+	VFMADD231PS (R10)(CX*4), Y4, Y1
+	VMOVUPS     32(R11)(CX*4), Y4
+	VFMADD231PS 32(R9)(CX*4), Y4, Y2
+	VFMADD231PS 32(R10)(CX*4), Y4, Y3
+	ADDQ        $0x10, CX
+	CMPQ        CX, R12
+	JLE         wide
+
+wideDone:
+	LEAQ -8(SI), R12
+	CMPQ CX, R12
+	JG   narrowDone
+
+narrow:
+	VMOVUPS     (R11)(CX*4), Y4
+	VFMADD231PS (R9)(CX*4), Y4, Y0
+	VFMADD231PS (R10)(CX*4), Y4, Y1
 	ADDQ        $0x08, CX
 	CMPQ        CX, R12
-	JLE         tap
+	JLE         narrow
 
-tapDone:
+narrowDone:
+	VADDPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y1
 	VHADDPS      Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPS       X0, X1, X1

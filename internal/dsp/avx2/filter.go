@@ -56,13 +56,17 @@ func resample() {
 				return at.Idx(k.index, 4)
 			}
 			si, sq, row := from("si", first), from("sq", first), from("bank", phase)
-			sums := zeros(2)
+			sums := zeros(4)
+			add := func(v int) {
+				taps := load(row.Offset(32 * v))
+				avo.VFMADD231PS(si.Offset(32*v), taps, sums[2*v])
+				avo.VFMADD231PS(sq.Offset(32*v), taps, sums[2*v+1])
+			}
 			avo.XORQ(k.index, k.index)
-			k.each("tap", lanes, func() {
-				taps := load(row)
-				avo.VFMADD231PS(si, taps, sums[0])
-				avo.VFMADD231PS(sq, taps, sums[1])
-			})
+			k.each("wide", 2*lanes, func() { add(0); add(1) })
+			k.each("narrow", lanes, func() { add(0) })
+			avo.VADDPS(sums[2], sums[0], sums[0])
+			avo.VADDPS(sums[3], sums[1], sums[1])
 			avo.VHADDPS(sums[1], sums[0], sums[0])
 			both := fold(sums[0])
 			avo.VHADDPS(both, both, both)
