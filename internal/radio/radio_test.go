@@ -222,7 +222,7 @@ func TestSources(t *testing.T) {
 }
 
 func FuzzParseSource(f *testing.F) {
-	for _, seed := range []string{"rtlsdr:1", "rtltcp:[::1]:2", "rtl_tcp://a", "file:a:b", "-"} {
+	for _, seed := range []string{"rtlsdr:1", "rtltcp:[::1]:2", "rtl_tcp://a", "file:a:b", "-", "rtltcp:////"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -67,7 +67,7 @@ func parseAddress(address string) (Source, error) {
 	if err != nil {
 		host, port, err = net.SplitHostPort(address + ":" + rtlTCPPort)
 	}
-	if number, _ := strconv.Atoi(port); err != nil || host == "" || number < 1 || number > 65535 {
+	if number, _ := strconv.Atoi(port); err != nil || host == "" || strings.ContainsAny(host, "/ []") || number < 1 || number > 65535 {
 		return Source{}, fmt.Errorf("%q is not the address of an rtl_tcp server: write it like rtltcp:localhost:1234", address)
 	}
 	return Source{RTLTCP, net.JoinHostPort(host, port)}, nil
