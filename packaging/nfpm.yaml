@@ -31,7 +31,7 @@ contents:
   - { src: cmd/lapwing/completion.fish, dst: /usr/share/fish/vendor_completions.d/lapwing.fish }
   - { src: "${LICENSES}", dst: /usr/share/doc/lapwing/copyright, expand: true }
   - { src: "*.md", dst: /usr/share/doc/lapwing/ }
-  - { src: docs, dst: /usr/share/doc/lapwing/docs, type: tree }
+  - { src: docs/, dst: /usr/share/doc/lapwing/docs }
 scripts:
   postinstall: packaging/postinst
   preremove: packaging/prerm
