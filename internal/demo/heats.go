@@ -58,8 +58,10 @@ func printLaps(ctx context.Context, out io.Writer, st *station.Station) error {
 		if err != nil {
 			return err
 		}
-		if _, err := out.Write(printer.news(standings)); err != nil {
-			return err
+		if news := printer.news(standings); len(news) > 0 {
+			if _, err := out.Write(news); err != nil {
+				return err
+			}
 		}
 		select {
 		case <-ctx.Done():
