@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"reflect"
 	"slices"
 	"syscall"
 
@@ -81,7 +82,16 @@ func run(ctx context.Context, args []string, con *console) int {
 	if args[0] == "help" {
 		args = slices.Concat(args[1:], []string{"--help"})
 	}
-	return execute(ctx, "lapwing", &commands{}, args, con)
+	return execute(ctx, "lapwing", grammarFor(args[0]), args, con)
+}
+
+// grammarFor returns the part of commands that a line beginning with word can
+// use. Kong takes milliseconds to read the whole, which a short decode would feel.
+func grammarFor(word string) any {
+	if decode, _ := reflect.TypeFor[commands]().FieldByName("Decode"); word == "decode" {
+		return reflect.New(reflect.StructOf([]reflect.StructField{decode})).Interface()
+	}
+	return &commands{}
 }
 
 // execute parses args by a kong grammar, runs the command that they name, and
