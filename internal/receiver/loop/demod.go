@@ -75,8 +75,8 @@ func (d *demodulator) equalise(segment dsp.IQ, a *air, e *equaliser, noise float
 	const perChunk, tolerated = chunk / 2, 2
 	count := len(d.symbols(a))
 	full := d.full.Slice(0, 2*count)
-	dsp.Filter(full.I, segment.I, e.taps[:], 1)
-	dsp.Filter(full.Q, segment.Q, e.taps[:], 1)
+	dsp.Filter(full.I, segment.I[trimmed:], e.taps[:], 1)
+	dsp.Filter(full.Q, segment.Q[trimmed:], e.taps[:], 1)
 	d.noise = noise * e.noiseGain
 
 	heard := d.heard.Slice(0, count)

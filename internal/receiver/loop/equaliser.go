@@ -10,7 +10,7 @@ import (
 
 // equaliser turns filtered samples into symbols, for one coil, level and timing.
 type equaliser struct {
-	taps      [pulseLen - 2]float32
+	taps      [pulseLen - 2*trimmed - 2]float32
 	noiseGain float32
 }
 
@@ -21,6 +21,9 @@ var (
 	coilQs = [...]float64{3.5, 8}
 	levels = [...]float64{0.7, 12}
 )
+
+// trimmed samples at each end of a pulse are too faint to be worth a tap.
+const trimmed = 2
 
 // timingSteps is the number of equalisers from one sample to the next.
 const timingSteps = 4
@@ -87,7 +90,7 @@ func equaliserResponse(q, snr float64) *spectrum {
 
 func newEqualiser(response *spectrum, late float64) (e equaliser) {
 	for k := range e.taps {
-		e.taps[k] = float32(response.at(late + float64(pulsePeak-k)))
+		e.taps[k] = float32(response.at(late + float64(pulsePeak-trimmed-k)))
 	}
 	// The matched filter leaves noise correlated over two samples.
 	for lag, correlation := range []float32{1, 2 * 2.0 / 3, 2 * 1.0 / 6} {

@@ -105,7 +105,8 @@ func (d *demodulator) spelled(a *air) []float32 { return d.sent[edgeLen+preamble
 
 // recall spells and returns the recent message that fits best, if it stands clear of the noise.
 func (d *demodulator) recall(a *air, now float64) *recentMessage {
-	rival := a.recent.closest(d.frame(a).I[preambleLen:], now)
+	// Noise aside, any other message correlates by less than 0.8.
+	rival := a.recent.closest(d.frame(a).I[preambleLen:], 0.92*float32(a.messageLen)*sqrt(d.power), now)
 	if rival == nil {
 		return nil
 	}

@@ -185,11 +185,12 @@ func (r *Receiver) process(n int) {
 
 	r.noise.start(r.energy[keptChunks:][:n/chunk])
 	blank(r.window, r.energy[:], keptChunks-blankReach, r.noise.power)
-	if r.search.beginEasyRound() {
+	narrow := r.search.begin()
+	r.findFrames()
+	if narrow {
+		r.search.widen()
 		r.findFrames()
 	}
-	r.search.beginFullRound()
-	r.findFrames()
 	if n == batchLen {
 		r.noise.follow(r.energy[keptChunks:endStart])
 	}

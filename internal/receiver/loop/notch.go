@@ -20,6 +20,8 @@ const (
 	// takes more of each frame for the spur.
 	amplitudeGain = 0.25
 	frequencyGain = amplitudeGain * amplitudeGain / 4
+	// The DC offset hardly moves, so from settledAge on it is measured every dcEvery batches.
+	settledAge, dcEvery = 16, 4
 )
 
 // notch subtracts steady tones. The first is the converter's DC offset.
@@ -78,8 +80,15 @@ func (n *notch) remove(batch dsp.IQ, noise float32) {
 	}
 	// A loud batch says less about the spurs. This weight keeps what frames add
 	// to their estimates as small as what noise adds.
-	trust := math.Sqrt(min(1, float64(noise*batchLen/(dsp.Energy(batch)+leastNoise))))
+	trust := 0.0
 	for _, s := range n.spurs {
+		if s.age++; s.fixed && s.age > settledAge && s.age%dcEvery != 0 {
+			s.turn()
+			continue
+		}
+		if trust == 0 {
+			trust = math.Sqrt(min(1, float64(noise*batchLen/(dsp.Energy(batch)+leastNoise))))
+		}
 		s.follow(batch, trust)
 	}
 	if n.wait--; n.wait > 0 || batch.Len() < batchLen {
@@ -125,6 +134,7 @@ func (n *notch) acquire(batch dsp.IQ) bool {
 		s.tune()
 	}
 	s.subtract(batch)
+	s.age++
 	s.follow(batch, 1)
 	return true
 }
@@ -147,10 +157,9 @@ func (s *spur) measure(batch dsp.IQ) complex128 {
 
 // follow corrects the spur by what subtracting it left, and moves it on a batch.
 func (s *spur) follow(rest dsp.IQ, trust float64) {
-	s.age++
 	miss := s.measure(rest)
 	if s.fixed {
-		s.amplitude += miss * complex(trust*max(1/float64(s.age), amplitudeGain/8), 0)
+		s.amplitude += miss * complex(trust*max(1/float64(s.age), amplitudeGain/4), 0)
 	} else {
 		slip := cmplx.Phase((s.amplitude + miss) * cmplx.Conj(s.amplitude))
 		s.amplitude += miss * complex(trust*amplitudeGain, 0)
@@ -159,8 +168,10 @@ func (s *spur) follow(rest dsp.IQ, trust float64) {
 			s.tune()
 		}
 	}
-	s.amplitude *= cmplx.Rect(1, 2*math.Pi*s.turnsPerSample*batchLen)
+	s.turn()
 }
+
+func (s *spur) turn() { s.amplitude *= cmplx.Rect(1, 2*math.Pi*s.turnsPerSample*batchLen) }
 
 func norm(v complex128) float64 { return real(v)*real(v) + imag(v)*imag(v) }
 

@@ -62,11 +62,12 @@ func (r *recent) vacancy(now float64) *recentMessage {
 	return &r.entries[r.count-1]
 }
 
-// closest returns the message that correlates best with heard, or nil.
-func (r *recent) closest(heard []float32, now float64) (best *recentMessage) {
+// closest returns the message that correlates best with heard, or nil. It looks
+// no further than one that reaches enough.
+func (r *recent) closest(heard []float32, enough float32, now float64) (best *recentMessage) {
 	var most float32
 	for i := range r.count {
-		if entry := &r.entries[i]; now-entry.heard < recentS {
+		if entry := &r.entries[i]; now-entry.heard < recentS && most < enough {
 			if sum := dsp.Dot(heard, entry.symbols[:]); sum > most {
 				best, most = entry, sum
 			}

@@ -11,8 +11,12 @@ const (
 	// gateLevel is the energy over a frame's length, against the noise, that opens
 	// the search. Noise passes 3 % of the time; a frame at -4 dB, 90 %.
 	gateLevel = 1.2
-	// easyGateLevel is that of a frame at -1 dB, which nearly always decodes.
-	easyGateLevel = 1.75
+	// While a batch brings crowdedFrames, as from three cars, the gate is that of a
+	// frame at -2 dB. Fainter ones are then mostly the far tails of those cars, and
+	// overlapped; hunting for them would take a third of the time on a full track.
+	crowdedFrames, crowdedGateLevel = 1.3, 1.6
+	// crowdGain follows the rate of frames over about 25 ms.
+	crowdGain = 1.0 / 32
 	// preambleLevel is the least power of a preamble's correlation, against that
 	// of noise. A frame at -2 dB reaches it 98 % of the time.
 	preambleLevel = 3.5
@@ -38,6 +42,8 @@ type search struct {
 	airs       []*air
 	sought     []*air  // in this round
 	gate       float32 // of this round
+	tries      uint8   // that may fail at one place, by the end of this round
+	crowd      float32 // frames a batch, lately
 	candidates []candidate
 	failures   [allChunks]uint8   // tries that came to nothing around each start
 	residue    [allChunks]float32 // what cancelling may have left there
@@ -50,20 +56,27 @@ func newSearch() search {
 	return search{airs: airs(), sums: dsp.MakeIQ(allChunks * chunk), power: make([]float32, allChunks*chunk)}
 }
 
-// beginEasyRound limits the search to strong frames of the protocol that nearly
-// all cars use, if there is one. They are then gone before the full round, which
-// spares it their side lobes.
-func (s *search) beginEasyRound() bool {
+// begin sets up the first round over a batch. If nearly all cars use one protocol,
+// it seeks only that, and reports that [search.widen] must follow. Those frames
+// are then gone, with their side lobes, before the others are sought.
+func (s *search) begin() (narrow bool) {
+	if s.gate = gateLevel; s.crowd > crowdedFrames {
+		s.gate = crowdedGateLevel
+	}
 	i := slices.IndexFunc(s.airs, func(a *air) bool { return a.popularity > 0.8 })
 	if i >= 0 {
-		s.sought, s.gate = s.airs[i:i+1], easyGateLevel
+		s.airs[0], s.airs[i] = s.airs[i], s.airs[0]
+		s.sought = s.airs[:1]
+	} else {
+		s.sought = s.airs
 	}
+	s.tries = maxFailures
 	return i >= 0
 }
 
-func (s *search) beginFullRound() {
-	s.sought, s.gate = s.airs, gateLevel
-	clear(s.failures[:])
+// widen sets up the second round, which gets a try even where the first gave up.
+func (s *search) widen() {
+	s.sought, s.tries = s.airs[1:], maxFailures+1
 }
 
 // scan adds the candidates that start in the chunks from lo up to hi.
@@ -176,7 +189,7 @@ func (s *search) next() (best candidate, ok bool) {
 		best = s.candidates[top]
 		s.candidates[top] = s.candidates[len(s.candidates)-1]
 		s.candidates = s.candidates[:len(s.candidates)-1]
-		if s.failures[best.at/chunk] < maxFailures {
+		if s.failures[best.at/chunk] < s.tries {
 			return best, true
 		}
 	}
@@ -200,6 +213,10 @@ func (s *search) cancelled(c candidate, lo, hi int) {
 		a.popularity *= 1 - popularityGain
 	}
 	c.air.popularity += popularityGain
+	s.crowd += crowdGain
+	if c.air != s.airs[0] {
+		s.sought = s.airs // it may have hidden a frame of any kind
+	}
 	for i := c.at/chunk - 2; i < c.at/chunk+frameChunks; i++ {
 		s.residue[i] = max(s.residue[i], c.power*residueShare)
 	}
@@ -209,6 +226,7 @@ func (s *search) cancelled(c candidate, lo, hi int) {
 
 // advance follows the window to its next batch.
 func (s *search) advance() {
+	s.crowd *= 1 - crowdGain
 	clear(s.failures[:])
 	clear(s.residue[copy(s.residue[:], s.residue[batchChunks:]):])
 }
