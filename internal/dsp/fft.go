@@ -29,13 +29,32 @@ func NewFFT(n int) *FFT {
 }
 
 // Power sets dst[k] to |Σ x[n]·exp(-2πi·kn/N)|².
-func (f *FFT) Power(dst []float32, x IQ) {
+func (f *FFT) Power(dst []float32, x IQ) { f.PowerFrom(dst[:len(f.place)], x, 0) }
+
+// PowerFrom is [FFT.Power] for as many bins as dst holds, from bin first on.
+// The spectrum repeats, so they may begin below 0 or run past N.
+func (f *FFT) PowerFrom(dst []float32, x IQ, first int) {
 	for pass, w := range f.twiddles {
 		Butterflies(f.work[pass%2], x, w)
 		x = f.work[pass%2]
 	}
 	Power(x.I, x)
-	for k, place := range f.place {
-		dst[k] = x.I[place]
+	for first &= len(f.place) - 1; len(dst) > 0; first = 0 {
+		dst = dst[gather(dst, x.I, f.place[first:]):]
 	}
+}
+
+// gather sets dst[k] = src[places[k]] while both last, and returns how many.
+func gather(dst, src []float32, places []int32) int {
+	n := min(len(dst), len(places))
+	k := 0
+	for ; k+8 <= n; k += 8 { // unrolled, or the loop would cost more than the work
+		d, p := (*[8]float32)(dst[k:k+8]), (*[8]int32)(places[k:k+8])
+		d[0], d[1], d[2], d[3] = src[p[0]], src[p[1]], src[p[2]], src[p[3]]
+		d[4], d[5], d[6], d[7] = src[p[4]], src[p[5]], src[p[6]], src[p[7]]
+	}
+	for ; k < n; k++ {
+		dst[k] = src[places[k]]
+	}
+	return n
 }

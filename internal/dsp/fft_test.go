@@ -20,3 +20,18 @@ func TestFFTAgreesWithTheDefinition(t *testing.T) {
 		}
 	}
 }
+
+func TestPowerFromGoesRoundTheSpectrum(t *testing.T) {
+	const n = 64
+	x, whole, got := newInputs(1, n).a.Slice(0, n), make([]float32, n), make([]float32, n+20)
+	f := NewFFT(n)
+	f.Power(whole, x)
+	for _, first := range []int{-10, 0, n - 1} {
+		f.PowerFrom(got, x, first)
+		for k, power := range got {
+			if want := whole[(first+k+n)%n]; power != want {
+				t.Fatalf("bin %d from %d is %v, want %v", k, first, power, want)
+			}
+		}
+	}
+}

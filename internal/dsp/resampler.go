@@ -52,9 +52,21 @@ func (r *Resampler) Reset() {
 // Resample takes the next inputs and returns the outputs that they complete.
 // The result is valid until the next call.
 func (r *Resampler) Resample(src IQ) IQ {
+	r.Room(src.Len()).Copy(src)
+	return r.Outputs()
+}
+
+// Room returns the place for the next n inputs. A caller that computes them can
+// save a copy by filling it, and then calling [Resampler.Outputs].
+func (r *Resampler) Room(n int) IQ {
 	had := r.held.Len()
-	r.held = r.held.Slice(0, had+src.Len())
-	r.held.Slice(had, r.held.Len()).Copy(src)
+	r.held = r.held.Slice(0, had+n)
+	return r.held.Slice(had, had+n)
+}
+
+// Outputs returns the outputs that the latest inputs complete. The result is
+// valid until the next call.
+func (r *Resampler) Outputs() IQ {
 	if r.held.Len() < r.taps {
 		return r.result.Slice(0, 0)
 	}
