@@ -42,13 +42,16 @@ func (c *clock) ref() flarm.Place {
 
 // readings yields the ways to read h if the clock is offset seconds slow.
 func readings(h Heard, offset int64, ref flarm.Place) iter.Seq[flarm.Fix] {
-	now := h.second() + offset
-	if h.Packet.Header().Version != 6 {
-		return flarm.Readings(h.Packet, now, 0, ref)
-	}
 	return func(yield func(flarm.Fix) bool) {
-		for f := range flarm.Readings(h.Packet, now, v6KeySeconds, ref) {
-			if f.Time = now; !yield(f) {
+		now, doubt := h.second()+offset, int64(0)
+		if h.Packet.Header().Version == 6 {
+			doubt = v6KeySeconds
+		}
+		for f := range flarm.Readings(h.Packet, now, doubt, ref) {
+			if f.Version == 6 {
+				f.Time = now
+			}
+			if !yield(f) {
 				return
 			}
 		}

@@ -1,6 +1,9 @@
 package flarm
 
-import "encoding/binary"
+import (
+	"crypto/subtle"
+	"encoding/binary"
+)
 
 // Both versions use XXTEA, but with six rounds whatever the length, which no
 // stock implementation offers.
@@ -68,17 +71,16 @@ func toggleMask(p *Packet, epoch int64) {
 	copy(mask[:], p[:8])
 	binary.LittleEndian.PutUint32(mask[8:], uint32(epoch))
 	binary.LittleEndian.PutUint32(mask[12:], 0x956F6C77)
-	previous := mask[15]
+	previous := uint32(mask[15])
 	for round := uint32(1); round <= 2; round++ {
+		sum := round * delta
 		for i := range mask {
-			next := uint32(mask[(i+1)%len(mask)])
-			previous = mask[i] + byte(mix(next, uint32(previous))^round*delta^next)
-			mask[i] = previous
+			next := uint32(mask[(i+1)&15])
+			mask[i] += byte(mix(next, previous) ^ sum ^ next)
+			previous = uint32(mask[i])
 		}
 	}
-	for i, m := range mask {
-		p[8+i] ^= m
-	}
+	subtle.XORBytes(p[8:], p[8:], mask[:])
 }
 
 // v6Banks take turns, by bit 23 of the time.

@@ -45,14 +45,14 @@ type smallFloat struct {
 	hasSign  bool    // a minus sign, in the bit above field
 }
 
-func (f smallFloat) sign() field { return field{f.first + f.width, 1} }
+func (f *smallFloat) sign() field { return field{f.first + f.width, 1} }
 
-func (f smallFloat) steps(code int) int {
+func (f *smallFloat) steps(code int) int {
 	one := 1 << f.mantissa
 	return (one+code&(one-1))<<(code>>f.mantissa) - one
 }
 
-func (f smallFloat) value(p *Packet) float64 {
+func (f *smallFloat) value(p *Packet) float64 {
 	steps := f.steps(f.get(p))
 	if f.hasSign && f.sign().isSet(p) {
 		steps = -steps
@@ -61,7 +61,7 @@ func (f smallFloat) value(p *Packet) float64 {
 }
 
 // putValue rounds to the finest step, then cuts towards zero as senders do.
-func (f smallFloat) putValue(p *Packet, value float64) {
+func (f *smallFloat) putValue(p *Packet, value float64) {
 	if f.hasSign {
 		f.sign().putFlag(p, value < 0)
 		value = math.Abs(value)
