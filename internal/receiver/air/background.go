@@ -63,13 +63,14 @@ func (b *background) whiten(level, power []float32) {
 func (b *background) learn(level []float32) {
 	step := 1 + 6/float32(min(b.scans, 2*settlingScans)+6)
 	factors := [2]float32{1 / step, step}
-	for bin, mean := range b.mean {
-		above := 0 // an index, because a branch here would be mispredicted half the time
-		if level[bin] > math.Ln2 || mean < leastPower {
-			above = 1
+	means, inverse := b.mean[:len(level)], b.inverse.I[:len(level)]
+	for bin, v := range level {
+		// The sign is an index, because a branch would be mispredicted half the time.
+		mean := means[bin] * factors[math.Float32bits(math.Ln2-v)>>31]
+		if mean < leastPower {
+			mean = leastPower
 		}
-		mean *= factors[above]
-		b.mean[bin], b.inverse.I[bin] = mean, 1/mean
+		means[bin], inverse[bin] = mean, 1/mean
 	}
 }
 

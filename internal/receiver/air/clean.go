@@ -6,18 +6,20 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/dsp"
 )
 
+// bitKinds counts the values of a bit and the two beside it.
+const bitKinds = 8
+
 // cleaner subtracts known signals from baseband samples.
 type cleaner struct {
-	tones               *toneFinder
-	tone, turned, model dsp.IQ
-	means               []complex64
-	kinds               []uint8
+	tones       *toneFinder
+	tone, model dsp.IQ
+	means       []complex64
 }
 
 func newCleaner() *cleaner {
 	return &cleaner{
 		tones: newToneFinder(),
-		tone:  dsp.MakeIQ(maxBaseband), turned: dsp.MakeIQ(maxBaseband), model: dsp.MakeIQ(maxBaseband),
+		tone:  dsp.MakeIQ(maxBaseband), model: dsp.MakeIQ(burstLen),
 	}
 }
 
@@ -41,46 +43,59 @@ func (c *cleaner) removeCarrier(y dsp.IQ, hz float64) {
 // beside it. The mean of each such kind of sample is thus the burst's own
 // shape, with the sender's filter and the radio's in it.
 func (c *cleaner) removeBurst(y dsp.IQ, bits []byte, t, hz float64) {
-	const (
-		unsent = 8 - leadBits // of the first byte of bits
-		// In fewer samples the means would hold too much of what is to be kept.
-		shortest = 6 * blockLen
-	)
+	// In fewer samples the means would hold too much of what is to be kept.
+	const shortest = 6 * blockLen
 	start := int(math.Round(t * basebandRate))
-	lo, hi := max(start, 0), min(start+burstBits*samplesPerBit, y.Len())
-	if hi-lo < shortest {
+	// The bits from first up to end are wholly in y.
+	first, end := max(samplesPerBit-1-start, 0)/samplesPerBit, min((y.Len()-start)/samplesPerBit, burstBits)
+	if (end-first)*samplesPerBit < shortest {
 		return
 	}
-	y = y.Slice(lo, hi)
-	tone, turned, model := c.tone.Slice(0, y.Len()), c.turned.Slice(0, y.Len()), c.model.Slice(0, y.Len())
+	y = y.Slice(start+first*samplesPerBit, start+end*samplesPerBit)
+	tone, model := c.tone.Slice(0, y.Len()), c.model.Slice(0, y.Len())
 	dsp.Tone(tone, -hz/basebandRate)
-	dsp.Mix(turned, y, tone, 1)
+	dsp.Mix(model, y, tone, 1)
+	kinds := kindsOf(bits)
+	average(model.I, kinds[first:end])
+	average(model.Q, kinds[first:end])
+	dsp.Affine(tone.Q, tone.Q, -1, 0) // to turn it back
+	dsp.Mix(model, model, tone, 1)
 
-	var shape [8 * samplesPerBit]complex64
-	var counts [len(shape)]float32
-	c.kinds = c.kinds[:0]
-	neighbourhood := 0
-	for n := range y.Len() {
-		bit, place := unsent+(lo+n-start)/samplesPerBit, (lo+n-start)%samplesPerBit
-		if n == 0 || place == 0 {
-			neighbourhood = bitAt(bits, bit-1)<<2 | bitAt(bits, bit)<<1 | bitAt(bits, min(bit+1, 8*len(bits)-1))
-		}
-		kind := neighbourhood*samplesPerBit + place
-		c.kinds = append(c.kinds, uint8(kind))
-		shape[kind] += turned.At(n)
-		counts[kind]++
-	}
-	for kind, count := range counts {
-		shape[kind] = scale(shape[kind], 1/max(count, 1))
-	}
-	for n, kind := range c.kinds {
-		model.Set(n, shape[kind]*conj(tone.At(n)))
-	}
 	// Fitting piece by piece follows a sender whose phase wanders.
 	pieces := max(1, y.Len()/(10*blockLen))
 	for i := range pieces {
 		lo, hi := i*y.Len()/pieces, (i+1)*y.Len()/pieces
 		project(y.Slice(lo, hi), model.Slice(lo, hi))
+	}
+}
+
+// kindsOf returns each bit of a burst with the two beside it.
+func kindsOf(bits []byte) (kinds [burstBits]uint8) {
+	const unsent = 8 - leadBits // of the first byte of bits
+	kind := bitAt(bits, unsent-1)<<1 | bitAt(bits, unsent)
+	for n := range kinds {
+		kind = (kind<<1 | bitAt(bits, min(unsent+n+1, 8*len(bits)-1))) & (bitKinds - 1)
+		kinds[n] = uint8(kind)
+	}
+	return kinds
+}
+
+// average replaces the samples of each bit with the mean of all bits of its kind.
+func average(burst []float32, kinds []uint8) {
+	var counts [bitKinds]float32
+	var shapes [bitKinds][samplesPerBit]float32
+	for n, kind := range kinds {
+		shape, bit := &shapes[kind], (*[samplesPerBit]float32)(burst[n*samplesPerBit:])
+		shape[0], shape[1], shape[2], shape[3] = shape[0]+bit[0], shape[1]+bit[1], shape[2]+bit[2], shape[3]+bit[3]
+		counts[kind]++
+	}
+	for kind, count := range counts {
+		for place := range samplesPerBit {
+			shapes[kind][place] /= max(count, 1)
+		}
+	}
+	for n, kind := range kinds {
+		*(*[samplesPerBit]float32)(burst[n*samplesPerBit:]) = shapes[kind]
 	}
 }
 

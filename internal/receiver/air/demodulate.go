@@ -9,6 +9,10 @@ import (
 
 const (
 	frameLen = frameBits * samplesPerBit
+	// A frame may begin at any of the first starts samples, and syncSpan of them
+	// hold its sync word wherever it does.
+	starts   = burstLen
+	syncSpan = starts + syncBits*samplesPerBit + pulseLen
 	// The pilot's phase is measured in blocks, and smoothed over phaseReach blocks
 	// either way. More would hear no weaker bursts, and lose senders that drift.
 	blockLen   = 8 * samplesPerBit
@@ -54,12 +58,9 @@ func newDemodulator() *demodulator {
 	return d
 }
 
-// read returns the burst in y, with t and hz counted from y's start and centre.
-func (d *demodulator) read(y dsp.IQ) (got reading, found bool) {
-	first, found := d.findSync(y)
-	if !found {
-		return got, false
-	}
+// read returns the burst whose frame begins at sample first of y, with t and hz
+// counted from y's start and centre.
+func (d *demodulator) read(y dsp.IQ, first int) (got reading) {
 	frame := y.Slice(first, first+frameLen)
 	pilots, late := measurePilot(frame)
 	turnsPerBlock := d.tones.strongest(pilots[:])
@@ -79,13 +80,12 @@ func (d *demodulator) read(y dsp.IQ) (got reading, found bool) {
 	got.packet, got.unsure = d.repairer.decide((*[bodyBits]float32)(d.soft[syncBits:]))
 	got.t = (float64(first)+late)/basebandRate - leadBits/bitRate
 	got.hz = turnsPerBlock * basebandRate / blockLen
-	return got, true
+	return got
 }
 
 // findSync returns the sample at which syncWord fits best. The fit is a share
 // of the energy there, so a stronger burst nearby does not draw it away.
 func (d *demodulator) findSync(y dsp.IQ) (first int, found bool) {
-	starts := y.Len() - frameLen
 	pulses := d.pulses.Slice(0, starts+syncBits*samplesPerBit)
 	matches, sum, fit := d.matches.Slice(0, starts), d.sum[:starts], d.fit[:starts]
 	taps := nominalPulse[pulseLead : pulseLen-pulseLead]
@@ -95,12 +95,16 @@ func (d *demodulator) findSync(y dsp.IQ) (first int, found bool) {
 	dsp.Filter(matches.Q, pulses.Q, d.sync[:], samplesPerBit)
 	dsp.Power(fit, matches)
 	dsp.Power(d.energy[:pulses.Len()], pulses)
-	dsp.Filter(sum, d.energy, d.ones[:], samplesPerBit)
+	// The energy of each byte, and then of all in the word.
+	bytes := pulses.I[:starts+(syncBits-8)*samplesPerBit]
+	dsp.Filter(bytes, d.energy, d.ones[:8], samplesPerBit)
+	dsp.Filter(sum, bytes, d.ones[:len(syncWord)], 8*samplesPerBit)
 
 	best := minSyncShare * float32(syncBits)
-	for n, f := range fit {
-		if f > best*sum[n] {
-			first, best, found = n, f/sum[n], true
+	over := excess(matches, fit, sum, best)
+	for n := dsp.FirstAbove(over, 0); n < starts; n += 1 + dsp.FirstAbove(over[n+1:], 0) {
+		if fit[n] > best*sum[n] {
+			first, best, found = n, fit[n]/sum[n], true
 		}
 	}
 	// A strong burst fits nearly as well a sample or two off, but is weaker there.
@@ -117,14 +121,13 @@ func (d *demodulator) findSync(y dsp.IQ) (first int, found bool) {
 // measurePilot returns the pilot's phasor in each block of a frame, and by how
 // many samples the bits begin later than the frame.
 func measurePilot(frame dsp.IQ) (pilots [blocks]complex64, late float64) {
-	// The pilot is a cosine with one period in a bit, so its two parts need only sums.
 	var cos, sin [blocks]complex64
 	var axis complex64
 	for b := range blocks {
-		for n := b * blockLen; n < (b+1)*blockLen; n += samplesPerBit {
-			cos[b] += frame.At(n) - frame.At(n+2)
-			sin[b] += frame.At(n+1) - frame.At(n+3)
-		}
+		block := frame.Slice(b*blockLen, (b+1)*blockLen)
+		cosI, sinI := pilotParts(block.I)
+		cosQ, sinQ := pilotParts(block.Q)
+		cos[b], sin[b] = complex(cosI, cosQ), complex(sinI, sinQ)
 		axis += complex(norm(cos[b])-norm(sin[b]), 2*real(cos[b]*conj(sin[b])))
 	}
 	turns := cmplx.Phase(complex128(axis)) / (4 * math.Pi)
@@ -133,6 +136,16 @@ func measurePilot(frame dsp.IQ) (pilots [blocks]complex64, late float64) {
 		pilots[b] = scale(cos[b], real(delay)) + scale(sin[b], imag(delay))
 	}
 	return pilots, turns * samplesPerBit
+}
+
+// pilotParts correlates a block with a cosine and a sine of one period in a
+// bit, which needs only sums.
+func pilotParts(block []float32) (cos, sin float32) {
+	for ; len(block) >= samplesPerBit; block = block[samplesPerBit:] {
+		cos += block[0] - block[2]
+		sin += block[1] - block[3]
+	}
+	return cos, sin
 }
 
 // extractData fills d.data with the part of a frame that is at right angles to the pilot.
@@ -148,8 +161,10 @@ func (d *demodulator) extractData(frame dsp.IQ, pilots *[blocks]complex64, turns
 			phase += scale(pilots[k], float32(phaseReach+1-max(k-b, b-k)))
 		}
 		phase = scale(phase, float32(1/math.Sqrt(float64(norm(phase))+leastPower)))
-		for n := b * blockLen; n < (b+1)*blockLen; n++ {
-			d.data[pulseLead+n] = d.frame.Q[n]*real(phase) - d.frame.I[n]*imag(phase)
+		lo := b * blockLen
+		data, i, q := d.data[pulseLead+lo:][:blockLen], d.frame.I[lo:][:blockLen], d.frame.Q[lo:][:blockLen]
+		for n := range data {
+			data[n] = q[n]*real(phase) - i[n]*imag(phase)
 		}
 	}
 }

@@ -160,19 +160,22 @@ func (r *Receiver) attempt(c candidate) bool {
 	if slices.ContainsFunc(r.recent, func(k reading) bool { return !k.unsure && k.explains(c.hz, middle) }) {
 		return true
 	}
-	y, start := r.tuner.tune(r.history, c.at, c.hz), r.seconds(c.at-int64(r.tuner.reach))
+	r.tuner.tune(r.history, c.at, c.hz)
+	start := r.seconds(r.tuner.from)
 	for _, hz := range r.search.carriersNear(c.hz) {
-		r.cleaner.removeCarrier(y, hz-c.hz)
+		r.cleaner.removeCarrier(r.tuner.atLeast(maxBaseband), hz-c.hz)
 	}
 	for _, k := range r.recent {
 		if k.disturbs(c.hz, middle) {
-			r.cleaner.removeBurst(y, k.bits(), k.t-start, k.hz-c.hz)
+			r.cleaner.removeBurst(r.tuner.atLeast(maxBaseband), k.bits(), k.t-start, k.hz-c.hz)
 		}
 	}
-	got, found := r.demod.read(y)
+	first, found := r.demod.findSync(r.tuner.atLeast(syncSpan))
 	if !found {
 		return false
 	}
+	y := r.tuner.atLeast(first + frameLen + samplesPerBit)
+	got := r.demod.read(y, first)
 	got.readAt, got.t, got.hz = r.now, got.t+start, got.hz+c.hz
 	if got.measure(r.search.noisePerHz); got.unsure && got.snrDB < hopelessDB {
 		return false
@@ -189,7 +192,7 @@ func (r *Receiver) attempt(c candidate) bool {
 // subtracted from y. Any that overlaps it covers one of its ends.
 func (r *Receiver) lookBeneath(y dsp.IQ, start, hz, t float64) {
 	size, first := r.beneath.size(), int((t-start)*basebandRate)
-	for _, lo := range []int{first + leadBits*samplesPerBit, first + burstBits*samplesPerBit - size - 1} {
+	for _, lo := range []int{first + leadBits*samplesPerBit, first + burstLen - size - 1} {
 		for _, c := range r.beneath.scan(y.Slice(max(lo, 0), max(lo, 0)+size)) {
 			c.at = int64((start + float64(lo+size/2)/basebandRate) * r.signal.Rate)
 			c.hz, c.buried = c.hz+hz, true

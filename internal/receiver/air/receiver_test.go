@@ -211,6 +211,7 @@ func TestNoiseAndSilence(t *testing.T) {
 	s = newScene(500e3, 868.3e6, 0.1)
 	s.x.Clear()
 	s.send(0.05, 868.2e6, 0, 20)
+	s.send(0.08, 868.2e6, 0, 70) // whose level over silence would overflow if squared
 	s.want(t, s.hear(t), 1)
 }
 

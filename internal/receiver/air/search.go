@@ -16,9 +16,8 @@ const (
 	// A candidate's tones must each, and together, be so many times the floor.
 	// Lower levels cost CPU on noise, and find only bursts too weak to read.
 	minTone, minPair = 3, 12
-	// floorBins is the step in which the floor follows the spectrum. Each step is
-	// averaged with its two neighbours.
-	floorBins = 16
+	// The floor at a bin is the mean level of the floorBins round it.
+	floorBins = 48
 	// maxCandidates bounds the work on one spectrum.
 	maxCandidates = 6
 )
@@ -38,13 +37,13 @@ type search struct {
 	*background
 	fft            *dsp.FFT
 	taper, tapered dsp.IQ
-	spectrum       []float32 // all bins, from 0 Hz
-	gap            int       // whole bins between the tones
-	runs           [][2]int  // of bins where the lower tone may be
-	first          int       // the bin of spectrum where power begins
+	gap            int      // whole bins between the tones
+	runs           [][2]int // of bins where the lower tone may be
+	first          int      // the bin where power begins
 	power          []float32
-	level          []float32 // power over the floor
-	sums           []float32
+	level          []float32 // in proportion to power over the background
+	floor          []float32
+	work           dsp.IQ
 	found          []candidate
 }
 
@@ -53,7 +52,7 @@ func newSearch(rate float64, zones []zone) *search {
 	size := 1 << bits.Len(uint(rate*minWindowSeconds))
 	binHz := rate / float64(size)
 	s := &search{
-		fft: dsp.NewFFT(size), taper: dsp.MakeIQ(size), tapered: dsp.MakeIQ(size), spectrum: make([]float32, size),
+		fft: dsp.NewFFT(size), taper: dsp.MakeIQ(size), tapered: dsp.MakeIQ(size),
 		gap: int(2 * pilotHz / binHz),
 	}
 	// A Hann taper, scaled so that power comes out per hertz.
@@ -62,16 +61,19 @@ func newSearch(rate float64, zones []zone) *search {
 	}
 
 	lowerTone := func(hz float64) int { return int(math.Floor((hz - pilotHz) / binHz)) }
-	first := lowerTone(zones[0].lowHz) - floorBins
+	first := lowerTone(zones[0].lowHz) - floorBins/2
 	for _, z := range zones {
 		s.runs = append(s.runs, [2]int{lowerTone(z.lowHz) - first, lowerTone(z.highHz) + 2 - first})
 	}
-	steps := (s.runs[len(s.runs)-1][1]+s.gap)/floorBins + 2
-	s.first = first & (size - 1)
-	s.power, s.level, s.sums = make([]float32, steps*floorBins), make([]float32, steps*floorBins), make([]float32, steps)
-	s.background = newBackground(steps*floorBins, float64(first)*binHz, binHz)
+	bins := wholeVectors(s.runs[len(s.runs)-1][1] + s.gap + 1 + floorBins/2)
+	s.first, s.work = first, dsp.MakeIQ(bins)
+	s.power, s.level, s.floor = make([]float32, bins), make([]float32, bins), make([]float32, bins)
+	s.background = newBackground(bins, float64(first)*binHz, binHz)
 	return s
 }
+
+// wholeVectors rounds a length up to one that leaves the kernels no slow remainder.
+func wholeVectors(n int) int { return (n + 7) &^ 7 }
 
 // size returns the samples in a window.
 func (s *search) size() int { return s.taper.Len() }
@@ -80,36 +82,45 @@ func (s *search) size() int { return s.taper.Len() }
 // until the next call.
 func (s *search) scan(window dsp.IQ) []candidate {
 	dsp.Mix(s.tapered, window, s.taper, 1)
-	s.fft.Power(s.spectrum, s.tapered)
-	for n := copy(s.power, s.spectrum[s.first:]); n < len(s.power); {
-		n += copy(s.power[n:], s.spectrum) // the band's ends meet
-	}
+	s.fft.PowerFrom(s.power, s.tapered, s.first)
 	s.whiten(s.level, s.power)
-	s.flatten()
+	// Only ratios count from here on, and products of levels must not overflow,
+	// as they could after digital silence.
+	dsp.Affine(s.level, s.level, 1/(dsp.Sum(s.level)+leastPower), 0)
+	s.measureFloor()
 
 	s.found = s.found[:0]
 	for _, run := range s.runs {
-		for low := run[0]; ; low++ {
-			if low += dsp.FirstAbove(s.level[low:run[1]], minTone); low == run[1] {
-				break
-			}
-			s.consider(low)
-		}
+		s.sift(run[0], run[1])
 	}
 	slices.SortFunc(s.found, func(a, b candidate) int { return cmp.Compare(b.power, a.power) })
 	return s.found[:min(len(s.found), maxCandidates)]
 }
 
-// flatten divides the levels by their local mean, so that the broad spectrum of
+// measureFloor finds the local mean of the levels, so that the broad spectrum of
 // a strong burst or of another service does not pass for tones.
-func (s *search) flatten() {
-	for i := range s.sums {
-		s.sums[i] = dsp.Sum(s.level[i*floorBins:][:floorBins])
+func (s *search) measureFloor() {
+	const share = 1.0 / floorBins
+	n := len(s.level)
+	fours, sixteens := s.work.I[:n-3], s.work.Q[:n-15]
+	dsp.Filter(fours, s.level, []float32{1, 1, 1, 1}, 1)
+	dsp.Filter(sixteens, fours, []float32{1, 1, 1, 1}, 4)
+	dsp.Filter(s.floor[floorBins/2:n-floorBins/2+1], sixteens, []float32{share, share, share}, 16)
+}
+
+// sift considers the few bins from lo up to hi that could be a lower tone. The
+// product of a candidate's tones is least when one is only just minTone, and
+// the two bins where the upper one may be are taken together.
+func (s *search) sift(lo, hi int) {
+	pairs := func(dst, x []float32) {
+		dsp.Products(dst, dsp.IQ{I: x[lo:], Q: x[lo:]}, dsp.IQ{I: x[lo+s.gap:], Q: x[lo+s.gap+1:]})
 	}
-	for i := range s.sums {
-		middle := min(max(i, 1), len(s.sums)-2)
-		step := s.level[i*floorBins:][:floorBins]
-		dsp.Affine(step, step, 3*floorBins/(s.sums[middle-1]+s.sums[middle]+s.sums[middle+1]+leastPower), 0)
+	work := s.work.Slice(0, wholeVectors(hi-lo))
+	pairs(work.I, s.level)
+	pairs(work.Q, s.floor)
+	over := excess(work, work.I, work.Q, minTone*(minPair-minTone)/2.0)[:hi-lo]
+	for n := dsp.FirstAbove(over, 0); n < len(over); n += 1 + dsp.FirstAbove(over[n+1:], 0) {
+		s.consider(lo + n)
 	}
 }
 
@@ -119,7 +130,8 @@ func (s *search) consider(low int) {
 	if s.level[high+1] > s.level[high] {
 		high++
 	}
-	if s.level[high] < minTone || s.level[low]+s.level[high] < minPair || s.level[low] <= s.level[low-1] || s.level[low] < s.level[low+1] {
+	lower, upper := s.level[low]/(s.floor[low]+leastPower), s.level[high]/(s.floor[high]+leastPower)
+	if lower < minTone || upper < minTone || lower+upper < minPair || s.level[low] <= s.level[low-1] || s.level[low] < s.level[low+1] {
 		return
 	}
 	s.found = append(s.found, candidate{

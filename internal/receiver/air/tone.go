@@ -46,6 +46,12 @@ func vertex(before, middle, after float32) float64 {
 	return 0
 }
 
+// excess returns a[n] - times·b[n], in room, which sets the length.
+func excess(room dsp.IQ, a, b []float32, times float32) []float32 {
+	dsp.Scale(room, dsp.IQ{I: a, Q: b}, complex(1, times))
+	return room.I
+}
+
 func norm(v complex64) float32 { return real(v)*real(v) + imag(v)*imag(v) }
 
 func conj(v complex64) complex64 { return complex(real(v), -imag(v)) }
