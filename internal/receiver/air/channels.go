@@ -72,12 +72,13 @@ func toleranceHz(channelHz float64) float64 { return channelHz*maxRadioError + m
 type zone struct{ lowHz, highHz float64 }
 
 // zones returns where bursts may be, in order and apart. Swapped I and Q would
-// mirror the channels, so their images count too.
-func zones(signal sample.Signal) []zone {
+// mirror the channels, so their images count too while that is possible.
+func zones(signal sample.Signal, maybeSwapped bool) []zone {
 	var all []zone
 	for _, hz := range Channels(signal) {
-		for _, centre := range []float64{hz - signal.FreqHz, signal.FreqHz - hz} {
-			all = append(all, zone{centre - toleranceHz(hz), centre + toleranceHz(hz)})
+		z := zone{hz - signal.FreqHz - toleranceHz(hz), hz - signal.FreqHz + toleranceHz(hz)}
+		if all = append(all, z); maybeSwapped {
+			all = append(all, zone{-z.highHz, -z.lowHz})
 		}
 	}
 	slices.SortFunc(all, func(a, b zone) int { return cmp.Compare(a.lowHz, b.lowHz) })

@@ -55,20 +55,25 @@ type Receiver struct {
 	history *history
 	// search looks at the whole band, and beneath at what a strong burst leaves
 	// when it is subtracted.
-	search, beneath *search
-	tuner           *tuner
-	demod           *demodulator
-	cleaner         *cleaner
-	hop             int64     // samples from one spectrum to the next
-	now             int64     // the sample in the middle of the next spectrum
-	recent          []reading // that later candidates may overlap
-	postponed       []candidate
-	detected        int64
+	search, beneath  *search
+	tuner            *tuner
+	demod            *demodulator
+	cleaner          *cleaner
+	hop              int64     // samples from one spectrum to the next
+	now              int64     // the sample in the middle of the next spectrum
+	recent           []reading // that later candidates may overlap
+	postponed        []candidate
+	detected         int64
+	straight, astray int64 // bursts that needed no repair
 }
 
 // A candidate that is postponed waits this many hops, in which all that
 // overlaps it is seen.
 const postponeHops = 2
+
+// straightProof is how many bursts, with none astray among them, show that I and
+// Q are the right way round. The channels' images are then no longer searched.
+const straightProof = 20
 
 // New returns a Receiver that calls deliver for each burst, from within its own
 // methods. A repaired burst that is not believed may come again, read better.
@@ -78,7 +83,7 @@ func New(signal sample.Signal, deliver func(Burst) (believed bool)) (*Receiver, 
 	}
 	r := &Receiver{
 		signal: signal, deliver: deliver, demod: newDemodulator(), cleaner: newCleaner(),
-		search:  newSearch(signal.Rate, zones(signal)),
+		search:  newSearch(signal.Rate, zones(signal, true)),
 		beneath: newSearch(basebandRate, []zone{{-2 * maxSenderHz, 2 * maxSenderHz}}),
 		tuner:   newTuner(signal.Rate),
 	}
@@ -225,9 +230,21 @@ func (r *Receiver) accept(got *reading) bool {
 		Packet: got.packet, T: got.t, Repaired: got.unsure, RSSIdB: decibels(got.power), SNRdB: got.snrDB,
 		ChannelHz: channelHz, OffsetHz: hz - channelHz, Swapped: got.swapped,
 	})
+	if !got.unsure {
+		r.tally(got.swapped || math.Abs(hz-channelHz) > toleranceHz(channelHz))
+	}
 	got.unsure = got.unsure && !believed
 	r.recent = append(r.recent, *got)
 	return true
+}
+
+// tally counts a burst, which is astray if it was swapped or far from its channel.
+func (r *Receiver) tally(astray bool) {
+	if astray {
+		r.astray++
+	} else if r.straight++; r.straight == straightProof && r.astray == 0 {
+		r.search.confine(zones(r.signal, false), r.search.binHz)
+	}
 }
 
 func (r *Receiver) seconds(sample int64) float64 { return float64(sample) / r.signal.Rate }

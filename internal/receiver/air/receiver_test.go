@@ -179,6 +179,17 @@ func TestAMirrorImageIsNotASecondBurst(t *testing.T) {
 	s.want(t, s.hear(t), 1)
 }
 
+func TestTunedToOneSideWithMirrorImages(t *testing.T) {
+	s := newScene(1e6, 868.05e6, 0.9)
+	for i := range 4 * straightProof { // only the strong ones have readable images
+		s.send(0.05+0.01*float64(i), 868.2e6+200e3*float64(i%2), 0, []float64{45, 12, 12}[i%3])
+	}
+	dsp.Affine(s.x.Q, s.x.Q, 0.8, 0)
+	s.want(t, s.hear(t), 1)
+	s.x.I, s.x.Q = s.x.Q, s.x.I
+	s.want(t, s.hear(t), 1)
+}
+
 func TestClipping(t *testing.T) {
 	s := busy(65, nil)
 	raw := make([]byte, 2*s.x.Len())

@@ -60,17 +60,25 @@ func newSearch(rate float64, zones []zone) *search {
 		s.taper.I[n] = (1 - real(dsp.Phasor(float64(n)/float64(size)))) / float32(math.Sqrt(1.5*float64(size)*rate))
 	}
 
-	lowerTone := func(hz float64) int { return int(math.Floor((hz - pilotHz) / binHz)) }
-	first := lowerTone(zones[0].lowHz) - floorBins/2
-	for _, z := range zones {
-		s.runs = append(s.runs, [2]int{lowerTone(z.lowHz) - first, lowerTone(z.highHz) + 2 - first})
-	}
+	s.first = lowerTone(zones[0].lowHz, binHz) - floorBins/2
+	s.confine(zones, binHz)
 	bins := wholeVectors(s.runs[len(s.runs)-1][1] + s.gap + 1 + floorBins/2)
-	s.first, s.work = first, dsp.MakeIQ(bins)
+	s.work = dsp.MakeIQ(bins)
 	s.power, s.level, s.floor = make([]float32, bins), make([]float32, bins), make([]float32, bins)
-	s.background = newBackground(bins, float64(first)*binHz, binHz)
+	s.background = newBackground(bins, float64(s.first)*binHz, binHz)
 	return s
 }
+
+// confine sets the zones, which must be within those that s was made for.
+func (s *search) confine(zones []zone, binHz float64) {
+	s.runs = s.runs[:0]
+	for _, z := range zones {
+		s.runs = append(s.runs, [2]int{lowerTone(z.lowHz, binHz) - s.first, lowerTone(z.highHz, binHz) + 2 - s.first})
+	}
+}
+
+// lowerTone returns the bin of the lower tone of a burst at hz.
+func lowerTone(hz, binHz float64) int { return int(math.Floor((hz - pilotHz) / binHz)) }
 
 // wholeVectors rounds a length up to one that leaves the kernels no slow remainder.
 func wholeVectors(n int) int { return (n + 7) &^ 7 }
