@@ -83,18 +83,34 @@ func (t tab) see(selector, text string) {
 }
 
 // click clicks the first button, link or choice within scope whose label begins so.
+// The live page can move it from under the mouse, so a click that lands elsewhere
+// is swallowed, and made again.
 func (t tab) click(scope, label string) {
 	t.tb.Helper()
 	const controls = " :is(button, a, label)"
-	place := fmt.Sprintf(`(() => {
-		const found = [...document.querySelectorAll(%q)].find((e) => (e.ariaLabel ?? e.innerText).startsWith(%q));
-		found?.scrollIntoView({block: "center"});
-		const box = found?.getBoundingClientRect();
-		return box && [box.x + box.width / 2, box.y + box.height / 2];
-	})()`, scope+controls, label)
-	t.await(place)
-	at := evaluate[[2]float64](t, place)
-	t.do("click "+label, chromedp.MouseClickXY(at[0], at[1]))
+	find := fmt.Sprintf(`[...document.querySelectorAll(%q)].find((e) => (e.ariaLabel ?? e.innerText).startsWith(%q))`, scope+controls, label)
+	for range 10 {
+		t.await(`(() => {
+			const found = ` + find + `;
+			if (!found) return false;
+			found.scrollIntoView({block: "center"});
+			const box = found.getBoundingClientRect();
+			window.aim = {at: [box.x + box.width / 2, box.y + box.height / 2], hit: false};
+			removeEventListener("click", window.judge, true);
+			window.judge = (click) => {
+				aim.hit = ` + find + `?.contains(click.target) ?? false;
+				if (!aim.hit) click.preventDefault(), click.stopPropagation();
+			};
+			addEventListener("click", judge, {capture: true, once: true});
+			return true;
+		})()`)
+		at := evaluate[[2]float64](t, "aim.at")
+		t.do("click "+label, chromedp.MouseClickXY(at[0], at[1]))
+		if evaluate[bool](t, "aim.hit") {
+			return
+		}
+	}
+	t.tb.Fatalf("%q never stays under the mouse", label)
 }
 
 // fill replaces the text of one of the dialog's fields.
