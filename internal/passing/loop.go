@@ -113,18 +113,21 @@ func (l *Loop) find(who Transponder) *track {
 // settles. At the end of a stream, now is infinite.
 func (l *Loop) Advance(now float64) {
 	l.attributeCodes(now)
-	l.tracks = slices.DeleteFunc(l.tracks, func(tr *track) bool {
-		if now-tr.last < loopSilenceS {
-			return false
+	for i := 0; i < len(l.tracks); {
+		if tr := l.tracks[i]; now-tr.last < loopSilenceS {
+			i++
+		} else {
+			l.close(tr)
+			l.tracks, l.spare = slices.Delete(l.tracks, i, i+1), append(l.spare, tr)
 		}
-		l.close(tr)
-		l.spare = append(l.spare, tr)
-		return true
-	})
-	l.gone = slices.DeleteFunc(l.gone, func(d departure) bool { return now-d.t > echoS && l.find(d.Transponder) == nil })
+	}
 }
 
 func (l *Loop) close(tr *track) {
+	l.gone = slices.DeleteFunc(l.gone, func(d departure) bool {
+		back := l.find(d.Transponder)
+		return tr.last-d.t > echoS && (back == nil || back.first-d.t > echoS)
+	})
 	if i := slices.IndexFunc(l.gone, func(d departure) bool { return d.Transponder == tr.Transponder }); i >= 0 {
 		if tr.faint() {
 			l.gone[i].t = tr.last

@@ -10,7 +10,7 @@ import (
 const (
 	// searchPoints are enough to tell one shape from another, and finalPoints to
 	// leave the model's own error as the largest.
-	searchPoints, finalPoints = 32, 160
+	searchPoints, finalPoints = 32, 128
 	// On a strong curve the search goes on, from leastStarts guesses to
 	// strongStarts, until one fits or enoughFinds agree on the best. A weak one
 	// leaves more doubt, and always gets weakStarts.
@@ -156,7 +156,10 @@ func (f *fitter) read(readings []reading, points []point, most int, noise, slack
 func (f *fitter) firstGuesses(points []point, noise float64) []guess {
 	f.guesses = f.guesses[:0]
 	// Two levels will do: the lower ones, if they are clear of the noise.
-	first := 0
+	first, stride := 0, 1
+	if len(points) > 2*searchPoints {
+		stride = 2
+	}
 	if levels[0]*f.peak < 0.3*noise {
 		first++
 	}
@@ -165,7 +168,7 @@ func (f *fitter) firstGuesses(points []point, noise float64) []guess {
 		for _, s := range shapes() {
 			s.curve[pace] = (s.right[i] - s.left[i]) / (max(right-left, frameEveryS) / f.span)
 			s.curve[centre] = (left-f.origin)/f.span - s.left[i]/s.curve[pace]
-			f.guesses = append(f.guesses, f.scaled(s.curve))
+			f.guesses = append(f.guesses, f.scaled(s.curve, stride))
 		}
 	}
 	slices.SortFunc(f.guesses, byCost)
@@ -176,11 +179,11 @@ func (f *fitter) firstGuesses(points []point, noise float64) []guess {
 	return f.guesses
 }
 
-// scaled returns c with the strength that fits best.
-func (f *fitter) scaled(c curve) guess {
+// scaled returns c with the strength that fits every stride-th reading best.
+func (f *fitter) scaled(c curve, stride int) guess {
 	var data, cross, model float64
-	for _, r := range f.loose {
-		if r.kind != atMost {
+	for i := 0; i < len(f.loose); i += stride {
+		if r := f.loose[i]; r.kind != atMost {
 			m, a := c.at(r.t)*r.weight, r.a*r.weight
 			data, cross, model = data+a*a, cross+m*a, model+m*m
 		}
@@ -199,7 +202,7 @@ func (f *fitter) search(guesses []guess, strong bool) []guess {
 		starts = strongStarts
 	}
 	for n, g := range guesses[:starts] {
-		g.improve(f.loose, surge, 6)
+		g.improve(f.loose, surge, 4)
 		g.cost = g.improve(f.tight, surge, 10)
 		same := slices.IndexFunc(found, func(other guess) bool {
 			return math.Abs(other.curve[centre]-g.curve[centre]) < 0.004 && math.Abs(other.curve[pace]/g.curve[pace]-1) < 0.02

@@ -67,19 +67,22 @@ const (
 
 // normal is the normal equations of a least-squares step, and the cost before it.
 type normal struct {
-	matrix [curveParams]curve
+	matrix [curveParams]curve // the upper triangle
 	vector curve
 	cost   float64
 }
 
 // add takes a residual and its slopes, which are both to be scaled by weight.
 func (n *normal) add(residual float64, slopes *curve, weight float64) {
-	for i := range curveParams {
-		s, row := slopes[i]*weight*weight, &n.matrix[i]
-		n.vector[i] += s * residual
-		row[0], row[1], row[2] = row[0]+s*slopes[0], row[1]+s*slopes[1], row[2]+s*slopes[2]
-		row[3], row[4], row[5] = row[3]+s*slopes[3], row[4]+s*slopes[4], row[5]+s*slopes[5]
-	}
+	// Spelled out, since this is most of a fit's time.
+	s0, s1, s2, s3, s4, s5 := slopes[0]*weight, slopes[1]*weight, slopes[2]*weight, slopes[3]*weight, slopes[4]*weight, slopes[5]*weight
+	r, m, v := residual*weight, &n.matrix, &n.vector
+	v[0], v[1], v[2], v[3], v[4], v[5] = v[0]+s0*r, v[1]+s1*r, v[2]+s2*r, v[3]+s3*r, v[4]+s4*r, v[5]+s5*r
+	m[0][0], m[0][1], m[0][2], m[0][3], m[0][4], m[0][5] = m[0][0]+s0*s0, m[0][1]+s0*s1, m[0][2]+s0*s2, m[0][3]+s0*s3, m[0][4]+s0*s4, m[0][5]+s0*s5
+	m[1][1], m[1][2], m[1][3], m[1][4], m[1][5] = m[1][1]+s1*s1, m[1][2]+s1*s2, m[1][3]+s1*s3, m[1][4]+s1*s4, m[1][5]+s1*s5
+	m[2][2], m[2][3], m[2][4], m[2][5] = m[2][2]+s2*s2, m[2][3]+s2*s3, m[2][4]+s2*s4, m[2][5]+s2*s5
+	m[3][3], m[3][4], m[3][5] = m[3][3]+s3*s3, m[3][4]+s3*s4, m[3][5]+s3*s5
+	m[4][4], m[4][5], m[5][5] = m[4][4]+s4*s4, m[4][5]+s4*s5, m[5][5]+s5*s5
 }
 
 // What coils are like, which decides only when the frames cannot.
