@@ -26,12 +26,16 @@ func newCanceller() *canceller {
 	return &canceller{tone: dsp.MakeIQ(maxSegmentLen), work: dsp.MakeIQ(maxSegmentLen), pulse: dsp.MakeIQ(pulseLen)}
 }
 
+// subtract cancels a frame whose carrier turns at the given rate. A rate of 0 costs less.
 func (c *canceller) subtract(segment dsp.IQ, symbols []float32, turnsPerSample float64) pulseFit {
-	tone, work := c.tone.Slice(0, segment.Len()), c.work.Slice(0, segment.Len())
-	dsp.Tone(tone, -turnsPerSample)
-	dsp.Mix(work, segment, tone, 1)
-	dsp.Filter(c.pulse.I, work.I, symbols, 2)
-	dsp.Filter(c.pulse.Q, work.Q, symbols, 2)
+	tone, work, still := c.tone.Slice(0, segment.Len()), c.work.Slice(0, segment.Len()), segment
+	if turnsPerSample != 0 {
+		dsp.Tone(tone, -turnsPerSample)
+		dsp.Mix(work, segment, tone, 1)
+		still = work
+	}
+	dsp.Filter(c.pulse.I, still.I, symbols, 2)
+	dsp.Filter(c.pulse.Q, still.Q, symbols, 2)
 	count := solvePulse(c.pulse, symbols)
 
 	train := c.train[:segment.Len()+pulseLen]
@@ -41,8 +45,10 @@ func (c *canceller) subtract(segment dsp.IQ, symbols []float32, turnsPerSample f
 	}
 	dsp.Filter(work.I, train, c.pulse.I, 1)
 	dsp.Filter(work.Q, train, c.pulse.Q, 1)
-	dsp.Affine(tone.Q, tone.Q, -1, 0)
-	dsp.Mix(work, work, tone, 1)
+	if turnsPerSample != 0 {
+		dsp.Affine(tone.Q, tone.Q, -1, 0)
+		dsp.Mix(work, work, tone, 1)
+	}
 	dsp.AddScaled(segment, work, -1)
 
 	// Each fitted value has soaked up its share of what else was there. That is

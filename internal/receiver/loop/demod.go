@@ -13,8 +13,6 @@ const (
 	// metricPerNat follows, since a wrong symbol costs a metric twice its value.
 	metricPerNat = 2 * softPerNat
 	maxSoft      = 8 * softPerNat
-	// strongPower, over the noise, is where a frame gets the equaliser for strong ones.
-	strongPower = 4
 )
 
 // demodulator reads a candidate's symbols and has its code decode them.
@@ -44,7 +42,7 @@ func newDemodulator() *demodulator {
 // read decodes the frame in segment. noise is the power of its samples' noise.
 func (d *demodulator) read(segment dsp.IQ, c candidate, noise float32, now float64) (message, bool) {
 	level, step := 0, min(max(int((c.fraction+1)*timingSteps+0.5), 0), 2*timingSteps)
-	if c.power > strongPower*noise {
+	if c.strong {
 		level = 1
 	}
 	// The first try is for the usual transponder. A near miss gets a second, for a
@@ -135,6 +133,16 @@ func (d *demodulator) soften(a *air) {
 		// Adding the bound first makes the conversion round to nearest.
 		d.soft[k] = int16(min(max(int32(v*d.softScale+(maxSoft+0.5)), 0), 2*maxSoft) - maxSoft)
 	}
+}
+
+// turnsWorthUndoing returns the carrier's offset, or 0 if ignoring it would leave
+// under 1 % of the accepted frame behind, and that well under the noise.
+func (d *demodulator) turnsWorthUndoing(a *air) float64 {
+	swing := 2 * math.Pi * d.turnsPerSymbol * float64(a.frameLen())
+	if left := float32(swing * swing / 12); left < 0.01 && left*d.power < d.noise/4 {
+		return 0
+	}
+	return d.turnsPerSymbol
 }
 
 // refine uses the accepted symbols to find what is left of the carrier's offset,

@@ -27,6 +27,9 @@ const (
 	sureCost = 6
 	// With provenEvidence behind it, a clear fit is enough.
 	provenEvidence = 2.5 * MaxEvidence
+	// A message that explains plainShare of the power needs no closer look. One
+	// that is wrong in 8 symbols of 80 would explain 0.64, even with no noise.
+	plainShare = 0.78
 )
 
 // verdict is the outcome of one try at a candidate.
@@ -58,9 +61,12 @@ func (d *demodulator) judge(a *air, now float64) (message, verdict) {
 		return message{}, hopeless
 	}
 	copy(d.sent[edgeLen:], a.preamble[:])
-	rival := d.recall(a, now)
-	if rival == nil && d.blindFit(a) < a.leastFit {
+	rival, share := d.recall(a, now)
+	switch {
+	case rival == nil && d.blindFit(a) < a.leastFit:
 		return message{}, hopeless
+	case rival != nil && rival.evidence > provenEvidence && share > plainShare:
+		return rival.again(MaxEvidence, now), accepted
 	}
 	d.soften(a)
 
@@ -103,17 +109,19 @@ func (d *demodulator) leastMetric(a *air) int {
 // spelled returns the message's part of sent.
 func (d *demodulator) spelled(a *air) []float32 { return d.sent[edgeLen+preambleLen:][:a.messageLen] }
 
-// recall spells and returns the recent message that fits best, if it stands clear of the noise.
-func (d *demodulator) recall(a *air, now float64) *recentMessage {
-	// Noise aside, any other message correlates by less than 0.8.
-	rival := a.recent.closest(d.frame(a).I[preambleLen:], 0.92*float32(a.messageLen)*sqrt(d.power), now)
+// recall spells and returns the recent message that fits best, if it stands clear
+// of the noise, and the share of the real part's power that it explains.
+func (d *demodulator) recall(a *air, now float64) (rival *recentMessage, share float32) {
+	heard := d.frame(a).I[preambleLen:]
+	full := dsp.Dot(heard, heard) * float32(len(heard))
+	rival, sum := a.recent.closest(heard, sqrt(plainShare*full), now)
 	if rival == nil {
-		return nil
+		return nil, 0
 	}
 	if copy(d.spelled(a), rival.symbols[:]); d.overNoise(a) <= recentChoices+leastSurplus {
-		return nil
+		return nil, 0
 	}
-	return rival
+	return rival, sum * sum / full
 }
 
 // prospect tells from the best fit that the code found whether to try again.

@@ -218,7 +218,7 @@ func (r *Receiver) findFrames() {
 			r.search.failed(c)
 			continue
 		}
-		fit := r.cancel.subtract(segment, r.demod.symbols(c.air), r.demod.turnsPerSymbol/2)
+		fit := r.cancel.subtract(segment, r.demod.symbols(c.air), r.demod.turnsWorthUndoing(c.air)/2)
 		r.keep(c, m, fit)
 
 		lo, hi := (c.at-segmentLead)/chunk, (c.at-segmentLead+segment.Len()-1)/chunk+1

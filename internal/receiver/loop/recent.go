@@ -64,8 +64,7 @@ func (r *recent) vacancy(now float64) *recentMessage {
 
 // closest returns the message that correlates best with heard, or nil. It looks
 // no further than one that reaches enough.
-func (r *recent) closest(heard []float32, enough float32, now float64) (best *recentMessage) {
-	var most float32
+func (r *recent) closest(heard []float32, enough float32, now float64) (best *recentMessage, most float32) {
 	for i := range r.count {
 		if entry := &r.entries[i]; now-entry.heard < recentS && most < enough {
 			if sum := dsp.Dot(heard, entry.symbols[:]); sum > most {
@@ -73,5 +72,5 @@ func (r *recent) closest(heard []float32, enough float32, now float64) (best *re
 			}
 		}
 	}
-	return best
+	return best, most
 }

@@ -11,15 +11,19 @@ const (
 	// gateLevel is the energy over a frame's length, against the noise, that opens
 	// the search. Noise passes 3 % of the time; a frame at -4 dB, 90 %.
 	gateLevel = 1.2
-	// While a batch brings crowdedFrames, as from three cars, the gate is that of a
-	// frame at -2 dB. Fainter ones are then mostly the far tails of those cars, and
-	// overlapped; hunting for them would take a third of the time on a full track.
-	crowdedFrames, crowdedGateLevel = 1.3, 1.6
+	// While a batch brings crowdedFrames, as from two strong cars, the gate is
+	// that of a frame at -2 dB. Fainter ones are then mostly the far tails of those
+	// cars; hunting for them would take a third of the time on a full track.
+	crowdedFrames, crowdedGateLevel = 0.65, 1.6
+	// strangerEnergy is that of a frame at 3 dB.
+	strangerEnergy = 3
 	// crowdGain follows the rate of frames over about 25 ms.
 	crowdGain = 1.0 / 32
 	// preambleLevel is the least power of a preamble's correlation, against that
 	// of noise. A frame at -2 dB reaches it 98 % of the time.
 	preambleLevel = 3.5
+	// strongPower, over the noise, is that of a frame at about 5 dB.
+	strongPower = 4
 	// residueShare is the power that cancelling a frame may leave behind.
 	residueShare = 0.001
 	// popularityGain weighs the latest frame in a protocol's popularity.
@@ -34,6 +38,7 @@ type candidate struct {
 	at       int     // the sample nearest the peak of its first symbol
 	fraction float32 // from there to the peak, in samples
 	power    float32 // of its symbols
+	strong   bool
 	promise  float32 // ranks it against others
 }
 
@@ -43,7 +48,7 @@ type search struct {
 	sought     []*air  // in this round
 	gate       float32 // of this round
 	tries      uint8   // that may fail at one place, by the end of this round
-	crowd      float32 // frames a batch, lately
+	crowd      float32 // frames a batch, lately, the weak ones counting half
 	candidates []candidate
 	failures   [allChunks]uint8   // tries that came to nothing around each start
 	residue    [allChunks]float32 // what cancelling may have left there
@@ -101,11 +106,20 @@ func (s *search) scan(window dsp.IQ, energy *[allChunks]float32, noise float32, 
 			most = max(most, stretch[c])
 		}
 		for _, a := range s.sought {
-			if most > a.leastEnergy*stretchLen*noise {
+			if most > s.leastEnergy(a)*stretchLen*noise {
 				s.correlate(a, window, energy, noise, first, c)
 			}
 		}
 	}
+}
+
+// leastEnergy returns where a search for a is worthwhile. In a crowd of other
+// protocols, a faint frame is far likelier one of theirs, so a's first must be at 3 dB.
+func (s *search) leastEnergy(a *air) float32 {
+	if s.crowd > crowdedFrames && a.popularity < popularityGain/10 {
+		return strangerEnergy
+	}
+	return a.leastEnergy
 }
 
 // correlate adds the places of a's preamble in the chunks from lo up to hi.
@@ -160,7 +174,7 @@ func (s *search) weigh(a *air, window dsp.IQ, energy *[allChunks]float32, noise 
 	before, peak, after := sqrt(around[0]), sqrt(around[1]), sqrt(around[2])
 	s.candidates = append(s.candidates, candidate{
 		air: a, at: at, fraction: (after - before) / (2*(2*peak-before-after) + leastNoise),
-		power: power, promise: power * (power / local) * fill * fill * fill * fill * (1 + a.popularity),
+		power: power, strong: power > strongPower*noise, promise: power * (power / local) * fill * fill * fill * fill * (1 + a.popularity),
 	})
 }
 
@@ -213,7 +227,9 @@ func (s *search) cancelled(c candidate, lo, hi int) {
 		a.popularity *= 1 - popularityGain
 	}
 	c.air.popularity += popularityGain
-	s.crowd += crowdGain
+	if s.crowd += crowdGain / 2; c.strong {
+		s.crowd += crowdGain / 2
+	}
 	if c.air != s.airs[0] {
 		s.sought = s.airs // it may have hidden a frame of any kind
 	}
