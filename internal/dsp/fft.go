@@ -35,7 +35,7 @@ func (f *FFT) Power(dst []float32, x IQ) { f.PowerFrom(dst[:len(f.place)], x, 0)
 // The spectrum repeats, so they may begin below 0 or run past N.
 func (f *FFT) PowerFrom(dst []float32, x IQ, first int) {
 	for pass, w := range f.twiddles {
-		Butterflies(f.work[pass%2], x, w)
+		butterflies(f.work[pass%2], x, w)
 		x = f.work[pass%2]
 	}
 	Power(x.I, x)

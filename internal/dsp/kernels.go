@@ -219,10 +219,10 @@ func trellis(metrics [][viterbiStates]int16, soft, signs []int16) {
 	trellisVector(metrics[:len(soft)/2+1], soft[:len(soft)&^1], signs[:viterbiStates])
 }
 
-// Butterflies makes one pass of a constant-geometry FFT. With a and b the halves
+// butterflies makes one pass of a constant-geometry FFT. With a and b the halves
 // of src, it sets dst[2n] = a[n]+b[n] and dst[2n+1] = (a[n]-b[n])·w[n]. dst must
 // not overlap src.
-func Butterflies(dst, src, w IQ) {
+func butterflies(dst, src, w IQ) {
 	half, n := w.Len(), vectored(w.Len())
 	a, b := src.Slice(0, half), src.Slice(half, 2*half)
 	if n > 0 {

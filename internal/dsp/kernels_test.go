@@ -50,7 +50,7 @@ var kernels = map[string]func(dst IQ, in inputs, out []float32){
 	"Scale":         func(dst IQ, in inputs, _ []float32) { Scale(dst, in.a, 0.3-0.7i) },
 	"AddScaled":     func(dst IQ, in inputs, _ []float32) { AddScaled(dst, in.a, 0.3-0.7i) },
 	"Products":      func(dst IQ, in inputs, _ []float32) { Products(dst.I, in.a, in.b) },
-	"Butterflies":   func(dst IQ, in inputs, _ []float32) { Butterflies(dst, in.a, in.b.Slice(0, dst.Len()/2)) },
+	"Butterflies":   func(dst IQ, in inputs, _ []float32) { butterflies(dst, in.a, in.b.Slice(0, dst.Len()/2)) },
 	"Evens":         func(dst IQ, in inputs, _ []float32) { Evens(dst.I, in.a.I) },
 	"Affine":        func(dst IQ, in inputs, _ []float32) { Affine(dst.I, in.a.I, 3, -1) },
 	"FirstAbove":    func(dst IQ, in inputs, out []float32) { out[0] = float32(FirstAbove(in.a.I[:dst.Len()], 0.49)) },
