@@ -2,9 +2,9 @@ package radio
 
 import (
 	"fmt"
-	"net"
-	"strconv"
 	"strings"
+
+	"github.com/lapwing-timing/lapwing/internal/hostport"
 )
 
 // Kind is a kind of source.
@@ -22,7 +22,7 @@ const (
 
 const (
 	sourceSyntax = "rtlsdr[:SERIAL], hackrf[:SERIAL], rtltcp:HOST:PORT, serial:PORT, file:PATH or -"
-	rtlTCPPort   = "1234"
+	rtlTCPPort   = 1234
 )
 
 // Source says where samples come from.
@@ -63,14 +63,11 @@ func ParseSource(text string) (Source, error) {
 }
 
 func parseAddress(address string) (Source, error) {
-	host, port, err := net.SplitHostPort(address)
-	if err != nil {
-		host, port, err = net.SplitHostPort(address + ":" + rtlTCPPort)
-	}
-	if number, _ := strconv.Atoi(port); err != nil || host == "" || strings.ContainsAny(host, "/ []") || number < 1 || number > 65535 {
+	target, ok := hostport.Parse(address, rtlTCPPort)
+	if !ok {
 		return Source{}, fmt.Errorf("%q is not the address of an rtl_tcp server: write it like rtltcp:localhost:1234", address)
 	}
-	return Source{RTLTCP, net.JoinHostPort(host, port)}, nil
+	return Source{RTLTCP, target}, nil
 }
 
 // String returns what [ParseSource] reads.

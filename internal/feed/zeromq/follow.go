@@ -6,10 +6,8 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"math"
 	"net"
 	"os"
-	"strconv"
 	"strings"
 	"time"
 
@@ -17,6 +15,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/feed"
+	"github.com/lapwing-timing/lapwing/internal/hostport"
 )
 
 const (
@@ -41,15 +40,11 @@ type Source struct {
 // ParseAddress reads a decoder's address as users write it: HOST or HOST:PORT,
 // with or without ZeroMQ's tcp:// before it.
 func ParseAddress(text string) (string, error) {
-	address := strings.TrimPrefix(strings.TrimPrefix(strings.TrimSpace(text), "tcp:"), "//")
-	host, port, err := net.SplitHostPort(address)
-	if err != nil {
-		host, port, err = net.SplitHostPort(address + ":" + strconv.Itoa(Protocol.Port))
-	}
-	if number, _ := strconv.Atoi(port); err != nil || host == "" || number < 1 || number > math.MaxUint16 {
+	address, ok := hostport.Parse(strings.TrimPrefix(strings.TrimPrefix(strings.TrimSpace(text), "tcp:"), "//"), Protocol.Port)
+	if !ok {
 		return "", fmt.Errorf("%q is not the address of a decoder: write it like openstint:decoder.local:%d", text, Protocol.Port)
 	}
-	return net.JoinHostPort(host, port), nil
+	return address, nil
 }
 
 // Follow emits the decoder's events until ctx ends, and connects again whenever
