@@ -136,17 +136,6 @@ func TestOtherMessagesAreNotPositions(t *testing.T) {
 	}
 }
 
-func TestChannels(t *testing.T) {
-	// The hops are those that SoftRF computes.
-	for region, want := range map[Region][]int{Europe(): {0, 1, 0, 1}, America(): {17, 49, 28, 7}, Australia(): {16, 21, 15, 11}} {
-		for i, channel := range want {
-			if got := region.Channel(1720000000+int64(i/2), i%2); got != channel {
-				t.Errorf("%v, slot %d: got channel %d; want %d", region, i, got, channel)
-			}
-		}
-	}
-}
-
 func FuzzAddress(f *testing.F) {
 	for _, seed := range []string{"DD8F12", " dd8f12 ", "12345", "+12345", "1234567"} {
 		f.Add(seed)

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lapwing-timing/lapwing/internal/channelplan"
 	"github.com/lapwing-timing/lapwing/internal/sample"
-	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
 // The sample rates that the receiver takes.
@@ -27,9 +27,9 @@ const (
 
 // regions lists the plans, the best known first. Australia's is within
 // America's, and so is Israel's one channel.
-var regions = []flarm.Region{
-	flarm.Europe(),
-	flarm.America(),
+var regions = []channelplan.Region{
+	channelplan.Europe(),
+	channelplan.America(),
 	{FirstHz: 869.2e6, StepHz: 50e3, Channels: 2}, // New Zealand, where sources differ
 	{FirstHz: 868.8e6, Channels: 1},               // Russia
 	{FirstHz: 866.0e6, Channels: 1},               // India

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/internal/channelplan"
 	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/sample"
@@ -59,7 +60,7 @@ type Config struct {
 type Sky struct {
 	*simulate.Reader
 	cfg     Config
-	region  flarm.Region
+	region  channelplan.Region
 	gliders []glider
 	noise   *simulate.Noise
 	second  int64 // the next Unix second to plan
@@ -92,7 +93,7 @@ func New(cfg Config) (*Sky, error) {
 		block:  dsp.MakeIQ(simulate.BlockLen),
 	}
 	s.Reader = simulate.NewReader(sample.Signal{Encoding: sample.CU8, Rate: cfg.Rate, FreqHz: cfg.FreqHz, Start: cfg.Start}, cfg.Seconds, s.render)
-	for _, r := range []flarm.Region{flarm.Europe(), flarm.America(), flarm.Australia()} {
+	for _, r := range []channelplan.Region{channelplan.Europe(), channelplan.America(), channelplan.Australia()} {
 		for channel := range r.Channels {
 			if s.holds(r.Hz(channel)) {
 				s.region = r

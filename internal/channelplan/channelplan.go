@@ -1,4 +1,5 @@
-package flarm
+// Package channelplan holds the frequencies on which FLARM is sent in each region.
+package channelplan
 
 // Region is a plan of evenly spaced channels.
 type Region struct {
