@@ -28,7 +28,7 @@ func ExampleDecode() {
 // This prints lap times from an RTL-SDR whose samples are piped to standard input.
 func ExampleDecode_laps() {
 	last := map[string]float64{}
-	for e, err := range lapwing.Decode(os.Stdin, lapwing.Options{Format: "cu8", Rate: 2.5e6, FreqHz: 5e6}) {
+	for e, err := range lapwing.Decode(os.Stdin, lapwing.Options{Format: "cu8", Rate: 2.5e6, FreqHz: new(5e6)}) {
 		if err != nil {
 			log.Fatal(err)
 		}

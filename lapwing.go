@@ -31,9 +31,9 @@ type Options struct {
 	Format string
 	// Rate is in samples a second. (--rate)
 	Rate float64
-	// FreqHz is what the radio was tuned to, for IQ samples. As 0 means unknown,
-	// give 1 for a radio that was tuned to 0 Hz. (--freq)
-	FreqHz float64
+	// FreqHz is what the radio was tuned to, such as new(5e6). IQ samples need
+	// it, and it may be 0 Hz. (--freq)
+	FreqHz *float64
 	// Start is the time of the first sample. FLARM needs it. (--time)
 	Start time.Time
 	// Position is where the receiver is. FLARM needs it. (--position)
@@ -81,9 +81,8 @@ func (o Options) decode(ctx context.Context, r io.Reader, emit func(event.Event)
 	if p := o.Position; p != nil && !(math.Abs(p.Lat) <= 90 && math.Abs(p.Lon) <= 180) {
 		return fmt.Errorf("--position %g,%g is no place on Earth", p.Lat, p.Lon)
 	}
-	said := capture.Options{Format: capture.Format(o.Format), Rate: capture.Hertz(o.Rate), Time: capture.Time{Time: o.Start}}
-	if o.FreqHz != 0 {
-		said.Freq = new(capture.Hertz(o.FreqHz))
+	said := capture.Options{
+		Format: capture.Format(o.Format), Rate: capture.Hertz(o.Rate), Freq: (*capture.Hertz)(o.FreqHz), Time: capture.Time{Time: o.Start},
 	}
 	source, err := capture.FromReader(context.WithoutCancel(ctx), r, said)
 	if err != nil {

@@ -60,7 +60,7 @@ type scene struct {
 func record(sim simulation, ids ...string) scene {
 	s := sim.Signal()
 	return scene{must(io.ReadAll(sim)), lapwing.Options{
-		Format: string(s.Encoding), Rate: s.Rate, FreqHz: s.FreqHz, Start: s.Start, Position: (*lapwing.Position)(&site), Frames: true,
+		Format: string(s.Encoding), Rate: s.Rate, FreqHz: &s.FreqHz, Start: s.Start, Position: (*lapwing.Position)(&site), Frames: true,
 	}, ids}
 }
 
@@ -173,7 +173,7 @@ func TestAnErrorComesLast(t *testing.T) {
 		"unknown format":   {Format: "mp3"},
 		"--rate":           {Format: "s16"},
 		"unknown protocol": {Format: "uart", Protocols: []event.Protocol{"adsb"}},
-		"--position":       {Format: "cs16", Rate: 1e6, FreqHz: 868.3e6, Start: time.Now(), Position: &lapwing.Position{Lat: 200}},
+		"--position":       {Format: "cs16", Rate: 1e6, FreqHz: new(868.3e6), Start: time.Now(), Position: &lapwing.Position{Lat: 200}},
 	} {
 		var all []error
 		for _, err := range lapwing.Decode(bytes.NewReader(s.data), opts) {
