@@ -44,7 +44,7 @@ func TestOddFloatsPoisonNoReceiver(t *testing.T) {
 	times := func(scale float32) func(int, float32) float32 {
 		return func(_ int, v float32) float32 { return v * scale }
 	}
-	for _, name := range []string{"gate", "sky"} {
+	for _, name := range []string{"loop", "gate", "sky"} {
 		s := scenes[name]()
 		readings := inFloats(&s)
 		for what, c := range map[string]struct {
