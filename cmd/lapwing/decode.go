@@ -25,7 +25,7 @@ type decodeCmd struct {
 }
 
 func (cmd *decodeCmd) Run(ctx context.Context, con *console) error {
-	source, err := cmd.open(ctx, con)
+	source, err := openCapture(ctx, con, cmd.File, cmd.Capture)
 	if errors.Is(err, context.Canceled) {
 		return errors.New("interrupted before any samples came")
 	} else if err != nil {
@@ -47,11 +47,12 @@ func (cmd *decodeCmd) Run(ctx context.Context, con *console) error {
 	return d.play(ctx, source)
 }
 
-func (cmd *decodeCmd) open(ctx context.Context, con *console) (*capture.Capture, error) {
-	if cmd.File == "-" {
-		return capture.FromReader(ctx, con.in, cmd.Capture)
+// openCapture opens a file, or standard input for "-".
+func openCapture(ctx context.Context, con *console, path string, opts capture.Options) (*capture.Capture, error) {
+	if path == "-" {
+		return capture.FromReader(ctx, con.in, opts)
 	}
-	return capture.Open(ctx, cmd.File, cmd.Capture)
+	return capture.Open(ctx, path, opts)
 }
 
 // decoding is one run of the command.

@@ -18,7 +18,7 @@ import (
 
 type (
 	inspectAirCmds struct {
-		FLARM inspectFLARMCmd `cmd:"" name:"flarm" help:"A FLARM packet of version 6 or 7."`
+		FLARM inspectFLARMCmd `cmd:"" name:"flarm" help:"The 24 bytes of a version 6 or 7 packet, with or without the CRC after them and 31FAB6 before."`
 	}
 	simulateAirCmds struct {
 		FLARM simulateFLARMCmd `cmd:"" name:"flarm" help:"Gliders that cruise and circle round a short task."`
@@ -26,14 +26,13 @@ type (
 )
 
 type inspectFLARMCmd struct {
-	Hex      []string     `arg:"" help:"The 24 bytes as on the air, with or without the CRC after them and 31FAB6 before."`
+	hexArg
 	Time     capture.Time `placeholder:"TIME" help:"When the packet was heard, to a second or so: RFC 3339 or Unix seconds."`
 	Position *geo.Point   `placeholder:"LAT,LON" help:"Where it was heard, to within 250 km."`
-	fieldsFlag
 }
 
 func (cmd *inspectFLARMCmd) Run(con *console) error {
-	raw, err := hexbytes.Parse(strings.Join(cmd.Hex, " "))
+	raw, err := hexbytes.Parse(cmd.text())
 	if err != nil {
 		return err
 	}

@@ -45,7 +45,7 @@ func TestFLARMVectors(t *testing.T) {
 func (v flarmVector) check(t *testing.T) {
 	t.Helper()
 	var out strings.Builder
-	cmd := inspectFLARMCmd{Hex: []string{v.Hex, v.CRC}, Position: &geo.Point{Lat: v.RefLat, Lon: v.RefLon}, fieldsFlag: fieldsFlag{JSON: true}}
+	cmd := inspectFLARMCmd{hexArg: hexArg{[]string{v.Hex, v.CRC}, fieldsFlag{JSON: true}}, Position: &geo.Point{Lat: v.RefLat, Lon: v.RefLon}}
 	cmd.Time.Time = time.Unix(v.Time, 0)
 	var got map[string]any
 	if err := errors.Join(cmd.Run(&console{out: &out, err: io.Discard}), json.Unmarshal([]byte(out.String()), &got)); err != nil {

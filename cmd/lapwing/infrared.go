@@ -31,26 +31,18 @@ type encodeILapCmd struct {
 }
 
 func (c *encodeILapCmd) Run(con *console) error {
-	id, err := parseNumber(c.ID)
+	id, err := parseNumber(c.ID, "an iLap number", 0, ilap.MaxNumber)
 	if err != nil {
 		return err
 	}
 	p, err := ilap.Encode(id)
 	if err != nil {
-		return wrongCall{err}
+		return err
 	}
 	return c.show(con, ilapFields(id, p)...)
 }
 
-// codeArg is a code that may be typed with spaces in it, and without quotes.
-type codeArg struct {
-	Code []string `arg:"" sep:"none" help:"In any case, and with or without spaces, colons or 0x."`
-	fieldsFlag
-}
-
-func (a codeArg) text() string { return strings.Join(a.Code, " ") }
-
-type inspectILapCmd struct{ codeArg }
+type inspectILapCmd struct{ hexArg }
 
 // betaflightFactoryCode is what a board sends until somebody sets its code.
 var betaflightFactoryCode = ilap.Packet{0x12, 0x34, 0x56, 0x78, 0x9A, 0xBC}
@@ -95,18 +87,18 @@ type encodeARCiTimerCmd struct {
 }
 
 func (c *encodeARCiTimerCmd) Run(con *console) error {
-	id, err := parseNumber(c.ID)
+	id, err := parseNumber(c.ID, "an aRCiTimer number", 1, arcitimer.MaxNumber)
 	if err != nil {
 		return err
 	}
 	p, err := arcitimer.Encode(id)
 	if err != nil {
-		return wrongCall{err}
+		return err
 	}
 	return c.show(con, arcitimerFields(id, p)...)
 }
 
-type inspectARCiTimerCmd struct{ codeArg }
+type inspectARCiTimerCmd struct{ hexArg }
 
 func (c *inspectARCiTimerCmd) Run(con *console) error {
 	b, err := parseHex(c.text(), "an aRCiTimer code", len(arcitimer.Packet{}))
@@ -140,13 +132,13 @@ type encodeERLTCmd struct {
 }
 
 func (c *encodeERLTCmd) Run(con *console) error {
-	id, err := parseNumber(c.ID)
+	id, err := parseNumber(c.ID, "an ERLT number", 0, erlt.MaxNumber)
 	if err != nil {
 		return err
 	}
 	p, err := erlt.Encode(id)
 	if err != nil {
-		return wrongCall{err}
+		return err
 	}
 	return c.show(con, erltFields(id, p)...)
 }
@@ -180,13 +172,4 @@ func erltFields(id uint32, p erlt.Packet) []field {
 
 func runsField(runs []int) field {
 	return field{"runs", runs, "periods of the carrier, lit and dark in turn"}
-}
-
-// parseNumber reads a transponder's number, and leaves its range to the protocol.
-func parseNumber(text string) (uint32, error) {
-	n, err := strconv.ParseUint(text, 10, 31)
-	if err != nil {
-		return 0, wrongCall{fmt.Errorf("%q is not a transponder's number: give up to seven decimal digits", text)}
-	}
-	return uint32(n), nil
 }

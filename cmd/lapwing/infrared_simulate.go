@@ -7,6 +7,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/capture"
 	"github.com/lapwing-timing/lapwing/internal/simulate/gate"
+	"github.com/lapwing-timing/lapwing/protocol/ilap"
 )
 
 type simulateInfraredCmds struct {
@@ -68,7 +69,7 @@ func (f gateFlags) fly(ctx context.Context, con *console, squadrons ...squadron)
 	cfg := gate.Config{Rate: float64(f.Rate), Seconds: f.Seconds, Seed: f.Seed}
 	for _, s := range squadrons {
 		for _, text := range s.ids {
-			id, err := parseNumber(text)
+			id, err := parseNumber(text, "a transponder's number", 0, ilap.MaxNumber) // the simulator knows the narrower ranges
 			if err != nil {
 				return err
 			}

@@ -18,7 +18,7 @@ func TestInfraredCodes(t *testing.T) {
 	}{
 		{"encode ilap 6430116", 0, "betaflight  0923BCFEE9B7"},
 		{"encode ilap 0042863 --json", 0, `"id":"0042863","crc":"CEB2","plain":"F0CE042863B2"`},
-		{"encode ilap 12345678", exitWrongCall, "seven"},
+		{"encode ilap 12345678", exitWrongCall, "0 to 9999999"},
 		{"inspect ilap f6:dc:43:01:16:48", 0, "6430116"},
 		{"inspect ilap 0x09 0x23 0xBC 0xFE 0xE9 0xB7 --json", 0, `"given_as":"betaflight"`},
 		{"inspect ilap EDCBA9876543", exitFailure, "factory setting"},
@@ -32,7 +32,7 @@ func TestInfraredCodes(t *testing.T) {
 		{"inspect arcitimer 0FF000FF000FF00F00 --json", 0, `"id":"5"`},
 		{"inspect arcitimer 0FF000FF000FF00F01", exitFailure, "nine codes"},
 		{"encode erlt 021", 0, "000101011"},
-		{"encode erlt x", exitWrongCall, "decimal"},
+		{"encode erlt x", exitWrongCall, "whole number from 0 to 63"},
 		{"inspect erlt 00 010101 1 --json", 0, `"id":"21"`},
 		{"inspect erlt 000101010", exitFailure, "parity"},
 		{"inspect erlt 21", exitFailure, "nine bits"},

@@ -21,7 +21,7 @@ type learnCmd struct {
 }
 
 func (cmd *learnCmd) Run(ctx context.Context, con *console) error {
-	source, err := (&decodeCmd{File: cmd.File, Capture: cmd.Capture}).open(ctx, con)
+	source, err := openCapture(ctx, con, cmd.File, cmd.Capture)
 	if err != nil {
 		return err
 	}

@@ -4,10 +4,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"strconv"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/hexbytes"
 	"github.com/lapwing-timing/lapwing/protocol/amb"
 	"github.com/lapwing-timing/lapwing/protocol/openstint"
 )
@@ -19,9 +17,9 @@ type (
 		RC4       encodeRC4Cmd       `cmd:"" name:"rc4" help:"The frame for a payload."`
 	}
 	inspectLoopCmds struct {
-		OpenStint inspectOpenStintCmd `cmd:"" name:"openstint" help:"A message of 80 symbols, or 3 payload bytes and their CRC."`
-		RC3       inspectRC3Cmd       `cmd:"" name:"rc3" help:"A message of 80 symbols."`
-		RC4       inspectRC4Cmd       `cmd:"" name:"rc4" help:"A message of 100 symbols."`
+		OpenStint inspectOpenStintCmd `cmd:"" name:"openstint" help:"A message of 80 symbols, with or without its preamble; or 3 payload bytes and their CRC."`
+		RC3       inspectRC3Cmd       `cmd:"" name:"rc3" help:"A message of 80 symbols, with or without its preamble."`
+		RC4       inspectRC4Cmd       `cmd:"" name:"rc4" help:"A message of 100 symbols, with or without its preamble."`
 	}
 )
 
@@ -43,7 +41,7 @@ func (c *encodeOpenStintCmd) Run(con *console) error {
 func (c *encodeOpenStintCmd) payload() (openstint.Payload, error) {
 	switch {
 	case c.Timecode:
-		ticks, err := parseDecimal(c.ID, "a time code", openstint.TimecodeWrap-1)
+		ticks, err := parseNumber(c.ID, "a time code", 0, openstint.TimecodeWrap-1)
 		return openstint.TimecodePayload(ticks), err
 	case c.Serial:
 		serial, err := parseHex(c.ID, "a chip's serial number", 12)
@@ -52,29 +50,14 @@ func (c *encodeOpenStintCmd) payload() (openstint.Payload, error) {
 		}
 		return openstint.NumberPayload(openstint.NumberFromSerial([12]byte(serial)))
 	}
-	number, err := parseDecimal(c.ID, "an OpenStint number", openstint.MaxNumber)
+	number, err := parseNumber(c.ID, "an OpenStint number", 0, openstint.MaxNumber)
 	return openstint.Payload(number), err
 }
 
-// messageArg is the symbols that `inspect` looks at.
-type messageArg struct {
-	Hex string `arg:"" help:"In hex, with or without the preamble."`
-	fieldsFlag
-}
-
-// bytes returns the argument without its preamble.
-func (a messageArg) bytes(preamble uint16, messageLen int) ([]byte, error) {
-	b, err := hexbytes.Parse(a.Hex)
-	if len(b) == 2+messageLen && binary.BigEndian.Uint16(b) == preamble {
-		b = b[2:]
-	}
-	return b, err
-}
-
-type inspectOpenStintCmd struct{ messageArg }
+type inspectOpenStintCmd struct{ hexArg }
 
 func (c *inspectOpenStintCmd) Run(con *console) error {
-	b, err := c.bytes(openstint.Preamble, len(openstint.Message{}))
+	b, err := parseMessage(c.text(), openstint.Preamble, len(openstint.Message{}))
 	if err != nil {
 		return err
 	}
@@ -126,17 +109,17 @@ type encodeRC3Cmd struct {
 }
 
 func (c *encodeRC3Cmd) Run(con *console) error {
-	number, err := parseDecimal(c.ID, "an RC3 number", amb.MaxNumber)
+	number, err := parseNumber(c.ID, "an RC3 number", 0, amb.MaxNumber)
 	if err != nil {
-		return wrongCall{err}
+		return err
 	}
 	return c.show(con, rc3Fields(amb.RC3{Number: number, Status: c.Status})...)
 }
 
-type inspectRC3Cmd struct{ messageArg }
+type inspectRC3Cmd struct{ hexArg }
 
 func (c *inspectRC3Cmd) Run(con *console) error {
-	b, err := c.bytes(amb.RC3Preamble, len(amb.RC3Message{}))
+	b, err := parseMessage(c.text(), amb.RC3Preamble, len(amb.RC3Message{}))
 	if err != nil {
 		return err
 	}
@@ -179,14 +162,13 @@ func (c *encodeRC4Cmd) Run(con *console) error {
 	return c.show(con, rc4Fields(amb.RC4(binary.BigEndian.Uint64(b)))...)
 }
 
-type inspectRC4Cmd struct{ messageArg }
+type inspectRC4Cmd struct{ hexArg }
 
 func (c *inspectRC4Cmd) Run(con *console) error {
-	b, err := c.bytes(amb.RC4Preamble, len(amb.RC4Message{}))
+	b, err := parseMessage(c.text(), amb.RC4Preamble, len(amb.RC4Message{}))
 	if err != nil {
 		// 100 symbols are 25 digits, half a byte short.
-		c.Hex += "0"
-		if b, _ = c.bytes(amb.RC4Preamble, len(amb.RC4Message{})); b == nil {
+		if b, _ = parseMessage(c.text()+"0", amb.RC4Preamble, len(amb.RC4Message{})); b == nil {
 			return err
 		}
 	}
@@ -211,24 +193,4 @@ func rc4Fields(payload amb.RC4) []field {
 		{name: "preamble", value: fmt.Sprintf("%04X", amb.RC4Preamble)},
 		{"message", fmt.Sprintf("%X", amb.EncodeRC4(payload))[:amb.RC4Symbols/4], "100 symbols"},
 	}
-}
-
-// parseDecimal reads a number that may have leading zeros, which do not make it octal.
-func parseDecimal(text, what string, most uint32) (uint32, error) {
-	n, err := strconv.ParseUint(text, 10, 32)
-	if err != nil || uint32(n) > most {
-		return 0, fmt.Errorf("%q is not %s: give a whole number from 0 to %d", text, what, most)
-	}
-	return uint32(n), nil
-}
-
-func parseHex(text, what string, length int) ([]byte, error) {
-	b, err := hexbytes.Parse(text)
-	if err == nil && len(b) != length {
-		err = fmt.Errorf("wrong length: %d hex digits", 2*len(b))
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%w; give the %d hex digits of %s", err, 2*length, what)
-	}
-	return b, nil
 }

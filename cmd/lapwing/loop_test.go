@@ -20,6 +20,7 @@ func TestEncodeAndInspectLoopFrames(t *testing.T) {
 		"inspect openstint --json 12D687C8":                  {0, `{"protocol":"openstint","id":"1234567","payload":"12D687","crc":"C8",`},
 		"inspect openstint F9A8E1433CFC173EE75D8170":         {0, "905370"},
 		"inspect rc3 93:df:f8:10:34:36:2b:5d:5f:7f":          {0, "1234567"},
+		"inspect rc3 51E4 93DF F810 3436 2B5D 5F7F":          {0, "1234567"},
 		"inspect rc4 80CDF0F3B8CECB08CDB74D2B186DB":          {0, "0123456789ABCDEF"},
 
 		"encode openstint 10000000":              {exitWrongCall, "0 to 9999999"},

@@ -1,0 +1,48 @@
+package main
+
+import (
+	"encoding/binary"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/lapwing-timing/lapwing/internal/hexbytes"
+)
+
+// parseNumber reads a decimal number, whose leading zeros do not make it octal.
+func parseNumber(text, what string, least, most uint32) (uint32, error) {
+	n, err := strconv.ParseUint(text, 10, 32)
+	if err != nil || uint32(n) < least || uint32(n) > most {
+		return 0, wrongCall{fmt.Errorf("%q is not %s: give a whole number from %d to %d", text, what, least, most)}
+	}
+	return uint32(n), nil
+}
+
+// parseHex reads exactly length bytes.
+func parseHex(text, what string, length int) ([]byte, error) {
+	b, err := hexbytes.Parse(text)
+	if err == nil && len(b) != length {
+		err = fmt.Errorf("wrong length: %d hex digits", 2*len(b))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w; give the %d hex digits of %s", err, 2*length, what)
+	}
+	return b, nil
+}
+
+// hexArg is a packet that may be typed with spaces in it, and without quotes.
+type hexArg struct {
+	Hex []string `arg:"" sep:"none" help:"In any case, and with or without spaces, colons or 0x."`
+	fieldsFlag
+}
+
+func (a hexArg) text() string { return strings.Join(a.Hex, " ") }
+
+// parseMessage reads a loop protocol's message, and drops its preamble if that was given too.
+func parseMessage(text string, preamble uint16, length int) ([]byte, error) {
+	b, err := hexbytes.Parse(text)
+	if len(b) == 2+length && binary.BigEndian.Uint16(b) == preamble {
+		b = b[2:]
+	}
+	return b, err
+}
