@@ -63,7 +63,7 @@ func (h *heard) summarise(w io.Writer, signal sample.Signal, s decoder.Summary) 
 	case frames == 0:
 		remarks = append(remarks, whySilent(signal, s.Reports[0].NoiseDB)...)
 	case len(h.senders) == 0 && len(remarks) == 0: // a receiver that knows why has said so
-		remarks = append(remarks, "So few frames may be noise, or a transponder at the edge of range: "+
+		remarks = append(remarks, "No transponder was heard often enough for a passing. It may be noise, or one at the edge of range: "+
 			"check --rate and --freq, then try more gain, or hold a transponder close.")
 	}
 	if s.ClippedPct >= clippedAdvicePct {

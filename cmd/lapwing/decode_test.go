@@ -161,12 +161,6 @@ func TestDecodeFailsWhenItCannotPrint(t *testing.T) {
 	wantMatch(t, warnings.String(), "no space left")
 }
 
-func TestVersionTellsTheCommit(t *testing.T) {
-	version, commit = "1.2.3", "abc123"
-	defer func() { version, commit = "", "" }()
-	wantMatch(t, call(t, "", "--version").out, `^lapwing 1\.2\.3, commit abc123, go`)
-}
-
 func TestDevicesShowsSourcesAndProblems(t *testing.T) {
 	found := []radio.Device{{Source: radio.Source{Kind: radio.RTLSDR, Target: "finish"}, Name: "Blog V4", Problem: "in use"}}
 	for cmd, want := range map[devicesCmd]string{{}: `\nrtlsdr:finish +Blog V4\n$`, {JSON: true}: `^{"source":"rtlsdr:finish","name":"Blog V4","problem":"in use"}\n$`} {

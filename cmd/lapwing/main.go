@@ -79,8 +79,8 @@ func run(ctx context.Context, args []string, con *console) int {
 		run(ctx, []string{"--help"}, &console{con.in, con.err, con.err})
 		return exitWrongCall
 	}
-	if args[0] == "help" {
-		args = slices.Concat(args[1:], []string{"--help"})
+	if args[0] == "help" || args[0] == "version" {
+		args = slices.Concat(args[1:], []string{"--" + args[0]})
 	}
 	return execute(ctx, "lapwing", grammarFor(args[0]), args, con)
 }
@@ -88,10 +88,13 @@ func run(ctx context.Context, args []string, con *console) int {
 // grammarFor returns the part of commands that a line beginning with word can
 // use. Kong takes milliseconds to read the whole, which a short decode would feel.
 func grammarFor(word string) any {
-	if decode, _ := reflect.TypeFor[commands]().FieldByName("Decode"); word == "decode" {
-		return reflect.New(reflect.StructOf([]reflect.StructField{decode})).Interface()
+	if word != "decode" {
+		return &commands{}
 	}
-	return &commands{}
+	fields := slices.DeleteFunc(slices.Collect(reflect.TypeFor[commands]().Fields()), func(f reflect.StructField) bool {
+		return f.Name != "Version" && f.Name != "Decode"
+	})
+	return reflect.New(reflect.StructOf(fields)).Interface()
 }
 
 // execute parses args by a kong grammar, runs the command that they name, and
@@ -113,7 +116,7 @@ func execute(ctx context.Context, name string, grammar any, args []string, con *
 		return 0
 	}
 	if err != nil {
-		fmt.Fprintf(con.err, "%s: %v\nAdd --help to see what it takes.\n", name, err)
+		fmt.Fprintf(con.err, "%s: %s\n", name, explainUsage(name, args, err))
 		return exitWrongCall
 	}
 	if err = command.Run(con); err == nil {

@@ -33,3 +33,25 @@ func TestHelpAndWrongCalls(t *testing.T) {
 		t.Errorf("an unknown command gives %+v", r)
 	}
 }
+
+func TestAWrongCallSaysWhatIsMissing(t *testing.T) {
+	for command, want := range map[string]string{
+		"export --db club.db": "`export` must be followed by passings, results, laps or igc, and not by \"--db\"\nSee `lapwing export --help`.",
+		"encode":              "must be followed by openstint, rc3, rc4, ilap, arcitimer or erlt\n",
+		"decode a b":          "unexpected argument b\nUsage: lapwing decode <file> [flags]\n",
+		"simulate ilap":       "Usage: lapwing simulate ilap --output=FILE",
+		"decod race.sigmf":    `did you mean one of "demo", "decode"?`,
+	} {
+		if r := call(t, "", strings.Fields(command)...); r.code != exitWrongCall || r.out != "" || !strings.Contains(r.err, want) {
+			t.Errorf("%s gives %+v, want %q", command, r, want)
+		}
+	}
+}
+
+func TestVersionTellsTheCommit(t *testing.T) {
+	version, commit = "1.2.3", "abc123"
+	defer func() { version, commit = "", "" }()
+	for _, command := range []string{"--version", "version", "decode --version"} {
+		wantMatch(t, call(t, "", strings.Fields(command)...).out, `^lapwing 1\.2\.3, commit abc123, go`)
+	}
+}
