@@ -44,9 +44,11 @@ func (e *Estimate) At(clock int, t float64) Knot {
 			continue
 		}
 		errorS += p.of.doubt(t) + p.reference.doubt(reading) + max(e.lossDoubt(clock, t), e.lossDoubt(ref, reading))
-		// Nothing has checked a wall clock, so its error is only a guess.
-		if errorS < best.ErrorS || best.Basis == Wall {
-			best = Knot{t, (reference.Start - c.Start) + (reading - t), errorS, Codes}
+		// Nothing has checked a wall clock, so its error is only a guess. A measured
+		// one shows wraps that were miscounted, in a window within which it jumped.
+		shiftS := (reference.Start - c.Start) + (reading - t)
+		if errorS < best.ErrorS && math.Abs(shiftS-best.ShiftS) < WrapS/2 || best.Basis == Wall {
+			best = Knot{t, shiftS, errorS, Codes}
 		}
 		break
 	}

@@ -81,11 +81,16 @@ func (c *Clock) coarse(t float64) float64 { return c.Start + t + c.Coarse.At(t).
 
 // Reading returns what the clock reads at a coarse common time.
 func (c *Clock) Reading(common float64) float64 {
-	t := common - c.Start
-	for range 2 { // the shift changes so slowly that this converges at once
-		t = common - c.Start - c.Coarse.At(t).ShiftS
+	knots, since := c.Coarse, common-c.Start
+	if len(knots) == 0 {
+		return since
 	}
-	return t
+	next := sort.Search(len(knots), func(i int) bool { return knots[i].T+knots[i].ShiftS > since })
+	a, b := knots[max(next-1, 0)], knots[min(next, len(knots)-1)]
+	if a.T == b.T {
+		return since - a.ShiftS
+	}
+	return a.T + (since-a.ShiftS-a.T)/(1+(b.ShiftS-a.ShiftS)/(b.T-a.T))
 }
 
 // Estimate relates every clock to the reference.

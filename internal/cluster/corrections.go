@@ -18,8 +18,11 @@ const (
 	// The lower that is, the less of the network's jitter gets into lap times.
 	anchorS    = 64.0
 	anchorGain = 0.25
-	// anchorLostS is the distance at which the lap line is put right at once.
+	// anchorLostS is the distance at which the lap line is put right in one step,
+	// as after a restart of the hub. Steering would spoil lap after lap.
 	anchorLostS = 0.5
+	// stepS is how long such a step takes.
+	stepS = 1e-6
 )
 
 // coarse returns a run's clock as it is known without codes.
@@ -74,7 +77,7 @@ func (k *timekeeper) correct(lapLine string, from, now float64) map[int64][]cloc
 	for i, c := range runs {
 		clocks[i] = k.coarse(c)
 		if clocks[i].Reference = c.Label("") == lapLine; clocks[i].Reference {
-			anchors[i] = c.anchor(k.st.Store().Knots(c.UID), clocks[i].Coarse)
+			anchors[i] = k.anchor(c, clocks[i].Coarse)
 		}
 	}
 	estimate := clocksync.Solve(clocks, from, now+leadS)
@@ -85,8 +88,8 @@ func (k *timekeeper) correct(lapLine string, from, now float64) map[int64][]cloc
 		if curve == nil && (first <= c.end || len(stored) == 0) {
 			curve = estimate.Curve(i, min(first, c.end), c.end)
 			for j, knot := range curve {
-				if ref, reading := estimate.Reference(i, knot.T); ref >= 0 {
-					curve[j].ShiftS += anchors[ref].At(reading).ShiftS
+				if ref, _ := estimate.Reference(i, knot.T); ref >= 0 {
+					curve[j] = anchored(knot, anchors[ref], clocks[i].Start+knot.T+knot.ShiftS-clocks[ref].Start)
 				}
 			}
 		}
@@ -114,26 +117,50 @@ func (k *timekeeper) lapLineAmong(runs []*runClock) string {
 
 // anchor returns the corrections of a run of the lap line. This station's own
 // needs none, since its clock follows that line. Another station's is steered
-// gently toward this clock, and its knots are never revised, so that no lap
+// gently toward this clock, and its past knots are never revised, so that no lap
 // changes once it has been shown.
-func (c *runClock) anchor(stored, coarse clocksync.Curve) clocksync.Curve {
+func (k *timekeeper) anchor(c *runClock, coarse clocksync.Curve) clocksync.Curve {
 	if c.Local {
 		return clocksync.Curve{{Basis: clocksync.Reference}}
 	}
-	curve := slices.Clone(stored)
-	last := len(curve) - 1
-	if last < 0 || curve[last].Basis == clocksync.Wall || math.Abs(curve[last].ShiftS-coarse.At(curve[last].T).ShiftS) > anchorLostS {
+	curve := slices.Clone(k.st.Store().Knots(c.UID))
+	if len(curve) == 0 || curve[len(curve)-1].Basis == clocksync.Wall {
 		t := max(c.end-horizonS, 0)
 		if coarse.At(t).Basis == clocksync.Wall {
 			return coarse
 		}
 		curve = clocksync.Curve{{T: t, ShiftS: coarse.At(t).ShiftS, Basis: clocksync.Reference}}
 	}
+	if m, ok := k.latestMeasurement(c); ok && math.Abs(m.ShiftS-curve.At(m.T).ShiftS) > anchorLostS+m.ErrorS {
+		before := curve.At(m.T - stepS)
+		curve = slices.DeleteFunc(curve, func(ahead clocksync.Knot) bool { return ahead.T >= before.T })
+		curve = append(curve, before, clocksync.Knot{T: m.T, ShiftS: m.ShiftS, Basis: clocksync.Reference})
+	}
 	for knot := curve[len(curve)-1]; knot.T < c.end; curve = append(curve, knot) {
 		t := knot.T + anchorS
 		knot = clocksync.Knot{T: t, ShiftS: knot.ShiftS + anchorGain*(coarse.At(t).ShiftS-knot.ShiftS), Basis: clocksync.Reference}
 	}
 	return curve
+}
+
+func (k *timekeeper) latestMeasurement(c *runClock) (m clocksync.Knot, ok bool) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if n := k.networks[c.UID]; n != nil && len(n.chosen) > 0 {
+		return n.chosen[len(n.chosen)-1], true
+	}
+	return m, false
+}
+
+// anchored carries a knot from the lap line's clock, which then gave this reading,
+// on to the station's. Knots lie too far apart to follow a step, so those beside
+// one take its size for their error.
+func anchored(knot clocksync.Knot, anchor clocksync.Curve, reading float64) clocksync.Knot {
+	knot.ShiftS += anchor.At(reading).ShiftS
+	if step := math.Abs(anchor.At(reading+anchorS).ShiftS - anchor.At(reading-anchorS).ShiftS); step > anchorLostS {
+		knot.ErrorS += step
+	}
+	return knot
 }
 
 // news returns a curve from its first knot that says something other than what
@@ -144,6 +171,10 @@ func news(stored, curve clocksync.Curve) clocksync.Curve {
 		old := stored.At(knot.T)
 		if old.Basis != knot.Basis || knot.T > stored[len(stored)-1].T ||
 			math.Abs(old.ShiftS-knot.ShiftS) > knot.ErrorS/8 || math.Abs(old.ErrorS-knot.ErrorS) > knot.ErrorS/4 {
+			// A new knot before it may lie on the old line, and yet be where this one leaves it.
+			if i > 0 && !slices.ContainsFunc(stored, func(k clocksync.Knot) bool { return k.T == curve[i-1].T }) {
+				i--
+			}
 			return curve[i:]
 		}
 	}

@@ -22,6 +22,7 @@ func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Se
 // remote is a simulated station, whose wall clock is wrong and whose crystal is off.
 type remote struct {
 	run     store.Run
+	began   float64
 	rate    float64
 	noCodes bool
 	// cut holds its records back in waiting.
@@ -32,7 +33,7 @@ type remote struct {
 	lostT float64
 }
 
-func (r *remote) read(now float64) float64 { return now * (1 + r.rate) }
+func (r *remote) read(now float64) float64 { return (now - r.began) * (1 + r.rate) }
 
 // day is a hub's timekeeper in simulated time, with the lap line at another station.
 type day struct {
@@ -136,6 +137,39 @@ func TestCorrectionsOverADay(t *testing.T) {
 	// The start signal is given by the hub's clock.
 	if got, k := d.placed(finish, 3000); math.Abs(got-3000) > 0.02 || k.Basis != clocksync.Reference {
 		t.Errorf("the lap line is %.3f s from the hub's clock, with %+v", got-3000, k)
+	}
+}
+
+// A hub's clock jumps when it restarts, if the computer's was set or could not
+// tell how long it was off. The other stations' runs go on.
+func TestAHubRestartsWithAnotherTime(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		downS, jumpS float64
+		// newRun restarts the lap line too, as when that is the hub's own.
+		newRun bool
+	}{{0, 3 * 86400, false}, {0, 2, false}, {120, -120, false}, {0, 3 * 86400, true}, {0, 300, true}, {120, -120, true}} {
+		d := newDay(t)
+		finish, split := d.remotes[0], d.remotes[1]
+		d.until(400)
+		before, old := d.placed(finish, 390)
+		d.now, d.zero, d.keeper = d.now+c.downS, d.zero.Add(seconds(c.jumpS)), newTimekeeper(d.st, quiet)
+		back, first := d.now+30, *finish
+		if c.newRun {
+			finish.run, finish.began = store.NewRun("finish", "loop", d.zero.Add(seconds(d.now))), d.now
+		}
+		d.until(back + 240)
+		if after, k := d.placed(&first, 390); math.Abs(after+c.jumpS-before) > 1e-6 {
+			t.Errorf("%+v moves an earlier passing from %+v to %+v", c, old, k)
+		}
+		for now := back; now < d.now; now += 10 {
+			want, _ := d.placed(finish, now)
+			got, k := d.placed(split, now)
+			if miss := math.Abs(got - want); math.Abs(want-now) > 0.02 || miss > max(2*k.ErrorS, race.PoorClockS) || now > back+150 && miss > 0.01 {
+				t.Errorf("%+v puts second %v at %.4f on the lap line, and at %.4f on a split with %+v", c, now, want, got, k)
+				break
+			}
+		}
 	}
 }
 
