@@ -68,7 +68,7 @@ type Heard struct {
 	Passings int    `json:"passings"`
 	// The rest describes its last passing.
 	Line   string    `json:"line"`
-	Last   time.Time `json:"last"`
+	Last   time.Time `json:"last_seen"`
 	Hits   int       `json:"hits"`
 	RSSIdB float64   `json:"rssi_db"`
 }

@@ -35,7 +35,7 @@ type LineHealth struct {
 	// Problem says why the line is down.
 	Problem string `json:"problem,omitempty"`
 	// Rate and FreqHz are zero for a line of ready-made events.
-	Rate   float64 `json:"rate,omitzero"`
+	Rate   float64 `json:"rate_hz,omitzero"`
 	FreqHz float64 `json:"freq_hz,omitzero"`
 	// Statuses holds the latest of each band.
 	Statuses []event.Status `json:"statuses"`
@@ -52,7 +52,7 @@ type LineHealth struct {
 	CanLearn bool `json:"can_learn"`
 	CanSave  bool `json:"can_save"`
 	// Learn tells whether RC4 learning is switched on, and Learning its last step.
-	Learn    bool            `json:"learn"`
+	Learn    bool            `json:"learning_on"`
 	Learning *event.Learning `json:"learning,omitempty"`
 }
 

@@ -85,7 +85,7 @@
 
 /** @typedef {{transponder: string, name: string}} Driver */
 /** @typedef {{protocol: string, id: string, line: string, hits: number, rssi_db: number}} Sighting */
-/** @typedef {Sighting & {transponder: string, driver: string, passings: number, last: string}} Heard */
+/** @typedef {Sighting & {transponder: string, driver: string, passings: number, last_seen: string}} Heard */
 /** @typedef {Sighting & {seq: number, time: string, speed_mps?: number}} Passing */
 /** @typedef {{offset_s: number, rssi_db: number}} CurvePoint */
 
@@ -95,7 +95,7 @@
  * @property {string} description
  * @property {"waiting" | "listening" | "down" | "ended"} state
  * @property {string} [problem]
- * @property {number} [rate]
+ * @property {number} [rate_hz]
  * @property {number} [freq_hz]
  * @property {Status[]} statuses
  * @property {string} [advice]

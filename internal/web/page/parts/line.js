@@ -36,7 +36,7 @@ export function lineLink({ name, state, advice }, current) {
 export function lineCard(line, spectrum, width) {
   const [tone, state] = states[line.state];
   const listening = line.state === "listening";
-  const tuning = [line.freq_hz && `${line.freq_hz / 1e6} MHz`, line.rate && `${line.rate / 1e6} MS/s`];
+  const tuning = [line.freq_hz && `${line.freq_hz / 1e6} MHz`, line.rate_hz && `${line.rate_hz / 1e6} MS/s`];
   const buttons = [line.can_save && saveButton(line.name), line.can_learn && learnButton(line)].filter(Boolean);
   return card(
     line.name,

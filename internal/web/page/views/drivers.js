@@ -63,7 +63,7 @@ function heardCard(heard) {
           ["Transponder", "", (row) => row.transponder],
           ["Driver", "fill", driver],
           ["Kind", "number medium", (row) => badge("plain", protocolName(row.protocol))],
-          ["Heard", "number", (row) => h("span.muted", null, ago(secondsSince(row.last)))],
+          ["Heard", "number", (row) => h("span.muted", null, ago(secondsSince(row.last_seen)))],
         ]),
   );
 }
