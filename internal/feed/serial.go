@@ -3,13 +3,14 @@ package feed
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"net"
 	"syscall"
 	"time"
 
 	"go.bug.st/serial"
+
+	"github.com/lapwing-timing/lapwing/internal/serialport"
 )
 
 const (
@@ -23,19 +24,12 @@ const (
 // OpenSerial serves the program at the other end of a serial port, at 8N1.
 func (s *Server) OpenSerial(name string, baud int) {
 	s.keep(name, false, func() (net.Conn, error) {
-		port, err := serial.Open(name, &serial.Mode{BaudRate: baud})
+		port, err := serialport.Open(name, baud)
 		if err != nil {
-			return nil, explainSerial(name, err)
+			return nil, err
 		}
 		return s.bridge(port), nil
 	})
-}
-
-func explainSerial(name string, err error) error {
-	if portErr, ok := errors.AsType[*serial.PortError](err); ok && portErr.Code() == serial.PermissionDenied {
-		return fmt.Errorf("serial port %s: %w: join the group that owns it, often dialout", name, err)
-	}
-	return fmt.Errorf("serial port %s: %w: plug it in, or see `lapwing devices` for its name", name, err)
 }
 
 // bridge gives a serial port the deadlines of a network connection.

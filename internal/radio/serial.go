@@ -4,32 +4,33 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"time"
-
-	"go.bug.st/serial"
 
 	"github.com/lapwing-timing/lapwing/internal/capture"
 	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/serialport"
 )
 
-// serialPoll is how long a read waits before it reports an idle line.
-const serialPoll = 25 * time.Millisecond
+const (
+	serialBaud = 10 * sample.UARTRate // a byte has a start and a stop bit
+	// serialPoll is how long a read waits before it reports an idle line.
+	serialPoll = 25 * time.Millisecond
+)
 
 // serialPort is the name of a UART behind an infrared receiver chip.
 type serialPort string
 
 func (name serialPort) stream(ctx context.Context, in *intake) error {
-	port, err := serial.Open(string(name), &serial.Mode{BaudRate: 10 * sample.UARTRate, DataBits: 8})
+	port, err := serialport.Open(string(name), serialBaud)
 	if err != nil {
-		return name.explain(err)
+		return err
 	}
 	defer port.Close()
 	// Bytes from before now have no known time.
 	if err := errors.Join(port.SetReadTimeout(serialPoll), port.ResetInputBuffer()); err != nil {
-		return name.explain(err)
+		return fmt.Errorf("cannot set up the serial port %s: %w", name, err)
 	}
-	in.opened(fmt.Sprintf("serial port %s at %d baud", name, 10*sample.UARTRate))
+	in.opened(fmt.Sprintf("serial port %s at %d baud", name, serialBaud))
 	buffer := make([]byte, 4096)
 	for ctx.Err() == nil {
 		n, err := port.Read(buffer)
@@ -39,22 +40,6 @@ func (name serialPort) stream(ctx context.Context, in *intake) error {
 		in.deliver(buffer[:n])
 	}
 	return ctx.Err()
-}
-
-func (name serialPort) explain(err error) error {
-	code := serial.FunctionNotImplemented
-	if portErr, ok := errors.AsType[*serial.PortError](err); ok {
-		code = portErr.Code()
-	}
-	switch {
-	case code == serial.PortNotFound, errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("there is no serial port %s: plug it in, or see `lapwing devices` for its name", name)
-	case code == serial.PermissionDenied:
-		return fmt.Errorf("no permission for the serial port %s: on Linux, run `sudo usermod -aG dialout $USER` and log in again", name)
-	case code == serial.PortBusy:
-		return fmt.Errorf("the serial port %s is in use: close the program that has it", name)
-	}
-	return fmt.Errorf("cannot open the serial port %s: %w", name, err)
 }
 
 // uartClock times a UART's bytes by their arrival, for it is silent between them.
