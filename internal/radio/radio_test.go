@@ -197,7 +197,7 @@ func TestAPipeHoldsUpNeitherNewNorTheEnd(t *testing.T) {
 	if _, err := feed.Write(counting(2000)); err != nil {
 		t.Fatal(err)
 	}
-	waitFor(t, r, "1000 s of samples", func(Status) bool { return got.now().next == 1000 })
+	waitFor(t, r, "a second of samples", func(Status) bool { return got.now().next == 1000 })
 	stop()
 }
 
@@ -212,7 +212,9 @@ func TestSources(t *testing.T) {
 		}
 	}
 	for text, hint := range map[string]string{
-		"": "rtlsdr[:SERIAL]", "race.cu8": "file:PATH", "-:x": "unknown", "file:": "path", "serial": "port",
+		"": "rtlsdr[:SERIAL]", "-:x": "unknown", "file:": "path", "serial": "port", "192.0.2.7:1234": "rtltcp:HOST:PORT",
+		"race.cu8": "write file:race.cu8", `C:\day 1\a.wav`: `write file:C:\day 1\a.wav`, "../pipe": "write file:../pipe",
+		"/dev/ttyUSB0": "write serial:/dev/ttyUSB0", "com3": "write serial:com3",
 		"rtltcp": "address", "rtltcp:pi:http": "address", "rtltcp:pi:70000": "address",
 	} {
 		if _, err := ParseSource(text); err == nil || !strings.Contains(err.Error(), hint) {

@@ -2,6 +2,7 @@ package radio
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/internal/hostport"
@@ -34,7 +35,8 @@ type Source struct {
 
 // ParseSource reads a source as users write it.
 func ParseSource(text string) (Source, error) {
-	kind, target, _ := strings.Cut(strings.TrimSpace(text), ":")
+	text = strings.TrimSpace(text)
+	kind, target, _ := strings.Cut(text, ":")
 	s := Source{Kind(strings.ToLower(kind)), target}
 	if s.Kind == "rtl_tcp" { // the server's own name
 		s.Kind = RTLTCP
@@ -59,7 +61,23 @@ func ParseSource(text string) (Source, error) {
 			return s, nil
 		}
 	}
-	return Source{}, fmt.Errorf("unknown source %q: write %s", text, sourceSyntax)
+	return Source{}, unknownSource(text)
+}
+
+// These tell what was meant by a source that lacks its kind.
+var (
+	barePort = regexp.MustCompile(`^(/dev/(tty|cu\.|serial).*|(?i:com)\d+)$`)
+	barePath = regexp.MustCompile(`^([A-Za-z]:[/\\].*|[^:]*[./\\][^:]*)$`)
+)
+
+func unknownSource(text string) error {
+	switch {
+	case barePort.MatchString(text):
+		return fmt.Errorf("a source begins with its kind: to listen on this serial port, write serial:%s", text)
+	case barePath.MatchString(text):
+		return fmt.Errorf("a source begins with its kind: to play this file, write file:%s", text)
+	}
+	return fmt.Errorf("unknown source %q: write %s", text, sourceSyntax)
 }
 
 func parseAddress(address string) (Source, error) {
