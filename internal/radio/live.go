@@ -135,7 +135,6 @@ func (d *dispatcher) start(first arrival) error {
 		d.clock = &timeline{
 			out: d.out, link: d.link, rate: d.signal.Rate, size: d.signal.Encoding.Size(),
 			due: began.Seconds(), recycle: d.queue.recycle,
-			drifts: func(ppm float64) { d.out.radio.update(func(s *Status) { s.DriftPPM = ppm }) },
 		}
 	}
 	// From now, not from the queue's start: the wall clock may have been set since.

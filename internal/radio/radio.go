@@ -40,19 +40,16 @@ const (
 
 // Status is how a source has fared.
 type Status struct {
-	State State `json:"state"`
+	State State
 	// Device says what was opened last, and how it is set.
-	Device string `json:"device,omitempty"`
+	Device string
 	// Problem says why it is waiting or ended early, and what to do.
-	Problem string `json:"problem,omitempty"`
+	Problem string
 	// Reopens counts the times that it came back after a failure.
-	Reopens int64 `json:"reopens"`
+	Reopens int64
 	// Gaps counts the places where samples were lost, and LostSeconds is their length.
-	Gaps        int64   `json:"gaps"`
-	LostSeconds float64 `json:"lost_s"`
-	// DriftPPM is by how much the samples come too fast for the computer's clock.
-	// It is 0 until a radio has run for a minute without a gap.
-	DriftPPM float64 `json:"drift_ppm"`
+	Gaps        int64
+	LostSeconds float64
 }
 
 // Radio is a source that is ready to run. Its methods are safe for concurrent use.

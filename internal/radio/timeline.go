@@ -22,8 +22,6 @@ const (
 	repayShare   = 32
 	// awayMargin keeps the skipping during an outage short of the samples that end it.
 	awayMargin = 0.5
-	// driftSeconds is the shortest run over which drift is measured.
-	driftSeconds = 60
 )
 
 // timeline finds lost samples, of which radios give no notice, from the times
@@ -45,7 +43,6 @@ type timeline struct {
 	rate    float64
 	size    int // of a sample
 	recycle func([]byte)
-	drifts  func(ppm float64)
 
 	// due is when a prompt buffer would arrive that ended with the last sample passed on.
 	due  float64
@@ -57,9 +54,6 @@ type timeline struct {
 	doubtful   int64 // samples skipped lately
 	doubtUntil float64
 	excess     int64 // samples skipped wrongly, and not yet made up for
-
-	runSamples int64 // since the last gap
-	runBegan   float64
 }
 
 func (t *timeline) arrive(a arrival) error {
@@ -164,7 +158,6 @@ func (t *timeline) skip(samples int64) error {
 		return nil
 	}
 	t.due += float64(samples) / t.rate
-	t.runSamples = 0
 	return t.out.Skip(samples)
 }
 
@@ -190,20 +183,12 @@ func (t *timeline) release(n int) error {
 // slowest crystal would, but not past its arrival.
 func (t *timeline) follow(a arrival) {
 	t.due += float64(t.count(a)) / t.rate * (1 + maxDrift)
-	t.runSamples += t.count(a)
 	early := t.due - a.at.Seconds()
 	if early > t.minGap.Seconds() && t.due < t.doubtUntil { // so a gap was only a long delay
 		wrong := min(t.doubtful, int64(early*t.rate))
 		t.doubtful, t.excess = t.doubtful-wrong, t.excess+wrong
 	}
 	t.due -= max(0, early)
-
-	switch seconds := float64(t.runSamples) / t.rate; {
-	case seconds < 1: // due is still finding its level
-		t.runBegan = t.due - seconds
-	case seconds >= driftSeconds:
-		t.drifts(math.Round((seconds/(t.due-t.runBegan)-1)*1e7) / 10)
-	}
 }
 
 func (t *timeline) away(now time.Duration) error {

@@ -32,12 +32,11 @@ type wire struct {
 	gaps     []int64
 	errors   []float64 // of each buffer's place, in seconds
 	maxDelay float64   // for which a buffer was held back
-	driftPPM float64
 }
 
 func newWire(seed uint64, ppm, jitter float64) *wire {
 	w := &wire{rng: rand.New(rand.NewPCG(seed, 0)), ppm: ppm, jitter: jitter}
-	w.timeline = timeline{out: w, link: usbLink, rate: testRate, size: 1, due: math.Inf(1), recycle: func([]byte) {}, drifts: func(ppm float64) { w.driftPPM = ppm }}
+	w.timeline = timeline{out: w, link: usbLink, rate: testRate, size: 1, due: math.Inf(1), recycle: func([]byte) {}}
 	return w
 }
 
@@ -88,11 +87,11 @@ func eachWire(try func(*wire)) {
 	}
 }
 
-func TestDriftIsNoLossAndIsMeasured(t *testing.T) {
+func TestDriftIsNoLoss(t *testing.T) {
 	eachWire(func(w *wire) {
-		w.run(120)
-		if w.check(t, 0, 0); math.Abs(w.driftPPM-w.ppm) > 2 || w.maxDelay > 0.1 {
-			t.Errorf("%g ppm is measured as %g, and a buffer was held for %.3f s", w.ppm, w.driftPPM, w.maxDelay)
+		w.run(30) // in which the drift passes the shortest gap
+		if w.check(t, 0, 0); w.maxDelay > 0.1 {
+			t.Errorf("at %+g ppm a buffer was held for %.3f s", w.ppm, w.maxDelay)
 		}
 	})
 }
