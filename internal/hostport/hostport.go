@@ -2,10 +2,10 @@
 package hostport
 
 import (
-	"math"
 	"net"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Parse returns HOST:PORT for text, which may leave out the usual port.
@@ -14,8 +14,11 @@ func Parse(text string, usualPort int) (address string, ok bool) {
 	if err != nil {
 		host, port, err = net.SplitHostPort(text + ":" + strconv.Itoa(usualPort))
 	}
-	if number, _ := strconv.Atoi(port); err != nil || host == "" || strings.ContainsAny(host, "/ []") || number < 1 || number > math.MaxUint16 {
+	number, badPort := strconv.ParseUint(port, 10, 16)
+	if err != nil || badPort != nil || number == 0 || host == "" || strings.ContainsFunc(host, inNoName) {
 		return "", false
 	}
 	return net.JoinHostPort(host, port), true
 }
+
+func inNoName(r rune) bool { return r == '/' || unicode.IsSpace(r) || !unicode.IsPrint(r) }
