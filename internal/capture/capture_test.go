@@ -210,6 +210,7 @@ func TestASilentPipeCanBeInterrupted(t *testing.T) {
 
 func FuzzStream(f *testing.F) {
 	f.Add(riff(format(wavPCM, 2, 24), chunk("auxi", make([]byte, 68)), chunk("data", make([]byte, 12))))
+	f.Add(riff(format(wavPCM, 2, 8), chunk("auxi", []byte(`<?xml RadioCenterFreq="5000000" UTCSeconds="1"`)), chunk("data", make([]byte, 2))))
 	f.Add(wavHead(sample.Signal{Encoding: sample.F32, Rate: 2e6}, 1<<33))
 	var archive bytes.Buffer
 	if err := gappy.WriteSigMF(&archive); err != nil {

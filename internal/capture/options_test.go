@@ -2,6 +2,7 @@ package capture
 
 import (
 	"math"
+	"strings"
 	"testing"
 	"time"
 )
@@ -48,12 +49,15 @@ func TestTime(t *testing.T) {
 }
 
 func FuzzWords(f *testing.F) {
-	for _, seed := range []string{"2.5M", "1779028200.5", "2026-05-17T14:30:00Z", "g001_868.3M_1000k.cu8", "gqrx_20260517_143000_5000000_2500000_fc.raw"} {
+	for _, seed := range []string{" .CFile", "2.5M", "1779028200.5", "2026-05-17T14:30:00Z", "g001_868.3M_1000k.cu8", "gqrx_20260517_143000_5000000_2500000_fc.raw"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		var h Hertz
 		_, _ = h.UnmarshalText([]byte(text)), new(Time).UnmarshalText([]byte(text))
+		if format := formatNamed(text); format != "" && !strings.Contains(formatList, string(format)) {
+			t.Errorf("%q gives the format %q, which no message lists", text, format)
+		}
 		named := factsOfName(text)
 		for _, hz := range []float64{float64(h), named.Rate, named.FreqHz} {
 			if !(hz >= 0) || math.IsInf(hz, 0) {

@@ -111,3 +111,19 @@ func TestClientsAreLimited(t *testing.T) {
 		t.Error("a connection beyond the limit was served")
 	}
 }
+
+func FuzzHost(f *testing.F) {
+	for _, seed := range []string{"LocalHost.:8420", "[::1]", "127.0.0.1.rebound.example", "[fe80::1%eth0]:1"} {
+		f.Add(seed)
+	}
+	g := guard{hosts: []string{"localhost"}}
+	f.Fuzz(func(t *testing.T, name string) {
+		// A browser sends no zone, and so no percent sign.
+		if host := name + ".rebound.example"; !strings.ContainsAny(name, ":%") && g.knowsHost(&http.Request{Host: host + ":8420"}) {
+			t.Errorf("%q is admitted", host)
+		}
+		if admitted := g.knowsHost(&http.Request{Host: name}); admitted && !strings.ContainsAny(name, ".:") && !strings.Contains(strings.ToLower(name), "localhost") {
+			t.Errorf("%q is admitted", name)
+		}
+	})
+}

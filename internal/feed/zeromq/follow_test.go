@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"net"
 	"reflect"
 	"strings"
@@ -57,6 +58,26 @@ func FuzzLines(f *testing.F) {
 		if _, err := event.Marshal(e); err != nil || sinceZero(e) < 0 {
 			t.Errorf("%q gave %+v, which cannot be stored: %v", line, e, err)
 		}
+	})
+}
+
+// FuzzFollow takes the subscriber's end: whatever a decoder sends, what comes out can be stored.
+func FuzzFollow(f *testing.F) {
+	f.Add([]byte(string(hello("PUB")) + message("P 9 OPN 7 -8 64 0") + command("PING", "") + message("S 4398046511104 -40 0 0 0")))
+	f.Fuzz(func(t *testing.T, input []byte) {
+		near, far := net.Pipe()
+		go func() { _, _ = io.Copy(io.Discard, far) }()
+		go func() {
+			_, _ = far.Write(input)
+			far.Close()
+		}()
+		s := subscriber{Source: Source{Now: time.Now, Log: slog.New(slog.DiscardHandler)}}
+		s.clock = remoteClock{restarted: func() {}, emit: func(e event.Event) {
+			if _, err := event.Marshal(e); err != nil || e.Head().Time.IsZero() {
+				t.Errorf("%+v cannot be stored: %v", e, err)
+			}
+		}}
+		_ = s.listen(t.Context(), near) // which always ends in an error
 	})
 }
 
