@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/roster"
 	"github.com/lapwing-timing/lapwing/internal/store"
@@ -72,6 +73,18 @@ race,race_name,id,driver,lap,at_s,time_s,sector1_s,sector2_s,poor_clock,remarks
 `
 	if got != want {
 		t.Errorf("got\n%swant\n%s", got, want)
+	}
+}
+
+func TestAPassingFromAWrongClockHasItsOwnRacesDriver(t *testing.T) {
+	db, results := raceDay(t, "Red buggy")
+	hill := store.Run{UID: 9, Station: "hill", Line: "loop", Start: results.Start.Add(-time.Hour)}
+	_, err := db.Import([]store.Record{{Run: hill, Origin: 1, Event: &event.Passing{Header: event.Header{T: 600, ID: "45678"}}}})
+	if _, also := db.SetKnots(map[int64][]clocksync.Knot{hill.UID: {{ShiftS: 3600}}}); err != nil || also != nil {
+		t.Fatal(err, also)
+	}
+	if got := written(t, func(w io.Writer) error { return Passings(t.Context(), w, db, CSV) }); !strings.Contains(got, "hill/loop,,45678,Borrower") {
+		t.Errorf("a passing after the race is not the borrower's:\n%s", got)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/roster"
@@ -31,18 +32,23 @@ func Passings(ctx context.Context, w io.Writer, db *store.Store, format Format) 
 	t := newTable(w, passingTexts(db),
 		"seq", "time", "t", "station", "line", "protocol", "id", "driver", "hits", "rssi_db", "speed_mps", "clock_shift_s")
 	err := eachPassing(ctx, db, func(p store.Passing) error {
-		var raceID int64 // the race that was on, or next
-		if i := slices.IndexFunc(heats, func(h race.Heat) bool { return !h.Stop.Before(p.Time) }); i >= 0 {
-			raceID = heats[i].ID
-		}
+		driver := db.DriverIn(raceAt(heats, db.Corrected(p.Run, p.T)))(roster.TransponderOf(p.Protocol, p.ID))
 		return t.Write([]string{integer(p.Seq), timestamp(p.Time), number(p.T), text(p.Station), text(p.Line),
-			text(string(p.Protocol)), text(p.ID), text(db.DriverIn(raceID)(roster.TransponderOf(p.Protocol, p.ID)).Name), integer(p.Hits), number(p.RSSIdB),
+			text(string(p.Protocol)), text(p.ID), text(driver.Name), integer(p.Hits), number(p.RSSIdB),
 			optional(p.SpeedMPS), strconv.FormatFloat(db.Knots(p.Run).At(p.T).ShiftS, 'f', 6, 64)})
 	})
 	if err != nil {
 		return err
 	}
 	return t.close()
+}
+
+// raceAt returns the race that was on at a time or came next, or zero for the current one.
+func raceAt(heats []race.Heat, at time.Time) int64 {
+	if i := slices.IndexFunc(heats, func(h race.Heat) bool { return !h.Stop.Before(at) }); i >= 0 {
+		return heats[i].ID
+	}
+	return 0
 }
 
 // passingTexts returns the names that the table of passings is likely to hold.

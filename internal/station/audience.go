@@ -19,7 +19,7 @@ type Update struct {
 	Seq int64
 	// Line names where the event was heard.
 	Line string
-	// Event has its Time on the station's clock. It must not be changed.
+	// Event has its Time on the clock of the station that heard it. It must not be changed.
 	Event event.Event
 }
 

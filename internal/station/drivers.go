@@ -95,7 +95,7 @@ type sightings struct {
 	latest map[roster.Transponder]Heard
 }
 
-func (s *sightings) add(p *event.Passing) {
+func (s *sightings) add(p *event.Passing, at time.Time) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.latest == nil {
@@ -103,7 +103,7 @@ func (s *sightings) add(p *event.Passing) {
 	}
 	t := roster.TransponderOf(p.Protocol, p.ID)
 	s.latest[t] = Heard{Protocol: p.Protocol, ID: p.ID, Passings: s.latest[t].Passings + 1,
-		Line: p.Line, Last: p.Time, Hits: p.Hits, RSSIdB: p.RSSIdB}
+		Line: p.Line, Last: at, Hits: p.Hits, RSSIdB: p.RSSIdB}
 	if len(s.latest) >= 2*maxSightings {
 		for _, old := range s.sorted()[maxSightings:] {
 			delete(s.latest, old.sender())

@@ -178,7 +178,11 @@ func TestStandingsMendWithLatePassingsAndBetterClocks(t *testing.T) {
 			t.Errorf("on %s time the first sector is %+v, want %+v", c.knot.Basis, got, c.want)
 		}
 	}
-	raw := must(r.Passings(t.Context(), 2, 10))
+	must(0, r.Import(t.Context(), []store.Record{{Run: hill, Origin: 2, Event: passingAt("8", 11.5)}}))
+	if h := r.Heard()[0]; h.ID != "8" || h.Last.Sub(r.Now()).Abs() > time.Second {
+		t.Errorf("the latest to be heard is %+v", h)
+	}
+	raw := must(r.Passings(t.Context(), 2, 1))
 	if len(raw) != 1 || !raw[0].Time.Equal(hill.At(5)) || !slices.Equal(r.LineNames(), []string{"finish", "hill/loop"}) {
 		t.Errorf("the record holds %+v on lines %q", raw, r.LineNames())
 	}

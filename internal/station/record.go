@@ -127,8 +127,9 @@ func (s *Station) announce(records []store.Record) {
 		line := r.Run.Label("")
 		if p, ok := r.Event.(*event.Passing); ok {
 			line = p.Line
-			s.sightings.add(p)
-			s.results.spoil(s.db.Corrected(r.Run, p.T))
+			at := s.db.Corrected(r.Run.UID, p.T)
+			s.sightings.add(p, at)
+			s.results.spoil(at)
 		}
 		s.audience.publish(Update{Seq: r.Seq, Line: line, Event: r.Event})
 	}

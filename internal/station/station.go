@@ -138,7 +138,7 @@ func (s *Station) resume(m machine) error {
 	}
 	latest, err := s.db.Passings(ctx, s.db.LastSeq()-maxSightings, maxSightings)
 	for _, p := range latest {
-		s.sightings.add(&p.Passing)
+		s.sightings.add(&p.Passing, s.db.Corrected(p.Run, p.T))
 	}
 	return err
 }

@@ -120,9 +120,12 @@ func (s *Store) Knots(run int64) clocksync.Curve {
 	return nil
 }
 
-// Corrected returns the time of a run's second t on the lap line's clock.
-func (s *Store) Corrected(run Run, t float64) time.Time {
-	return run.At(t + s.Knots(run.UID).At(t).ShiftS)
+// Corrected returns the time of a stored run's second t on the lap line's clock.
+func (s *Store) Corrected(run int64, t float64) time.Time {
+	if c := s.clockOf(run); c != nil {
+		return c.At(t + c.curve().At(t).ShiftS)
+	}
+	return time.Time{}
 }
 
 // Realigned tells how a clock's corrections have changed.

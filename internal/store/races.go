@@ -112,7 +112,7 @@ func (s *Store) Enter(r *race.Race, record Record) {
 	if !ok || c == nil {
 		return
 	}
-	at, h := s.Corrected(c.Run, p.T), r.Heat()
+	at, h := s.Corrected(c.UID, p.T), r.Heat()
 	if at.Before(h.Start.Add(-Margin)) || !h.Stop.IsZero() && at.After(h.Stop.Add(Margin)) {
 		return
 	}
