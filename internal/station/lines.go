@@ -15,8 +15,8 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/radio"
 )
 
-// maxLineName leaves room for a station's name before it.
-const maxLineName = 64
+// maxName lets a station's name and a line's fit together in a race's rules.
+const maxName = 64
 
 // Line is one source of a station. It needs a Source or Events.
 type Line struct {
@@ -53,8 +53,8 @@ func (l Line) timingLines() (names []string) {
 func (s *Station) setLines(lines []Line, rules race.Rules) error {
 	var timing []string
 	for i, l := range lines {
-		if l.Name == "" || utf8.RuneCountInString(l.Name) > maxLineName || strings.ContainsFunc(l.Name, notInName) {
-			return refuse(ErrInvalid, "a line's name has from 1 to %d letters and no slash, unlike %q", maxLineName, l.Name)
+		if err := checkName("line", l.Name); err != nil {
+			return err
 		}
 		if slices.ContainsFunc(lines[:i], func(other Line) bool { return other.Name == l.Name }) {
 			return refuse(ErrInvalid, "two lines are named %q", l.Name)
@@ -78,7 +78,14 @@ func (s *Station) setLines(lines []Line, rules race.Rules) error {
 	return nil
 }
 
-func notInName(r rune) bool { return r == '/' || unicode.IsControl(r) }
+// checkName checks either half of STATION/LINE.
+func checkName(of, name string) error {
+	unfit := func(r rune) bool { return r == '/' || unicode.IsControl(r) }
+	if name == "" || utf8.RuneCountInString(name) > maxName || strings.ContainsFunc(name, unfit) {
+		return refuse(ErrInvalid, "a %s's name has from 1 to %d letters and no slash, unlike %q", of, maxName, name)
+	}
+	return nil
+}
 
 // checkLineNames catches a slip in a line's name. Another station's line passes,
 // since that station may join later.

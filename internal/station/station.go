@@ -92,6 +92,11 @@ type Station struct {
 func Open(cfg Config) (*Station, error) { return open(cfg, thisMachine()) }
 
 func open(cfg Config, m machine) (*Station, error) {
+	if cfg.Name != "" {
+		if err := checkName("station", cfg.Name); err != nil {
+			return nil, err
+		}
+	}
 	host, _ := os.Hostname() // the name below will do without
 	s := &Station{
 		name:   cmp.Or(cfg.Name, host, "station"),
@@ -134,7 +139,7 @@ func (s *Station) resume(m machine) error {
 		s.journal.tell(slog.LevelInfo, "the race goes on", "race", s.current.Heat().ID)
 	}
 	if racing && !sure {
-		s.notify("", "restarted", "The computer restarted during the race, and only its clock tells how long that took. Check the laps that span the restart.")
+		s.notify("", "restarted", "The station restarted during the race, and only the computer's clock tells how long that took. Check the laps that span the restart.")
 	}
 	latest, err := s.db.Passings(ctx, s.db.LastSeq()-maxSightings, maxSightings)
 	for _, p := range latest {
@@ -174,7 +179,7 @@ func (s *Station) Run(ctx context.Context) error {
 // could never be saved.
 func (s *Station) Close() (err error) {
 	s.audience.dismiss()
-	s.journal.close()
+	defer s.journal.close() // last, since it waits for the console
 	if s.db != nil {
 		err = s.db.Close()
 	}
