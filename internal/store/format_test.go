@@ -3,111 +3,13 @@ package store
 import (
 	"bytes"
 	"errors"
-	"flag"
-	"fmt"
 	"os"
-	"reflect"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/clocksync"
-	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/roster"
 )
-
-var writeSample = flag.Bool("write-sample", false, "write the sample database of the latest format, if there is none")
-
-var sampleFix = event.Position{
-	Header:  event.Header{Protocol: event.FLARM, T: 3, Time: noon.Add(3 * time.Second), ID: "DD1234"},
-	FixTime: noon.Unix() + 3, Lat: 47.9, Lon: 12.2, AltM: 1200, SpeedMPS: 25, ClimbMPS: 1.5, CourseDeg: 90, TurnDPS: -12,
-	AircraftType: 1, AddrType: 2, Stealth: true,
-}
-
-// fillSample gives every column a value of its own in some row. It is for all
-// formats, so a later one may only add to it.
-func fillSample(s *Store) {
-	first := passing(finish, 0, "7", 110)
-	p := first.Event.(*event.Passing)
-	p.SpeedMPS, p.Curve = 12.5, []event.CurvePoint{{OffsetS: 0.25, RSSIdB: -20}}
-	s.Append(Batch{Beat: Beat{Station: noon.Add(time.Hour), System: noon, Boot: "boot", Uptime: time.Minute}, Records: []Record{
-		first, passing(finish, 0, "7", 120), passing(finish, 0, "7", 124), passing(finish, 0, "7", 130),
-		timeSync(finish, 0, 130.01), {Run: finish, Event: &sampleFix},
-	}})
-	must(s.Import([]Record{passing(hill, 1, "7", 14)}))
-	must(s.SetKnots(map[int64][]clocksync.Knot{
-		finish.UID: {{Basis: clocksync.Reference}},
-		hill.UID:   {{T: 2, ShiftS: 72*3600 + 100, ErrorS: 1e-4, Basis: clocksync.Codes}},
-	}))
-	heat := s.SaveHeat(race.Heat{Start: finish.At(100), Stop: finish.At(140), Rules: race.Rules{
-		Name: "Final", Kind: race.Laps, Rank: race.ByLaps, DurationS: 600, Laps: 5, CountdownS: 4, MinLapS: 3, GraceS: 45,
-		Finish: []string{"finish"}, Splits: []string{"hill/loop"},
-	}})
-	s.SaveHeat(race.Heat{Rules: race.Rules{Name: "Never started"}})
-	for _, c := range []race.Correction{
-		{Action: race.Strike, Car: "openstint:7", Ref: 3, Note: "cut the corner"},
-		{Action: race.Add, Car: "7", AtS: 39.5},
-		{Action: race.Penalty, Car: "openstint:7", Seconds: 2.5, Laps: 1},
-	} {
-		c.Race, c.Made = heat.ID, finish.At(140)
-		s.AddCorrection(c)
-	}
-	s.Name(heat.ID, roster.Driver{Transponder: "7", Name: "Red buggy"})
-	s.Name(heat.ID+1, roster.Driver{Transponder: "openstint:7", Name: "Borrower"})
-	must(s.writer.Exec(`REPLACE INTO settings VALUES ('token', 'sample'), ('lost_seq', 9)`))
-}
-
-// contents returns all that can be read from a store.
-func contents(t *testing.T, s *Store) map[string]any {
-	var fixes []event.Position
-	for p, err := range s.Positions(t.Context(), "") {
-		fixes = append(fixes, must(p, err))
-	}
-	all := map[string]any{
-		"schema": schema(s), "token": s.Token(), "beat": s.LastBeat(), "last seq": s.LastSeq(), "runs": s.Runs(),
-		"log": must(s.Records(t.Context(), 0, 100)), "curve": must(s.Curve(t.Context(), 1)), "fixes": fixes,
-		"peers": must(s.Peers(t.Context())), "races": s.Heats(), "corrections": s.corrections, "names": s.names,
-	}
-	for _, run := range s.Runs() {
-		all["knots of "+run.Line] = s.Knots(run.UID)
-	}
-	return all
-}
-
-func samplePath(format int) string { return fmt.Sprintf("testdata/format%d.db", format) }
-
-// Every format that has been released keeps a sample, which must stay readable.
-func TestSampleOfEveryFormat(t *testing.T) {
-	latest, fresh := len(migrations()), tempPath(t)
-	s := must(Open(fresh))
-	fillSample(s)
-	must(0, s.Close())
-	if _, err := os.Stat(samplePath(latest)); err != nil && *writeSample {
-		must(0, os.WriteFile(samplePath(latest), must(os.ReadFile(fresh)), 0o600))
-	}
-	want := contents(t, openAt(t, fresh))
-	if !reflect.DeepEqual(want["fixes"], []event.Position{sampleFix}) {
-		t.Errorf("the fixes are read back as %+v", want["fixes"])
-	}
-	for format := 1; format <= latest; format++ {
-		path := tempPath(t)
-		must(0, os.WriteFile(path, must(os.ReadFile(samplePath(format))), 0o600))
-		s := openAt(t, path)
-		for part, got := range contents(t, s) {
-			if !reflect.DeepEqual(got, want[part]) {
-				t.Errorf("format %d has the %s\n%+v\nbut a new database has\n%+v", format, part, got, want[part])
-			}
-		}
-		heat, _ := s.Heat(1)
-		row := must(s.Race(t.Context(), heat)).Standings(noon.Add(time.Hour)).Rows[0]
-		got := fmt.Sprintf("%s %d %g %v", row.Driver, row.LapCount, row.TotalS, row.BestSectors)
-		if want := "Red buggy 3 42 [{4 false} {6 false}]"; got != want {
-			t.Errorf("format %d has the result %s, want %s", format, got, want)
-		}
-	}
-}
 
 func TestPositionsOfOneAircraft(t *testing.T) {
 	s := openAt(t, tempPath(t))
@@ -177,6 +79,7 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 }
 
 func TestOneStationAtATime(t *testing.T) {
+	t.Parallel() // it waits for the lock
 	path := tempPath(t)
 	if _, err := OpenReadOnly(path); !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("reading a missing file gives %v", err)

@@ -9,6 +9,7 @@ CREATE TABLE settings (
 ) STRICT, WITHOUT ROWID;
 
 -- A run is one unbroken sample clock. Its uid is random, and the same at a hub.
+-- local is 1 for this station's own runs, and 0 for those forwarded to it.
 CREATE TABLE runs (
     uid      INTEGER PRIMARY KEY,
     station  TEXT NOT NULL,
@@ -18,7 +19,8 @@ CREATE TABLE runs (
 ) STRICT;
 
 -- Passings and time codes form one log, numbered by n. origin is a record's n
--- at the station that heard it, so (run, origin) names it everywhere.
+-- at the station that heard it, so (run, origin) names it everywhere. line is
+-- STATION/LINE for another station's, and a speed of 0 is unknown.
 CREATE TABLE passings (
     seq         INTEGER PRIMARY KEY,
     n           INTEGER NOT NULL UNIQUE,
@@ -95,7 +97,8 @@ CREATE TABLE peers (
     origin  INTEGER NOT NULL
 ) STRICT, WITHOUT ROWID;
 
--- rules is JSON, as in the HTTP API.
+-- rules is JSON, as in the HTTP API, with the defaults of its day filled in. A
+-- time is NULL until the race has been started, or stopped.
 CREATE TABLE races (
     id       INTEGER PRIMARY KEY,
     rules    TEXT NOT NULL,

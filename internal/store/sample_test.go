@@ -1,0 +1,162 @@
+package store
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/clocksync"
+	"github.com/lapwing-timing/lapwing/internal/promise"
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/roster"
+)
+
+var writeSample = flag.Bool("write-sample", false, "write the sample database of the latest format, if there is none")
+
+// Every format that has been released keeps a sample database, and beside it a
+// list of all that was read from it then. Results are in the list too, since they
+// are worked out anew by each release.
+func TestSampleOfEveryFormat(t *testing.T) {
+	sample := func(format int, kind string) string { return fmt.Sprintf("testdata/format%d.%s", format, kind) }
+	latest, path := len(migrations()), tempPath(t)
+	s := must(Open(path))
+	fillSample(s)
+	must(0, s.Close())
+	written := must(os.ReadFile(path))
+	fresh := openAt(t, path)
+	if _, err := os.Stat(sample(latest, "db")); err != nil && *writeSample {
+		must(0, os.WriteFile(sample(latest, "db"), written, 0o600))
+		must(0, os.WriteFile(sample(latest, "txt"), []byte(strings.Join(contents(t, fresh), "\n")+"\n"), 0o600))
+	}
+	promise.Check(t, sample(latest, "txt"), contents(t, fresh))
+	for format := 1; format <= latest; format++ {
+		path := tempPath(t)
+		must(0, os.WriteFile(path, must(os.ReadFile(sample(format, "db"))), 0o600))
+		s := openAt(t, path)
+		promise.Check(t, sample(format, "txt"), contents(t, s))
+		if schema(s) != schema(fresh) {
+			t.Errorf("format %d is brought to\n%s\nbut a new database has\n%s", format, schema(s), schema(fresh))
+		}
+	}
+}
+
+var sampleFix = event.Position{
+	Header:  event.Header{Protocol: event.FLARM, T: 3, Time: noon.Add(3 * time.Second), ID: "DD1234"},
+	FixTime: noon.Unix() + 3, Lat: 47.9, Lon: 12.2, AltM: 1200, SpeedMPS: 25, ClimbMPS: 1.5, CourseDeg: 90, TurnDPS: -12,
+	AircraftType: 1, AddrType: 2, Stealth: true,
+}
+
+// fillSample gives every column a value of its own in some row, and uses every
+// word that a column can hold.
+func fillSample(s *Store) {
+	fillLog(s)
+	fillRaces(s)
+	s.Name(1, roster.Driver{Transponder: "7", Name: "Red buggy"}, roster.Driver{Transponder: "amb:8", Name: "Grüner Flitzer"},
+		roster.Driver{Transponder: "45678", Name: "Blue drone"}, roster.Driver{Transponder: "flarm:DD1234", Name: "White glider"})
+	s.Name(2, roster.Driver{Transponder: "openstint:7", Name: "Borrower"}, roster.Driver{Transponder: "45678"})
+	must(s.writer.Exec(`REPLACE INTO settings VALUES ('token', 'sample'), ('lost_seq', 99)`))
+}
+
+func fillLog(s *Store) {
+	var records []Record
+	hear := func(protocol event.Protocol, id string, times ...float64) (last *event.Passing) {
+		for _, t := range times {
+			r := passing(finish, 0, id, t)
+			last = r.Event.(*event.Passing)
+			last.Protocol, records = protocol, append(records, r)
+		}
+		return last
+	}
+	first := hear(event.OpenStint, "7", 110)
+	first.SpeedMPS, first.Curve = 12.5, []event.CurvePoint{{OffsetS: -0.25, RSSIdB: -30}, {OffsetS: 0.5, RSSIdB: -20}}
+	hear(event.OpenStint, "7", 120, 124, 130.000001)
+	hear(event.RC3, "8", 111, 112)
+	hear(event.RC4, "8", 123)
+	hear(event.ILap, "0045678", 113, 125)
+	hear(event.ARCiTimer, "3", 114)
+	hear(event.ERLT, "3", 115)
+	hear(event.FLARM, "DD1234", 116).Line = "church"
+	hear(event.OpenStint, "7", 301, 311, 322, 331, 501, 511, 522, 531, 701, 711, 722, 731)
+	untracked := sampleFix
+	untracked.ID, untracked.Stealth, untracked.NoTrack = "DD5678", false, true
+	s.Append(Batch{
+		Beat:    Beat{Station: noon.Add(time.Hour), System: noon, Boot: "boot", Uptime: time.Minute},
+		Records: append(records, timeSync(finish, 0, 130.01), Record{Run: finish, Event: &sampleFix}, Record{Run: finish, Event: &untracked}),
+	})
+	must(s.Import([]Record{timeSync(hill, 1, 13.99), passing(hill, 2, "7", 14), passing(hill, 3, "7", 26)}))
+	const behindS = 72*3600 + 100
+	must(s.SetKnots(map[int64][]clocksync.Knot{
+		finish.UID: {{Basis: clocksync.Reference}},
+		hill.UID: {
+			{ErrorS: 5, Basis: clocksync.Wall},
+			{T: 2, ShiftS: behindS, ErrorS: 1e-4, Basis: clocksync.Codes},
+			{T: 20, ShiftS: behindS, ErrorS: 1e-4, Basis: clocksync.Codes},
+			{T: 25, ShiftS: behindS + 0.5, ErrorS: 0.004, Basis: clocksync.Network},
+		},
+	}))
+}
+
+func fillRaces(s *Store) {
+	final := s.SaveHeat(race.Heat{Start: finish.At(100), Stop: finish.At(140), Rules: race.Rules{
+		Name: "Final", Kind: race.Laps, Rank: race.ByLaps, DurationS: 600, Laps: 5, CountdownS: 4, MinLapS: 3, GraceS: 45,
+		Finish: []string{"finish", "church"}, Splits: []string{"hill/loop"},
+	}})
+	for i, rules := range []race.Rules{
+		{Kind: race.Timed, DurationS: 20}, {Kind: race.Qualifying, DurationS: 25, Rank: race.ByBest3}, {Kind: race.Practice},
+	} {
+		startS := float64(300 + 200*i)
+		s.SaveHeat(race.Heat{Start: finish.At(startS), Stop: finish.At(startS + 100), Rules: rules.Filled()})
+	}
+	s.SaveHeat(race.Heat{Rules: race.Rules{Name: "Never started"}.Filled()})
+	for _, c := range []race.Correction{
+		{Action: race.Strike, Car: "openstint:7", Ref: 3, Note: "cut the corner"},
+		{Action: race.Add, Car: "7", AtS: 39.5},
+		{Action: race.Penalty, Car: "openstint:7", Seconds: 2.5, Laps: 1},
+		{Action: race.Restore, Car: "amb:8", Ref: 6},
+		{Action: race.Add, Car: "amb:8", AtS: 35},
+		{Action: race.Strike, Car: "amb:8", Ref: -5},
+	} {
+		c.Race, c.Made = final.ID, finish.At(140)
+		s.AddCorrection(c)
+	}
+}
+
+// contents lists all that can be read from a store.
+func contents(t *testing.T, s *Store) (lines []string) {
+	list := func(items ...any) { lines = append(lines, strings.TrimSpace(fmt.Sprintln(items...))) }
+	asJSON := func(v any) string { return string(must(json.Marshal(v))) }
+	list("token", s.Token(), "beat", asJSON(s.LastBeat()), "last seq", s.LastSeq(), "last n", s.LastN())
+	for _, run := range s.Runs() {
+		list("run", run.UID, run.Station, run.Line, run.Start, run.Local, "knots", s.Knots(run.UID))
+	}
+	for _, r := range must(s.Records(t.Context(), 0, 100)) {
+		list("record", r.N, "seq", r.Seq, "run", r.Run.UID, "origin", r.Origin, string(must(event.Marshal(r.Event))))
+	}
+	list("curve 1", must(s.Curve(t.Context(), 1)))
+	for p, err := range s.Positions(t.Context(), "") {
+		list("fix", asJSON(must(p, err)))
+	}
+	peers := must(s.Peers(t.Context()))
+	for _, name := range slices.Sorted(maps.Keys(peers)) {
+		list("peer", name, peers[name])
+	}
+	list("drivers", asJSON(s.Drivers()))
+	for _, heat := range s.Heats() {
+		results := must(s.Race(t.Context(), heat)).Standings(noon.Add(time.Hour))
+		list("race", asJSON(heat), results.State, results.EndS)
+		for _, c := range results.Corrections {
+			list("correction", asJSON(c))
+		}
+		for _, row := range results.Rows {
+			list("result", heat.ID, asJSON(row))
+		}
+	}
+	return lines
+}
