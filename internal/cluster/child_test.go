@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -32,6 +33,8 @@ type role struct {
 func TestMain(m *testing.M) {
 	settings := os.Getenv(childVariable)
 	if settings == "" {
+		// These tests mostly wait, so all run at once however few the cores. A -parallel flag still counts.
+		_ = flag.Set("test.parallel", "32") // the flag exists, and takes a number
 		os.Exit(m.Run())
 	}
 	var r role

@@ -47,6 +47,7 @@ func TestALineNeverWaitsForTheDisk(t *testing.T) {
 }
 
 func TestTheDiskAlarm(t *testing.T) {
+	t.Parallel() // it waits for the next try
 	db := tempDB(t)
 	r := startRig(t, newComputer(), db)
 	r.race(race.Rules{Kind: race.Timed, DurationS: 300})
