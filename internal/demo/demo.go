@@ -86,7 +86,7 @@ func openStation(folder string, loops int) (*station.Station, error) {
 func listen(addr string, st *station.Station) (*web.Server, error) {
 	page, err := web.Listen(addr, st, web.Options{})
 	if refused, ok := errors.AsType[*net.OpError](err); ok && refused.Addr != nil { // the address itself is sound
-		host, _, _ := net.SplitHostPort(addr)
+		host, _, _ := net.SplitHostPort(refused.Addr.String()) // not addr, which may be a port alone
 		return web.Listen(net.JoinHostPort(host, "0"), st, web.Options{})
 	}
 	return page, err

@@ -3,7 +3,6 @@ package demo
 import (
 	"bufio"
 	"context"
-	"encoding/json"
 	"io"
 	"net"
 	"net/http"
@@ -14,12 +13,14 @@ import (
 	"testing/synctest"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station"
 )
 
-func TestEveryRacerLapsAndNothingIsLeft(t *testing.T) {
+func TestItServesOnAFreePortAndLeavesNothing(t *testing.T) {
 	temporary := t.TempDir()
 	for _, variable := range []string{"TMPDIR", "TMP"} {
 		t.Setenv(variable, temporary)
@@ -30,31 +31,22 @@ func TestEveryRacerLapsAndNothingIsLeft(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer busy.Close()
+	_, port, _ := net.SplitHostPort(busy.Addr().String())
 
-	ctx, stop := context.WithTimeout(t.Context(), 3*time.Minute)
+	ctx, stop := context.WithTimeout(t.Context(), time.Minute)
 	defer stop()
 	printed, out := io.Pipe()
-	go func() { out.CloseWithError(Run(ctx, Config{Listen: busy.Addr().String(), Out: out})) }()
-	lines := bufio.NewScanner(printed)
-	var text string
-	awaitText := func(pattern string) []string {
-		for want := regexp.MustCompile(pattern); ; text += lines.Text() + "\n" {
-			if found := want.FindStringSubmatch(text); found != nil {
-				return found
-			}
-			if !lines.Scan() {
-				t.Fatalf("the demo ended (%v) before it printed %s:\n%s", lines.Err(), pattern, text)
-			}
-		}
+	go func() { out.CloseWithError(Run(ctx, Config{Listen: port, Out: out})) }()
+	text := readUntil(t, printed, "heat 1")
+	page := regexp.MustCompile(`Open (http://127.0.0.1:\d+/)\?token=\w+`).FindStringSubmatch(text)
+	if page == nil || strings.Contains(text, "Spectators") {
+		t.Fatalf("the page is not on loopback alone:\n%s", text)
 	}
-
-	page := awaitText(`Open (http://127.0.0.1:\d+/)\?token=\w+`)[1]
-	for _, name := range []string{"Red buggy", "Blue truggy", "Yellow tourer", "Orange crawler", "Green pan car", "5518251", "Violet quad", "Teal whoop"} {
-		awaitText(name + ` +1 +\d+\.\d{3} +\d`)
+	response, err := http.Get(page[1] + "healthz")
+	if err != nil || response.StatusCode != http.StatusOK {
+		t.Fatal(response, err)
 	}
-	for len(skyAt(t, page).Aircraft) < len(gliders) && ctx.Err() == nil {
-		awaitText(regexp.QuoteMeta(text) + ".") // another lap
-	}
+	response.Body.Close()
 
 	stop()
 	if _, err := io.Copy(io.Discard, printed); err != nil {
@@ -65,16 +57,45 @@ func TestEveryRacerLapsAndNothingIsLeft(t *testing.T) {
 	}
 }
 
-func skyAt(t *testing.T, page string) (sky struct{ Aircraft []struct{ ID string } }) {
-	response, err := http.Get(page + "api/v1/sky")
-	if err != nil {
-		t.Fatal(err)
+func readUntil(t *testing.T, r io.Reader, want string) (text string) {
+	lines := bufio.NewScanner(r)
+	for !strings.Contains(text, want) {
+		if !lines.Scan() {
+			t.Fatalf("the demo ended (%v) before it printed %q:\n%s", lines.Err(), want, text)
+		}
+		text += lines.Text() + "\n"
 	}
-	defer response.Body.Close()
-	if err := json.NewDecoder(response.Body).Decode(&sky); err != nil {
-		t.Fatal(err)
-	}
-	return sky
+	return text
+}
+
+func TestEveryRacerLapsAndEveryGliderIsHeard(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		st, err := openStation(t.TempDir(), 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer st.Close()
+		if _, err := startHeat(st, 0); err != nil {
+			t.Fatal(err)
+		}
+		ctx, stop := context.WithTimeout(t.Context(), 1.5*lapS*time.Second)
+		defer stop()
+		var printed strings.Builder
+		var parts errgroup.Group
+		parts.Go(func() error { return st.Run(ctx) })
+		parts.Go(func() error { return printLaps(ctx, &printed, st) })
+		if err := parts.Wait(); err != nil {
+			t.Fatal(err)
+		}
+		for _, name := range []string{"Red buggy", "Blue truggy", "Yellow tourer", "Orange crawler", "Green pan car", "5518251", "Violet quad", "Teal whoop"} {
+			if laps := regexp.MustCompile(name+` +1 +\d+\.\d{3} +\d`).FindAllString(printed.String(), -1); len(laps) != 1 {
+				t.Errorf("the first lap of %s is printed %d times:\n%s", name, len(laps), &printed)
+			}
+		}
+		if heard := st.Sky().Aircraft; len(heard) != len(gliders) {
+			t.Errorf("%d gliders are heard", len(heard))
+		}
+	})
 }
 
 func TestHeatsFollowEachOtherUntilTheUserStopsOne(t *testing.T) {
