@@ -5,14 +5,12 @@ import (
 	"fmt"
 	"net/http"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/roster"
 	"github.com/lapwing-timing/lapwing/internal/station"
-	"github.com/lapwing-timing/lapwing/internal/testenv"
 )
 
 func TestPassingsArePaged(t *testing.T) {
@@ -73,6 +71,7 @@ func TestARaceThroughTheAPI(t *testing.T) {
 }
 
 func TestALineOfSamples(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, tenCarLoop(t))
 	r.expect(r.watch("spectra"), "spectra", `{"loop":{"low_hz":3750000,`)
 	for method, learn := range map[string]bool{"POST": true, "DELETE": false} {
@@ -148,24 +147,6 @@ func TestHealthAndMetrics(t *testing.T) {
 	r.must(http.StatusServiceUnavailable, "GET /healthz", "", "the disk is full", "line finish is down: unplugged")
 	r.must(http.StatusOK, "GET /metrics", "", "lapwing_disk_ok 0\n", "lapwing_unsaved_passings 7\n",
 		`lapwing_line_reopens_total{line="finish"} 2`, `lapwing_peer_clock_error_seconds{line="loop",station="turn"} 0.004`)
-}
-
-func TestEveryRouteIsDocumented(t *testing.T) {
-	r := newRig(t)
-	manual, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "api.md"))
-	r.check(err)
-	var routes []string
-	for path := range r.server.readings() {
-		routes = append(routes, "GET "+path)
-	}
-	for route := range r.server.commands() {
-		routes = append(routes, route)
-	}
-	for _, route := range routes {
-		if !bytes.Contains(manual, []byte("`"+route+"`")) {
-			t.Errorf("docs/api.md lacks `%s`", route)
-		}
-	}
 }
 
 func FuzzReadJSON(f *testing.F) {

@@ -18,7 +18,6 @@ type fileKind struct {
 
 var (
 	csvFile   = fileKind{export.CSV, "text/csv; charset=utf-8", ".csv"}
-	jsonFile  = fileKind{export.JSON, "application/json", ".json"} // of a single object
 	jsonLines = fileKind{export.JSON, "application/jsonl", ".jsonl"}
 )
 
@@ -31,14 +30,14 @@ func (s *Server) exportPassings(kind fileKind) endpoint {
 	}
 }
 
-func (s *Server) exportRace(what string, write func(io.Writer, export.Format, ...race.Standings) error, kind fileKind) endpoint {
+func (s *Server) exportRace(what string, write func(io.Writer, export.Format, ...race.Standings) error) endpoint {
 	return func(w http.ResponseWriter, r *http.Request) error {
 		standings, err := s.race(r)
 		if err != nil {
 			return err
 		}
-		download(w, fmt.Sprintf("race-%d-%s", standings.ID, what), kind, func(file io.Writer) error {
-			return write(file, kind.format, standings)
+		download(w, fmt.Sprintf("race-%d-%s", standings.ID, what), csvFile, func(file io.Writer) error {
+			return write(file, csvFile.format, standings)
 		})
 		return nil
 	}

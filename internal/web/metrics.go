@@ -53,9 +53,9 @@ func (s *Server) collect(out chan<- prometheus.Metric) {
 		m.counter("line_reopens_total", "Times that the source was opened again.", float64(line.Reopens))
 		for _, status := range line.Statuses {
 			m.labels = prometheus.Labels{"line": line.Name, "protocol": string(status.Protocol)}
-			m.gauge("noise_dbfs", "Noise floor, relative to full scale.", status.NoiseDB)
-			m.gauge("clipped_ratio", "Share of readings at full scale in the last second.", status.ClippedPct/100)
-			m.gauge("frames_per_second", "Frames decoded in the last second.", float64(status.Decoded))
+			m.gauge("line_noise_dbfs", "Noise floor, relative to full scale.", status.NoiseDB)
+			m.gauge("line_clipped_ratio", "Share of readings at full scale in the last second.", status.ClippedPct/100)
+			m.gauge("line_frames_per_second", "Frames decoded in the last second.", float64(status.Decoded))
 		}
 	}
 	for _, peer := range health.Peers {

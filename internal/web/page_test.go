@@ -24,6 +24,7 @@ type raceDay struct {
 }
 
 func TestARaceDayInChromium(t *testing.T) {
+	t.Parallel()
 	r := newRig(t)
 	day := raceDay{r, openTab(t, r.server.URL())}
 	for _, step := range []func(){

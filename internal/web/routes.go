@@ -36,17 +36,16 @@ func (s *Server) routes() http.Handler {
 func (s *Server) readings() map[string]endpoint {
 	exports := make(seats, maxExports)
 	readings := map[string]endpoint{
-		"events":                  s.watchers.limit("watchers", s.events),
-		"passings":                answering(s.passings),
-		"passings/{seq}/curve":    answering(s.curve),
-		"passings.csv":            exports.limit("downloads", s.exportPassings(csvFile)),
-		"passings.jsonl":          exports.limit("downloads", s.exportPassings(jsonLines)),
-		"setup":                   answering(s.setup),
-		"races":                   answering(s.races),
-		"races/{id}":              answering(s.race),
-		"races/{id}/results.csv":  s.exportRace("results", export.Results, csvFile),
-		"races/{id}/results.json": s.exportRace("results", export.Results, jsonFile),
-		"races/{id}/laps.csv":     s.exportRace("laps", export.Laps, csvFile),
+		"events":                 s.watchers.limit("watchers", s.events),
+		"passings":               answering(s.passings),
+		"passings/{seq}/curve":   answering(s.curve),
+		"passings.csv":           exports.limit("downloads", s.exportPassings(csvFile)),
+		"passings.jsonl":         exports.limit("downloads", s.exportPassings(jsonLines)),
+		"setup":                  answering(s.setup),
+		"races":                  answering(s.races),
+		"races/{id}":             answering(s.race),
+		"races/{id}/results.csv": s.exportRace("results", export.Results),
+		"races/{id}/laps.csv":    s.exportRace("laps", export.Laps),
 	}
 	for _, b := range s.broadcasts {
 		readings[b.name] = answering(func(r *http.Request) (any, error) { return b.read(r.Context()) })

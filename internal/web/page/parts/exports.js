@@ -5,9 +5,10 @@ import { icon } from "../lib/icons.js";
 /**
  * @param {string} label
  * @param {string} path
+ * @param {string} [name] the file's, where the station gives it none
  */
-export function download(label, path) {
-  return h("a.button", { href: apiRoot + path, download: true }, icon("download"), label);
+export function download(label, path, name) {
+  return h("a.button", { href: apiRoot + path, download: name ?? true }, icon("download"), label);
 }
 
 /** @param {number} id the race's */
@@ -15,6 +16,6 @@ export function raceExports(id) {
   return [
     download("Results CSV", `races/${id}/results.csv`),
     download("Laps CSV", `races/${id}/laps.csv`),
-    download("JSON", `races/${id}/results.json`),
+    download("JSON", `races/${id}`, `race-${id}.json`),
   ];
 }

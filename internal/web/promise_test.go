@@ -1,0 +1,188 @@
+package web
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"os"
+	"path/filepath"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/promise"
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/roster"
+	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/store"
+	"github.com/lapwing-timing/lapwing/internal/testenv"
+)
+
+// calls are a request to every route, in an order in which each succeeds. An
+// answer leaves out what is not known, so full is one in which nothing is.
+var calls = []struct {
+	route, body string
+	full        any
+}{
+	{route: "GET token"},
+	{route: "GET setup", full: object{"rules": filled[race.Rules]()}},
+	{route: "POST roster", body: "Name,Transponder\nBlue truggy,12", full: filled[roster.Roster]()},
+	{route: "PUT drivers/{transponder}", body: `{"name": "Red buggy"}`},
+	{route: "GET drivers", full: object{"drivers": filled[[]roster.Driver]()}},
+	{route: "DELETE drivers/{transponder}"},
+	{route: "POST races", body: `{"finish": ["finish"], "splits": ["split"]}`, full: filled[race.Heat]()},
+	{route: "POST races/{id}/start"},
+	{route: "POST races/{id}/corrections", body: `{"action": "add", "car": "11"}`, full: filled[race.Correction]()},
+	{route: "POST races/{id}/stop"},
+	{route: "GET races", full: object{"races": filled[[]race.Heat]()}},
+	{route: "GET races/{id}", full: filled[race.Standings]()},
+	{route: "GET races/{id}/results.csv"},
+	{route: "GET races/{id}/laps.csv"},
+	{route: "GET standings", full: brief(filled[race.Standings]())},
+	{route: "GET passings", full: object{"passings": filled[[]store.Passing]()}},
+	{route: "GET passings/{seq}/curve"},
+	{route: "GET passings.csv"},
+	{route: "GET passings.jsonl", full: filled[store.Passing]()},
+	{route: "GET recent", full: object{"passings": filled[[]store.Passing]()}},
+	{route: "GET heard", full: object{"heard": filled[[]station.Heard]()}},
+	{route: "GET alarms", full: filled[alarms]()},
+	{route: "GET health", full: filled[station.Health]()},
+	{route: "GET spectra", full: object{"spectra": object{"loop": filled[station.Spectrum]()}}},
+	{route: "GET sky", full: filled[station.Sky]()},
+	{route: "POST lines/{line}/learning"},
+	{route: "DELETE lines/{line}/learning"},
+	{route: "POST lines/{line}/captures"},
+}
+
+func brief(standings race.Standings) race.Standings {
+	standings.Corrections, standings.Rows[0].Ignored = nil, nil
+	return standings
+}
+
+func TestTheAPIKeepsItsPromisesAndTheManualNamesThem(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, tenCarLoop(t))
+	r.pass("finish", "11", r.Now())
+	r.await("samples", func() bool { return r.Health().Lines[2].CanLearn })
+
+	routes := slices.Collect(maps.Keys(r.server.commands()))
+	for path := range r.server.readings() {
+		routes = append(routes, "GET "+path)
+	}
+	offered := slices.Concat(routes, r.metricNames())
+	for _, b := range r.server.broadcasts {
+		offered = append(offered, "GET events: "+b.name)
+	}
+	uncalled := slices.Clone(routes)
+	fill := strings.NewReplacer("{id}", "current", "{seq}", "1", "{transponder}", "11", "{line}", "loop")
+	for _, c := range calls {
+		uncalled = slices.DeleteFunc(uncalled, func(route string) bool { return route == c.route })
+		for _, part := range r.partsOf(r.send(r.request(fill.Replace(c.route), c.body)), c.full) {
+			offered = append(offered, c.route+": "+part)
+		}
+	}
+	if !slices.Equal(uncalled, []string{"GET events"}) {
+		t.Errorf("add a call for each of %q but the events", uncalled)
+	}
+	promise.Check(t, "testdata/api.txt", offered)
+	checkManual(t, routes, offered)
+}
+
+// partsOf returns an answer's status, and its columns or its fields.
+func (r *rig) partsOf(got reply, full any) []string {
+	kind := got.header.Get("Content-Type")
+	parts := []string{strings.TrimSpace(fmt.Sprint(got.status, " ", kind))}
+	first, _, _ := strings.Cut(got.body, "\n")
+	switch {
+	case kind == csvFile.mediaType:
+		return append(parts, strings.Trim(first, "\uFEFF\r"))
+	case first == "":
+		return parts
+	}
+	whole, err := json.Marshal(full)
+	r.check(err)
+	return slices.Concat(parts, fieldsOf("", decode[any](r.tb, first)), fieldsOf("", decode[any](r.tb, string(whole))))
+}
+
+// fieldsOf returns lines such as ".rows[].car string".
+func fieldsOf(path string, value any) (fields []string) {
+	switch value := value.(type) {
+	case object:
+		for name, inner := range value {
+			fields = append(fields, fieldsOf(path+"."+name, inner)...)
+		}
+	case []any:
+		for _, inner := range value {
+			fields = append(fields, fieldsOf(path+"[]", inner)...)
+		}
+	case float64:
+		return []string{path + " number"}
+	case string, bool:
+		return []string{fmt.Sprintf("%s %T", path, value)}
+	}
+	return fields
+}
+
+// metricNames returns our series with the names of their labels.
+func (r *rig) metricNames() (names []string) {
+	health := filled[station.Health]()
+	r.failing.Store(&health)
+	defer r.failing.Store(nil)
+	values := regexp.MustCompile(`="[^"]*"| \S+$`)
+	for _, line := range regexp.MustCompile(`(?m)^lapwing_.*`).FindAllString(r.must(http.StatusOK, "GET /metrics", ""), -1) {
+		names = append(names, "GET /metrics: "+values.ReplaceAllString(line, ""))
+	}
+	return names
+}
+
+func checkManual(t *testing.T, routes, offered []string) {
+	var manual string
+	for _, page := range []string{"api.md", "captures.md"} { // which has the events' fields
+		text, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", page))
+		if err != nil {
+			t.Fatal(err)
+		}
+		manual += strings.ReplaceAll(string(text), `"`, "`")
+	}
+	names := slices.Clone(routes)
+	for _, found := range regexp.MustCompile(`(?m): \S*\.(\w+)\S* \w+$|(lapwing_\w+)`).FindAllStringSubmatch(strings.Join(offered, "\n"), -1) {
+		names = append(names, found[1]+found[2])
+	}
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
+		if !strings.Contains(manual, "`"+name+"`") {
+			t.Errorf("docs/api.md lacks `%s`", name)
+		}
+	}
+}
+
+// filled returns a value in which no field is zero and no list empty.
+func filled[T any]() (value T) {
+	fillIn(reflect.ValueOf(&value).Elem())
+	return value
+}
+
+func fillIn(v reflect.Value) {
+	switch {
+	case !v.CanSet():
+	case v.Type() == reflect.TypeFor[time.Time]():
+		v.Set(reflect.ValueOf(time.Now()))
+	case v.Kind() == reflect.Struct:
+		for i := range v.NumField() {
+			fillIn(v.Field(i))
+		}
+	case v.Kind() == reflect.Pointer:
+		v.Set(reflect.New(v.Type().Elem()))
+		fillIn(v.Elem())
+	case v.Kind() == reflect.Slice:
+		v.Set(reflect.MakeSlice(v.Type(), 1, 1))
+		fillIn(v.Index(0))
+	case v.Kind() == reflect.Bool:
+		v.SetBool(true)
+	default: // a number, or a string of one letter
+		v.Set(reflect.ValueOf('x').Convert(v.Type()))
+	}
+}
