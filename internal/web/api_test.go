@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"fmt"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/roster"
@@ -84,6 +86,22 @@ func TestALineOfSamples(t *testing.T) {
 	if info, err := os.Stat(saved.Path); err != nil || info.Size() < 10_000 {
 		t.Errorf("the capture at %q is %v: %v", saved.Path, info, err)
 	}
+}
+
+func TestSlowWorkIsStillAnswered(t *testing.T) {
+	const timeout = 50 * time.Millisecond
+	server := httptest.NewUnstartedServer(unhurried(doing(func(*http.Request) error {
+		time.Sleep(2 * timeout)
+		return nil
+	})))
+	server.Config.WriteTimeout = timeout
+	server.Start()
+	defer server.Close()
+	response, err := server.Client().Post(server.URL, "", nil)
+	if err != nil || response.StatusCode != http.StatusNoContent {
+		t.Fatal(response, err)
+	}
+	response.Body.Close()
 }
 
 func TestAPortAloneIsOnLoopback(t *testing.T) {

@@ -45,6 +45,16 @@ func doing(act func(*http.Request) error) endpoint {
 	}
 }
 
+// unhurried lets an endpoint work for longer than a client may take to read its answer.
+func unhurried(next endpoint) endpoint {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		if err := http.NewResponseController(w).SetWriteDeadline(time.Time{}); err != nil {
+			return err
+		}
+		return next(w, r)
+	}
+}
+
 // object is a JSON object that needs no type of its own.
 type object = map[string]any
 

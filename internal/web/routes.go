@@ -66,7 +66,7 @@ func (s *Server) commands() map[string]endpoint {
 		"POST roster":                  answering(s.importRoster),
 		"POST lines/{line}/learning":   doing(s.learn(true)),
 		"DELETE lines/{line}/learning": doing(s.learn(false)),
-		"POST lines/{line}/captures":   answering(s.saveRecent),
+		"POST lines/{line}/captures":   unhurried(answering(s.saveRecent)), // a memory card may need a minute
 	}
 }
 
