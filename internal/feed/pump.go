@@ -19,7 +19,7 @@ var (
 	errGone     = errors.New("it is gone")
 	errStalled  = fmt.Errorf("it read nothing for %v", MaxStall)
 	errBehind   = fmt.Errorf("it fell %d events behind", MaxQueue)
-	errFlood    = fmt.Errorf("it sent more than %d bytes a second", MaxInputRate)
+	errFlood    = fmt.Errorf("it sent more than %d bytes a second", maxInputRate)
 	errTooLong  = fmt.Errorf("it sent a request of more than %d bytes", MaxRequestBytes)
 	errNonsense = errors.New("it keeps sending bytes that are no request: is it set to this protocol?")
 )
@@ -66,7 +66,7 @@ func (c *Client) misbehaved(cause error) {
 }
 
 func (c *Client) read(input chan<- []byte) {
-	budget := rate.NewLimiter(MaxInputRate, MaxInputBurst)
+	budget := rate.NewLimiter(maxInputRate, MaxInputBurst)
 	buffer := make([]byte, MaxRequestBytes)
 	for {
 		n, err := c.conn.Read(buffer)

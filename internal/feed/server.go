@@ -33,8 +33,8 @@ const (
 	MaxRubbishBytes = 4096
 	// MaxInputBurst is the number of bytes that a client may send at once.
 	MaxInputBurst = 256 << 10
-	// MaxInputRate is the number of bytes that it may send each second after that.
-	MaxInputRate = 32 << 10
+	// maxInputRate is the number of bytes that it may send each second after that.
+	maxInputRate = 32 << 10
 
 	// closeGrace is how long clients get to take their queues when the feed ends.
 	closeGrace = 2 * time.Second

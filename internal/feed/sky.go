@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// MaxAircraft is the number of aircraft that a feed repeats every second.
-	MaxAircraft = 1000
+	// maxAircraft is the number of aircraft that a feed repeats every second.
+	maxAircraft = 1000
 	// aircraftLife is how long a fix is repeated. It bridges the gaps of a radio
 	// that hears only some of the hopping channels; a longer time would show an
 	// aircraft far from where it is.
@@ -52,7 +52,7 @@ func (s sky) add(p *event.Position, now time.Time) {
 	if !known {
 		s.forget(now)
 	}
-	if (known && p.FixTime >= last.fix.FixTime) || (!known && len(s) < MaxAircraft) {
+	if (known && p.FixTime >= last.fix.FixTime) || (!known && len(s) < maxAircraft) {
 		s[key] = sighting{p, now}
 	}
 }

@@ -13,18 +13,18 @@ import (
 
 // Limits on an archive, whose few bytes can unpack to very many.
 const (
-	// MaxBytes bounds all samples together: 12 minutes of 8 channels at 24 MHz.
-	MaxBytes = 16 << 30
-	// MaxChunkBytes bounds one member. sigrok starts another after 4 MiB.
-	MaxChunkBytes = 512 << 20
-	// MaxIndexBytes bounds the list of members, and so the memory that it takes.
+	// maxBytes bounds all samples together: 12 minutes of 8 channels at 24 MHz.
+	maxBytes = 16 << 30
+	// maxChunkBytes bounds one member. sigrok starts another after 4 MiB.
+	maxChunkBytes = 512 << 20
+	// maxIndexBytes bounds the list of members, and so the memory that it takes.
 	// It allows over 100,000 of them.
-	MaxIndexBytes = 8 << 20
-	// MaxMetadataBytes bounds each member that is text.
-	MaxMetadataBytes = 1 << 20
+	maxIndexBytes = 8 << 20
+	// maxMetadataBytes bounds each member that is text.
+	maxMetadataBytes = 1 << 20
 )
 
-var errLongIndex = fmt.Errorf("this sigrok capture is too large: its list of members is over %d MiB", MaxIndexBytes>>20)
+var errLongIndex = fmt.Errorf("this sigrok capture is too large: its list of members is over %d MiB", maxIndexBytes>>20)
 
 func damaged(format string, args ...any) error {
 	return fmt.Errorf("damaged sigrok capture: "+format, args...)
@@ -36,7 +36,7 @@ type archive map[string]*zip.File
 // openArchive reads the list of members, and holds their sizes to the limits.
 // The zip package then holds each member to its stated size.
 func openArchive(file io.ReaderAt, size int64) (archive, error) {
-	rationed := &ration{file: file, left: MaxIndexBytes}
+	rationed := &ration{file: file, left: maxIndexBytes}
 	z, err := zip.NewReader(rationed, size)
 	if errors.Is(err, errLongIndex) {
 		return nil, errLongIndex
@@ -48,12 +48,12 @@ func openArchive(file io.ReaderAt, size int64) (archive, error) {
 	a := archive{}
 	var packed, unpacked uint64
 	for _, f := range z.File {
-		if f.UncompressedSize64 > MaxChunkBytes {
+		if f.UncompressedSize64 > maxChunkBytes {
 			return nil, fmt.Errorf("this sigrok capture is too large: %q unpacks to %d MiB, and the limit for one member is %d MiB",
-				f.Name, f.UncompressedSize64>>20, MaxChunkBytes>>20)
+				f.Name, f.UncompressedSize64>>20, maxChunkBytes>>20)
 		}
-		if unpacked += f.UncompressedSize64; unpacked > MaxBytes {
-			return nil, fmt.Errorf("this sigrok capture is too large: it unpacks to over %d GiB", MaxBytes>>30)
+		if unpacked += f.UncompressedSize64; unpacked > maxBytes {
+			return nil, fmt.Errorf("this sigrok capture is too large: it unpacks to over %d GiB", maxBytes>>30)
 		}
 		if f.CompressedSize64 > uint64(size)-packed {
 			return nil, damaged("its zip members claim more bytes than the file has")
@@ -93,7 +93,7 @@ func (a archive) text(name string) (string, error) {
 		return "", damaged("%s: %w", name, err)
 	}
 	defer r.Close()
-	doc, err := text.Read(r, MaxMetadataBytes)
+	doc, err := text.Read(r, maxMetadataBytes)
 	if err != nil {
 		return "", damaged("%s: %w", name, err)
 	}

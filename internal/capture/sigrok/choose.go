@@ -9,9 +9,9 @@ import (
 	"slices"
 )
 
-// MaxFlatBytes bounds a capture in which nothing ever changes. A short one may
+// maxFlatBytes bounds a capture in which nothing ever changes. A short one may
 // be a test of an empty gate, but a long one is not worth the wait.
-const MaxFlatBytes = 256 << 20
+const maxFlatBytes = 256 << 20
 
 // choose picks the channel to decode, and says why if the user should know.
 func choose(channels []channel, rate float64) (c channel, note string, err error) {
@@ -19,7 +19,7 @@ func choose(channels []channel, rate float64) (c channel, note string, err error
 	switch {
 	case err != nil:
 		return channel{}, "", err
-	case len(live) == 0 && channels[0].data.size > MaxFlatBytes:
+	case len(live) == 0 && channels[0].data.size > maxFlatBytes:
 		return channel{}, "", fmt.Errorf("this sigrok capture is too large for what it holds: %d MiB in which the level never changes", channels[0].data.size>>20)
 	case len(live) == 0:
 		return channels[0], "the level in this sigrok capture never changes: check the probe, and --channel", nil

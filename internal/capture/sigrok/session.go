@@ -9,8 +9,8 @@ import (
 	"strings"
 )
 
-// MaxChannels bounds the logic and analogue channels together.
-const MaxChannels = 256
+// maxChannels bounds the logic and analogue channels together.
+const maxChannels = 256
 
 // session is what a file's metadata says of it.
 type session struct {
@@ -98,8 +98,8 @@ func logicChannels(a archive, device map[string]string) ([]channel, error) {
 	if err != nil || data.size == 0 {
 		return nil, err
 	}
-	if badUnit != nil || unit < 1 || unit > MaxChannels/8 {
-		return nil, damaged("its unitsize is %.20q, and must be 1 to %d", device["unitsize"], MaxChannels/8)
+	if badUnit != nil || unit < 1 || unit > maxChannels/8 {
+		return nil, damaged("its unitsize is %.20q, and must be 1 to %d", device["unitsize"], maxChannels/8)
 	}
 	var channels []channel
 	for bit := range 8 * unit {
@@ -112,7 +112,7 @@ func logicChannels(a archive, device map[string]string) ([]channel, error) {
 
 func analogChannels(a archive, device map[string]string) ([]channel, error) {
 	var channels []channel
-	for i := range MaxChannels {
+	for i := range maxChannels {
 		number := strconv.Itoa(i + 1)
 		name, ok := device["analog"+number]
 		if !ok {

@@ -134,7 +134,7 @@ func TestBadFilesNameTheirFault(t *testing.T) {
 	good := zipped(twoProbes, data)
 	var many []zip.FileHeader
 	for i := range 40 {
-		many = append(many, zip.FileHeader{Name: fmt.Sprint("logic-1-", i+1), UncompressedSize64: MaxChunkBytes})
+		many = append(many, zip.FileHeader{Name: fmt.Sprint("logic-1-", i+1), UncompressedSize64: maxChunkBytes})
 	}
 	for want, file := range map[string][]byte{
 		"cut short":            good[:len(good)-30],
@@ -144,7 +144,7 @@ func TestBadFilesNameTheirFault(t *testing.T) {
 		"\"logic-1-2\" is":     zipped(twoProbes, map[string][]byte{"logic-1-1": {1}, "logic-1-3": {2}}),
 		"unitsize":             zipped(twoProbes+"unitsize=0", data),
 		"--rate":               zipped(twoProbes+"samplerate=NaN", data),
-		"metadata: too large":  zipped(strings.Repeat("\n", MaxMetadataBytes+1), data),
+		"metadata: too large":  zipped(strings.Repeat("\n", maxMetadataBytes+1), data),
 		"limit for one member": zipped(twoProbes, nil, zip.FileHeader{Name: "logic-1", UncompressedSize64: 1 << 40}),
 		"over 16 GiB":          zipped(twoProbes, nil, many...),
 		"more bytes":           zipped(twoProbes, nil, zip.FileHeader{Name: "logic-1", CompressedSize64: 1 << 20}),

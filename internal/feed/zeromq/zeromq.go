@@ -33,8 +33,8 @@ var Protocol = feed.Protocol{
 
 const (
 	statusEvery = 5 * time.Second
-	// MaxTopics is the number of prefixes that one client may subscribe to.
-	MaxTopics = 256
+	// maxTopics is the number of prefixes that one client may subscribe to.
+	maxTopics = 256
 	// handshakeTime is how long a client may take to say what it is.
 	handshakeTime = 30 * time.Second
 )
@@ -105,8 +105,8 @@ func (p *publisher) subscribe(topic string) error {
 	if slices.Contains(p.topics, topic) {
 		return nil
 	}
-	if len(p.topics) == MaxTopics {
-		return fmt.Errorf("it subscribed to more than %d topics", MaxTopics)
+	if len(p.topics) == maxTopics {
+		return fmt.Errorf("it subscribed to more than %d topics", maxTopics)
 	}
 	p.topics = append(p.topics, topic)
 	return nil

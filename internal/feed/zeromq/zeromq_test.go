@@ -81,7 +81,7 @@ func TestSubscriptionsInBothFormsAndPing(t *testing.T) {
 
 func TestStrangersAreDroppedWithTheReason(t *testing.T) {
 	greedy := string(hello("SUB"))
-	for i := range MaxTopics + 1 {
+	for i := range maxTopics + 1 {
 		greedy += message(fmt.Sprint("\x01", i))
 	}
 	for why, input := range map[string]string{
