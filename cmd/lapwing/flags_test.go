@@ -12,7 +12,7 @@ import (
 func TestTheCommandLineIsWhatWasPromised(t *testing.T) {
 	var offered []string
 	for name, grammar := range map[string]any{"lapwing": &commands{}, "openstint_rtlsdr": &openStintRTLSDR{}, "openstint_hackrf": &openStintHackRF{}} {
-		offered = append(offered, describeCommand(kong.Must(grammar, kong.Name(name), kong.NoDefaultHelp()).Model.Node)...)
+		offered = append(offered, describeCommand(newParser(name, grammar, kong.NoDefaultHelp()).Model.Node)...)
 	}
 	promise.Check(t, "testdata/flags.txt", offered)
 }

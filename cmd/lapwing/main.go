@@ -97,20 +97,22 @@ func grammarFor(word string) any {
 	return reflect.New(reflect.StructOf(fields)).Interface()
 }
 
+func newParser(name string, grammar any, options ...kong.Option) *kong.Kong {
+	return kong.Must(grammar, append(options,
+		kong.Name(name),
+		kong.Description("A race timer and traffic receiver for cheap radios and photodiodes."),
+		kong.Vars{"version": versionLine()},
+		kong.WithHyphenPrefixedParameters(true), // for a southern --position
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
+	)...)
+}
+
 // execute parses args by a kong grammar, runs the command that they name, and
 // returns the exit code.
 func execute(ctx context.Context, name string, grammar any, args []string, con *console) int {
 	answered := false // by --help or the like
-	parser := kong.Must(grammar,
-		kong.Name(name),
-		kong.Description("A race timer and traffic receiver for cheap radios and photodiodes."),
-		kong.Vars{"version": versionLine()},
-		kong.Writers(con.out, con.err),
-		kong.WithHyphenPrefixedParameters(true), // for a southern --position
-		kong.Exit(func(int) { answered = true }),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
-		kong.BindTo(ctx, (*context.Context)(nil)),
-	)
+	parser := newParser(name, grammar,
+		kong.Writers(con.out, con.err), kong.Exit(func(int) { answered = true }), kong.BindTo(ctx, (*context.Context)(nil)))
 	command, err := parser.Parse(args)
 	if answered {
 		return 0
