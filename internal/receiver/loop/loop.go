@@ -210,6 +210,9 @@ func (r *Receiver) findFrames() {
 		if !ok {
 			return
 		}
+		if r.isRemnant(c) {
+			continue
+		}
 		r.detected++
 		segment := r.window.Slice(c.at-segmentLead, c.at-segmentLead+c.air.segmentLen())
 		now := r.timeAt(float64(c.at))
@@ -229,13 +232,26 @@ func (r *Receiver) findFrames() {
 	}
 }
 
+// isRemnant reports whether c starts with a frame that has been cancelled. What an
+// overloaded radio adds to that frame stays behind, and can spell another message.
+func (r *Receiver) isRemnant(c candidate) bool {
+	const reachS = 1.5 / symbolRate
+	t := r.startOf(c)
+	return slices.ContainsFunc(r.found, func(f Frame) bool { return math.Abs(f.T-t) < reachS })
+}
+
+// startOf returns when a candidate's frame began.
+func (r *Receiver) startOf(c candidate) float64 {
+	const leadInSamples = 2*4 + 1 // four symbols, and half of the one whose peak c marks
+	return r.timeAt(float64(c.at-leadInSamples) + float64(c.fraction))
+}
+
 // keep notes a decoded frame, unless it is what cancelling left of itself.
 func (r *Receiver) keep(c candidate, m message, fit pulseFit) {
-	const leadInSamples = 2*4 + 1 // four symbols, and half of the one whose peak c marks
 	f := Frame{
 		Protocol:     c.air.protocol,
 		Payload:      m.payload,
-		T:            r.timeAt(float64(c.at-leadInSamples) + float64(c.fraction)),
+		T:            r.startOf(c),
 		Amplitude:    math.Sqrt(fit.energy / (2 * matchedFrameGain)),
 		Sigma:        fit.sigma / math.Sqrt(2*matchedFrameGain),
 		SNR:          fit.energy / matchedFrameGain / (float64(r.noise.power) / matchedNoiseGain),

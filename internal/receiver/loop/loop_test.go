@@ -2,6 +2,7 @@ package loop
 
 import (
 	"encoding/hex"
+	"io"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -10,6 +11,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/simulate/track"
 	"github.com/lapwing-timing/lapwing/protocol/amb"
 )
 
@@ -115,6 +117,27 @@ func TestWeakFramesAmongSpursAndSparks(t *testing.T) {
 	}
 	if heard < 90 {
 		t.Errorf("%d frames of %d", heard, count)
+	}
+}
+
+// Clipping leaves the product of neighbouring symbols behind. The codes are
+// linear, so that is a codeword too, and for some numbers a valid one.
+func TestWhatClippingLeavesIsNoFrame(t *testing.T) {
+	car := track.NewCar(event.OpenStint, 4256)
+	car.PeakSNRdB = 50
+	cfg := track.Config{Seconds: 0.05}
+	for i := range 200 {
+		cfg.Frames = append(cfg.Frames, track.Frame{Car: car, T: 0.005 + 211.1e-6*float64(i)})
+	}
+	raw, _ := io.ReadAll(track.New(cfg))
+	e := ether{IQ: dsp.MakeIQ(len(raw) / 2)}
+	sample.CU8.Unpack(e.IQ, raw)
+	heard := map[uint64]int{}
+	for _, f := range e.frames() {
+		heard[f.Payload]++
+	}
+	if len(heard) != 1 || heard[4256] != len(cfg.Frames) {
+		t.Errorf("heard %v", heard)
 	}
 }
 
