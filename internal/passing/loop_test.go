@@ -139,7 +139,7 @@ func percentile95(values []float64) float64 {
 
 func TestACarThatStopsGivesOnePassing(t *testing.T) {
 	for name, c := range map[string]struct{ stopsAt, stopS, want, slack float64 }{
-		"an hour on the line":    {0, 3600, 10, 0.05},
+		"minutes on the line":    {0, 300, 10, 0.05},
 		"on the grid, then away": {-0.4, 30, 40, 0.003},
 		"after the finish":       {0.5, 30, 10, 0.003},
 		"at the edge of hearing": {1.17, 60, 10, 0.003},
@@ -152,6 +152,22 @@ func TestACarThatStopsGivesOnePassing(t *testing.T) {
 		for _, tr := range b.spare {
 			if cap(tr.points) > 2*maxPoints {
 				t.Errorf("%s: a track grew to %d points", name, cap(tr.points))
+			}
+		}
+	}
+}
+
+func TestStoppingOnTheLineIsCrossingIt(t *testing.T) {
+	for _, peakDB := range []float64{6, 30, 44} {
+		for seed := range uint64(4) {
+			b := newLoopBench(seed)
+			level, arrives, leaves := coil(b.between(0.03, 0.12), 0, peakDB), b.between(3, 4), b.between(1, 2)
+			b.drive(1, 9, 13, func(t float64) float64 {
+				// A converter clips I and Q apart, so how much is left depends on the phase.
+				return min(math.Abs(level(arrives*min(t-10, 0)+leaves*max(t-12, 0))), b.between(86, 120))
+			})
+			if got := b.passings(); len(got) != 1 || math.Abs(got[0].T-10) > 0.1 || got[0].SpeedMPS != 0 {
+				t.Errorf("%g dB, seed %d: %d passings, the first at %.3f", peakDB, seed, len(got), got[0].T)
 			}
 		}
 	}

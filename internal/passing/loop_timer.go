@@ -14,11 +14,6 @@ const (
 	leastForLandmarks = 36
 	// leastForSpeed frames pin the curve's width.
 	leastForSpeed = 6
-
-	// A car has stopped when its level stays within steadyShare for leastStopS.
-	// At 1 m/s, no part of the curve is that flat for half as long.
-	steadyShare = 0.1
-	leastStopS  = 0.6
 )
 
 // crossing is when a car was over the centre line.
@@ -35,24 +30,11 @@ type timer struct {
 	stops  []stop
 }
 
-// stop is a time of standing still that was cut out of a curve.
-type stop struct{ at, length float64 }
-
 // crossing times a car's points. noise is the amplitude of a frame at 0 dB.
 func (tm *timer) crossing(points []point, noise float64) crossing {
 	tm.cutStops(points)
 	c := tm.movingCrossing(tm.moving, noise)
-	at := c.t
-	for _, s := range tm.stops {
-		// A car that stops about on the line has crossed it on arriving.
-		if s.at < at-c.halfS/2 {
-			c.t += s.length
-		}
-		if math.Abs(s.at-at) < 4*c.halfS {
-			c.halfS = 0
-		}
-	}
-	return c
+	return tm.restoreStops(c)
 }
 
 func (tm *timer) movingCrossing(points []point, noise float64) crossing {
@@ -79,37 +61,6 @@ func (tm *timer) movingCrossing(points []point, noise float64) crossing {
 		}
 	}
 	return c
-}
-
-// cutStops fills moving with the curve that the car would have left had it not stopped.
-func (tm *timer) cutStops(points []point) {
-	tm.moving, tm.stops = tm.moving[:0], tm.stops[:0]
-	var cut float64
-	for i := 0; i < len(points); i++ {
-		p := points[i]
-		p.t -= cut
-		tm.moving = append(tm.moving, p)
-		if points[len(points)-1].t-points[i].t < leastStopS {
-			continue
-		}
-		if last := steadyUntil(points, i); points[last].t-points[i].t >= leastStopS {
-			tm.stops = append(tm.stops, stop{p.t, points[last].t - points[i].t})
-			cut, i = cut+points[last].t-points[i].t, last
-		}
-	}
-}
-
-// steadyUntil returns the last point that is still at the level of the first.
-func steadyUntil(points []point, first int) (last int) {
-	const strays = 3 // in a row, from sparks or other cars
-	mean := points[first]
-	last = first
-	for i := first + 1; i < len(points) && i <= last+1+strays; i++ {
-		if p := points[i]; math.Abs(p.a-mean.a) < steadyShare*mean.a+2*p.sigma {
-			mean, last = mean.merge(p), i
-		}
-	}
-	return last
 }
 
 // flatTopped reports whether the converter clipped most of a curve's upper half.
