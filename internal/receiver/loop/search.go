@@ -133,10 +133,9 @@ func (s *search) correlate(a *air, window dsp.IQ, energy *[allChunks]float32, no
 	dsp.Power(power, sums)
 
 	for c := lo; c < hi; c++ {
-		// Nowhere in the chunk would weigh take less, so this level only saves time.
-		quietest := (energy[c+1] + min(energy[c], energy[c+2])) / (2 * chunk)
-		lacking := max(0, a.leastWitnesses-10*(max(s.stretch[c-1], s.stretch[c])/(stretchLen*noise)-1))
-		level := max(max(preambleLevel, 0.4*lacking*lacking)*preambleLen*noise, preambleGain*0.75*a.leastShare*(quietest-1.5*noise))
+		// Nowhere in the chunk would weigh take less, so that part of the level only saves time.
+		quietest, most := energy[c+1]+min(energy[c], energy[c+2]), max(s.stretch[c-1], s.stretch[c])
+		level := max(preambleLevel*preambleLen*noise, s.leastPeak(a, c, quietest, most, noise)*a.leeway())
 		near := (*[chunk + 2]float32)(power[c*chunk-first-1:])
 		for i := 1 + dsp.FirstAbove(near[1:1+chunk], level); i <= chunk; i++ {
 			if near[i] > level && near[i] > near[i-1] && near[i] >= near[i+1] {
@@ -149,28 +148,43 @@ func (s *search) correlate(a *air, window dsp.IQ, energy *[allChunks]float32, no
 // preambleGain is the power of a preamble's correlation over that of its symbols.
 const preambleGain = preambleLen * preambleLen
 
+// leastPeak returns the power of correlation that makes a preamble likely in chunk c,
+// from the energies of the preamble's samples and of the whole frame's.
+func (s *search) leastPeak(a *air, c int, preamble, frame, noise float32) float32 {
+	// The preamble and the frame's energy are two witnesses. Each is counted in
+	// standard deviations of noise, and at -3 dB both stand near 4.5.
+	lacking := max(0, a.leastWitnesses-10*(frame/(stretchLen*noise)-1))
+	return max(lacking*lacking*(preambleLen/2)*noise, preambleGain*max(a.leastShare*(preamble/(2*chunk)-1.5*noise), s.residue[c]))
+}
+
+// leeway returns the share of leastPeak from which a peak is worth weighing. On a
+// carrier that is off, a preamble's halves gain up to a sixth in size over the whole.
+func (a *air) leeway() float32 {
+	if a.crystal {
+		return 1
+	}
+	return 1 / (1.15 * 1.15)
+}
+
 // weigh makes a candidate of a peak of correlation, if it is likely enough.
 func (s *search) weigh(a *air, window dsp.IQ, energy *[allChunks]float32, noise float32, at int, around []float32) {
 	c, late := at/chunk, float32(at%chunk)/chunk
-	local := ((1-late)*energy[c] + energy[c+1] + late*energy[c+2]) / (2 * chunk)
-	excess := ((1-late)*s.stretch[c-1]+late*s.stretch[c])/(stretchLen*noise) - 1
-	// The preamble and the frame's energy are two witnesses. Each is counted in
-	// standard deviations of noise, and at -3 dB both stand near 4.5.
-	likely := func(size float32) bool {
-		power := size * size / preambleGain
-		return size*sqrt(2/(preambleLen*noise))+10*excess >= a.leastWitnesses && power >= max(a.leastShare*(local-1.5*noise), s.residue[c])
+	preamble := (1-late)*energy[c] + energy[c+1] + late*energy[c+2]
+	frame := (1-late)*s.stretch[c-1] + late*s.stretch[c]
+	least := s.leastPeak(a, c, preamble, frame, noise)
+	if around[1] < least*a.leeway() {
+		return
 	}
 	size := sqrt(around[1])
-	if !a.crystal && likely(1.15*size) {
-		// The halves gain up to a sixth on a carrier that is off, and a little on noise.
-		size = (size + 3*halvesSize(a, window.Slice(at, at+2*preambleLen))) / 4
+	if !a.crystal {
+		size = (size + 3*halvesSize(a, window.Slice(at, at+2*preambleLen))) / 4 // the halves gain a little on noise too
 	}
-	if !likely(size) {
+	if size*size < least {
 		return
 	}
 	// Within a weak frame, data often correlates as well as the preamble. The true
 	// start then shows by taking in all of the frame's energy.
-	power, fill := size*size/preambleGain, min(excess, 3)
+	power, local, fill := size*size/preambleGain, preamble/(2*chunk), min(frame/(stretchLen*noise)-1, 3)
 	before, peak, after := sqrt(around[0]), sqrt(around[1]), sqrt(around[2])
 	s.candidates = append(s.candidates, candidate{
 		air: a, at: at, fraction: (after - before) / (2*(2*peak-before-after) + leastNoise),
