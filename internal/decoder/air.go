@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/receiver/air"
 	"github.com/lapwing-timing/lapwing/internal/sample"
@@ -79,7 +80,7 @@ func openAirRadio(cfg Config, emit func(event.Event)) (receiver, error) {
 func (r *airRadio) hear(b air.Burst) bool {
 	if !r.tracker.Hear(traffic.Heard{
 		Packet: b.Packet, T: b.T, Unix: unixAt(r.start, b.T), Repaired: b.Repaired,
-		RSSIdB: round(b.RSSIdB, 1), SNRdB: round(b.SNRdB, 1), OffsetHz: round(b.OffsetHz, 0),
+		RSSIdB: dsp.Round(b.RSSIdB, 1), SNRdB: dsp.Round(b.SNRdB, 1), OffsetHz: dsp.Round(b.OffsetHz, 0),
 	}) {
 		return false
 	}
@@ -120,7 +121,7 @@ func (r *airRadio) report() Report {
 		}
 		// A radio whose crystal is fast is tuned too high, and sees everything too low.
 		remarks = append(remarks, fmt.Sprintf("The radio's error is about %+.0f ppm: on average, packets were %.1f kHz %s their channel.",
-			round(-1e6*r.offsetHz/r.channelHz, 0), math.Abs(r.offsetHz)/float64(r.decoded)/1e3, side))
+			dsp.Round(-1e6*r.offsetHz/r.channelHz, 0), math.Abs(r.offsetHz)/float64(r.decoded)/1e3, side))
 	}
 	if 2*r.swapped > r.decoded {
 		remarks = append(remarks, "I and Q are swapped, which was allowed for.")

@@ -22,9 +22,9 @@ func (d *Decoder) status(latest dsp.IQ) {
 		now := l.report()
 		d.stamp(&event.Status{
 			Header:     event.Header{Protocol: l.protocols[0], T: float64(d.clock) / d.signal.Rate},
-			NoiseDB:    round(now.NoiseDB, 1),
-			DCOffset:   round(offset, 4),
-			ClippedPct: round(d.total.clippedPctSince(d.atStatus), 4),
+			NoiseDB:    dsp.Round(now.NoiseDB, 1),
+			DCOffset:   dsp.Round(offset, 4),
+			ClippedPct: dsp.Round(d.total.clippedPctSince(d.atStatus), 4),
 			Detected:   now.Detected - l.atStatus.Detected,
 			Decoded:    now.Decoded - l.atStatus.Decoded,
 		})
@@ -56,10 +56,4 @@ func (d *Decoder) Summary() Summary {
 		s.Reports = append(s.Reports, r)
 	}
 	return s
-}
-
-// round keeps the decimals of a figure that mean something.
-func round(x float64, decimals int) float64 {
-	scale := math.Pow10(decimals)
-	return math.Round(x*scale)/scale + 0 // adding zero turns -0 into 0
 }

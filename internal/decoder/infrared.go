@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/passing"
 	"github.com/lapwing-timing/lapwing/internal/receiver/infrared"
 	"github.com/lapwing-timing/lapwing/internal/sample"
@@ -106,7 +107,7 @@ func (g *gateReceiver) frame(f infrared.Frame) {
 	}
 	g.beam.Add(passing.BeamHit{Protocol: f.Protocol, ID: f.ID, T: f.Middle, RSSIdB: f.RSSIdB, SNRdB: f.SNRdB, Doubtful: f.Doubtful})
 	if g.cfg.Frames {
-		g.emit(&event.Frame{Header: f.Header, RSSIdB: round(f.RSSIdB, 1), SNRdB: round(f.SNRdB, 1), FreqOffsetHz: round(f.FreqOffsetHz, 0)})
+		g.emit(&event.Frame{Header: f.Header, RSSIdB: dsp.Round(f.RSSIdB, 1), SNRdB: dsp.Round(f.SNRdB, 1), FreqOffsetHz: dsp.Round(f.FreqOffsetHz, 0)})
 	}
 }
 

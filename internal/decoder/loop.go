@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/passing"
 	"github.com/lapwing-timing/lapwing/internal/receiver/loop"
 	"github.com/lapwing-timing/lapwing/internal/sample"
@@ -146,8 +147,8 @@ func (r *loopReceiver) announce(f loop.Frame, number uint32) {
 		r.emit(&event.Frame{
 			Header:       event.Header{Protocol: f.Protocol, T: f.T, ID: fmt.Sprint(number)},
 			RSSIdB:       amplitudeDB(f.Amplitude),
-			SNRdB:        round(10*math.Log10(f.SNR), 1),
-			FreqOffsetHz: round(f.FreqOffsetHz, 0),
+			SNRdB:        dsp.Round(10*math.Log10(f.SNR), 1),
+			FreqOffsetHz: dsp.Round(f.FreqOffsetHz, 0),
 		})
 	}
 }
@@ -161,7 +162,7 @@ func (r *loopReceiver) hit(f loop.Frame) passing.Hit {
 	}
 }
 
-func amplitudeDB(amplitude float64) float64 { return round(20*math.Log10(amplitude), 1) }
+func amplitudeDB(amplitude float64) float64 { return dsp.Round(20*math.Log10(amplitude), 1) }
 
 // Learn starts or stops learning the RC4 car that is parked on the loop.
 // [event.Learning] tells of the progress, and it stops by itself when it is done.

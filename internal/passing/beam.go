@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 )
 
 // beamSilenceS is the silence that ends a visit to the beam. It delays every
@@ -99,7 +100,7 @@ func (v *beamVisit) passing() *event.Passing {
 	p := &event.Passing{
 		Header: event.Header{Protocol: v.last.Protocol, ID: v.last.ID, T: beamCentre(v.points)},
 		Hits:   v.hits,
-		RSSIdB: math.Round(v.peakDB*10) / 10,
+		RSSIdB: dsp.Round(v.peakDB, 1),
 		Curve:  make([]event.CurvePoint, len(v.points)),
 	}
 	for i, point := range v.points {

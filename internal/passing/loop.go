@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 )
 
 const (
@@ -144,11 +145,11 @@ func (l *Loop) close(tr *track) {
 	p := &event.Passing{
 		Header: event.Header{Protocol: tr.protocol, T: c.t, ID: tr.ID()},
 		Hits:   tr.hits,
-		RSSIdB: math.Round(200*math.Log10(tr.peak)) / 10,
+		RSSIdB: dsp.Round(20*math.Log10(tr.peak), 1),
 		Curve:  displayCurve(tr.points, c.t),
 	}
 	if c.halfS > 0 {
-		p.SpeedMPS = math.Round(100*l.widthM/2/c.halfS) / 100
+		p.SpeedMPS = dsp.Round(l.widthM/2/c.halfS, 2)
 	}
 	l.emit(p)
 }

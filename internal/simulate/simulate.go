@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/sample"
 )
 
@@ -63,7 +64,7 @@ func (r *Reader) Read(p []byte) (int, error) {
 
 // Header begins a true event, with its time rounded as a decoder's is.
 func Header(protocol event.Protocol, id string, t float64) event.Header {
-	return event.Header{Protocol: protocol, ID: id, T: math.Round(t*1e6) / 1e6}
+	return event.Header{Protocol: protocol, ID: id, T: dsp.Round(t, 6)}
 }
 
 // InOrder sorts events by time, and returns them.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
@@ -110,11 +111,10 @@ func (w *waypoint) position() *event.Position {
 
 // Describe returns a fix as an event, without its T.
 func Describe(f flarm.Fix) *event.Position {
-	thousandths := func(x float64) float64 { return math.Round(x*1000)/1000 + 0 } // adding zero turns -0 into 0
 	lat, lon := f.Degrees()
 	return &event.Position{
 		Header: head(f.Address, 0), FixTime: f.Time, Lat: lat, Lon: lon, AltM: f.AltM,
-		SpeedMPS: thousandths(f.SpeedMPS), ClimbMPS: f.ClimbMPS, CourseDeg: thousandths(f.CourseDeg), TurnDPS: thousandths(f.TurnDPS),
+		SpeedMPS: dsp.Round(f.SpeedMPS, 3), ClimbMPS: f.ClimbMPS, CourseDeg: dsp.Round(f.CourseDeg, 3), TurnDPS: dsp.Round(f.TurnDPS, 3),
 		AircraftType: int(f.AircraftType), AddrType: f.AddressType, Stealth: f.Stealth, NoTrack: f.NoTrack,
 	}
 }

@@ -3,10 +3,10 @@ package traffic
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 )
 
@@ -60,7 +60,7 @@ func (t *Tracker) time(a *aircraft) {
 		if share, crossed := l.crossing(start, end); crossed {
 			passings = append(passings, &event.Passing{
 				Header: head(a.address, from.moment+share*seconds), Line: l.name, Hits: 2, RSSIdB: max(from.RSSIdB, to.RSSIdB),
-				SpeedMPS: math.Round(10*(from.SpeedMPS+share*(to.SpeedMPS-from.SpeedMPS))) / 10,
+				SpeedMPS: dsp.Round(from.SpeedMPS+share*(to.SpeedMPS-from.SpeedMPS), 1),
 			})
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/simulate"
 )
 
@@ -115,7 +116,7 @@ func crossings(flights []*flight, until float64) []event.Event {
 		for at := next(); at < until; at = next() {
 			truth = append(truth, &event.Passing{
 				Header:   simulate.Header(f.Protocol, f.id, at),
-				RSSIdB:   math.Round(200*math.Log10(f.peak/(1<<15))) / 10,
+				RSSIdB:   dsp.Round(20*math.Log10(f.peak/(1<<15)), 1),
 				SpeedMPS: f.SpeedMPS,
 			})
 		}

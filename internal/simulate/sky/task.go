@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
@@ -41,7 +42,7 @@ func Task(site geo.Point) ([]geo.Line, []geo.Circle) {
 	// Six decimals are good to a decimetre, and short enough to type.
 	at := func(north, east float64) geo.Point {
 		p := site.Move(north, east)
-		return geo.Point{Lat: math.Round(p.Lat*1e6) / 1e6, Lon: math.Round(p.Lon*1e6) / 1e6}
+		return geo.Point{Lat: dsp.Round(p.Lat, 6), Lon: dsp.Round(p.Lon, 6)}
 	}
 	return []geo.Line{{Name: "start", Left: at(0, -100), Right: at(0, 100)}},
 		[]geo.Circle{

@@ -2,11 +2,11 @@ package track
 
 import (
 	"cmp"
-	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/simulate"
 )
 
@@ -39,7 +39,7 @@ func (c Crossing) Passing() *event.Passing {
 	}
 	return &event.Passing{
 		Header:   simulate.Header(protocol, c.ID(), c.T),
-		SpeedMPS: math.Round(c.SpeedMPS*100) / 100,
+		SpeedMPS: dsp.Round(c.SpeedMPS, 2),
 	}
 }
 
