@@ -66,14 +66,12 @@ type airRadio struct {
 }
 
 func openAirRadio(cfg Config, emit func(event.Event)) (receiver, error) {
-	r := &airRadio{start: cfg.Start}
-	var err error
-	if r.tracker, err = newTracker(cfg, emit); err != nil {
+	tracker, err := newTracker(cfg, emit)
+	if err != nil {
 		return nil, err
 	}
-	if r.radio, err = air.New(cfg.Signal, r.hear); err != nil {
-		return nil, err
-	}
+	r := &airRadio{tracker: tracker, start: cfg.Start}
+	r.radio = air.New(cfg.Signal, r.hear)
 	return r, nil
 }
 

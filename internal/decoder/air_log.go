@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// MaxLogLine is the longest line of a packet log, in bytes.
-	MaxLogLine = 4096
+	// maxLogLine is the longest line of a packet log, in bytes.
+	maxLogLine = 4096
 	// maxLineNotices bad lines get a notice each. The rest are only counted.
 	maxLineNotices = 20
 	noticeBadLine  = "flarm_bad_line"
@@ -55,7 +55,7 @@ func (l *packetLog) stamp(e event.Event) {
 
 func (l *packetLog) receive(b block) error {
 	for piece := range bytes.Lines(b.bytes) {
-		l.line = append(l.line, piece[:min(len(piece), MaxLogLine+1-len(l.line))]...)
+		l.line = append(l.line, piece[:min(len(piece), maxLogLine+1-len(l.line))]...)
 		if piece[len(piece)-1] == '\n' {
 			l.endLine()
 		}
@@ -97,8 +97,8 @@ func (l *packetLog) endLine() {
 
 func (l *packetLog) take(line string) error {
 	line, _, commented := strings.Cut(line, "#")
-	if !commented && len(line) > MaxLogLine {
-		return fmt.Errorf("wrong length: the line has more than %d bytes", MaxLogLine)
+	if !commented && len(line) > maxLogLine {
+		return fmt.Errorf("wrong length: the line has more than %d bytes", maxLogLine)
 	}
 	timeText, hexText := splitLogLine(line)
 	if timeText == "" && hexText == "" {

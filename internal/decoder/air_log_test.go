@@ -84,7 +84,7 @@ func TestBadLinesAreNamedAndPassedOver(t *testing.T) {
 		"1750000005 " + zeros + "abcd":     "wrong CRC",
 		"2025-06-15T15:06 " + zeros:        "bad time",
 		"1750000005000 " + zeros:           "bad time",
-		strings.Repeat("00", 5*MaxLogLine): "wrong length",
+		strings.Repeat("00", 5*maxLogLine): "wrong length",
 	} {
 		got, err := decodeLog(t, "\n"+line+"\n"+packetLines(t, plainLine), logStart, 100)
 		if n, ok := got[0].(*event.Notice); err != nil || len(got) != 4 || !ok || !strings.HasPrefix(n.Message, "line 2: "+want) {

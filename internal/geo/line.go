@@ -10,8 +10,8 @@ import (
 // Bounds on the length of a line and the radius of a circle. Outside them a
 // typing error is likelier than a task.
 const (
-	MinSizeM = 1
-	MaxSizeM = 200_000
+	minSizeM = 1
+	maxSizeM = 200_000
 )
 
 // Line is a timing line that counts in one direction: that of a pilot who has
@@ -39,7 +39,7 @@ func (l *Line) UnmarshalText(text []byte) error {
 	if err != nil {
 		return err
 	}
-	right, err := ParsePoint(rest)
+	right, err := parsePoint(rest)
 	if err != nil {
 		return err
 	}
@@ -68,13 +68,13 @@ func cutNamedPoint(text, wanted string) (name string, p Point, rest string, err 
 	if name = strings.TrimSpace(name); name == "" || !found {
 		return "", Point{}, "", fmt.Errorf("%q is not %s", text, wanted)
 	}
-	p, err = ParsePoint(first)
+	p, err = parsePoint(first)
 	return name, p, strings.TrimSpace(rest), err
 }
 
 func checkSize(what string, metres float64) error {
-	if !(metres >= MinSizeM && metres <= MaxSizeM) {
-		return fmt.Errorf("%s is %.0f m, which is not between %d m and %d km", what, metres, MinSizeM, MaxSizeM/1000)
+	if !(metres >= minSizeM && metres <= maxSizeM) {
+		return fmt.Errorf("%s is %.0f m, which is not between %d m and %d km", what, metres, minSizeM, maxSizeM/1000)
 	}
 	return nil
 }

@@ -21,8 +21,8 @@ type Point struct {
 	Lon float64 `json:"lon"`
 }
 
-// ParsePoint reads LAT,LON in decimal degrees.
-func ParsePoint(text string) (Point, error) {
+// parsePoint reads LAT,LON in decimal degrees.
+func parsePoint(text string) (Point, error) {
 	latText, lonText, _ := strings.Cut(text, ",")
 	lat, latErr := strconv.ParseFloat(strings.TrimSpace(latText), 64)
 	lon, lonErr := strconv.ParseFloat(strings.TrimSpace(lonText), 64)
@@ -43,7 +43,7 @@ func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 // UnmarshalText lets a Point be a flag or a key of the configuration file.
 func (p *Point) UnmarshalText(text []byte) (err error) {
-	*p, err = ParsePoint(string(text))
+	*p, err = parsePoint(string(text))
 	return err
 }
 

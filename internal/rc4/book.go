@@ -105,7 +105,7 @@ func (b *Book) read(name string, info fs.FileInfo) (page, error) {
 		return p, fmt.Errorf("%s is not used: name it by its transponder's number, up to %d, as in 1234567.rc4", path, amb.MaxNumber)
 	}
 	p.number = uint32(number)
-	document, err := text.ReadFile(path, MaxFileBytes)
+	document, err := text.ReadFile(path, maxFileBytes)
 	if err != nil {
 		return p, err
 	}

@@ -20,8 +20,8 @@ import (
 
 const (
 	extension = ".rc4"
-	// MaxFileBytes holds 60 000 payloads, where a transponder has a few hundred.
-	MaxFileBytes = 1 << 20
+	// maxFileBytes holds 60 000 payloads, where a transponder has a few hundred.
+	maxFileBytes = 1 << 20
 )
 
 // parse reads the text of a file. Besides the good lines, it returns the first fault.

@@ -8,8 +8,8 @@ import (
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
-// MaxCounted bounds the addresses that the closing remarks count and list.
-const MaxCounted = 4000
+// maxCounted bounds the addresses that the closing remarks count and list.
+const maxCounted = 4000
 
 // doubtfulRangeM is further than FLARM usually carries. A wrong site scatters the
 // aircraft over some 600 km, so that it seldom leaves one nearer than this.
@@ -36,7 +36,7 @@ type ledger struct {
 
 func (l *ledger) raise(address flarm.Address, to standing) {
 	was, known := l.standings[address]
-	if !known && len(l.standings) == MaxCounted {
+	if !known && len(l.standings) == maxCounted {
 		l.full = true
 	} else {
 		l.standings[address] = max(was, to)
@@ -78,7 +78,7 @@ func (t *Tracker) Remarks() []string {
 	add(t.ledger.ignored, "Packets from ignored aircraft: %d.")
 	add(t.ledger.others, "Packets that are not positions: %d.")
 	if t.ledger.full {
-		add(MaxCounted, "Only the first %d addresses were counted.")
+		add(maxCounted, "Only the first %d addresses were counted.")
 	}
 	if t.clock.offset != 0 {
 		remarks = append(remarks, t.clock.describe())

@@ -10,9 +10,9 @@ import (
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
-// MaxClockError is how far off the receiver's clock may be, in seconds: a day,
+// maxClockError is how far off the receiver's clock may be, in seconds: a day,
 // and an hour for summer time.
-const MaxClockError = 25 * 3600
+const maxClockError = 25 * 3600
 
 // The scores that a review asks for.
 const (
@@ -48,7 +48,7 @@ type pause struct{ from, until float64 }
 
 func (p pause) holds(t float64) bool { return p.from <= t && t < p.until }
 
-// verdict is what the keys within MaxClockError make of some witnesses.
+// verdict is what the keys within maxClockError make of some witnesses.
 type verdict struct {
 	offset   int64
 	best     support
@@ -150,7 +150,7 @@ func (t *Tracker) witnesses(a *aircraft, w witness) []witness {
 // weigh tries each clock by which the first witness's later packet is well-formed.
 func (c *clock) weigh(witnesses []witness) (v verdict) {
 	pivot := witnesses[0].later
-	for f := range flarm.Readings(pivot.Packet, pivot.second(), MaxClockError, c.ref()) {
+	for f := range flarm.Readings(pivot.Packet, pivot.second(), maxClockError, c.ref()) {
 		if f.Version == 7 && oddity(f, *c.site) > maxOddity {
 			continue
 		}
@@ -207,7 +207,7 @@ func (t *Tracker) correct(offset int64, rough bool) {
 	for _, a := range t.aircraft {
 		a.doubted = false
 	}
-	t.notify(NoticeClockOff, t.clock.describe())
+	t.notify(noticeClockOff, t.clock.describe())
 }
 
 // fail notes that no key fits, and gives the clock up if that has gone on for long.
@@ -224,7 +224,7 @@ func (t *Tracker) fail() {
 func (t *Tracker) lose() {
 	if !t.clock.lost {
 		t.clock.lost, t.clock.proven = true, false
-		t.notify(NoticeNoKey, noKeyAdvice)
+		t.notify(noticeNoKey, noKeyAdvice)
 	}
 }
 

@@ -23,18 +23,18 @@ import (
 )
 
 const (
-	// MaxAircraft bounds the aircraft that are followed at once. Beyond it, the
+	// maxAircraft bounds the aircraft that are followed at once. Beyond it, the
 	// one that has been silent longest is forgotten.
-	MaxAircraft = 2000
+	maxAircraft = 2000
 	// forgetSeconds of silence end a track.
 	forgetSeconds = 60
 )
 
 // The codes of the notices.
 const (
-	NoticeMissingFlag = "flarm_missing_flag"
-	NoticeClockOff    = "flarm_clock_off"
-	NoticeNoKey       = "flarm_no_key"
+	noticeMissingFlag = "flarm_missing_flag"
+	noticeClockOff    = "flarm_clock_off"
+	noticeNoKey       = "flarm_no_key"
 )
 
 // Config says where the receiver is and what to tell.
@@ -246,7 +246,7 @@ func (t *Tracker) checkFlags(h Heard) {
 	default:
 		t.missing = timeFlag + " and " + positionFlag
 	}
-	t.notify(NoticeMissingFlag, fmt.Sprintf("FLARM packets are heard, but their positions cannot be decoded without %s.", t.missing))
+	t.notify(noticeMissingFlag, fmt.Sprintf("FLARM packets are heard, but their positions cannot be decoded without %s.", t.missing))
 }
 
 // find returns an aircraft, which it makes if need be.
@@ -255,7 +255,7 @@ func (t *Tracker) find(id identity) *aircraft {
 	if a != nil && math.Abs(t.now-a.heard) <= forgetSeconds {
 		return a
 	}
-	if a == nil && len(t.aircraft) >= MaxAircraft {
+	if a == nil && len(t.aircraft) >= maxAircraft {
 		delete(t.aircraft, slices.MinFunc(slices.Collect(maps.Values(t.aircraft)), byHeard).identity)
 	}
 	a = &aircraft{identity: id, hiddenUntil: math.Inf(-1)}

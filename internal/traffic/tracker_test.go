@@ -232,10 +232,10 @@ func TestMemoryStaysFlatAsAircraftComeAndGo(t *testing.T) {
 
 func TestAFloodOfAddressesIsBounded(t *testing.T) {
 	a := newAir(t, Config{Site: &site})
-	for i := range MaxCounted + 100 {
-		// Past MaxAircraft each costs an eviction, so most come after a silence.
-		a.Hear(a.heard(glider(flarm.Address(i)), int64(i/(MaxAircraft+50))*100, 0.5))
-		if len(a.aircraft) > MaxAircraft {
+	for i := range maxCounted + 100 {
+		// Past maxAircraft each costs an eviction, so most come after a silence.
+		a.Hear(a.heard(glider(flarm.Address(i)), int64(i/(maxAircraft+50))*100, 0.5))
+		if len(a.aircraft) > maxAircraft {
 			t.Fatalf("%d aircraft are followed", len(a.aircraft))
 		}
 	}

@@ -13,8 +13,8 @@ import (
 
 // The sample rates that the receiver takes.
 const (
-	MinRate = 250e3
-	MaxRate = 64e6
+	minRate = 250e3
+	maxRate = 64e6
 )
 
 const (
@@ -44,17 +44,17 @@ func Check(signal sample.Signal) error {
 		return errors.New("FLARM needs a radio's IQ samples, or packets as --format hex")
 	case signal.FreqHz == 0:
 		return errors.New("FLARM needs to know what the radio was tuned to: give --freq, such as --freq 868.3M")
-	case signal.Rate < MinRate || signal.Rate > MaxRate:
-		return fmt.Errorf("FLARM needs a --rate from %g kS/s to %g MS/s", MinRate/1e3, MaxRate/1e6)
-	case len(Channels(signal)) == 0:
+	case signal.Rate < minRate || signal.Rate > maxRate:
+		return fmt.Errorf("FLARM needs a --rate from %g kS/s to %g MS/s", minRate/1e3, maxRate/1e6)
+	case len(heldChannels(signal)) == 0:
 		return fmt.Errorf("no FLARM channel lies wholly between %.3f and %.3f MHz: in Europe, tune to --freq 868.3M at --rate 1M",
 			(signal.FreqHz-signal.Rate/2)/1e6, (signal.FreqHz+signal.Rate/2)/1e6)
 	}
 	return nil
 }
 
-// Channels returns the frequencies of the FLARM channels that a stream holds.
-func Channels(signal sample.Signal) []float64 {
+// heldChannels returns the frequencies of the FLARM channels that a stream holds.
+func heldChannels(signal sample.Signal) []float64 {
 	var held []float64
 	for _, r := range regions {
 		for channel := range r.Channels {
@@ -75,7 +75,7 @@ type zone struct{ lowHz, highHz float64 }
 // mirror the channels, so their images count too while that is possible.
 func zones(signal sample.Signal, maybeSwapped bool) []zone {
 	var all []zone
-	for _, hz := range Channels(signal) {
+	for _, hz := range heldChannels(signal) {
 		z := zone{hz - signal.FreqHz - toleranceHz(hz), hz - signal.FreqHz + toleranceHz(hz)}
 		if all = append(all, z); maybeSwapped {
 			all = append(all, zone{-z.highHz, -z.lowHz})

@@ -75,12 +75,10 @@ const postponeHops = 2
 // Q are the right way round. The channels' images are then no longer searched.
 const straightProof = 20
 
-// New returns a Receiver that calls deliver for each burst, from within its own
-// methods. A repaired burst that is not believed may come again, read better.
-func New(signal sample.Signal, deliver func(Burst) (believed bool)) (*Receiver, error) {
-	if err := Check(signal); err != nil {
-		return nil, err
-	}
+// New returns a Receiver for a signal that [Check] accepts. It calls deliver for
+// each burst, from within its own methods. A repaired burst that is not believed
+// may come again, read better.
+func New(signal sample.Signal, deliver func(Burst) (believed bool)) *Receiver {
 	r := &Receiver{
 		signal: signal, deliver: deliver, demod: newDemodulator(), cleaner: newCleaner(),
 		search:  newSearch(signal.Rate, zones(signal, true)),
@@ -92,7 +90,7 @@ func New(signal sample.Signal, deliver func(Burst) (believed bool)) (*Receiver, 
 	r.now = r.halfWindow()
 	// A postponed burst can bring to light another, which began a whole burst earlier.
 	r.history = newHistory(3*r.tuner.reach+postponeHops*int(r.hop), max(r.search.size(), tunerBlock))
-	return r, nil
+	return r
 }
 
 // Detected counts the sync words found so far.

@@ -54,21 +54,15 @@ func (s *scene) carrier(hz, snrDB float64) {
 	s.add(tone, 0, snrDB)
 }
 
-func (s *scene) receiver(tb testing.TB, heard *[]Burst) *Receiver {
-	tb.Helper()
-	r, err := New(s.Signal, func(b Burst) bool {
+func (s *scene) receiver(heard *[]Burst) *Receiver {
+	return New(s.Signal, func(b Burst) bool {
 		*heard = append(*heard, b)
 		return slices.ContainsFunc(s.sent, func(sent Burst) bool { return sent.Packet == b.Packet })
 	})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return r
 }
 
-func (s *scene) hear(tb testing.TB) (heard []Burst) {
-	tb.Helper()
-	r := s.receiver(tb, &heard)
+func (s *scene) hear() (heard []Burst) {
+	r := s.receiver(&heard)
 	for lo := 0; lo < s.x.Len(); lo += 2048 {
 		r.Receive(s.x.Slice(lo, min(lo+2048, s.x.Len())))
 	}
@@ -115,10 +109,10 @@ func TestRatesTuningsAndRadioErrors(t *testing.T) {
 			for i := range 10 {
 				s.send(0.0079*float64(i), c.channels[i%len(c.channels)], -65e3+14.4e3*float64(i), 13)
 			}
-			s.want(t, s.hear(t), 1)
+			s.want(t, s.hear(), 1)
 
 			s.x.I, s.x.Q = s.x.Q, s.x.I
-			heard := s.hear(t)
+			heard := s.hear()
 			s.want(t, heard, 1)
 			if slices.ContainsFunc(heard, func(b Burst) bool { return !b.Swapped }) {
 				t.Error("swapped I and Q went unnoticed")
@@ -141,13 +135,13 @@ func busy(snrDB float64, also func(s *scene, t float64)) *scene {
 
 func TestWeakBursts(t *testing.T) {
 	s := busy(7, nil)
-	s.want(t, s.hear(t), 0.88)
+	s.want(t, s.hear(), 0.88)
 }
 
 func TestLevels(t *testing.T) {
 	s := busy(20, nil)
 	var heard []Burst
-	r := s.receiver(t, &heard)
+	r := s.receiver(&heard)
 	r.Receive(s.x)
 	noiseDB := decibels(noiseRMS * noiseRMS * 200e3 / s.Rate)
 	if b := heard[50]; math.Abs(b.SNRdB-20) > 1.5 || math.Abs(b.RSSIdB-(noiseDB+14)) > 0.5 || math.Abs(r.NoiseDB()-noiseDB) > 1.5 || r.Detected() < 100 {
@@ -157,12 +151,12 @@ func TestLevels(t *testing.T) {
 
 func TestAStrongBurstOnTheNextChannel(t *testing.T) {
 	s := busy(10, func(s *scene, t float64) { s.send(t+0.004*s.random.Float64()-0.002, 868.4e6, 0, 40) })
-	s.want(t, s.hear(t), 0.97)
+	s.want(t, s.hear(), 0.97)
 }
 
 func TestAWeakBurstUnderAStrongOne(t *testing.T) {
 	s := busy(12, func(s *scene, t float64) { s.send(t+0.008*s.random.Float64()-0.004, 868.2e6, 13e3, 24) })
-	s.want(t, s.hear(t), 0.95)
+	s.want(t, s.hear(), 0.95)
 }
 
 func TestSteadyCarriersAndAnOffset(t *testing.T) {
@@ -170,13 +164,13 @@ func TestSteadyCarriersAndAnOffset(t *testing.T) {
 	s.carrier(868.2031e6, 30)
 	s.carrier(868.17e6, 15)
 	s.carrier(s.FreqHz, 45)
-	s.want(t, s.hear(t), 0.97)
+	s.want(t, s.hear(), 0.97)
 }
 
 func TestAMirrorImageIsNotASecondBurst(t *testing.T) {
 	s := busy(40, nil)
 	dsp.Affine(s.x.Q, s.x.Q, 0.8, 0)
-	s.want(t, s.hear(t), 1)
+	s.want(t, s.hear(), 1)
 }
 
 func TestTunedToOneSideWithMirrorImages(t *testing.T) {
@@ -185,9 +179,9 @@ func TestTunedToOneSideWithMirrorImages(t *testing.T) {
 		s.send(0.05+0.01*float64(i), 868.2e6+200e3*float64(i%2), 0, []float64{45, 12, 12}[i%3])
 	}
 	dsp.Affine(s.x.Q, s.x.Q, 0.8, 0)
-	s.want(t, s.hear(t), 1)
+	s.want(t, s.hear(), 1)
 	s.x.I, s.x.Q = s.x.Q, s.x.I
-	s.want(t, s.hear(t), 1)
+	s.want(t, s.hear(), 1)
 }
 
 func TestClipping(t *testing.T) {
@@ -197,7 +191,7 @@ func TestClipping(t *testing.T) {
 	if dsp.Unpack8(s.x, raw, true) == 0 {
 		t.Fatal("nothing was clipped")
 	}
-	s.want(t, s.hear(t), 1)
+	s.want(t, s.hear(), 1)
 }
 
 func TestTimesStayRightOverGaps(t *testing.T) {
@@ -206,7 +200,7 @@ func TestTimesStayRightOverGaps(t *testing.T) {
 		s.send(at, 868.4e6, 0, 20)
 	}
 	var heard []Burst
-	r := s.receiver(t, &heard)
+	r := s.receiver(&heard)
 	r.Receive(s.x.Slice(0, 25_000))
 	r.Skip(25_000)
 	r.Receive(s.x.Slice(50_000, 100_000))
@@ -217,13 +211,13 @@ func TestTimesStayRightOverGaps(t *testing.T) {
 func TestNoiseAndSilence(t *testing.T) {
 	s := newScene(500e3, 868.3e6, 4)
 	s.x.Slice(0, 500_000).Clear()
-	s.want(t, s.hear(t), 0)
+	s.want(t, s.hear(), 0)
 
 	s = newScene(500e3, 868.3e6, 0.1)
 	s.x.Clear()
 	s.send(0.05, 868.2e6, 0, 20)
 	s.send(0.08, 868.2e6, 0, 70) // whose level over silence would overflow if squared
-	s.want(t, s.hear(t), 1)
+	s.want(t, s.hear(), 1)
 }
 
 func TestCheckNamesTheFlag(t *testing.T) {
@@ -233,7 +227,7 @@ func TestCheckNamesTheFlag(t *testing.T) {
 		"a --rate":      {Encoding: sample.CU8, Rate: 200e3, FreqHz: 868.2e6},
 		"868.175 and 8": {Encoding: sample.CU8, Rate: 250e3, FreqHz: 868.3e6},
 	} {
-		if _, err := New(signal, nil); err == nil || !strings.Contains(err.Error(), want) {
+		if err := Check(signal); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v; want %q", signal, err, want)
 		}
 	}
@@ -266,7 +260,7 @@ func BenchmarkReceive(b *testing.B) {
 			for i := range bursts {
 				s.send(0.02*float64(i), 868.2e6, 400*float64(i-25), 20)
 			}
-			r := s.receiver(b, new([]Burst))
+			r := s.receiver(new([]Burst))
 			r.deliver = func(Burst) bool { return true }
 			b.ReportAllocs()
 			for b.Loop() {

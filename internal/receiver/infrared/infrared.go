@@ -28,15 +28,15 @@ import (
 
 // Limits on the sample rate.
 const (
-	// MinRate serves for aRCiTimer and ERLT behind a receiver chip.
-	MinRate = 16e3
-	// MinILapRate serves for iLap behind a chip, and for the others' carriers.
-	MinILapRate = 96e3
+	// minRate serves for aRCiTimer and ERLT behind a receiver chip.
+	minRate = 16e3
+	// minILapRate serves for iLap behind a chip, and for the others' carriers.
+	minILapRate = 96e3
 	// MinCarrierRate serves for iLap's carrier in real samples.
 	MinCarrierRate = 960e3
-	// MaxRate bounds real samples, and MaxIQRate a radio's.
+	// MaxRate bounds real samples, and maxIQRate a radio's.
 	MaxRate   = 10e9
-	MaxIQRate = 100e6
+	maxIQRate = 100e6
 )
 
 // DelayS is the longest that the filters and searches hold a packet back.
@@ -81,13 +81,13 @@ func Heard(s sample.Signal) ([]event.Protocol, error) {
 	case s.Encoding.IsIQ() && !passes(s, ilap.CarrierHz, 20e3):
 		return nil, fmt.Errorf("infrared needs a band that holds 460 kHz clear of its edges, such as --freq 500k --rate 1.2M, and this one is %.10g to %.10g kHz",
 			(s.FreqHz-s.Rate/2)/1e3, (s.FreqHz+s.Rate/2)/1e3)
-	case s.Rate > MaxRate, s.Encoding.IsIQ() && s.Rate > MaxIQRate:
+	case s.Rate > MaxRate, s.Encoding.IsIQ() && s.Rate > maxIQRate:
 		return nil, fmt.Errorf("a sample rate of %.10g MS/s is too high for infrared: check --rate", s.Rate/1e6)
 	case s.Encoding.IsIQ() && !passes(s, slowCentreHz, slowStopHz):
 		return Protocols[:1], nil
-	case !(s.Rate >= MinRate):
+	case !(s.Rate >= minRate):
 		return nil, TooSlow(s.Rate)
-	case s.Encoding.IsReal() && s.Rate < MinILapRate:
+	case s.Encoding.IsReal() && s.Rate < minILapRate:
 		return Protocols[1:], nil
 	}
 	return Protocols, nil
@@ -105,7 +105,7 @@ func passes(s sample.Signal, carrierHz, sidebandHz float64) bool {
 // TooSlow says which sample rates the protocols need.
 func TooSlow(rate float64) error {
 	return fmt.Errorf("a sample rate of %.10g Hz is too low for iLap, which needs 1.2 MS/s from a photodiode or %g kS/s behind a receiver chip; aRCiTimer and ERLT need %g kS/s behind a chip",
-		rate, MinILapRate/1e3, MinRate/1e3)
+		rate, minILapRate/1e3, minRate/1e3)
 }
 
 // Receiver turns samples into frames.

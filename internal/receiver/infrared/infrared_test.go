@@ -87,7 +87,7 @@ func FuzzReceiver(f *testing.F) {
 	f.Add([]byte{200, 0, 10, 9, 10, 0, 10, 9, 10, 0, 10, 9, 10, 0, 10, 9, 25, 0, 25, 9, 200, 0}, uint32(38000))
 	f.Add(binary.BigEndian.AppendUint64(nil, 0xFF01_01FF_0100_01FF), uint32(1e6))
 	f.Fuzz(func(t *testing.T, runs []byte, rate uint32) {
-		s := &scene{rate: max(MinRate, float64(rate%1.1e6))}
+		s := &scene{rate: max(minRate, float64(rate%1.1e6))}
 		for ; len(runs) >= 2; runs = runs[2:] {
 			s.samples = append(s.samples, slices.Repeat([]float32{float32(int8(runs[1])) / 128}, int(runs[0]))...)
 		}

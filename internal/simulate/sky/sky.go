@@ -18,11 +18,11 @@ import (
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
-// Limits of a Config. MaxGliders is as many bursts as fit one slot with room between.
+// Limits of a Config. maxGliders is as many bursts as fit one slot with room between.
 const (
-	MinRate     = 250e3
-	MaxRate     = 20e6
-	MaxGliders  = 64
+	minRate     = 250e3
+	maxRate     = 20e6
+	maxGliders  = 64
 	maxLatitude = 85
 )
 
@@ -112,10 +112,10 @@ func New(cfg Config) (*Sky, error) {
 
 func (cfg Config) check() error {
 	switch {
-	case !(cfg.Rate >= MinRate && cfg.Rate <= MaxRate):
-		return fmt.Errorf("the sample rate must be from %g kS/s to %g MS/s", MinRate/1e3, MaxRate/1e6)
-	case cfg.Gliders < 0 || cfg.Gliders > MaxGliders:
-		return fmt.Errorf("the number of gliders must be from 0 to %d", MaxGliders)
+	case !(cfg.Rate >= minRate && cfg.Rate <= maxRate):
+		return fmt.Errorf("the sample rate must be from %g kS/s to %g MS/s", minRate/1e3, maxRate/1e6)
+	case cfg.Gliders < 0 || cfg.Gliders > maxGliders:
+		return fmt.Errorf("the number of gliders must be from 0 to %d", maxGliders)
 	case cfg.Version != 6 && cfg.Version != 7:
 		return errors.New("the FLARM version must be 6 or 7")
 	case !(cfg.Seconds >= 0):

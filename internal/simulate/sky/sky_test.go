@@ -112,7 +112,7 @@ func TestImpossibleSkiesAreRefused(t *testing.T) {
 	for i, spoil := range []func(*Config){
 		func(c *Config) { c.Rate = 1e3 },
 		func(c *Config) { c.FreqHz = 433.9e6 },
-		func(c *Config) { c.Gliders = MaxGliders + 1 },
+		func(c *Config) { c.Gliders = maxGliders + 1 },
 		func(c *Config) { c.Version = 5 },
 		func(c *Config) { c.Seconds = math.NaN() },
 		func(c *Config) { c.Site.Lat = 90 },
