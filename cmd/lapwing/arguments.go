@@ -3,11 +3,38 @@ package main
 import (
 	"encoding/binary"
 	"fmt"
+	"reflect"
 	"strconv"
 	"strings"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/lapwing-timing/lapwing/internal/hexbytes"
 )
+
+// decodeNumberFlag takes the place of kong's readers of floats and ints, whose
+// errors are in a programmer's words, and which take 010 for octal.
+func decodeNumberFlag(ctx *kong.DecodeContext, target reflect.Value) error {
+	token, err := ctx.Scan.PopValue("number")
+	if err != nil {
+		return err
+	}
+	text := token.String()
+	if target.CanFloat() {
+		x, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return fmt.Errorf("%q is not a number: leave out the unit, and write decimals with a point", text)
+		}
+		target.SetFloat(x)
+		return nil
+	}
+	n, err := strconv.ParseInt(text, 10, target.Type().Bits())
+	if err != nil {
+		return fmt.Errorf("%q is not a whole number, or is far too large", text)
+	}
+	target.SetInt(n)
+	return nil
+}
 
 // parseNumber reads a decimal number, whose leading zeros do not make it octal.
 func parseNumber(text, what string, least, most uint32) (uint32, error) {

@@ -102,6 +102,9 @@ func newParser(name string, grammar any, options ...kong.Option) *kong.Kong {
 		kong.Name(name),
 		kong.Description("A race timer and traffic receiver for cheap radios and photodiodes."),
 		kong.Vars{"version": versionLine()},
+		kong.KindMapper(reflect.Float64, kong.MapperFunc(decodeNumberFlag)),
+		kong.KindMapper(reflect.Int, kong.MapperFunc(decodeNumberFlag)),
+		kong.KindMapper(reflect.Int64, kong.MapperFunc(decodeNumberFlag)),
 		kong.WithHyphenPrefixedParameters(true), // for a southern --position
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
 	)...)

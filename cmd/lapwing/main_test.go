@@ -36,11 +36,15 @@ func TestHelpAndWrongCalls(t *testing.T) {
 
 func TestAWrongCallSaysWhatIsMissing(t *testing.T) {
 	for command, want := range map[string]string{
-		"export --db club.db": "`export` must be followed by passings, results, laps or igc, and not by \"--db\"\nSee `lapwing export --help`.",
-		"encode":              "must be followed by openstint, rc3, rc4, ilap, arcitimer or erlt\n",
-		"decode a b":          "unexpected argument b\nUsage: lapwing decode <file> [flags]\n",
-		"simulate ilap":       "Usage: lapwing simulate ilap --output=FILE",
-		"decod race.sigmf":    `did you mean one of "demo", "decode"?`,
+		"export --db club.db":       "`export` must be followed by passings, results, laps or igc, and not by \"--db\"\nSee `lapwing export --help`.",
+		"encode":                    "must be followed by openstint, rc3, rc4, ilap, arcitimer or erlt\n",
+		"decode a b":                "unexpected argument b\nUsage: lapwing decode <file> [flags]\n",
+		"simulate ilap":             "Usage: lapwing simulate ilap --output=FILE",
+		"serve -source rtlsdr":      "write --source with two dashes\n",
+		"export results -o x":       "unknown flag -o\n",
+		"export laps --race 1,last": `"last" is not a whole number`,
+		"decode x --loop-width 0,3": `--loop-width: "0,3" is not a number`,
+		"decod race.sigmf":          `did you mean one of "demo", "decode"?`,
 	} {
 		if r := call(t, "", strings.Fields(command)...); r.code != exitWrongCall || r.out != "" || !strings.Contains(r.err, want) {
 			t.Errorf("%s gives %+v, want %q", command, r, want)
