@@ -30,6 +30,7 @@ contents:
   - { src: cmd/lapwing/completion.zsh, dst: /usr/share/zsh/vendor-completions/_lapwing }
   - { src: cmd/lapwing/completion.fish, dst: /usr/share/fish/vendor_completions.d/lapwing.fish }
   - { src: "${LICENSES}", dst: /usr/share/doc/lapwing/copyright, expand: true }
+  - { src: LICENSE, dst: /usr/share/doc/lapwing/LICENSE }
   - { src: "*.md", dst: /usr/share/doc/lapwing/ }
   - { src: docs/, dst: /usr/share/doc/lapwing/docs }
 scripts:

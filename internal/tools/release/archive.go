@@ -26,7 +26,7 @@ type member struct {
 
 // archiveMembers reads what a target's archive holds, all in one folder.
 func archiveMembers(t target, program, licenses string) (members []member, err error) {
-	sources := map[string]string{t.program(): program, "LICENSES.txt": licenses, "lapwing.toml": "internal/config/sample.toml"}
+	sources := map[string]string{t.program(): program, "LICENSE": "LICENSE", "LICENSES.txt": licenses, "lapwing.toml": "internal/config/sample.toml"}
 	pages, _ := filepath.Glob("*.md") // which fails only on a bad pattern
 	err = filepath.WalkDir("docs", func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {

@@ -5,6 +5,7 @@
 package main
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"flag"
@@ -21,7 +22,7 @@ const nfpm = "github.com/goreleaser/nfpm/v2/cmd/nfpm@v2.48.0"
 
 func main() {
 	log.SetFlags(0)
-	out := flag.String("o", "dist", "the `folder` to write to")
+	out := flag.String("o", "", "the `folder` to write to; by default dist/VERSION")
 	flag.Usage = func() {
 		log.Printf("usage: go run ./internal/tools/release [-o FOLDER] [TARGET...]\ntargets, by default all: %v", targets)
 		flag.PrintDefaults()
@@ -46,11 +47,12 @@ func run(out string, names []string) error {
 	if _, err := os.Stat("packaging/nfpm.yaml"); err != nil {
 		return fmt.Errorf("run this at the top of a clone: %w", err)
 	}
-	r := release{out: out}
+	var r release
 	if r.stamp, err = readStamp("."); err != nil {
 		return err
 	}
-	if err := os.MkdirAll(out, 0o777); err != nil {
+	r.out = cmp.Or(out, filepath.Join("dist", r.version))
+	if err := os.MkdirAll(r.out, 0o777); err != nil {
 		return err
 	}
 	if r.scratch, err = os.MkdirTemp("", "lapwing-release-"); err != nil {
@@ -58,7 +60,6 @@ func run(out string, names []string) error {
 	}
 	defer os.RemoveAll(r.scratch)
 
-	var made []string
 	for _, t := range chosen {
 		log.Printf("Building %s for %v, which takes some minutes the first time.", r.version, t)
 		paths, err := r.pack(t)
@@ -66,9 +67,8 @@ func run(out string, names []string) error {
 			return fmt.Errorf("%v: %w", t, err)
 		}
 		fmt.Println(strings.Join(paths, "\n"))
-		made = append(made, paths...)
 	}
-	return writeChecksums(filepath.Join(out, "SHA256SUMS"), made)
+	return writeChecksums(r.out, "lapwing_"+r.version+"_")
 }
 
 // pack builds one target, and returns the paths of its archive and its package.
@@ -96,17 +96,25 @@ func (r release) pack(t target) ([]string, error) {
 	return []string{archive, deb}, err
 }
 
-// writeChecksums writes a list that `sha256sum --check` reads in the files' folder.
-func writeChecksums(path string, files []string) error {
+// writeChecksums lists, for `sha256sum --check`, the files in a folder whose names
+// begin with prefix. So the list also covers targets that were built before.
+func writeChecksums(folder, prefix string) error {
+	files, err := os.ReadDir(folder)
+	if err != nil {
+		return err
+	}
 	var list []byte
 	for _, file := range files {
-		data, err := os.ReadFile(file)
+		if !strings.HasPrefix(file.Name(), prefix) {
+			continue
+		}
+		data, err := os.ReadFile(filepath.Join(folder, file.Name()))
 		if err != nil {
 			return err
 		}
-		list = fmt.Appendf(list, "%x  %s\n", sha256.Sum256(data), filepath.Base(file))
+		list = fmt.Appendf(list, "%x  %s\n", sha256.Sum256(data), file.Name())
 	}
-	return os.WriteFile(path, list, 0o666)
+	return os.WriteFile(filepath.Join(folder, "SHA256SUMS"), list, 0o666)
 }
 
 // output runs a program with some more variables, and returns what it prints.
