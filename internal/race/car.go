@@ -44,15 +44,16 @@ func inOrder(a, b crossing) int {
 }
 
 // poorClock reports whether the time from a to b rests on clocks that may disagree.
-// Two clocks that both claim no error are the reference before and after a
-// restart, and nothing but the system's clock ties those together.
 func poorClock(a, b *crossing) bool {
-	if a.clock == b.clock || a.clock == nil || b.clock == nil {
-		return false
-	}
-	errorS := math.Hypot(a.errorS, b.errorS)
-	return errorS == 0 || errorS > PoorClockS
+	return restarted(a, b) || twoClocks(a, b) && math.Hypot(a.errorS, b.errorS) > PoorClockS
 }
+
+// restarted reports whether a and b are on two clocks that both claim no error.
+// Those are the reference before and after a restart, and nothing but the
+// system's clock ties them together.
+func restarted(a, b *crossing) bool { return twoClocks(a, b) && a.errorS == 0 && b.errorS == 0 }
+
+func twoClocks(a, b *crossing) bool { return a.clock != b.clock && a.clock != nil && b.clock != nil }
 
 // car is one row's part in a race.
 type car struct {
@@ -191,9 +192,9 @@ func (c *car) lap(x *crossing, rules *Rules) Lap {
 		if i < len(c.splits) {
 			to, sector = &c.splits[i], c.splits[i].split
 		}
-		// A sector needs both its ends, and both heard.
+		// A sector needs both its ends, and both heard. Any of them may hold a restart.
 		if sector == next && from.ref > 0 && to.ref > 0 {
-			lap.Sectors[sector] = Sector{TimeS: micro(to.atS - from.atS), PoorClock: poorClock(from, to)}
+			lap.Sectors[sector] = Sector{TimeS: micro(to.atS - from.atS), PoorClock: poorClock(from, to) || restarted(&c.from, x)}
 		}
 		from, next = to, sector+1
 	}

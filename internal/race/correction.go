@@ -53,10 +53,10 @@ func (r *Race) Check(c Correction) (Correction, error) {
 	switch {
 	case r.heat.Start.IsZero() || now < 0:
 		return c, errors.New("the race has not started")
-	case roster.ParseTransponder(c.Car).Number == "" || utf8.RuneCountInString(c.Car) > MaxText:
+	case roster.ParseTransponder(c.Car).Number == "" || utf8.RuneCountInString(c.Car) > maxText:
 		return c, errors.New("a correction must name the car's transponder")
-	case utf8.RuneCountInString(c.Note) > MaxText:
-		return c, fmt.Errorf("the note is longer than %d letters", MaxText)
+	case utf8.RuneCountInString(c.Note) > maxText:
+		return c, fmt.Errorf("the note is longer than %d letters", maxText)
 	}
 	r.refresh()
 	t := roster.ParseTransponder(c.Car)
@@ -112,8 +112,8 @@ func checkPenalty(c Correction) error {
 	switch {
 	case c.Seconds == 0 && c.Laps == 0:
 		return errors.New("a penalty needs seconds or laps")
-	case !(math.Abs(c.Seconds) <= MaxSeconds) || c.Laps < -MaxLaps || c.Laps > MaxLaps:
-		return fmt.Errorf("a penalty is at most %d seconds and %d laps", MaxSeconds, MaxLaps)
+	case !(math.Abs(c.Seconds) <= MaxSeconds) || c.Laps < -maxLaps || c.Laps > maxLaps:
+		return fmt.Errorf("a penalty is at most %d seconds and %d laps", MaxSeconds, maxLaps)
 	}
 	return nil
 }

@@ -1,6 +1,9 @@
 package race
 
-import "slices"
+import (
+	"slices"
+	"sort"
+)
 
 const (
 	// A lap of this many times the usual is perhaps two. A narrower band would
@@ -28,11 +31,26 @@ func (c *car) summarise(row *Row) {
 	}
 	if c.figures.laps != len(laps) {
 		c.figures = figuresOf(laps)
+		c.figures.perhapsMissed = slices.DeleteFunc(c.figures.perhapsMissed, func(number int) bool { return c.struckWithin(laps[number-1]) })
 	}
 	f, last := &c.figures, laps[len(laps)-1]
 	row.LastS, row.TotalS = last.TimeS, micro(last.AtS-row.StartS+row.PenaltyS)
 	row.BestS, row.Best3S, row.AverageS = f.bestS, f.best3S, f.averageS
 	row.BestSectors, row.IdealS, row.PerhapsMissed = f.bestSectors, ideal(f.bestSectors), f.perhapsMissed
+}
+
+// struckWithin reports whether a lap is long because a marshal struck a passing in it.
+func (c *car) struckWithin(lap Lap) bool {
+	first := sort.Search(len(c.ignored), func(i int) bool { return c.ignored[i].AtS > lap.AtS-lap.TimeS })
+	for _, x := range c.ignored[first:] {
+		if x.AtS >= lap.AtS {
+			break
+		}
+		if x.Why == Struck && x.Ref > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 func figuresOf(laps []Lap) figures {

@@ -198,6 +198,17 @@ func TestMarshal(t *testing.T) {
 	}
 }
 
+func TestALapThatAMarshalHasJoinedIsNotFlagged(t *testing.T) {
+	k := newTrack(t, Rules{})
+	k.pass("a", 10, 20, 30, 40, 50, 70, 80)
+	k.marshal(81, Correction{Action: Strike, Car: "a", Ref: 2})
+	added := k.marshal(81, Correction{Action: Add, Car: "a", Ref: 6})
+	k.marshal(81, Correction{Action: Strike, Car: "a", Ref: -added.ID}) // which only undoes it
+	if missed := k.at(81).Rows[0].PerhapsMissed; !slices.Equal(missed, []int{4}) {
+		t.Errorf("laps %v are perhaps missed, want the fourth", missed)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	k := newTrack(t, Rules{})
 	k.pass("a", 10, 20)
@@ -263,8 +274,9 @@ func TestSectorsMendThemselves(t *testing.T) {
 	k.Realign(pits, 0)
 	check([]Sector{{3, false}, {4, false}, {3, false}}, 9)
 
+	k.passOn("pits", pits, "a", 28)
 	k.passOn("finish", &shifted{}, "a", 31) // the station has restarted
-	if laps := k.at(40).Rows[0].Laps; laps[1].PoorClock || !laps[2].PoorClock {
+	if laps := k.at(40).Rows[0].Laps; laps[1].PoorClock || !laps[2].PoorClock || !laps[2].Sectors[2].PoorClock {
 		t.Errorf("only the lap across the restart should be marked: %+v", laps)
 	}
 }

@@ -45,13 +45,13 @@ const (
 // Limits on what a race may ask for.
 const (
 	MaxSeconds = 7 * 24 * 3600 // any duration
-	MaxLaps    = 100_000
-	MaxLines   = 100 // finish lines and splits together
-	MaxText    = 200 // letters in a name or a note
+	maxLaps    = 100_000
+	maxLines   = 100 // finish lines and splits together
+	maxText    = 200 // letters in a name or a note
 )
 
-// DefaultGraceS leaves a car that has to be marshalled the time to finish.
-const DefaultGraceS = 60
+// defaultGraceS leaves a car that has to be marshalled the time to finish.
+const defaultGraceS = 60
 
 // Rules are the settings of one race.
 type Rules struct {
@@ -67,7 +67,7 @@ type Rules struct {
 	CountdownS float64 `json:"countdown_s" toml:"countdown_s"`
 	// MinLapS is the least time between two crossings that both count.
 	MinLapS float64 `json:"min_lap_s" toml:"min_lap_s"`
-	// GraceS is how long cars have to finish after the flag: DefaultGraceS, unless set.
+	// GraceS is how long cars have to finish after the flag: defaultGraceS, unless set.
 	GraceS float64 `json:"grace_s" toml:"grace_s"`
 	// Finish names the lines that end a lap. Empty means all but the splits.
 	Finish []string `json:"finish,omitempty" toml:"finish"`
@@ -87,7 +87,7 @@ func (r Rules) Filled() Rules {
 		}
 	}
 	if r.GraceS == 0 {
-		r.GraceS = DefaultGraceS
+		r.GraceS = defaultGraceS
 	}
 	return r
 }
@@ -100,12 +100,12 @@ func (r Rules) Validate() error {
 		return fmt.Errorf("the kind of race is %q, but must be practice, timed, laps or qualifying", r.Kind)
 	case !slices.Contains([]Ranking{ByLaps, ByBest, ByBest3}, r.Rank):
 		return fmt.Errorf("the rank is %q, but must be laps, best or best3", r.Rank)
-	case utf8.RuneCountInString(r.Name) > MaxText:
-		return fmt.Errorf("the race's name is longer than %d letters", MaxText)
+	case utf8.RuneCountInString(r.Name) > maxText:
+		return fmt.Errorf("the race's name is longer than %d letters", maxText)
 	case (r.Kind == Timed || r.Kind == Qualifying) && r.DurationS == 0:
 		return fmt.Errorf("a %s race needs a duration (duration_s)", r.Kind)
-	case r.Kind == Laps && (r.Laps < 1 || r.Laps > MaxLaps):
-		return fmt.Errorf("a race to a lap count needs from 1 to %d laps", MaxLaps)
+	case r.Kind == Laps && (r.Laps < 1 || r.Laps > maxLaps):
+		return fmt.Errorf("a race to a lap count needs from 1 to %d laps", maxLaps)
 	}
 	return errors.Join(
 		checkSeconds("duration", r.DurationS),
@@ -124,12 +124,12 @@ func checkSeconds(what string, s float64) error {
 }
 
 func checkLines(lines []string) error {
-	if len(lines) > MaxLines {
-		return fmt.Errorf("a race can use at most %d lines", MaxLines)
+	if len(lines) > maxLines {
+		return fmt.Errorf("a race can use at most %d lines", maxLines)
 	}
 	for i, line := range lines {
-		if line == "" || utf8.RuneCountInString(line) > MaxText {
-			return fmt.Errorf("a line's name needs from 1 to %d letters", MaxText)
+		if line == "" || utf8.RuneCountInString(line) > maxText {
+			return fmt.Errorf("a line's name needs from 1 to %d letters", maxText)
 		}
 		if slices.Contains(lines[:i], line) {
 			return fmt.Errorf("the line %q is named twice among the finish and the splits", line)

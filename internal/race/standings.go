@@ -66,7 +66,7 @@ type Row struct {
 	IdealS float64 `json:"ideal_s,omitzero"`
 	Laps   []Lap   `json:"laps"`
 	// PerhapsMissed holds the numbers of the laps that took about twice the
-	// car's usual time.
+	// car's usual time, but not by a marshal's strike.
 	PerhapsMissed []int     `json:"perhaps_missed,omitempty"`
 	Ignored       []Ignored `json:"ignored,omitempty"`
 }
