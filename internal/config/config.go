@@ -19,8 +19,8 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/web"
 )
 
-// DefaultDB is the database that is used unless another is named.
-const DefaultDB = "lapwing.db"
+// defaultDB is the database that is used unless another is named.
+const defaultDB = "lapwing.db"
 
 // General are the settings that concern the whole station.
 type General struct {
@@ -68,7 +68,7 @@ type Flags struct {
 
 func defaults() Config {
 	return Config{
-		General: General{DB: DefaultDB, Listen: web.DefaultAddr},
+		General: General{DB: defaultDB, Listen: web.DefaultAddr},
 		Race:    race.Rules{CountdownS: 5, MinLapS: 3},
 	}
 }

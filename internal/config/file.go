@@ -3,10 +3,8 @@ package config
 import (
 	"cmp"
 	_ "embed" // for the sample
-	"errors"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -15,8 +13,8 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/text"
 )
 
-// MaxBytes limits the size of a configuration file.
-const MaxBytes = 1 << 20
+// maxBytes limits the size of a configuration file.
+const maxBytes = 1 << 20
 
 // Sample is a configuration file that explains every setting.
 //
@@ -26,7 +24,7 @@ var Sample string
 // readFile changes c by a file. The paths in it start from its folder, so that it
 // means the same to a service as at a prompt.
 func (c *Config) readFile(path string) error {
-	doc, err := text.ReadFile(path, MaxBytes)
+	doc, err := text.ReadFile(path, maxBytes)
 	if err != nil {
 		return err
 	}
@@ -60,52 +58,5 @@ func (c *Config) readFile(path string) error {
 }
 
 func (c *Config) parse(document string) error {
-	err := toml.NewDecoder(strings.NewReader(document)).DisallowUnknownFields().Decode(c)
-	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
-		line, _ := unknown.Errors[0].Position()
-		return fmt.Errorf("line %d: there is no setting %q: check its spelling, and that it belongs to the [heading] above it; `lapwing serve --print-config` shows them all",
-			line, strings.Join(unknown.Errors[0].Key(), "."))
-	}
-	if failure, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ := failure.Position()
-		written := strings.TrimSpace(strings.Split(document+"\n", "\n")[min(max(line-1, 0), strings.Count(document, "\n"))])
-		cause := stray.ReplaceAllString(strings.TrimPrefix(failure.Error(), "toml: "), "")
-		if key, _, found := strings.Cut(written, "="); found {
-			cause = wrongType.ReplaceAllLiteralString(cause, strings.TrimSpace(key)+" cannot be given so (`lapwing serve --print-config` has an example)")
-		}
-		return fmt.Errorf("line %d: %s%s", line, goNames.ReplaceAllString(cause, "this setting"), hint(written))
-	}
-	return err
+	return explain(toml.NewDecoder(strings.NewReader(document)).DisallowUnknownFields().Decode(c), document)
 }
-
-// The library's messages name our types, and show a letter beyond ASCII by its first byte.
-var (
-	wrongType = regexp.MustCompile(`cannot decode TOML \w+ into .*`)
-	goNames   = regexp.MustCompile(`struct field \S+ of type \S+`)
-	stray     = regexp.MustCompile(` U\+00[C-F][0-9A-F] '.'`)
-)
-
-// hint names the usual slip in a line that could not be read.
-func hint(line string) string {
-	_, value, _ := strings.Cut(line, "=")
-	switch value = strings.TrimSpace(value); {
-	case strings.ContainsAny(line, "“”‘’„"):
-		return `; use plain quotes, "like these"`
-	case strings.ContainsRune(line, '\u00A0'):
-		return "; the line holds a no-break space, so type its spaces again"
-	case strings.HasPrefix(value, `"`) && strings.Contains(value, `\`):
-		return `; put a path with backslashes in single quotes, 'C:\like\this'`
-	case quotedNumber.MatchString(value):
-		return "; write a number without quotes"
-	case decimalComma.MatchString(value):
-		return "; write decimals with a point, and thousands with no separator"
-	case value != "" && !strings.ContainsAny(value, `"'[`):
-		return `; text goes in "quotes", a list in [brackets], and true and false in small letters`
-	}
-	return ""
-}
-
-var (
-	quotedNumber = regexp.MustCompile(`^["'][-\d.]+["']`)
-	decimalComma = regexp.MustCompile(`^-?\d+,\d`)
-)
