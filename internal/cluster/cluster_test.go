@@ -70,11 +70,11 @@ func TestTwoStationsOfOneName(t *testing.T) {
 	hub.awaitPassings(5)
 }
 
-// certificate writes a self-signed certificate for 127.0.0.1, and its key.
-func certificate(t *testing.T) (certFile, keyFile string) {
+// certificate writes a self-signed certificate for an address, and its key.
+func certificate(t *testing.T, ip string) (certFile, keyFile string) {
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	check(t, err)
-	template := &x509.Certificate{NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}}
+	template := &x509.Certificate{NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.ParseIP(ip)}}
 	cert, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
 	check(t, err)
 	private, err := x509.MarshalPKCS8PrivateKey(key)
@@ -87,16 +87,18 @@ func certificate(t *testing.T) (certFile, keyFile string) {
 
 func TestSecretAndTLS(t *testing.T) {
 	t.Parallel()
-	cert, key := certificate(t)
-	otherCert, _ := certificate(t)
-	addr, plainAddr := freeAddress(t), freeAddress(t)
+	cert, key := certificate(t, "127.0.0.1")
+	otherCert, otherKey := certificate(t, "127.0.0.2")
+	addr, plainAddr, otherAddr := freeAddress(t), freeAddress(t), freeAddress(t)
 	hub := startRig(t, "tower", "", Config{Hub: addr, Secret: secret, Cert: cert, Key: key})
 	plain := startRig(t, "plain", "", Config{Hub: plainAddr, Secret: secret})
+	startRig(t, "misnamed", "", Config{Hub: otherAddr, Secret: secret, Cert: otherCert, Key: otherKey})
 	refused := map[*rig]string{}
 	for cfg, problem := range map[Config]string{
 		{Join: addr, Secret: "not the secret", CA: cert}: "secret was refused",
 		{Join: addr, Secret: secret, CA: otherCert}:      "not trusted",
 		{Join: addr, Secret: secret}:                     "not trusted",
+		{Join: otherAddr, Secret: secret, CA: otherCert}: "join by the name or address",
 		{Join: plainAddr, Secret: secret, CA: cert}:      "has no certificate",
 		{Join: plainAddr, Secret: secret, Track: "oval"}: "same --track",
 	} {

@@ -11,8 +11,8 @@ import (
 	"strings"
 )
 
-// MinSecret is the fewest characters that a hub's secret may have.
-const MinSecret = 8
+// minSecret is the fewest characters that a hub's secret may have.
+const minSecret = 8
 
 // Config says what part a station has among several machines. Its zero value is
 // a station on its own.
@@ -53,8 +53,8 @@ func (c Config) Check() error {
 	case c.Hub == "":
 		_, err := c.servers()
 		return err
-	case len(c.Secret) < MinSecret:
-		return fmt.Errorf("a hub needs a secret of at least %d characters: set LAPWING_SECRET, or give --secret", MinSecret)
+	case len(c.Secret) < minSecret:
+		return fmt.Errorf("a hub needs a secret of at least %d characters: set LAPWING_SECRET, or give --secret", minSecret)
 	}
 	_, _, err := c.listenAddress()
 	return err

@@ -52,7 +52,11 @@ func newHub(st *station.Station, l *link, r *roll, log *slog.Logger) *hub {
 
 func (h *hub) run(ctx context.Context) {
 	every(ctx, retryEvery, func() {
-		if err := h.serve(ctx); ctx.Err() == nil {
+		err := h.serve(ctx)
+		if errors.Is(err, context.DeadlineExceeded) {
+			err = errors.New("JetStream does not answer; a cluster takes some seconds to choose a leader")
+		}
+		if ctx.Err() == nil {
 			h.trouble.set(err)
 		}
 	})
@@ -76,7 +80,9 @@ func (h *hub) serve(ctx context.Context) error {
 		if _, err := h.link.conn.Subscribe(h.link.reports, h.answer); err != nil {
 			return err
 		}
-		h.answering = true
+		if h.answering = true; h.link.embedded == nil {
+			h.log.Info("stations can join through the cluster", "stream", h.link.stream)
+		}
 	}
 	return h.consume(ctx, consumer)
 }

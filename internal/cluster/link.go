@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"crypto/tls"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -89,6 +90,8 @@ func (l *link) down() error {
 	switch {
 	case errors.Is(cause, nats.ErrAuthorization):
 		return errors.New("the secret was refused")
+	case errors.As(cause, new(x509.HostnameError)):
+		return fmt.Errorf("join by the name or address that the hub's certificate was made for: %w", cause)
 	case errors.As(cause, &untrusted):
 		return fmt.Errorf("the certificate is not trusted; check --hub-ca and this machine's date: %w", untrusted.Err)
 	case errors.Is(cause, nats.ErrSecureConnWanted):
@@ -119,7 +122,7 @@ func embed(cfg Config, log *slog.Logger) (*embedded, error) {
 		return nil, err
 	}
 	options := &server.Options{
-		Host: host, Port: port, Authorization: cfg.Secret, NoSigs: true, MaxConn: 2 * MaxStations,
+		Host: host, Port: port, Authorization: cfg.Secret, NoSigs: true, MaxConn: 2 * maxStations,
 		JetStream: true, JetStreamMaxMemory: 2 * memoryStreamBytes, JetStreamMaxStore: 1,
 	}
 	if cfg.Cert != "" {

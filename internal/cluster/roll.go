@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// MaxStations is the most that one hub keeps on its roll.
-	MaxStations = 1000
+	// maxStations is the most that one hub keeps on its roll.
+	maxStations = 1000
 	// silence is how long a station may miss its reports and still be online.
 	// Until then no other process can take its name.
 	silence = 3 * reportEvery
@@ -70,8 +70,10 @@ func (r *roll) call(rep report, arrived time.Time) (mark, error) {
 	defer r.mu.Unlock()
 	m := r.members[rep.Station]
 	switch {
-	case m == nil && len(r.members) >= MaxStations:
-		return mark{}, fmt.Errorf("the hub has %d stations already", MaxStations)
+	case rep.Station == r.clocks.st.Name():
+		return mark{}, fmt.Errorf("the hub itself has the name %q: give each station its own --station", rep.Station)
+	case m == nil && len(r.members) >= maxStations:
+		return mark{}, fmt.Errorf("the hub has %d stations already", maxStations)
 	case m == nil:
 		m = &member{}
 		r.members[rep.Station] = m
