@@ -16,7 +16,7 @@ import (
 // Limits on a roster file.
 const (
 	MaxBytes    = 4 << 20
-	MaxDrivers  = 20_000
+	maxDrivers  = 20_000
 	maxWarnings = 20
 )
 
@@ -100,8 +100,8 @@ func (r *Roster) take(row row, layout layout, places map[Transponder]int) error 
 			r.Drivers[i] = d
 			continue
 		}
-		if len(r.Drivers) == MaxDrivers {
-			return fmt.Errorf("a roster holds at most %d transponders", MaxDrivers)
+		if len(r.Drivers) == maxDrivers {
+			return fmt.Errorf("a roster holds at most %d transponders", maxDrivers)
 		}
 		places[key(d.Transponder)] = len(r.Drivers)
 		r.Drivers = append(r.Drivers, d)

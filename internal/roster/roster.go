@@ -15,7 +15,7 @@ import (
 
 // Limits on a driver's entry.
 const (
-	MaxName        = 100 // letters
+	maxName        = 100 // letters
 	maxTransponder = 16
 )
 
@@ -37,8 +37,8 @@ func NewDriver(transponder, name string) (Driver, error) {
 		return Driver{}, fmt.Errorf("the protocol %.40q is none of %s: the number alone will do too", t.Family, strings.Join(families, ", "))
 	}
 	d := Driver{t.String(), tidy(name)}
-	if utf8.RuneCountInString(d.Name) > MaxName {
-		return Driver{}, fmt.Errorf("the name %.20q... is longer than %d letters", d.Name, MaxName)
+	if utf8.RuneCountInString(d.Name) > maxName {
+		return Driver{}, fmt.Errorf("the name %.20q... is longer than %d letters", d.Name, maxName)
 	}
 	return d, nil
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 )
 
-// KeptCurves is the number of latest passings whose curves are kept.
-const KeptCurves = 10_000
+// keptCurves is the number of latest passings whose curves are kept.
+const keptCurves = 10_000
 
 // Record is a passing or a time code in the log, or a position beside it.
 type Record struct {
@@ -213,7 +213,7 @@ func (r Record) save(tx *batchTx) (fresh bool, err error) {
 }
 
 func pruneCurves(end position) change {
-	return statement(`DELETE FROM curves WHERE seq <= ?`, end.seq-KeptCurves)
+	return statement(`DELETE FROM curves WHERE seq <= ?`, end.seq-keptCurves)
 }
 
 // Mark names a record at the station that heard it.

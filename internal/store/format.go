@@ -21,8 +21,8 @@ var migrationFiles embed.FS
 // applicationID marks a file as Lapwing's: "LPWG".
 const applicationID = 0x4C505747
 
-// ErrNewer is returned for a database that a later release has written.
-var ErrNewer = errors.New("it was written by a newer Lapwing")
+// errNewer is returned for a database that a later release has written.
+var errNewer = errors.New("it was written by a newer Lapwing")
 
 // migrations returns the scripts in order.
 func migrations() []string {
@@ -37,7 +37,7 @@ func migrations() []string {
 
 func checkFormat(application uint32, format int) error {
 	if known := len(migrations()); application == applicationID && format > known {
-		return fmt.Errorf("%w (format %d; this one knows up to %d) and is left as it is: update Lapwing, or choose another file", ErrNewer, format, known)
+		return fmt.Errorf("%w (format %d; this one knows up to %d) and is left as it is: update Lapwing, or choose another file", errNewer, format, known)
 	}
 	if application != applicationID && (application != 0 || format != 0) {
 		return errForeign

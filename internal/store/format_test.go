@@ -52,14 +52,14 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 			s := must(Open(path))
 			must(s.writer.Exec(newer))
 			s.Close()
-		}, ErrNewer},
+		}, errNewer},
 		"newer, after a crash": {func(path string) {
 			s := openAt(t, tempPath(t))
 			must(s.writer.Exec(newer))
 			for _, suffix := range []string{"", "-wal"} {
 				must(0, os.WriteFile(path+suffix, must(os.ReadFile(s.path+suffix)), 0o600))
 			}
-		}, ErrNewer},
+		}, errNewer},
 		"another program's": {func(path string) {
 			db := must(connect(path, "", 1))
 			must(db.Exec("CREATE TABLE recipes (name)"))

@@ -137,7 +137,7 @@ func TestOnlyTheLatestCurvesAreKept(t *testing.T) {
 	r := passing(finish, 0, "7", 1)
 	r.Event.(*event.Passing).Curve = curve
 	s.Append(Batch{Records: []Record{r, r}})
-	s.last.seq = KeptCurves // as if the passings between had come
+	s.last.seq = keptCurves // as if the passings between had come
 	s.Append(Batch{Records: []Record{r}})
 	if old, kept := must(s.Curve(t.Context(), 1)), must(s.Curve(t.Context(), 2)); old != nil || !slices.Equal(kept, curve) {
 		t.Errorf("curves are %v and %v", old, kept)
