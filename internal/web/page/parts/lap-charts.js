@@ -25,7 +25,7 @@ export function lapCharts(race, width) {
   /** @type {Series} */
   const series = (row) => ({
     "data-key": row.car,
-    class: anySingled && row.car !== singled ? "series faded" : "series",
+    class: anySingled && row.car !== singled && "faded",
     style: colour(row.car),
   });
   /** @param {Row} row */

@@ -29,7 +29,7 @@ export function standings(race, rows = race.rows) {
   /** @param {Row} row */
   const attributes = (row) => ({
     "data-key": row.car,
-    class: nowS !== undefined && row.laps.length > 0 && nowS - crossedAtS(row) < litForS ? "series lit" : "series",
+    class: nowS !== undefined && row.laps.length > 0 && nowS - crossedAtS(row) < litForS && "lit",
     style: colour(row.car),
   });
   /** @param {Row} row */

@@ -36,7 +36,7 @@ function draw(width) {
   /** @param {Aircraft} aircraft */
   const series = ({ id, time }) => ({
     "data-key": id,
-    class: secondsSince(time) > staleAfterS ? "series stale" : "series",
+    class: secondsSince(time) > staleAfterS && "stale",
     style: colour(id),
   });
   const size = Math.min(width < listBeside ? width : width * 0.55, Math.max(320, innerHeight - 210));
