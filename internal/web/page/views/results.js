@@ -41,9 +41,9 @@ function list() {
           "section.card",
           null,
           table(started, (heat) => ({ "data-key": heat.id }), [
-            ["Race", "fill", name],
+            ["Race", "fill wrapping", name],
             ["Format", "number medium", (heat) => h("span.muted", null, raceFormat(heat.rules))],
-            ["Start", "number", (heat) => dateAndTime(heat.start ?? "")],
+            ["Start", "number", (heat) => h("span.muted", null, dateAndTime(heat.start ?? ""))],
           ]),
         ),
   ];
