@@ -3,13 +3,17 @@
 import { polyline } from "../lib/chart.js";
 import { svg } from "../lib/dom.js";
 import { measure, shortened } from "../lib/format.js";
+import { placeLabels, textWidth } from "./labels.js";
 
 /** @import {Aircraft, Point, Sky} from "../lib/types.js" */
+/** @import {Box} from "./labels.js" */
+/** @typedef {{text: string, x: number, y: number}} Caption fixed text, by the middle of its baseline */
 
 const metresPerDegree = 111_195;
 const radians = Math.PI / 180;
-const rings = 4;
-const [labelWidth, labelHeight] = [96, 28];
+const ringShares = [1, 0.75, 0.5, 0.25];
+/** As charts.css has them. */
+const [nameFont, smallFont] = ["600 13px", "12px"];
 
 /**
  * Returns how far east and north a point is, in metres. Within radio range the earth is flat enough.
@@ -39,8 +43,26 @@ export function map(sky, { centre, rangeM, size }, series) {
     const [east, north] = offset(centre, point);
     return [east * scale, -north * scale];
   };
+  const lines = sky.lines.map(({ name, left, right }) => ({ name, left: project(left), right: project(right) }));
+  const circles = sky.circles.map(({ name, centre, radius_m }) => ({ name, at: project(centre), r: radius_m * scale }));
+  const captions = [
+    ...gridCaptions(radius, rangeM),
+    ...lines.map(({ name, left, right }) => after(name, left[0] > right[0] ? left : right)),
+    ...circles.map(({ name, at: [x, y], r }) => ({ text: name, x, y: y - r - 6 })),
+  ];
   const places = sky.aircraft.map(project);
-  const labels = labelPlaces(places, size / 2);
+  const labels = placeLabels(
+    sky.aircraft.map((aircraft, i) => labelFor(aircraft, places[i])),
+    [...captions.map(captionBox), ...places.map(([x, y]) => ({ x: x - 11, y: y - 11, width: 22, height: 22 }))],
+    size / 2,
+  );
+  /** @param {(aircraft: Aircraft, i: number) => import("../lib/dom.js").Child} draw */
+  const layer = (draw) =>
+    svg(
+      "g",
+      null,
+      sky.aircraft.map((aircraft, i) => svg("g", series(aircraft), draw(aircraft, i))),
+    );
   return svg(
     "svg.chart.map",
     {
@@ -49,64 +71,68 @@ export function map(sky, { centre, rangeM, size }, series) {
       role: "img",
       "aria-label": "Map of the aircraft",
     },
-    grid(radius, rangeM),
+    grid(radius),
     svg(
       "g.task",
       null,
-      sky.lines.map(({ name, left, right }) => timingLine(name, project(left), project(right))),
-      sky.circles.map(({ name, centre, radius_m }) => {
-        const [cx, cy] = project(centre);
-        const r = radius_m * scale;
-        return [svg("circle", { cx, cy, r }), svg("text", { x: cx, y: cy - r - 6, "text-anchor": "middle" }, name)];
-      }),
+      lines.map(({ left, right }) => timingLine(left, right)),
+      circles.map(({ at: [cx, cy], r }) => svg("circle", { cx, cy, r })),
     ),
-    svg(
-      "g",
-      null,
-      sky.aircraft.map((aircraft) => svg("g", series(aircraft), trail(aircraft.trail.map(project)))),
-    ),
-    svg(
-      "g",
-      null,
-      sky.aircraft.map((aircraft, i) => svg("g", series(aircraft), marker(aircraft, places[i], labels[i]))),
-    ),
+    layer((aircraft, i) => [trail(aircraft.trail.map(project)), leader(places[i], labels[i])]),
+    captions.map(({ text, x, y }) => svg("text.caption", { x, y }, text)),
+    layer((aircraft, i) => [marker(aircraft, places[i]), label(aircraft, labels[i])]),
+  );
+}
+
+/** @param {number} radius in pixels */
+function grid(radius) {
+  return svg(
+    "g.rings",
+    null,
+    ringShares.map((share) => svg("circle", { r: share * radius })),
+    svg("path", { d: `M${-radius} 0H${radius}M0 ${-radius}V${radius}` }),
   );
 }
 
 /**
  * @param {number} radius in pixels
  * @param {number} rangeM
+ * @returns {Caption[]}
  */
-function grid(radius, rangeM) {
-  const shares = Array.from({ length: rings }, (_, i) => (rings - i) / rings);
+function gridCaptions(radius, rangeM) {
   const compass = Object.entries({ N: [0, -1], E: [1, 0], S: [0, 1], W: [-1, 0] });
-  return svg(
-    "g.rings",
-    null,
-    shares.map((share) => svg("circle", { r: share * radius })),
-    svg("path", { d: `M${-radius} 0H${radius}M0 ${-radius}V${radius}` }),
-    shares
+  return [
+    ...ringShares
       .filter((_, i) => radius > 220 || i % 2 === 0)
-      .map((share) => svg("text", { x: 4 - share * radius, y: -5 }, distance(share * rangeM))),
-    compass.map(([name, [x, y]]) =>
-      svg("text", { x: x * (radius + 12), y: y * (radius + 12) + 4, "text-anchor": "middle" }, name),
-    ),
-  );
+      .map((share) => after(distance(share * rangeM), [-share * radius, 0])),
+    ...compass.map(([text, [x, y]]) => ({ text, x: x * (radius + 12), y: y * (radius + 12) + 4 })),
+  ];
+}
+
+/**
+ * Puts a caption to the right of a place, and just above it.
+ * @param {string} text
+ * @param {number[]} place
+ * @returns {Caption}
+ */
+function after(text, [x, y]) {
+  return { text, x: x + 5 + textWidth(text, smallFont) / 2, y: y - 5 };
+}
+
+/** @param {Caption} caption */
+function captionBox({ text, x, y }) {
+  const width = textWidth(text, smallFont);
+  return { x: x - width / 2, y: y - 11, width, height: 14 };
 }
 
 /**
  * The arrow shows the direction in which the line counts.
- * @param {string} name
  * @param {number[]} left
  * @param {number[]} right
  */
-function timingLine(name, [x1, y1], [x2, y2]) {
+function timingLine([x1, y1], [x2, y2]) {
   const place = `translate(${(x1 + x2) / 2} ${(y1 + y2) / 2}) rotate(${Math.atan2(y2 - y1, x2 - x1) / radians})`;
-  return [
-    svg("line", { x1, y1, x2, y2 }),
-    svg("path", { d: "M-6 0 0-9 6 0z", transform: place }),
-    svg("text", { x: Math.max(x1, x2) + 6, y: (x1 > x2 ? y1 : y2) - 5 }, name),
-  ];
+  return [svg("line", { x1, y1, x2, y2 }), svg("path", { d: "M-6 0 0-9 6 0z", transform: place })];
 }
 
 /** @param {number[][]} points */
@@ -118,34 +144,49 @@ function trail(points) {
 }
 
 /**
- * Gliders gather in a thermal, so a label moves down until it is clear of the
- * earlier ones. Near the right edge it goes to the left.
- * @param {number[][]} places the aircraft's
- * @param {number} edge
+ * @param {Aircraft} aircraft
+ * @param {number[]} place
  */
-function labelPlaces(places, edge) {
-  /** @type {number[][]} */
-  const labels = [];
-  for (const [x, y] of places) {
-    const left = x + labelWidth + 14 > edge ? x - labelWidth - 14 : x + 14;
-    let top = y;
-    while (labels.some(([l, t]) => Math.abs(l - left) < labelWidth && Math.abs(t - top) < labelHeight)) top += 4;
-    labels.push([left, top]);
-  }
-  return labels;
+function marker({ course_deg }, [x, y]) {
+  return svg("path.aircraft", { d: "M0-11 8 9 0 4-8 9z", transform: `translate(${x} ${y}) rotate(${course_deg})` });
+}
+
+/** @param {Aircraft} aircraft */
+function words({ id, driver, alt_m }) {
+  return [shortened(driver || id, 15), measure(alt_m, 0, "m")];
 }
 
 /**
  * @param {Aircraft} aircraft
  * @param {number[]} place
- * @param {number[]} label
  */
-function marker({ id, driver, course_deg, alt_m }, [x, y], [left, top]) {
-  const text = left < x ? { x: left + labelWidth, "text-anchor": "end" } : { x: left };
+function labelFor(aircraft, [x, y]) {
+  const [name, height] = words(aircraft);
+  const width = 12 + Math.max(textWidth(name, nameFont), textWidth(height, smallFont));
+  return { id: aircraft.id, x, y, width, height: 34 };
+}
+
+/**
+ * Joins an aircraft to the nearest point of its label.
+ * @param {number[]} place
+ * @param {Box | undefined} box
+ */
+function leader([x, y], box) {
+  if (!box) return null;
+  const end = [Math.min(Math.max(x, box.x), box.x + box.width), Math.min(Math.max(y, box.y), box.y + box.height)];
+  return svg("polyline.trace.thin", { points: polyline([[x, y], end]) });
+}
+
+/**
+ * @param {Aircraft} aircraft
+ * @param {Box | undefined} box
+ */
+function label(aircraft, box) {
+  if (!box) return null;
+  const [name, height] = words(aircraft);
   return [
-    top !== y && svg("polyline.trace.thin.old", { points: `${x},${y} ${text.x},${top}` }),
-    svg("path.aircraft", { d: "M0-11 8 9 0 4-8 9z", transform: `translate(${x} ${y}) rotate(${course_deg})` }),
-    svg("text.label", { ...text, y: top - 2 }, shortened(driver || id, 15)),
-    svg("text.height", { ...text, y: top + 12 }, measure(alt_m, 0, "m")),
+    svg("rect.tag", { ...box, rx: 5 }),
+    svg("text.label", { x: box.x + 6, y: box.y + 15 }, name),
+    svg("text", { x: box.x + 6, y: box.y + 29 }, height),
   ];
 }
