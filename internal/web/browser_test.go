@@ -83,7 +83,7 @@ func (t tab) see(selector, text string) {
 }
 
 // click clicks the first button, link or choice within scope whose label begins so.
-// The live page can move it from under the mouse, so a click that lands elsewhere
+// News can move it between the aiming and the press, so a click that lands elsewhere
 // is swallowed, and made again.
 func (t tab) click(scope, label string) {
 	t.tb.Helper()

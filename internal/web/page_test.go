@@ -17,6 +17,13 @@ import (
 // markup is a name that a careless page would run, and a careless export would compute.
 const markup = "=<img src=x>"
 
+// labelsOverlap tells whether an aircraft's name touches any other text or aircraft on the map.
+const labelsOverlap = `[...document.querySelectorAll(".map .label")].some((label) =>
+	[...document.querySelectorAll(".map text, .map .aircraft")].some((other) => {
+		const [a, b] = [label, other].map((e) => e.getBoundingClientRect());
+		return other !== label && other !== label.nextSibling && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+	}))`
+
 // raceDay is one station and one browser, which the steps of the test take through a day.
 type raceDay struct {
 	*rig
@@ -28,8 +35,8 @@ func TestARaceDayInChromium(t *testing.T) {
 	r := newRig(t)
 	day := raceDay{r, openTab(t, r.server.URL())}
 	for _, step := range []func(){
-		day.nameDrivers, day.setUpAndStart, day.raceAndMarshal, day.loseTheConnection, day.nameASpare,
-		day.finishAndExport, day.lookAround, day.raiseAlarms, day.handOverToSpectators,
+		day.nameDrivers, day.setUpAndStart, day.raceAndMarshal, day.pressWhileCarsSwap, day.loseTheConnection,
+		day.nameASpare, day.finishAndExport, day.lookAround, day.raiseAlarms, day.handOverToSpectators,
 	} {
 		step()
 	}
@@ -99,15 +106,39 @@ func (d raceDay) raceAndMarshal() {
 
 	d.click(row("12"), markup)
 	const shortcut = "dialog tbody tr:nth-child(3)"
+	d.see(shortcut, "3 4.000")
+	d.cross("finish", "12", 145) // too soon for a lap, yet it must not push the others down
 	for _, step := range [][2]string{{"Strike", "Struck"}, {"Restore", "3 4.000"}, {"Strike", "Struck"}} {
 		d.click(shortcut, step[0])
 		d.see(shortcut, step[1])
 	}
+	d.see(`[data-key="decisions"]`, "Struck the crossing at 2:06.000")
+	d.click("dialog", "Show 1 newer")
+	d.see("dialog tbody tr", "Too soon")
 	d.click("dialog", "Penalty")
 	d.fill("seconds", "2.5"+kb.Enter)
 	d.see("dialog", "Lift +2.5 s")
 	d.keys(kb.Escape)
 	d.see(row("11"), "1 Red buggy 11 5")
+}
+
+// pressWhileCarsSwap holds a finger on the standings while news arrives.
+func (d raceDay) pressWhileCarsSwap() {
+	evaluate[any](d.tab, `Promise.all([import("/lib/live.js"), import("/lib/redraw.js")]).then(async ([{live}, {redraw}]) => {
+		const leader = () => document.querySelector(".standings tbody tr");
+		const [pressed, began] = [leader(), performance.now()];
+		pressed.dispatchEvent(new PointerEvent("pointerdown", {bubbles: true}));
+		live.standings.rows.reverse();
+		redraw();
+		await new Promise(requestAnimationFrame);
+		window.heldStill = {still: leader() === pressed || performance.now() - began > 1000};
+		pressed.dispatchEvent(new PointerEvent("pointerup", {bubbles: true}));
+	}); 0`)
+	d.tab.await("window.heldStill")
+	if !evaluate[bool](d.tab, "heldStill.still") {
+		d.rig.tb.Error("the rows moved under the finger")
+	}
+	d.see(".standings tbody tr", markup)
 }
 
 func (d raceDay) loseTheConnection() {
@@ -155,9 +186,15 @@ func (d raceDay) lookAround() {
 	d.tab.await(`document.querySelectorAll('[data-key="Positions"] polyline').length === 2`)
 	d.keys("5")
 	d.tab.await(`document.querySelectorAll('[data-key="Curve"] circle').length === 3`)
-	d.lines["split"] <- &event.Position{Header: d.header(event.FLARM, "DD0001", d.Now()), Lat: 47.9, Lon: 12.2, AltM: 850}
+	for i := range 5 { // in one thermal
+		d.lines["split"] <- &event.Position{Header: d.header(event.FLARM, fmt.Sprint("DD000", i), d.Now()), Lat: 47.9, Lon: 12.2 + 1e-4*float64(i), AltM: 850}
+	}
 	d.keys("6")
-	d.see(`[data-key="Aircraft"]`, "DD0001 850 m")
+	d.see(`[data-key="Aircraft"]`, "DD0004 850 m")
+	d.tab.await(`document.querySelectorAll(".map .label").length === 5`)
+	if evaluate[bool](d.tab, labelsOverlap) {
+		d.rig.tb.Error("a label on the radar covers an aircraft or other text")
+	}
 
 	theme := evaluate[string](d.tab, "getComputedStyle(document.body).backgroundColor")
 	d.keys("t")

@@ -2,6 +2,7 @@
 
 let draw = () => {};
 let due = false;
+let stillUntilMs = 0;
 
 /** @param {() => void} drawPage */
 export function onRedraw(drawPage) {
@@ -12,8 +13,23 @@ export function onRedraw(drawPage) {
 export function redraw() {
   if (due) return;
   due = true;
-  requestAnimationFrame(() => {
-    due = false;
-    draw();
-  });
+  requestAnimationFrame(drawWhenFree);
+}
+
+function drawWhenFree() {
+  if (performance.now() < stillUntilMs) {
+    requestAnimationFrame(drawWhenFree);
+    return;
+  }
+  due = false;
+  draw();
+}
+
+// Nothing moves under a finger: the page holds still from a press to its click.
+// The times bound that, since a click need not follow, and a release can go unseen.
+for (const [name, ms] of Object.entries({ pointerdown: 1000, pointerup: 100, pointercancel: 0, click: 0 })) {
+  const hold = () => {
+    stillUntilMs = performance.now() + ms;
+  };
+  addEventListener(name, hold, { capture: true });
 }

@@ -23,9 +23,11 @@ import { withWholeRace } from "./whole-race.js";
 
 /**
  * For a marshal, the list ends at this time of the race until asked for more.
- * Otherwise a new lap would move another's Strike under the finger.
+ * Otherwise a new crossing would move another's Strike under the finger.
  */
 let listedToS = 0;
+/** Whether the list has been drawn since the dialog opened. */
+let listShown = false;
 
 /**
  * @param {number} raceID
@@ -33,7 +35,7 @@ let listedToS = 0;
  */
 export function openCar(raceID, opened) {
   const correct = corrector(raceID, opened.car);
-  listedToS = opened.laps.at(-1)?.at_s ?? 0;
+  [listedToS, listShown] = [opened.laps.at(-1)?.at_s ?? 0, false];
   openDialog(driverName(opened), () =>
     withWholeRace(raceID, (race) => {
       const row = race.rows.find((other) => transponders(other).includes(opened.car));
@@ -51,7 +53,7 @@ export function openCar(raceID, opened) {
         }),
         inControl() && tools(race, row, correct),
         h("div.crossings", { "data-key": "crossings" }, lapsCard(race, row, correct)),
-        decisions(race.corrections?.filter(({ car }) => car === row.car) ?? []),
+        decisions(race.corrections?.filter(({ car }) => car === row.car) ?? [], crossingsOf(row)),
       ];
     }),
   );
@@ -61,12 +63,14 @@ export function openCar(raceID, opened) {
  * @param {string} label
  * @param {Correct} correct
  * @param {Partial<Correction>} change
+ * @param {boolean} [disabled]
  */
-function correctButton(label, correct, change) {
-  return h("button.small", { "data-key": label, onclick: onSingleClick(() => correct(change)) }, label);
+function correctButton(label, correct, change, disabled) {
+  return h("button.small", { "data-key": label, disabled, onclick: onSingleClick(() => correct(change)) }, label);
 }
 
 /**
+ * A button that the flag makes useless keeps its place, so that the others keep theirs.
  * @param {Race} race
  * @param {Row} row
  * @param {Correct} correct
@@ -76,7 +80,7 @@ function tools(race, row, correct) {
   return h(
     "div.actions",
     { "data-key": "tools" },
-    race.state !== "finished" && !row.finished && correctButton("Add a lap now", correct, { action: "add" }),
+    correctButton("Add a lap now", correct, { action: "add" }, race.state === "finished" || row.finished),
     h("button.small", { onclick: () => addLap(race, row.car) }, "Add a lap at…"),
     h("button.small", { onclick: () => givePenalty(race, row, () => openCar(race.id, row)) }, "Penalty…"),
     penalty(row) && correctButton(`Lift ${penalty(row)}`, correct, { action: "penalty", ...lift }),
@@ -107,8 +111,7 @@ function crossingsOf({ laps, ignored = [], start_ref, start_s = 0 }) {
  * @param {Correct} correct
  */
 function lapsCard(race, row, correct) {
-  const newer = inControl() ? row.laps.filter((lap) => lap.at_s > listedToS && !lap.added) : [];
-  const listed = crossingsOf(row).filter(({ at_s }) => newer.length === 0 || at_s < newer[0].at_s);
+  const [newer, listed] = holdBack(crossingsOf(row), race);
   const record = fastest(race.rows.map(({ best_s }) => best_s));
   /** @type {Column<Crossing>[]} */
   const sectorColumns = (row.ideal_s ? (race.best_sectors ?? []) : []).map((best, i) => [
@@ -124,7 +127,7 @@ function lapsCard(race, row, correct) {
   ];
   return card(
     "Laps",
-    inControl() && (race.state !== "finished" || newer.length > 0) && newerButton(newer),
+    inControl() && newerButton(newer),
     table(listed, ({ ref }) => ({ "data-key": ref }), [
       ["Lap", "", ({ lap }) => lap?.number],
       ["Time", "number", ({ lap }) => lap && marked(lap, row.best_s, record)],
@@ -136,10 +139,24 @@ function lapsCard(race, row, correct) {
   );
 }
 
-/** @param {Lap[]} newer */
+/**
+ * Splits the crossings into those that came while the marshal was looking, and the rest.
+ * @param {Crossing[]} crossings the newest first
+ * @param {Race} race
+ */
+function holdBack(crossings, race) {
+  // In a race that was already over, a later crossing can only be the marshal's own doing.
+  if (!listShown && race.state === "finished") listedToS = Number.POSITIVE_INFINITY;
+  const isNews = (/** @type {Crossing} */ { at_s, lap }) => at_s > listedToS && !lap?.added;
+  const news = listShown && inControl() ? crossings.map(isNews).lastIndexOf(true) + 1 : 0;
+  [listedToS, listShown] = [Math.max(listedToS, crossings[news]?.at_s ?? 0), true];
+  return [crossings.slice(0, news), crossings.slice(news)];
+}
+
+/** @param {Crossing[]} newer */
 function newerButton(newer) {
   const onclick = () => {
-    listedToS = newer[newer.length - 1].at_s;
+    listedToS = newer[0].at_s;
     redraw();
   };
   const label = newer.length ? `Show ${newer.length} newer` : "Up to date";
@@ -157,14 +174,22 @@ function remark({ lap, why }, row) {
   return (!lap || lap.from_signal) && badge("plain", "Start");
 }
 
-/** @param {Correction[]} corrections */
-function decisions(corrections) {
+/**
+ * @param {Correction[]} corrections
+ * @param {Crossing[]} crossings
+ */
+function decisions(corrections, crossings) {
+  /** @param {Correction} c */
+  const which = (c) => {
+    const crossing = crossings.find(({ ref }) => ref === c.ref);
+    return crossing ? `the crossing at ${lapTime(crossing.at_s)}` : "a crossing";
+  };
   /** @param {Correction} c */
   const words = (c) =>
     ({
       add: `Added a crossing at ${lapTime(c.at_s)}`,
-      strike: "Struck a crossing",
-      restore: "Restored a crossing",
+      strike: `Struck ${which(c)}`,
+      restore: `Restored ${which(c)}`,
       penalty: `Penalty ${penalty({ penalty_s: c.seconds, penalty_laps: c.laps })}`,
     })[c.action];
   const lines = corrections.map((c) => h("p", null, `${timeOfDay(c.made)} · ${words(c)}`, c.note && ` · ${c.note}`));

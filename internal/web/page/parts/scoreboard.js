@@ -39,7 +39,6 @@ export function scoreboard(race, ...actions) {
       h("div.named", null, h("h1", null, race.rules.name), badge(tone, state)),
       h("p.muted", null, raceFormat(race.rules)),
     ),
-    h("div.actions", null, actions),
     holder && reading("div.reading.record", `Fastest · ${driverName(holder)}`, lapTime(record)),
     kind === "laps" &&
       reading("div.reading", "Lap", `${Math.min(laps, leaderLaps + Number(race.state === "running"))}/${laps}`),
@@ -48,6 +47,8 @@ export function scoreboard(race, ...actions) {
       countsDown ? "To go" : "Time",
       clock(countsDown ? Math.ceil(duration_s - elapsed) : elapsed),
     ),
+    // At the edge, the buttons stay put as the readings change their width.
+    h("div.actions", null, actions),
   );
 }
 

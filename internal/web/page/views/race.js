@@ -28,8 +28,8 @@ function draw() {
       ? "Set up a practice, a qualifying round or a race. Until then, Drivers, Signal and Radar show what is heard."
       : "The standings appear here as soon as one starts.";
     const heard = fetched("heard", Math.floor(performance.now() / 1000)).answer?.heard.length ?? 0;
-    const sign = heard > 0 ? ` Heard so far: ${count(heard, "transponder")}.` : "";
-    return empty("race", "No race yet", advice + sign, inControl() && newRace());
+    const sign = heard > 0 && h("p", null, `Heard so far: ${count(heard, "transponder")}.`);
+    return empty("race", "No race yet", advice, inControl() && newRace(), sign);
   }
   return [
     h(
