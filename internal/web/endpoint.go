@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"reflect"
 	"strconv"
 	"strings"
 	"time"
@@ -116,7 +117,10 @@ func readJSON(body io.Reader, value any) error {
 	decoder.DisallowUnknownFields()
 	err = decoder.Decode(value)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
-		return refuse(http.StatusBadRequest, "the field %q cannot be this %s", wrong.Field, wrong.Value)
+		return refuse(http.StatusBadRequest, "the field %q must be %s, not this %s", wrong.Field, inWords(wrong.Type), wrong.Value)
+	}
+	if field, unknown := strings.CutPrefix(fmt.Sprint(err), "json: unknown field "); unknown { // which has no type of its own
+		return refuse(http.StatusBadRequest, "there is no field %s", field)
 	}
 	if _, end := decoder.Token(); err == nil && !errors.Is(end, io.EOF) {
 		err = errors.New("more follows it")
@@ -125,6 +129,19 @@ func readJSON(body io.Reader, value any) error {
 		return refuse(http.StatusBadRequest, "the body must be one JSON object: %w", err)
 	}
 	return nil
+}
+
+// inWords says what JSON a field of a type takes.
+func inWords(t reflect.Type) string {
+	switch t.Kind() {
+	case reflect.Int, reflect.Int64:
+		return "a whole number"
+	case reflect.Float64:
+		return "a number"
+	case reflect.Slice:
+		return "a list"
+	}
+	return "a string, in quotes"
 }
 
 // wholeNumber reads a parameter that may be empty, in which case it is fallback.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/internal/export"
@@ -25,11 +26,24 @@ func (s *Server) routes() http.Handler {
 	}
 	return endpoint(func(w http.ResponseWriter, r *http.Request) error {
 		if _, route := mux.Handler(r); route == "" {
-			return refuse(http.StatusNotFound, "there is no route %s %.80q", r.Method, r.URL.Path)
+			return noRoute(w, r, mux)
 		}
 		mux.ServeHTTP(w, r)
 		return nil
 	})
+}
+
+// noRoute tells a wrong method from a wrong path.
+func noRoute(w http.ResponseWriter, r *http.Request, mux *http.ServeMux) error {
+	methods := slices.DeleteFunc([]string{"GET", "POST", "PUT", "DELETE"}, func(method string) bool {
+		_, route := mux.Handler(&http.Request{Method: method, URL: r.URL})
+		return route == ""
+	})
+	if len(methods) == 0 {
+		return refuse(http.StatusNotFound, "there is no route %s %.80q", r.Method, r.URL.Path)
+	}
+	w.Header().Set("Allow", strings.Join(methods, ", "))
+	return refuse(http.StatusMethodNotAllowed, "%.80q takes %s, not %s", r.URL.Path, strings.Join(methods, " or "), r.Method)
 }
 
 // readings are open to all.
