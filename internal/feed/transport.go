@@ -28,6 +28,7 @@ func (s *Server) ListenTCP(address string) (string, error) {
 		listener.Close()
 	})
 	s.running.Go(func() { s.accept(listener.(*net.TCPListener)) })
+	s.log.Info("a feed is open", "tcp", listener.Addr().String())
 	return listener.Addr().String(), nil
 }
 
@@ -97,6 +98,7 @@ func (s *Server) keep(name string, datagrams bool, open func() (net.Conn, error)
 		c := s.newClient(name, conn)
 		c.device, c.datagrams = true, datagrams
 		s.admit(c, s.protocol.Open)
+		s.logClient(slog.LevelInfo, name, "a feed is open")
 		return c
 	}
 	c := start()
@@ -108,9 +110,7 @@ func (s *Server) keep(name string, datagrams bool, open func() (net.Conn, error)
 			if !s.pause() {
 				return
 			}
-			if c = start(); c != nil {
-				s.logClient(slog.LevelInfo, name, "the client's port is open now")
-			}
+			c = start()
 		}
 	})
 }

@@ -65,27 +65,25 @@ func Start(cfg Config, station feed.Station, lines Lines, log *slog.Logger) (*Se
 		}
 		server := feed.NewServer(*spec.protocol, settings, log)
 		set.servers = append(set.servers, server)
-		address, err := spec.open(server)
-		if err != nil {
+		if err := spec.open(server); err != nil {
 			set.Close()
 			return nil, fmt.Errorf("feed %s: %w", spec.protocol.Name, err)
 		}
-		log.Info("a feed is open", "feed", spec.protocol.Name, spec.transport, address)
 	}
 	cfg.warnOfUnknownSite(station.Site, log)
 	return set, nil
 }
 
-func (s Spec) open(server *feed.Server) (address string, err error) {
+func (s Spec) open(server *feed.Server) (err error) {
 	switch s.transport {
 	case overSerial:
 		server.OpenSerial(s.address, s.baud)
 	case overUDP:
 		server.SendUDP(s.address)
 	default:
-		return server.ListenTCP(s.address)
+		_, err = server.ListenTCP(s.address)
 	}
-	return s.address, nil
+	return err
 }
 
 func (c Config) warnOfUnknownSite(site feed.Site, log *slog.Logger) {

@@ -47,7 +47,7 @@ func TestSerialFeeds(t *testing.T) {
 			quiet := *spec.protocol
 			quiet.Heartbeat = 0 // on a slow machine it would cut in
 			b := feedtest.New(t, quiet, func(s *feed.Settings) { s.Zero, s.Now = began, func() time.Time { return began } })
-			if _, err := spec.open(b.Server); err != nil {
+			if err := spec.open(b.Server); err != nil {
 				t.Fatal(err)
 			}
 			noise := strings.Repeat("\xff", 2*feed.MaxRubbishBytes) + "\r\n"
@@ -62,11 +62,11 @@ func TestSerialPortIsWaitedForAndOpenedAgainAfterItWasPulledOut(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "port")
 	var log feedtest.Buffer
 	set, err := start(t, &log, "cano="+path)
-	if err != nil || !strings.Contains(log.String(), "plug it in") {
+	if err != nil || !strings.Contains(log.String(), "plug it in") || strings.Contains(log.String(), "is open") {
 		t.Fatal(err, log.String())
 	}
 	opened := func(times int) func() bool {
-		return func() bool { return strings.Count(log.String(), "open now") == times }
+		return func() bool { return strings.Count(log.String(), "is open") == times }
 	}
 	far := plugIn(t, path)
 	feedtest.Eventually(t, "the first opening", opened(1))

@@ -66,11 +66,10 @@ type listener struct {
 }
 
 func (l *listener) listen(ctx context.Context) error {
-	address, err := l.server.ListenTCP(l.Address)
+	_, err := l.server.ListenTCP(l.Address)
 	if err != nil {
 		return err
 	}
-	l.Log.Info("publishing", "tcp", address)
 	for _, r := range l.Radios {
 		if err = r.Run(ctx, l); err != nil || ctx.Err() != nil {
 			break
