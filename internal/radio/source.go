@@ -22,7 +22,8 @@ const (
 )
 
 const (
-	sourceSyntax = "rtlsdr[:SERIAL], hackrf[:SERIAL], rtltcp:HOST:PORT, serial:PORT, file:PATH or -"
+	// sourceSyntax is all that users may write. Package config takes a stock decoder before it gets here.
+	sourceSyntax = "rtlsdr[:SERIAL], hackrf[:SERIAL], rtltcp:HOST:PORT, openstint:HOST:PORT, serial:PORT, file:PATH or -"
 	rtlTCPPort   = 1234
 )
 

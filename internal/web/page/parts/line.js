@@ -49,7 +49,7 @@ export function lineCard(line, spectrum, width) {
       listening && line.statuses.map((status) => levels(line, status)),
       listening && spectrum && h(line.advice ? "p.note.warning" : "p.note", null, line.advice ?? "The gain is fine."),
       line.remarks?.map((remark) => h("p.muted", null, remark)),
-      line.device && h("p.muted", null, line.device),
+      line.device && h("p.muted", null, `Source: ${line.device}`),
       line.reopens > 0 && h("p.muted", null, `Opened again ${count(line.reopens, "time")}.`),
       inControl() && buttons.length > 0 && h("div.actions", null, buttons),
     ),
