@@ -72,6 +72,9 @@ func (d raceDay) setUpAndStart() {
 	d.fill("name", "A final")
 	d.fill("countdown_s", "600")
 	d.do("choose a sector", chromedp.SetValue(chromedp.CSS("[name=line1]"), "1"))
+	if evaluate[bool](d.tab, `document.querySelector("[type=submit]").dispatchEvent(new MouseEvent("click", {detail: 2, cancelable: true}))`) {
+		d.rig.tb.Fatal("the second half of a double click submits a dialog")
+	}
 	d.click("dialog", "Set up")
 	d.click("main", "Start")
 	d.see(".countdown", "9:")

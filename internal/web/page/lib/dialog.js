@@ -116,7 +116,8 @@ export function field(label, attributes, hint) {
 }
 
 /**
- * Makes a form's last row.
+ * Makes a form's last row. Its button may open under the finger, as on a phone
+ * it does under Stop, so the second half of a double click does not submit.
  * @param {string} label what submitting does
  * @param {...Child} others
  */
@@ -126,7 +127,7 @@ export function submitRow(label, ...others) {
     { "data-key": "submit" },
     others,
     h("button", { type: "button", onclick: closeDialog }, "Cancel"),
-    h("button.primary", { type: "submit" }, label),
+    h("button.primary", { type: "submit", onclick: (event) => event.detail < 2 }, label),
   );
 }
 
