@@ -14,6 +14,7 @@ import (
 
 // A file's format is the number of migrations that it has had, and is kept as
 // SQLite's user_version. A migration that has been released never changes.
+// A new one needs a sample: go test -run SampleOfEveryFormat -write-sample
 //
 //go:embed migrations/*.sql
 var migrationFiles embed.FS
