@@ -115,8 +115,8 @@ func (k *soak) slot() {
 }
 
 // heat runs a race of five minutes from the page, with visitors who come for it alone.
-func (k *soak) heat() (s race.Standings) {
-	leave := k.visit(len(k.tower.Races())%3 == 2)
+func (k *soak) heat(stalled bool) (s race.Standings) {
+	leave := k.visit(stalled)
 	k.call("POST", "races", `{"kind": "timed", "duration_s": 300, "min_lap_s": 3}`)
 	k.call("POST", "races/current/start", "")
 	for s.State != race.Finished {
@@ -195,7 +195,9 @@ func BenchmarkSoak(b *testing.B) {
 		k := newSoak(b)
 		until := func(hours int64) (last race.Standings) {
 			for k.slots*soakSlotS < hours*3600 {
-				last = k.heat()
+				for _, stalled := range []bool{false, false, true} {
+					last = k.heat(stalled)
+				}
 			}
 			return last
 		}
