@@ -100,10 +100,12 @@ func (r *Race) addedAt(c Correction, laps []Lap, now float64) (float64, error) {
 	}
 	latest := min(now, r.closeS(r.flagS()))
 	if c.AtS == 0 {
-		c.AtS = now
+		if c.AtS = now; now > latest {
+			return 0, errors.New("the race is over, so a crossing cannot be added now: choose the lap that it falls in, or give its time")
+		}
 	}
 	if !(c.AtS > 0 && c.AtS <= latest) {
-		return 0, fmt.Errorf("a crossing at %.3f s lies outside the race, which has run from 0 to %.3f s", c.AtS, latest)
+		return 0, fmt.Errorf("a crossing at %.3f s lies outside the race, whose line has been open from 0 to %.3f s", c.AtS, latest)
 	}
 	return micro(c.AtS), nil
 }

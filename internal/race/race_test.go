@@ -228,6 +228,10 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%+v gives %v, want %q", c, err, want)
 		}
 	}
+	k.Stop(at(30))
+	if _, err := k.Check(Correction{Made: at(99), Action: Add, Car: "a"}); err == nil || !strings.Contains(err.Error(), "is over") {
+		t.Errorf("a crossing after the end gives %v", err)
+	}
 	for want, rules := range map[string]Rules{
 		"kind of race":     {Kind: "derby"},
 		"rank":             {Rank: "looks"},
