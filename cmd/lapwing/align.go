@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/clocksync/align"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 )
 
 // fewCodes is too few for the others to show up a wrong one.
@@ -84,8 +84,7 @@ func surveyEvents(con *console, path string) (*align.Survey, func() (io.ReadClos
 func reportAlignment(con *console, p align.Part) {
 	if p.Uncoded < p.Events {
 		fmt.Fprintf(con.err, "Aligned by time codes. Events: %d, codes: %d, transponders: %d.\n", p.Events-p.Uncoded, p.SharedCodes, p.Transponders)
-		fmt.Fprintf(con.err, "Against the reference, the clock began at %+.6f s and ran at %+.1f ppm.\n",
-			math.Round(p.AheadS*1e6)/1e6+0, math.Round(p.RatePPM*10)/10+0) // adding zero turns -0 into 0
+		fmt.Fprintf(con.err, "Against the reference, the clock began at %+.6f s and ran at %+.1f ppm.\n", dsp.Round(p.AheadS, 6), dsp.Round(p.RatePPM, 1))
 		fmt.Fprintf(con.err, "The error is within %.3f ms for a typical event, and %.3f ms for the worst (95 %% bounds).\n",
 			p.TypicalErrorS*1e3, p.WorstErrorS*1e3)
 		if p.SharedCodes < fewCodes {

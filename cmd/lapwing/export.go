@@ -71,7 +71,7 @@ func (f exportRacesFlags) write(ctx context.Context, con *console, write func(io
 	}
 	for _, id := range f.Race {
 		if !slices.ContainsFunc(heats, func(h race.Heat) bool { return h.ID == id }) {
-			return wrongCall{fmt.Errorf("race %d has not been run on this record, which holds %d", id, len(heats))}
+			return wrongCall{fmt.Errorf("race %d has not been run on this record: `export results` without --race numbers those that have", id)}
 		}
 	}
 	var races []race.Standings

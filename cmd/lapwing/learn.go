@@ -93,6 +93,6 @@ func (l *lesson) failure() error {
 	case l.interrupted:
 		return errors.New("nothing was learned: the car must stand still, with no other near the loop, for five seconds or more")
 	}
-	return errors.New("nothing was learned: no RC4 car stood alone on the loop. Park one powered car over a wire, " +
+	return errors.New("nothing was learned: no RC4 car stood alone on the loop. Park one powered car on the loop, " +
 		"keep the others a few metres away, and record ten seconds. `lapwing decode` shows what the capture holds")
 }
