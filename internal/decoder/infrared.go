@@ -21,7 +21,7 @@ var infraredBand = band{
 		return err
 	},
 	open: openGate,
-	silent: "No infrared transponder was heard. Check that --format, --rate and any --freq are those of the recording, or that a serial " +
+	silent: "No infrared transponder was heard. Check any --format, --rate or --freq that you gave, or that a serial " +
 		"port runs at 38400 baud. Then shade the sensor from the sun, and check the transponder's code with `lapwing inspect ilap CODE`.",
 }
 
@@ -129,7 +129,11 @@ func (g *gateReceiver) noteInvalid(t float64, p ilap.Packet) {
 func (g *gateReceiver) report() Report {
 	if g.samples != nil {
 		s := g.samples.Stats()
-		return Report{NoiseDB: s.NoiseDB, Detected: s.Detected, Decoded: s.Decoded, Remarks: slices.Clone(g.remarks)}
+		r := Report{NoiseDB: s.NoiseDB, Detected: s.Detected, Decoded: s.Decoded, Remarks: slices.Clone(g.remarks)}
+		if s.Decoded == 0 && len(r.Remarks) == 0 && g.cfg.Encoding.IsReal() && g.cfg.Rate < infrared.MinCarrierRate {
+			r.Remarks = []string{fmt.Sprintf("Under %g kS/s, iLap needs a receiver chip: a photodiode's carrier is too fast.", infrared.MinCarrierRate/1e3)}
+		}
+		return r
 	}
 	s := g.uart.Stats()
 	r := Report{Detected: s.Detected, Decoded: s.Decoded}

@@ -116,6 +116,9 @@ func TestGateSaysWhenTheRateIsTooLowForILap(t *testing.T) {
 	if remarks := newGateRun(t, audio).Summary().Reports[0].Remarks; !strings.Contains(remarks[0], "too low for iLap") {
 		t.Errorf("by default: %q", remarks)
 	}
+	if remarks := newGateRun(t, sample.Signal{Encoding: sample.S16, Rate: 500e3}).Summary().Reports[0].Remarks; !strings.Contains(remarks[0], "Under 960 kS/s") {
+		t.Errorf("too low for a photodiode: %q", remarks)
+	}
 	if _, err := New(Config{Signal: audio, Options: Options{Protocols: []event.Protocol{event.ILap}}}, nil); err == nil || !strings.Contains(err.Error(), "48000 Hz") {
 		t.Errorf("for iLap alone: %v", err)
 	}

@@ -32,10 +32,10 @@ const (
 	minRate = 16e3
 	// minILapRate serves for iLap behind a chip, and for the others' carriers.
 	minILapRate = 96e3
-	// MinCarrierRate serves for iLap's carrier in real samples.
+	// MinCarrierRate serves for iLap's carrier in real samples. Up to about 1.2 MS/s,
+	// its image costs some weak packets, and those on the highest carriers.
 	MinCarrierRate = 960e3
-	// MaxRate bounds real samples, and maxIQRate a radio's.
-	MaxRate   = 10e9
+	// maxIQRate bounds the filters for a radio's samples. Real ones are thinned first.
 	maxIQRate = 100e6
 )
 
@@ -81,7 +81,7 @@ func Heard(s sample.Signal) ([]event.Protocol, error) {
 	case s.Encoding.IsIQ() && !passes(s, ilap.CarrierHz, 20e3):
 		return nil, fmt.Errorf("infrared needs a band that holds 460 kHz clear of its edges, such as --freq 500k --rate 1.2M, and this one is %.10g to %.10g kHz",
 			(s.FreqHz-s.Rate/2)/1e3, (s.FreqHz+s.Rate/2)/1e3)
-	case s.Rate > MaxRate, s.Encoding.IsIQ() && s.Rate > maxIQRate:
+	case s.Encoding.IsIQ() && s.Rate > maxIQRate:
 		return nil, fmt.Errorf("a sample rate of %.10g MS/s is too high for infrared: check --rate", s.Rate/1e6)
 	case s.Encoding.IsIQ() && !passes(s, slowCentreHz, slowStopHz):
 		return Protocols[:1], nil
@@ -104,8 +104,8 @@ func passes(s sample.Signal, carrierHz, sidebandHz float64) bool {
 
 // TooSlow says which sample rates the protocols need.
 func TooSlow(rate float64) error {
-	return fmt.Errorf("a sample rate of %.10g Hz is too low for iLap, which needs 1.2 MS/s from a photodiode or %g kS/s behind a receiver chip; aRCiTimer and ERLT need %g kS/s behind a chip",
-		rate, minILapRate/1e3, minRate/1e3)
+	return fmt.Errorf("a sample rate of %.10g Hz is too low for iLap, which needs %g kS/s from a photodiode or %g kS/s behind a receiver chip; aRCiTimer and ERLT need %g kS/s behind a chip",
+		rate, MinCarrierRate/1e3, minILapRate/1e3, minRate/1e3)
 }
 
 // Receiver turns samples into frames.

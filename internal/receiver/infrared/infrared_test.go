@@ -43,7 +43,7 @@ func TestWhatAStreamCanCarry(t *testing.T) {
 		{Encoding: sample.S16, Rate: 2e6}:                3,
 		{Encoding: sample.S16, Rate: 48e3}:               2,
 		{Encoding: sample.S16, Rate: 8e3}:                0,
-		{Encoding: sample.S16, Rate: 1e12}:               0,
+		{Encoding: sample.CS8, Rate: 200e6}:              0,
 		{Encoding: sample.CU8, Rate: 2.4e6}:              3,
 		{Encoding: sample.CU8, Rate: 1e6, FreqHz: 900e3}: 1,
 		{Encoding: sample.CU8, Rate: 2.5e6, FreqHz: 5e6}: 0,
