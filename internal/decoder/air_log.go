@@ -2,6 +2,7 @@ package decoder
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -53,8 +54,11 @@ func (l *packetLog) stamp(e event.Event) {
 	l.emit(e)
 }
 
+var errOnlyComments = errors.New("there are only comments and blank lines")
+
 func (l *packetLog) receive(b block) error {
 	for piece := range bytes.Lines(b.bytes) {
+		l.lastFault = cmp.Or(l.lastFault, errOnlyComments)
 		l.line = append(l.line, piece[:min(len(piece), maxLogLine+1-len(l.line))]...)
 		if piece[len(piece)-1] == '\n' {
 			l.endLine()
@@ -68,7 +72,7 @@ func (l *packetLog) skip(int64) {}
 func (l *packetLog) flush() error {
 	l.endLine()
 	l.tracker.Flush()
-	if l.good == 0 && l.bad > 0 {
+	if l.good == 0 && l.lastFault != nil {
 		return fmt.Errorf("no line holds a FLARM packet: %w", l.lastFault)
 	}
 	return nil

@@ -1,6 +1,7 @@
 package decoder
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"strings"
@@ -93,6 +94,12 @@ func TestBadLinesAreNamedAndPassedOver(t *testing.T) {
 		if _, err := decodeLog(t, "Time,Packet\n"+line, logStart, 100); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60s alone under headings: got %v", line, err)
 		}
+	}
+}
+
+func TestALogOfCommentsSaysSo(t *testing.T) {
+	if _, err := decodeLog(t, "# time, packet\n\n", logStart, 100); !errors.Is(err, errOnlyComments) {
+		t.Errorf("got %v", err)
 	}
 }
 
