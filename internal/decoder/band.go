@@ -71,7 +71,7 @@ func Protocols() []event.Protocol {
 func choose(signal sample.Signal, asked []event.Protocol) ([]event.Protocol, error) {
 	for _, p := range asked {
 		if !slices.Contains(Protocols(), p) {
-			return nil, fmt.Errorf("unknown protocol %q: --protocol takes %s", p, strings.ReplaceAll(strings.Trim(fmt.Sprint(Protocols()), "[]"), " ", ", "))
+			return nil, fmt.Errorf("unknown protocol %q: --protocol takes %s", p, join(Protocols()))
 		}
 	}
 	var held []event.Protocol
@@ -80,8 +80,10 @@ func choose(signal sample.Signal, asked []event.Protocol) ([]event.Protocol, err
 		switch err := b.holds(signal); {
 		case err == nil:
 			held = append(held, b.protocols...)
-		case len(b.among(asked)) > 0:
+		case len(b.among(asked)) == len(asked) && len(asked) > 0:
 			return nil, err
+		case len(b.among(asked)) > 0:
+			return nil, fmt.Errorf("--protocol names more bands than this stream holds, so give %s a source of its own: %w", join(b.among(asked)), err)
 		default:
 			reasons = append(reasons, err.Error())
 		}
@@ -93,6 +95,11 @@ func choose(signal sample.Signal, asked []event.Protocol) ([]event.Protocol, err
 		return nil, errors.New("this stream holds no signal that Lapwing knows:\n  " + strings.Join(reasons, "\n  "))
 	}
 	return held, nil
+}
+
+// join lists protocols with commas between them.
+func join(protocols []event.Protocol) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(protocols), "[]"), " ", ", ")
 }
 
 // among returns the band's protocols that are in list.

@@ -67,6 +67,10 @@ func New(cfg Config, emit func(event.Event)) (*Decoder, error) {
 	if cfg.Encoding != sample.Hex && !(cfg.Rate > 0) {
 		return nil, errors.New("the sample rate is unknown: give --rate, such as --rate 2.5M")
 	}
+	// Direct sampling takes any tuning, so such a slip would pass for an infrared gate.
+	if cfg.Encoding.IsIQ() && cfg.FreqHz > 1 && cfg.FreqHz < 1000 {
+		return nil, fmt.Errorf("the tuning is in hertz: for megahertz, give --freq %gM", cfg.FreqHz)
+	}
 	var err error
 	if cfg.Protocols, err = choose(cfg.Signal, cfg.Protocols); err != nil {
 		return nil, err
