@@ -26,10 +26,12 @@ const firstNumber = 1000
 type Book struct {
 	dir     string
 	numbers atomic.Pointer[map[amb.RC4]uint32]
+	missing atomic.Bool
 
-	mu    sync.Mutex
-	pages map[string]page // by file name
-	fault string          // why the folder could not be read, last time
+	mu     sync.Mutex
+	pages  map[string]page // by file name
+	fault  string          // why the folder could not be read, last time
+	untold []error         // faults that Refresh has yet to return
 }
 
 // page is one file, as it was last read.
@@ -38,7 +40,7 @@ type page struct {
 	info     fs.FileInfo
 	number   uint32
 	payloads []amb.RC4
-	damaged  bool
+	fault    error
 }
 
 // NewBook returns a Book that is empty until it is refreshed. The folder need not exist.
@@ -54,48 +56,64 @@ func (b *Book) Number(payload amb.RC4) (number uint32, known bool) {
 	return number, known
 }
 
+// Missing returns the folder, and whether it was not there at the last refresh.
+func (b *Book) Missing() (dir string, missing bool) { return b.dir, b.missing.Load() }
+
 // Refresh takes in the files that were added, changed or removed. It returns
 // their faults, each only once; the rest of the folder is used all the same.
-func (b *Book) Refresh() []error {
+func (b *Book) Refresh() (faults []error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	return b.refresh()
+	b.refresh()
+	faults, b.untold = b.untold, nil
+	return faults
 }
 
-func (b *Book) refresh() (faults []error) {
+func (b *Book) refresh() {
 	entries, err := os.ReadDir(b.dir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		if b.fault == err.Error() {
-			return nil
+	b.missing.Store(errors.Is(err, fs.ErrNotExist))
+	if err != nil && !b.missing.Load() {
+		if b.fault != err.Error() {
+			b.untold = append(b.untold, fmt.Errorf("cannot read the folder of RC4 transponders: %w", err))
 		}
 		b.fault = err.Error()
-		return []error{fmt.Errorf("cannot read the folder of RC4 transponders: %w", err)}
+		return
 	}
 	b.fault = ""
 
 	pages, changed := map[string]page{}, false
 	for _, entry := range entries {
-		if name := entry.Name(); !strings.EqualFold(filepath.Ext(name), extension) || strings.HasPrefix(name, ".") {
+		name := entry.Name()
+		if !strings.EqualFold(filepath.Ext(name), extension) || strings.HasPrefix(name, ".") {
 			continue
 		}
-		info, err := os.Stat(filepath.Join(b.dir, entry.Name()))
+		info, err := os.Stat(filepath.Join(b.dir, name))
 		if err != nil || !info.Mode().IsRegular() {
 			continue // gone since the listing, or no file
 		}
-		p, had := b.pages[entry.Name()]
-		if !had || !os.SameFile(p.info, info) || !p.info.ModTime().Equal(info.ModTime()) || p.info.Size() != info.Size() {
-			changed = true
-			if p, err = b.read(entry.Name(), info); err != nil {
-				faults, p.damaged = append(faults, err), true
-			}
-		}
-		pages[entry.Name()] = p
+		p, differs := b.follow(name, info)
+		pages[name], changed = p, changed || differs
 	}
 	changed = changed || len(pages) != len(b.pages)
 	if b.pages = pages; changed {
-		faults = append(faults, b.index()...)
+		b.index()
 	}
-	return faults
+}
+
+// follow returns a file's page, and whether that has changed. A faulty file is always
+// read again, since mending its owner or ending a lock on it leaves no trace in info.
+func (b *Book) follow(name string, info fs.FileInfo) (p page, changed bool) {
+	old, had := b.pages[name]
+	changed = !had || !os.SameFile(old.info, info) || !old.info.ModTime().Equal(info.ModTime()) || old.info.Size() != info.Size()
+	if !changed && old.fault == nil {
+		return old, false
+	}
+	p, err := b.read(name, info)
+	p.fault = err
+	if changed = changed || err == nil || err.Error() != old.fault.Error(); changed && err != nil {
+		b.untold = append(b.untold, err)
+	}
+	return p, changed
 }
 
 func (b *Book) read(name string, info fs.FileInfo) (page, error) {
@@ -117,7 +135,7 @@ func (b *Book) read(name string, info fs.FileInfo) (page, error) {
 
 // index maps payloads to numbers. Where files share payloads the newer counts,
 // since people name a car by copying its file.
-func (b *Book) index() (faults []error) {
+func (b *Book) index() {
 	numbers := map[amb.RC4]uint32{}
 	for _, p := range slices.SortedFunc(maps.Values(b.pages), func(p, q page) int {
 		return cmp.Or(p.info.ModTime().Compare(q.info.ModTime()), cmp.Compare(p.number, q.number))
@@ -125,13 +143,12 @@ func (b *Book) index() (faults []error) {
 		told := false
 		for _, payload := range p.payloads {
 			if other, taken := numbers[payload]; taken && other != p.number && !told {
-				faults, told = append(faults, fmt.Errorf("RC4 transponders %d and %d in %s are the same car, which counts as %[2]d: remove the other file", other, p.number, b.dir)), true
+				b.untold, told = append(b.untold, fmt.Errorf("RC4 transponders %d and %d in %s are the same car, which counts as %[2]d: remove the other file", other, p.number, b.dir)), true
 			}
 			numbers[payload] = p.number
 		}
 	}
 	b.numbers.Store(&numbers)
-	return faults
 }
 
 // Save writes a learned car to the folder, and returns its number. That is its
@@ -146,8 +163,8 @@ func (b *Book) Save(car Car) (number uint32, err error) {
 	}
 	name, payloads := fmt.Sprint(number, extension), car.Payloads
 	for _, p := range b.pages {
-		if p.number == number && p.damaged && p.name == name {
-			return 0, fmt.Errorf("%s is damaged, and is left as it is: mend or remove it, and learn the car again", filepath.Join(b.dir, name))
+		if p.number == number && p.fault != nil && strings.EqualFold(p.name, name) {
+			return 0, fmt.Errorf("%s is damaged, and is left as it is: mend or remove it, and learn the car again", filepath.Join(b.dir, p.name))
 		}
 		if p.number == number {
 			payloads = slices.Concat(payloads, p.payloads)

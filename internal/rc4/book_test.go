@@ -79,6 +79,16 @@ func TestBookFollowsTheFolder(t *testing.T) {
 	write(t, dir, "8.rc4", "FEDCBA9876543210\n1234\n")
 	step("damaged", "7 8 ", `line 2, "1234"`)
 	step("told once", "7 8 ", "[]")
+	// As when its permissions are put right, nothing but reading it shows a change.
+	write(t, dir, "8.rc4", "FEDCBA987654321?\n")
+	must(t, os.Chtimes(filepath.Join(dir, "8.rc4"), time.Time{}, time.Unix(1e9, 0)))
+	step("unreadable", "7 - ", "line 1")
+	write(t, dir, "8.rc4", "FEDCBA9876543210\n")
+	must(t, os.Chtimes(filepath.Join(dir, "8.rc4"), time.Time{}, time.Unix(1e9, 0)))
+	step("readable", "7 8 ", "[]")
+	_, err := b.Save(Car{Payloads: []amb.RC4{second}, Hybrid: true, RC3Number: 9})
+	must(t, err)
+	step("learned again", "7 9 ", "8 and 9")
 }
 
 func TestSaveNumbersCarsAndLosesNothing(t *testing.T) {
