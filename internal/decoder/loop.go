@@ -37,6 +37,9 @@ var loopBand = band{
 // clipsAt is the RMS amplitude from which a frame's peaks reach full scale.
 const clipsAt = 0.85
 
+// leastUnwanted frames of other protocols are worth a remark. Fewer can be wrong decodes.
+const leastUnwanted = 20
+
 // loopReceiver names the loop's frames and hands them on to be timed.
 type loopReceiver struct {
 	cfg      Config
@@ -45,6 +48,7 @@ type loopReceiver struct {
 	passings *passing.Loop
 	rc3      rc3Sifter
 	rc4      *rc4Namer // nil unless RC4 is listened for
+	unwanted int64     // frames of the protocols that are not
 }
 
 func openLoop(cfg Config, emit func(event.Event)) (receiver, error) {
@@ -98,8 +102,11 @@ func (r *loopReceiver) advance(now float64) {
 func (r *loopReceiver) report() Report {
 	report := Report{NoiseDB: r.frames.NoiseDB()}
 	report.Detected, report.Decoded = r.frames.Counts()
-	if r.rc4 != nil && r.rc4.unlearned > 0 {
-		report.Remarks = []string{fmt.Sprintf("RC4 transponders that have not been learned were heard %d times.", r.rc4.unlearned)}
+	if r.unwanted >= leastUnwanted {
+		report.Remarks = []string{fmt.Sprintf("Frames of loop transponders that --protocol leaves out: %d.", r.unwanted)}
+	}
+	if r.rc4 != nil {
+		report.Remarks = append(report.Remarks, r.rc4.remarks()...)
 	}
 	return report
 }
@@ -113,6 +120,7 @@ func (r *loopReceiver) route(f loop.Frame) {
 	}
 	switch {
 	case !r.wants(f.Protocol):
+		r.unwanted++
 	case f.Protocol == event.RC3:
 		if number, sure, ok := r.rc3.sift(f); sure {
 			r.count(f, number)

@@ -2,6 +2,8 @@ package decoder
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -43,22 +45,24 @@ type rc4Namer struct {
 	refreshed time.Time
 
 	burst      rc4Burst
-	unlearned  int // bursts that held an unlearned car
+	unlearned  int      // bursts that held a car which was left unlearned
+	learned    []string // numbers
 	quietUntil float64
 }
 
 type rc4Burst struct {
 	last           float64
 	known, unknown int
-	told           bool
+	// told says that no notice is due, and counted that it is among the unlearned.
+	told, counted bool
 }
 
 func newRC4Namer(options LoopOptions, emit func(event.Event)) *rc4Namer {
 	n := &rc4Namer{book: rc4.NewBook(options.RC4Dir), auto: options.AutoLearn, emit: emit}
 	n.learner = rc4.Learner{Report: n.report, Done: n.save}
 	// The first reading is waited for, so that a replay names the very first frame.
-	faults := n.refresh(0)
-	n.start(func() []event.Event { return faults })
+	n.chore = make(chan []event.Event, 1)
+	n.chore <- n.refresh(0)
 	n.refreshed = time.Now()
 	return n
 }
@@ -88,7 +92,7 @@ func (n *rc4Namer) tally(f loop.Frame, known bool) {
 	if b.told || n.asked || b.unknown < max(leastUnknown, b.known/10) {
 		return
 	}
-	b.told = true
+	b.told, b.counted = true, true
 	if n.unlearned++; f.T < n.quietUntil {
 		return
 	}
@@ -96,6 +100,8 @@ func (n *rc4Namer) tally(f loop.Frame, known bool) {
 	advice := "park it there alone, and press \"Learn an RC4 car\" on the station's page or give a capture of it to `lapwing learn`"
 	if n.auto {
 		advice = "park it there alone for ten seconds"
+	} else if folder, missing := n.book.Missing(); missing {
+		advice = fmt.Sprintf("there is no folder %s, so check --rc4-dir, or %s", folder, advice)
 	}
 	n.emit(rc4Notice(f.T, NoticeRC4Unlearned, "an RC4 transponder that has not been learned is at the loop: "+advice))
 }
@@ -145,8 +151,21 @@ func (n *rc4Namer) await() {
 	events := <-n.chore
 	n.chore = nil
 	for _, e := range events {
+		if id := e.Head().ID; id != "" && !slices.Contains(n.learned, id) {
+			n.learned = append(n.learned, id)
+		}
 		n.emit(e)
 	}
+}
+
+func (n *rc4Namer) remarks() (remarks []string) {
+	if len(n.learned) > 0 {
+		remarks = append(remarks, fmt.Sprintf("RC4 transponders learned: %s.", strings.Join(n.learned, ", ")))
+	}
+	if n.unlearned > 0 {
+		remarks = append(remarks, fmt.Sprintf("Visits by RC4 transponders that have not been learned: %d.", n.unlearned))
+	}
+	return remarks
 }
 
 func (n *rc4Namer) refresh(now float64) (notices []event.Event) {
@@ -161,7 +180,10 @@ func (n *rc4Namer) report(state event.LearningState, t, amplitude float64) {
 }
 
 func (n *rc4Namer) save(car rc4.Car, t, amplitude float64) {
-	n.asked, n.burst.told = false, true
+	if n.burst.counted {
+		n.unlearned--
+	}
+	n.asked, n.burst.told, n.burst.counted = false, true, false
 	n.start(func() []event.Event {
 		number, err := n.book.Save(car)
 		if err != nil {

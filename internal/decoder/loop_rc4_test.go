@@ -47,7 +47,7 @@ func TestTwoRC4CarsAreLearnedAndThenTimedInAPack(t *testing.T) {
 	dir := t.TempDir()
 	plain, hybrid := track.NewCar(event.RC4, 1000), track.NewCar(event.RC4, 7654321)
 	hybrid.Hybrid = true
-	if got := learnFrom(t, dir, 5.5, plain); got != "started done1000 " {
+	if got := learnFrom(t, dir, 1.5, plain); got != "started done1000 " {
 		t.Fatalf("learning went: %s", got)
 	}
 	if got := learnFrom(t, dir, 2, hybrid); got != "started done7654321 " {
@@ -82,10 +82,19 @@ func TestASecondCarInterruptsLearningAndDoesNotTaintIt(t *testing.T) {
 }
 
 func TestAnUnlearnedRC4CarIsReported(t *testing.T) {
-	r := newLoopRun(t, Config{}).play(scene(0.25, pack(0.1, track.NewCar(event.RC4, 5)))).end()
+	r := newLoopRun(t, rc4Config(filepath.Join(t.TempDir(), "typo"))).play(scene(0.25, pack(0.1, track.NewCar(event.RC4, 5)))).end()
 	r.expect(0)
-	if notices := only[*event.Notice](r.events); len(notices) != 1 || notices[0].Code != NoticeRC4Unlearned {
+	if notices := only[*event.Notice](r.events); len(notices) != 1 || notices[0].Code != NoticeRC4Unlearned || !strings.Contains(notices[0].Message, "no folder") {
 		t.Errorf("notices: %+v", notices)
+	}
+}
+
+func TestAParkedCarIsLearnedUnasked(t *testing.T) {
+	cfg := rc4Config(t.TempDir())
+	cfg.AutoLearn = true
+	r := newLoopRun(t, cfg).play(scene(0.8, []track.Crossing{{Car: track.NewCar(event.RC4, 5), SpeedMPS: 5, StopS: 1}})).end()
+	if remarks := r.remarks(); remarks != "RC4 transponders learned: 1000." {
+		t.Errorf("remarks: %s", remarks)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -52,6 +53,8 @@ func (r *loopRun) end() *loopRun {
 	}
 	return r
 }
+
+func (r *loopRun) remarks() string { return strings.Join(r.Summary().Reports[0].Remarks, " ") }
 
 func only[E event.Event](events []event.Event) (some []E) {
 	for _, e := range events {
@@ -154,7 +157,11 @@ func TestRC3StatusFramesNeverBecomeCars(t *testing.T) {
 func TestLoopListensOnlyForWhatIsAsked(t *testing.T) {
 	crossings := pack(0.1, field(2, event.OpenStint, event.RC3)...)
 	cfg := Config{Options: Options{Protocols: []event.Protocol{event.RC3}}}
-	newLoopRun(t, cfg).play(scene(0.25, crossings)).end().expect(0.3e-3, crossings[1])
+	r := newLoopRun(t, cfg).play(scene(0.25, crossings)).end()
+	r.expect(0.3e-3, crossings[1])
+	if remarks := r.remarks(); !strings.Contains(remarks, "--protocol leaves out") {
+		t.Errorf("remarks: %s", remarks)
+	}
 }
 
 func TestTimecodesInAPack(t *testing.T) {
