@@ -28,12 +28,12 @@ func newLoopBench(seed uint64) *loopBench {
 func (b *loopBench) between(lo, hi float64) float64 { return lo + (hi-lo)*b.random.Float64() }
 
 // drive sends a car's frames from one time to another. level is in units of noiseAmplitude.
-func (b *loopBench) drive(number uint32, from, to float64, level func(t float64) float64) {
+func (b *loopBench) drive(from, to float64, level func(t float64) float64) {
 	for t := from; t < to; t += b.between(0.85e-3, 2.25e-3) {
 		b.Advance(t)
 		a := math.Abs(level(t))*noiseAmplitude + noiseSigma*b.random.NormFloat64()
 		if a > 0.68*noiseAmplitude {
-			b.Add(event.OpenStint, number, Hit{T: t, Amplitude: min(a, 1), Sigma: noiseSigma, Noise: noiseAmplitude, Clipped: a > 0.85, Evidence: 12})
+			b.Add(event.OpenStint, 1, Hit{T: t, Amplitude: min(a, 1), Sigma: noiseSigma, Noise: noiseAmplitude, Clipped: a > 0.85, Evidence: 12})
 		}
 	}
 }
@@ -109,7 +109,7 @@ func TestOnePassingAtTheCentreLine(t *testing.T) {
 		for seed := range uint64(trials) {
 			b := newLoopBench(seed)
 			level, speed, surge := c.curve(b), b.between(c.slowest, c.fastest), b.between(-c.surge, c.surge)
-			b.drive(1, 10-1.2/speed, 10+1.2/speed, func(t float64) float64 { return level((t - 10) * (speed + surge*(t-10)/2)) })
+			b.drive(10-1.2/speed, 10+1.2/speed, func(t float64) float64 { return level((t - 10) * (speed + surge*(t-10)/2)) })
 			got := b.passings()
 			if len(got) != 1 {
 				t.Fatalf("%s, seed %d: %d passings", name, seed, len(got))
@@ -145,7 +145,7 @@ func TestACarThatStopsGivesOnePassing(t *testing.T) {
 		"at the edge of hearing": {1.17, 60, 10, 0.003},
 	} {
 		b, level, arrives := newLoopBench(1), coil(0.06, 0, 30), 10+c.stopsAt/3
-		b.drive(1, 9, 11+c.stopS, func(t float64) float64 { return level(c.stopsAt + 3*(min(t-arrives, 0)+max(t-arrives-c.stopS, 0))) })
+		b.drive(9, 11+c.stopS, func(t float64) float64 { return level(c.stopsAt + 3*(min(t-arrives, 0)+max(t-arrives-c.stopS, 0))) })
 		if got := b.passings(); len(got) != 1 || math.Abs(got[0].T-c.want) > c.slack || len(got[0].Curve) > curvePoints {
 			t.Errorf("%s: got %d passings, the first at %v", name, len(got), got[0].T)
 		}
@@ -162,7 +162,7 @@ func TestStoppingOnTheLineIsCrossingIt(t *testing.T) {
 		for seed := range uint64(4) {
 			b := newLoopBench(seed)
 			level, arrives, leaves := coil(b.between(0.03, 0.12), 0, peakDB), b.between(3, 4), b.between(1, 2)
-			b.drive(1, 9, 13, func(t float64) float64 {
+			b.drive(9, 13, func(t float64) float64 {
 				// A converter clips I and Q apart, so how much is left depends on the phase.
 				return min(math.Abs(level(arrives*min(t-10, 0)+leaves*max(t-12, 0))), b.between(86, 120))
 			})
@@ -175,7 +175,7 @@ func TestStoppingOnTheLineIsCrossingIt(t *testing.T) {
 
 func TestAPassingComesWithin300msOfItsLastFrame(t *testing.T) {
 	b, level := newLoopBench(1), coil(0.05, 0, 25)
-	b.drive(1, 0, 0.2, func(t float64) float64 { return level((t - 0.1) * 12) })
+	b.drive(0, 0.2, func(t float64) float64 { return level((t - 0.1) * 12) })
 	b.Advance(b.tracks[0].last + 0.29)
 	if len(b.events) != 1 {
 		t.Errorf("%d events after 290 ms", len(b.events))

@@ -95,6 +95,26 @@ func (n *notch) remove(batch dsp.IQ, noise float32) {
 		return
 	}
 	n.wait = lookEvery
+	n.weed(noise)
+	for len(n.spurs) < maxSpurs {
+		if !n.acquire(batch) {
+			break
+		}
+	}
+}
+
+// weed lets go of the spurs that have faded. What is subtracted for one that ends
+// suddenly can pass for a new one, and the two would then cancel each other for
+// ever, so spurs of one frequency are joined first.
+func (n *notch) weed(noise float32) {
+	const sameTurns = 0.02 / batchLen // 25 Hz, which their loops cannot tell apart
+	for i, s := range n.spurs {
+		for _, twin := range n.spurs[i+1:] {
+			if math.Abs(math.Remainder(twin.turnsPerSample-s.turnsPerSample, 1)) < sameTurns {
+				s.amplitude, twin.amplitude = s.amplitude+twin.amplitude, 0
+			}
+		}
+	}
 	n.spurs = slices.DeleteFunc(n.spurs, func(s *spur) bool {
 		faded := !s.fixed && norm(s.amplitude) < float64(noise)/100
 		if faded {
@@ -102,11 +122,6 @@ func (n *notch) remove(batch dsp.IQ, noise float32) {
 		}
 		return faded
 	})
-	for len(n.spurs) < maxSpurs {
-		if !n.acquire(batch) {
-			break
-		}
-	}
 }
 
 // acquire takes on the strongest tone that is left in batch, if there is one.
