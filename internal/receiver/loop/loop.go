@@ -232,12 +232,15 @@ func (r *Receiver) findFrames() {
 	}
 }
 
-// isRemnant reports whether c starts with a frame that has been cancelled. What an
-// overloaded radio adds to that frame stays behind, and can spell another message.
+// isRemnant reports whether c starts with a far louder frame, which has been
+// cancelled. What an overloaded radio adds to that frame stays behind, some 20 dB
+// down, and can spell another message.
 func (r *Receiver) isRemnant(c candidate) bool {
-	const reachS = 1.5 / symbolRate
+	const reachS, share = 1.5 / symbolRate, 0.04
 	t := r.startOf(c)
-	return slices.ContainsFunc(r.found, func(f Frame) bool { return math.Abs(f.T-t) < reachS })
+	return slices.ContainsFunc(r.found, func(f Frame) bool {
+		return math.Abs(f.T-t) < reachS && float64(c.power) < share*f.Amplitude*f.Amplitude
+	})
 }
 
 // startOf returns when a candidate's frame began.
