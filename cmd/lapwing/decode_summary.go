@@ -19,8 +19,6 @@ const (
 	// No converter's noise is outside these levels. Floats that are have a scale
 	// that the receivers do not take, or are no floats at all.
 	leastFloatNoiseDB, mostFloatNoiseDB = -125, 80
-	// A tuning below lowestLikelyHz, other than 0, was probably meant in megahertz.
-	lowestLikelyHz = 1000
 )
 
 // heard counts events for the closing summary.
@@ -61,7 +59,9 @@ func (h *heard) summarise(w io.Writer, signal sample.Signal, s decoder.Summary) 
 	}
 	switch {
 	case frames == 0:
-		remarks = append(remarks, whySilent(signal, s.Reports[0].NoiseDB)...)
+		if noiseDB := s.Reports[0].NoiseDB; isFloat(signal.Encoding) && (noiseDB < leastFloatNoiseDB || noiseDB > mostFloatNoiseDB) {
+			remarks = append(remarks, "These floats are silent, or far too small or large: check --format, or scale them so that full scale is near 1.")
+		}
 	case len(h.senders) == 0 && len(remarks) == 0: // a receiver that knows why has said so
 		remarks = append(remarks, "No transponder was heard often enough for a passing. It may be noise, or one at the edge of range: "+
 			"check --rate and --freq, then try more gain, or hold a transponder close.")
@@ -98,15 +98,4 @@ func clipping(e sample.Encoding, pct float64) string {
 		return "; under 0.01 % of the readings clipped"
 	}
 	return fmt.Sprintf("; %.2f %% of the readings clipped", pct)
-}
-
-// whySilent names the mistakes in a stream's description that would explain why nothing was heard.
-func whySilent(signal sample.Signal, noiseDB float64) (remarks []string) {
-	if signal.Encoding.IsIQ() && signal.FreqHz > 0 && signal.FreqHz < lowestLikelyHz {
-		remarks = append(remarks, fmt.Sprintf("The tuning is in hertz: for megahertz, give --freq %gM.", signal.FreqHz))
-	}
-	if isFloat(signal.Encoding) && (noiseDB < leastFloatNoiseDB || noiseDB > mostFloatNoiseDB) {
-		remarks = append(remarks, "These floats are silent, or far too small or large: check --format, or scale them so that full scale is near 1.")
-	}
-	return remarks
 }

@@ -98,7 +98,7 @@ func TestDecodeNamesTheCauseAndItsMend(t *testing.T) {
 		{quiet, "- --format u8 --rate 2M", 0, "0 passings(?s:.*)\n.+\n.+\n"}, // the last line says what to try
 		{strings.Repeat("\x00\xff", 5000), "- --format u8 --rate 2M", 0, "100.00 % .*clipped(?s:.*)lower the gain"},
 		{"\xff" + strings.Repeat(quiet, 100), "- --format u8 --rate 2M", 0, "under 0.01 % of"},
-		{quiet, "- --format cu8 --rate 2.5M --freq 5", 0, "give --freq 5M"},
+		{quiet, "- --format cu8 --rate 2.5M --freq 5", exitWrongCall, "give --freq 5M"},
 		{strings.Repeat(quiet, 100), "- --format f32 --rate 2M", 0, `band\.\n(?s:.*)far too small or large: check --format`},
 	} {
 		r := call(t, c.input, strings.Fields("decode "+c.args)...)
