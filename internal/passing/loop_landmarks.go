@@ -1,6 +1,9 @@
 package passing
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // valley is a low between two higher parts of a curve.
 type valley struct {
@@ -10,16 +13,23 @@ type valley struct {
 }
 
 // landmarks times a curve of any shape by its symmetry: midway between the nulls
-// over the wires or, for an upright coil, between the peaks over them.
-func landmarks(points []point, noise float64) (t float64, found bool) {
-	peak := peakOf(points)
+// over the wires or, for an upright coil, between the peaks over them. A flat coil
+// with one low side lobe shows both, and then the time nearer to guess counts.
+func landmarks(points []point, noise, guess float64) (t float64, found bool) {
 	valleys := findValleys(points, noise)
-	major := slices.DeleteFunc(slices.Clone(valleys), func(v valley) bool { return v.rim < 0.45*peak })
-	betweenPeaks := func(v valley) float64 { return (peakTime(points[:v.lo+1]) + peakTime(points[v.hi:])) / 2 }
-	if len(major) == 1 && major[0].depth > 6 {
-		return betweenPeaks(major[0]), true
+	t, found = betweenNulls(points, valleys, noise)
+	peak := peakOf(points)
+	if major := slices.DeleteFunc(valleys, func(v valley) bool { return v.rim < 0.45*peak }); len(major) == 1 {
+		peaks := (peakTime(points[:major[0].lo+1]) + peakTime(points[major[0].hi:])) / 2
+		if !found || math.Abs(peaks-guess) < math.Abs(t-guess) {
+			return peaks, true
+		}
 	}
+	return t, found
+}
 
+// betweenNulls returns the middle of the deepest two valleys that have the curve's weight between them.
+func betweenNulls(points []point, valleys []valley, noise float64) (t float64, found bool) {
 	var sum, weight, deepest float64
 	for _, p := range points {
 		sum, weight = sum+p.t*p.a*p.a*float64(p.frames), weight+p.a*p.a*float64(p.frames)
@@ -31,13 +41,7 @@ func landmarks(points []point, noise float64) (t float64, found bool) {
 			}
 		}
 	}
-	switch {
-	case deepest > 0:
-		return t, true
-	case len(major) == 1:
-		return betweenPeaks(major[0]), true
-	}
-	return 0, false
+	return t, deepest > 0
 }
 
 // findValleys returns, in order, the lows that are at least 6 dB deep and no trick of the noise.

@@ -91,7 +91,15 @@ func TestOnePassingAtTheCentreLine(t *testing.T) {
 		"weak":          {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.12), 0, 3) }, slowest: 4, fastest: 25, p95MS: 1.2, worstMM: 80, speedPct: 30},
 		"clipping":      {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.12), 0, 52) }, slowest: 3, fastest: 30, p95MS: 0.2, worstMM: 10, speedPct: 3},
 		"just clipping": {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.12), 0, 40) }, slowest: 3, fastest: 30, p95MS: 0.3, worstMM: 20, speedPct: 3},
-		"surging":       {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.12), 0, 28) }, slowest: 5, fastest: 12, surge: 10, p95MS: 0.5, worstMM: 5, speedPct: 2},
+		"saturated amplifier": {curve: func(b *loopBench) curve {
+			level := coil(b.between(0.02, 0.12), 0, b.between(40, 50))
+			return func(x float64) float64 { return 25 * math.Tanh(level(x)/25) }
+		}, slowest: 5, fastest: 20, p95MS: 5, worstMM: 80, speedPct: 100}, // its speed is often left out
+		"one side louder": {curve: func(b *loopBench) curve {
+			level, dBPerM := coil(b.between(0.02, 0.12), 0, 28), b.between(-12, 12)
+			return func(x float64) float64 { return level(x) * math.Pow(10, dBPerM*x/20) }
+		}, slowest: 2, fastest: 10, p95MS: 2, worstMM: 20, speedPct: 10},
+		"surging": {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.12), 0, 28) }, slowest: 5, fastest: 12, surge: 10, p95MS: 0.5, worstMM: 5, speedPct: 2},
 		"drawn flat and low": {curve: func(*loopBench) curve {
 			return drawn(30, [2]float64{-0.45, -38}, [2]float64{-0.3, -20}, [2]float64{-0.21, -4}, [2]float64{-0.18, -3}, [2]float64{-0.15, -45}, [2]float64{-0.115, 0}, [2]float64{-0.06, -4},
 				[2]float64{0.01, -8}, [2]float64{0.07, -6}, [2]float64{0.12, -2}, [2]float64{0.15, -45}, [2]float64{0.18, -6}, [2]float64{0.23, -7}, [2]float64{0.33, -22}, [2]float64{0.45, -34})

@@ -14,6 +14,11 @@ const (
 	leastForLandmarks = 36
 	// leastForSpeed frames pin the curve's width.
 	leastForSpeed = 6
+	// maxStray is how far tilt can put a crossing from the middle of flanks that
+	// mirror each other, as a share of the curve's width.
+	maxStray = 0.04
+	// maxShift is how far, in half-widths of the loop, a poor fit can be from true landmarks.
+	maxShift = 0.45
 )
 
 // crossing is when a car was over the centre line.
@@ -33,8 +38,7 @@ type timer struct {
 // crossing times a car's points. noise is the amplitude of a frame at 0 dB.
 func (tm *timer) crossing(points []point, noise float64) crossing {
 	tm.cutStops(points)
-	c := tm.movingCrossing(tm.moving, noise)
-	return tm.restoreStops(c)
+	return tm.restoreStops(tm.movingCrossing(tm.moving, noise))
 }
 
 func (tm *timer) movingCrossing(points []point, noise float64) crossing {
@@ -44,7 +48,8 @@ func (tm *timer) movingCrossing(points []point, noise float64) crossing {
 	}
 	if flatTopped(points, peak) {
 		// The flanks alone tell neither height nor tilt, and so no speed.
-		return crossing{t: betweenFlanks(points, peak)}
+		t, _ := betweenFlanks(points, peak)
+		return crossing{t: t}
 	}
 	left, right := outerCrossings(points, peak/2)
 	c := crossing{t: (left + right) / 2}
@@ -55,10 +60,24 @@ func (tm *timer) movingCrossing(points []point, noise float64) crossing {
 			c.halfS = fit.halfS
 		}
 	}
-	if !ok || misfit > maxMisfit && len(within(points, (left+right)/2, right-left)) >= leastForLandmarks {
-		if t, found := landmarks(points, noise); found {
+	if ok && misfit <= maxMisfit {
+		return c
+	}
+
+	// The fit is in doubt, so the landmarks and the flanks get a say.
+	flanks, spread := betweenFlanks(points, peak)
+	if !ok || len(within(points, (left+right)/2, right-left)) >= leastForLandmarks {
+		t, found := landmarks(points, noise, c.t)
+		// Where a null was missed or the coil is half upright, they are the wrong ones.
+		astray := ok && math.Abs(t-c.t) > maxShift*fit.halfS && math.Abs(flanks-c.t) < math.Abs(flanks-t)
+		if found && !astray {
 			c.t = t
 		}
+	}
+	// An amplifier that saturates spoils the top and hides the nulls, with no reading at
+	// full scale to show it. Flanks that mirror each other then outweigh the rest.
+	if math.Abs(c.t-flanks) > max(maxStray*(right-left)+2*spread, frameEveryS) {
+		return crossing{t: flanks}
 	}
 	return c
 }
@@ -76,14 +95,17 @@ func flatTopped(points []point, peak float64) bool {
 	return balance > 0
 }
 
-// betweenFlanks returns the middle of a curve's outer slopes.
-func betweenFlanks(points []point, peak float64) (t float64) {
-	shares := []float64{0.15, 0.22, 0.33, 0.5}
-	for _, share := range shares {
+// betweenFlanks returns the middle of a curve's outer slopes, and how much that
+// differs from one level to another.
+func betweenFlanks(points []point, peak float64) (t, spread float64) {
+	shares := [...]float64{0.15, 0.22, 0.33, 0.5}
+	var middles [len(shares)]float64
+	for i, share := range shares {
 		left, right := outerCrossings(points, share*peak)
-		t += (left + right) / 2
+		middles[i] = (left + right) / 2
+		t += middles[i]
 	}
-	return t / float64(len(shares))
+	return t / float64(len(shares)), slices.Max(middles[:]) - slices.Min(middles[:])
 }
 
 func peakOf(points []point) (peak float64) {
