@@ -113,6 +113,9 @@ func (c *encodeRC3Cmd) Run(con *console) error {
 	if err != nil {
 		return err
 	}
+	if number == 0 && c.Status == 0 {
+		con.warnf("this frame is a bare carrier, which Lapwing does not take for a car")
+	}
 	return c.show(con, rc3Fields(amb.RC3{Number: number, Status: c.Status})...)
 }
 

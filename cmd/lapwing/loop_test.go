@@ -16,6 +16,7 @@ func TestEncodeAndInspectLoopFrames(t *testing.T) {
 		"encode openstint --serial 313233343536373839303132": {0, "3749270"},
 		"encode rc3 1234567":                                 {0, "93DFF81034362B5D5F7F"},
 		"encode rc3 1234567 --status 0xF9":                   {0, "no transponder's number"},
+		"encode rc3 0":                                       {0, "bare carrier"},
 		"encode rc4 0123456789abcdef":                        {0, "F0F3B8CECB08CDB74D2B186DB"},
 		"inspect openstint --json 12D687C8":                  {0, `{"protocol":"openstint","id":"1234567","payload":"12D687","crc":"C8",`},
 		"inspect openstint F9A8E1433CFC173EE75D8170":         {0, "905370"},

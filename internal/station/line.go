@@ -184,6 +184,9 @@ func (l *line) hear(e event.Event) {
 		l.mu.Lock()
 		l.learn, l.learning = l.learn && e.State != event.LearningDone, e
 		l.mu.Unlock()
+		if e.State == event.LearningDone {
+			s.journal.tell(slog.LevelInfo, "an RC4 transponder has been learned", "line", l.Name, "number", e.ID)
+		}
 	case *event.Notice:
 		s.notify(l.Name, e.Code, e.Message)
 	default:

@@ -3,8 +3,11 @@ package station
 import (
 	"bytes"
 	"io"
+	"log/slog"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -15,6 +18,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/radio"
 	"github.com/lapwing-timing/lapwing/internal/sample"
 	"github.com/lapwing-timing/lapwing/internal/simulate/gate"
+	"github.com/lapwing-timing/lapwing/internal/simulate/track"
 )
 
 func TestALineOfSamples(t *testing.T) {
@@ -41,6 +45,26 @@ func TestALineOfSamples(t *testing.T) {
 	defer saved.Close()
 	if h := s.Health().Lines[0]; saved.Rate != 1.2e6 || h.Rate != 1.2e6 || !h.CanSave || h.CanLearn {
 		t.Errorf("saved %+v from %+v", saved.Signal, h)
+	}
+}
+
+func TestALineLearnsAParkedCar(t *testing.T) {
+	parked := track.Crossing{Car: track.NewCar(event.RC4, 7), T: 0.1, SpeedMPS: 12, StopS: 1.8}
+	stream := track.New(track.Config{Schedule: track.List(parked), Seconds: 1.8, Seed: 1})
+	line := Line{Name: "loop", Source: must(radio.FromReader("loop", bytes.NewReader(must(io.ReadAll(stream))), stream.Signal(), radio.Settings{}))}
+	line.Options.RC4Dir, line.Options.AutoLearn = t.TempDir(), true
+	var console bytes.Buffer
+	s := must(Open(Config{Lines: []Line{line}, Log: slog.New(slog.NewTextHandler(&console, nil))}))
+	finish := run(t, s)
+	await(t, s, "the end", func() bool { return s.Health().Lines[0].State == Ended })
+	if step := s.Health().Lines[0].Learning; step == nil || step.State != event.LearningDone || step.ID != "1000" {
+		t.Errorf("the last step is %+v", step)
+	}
+	if _, err := os.Stat(filepath.Join(line.Options.RC4Dir, "1000.rc4")); err != nil {
+		t.Error(err)
+	}
+	if finish(); !strings.Contains(console.String(), `has been learned" line=loop number=1000`) {
+		t.Errorf("the log is %s", &console)
 	}
 }
 
