@@ -29,7 +29,7 @@ async function learn(name) {
     if (step?.state !== "done" && JSON.stringify(latestStep()) !== earlier) step = latestStep();
     const learned = step?.state === "done" ? step.id : undefined;
     return [
-      h("p", null, `Park one car over a wire of the loop “${name}”, switched on, and keep all others away.`),
+      h("p", null, `Park one car between the wires of the loop “${name}”, switched on, and keep all others away.`),
       progress(step),
       h(
         "div.actions",
