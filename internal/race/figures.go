@@ -1,6 +1,7 @@
 package race
 
 import (
+	"cmp"
 	"slices"
 	"sort"
 )
@@ -62,24 +63,36 @@ func figuresOf(laps []Lap) figures {
 		f.averageS = micro((whole[n-1].AtS - whole[0].AtS + whole[0].TimeS) / float64(n))
 	}
 	usual := usualTime(whole)
-	inARow := 0
 	for i := range laps {
 		lap := &laps[i]
 		if lap.TimeS >= missedFrom*usual && lap.TimeS <= missedTo*usual {
 			f.perhapsMissed = append(f.perhapsMissed, lap.Number)
 		}
 		f.bestSectors = bestSectors(f.bestSectors, lap.Sectors)
-		if lap.FromSignal || lap.Estimated {
+	}
+	// As with sectors, a poor clock counts only where there is no good one.
+	if f.bestS, f.best3S = bests(laps, false); f.best3S == 0 {
+		anyS, any3S := bests(laps, true)
+		f.bestS, f.best3S = cmp.Or(f.bestS, anyS), any3S
+	}
+	return f
+}
+
+// bests returns the least time for one whole, heard lap and for three in a row.
+func bests(laps []Lap, evenOnPoorClocks bool) (oneS, threeS float64) {
+	inARow := 0
+	for i := range laps {
+		lap := &laps[i]
+		if lap.FromSignal || lap.Estimated || lap.PoorClock && !evenOnPoorClocks {
 			inARow = 0
 			continue
 		}
-		f.bestS = least(f.bestS, lap.TimeS)
+		oneS = least(oneS, lap.TimeS)
 		if inARow++; inARow >= 3 {
-			f.best3S = least(f.best3S, laps[i-2].TimeS+laps[i-1].TimeS+lap.TimeS)
+			threeS = least(threeS, laps[i-2].TimeS+laps[i-1].TimeS+lap.TimeS)
 		}
 	}
-	f.best3S = micro(f.best3S)
-	return f
+	return oneS, micro(threeS)
 }
 
 // least returns the lesser of two times, of which best may be unknown.

@@ -292,6 +292,12 @@ func TestAPoorClockSetsNoRecord(t *testing.T) {
 	if want := []Sector{{4, false}, {2, true}}; !slices.Equal(best, want) {
 		t.Errorf("best sectors are %v, want %v", best, want)
 	}
+	laps := []Lap{{TimeS: 3, PoorClock: true}, {TimeS: 5}, {TimeS: 6}, {TimeS: 7}}
+	for n, want := range map[int][2]float64{1: {3, 0}, 3: {5, 14}, 4: {5, 18}} {
+		if f := figuresOf(laps[:n]); [2]float64{f.bestS, f.best3S} != want {
+			t.Errorf("of %d laps, the best is %v and the best three %v; want %v", n, f.bestS, f.best3S, want)
+		}
+	}
 }
 
 // A race that is looked at all along, while passings come late and a clock is

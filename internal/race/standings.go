@@ -57,7 +57,7 @@ type Row struct {
 	Interval Gap     `json:"interval,omitzero"`
 	LastS    float64 `json:"last_s,omitzero"`
 	// BestS, AverageS and Best3S leave out a lap from the start signal, and the
-	// bests also those that are estimated.
+	// bests also those that are estimated and, while there are others, those on a poor clock.
 	BestS       float64  `json:"best_s,omitzero"`
 	AverageS    float64  `json:"average_s,omitzero"`
 	Best3S      float64  `json:"best3_s,omitzero"`
