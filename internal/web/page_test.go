@@ -36,7 +36,8 @@ func TestARaceDayInChromium(t *testing.T) {
 	day := raceDay{r, openTab(t, r.server.URL())}
 	for _, step := range []func(){
 		day.nameDrivers, day.setUpAndStart, day.raceAndMarshal, day.pressWhileCarsSwap, day.loseTheConnection,
-		day.nameASpare, day.finishAndExport, day.lookAround, day.raiseAlarms, day.handOverToSpectators,
+		day.nameASpare, day.finishAndExport, day.lookAround, day.raiseAlarms, day.stopARace, day.addAnUnheardCar,
+		day.handOverToSpectators,
 	} {
 		step()
 	}
@@ -218,6 +219,28 @@ func (d raceDay) raiseAlarms() {
 	d.keys("5")
 	d.see(`[data-key="Stations and clocks"]`, "turn/loop Online 0 – – Network time ± 4.0 ms")
 	d.failing.Store(nil)
+}
+
+func (d raceDay) stopARace() {
+	d.keys("1")
+	d.start(`{}`)
+	d.see(".scoreboard", "Stop")
+	const submit = `document.querySelector("dialog [type=submit]")`
+	if !evaluate[bool](d.tab, `document.querySelector("[data-key=stop]").click(), `+submit+`.disabled`) {
+		d.rig.tb.Fatal("a second tap on Stop would confirm it")
+	}
+	d.tab.await(`!` + submit + `.disabled`)
+	d.click("dialog", "Stop the race")
+	d.see(".scoreboard", "Finished")
+}
+
+func (d raceDay) addAnUnheardCar() {
+	d.click("nav", "Results")
+	d.click("main", "A final")
+	d.click("main", "Add a lap")
+	d.fill("car", "777")
+	d.fill("at", "0:00,1"+kb.Enter)
+	d.see(row("777"), "777")
 }
 
 func (d raceDay) handOverToSpectators() {

@@ -116,20 +116,26 @@ export function field(label, attributes, hint) {
 }
 
 /**
- * Makes a form's last row. Its button may open under the finger, as on a phone
- * it does under Stop, so the second half of a double click does not submit.
+ * Makes a form's last row. Its button may open under the finger, so the second
+ * half of a double click does not submit.
  * @param {string} label what submitting does
  * @param {...Child} others
  */
 export function submitRow(label, ...others) {
-  return h(
-    "div.actions",
-    { "data-key": "submit" },
-    others,
-    h("button", { type: "button", onclick: closeDialog }, "Cancel"),
-    h("button.primary", { type: "submit", onclick: (event) => event.detail < 2 }, label),
-  );
+  return lastRow(others, h("button.primary", { type: "submit", onclick: (event) => event.detail < 2 }, label));
 }
+
+/**
+ * @param {Child} others
+ * @param {Child} submit
+ */
+function lastRow(others, submit) {
+  const cancel = h("button", { type: "button", onclick: closeDialog }, "Cancel");
+  return h("div.actions", { "data-key": "submit" }, others, cancel, submit);
+}
+
+/** A second tap this soon was aimed at the button that opened the dialog. */
+const secondTapMs = 1000;
 
 /**
  * Asks before an action that cannot be undone.
@@ -138,7 +144,14 @@ export function submitRow(label, ...others) {
  * @param {() => Promise<unknown>} action
  */
 export function confirmFirst(title, consequence, action) {
-  openDialog(`${title}?`, () => form(action, h("p", null, consequence), submitRow(title)));
+  let disabled = true;
+  setTimeout(() => {
+    disabled = false;
+    redraw();
+  }, secondTapMs);
+  openDialog(`${title}?`, () =>
+    form(action, h("p", null, consequence), lastRow(null, h("button.primary", { type: "submit", disabled }, title))),
+  );
 }
 
 /** @param {string} message */

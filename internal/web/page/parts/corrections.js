@@ -51,6 +51,11 @@ export function givePenalty(race, row, then) {
   );
 }
 
+/** @param {Race} race */
+export function addLapButton(race) {
+  return h("button", { "data-key": "add", onclick: () => addLap(race) }, "Add a lap");
+}
+
 /**
  * Asks for a crossing that was not heard, even of a car that was never heard at all.
  * @param {Race} race

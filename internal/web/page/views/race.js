@@ -8,7 +8,7 @@ import { count } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { live } from "../lib/live.js";
 import { empty } from "../lib/widgets.js";
-import { addLap } from "../parts/corrections.js";
+import { addLapButton } from "../parts/corrections.js";
 import { raceExports } from "../parts/exports.js";
 import { beforeTheFirstLap, scoreboard } from "../parts/scoreboard.js";
 import { sectors } from "../parts/sectors.js";
@@ -63,11 +63,8 @@ function controls(race) {
     case "countdown":
       return h("button.danger", { "data-key": "abort", onclick: onSingleClick(stop) }, "Call off the start");
     case "finished":
-      return newRace();
+      return [addLapButton(race), newRace()];
     default:
-      return [
-        h("button", { onclick: () => addLap(race) }, "Add a lap"),
-        h("button.danger", { "data-key": "stop", onclick: confirmStop }, "Stop"),
-      ];
+      return [addLapButton(race), h("button.danger", { "data-key": "stop", onclick: confirmStop }, "Stop")];
   }
 }

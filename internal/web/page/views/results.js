@@ -1,10 +1,12 @@
 // Past races: the list at #results, and one of them at #results/ID.
 
+import { inControl } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { fetched } from "../lib/fetched.js";
 import { dateAndTime, raceFormat } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { badge, empty, heading, table } from "../lib/widgets.js";
+import { addLapButton } from "../parts/corrections.js";
 import { download, raceExports } from "../parts/exports.js";
 import { lapCharts } from "../parts/lap-charts.js";
 import { beforeTheFirstLap } from "../parts/scoreboard.js";
@@ -60,7 +62,12 @@ function result(race, width) {
     race.state !== "finished" && "not finished",
   ];
   return [
-    heading(race.rules.name, facts.filter(Boolean).join(" · "), raceExports(race.id)),
+    heading(
+      race.rules.name,
+      facts.filter(Boolean).join(" · "),
+      inControl() && addLapButton(race),
+      raceExports(race.id),
+    ),
     h("section.card", null, beforeTheFirstLap(race) ?? standings(race)),
     sectors(race),
     lapCharts(race, width),
