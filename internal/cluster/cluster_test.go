@@ -229,3 +229,17 @@ func TestStreamLosesWhatItAcknowledged(t *testing.T) {
 	turn.pass(7, 10)
 	hub.awaitPassings(10)
 }
+
+func TestOnlyTheRacesLinesAreNeeded(t *testing.T) {
+	rows := withNeeded([]station.Peer{{Station: "turn", Line: "loop"}, {Station: "turn", Line: "pit"}, {Station: "hill"}, {Station: "old"}},
+		[]string{"finish", "turn/loop", "hill/loop", "bridge/loop"})
+	var needed []string
+	for _, p := range rows {
+		if p.Needed {
+			needed = append(needed, p.Station+"/"+p.Line)
+		}
+	}
+	if !slices.Equal(needed, []string{"turn/loop", "hill/", "bridge/loop"}) || !strings.Contains(rows[4].Problem, "no such source") {
+		t.Errorf("the rows are %+v", rows)
+	}
+}

@@ -86,7 +86,7 @@ func (p progress) windowFull() bool { return p.answering && p.sent.Origin-p.held
 func newForwarder(st origin, records recordLog, l *link, log *slog.Logger) *forwarder {
 	return &forwarder{
 		st: st, records: records, link: l, process: rand.Text(),
-		unheard: complaint{log: log, began: "no contact with the hub; timing goes on here, and the hub will catch up", over: "in contact with the hub"},
+		unheard: complaint{log: log, began: "no contact with the hub; timing goes on here, and the records wait for it", over: "in contact with the hub"},
 		unsent:  complaint{log: log, began: "records cannot be forwarded for now", over: "records are being forwarded again"},
 	}
 }
@@ -263,7 +263,7 @@ func (f *forwarder) backlog() int64 {
 // peers returns the hub, as a row for the station's own page.
 func (f *forwarder) peers() []station.Peer {
 	p := f.state()
-	hub := station.Peer{Station: "hub", Online: p.answering, LastSeen: p.answered, Backlog: f.backlog(), Problem: f.unheard.String()}
+	hub := station.Peer{Station: "hub", Online: p.answering, LastSeen: p.answered, Backlog: f.backlog(), Problem: f.unheard.String(), Needed: true}
 	if hub.Online {
 		hub.Problem = f.unsent.String()
 	}

@@ -212,23 +212,28 @@ func (h *hub) answer(m *nats.Msg) {
 // peers returns the stations' rows for the hub's page, after one for the hub's own trouble.
 func (h *hub) peers() (rows []station.Peer) {
 	if cause := h.trouble.String(); cause != "" {
-		rows = []station.Peer{{Station: h.st.Name(), Problem: "the hub cannot take records: " + cause}}
+		rows = []station.Peer{{Station: h.st.Name(), Problem: "the hub cannot take records: " + cause, Needed: true}}
 	}
 	rules, stations := h.st.Rules(), h.roll.peers(h.st.Now())
 	if heat, ok := h.st.Store().Heat(0); ok && heat.Stop.IsZero() {
 		rules = heat.Rules
 	}
-	return slices.Concat(rows, stations, absent(slices.Concat(rules.Finish, rules.Splits), stations))
+	return slices.Concat(rows, withNeeded(stations, slices.Concat(rules.Finish, rules.Splits)))
 }
 
-// absent returns a row for each of other stations' lines that no station stands for.
-func absent(lines []string, stations []station.Peer) (rows []station.Peer) {
+// withNeeded marks the rows of those lines of a race that are at other stations,
+// and adds one for each that no station stands for.
+func withNeeded(rows []station.Peer, lines []string) []station.Peer {
 	for _, label := range lines {
 		name, line, remote := strings.Cut(label, "/")
 		// A station that has reported no lines has a row that says so.
-		present := func(p station.Peer) bool { return p.Station == name && (p.Line == line || p.Line == "") }
-		if remote && !slices.ContainsFunc(stations, present) {
-			rows = append(rows, station.Peer{Station: name, Line: line,
+		i := slices.IndexFunc(rows, func(p station.Peer) bool { return p.Station == name && (p.Line == line || p.Line == "") })
+		switch {
+		case !remote:
+		case i >= 0:
+			rows[i].Needed = true
+		default:
+			rows = append(rows, station.Peer{Station: name, Line: line, Needed: true,
 				Problem: "the race uses this line, but no such source has joined: check the names in --station and --source"})
 		}
 	}

@@ -87,6 +87,8 @@ type Peer struct {
 	ClockBasis  string  `json:"clock_basis,omitempty"`
 	ClockErrorS float64 `json:"clock_error_s"`
 	Problem     string  `json:"problem,omitempty"`
+	// Needed says that the race lacks passings for as long as there is a Problem.
+	Needed bool `json:"-"`
 }
 
 // Health returns how the station fares now.

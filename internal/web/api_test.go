@@ -155,9 +155,13 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 }
 
 var fullDisk = station.Health{
-	Disk:    station.Disk{Error: "the disk is full", Unsaved: 7},
-	Lines:   []station.LineHealth{{Name: "finish", State: station.Down, Problem: "unplugged", Reopens: 2}},
-	Peers:   []station.Peer{{Station: "turn", Line: "loop", Online: true, ClockBasis: "network", ClockErrorS: 0.004}},
+	Disk:  station.Disk{Error: "the disk is full", Unsaved: 7},
+	Lines: []station.LineHealth{{Name: "finish", State: station.Down, Problem: "unplugged", Reopens: 2}},
+	Peers: []station.Peer{
+		{Station: "turn", Line: "loop", Online: true, ClockBasis: "network", ClockErrorS: 0.004, Needed: true},
+		{Station: "hub", Problem: "the secret was refused", Needed: true},
+		{Station: "old", Problem: "no contact"},
+	},
 	Notices: []station.Notice{},
 }
 

@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/station"
@@ -53,6 +54,8 @@ type alarms struct {
 	// Disk is set while the record cannot be saved.
 	Disk *station.Disk `json:"disk,omitempty"`
 	Down []lineDown    `json:"down"`
+	// Unreached holds the hub, or the race's lines at other stations, while their passings do not get through.
+	Unreached []lineDown `json:"unreached"`
 	// Notice is the latest.
 	Notice *station.Notice `json:"notice,omitempty"`
 }
@@ -65,7 +68,7 @@ type lineDown struct {
 func (s *Server) alarms(context.Context) (any, error) { return alarmsOf(s.health()), nil }
 
 func alarmsOf(health station.Health) alarms {
-	a := alarms{Down: []lineDown{}}
+	a := alarms{Down: []lineDown{}, Unreached: []lineDown{}}
 	if health.Disk.Error != "" {
 		a.Disk = &health.Disk
 	}
@@ -75,6 +78,11 @@ func alarmsOf(health station.Health) alarms {
 	for _, line := range health.Lines {
 		if line.State == station.Down {
 			a.Down = append(a.Down, lineDown{line.Name, line.Problem})
+		}
+	}
+	for _, peer := range health.Peers {
+		if peer.Needed && peer.Problem != "" {
+			a.Unreached = append(a.Unreached, lineDown{strings.TrimSuffix(peer.Station+"/"+peer.Line, "/"), peer.Problem})
 		}
 	}
 	return a

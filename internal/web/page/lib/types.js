@@ -154,6 +154,7 @@
  * @typedef {object} Alarms
  * @property {{error: string, unsaved: number}} [disk]
  * @property {{line: string, problem: string}[]} down
+ * @property {{line: string, problem: string}[]} unreached
  * @property {Notice} [notice]
  */
 

@@ -21,7 +21,7 @@ export function tellNotice() {
 }
 
 export function alarms() {
-  const { disk, down = [] } = live.alarms ?? {};
+  const { disk, down = [], unreached = [] } = live.alarms ?? {};
   return [
     connection === "lost" &&
       alarm(
@@ -36,6 +36,7 @@ export function alarms() {
         `${sentence(disk.error)} Timing goes on, with ${count(disk.unsaved, "passing")} in memory only. Make room on the disk, and do not switch the station off.`,
       ),
     down.map(({ line, problem }) => alarm("div.alarm", `The line “${line}” hears nothing.`, sentence(problem))),
+    unreached.map(({ line, problem }) => alarm("div.alarm", `Trouble with the link to “${line}”.`, sentence(problem))),
   ];
 }
 
