@@ -7,6 +7,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/lapwing-timing/lapwing/internal/export"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/store"
@@ -31,10 +33,19 @@ func (f exportFlags) format() export.Format {
 	return export.CSV
 }
 
+func openRecord(con *console, path string) (*store.Store, error) {
+	db, err := store.OpenReadOnly(path)
+	if err == nil && db.Unsaved() > 0 {
+		con.warnf("this lacks the latest %s, which the disk has refused: if the station still runs, make room for them, or download from its page",
+			english.Plural(int(db.Unsaved()), "passing", ""))
+	}
+	return db, err
+}
+
 type exportPassingsCmd struct{ exportFlags }
 
 func (cmd *exportPassingsCmd) Run(ctx context.Context, con *console) error {
-	db, err := store.OpenReadOnly(cmd.DB)
+	db, err := openRecord(con, cmd.DB)
 	if err != nil {
 		return err
 	}
@@ -60,7 +71,7 @@ func (cmd *exportLapsCmd) Run(ctx context.Context, con *console) error {
 }
 
 func (f exportRacesFlags) write(ctx context.Context, con *console, write func(io.Writer, export.Format, ...race.Standings) error) error {
-	db, err := store.OpenReadOnly(f.DB)
+	db, err := openRecord(con, f.DB)
 	if err != nil {
 		return err
 	}

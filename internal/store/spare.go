@@ -9,8 +9,9 @@ import (
 
 const (
 	// spareBytes has room for some 40 000 passings without their curves.
-	spareBytes = 8 << 20
-	noteBytes  = 8
+	spareBytes  = 8 << 20
+	noteBytes   = 8
+	spareSuffix = "-spare"
 )
 
 // spare is a file beside the database that holds on to some of the disk. When
@@ -23,8 +24,8 @@ type spare struct{ file *os.File }
 
 // openSpare returns the spare, and the seq that it last noted.
 func openSpare(path string) (s spare, noted int64) {
+	noted = readNote(path)
 	s.file, _ = os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o600)
-	_ = binary.Read(s.file, binary.LittleEndian, &noted)
 	s.note(noted)
 	if size, _ := s.file.Seek(0, io.SeekEnd); size < spareBytes {
 		// Some file systems would keep zeros in no room at all.
@@ -33,6 +34,19 @@ func openSpare(path string) (s spare, noted int64) {
 		}
 	}
 	return s, noted
+}
+
+// Unsaved counts the passings that a station has announced, but that its disk has
+// refused so far. It is for a store that was opened to be read.
+func (s *Store) Unsaved() int64 { return max(0, s.announced-s.last.seq) }
+
+// readNote returns the seq that a spare last noted, or zero.
+func readNote(path string) (seq int64) {
+	if f, err := os.Open(path); err == nil {
+		defer f.Close()
+		_ = binary.Read(f, binary.LittleEndian, &seq)
+	}
+	return seq
 }
 
 func (s spare) note(seq int64) {

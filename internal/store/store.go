@@ -37,6 +37,8 @@ type Store struct {
 	path   string
 	reader *sql.DB
 	token  string
+	// announced is what the spare had noted when the store was opened to be read.
+	announced int64
 
 	// writing is held across a write. Only its holder changes the fields below,
 	// so it may read them without mu.
@@ -74,7 +76,7 @@ func Open(path string) (*Store, error) {
 
 // OpenReadOnly opens a database as it is now, also while a station writes to it.
 func OpenReadOnly(path string) (*Store, error) {
-	s := &Store{path: path}
+	s := &Store{path: path, announced: readNote(path + spareSuffix)}
 	format, err := s.openReader()
 	switch {
 	case err != nil:
@@ -144,7 +146,7 @@ func (s *Store) openToWrite() error {
 		return err
 	}
 	var announced int64
-	if s.spare, announced = openSpare(s.path + "-spare"); announced > s.last.seq {
+	if s.spare, announced = openSpare(s.path + spareSuffix); announced > s.last.seq {
 		// Those passings are lost, but clients that had them would pass over new ones of their numbers.
 		s.saved.seq, s.last.seq = announced, announced
 		s.commit(func() {}, statement(`INSERT OR REPLACE INTO settings VALUES ('lost_seq', ?)`, announced))

@@ -174,6 +174,11 @@ func TestTimingGoesOnWithAFullDisk(t *testing.T) {
 	if unsaved, err := s.Trouble(); unsaved != 300 || err == nil || !strings.Contains(err.Error(), "full") {
 		t.Errorf("trouble is %d unsaved, %v", unsaved, err)
 	}
+	stale := must(OpenReadOnly(path))
+	defer stale.Close()
+	if n := stale.Unsaved(); n != 300 {
+		t.Errorf("a reader is told that %d passings are missing", n)
+	}
 	if _, err := s.Import([]Record{passing(hill, 1, "7", 1)}); err == nil {
 		t.Error("another station was told that its record is safe")
 	}
@@ -186,7 +191,9 @@ func TestTimingGoesOnWithAFullDisk(t *testing.T) {
 	}
 	onDisk := must(OpenReadOnly(path))
 	defer onDisk.Close()
-	check(onDisk)
+	if check(onDisk); onDisk.Unsaved() != 0 {
+		t.Errorf("with room again, a reader is told that %d passings are missing", onDisk.Unsaved())
+	}
 
 	limit(s, 1)
 	s.Append(Batch{Records: laps})
