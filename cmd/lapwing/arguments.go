@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/alecthomas/kong"
 
@@ -33,6 +34,19 @@ func decodeNumberFlag(ctx *kong.DecodeContext, target reflect.Value) error {
 		return fmt.Errorf("%q is not a whole number, or is far too large", text)
 	}
 	target.SetInt(n)
+	return nil
+}
+
+func decodeDurationFlag(ctx *kong.DecodeContext, target reflect.Value) error {
+	token, err := ctx.Scan.PopValue("duration")
+	if err != nil {
+		return err
+	}
+	d, err := time.ParseDuration(token.String())
+	if err != nil {
+		return fmt.Errorf("%q is not a length of time: give it with its unit, such as 30s or 5m", token)
+	}
+	target.SetInt(int64(d))
 	return nil
 }
 

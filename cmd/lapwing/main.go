@@ -11,6 +11,7 @@ import (
 	"reflect"
 	"slices"
 	"syscall"
+	"time"
 
 	"github.com/alecthomas/kong"
 
@@ -105,6 +106,7 @@ func newParser(name string, grammar any, options ...kong.Option) *kong.Kong {
 		kong.KindMapper(reflect.Float64, kong.MapperFunc(decodeNumberFlag)),
 		kong.KindMapper(reflect.Int, kong.MapperFunc(decodeNumberFlag)),
 		kong.KindMapper(reflect.Int64, kong.MapperFunc(decodeNumberFlag)),
+		kong.TypeMapper(reflect.TypeFor[time.Duration](), kong.MapperFunc(decodeDurationFlag)),
 		kong.WithHyphenPrefixedParameters(true), // for a southern --position
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
 	)...)

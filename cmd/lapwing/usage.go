@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -23,16 +24,27 @@ func explainUsage(name string, args []string, err error) string {
 	if len(command.Children) > 0 {
 		return fmt.Sprintf("%s\nSee `%s --help`.", missingWord(command, args), command.FullPath())
 	}
-	problem := err.Error()
-	if unknown := unknownLetter.FindString(problem); unknown != "" {
-		problem = unknown // without kong's guess, since any one letter is like any other
-		for _, flag := range command.Flags {
-			if slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg+"=", "-"+flag.Name+"=") }) {
-				problem = fmt.Sprintf("write --%s with two dashes", flag.Name)
+	return fmt.Sprintf("%s\nUsage: %s %s\nAdd --help to see what it takes.", slip(command, args, err.Error()), name, command.Summary())
+}
+
+// slip names the usual mistakes behind a problem that kong has with a command's flags.
+func slip(command *kong.Node, args []string, problem string) string {
+	stray, isStray := strings.CutPrefix(problem, "unexpected argument ")
+	unknown := unknownLetter.FindString(problem)
+	if !isStray && unknown == "" {
+		return problem
+	}
+	for _, flag := range command.Flags {
+		for _, dash := range []string{"-", "–", "—"} { // the long ones come from word processors
+			if slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg+"=", dash+flag.Name+"=") }) {
+				return fmt.Sprintf("write --%s with two plain dashes", flag.Name)
 			}
 		}
 	}
-	return fmt.Sprintf("%s\nUsage: %s %s\nAdd --help to see what it takes.", problem, name, command.Summary())
+	if command.Name == "serve" && strings.HasSuffix(stray, ".toml") {
+		return "write --config " + stray
+	}
+	return cmp.Or(unknown, problem) // without kong's guess, since any one letter is like any other
 }
 
 // missingWord names what must follow a command. Kong would blame the flag or argument that is there instead.

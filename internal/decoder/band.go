@@ -83,7 +83,7 @@ func choose(signal sample.Signal, asked []event.Protocol) ([]event.Protocol, err
 		case len(b.among(asked)) == len(asked) && len(asked) > 0:
 			return nil, err
 		case len(b.among(asked)) > 0:
-			return nil, fmt.Errorf("--protocol names more bands than this stream holds, so give %s a source of its own: %w", join(b.among(asked)), err)
+			return nil, fmt.Errorf("--protocol names more bands than this stream holds, so give %s a source of its own", join(b.among(asked)))
 		default:
 			reasons = append(reasons, err.Error())
 		}
