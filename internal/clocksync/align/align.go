@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 )
 
 // Alignment relates the runs of a file to those of a reference file.
@@ -163,7 +164,7 @@ func (a *Alignment) move(line []byte, e entry, clock int, p *Part) []byte {
 	p.note(k, e.t-t)
 
 	number, wall := e.fields["t"], e.fields["time"]
-	digits := strconv.FormatFloat(math.Round(t*1e6)/1e6+0, 'f', -1, 64) // adding 0 mends -0
+	digits := strconv.FormatFloat(dsp.Round(t, 6), 'f', -1, 64)
 	if e.wall.IsZero() || !a.references[0].dated {
 		return number.replace(line, digits)
 	}

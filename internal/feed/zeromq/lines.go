@@ -12,6 +12,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/feed"
 )
 
@@ -147,7 +148,7 @@ func (f *fields) real() float64 {
 	return min(max(x, -bound), bound)
 }
 
-func (f *fields) level() float64 { return math.Round(100*(f.real()-levelStepDB)) / 100 }
+func (f *fields) level() float64 { return dsp.Round(f.real()-levelStepDB, 2) }
 
 func (f *fields) number() string { return strconv.FormatInt(f.whole(math.MaxUint32), 10) }
 

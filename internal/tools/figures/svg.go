@@ -7,6 +7,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/lapwing-timing/lapwing/internal/dsp"
 )
 
 // style has the web page's colours. A picture brings its own ground, so it can be
@@ -41,7 +43,7 @@ func newCanvas(width, height int, title string) *canvas {
 func (c *canvas) finish() []byte { return append(c.Bytes(), "</svg>\n"...) }
 
 // pixels writes a length to a tenth of a pixel.
-func pixels(v float64) string { return strconv.FormatFloat(math.Round(10*v)/10, 'f', -1, 64) }
+func pixels(v float64) string { return strconv.FormatFloat(dsp.Round(v, 1), 'f', -1, 64) }
 
 func (p point) String() string { return pixels(p.x) + " " + pixels(p.y) }
 
