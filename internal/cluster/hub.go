@@ -226,13 +226,13 @@ func (h *hub) peers() (rows []station.Peer) {
 func withNeeded(rows []station.Peer, lines []string) []station.Peer {
 	for _, label := range lines {
 		name, line, remote := strings.Cut(label, "/")
+		if !remote {
+			continue
+		}
 		// A station that has reported no lines has a row that says so.
-		i := slices.IndexFunc(rows, func(p station.Peer) bool { return p.Station == name && (p.Line == line || p.Line == "") })
-		switch {
-		case !remote:
-		case i >= 0:
+		if i := slices.IndexFunc(rows, func(p station.Peer) bool { return p.Station == name && (p.Line == line || p.Line == "") }); i >= 0 {
 			rows[i].Needed = true
-		default:
+		} else {
 			rows = append(rows, station.Peer{Station: name, Line: line, Needed: true,
 				Problem: "the race uses this line, but no such source has joined: check the names in --station and --source"})
 		}

@@ -58,7 +58,6 @@ var errOnlyComments = errors.New("there are only comments and blank lines")
 
 func (l *packetLog) receive(b block) error {
 	for piece := range bytes.Lines(b.bytes) {
-		l.lastFault = cmp.Or(l.lastFault, errOnlyComments)
 		l.line = append(l.line, piece[:min(len(piece), maxLogLine+1-len(l.line))]...)
 		if piece[len(piece)-1] == '\n' {
 			l.endLine()
@@ -70,10 +69,11 @@ func (l *packetLog) receive(b block) error {
 func (l *packetLog) skip(int64) {}
 
 func (l *packetLog) flush() error {
+	empty := l.number == 0 && len(l.line) == 0
 	l.endLine()
 	l.tracker.Flush()
-	if l.good == 0 && l.lastFault != nil {
-		return fmt.Errorf("no line holds a FLARM packet: %w", l.lastFault)
+	if l.good == 0 && !empty {
+		return fmt.Errorf("no line holds a FLARM packet: %w", cmp.Or(l.lastFault, errOnlyComments))
 	}
 	return nil
 }

@@ -77,15 +77,16 @@ func choose(signal sample.Signal, asked []event.Protocol) ([]event.Protocol, err
 	var held []event.Protocol
 	var reasons []string
 	for _, b := range bands {
+		own := b.among(asked)
 		switch err := b.holds(signal); {
 		case err == nil:
 			held = append(held, b.protocols...)
-		case len(b.among(asked)) == len(asked) && len(asked) > 0:
-			return nil, err
-		case len(b.among(asked)) > 0:
-			return nil, fmt.Errorf("--protocol names more bands than this stream holds, so give %s a source of its own", join(b.among(asked)))
-		default:
+		case len(own) == 0:
 			reasons = append(reasons, err.Error())
+		case len(own) == len(asked):
+			return nil, err
+		default:
+			return nil, fmt.Errorf("--protocol names more bands than this stream holds, so give %s a source of its own", join(own))
 		}
 	}
 	switch {
