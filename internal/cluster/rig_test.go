@@ -16,6 +16,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/stationtest"
 )
 
 const secret = "only for tests"
@@ -63,19 +64,9 @@ type rig struct {
 	stop  func()
 }
 
-// testLine returns a line, and a channel that gives the way to feed it once it runs.
-func testLine(name string) (station.Line, <-chan func(event.Event)) {
-	ready := make(chan func(event.Event), 1)
-	return station.Line{Name: name, Events: func(ctx context.Context, emit func(event.Event)) error {
-		ready <- emit
-		<-ctx.Done()
-		return nil
-	}}, ready
-}
-
 // openRig is startRig for a process that has no test.
 func openRig(name, db string, cfg Config) (*rig, error) {
-	line, ready := testLine("loop")
+	line, ready := stationtest.Line("loop")
 	st, err := station.Open(station.Config{Name: name, DB: db, Lines: []station.Line{line}})
 	if err != nil {
 		return nil, err

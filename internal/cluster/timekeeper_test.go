@@ -14,6 +14,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/stationtest"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
@@ -206,8 +207,8 @@ func TestARunThatCameAndWentUnseen(t *testing.T) {
 
 func TestRadiosOnOneMachine(t *testing.T) {
 	t.Parallel()
-	finish, finishReady := testLine("finish")
-	split, splitReady := testLine("split")
+	finish, finishReady := stationtest.Line("finish")
+	split, splitReady := stationtest.Line("split")
 	st, err := station.Open(station.Config{Lines: []station.Line{finish, split}})
 	check(t, err)
 	defer st.Close()

@@ -24,6 +24,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/radio"
 	"github.com/lapwing-timing/lapwing/internal/sample"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/stationtest"
 	"github.com/lapwing-timing/lapwing/internal/web"
 )
 
@@ -60,8 +61,8 @@ func openVenue(b *testing.B, signal sample.Signal) *venue {
 		Format: capture.Format(signal.Encoding), Rate: capture.Hertz(signal.Rate), Freq: new(capture.Hertz(signal.FreqHz))}}
 	finish := station.Line{Name: "finish", Source: must(radio.New(radio.Source{Kind: radio.Stdin}, settings, nil, input))}
 	finish.Options.RC4Dir = b.TempDir()
-	sky, skyReady := eventLine("sky")
-	split, splitReady := eventLine("loop")
+	sky, skyReady := stationtest.Line("sky")
+	split, splitReady := stationtest.Line("loop")
 	v.tower = v.run(cluster.Config{Hub: hub, Secret: secret},
 		station.Config{Name: "tower", Lines: []station.Line{finish, sky}, Rules: race.Rules{Splits: []string{"hill/loop"}}})
 	v.hill = v.run(cluster.Config{Join: hub, Secret: secret}, station.Config{Name: "hill", Lines: []station.Line{split}})
@@ -72,16 +73,6 @@ func openVenue(b *testing.B, signal sample.Signal) *venue {
 	v.keep(page.Serve)
 	v.openFeeds()
 	return v
-}
-
-// eventLine returns a line, and a channel that gives the way to feed it once it runs.
-func eventLine(name string) (station.Line, <-chan func(event.Event)) {
-	ready := make(chan func(event.Event), 1)
-	return station.Line{Name: name, Events: func(ctx context.Context, emit func(event.Event)) error {
-		ready <- emit
-		<-ctx.Done()
-		return nil
-	}}, ready
 }
 
 // keep runs a part until the benchmark ends.
