@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapwing-timing/lapwing/internal/promise"
-	"github.com/lapwing-timing/lapwing/internal/testenv"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/promise"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/testenv"
 )
 
 func TestThePublicAPIIsWhatWasPromised(t *testing.T) {

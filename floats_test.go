@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/dsp"
-	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
 // inFloats returns a scene's readings, and makes its options say that they are floats.

@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/capture"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
 )
 
 // ErrCutOff is wrapped by the error that ends a capture which stops within a

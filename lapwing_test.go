@@ -17,12 +17,12 @@ import (
 
 	"github.com/lapwing-timing/lapwing"
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/band/air/airsim"
+	"github.com/lapwing-timing/lapwing/internal/band/infrared/infraredsim"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
 	"github.com/lapwing-timing/lapwing/internal/geo"
-	"github.com/lapwing-timing/lapwing/internal/sample"
-	"github.com/lapwing-timing/lapwing/internal/simulate/gate"
-	"github.com/lapwing-timing/lapwing/internal/simulate/sky"
-	"github.com/lapwing-timing/lapwing/internal/simulate/track"
-	"github.com/lapwing-timing/lapwing/internal/testenv"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/testenv"
 )
 
 func TestMain(m *testing.M) {
@@ -66,20 +66,20 @@ func record(sim simulation, ids ...string) scene {
 
 var scenes = map[string]func() scene{
 	"loop": func() scene {
-		return record(track.New(track.Config{Seconds: 0.4, Seed: 1, Interference: true, Schedule: track.List(
-			track.Crossing{Car: track.NewCar(event.OpenStint, 1234567), T: 0.15, SpeedMPS: 12},
-			track.Crossing{Car: track.NewCar(event.RC3, 7654321), T: 0.17, SpeedMPS: 20},
+		return record(loopsim.New(loopsim.Config{Seconds: 0.4, Seed: 1, Interference: true, Schedule: loopsim.List(
+			loopsim.Crossing{Car: loopsim.NewCar(event.OpenStint, 1234567), T: 0.15, SpeedMPS: 12},
+			loopsim.Crossing{Car: loopsim.NewCar(event.RC3, 7654321), T: 0.17, SpeedMPS: 20},
 		)}), "1234567", "7654321")
 	},
 	"gate": func() scene {
-		return record(must(gate.New(gate.Config{Rate: 2e6, Seconds: 0.4, Seed: 1, Drones: []gate.Drone{
+		return record(must(infraredsim.New(infraredsim.Config{Rate: 2e6, Seconds: 0.4, Seed: 1, Drones: []infraredsim.Drone{
 			{Protocol: event.ILap, ID: 6430116, FirstS: 0.1},
 			{Protocol: event.ERLT, ID: 17, FirstS: 0.3, SpeedMPS: 5},
 		}})), "17", "6430116")
 	},
 	"sky": func() scene {
-		cfg := sky.Config{Start: time.Unix(1779028200, 0), Seconds: 2.5, Seed: 1, Site: site, Gliders: 2}
-		return record(must(sky.New(cfg)), "DD0001", "DD0002")
+		cfg := airsim.Config{Start: time.Unix(1779028200, 0), Seconds: 2.5, Seed: 1, Site: site, Gliders: 2}
+		return record(must(airsim.New(cfg)), "DD0001", "DD0002")
 	},
 	"uart": func() scene {
 		data := slices.Concat([]byte("junk"), ilapPacket, ilapPacket, make([]byte, 9000), ilapPacket)

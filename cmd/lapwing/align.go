@@ -9,7 +9,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/clocksync/align"
-	"github.com/lapwing-timing/lapwing/internal/dsp"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
 // fewCodes is too few for the others to show up a wrong one.

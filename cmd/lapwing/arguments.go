@@ -10,7 +10,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/lapwing-timing/lapwing/internal/hexbytes"
+	"github.com/lapwing-timing/lapwing/internal/parse/hexbytes"
 )
 
 // decodeNumberFlag takes the place of kong's readers of floats and ints, whose

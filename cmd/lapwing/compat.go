@@ -7,10 +7,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lapwing-timing/lapwing/internal/capture"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/feed/standin"
-	"github.com/lapwing-timing/lapwing/internal/radio"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
 )
 
 // runAs is run for a binary that may have been started under the name of one of

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/simulate/track"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
 )
 
 // callAs runs one of OpenStint's programs, on loopback.
@@ -25,8 +25,8 @@ func callAs(t *testing.T, program string, input []byte, args ...string) result {
 
 // oneCrossing returns cu8 samples in which car 1615544 crosses at 0.1 s and 10 m/s.
 func oneCrossing(t *testing.T, rate float64) []byte {
-	crossing := track.Crossing{Car: track.NewCar(event.OpenStint, 1615544), T: 0.1, SpeedMPS: 10}
-	samples, err := io.ReadAll(track.New(track.Config{Schedule: track.List(crossing), Seconds: 0.2, Rate: rate}))
+	crossing := loopsim.Crossing{Car: loopsim.NewCar(event.OpenStint, 1615544), T: 0.1, SpeedMPS: 10}
+	samples, err := io.ReadAll(loopsim.New(loopsim.Config{Schedule: loopsim.List(crossing), Seconds: 0.2, Rate: rate}))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,8 +8,8 @@ import (
 	"fmt"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/capture"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
 )
 
 type decodeCmd struct {

@@ -7,9 +7,9 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/capture"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
-	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
 const (

@@ -14,9 +14,9 @@ import (
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/capture"
-	"github.com/lapwing-timing/lapwing/internal/radio"
-	"github.com/lapwing-timing/lapwing/internal/simulate/gate"
+	"github.com/lapwing-timing/lapwing/internal/band/infrared/infraredsim"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
 )
 
 const decodeTestPacket = "\x09\x23\xBC\xFE\xE9\xB7" // iLap 6430116, as a UART reads it
@@ -24,7 +24,7 @@ const decodeTestPacket = "\x09\x23\xBC\xFE\xE9\xB7" // iLap 6430116, as a UART r
 // twoLaps writes a WAV in which one drone crosses at 0.1 s and about 1 s later.
 func twoLaps(t *testing.T) (path string, truth []event.Event) {
 	t.Helper()
-	sim, err := gate.New(gate.Config{Rate: 1.2e6, Seconds: 1.4, Drones: []gate.Drone{{Protocol: event.ILap, ID: 6430116, FirstS: 0.1, LapS: 1}}})
+	sim, err := infraredsim.New(infraredsim.Config{Rate: 1.2e6, Seconds: 1.4, Drones: []infraredsim.Drone{{Protocol: event.ILap, ID: 6430116, FirstS: 0.1, LapS: 1}}})
 	if err != nil {
 		t.Fatal(err)
 	}

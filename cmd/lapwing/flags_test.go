@@ -6,7 +6,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/lapwing-timing/lapwing/internal/promise"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/promise"
 )
 
 func TestTheCommandLineIsWhatWasPromised(t *testing.T) {

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lapwing-timing/lapwing/internal/capture"
+	"github.com/lapwing-timing/lapwing/internal/band/air/airsim"
+	"github.com/lapwing-timing/lapwing/internal/band/air/traffic"
 	"github.com/lapwing-timing/lapwing/internal/geo"
-	"github.com/lapwing-timing/lapwing/internal/hexbytes"
-	"github.com/lapwing-timing/lapwing/internal/simulate/sky"
-	"github.com/lapwing-timing/lapwing/internal/traffic"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
+	"github.com/lapwing-timing/lapwing/internal/parse/hexbytes"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
@@ -118,7 +118,7 @@ func (cmd *simulateFLARMCmd) Run(ctx context.Context, con *console) error {
 	if !(cmd.Seconds > 0 && cmd.Seconds <= maxSkySeconds) {
 		return wrongCall{fmt.Errorf("--seconds must be above 0 and at most %d", maxSkySeconds)}
 	}
-	cfg := sky.Config{
+	cfg := airsim.Config{
 		Rate: float64(cmd.Rate), FreqHz: float64(cmd.Freq), Start: cmd.Time.Time, Seconds: cmd.Seconds,
 		Seed: cmd.Seed, Site: cmd.Position, Gliders: cmd.Gliders,
 		SNRdB: cmp.Or(cmd.SNR, 1e-9), // to the simulator, 0 means its default
@@ -126,12 +126,12 @@ func (cmd *simulateFLARMCmd) Run(ctx context.Context, con *console) error {
 	if cmd.V6 {
 		cfg.Version = 6
 	}
-	sim, err := sky.New(cfg)
+	sim, err := airsim.New(cfg)
 	if err != nil {
 		return wrongCall{err}
 	}
 	flags := []string{"--time " + cmd.Time.Format(time.RFC3339Nano), "--position " + cmd.Position.String()}
-	lines, circles := sky.Task(cmd.Position)
+	lines, circles := airsim.Task(cmd.Position)
 	for _, l := range lines {
 		flags = append(flags, "--line "+l.String())
 	}

@@ -13,7 +13,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/geo"
-	"github.com/lapwing-timing/lapwing/internal/testenv"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/testenv"
 )
 
 // flarmVector is a packet from another sender, and what it says.

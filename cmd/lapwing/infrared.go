@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/receiver/infrared"
+	"github.com/lapwing-timing/lapwing/internal/band/infrared"
 	"github.com/lapwing-timing/lapwing/protocol/arcitimer"
 	"github.com/lapwing-timing/lapwing/protocol/erlt"
 	"github.com/lapwing-timing/lapwing/protocol/ilap"

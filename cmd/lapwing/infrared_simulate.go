@@ -5,8 +5,8 @@ import (
 	"errors"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/capture"
-	"github.com/lapwing-timing/lapwing/internal/simulate/gate"
+	"github.com/lapwing-timing/lapwing/internal/band/infrared/infraredsim"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
 	"github.com/lapwing-timing/lapwing/protocol/ilap"
 )
 
@@ -66,20 +66,20 @@ func (f gateFlags) fly(ctx context.Context, con *console, squadrons ...squadron)
 	if !(f.Seconds > 0 && f.Lap > 0 && f.Speed > 0 && f.SNR > 0) {
 		return wrongCall{errors.New("--seconds, --lap, --speed and --snr must be above 0")}
 	}
-	cfg := gate.Config{Rate: float64(f.Rate), Seconds: f.Seconds, Seed: f.Seed}
+	cfg := infraredsim.Config{Rate: float64(f.Rate), Seconds: f.Seconds, Seed: f.Seed}
 	for _, s := range squadrons {
 		for _, text := range s.ids {
 			id, err := parseNumber(text, "a transponder's number", 0, ilap.MaxNumber) // the simulator knows the narrower ranges
 			if err != nil {
 				return err
 			}
-			cfg.Drones = append(cfg.Drones, gate.Drone{Protocol: s.protocol, ID: int(id), LapS: f.Lap, SpeedMPS: f.Speed, SNRdB: f.SNR})
+			cfg.Drones = append(cfg.Drones, infraredsim.Drone{Protocol: s.protocol, ID: int(id), LapS: f.Lap, SpeedMPS: f.Speed, SNRdB: f.SNR})
 		}
 	}
 	for i := range cfg.Drones {
 		cfg.Drones[i].FirstS = min(f.Lap, f.Seconds) * (float64(i) + 0.5) / float64(len(cfg.Drones))
 	}
-	g, err := gate.New(cfg)
+	g, err := infraredsim.New(cfg)
 	if err != nil {
 		return wrongCall{err}
 	}

@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/capture"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
 )
 
 type learnCmd struct {

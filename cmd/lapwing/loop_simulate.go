@@ -7,10 +7,10 @@ import (
 	"math/rand/v2"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/capture"
-	"github.com/lapwing-timing/lapwing/internal/receiver/loop"
-	"github.com/lapwing-timing/lapwing/internal/sample"
-	"github.com/lapwing-timing/lapwing/internal/simulate/track"
+	"github.com/lapwing-timing/lapwing/internal/band/loop"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 	"github.com/lapwing-timing/lapwing/protocol/openstint"
 )
 
@@ -73,9 +73,9 @@ func (f trackFlags) Validate() error {
 
 func (f trackFlags) simulate(ctx context.Context, con *console, protocol event.Protocol, hybrid bool) error {
 	random := rand.New(rand.NewPCG(f.Seed, 0))
-	race := track.Race{LapS: f.Lap, SpeedMPS: f.Speed, Seed: f.Seed}
+	race := loopsim.Race{LapS: f.Lap, SpeedMPS: f.Speed, Seed: f.Seed}
 	for range f.Cars {
-		car := track.NewCar(protocol, random.Uint32N(openstint.MaxNumber+1))
+		car := loopsim.NewCar(protocol, random.Uint32N(openstint.MaxNumber+1))
 		car.Hybrid = hybrid
 		if f.SNR != nil {
 			car.PeakSNRdB = *f.SNR
@@ -84,12 +84,12 @@ func (f trackFlags) simulate(ctx context.Context, con *console, protocol event.P
 	}
 	schedule := race.Loop(0)
 	if f.Parked && f.Cars > 0 {
-		schedule = track.List(track.Crossing{Car: race.Cars[0], T: 0.1, SpeedMPS: f.Speed, StopS: f.Seconds})
+		schedule = loopsim.List(loopsim.Crossing{Car: race.Cars[0], T: 0.1, SpeedMPS: f.Speed, StopS: f.Seconds})
 		if protocol == event.RC4 {
 			f.verb = "learn"
 		}
 	}
-	stream := track.New(track.Config{
+	stream := loopsim.New(loopsim.Config{
 		Schedule: schedule, Seconds: f.Seconds, Rate: float64(f.Rate), FreqHz: float64(f.Freq),
 		Interference: f.Interference, Seed: f.Seed,
 	})

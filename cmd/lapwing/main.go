@@ -15,7 +15,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/lapwing-timing/lapwing/internal/capture"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
 )
 
 // Exit codes, besides 0.

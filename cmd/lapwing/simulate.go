@@ -14,8 +14,8 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/capture"
-	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
 // simulateFlags are those that every `simulate` command takes.

@@ -14,8 +14,8 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/cluster"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedset"
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/radio"
 	"github.com/lapwing-timing/lapwing/internal/web"
 )
 

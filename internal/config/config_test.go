@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/radio"
 )
 
 // fullSample is the sample with every example switched on.

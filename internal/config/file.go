@@ -9,8 +9,8 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"github.com/lapwing-timing/lapwing/internal/radio"
-	"github.com/lapwing-timing/lapwing/internal/text"
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
+	"github.com/lapwing-timing/lapwing/internal/parse/text"
 )
 
 // maxBytes limits the size of a configuration file.

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
-	"github.com/lapwing-timing/lapwing/internal/radio"
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
 )
 
 const stockPrefix = "openstint:"

@@ -12,8 +12,8 @@ import (
 	"unicode"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/hexbytes"
-	"github.com/lapwing-timing/lapwing/internal/traffic"
+	"github.com/lapwing-timing/lapwing/internal/band/air/traffic"
+	"github.com/lapwing-timing/lapwing/internal/parse/hexbytes"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 

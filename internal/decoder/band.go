@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/dsp"
-	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
 // band is a family of protocols that share one receiver.

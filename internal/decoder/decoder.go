@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/dsp"
-	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
 // BlockLen is the number of samples that receivers take at a time. A block and

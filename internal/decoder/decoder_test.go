@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
 func TestARefusalNamesItsCause(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/dsp"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
 // tally counts the converter's readings, and those of them at full scale.

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/dsp"
-	"github.com/lapwing-timing/lapwing/internal/passing"
-	"github.com/lapwing-timing/lapwing/internal/receiver/infrared"
-	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/band/infrared"
+	"github.com/lapwing-timing/lapwing/internal/band/infrared/passing"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 	"github.com/lapwing-timing/lapwing/protocol/ilap"
 )
 

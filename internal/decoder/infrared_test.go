@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/sample"
-	"github.com/lapwing-timing/lapwing/internal/simulate/gate"
+	"github.com/lapwing-timing/lapwing/internal/band/infrared/infraredsim"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 	"github.com/lapwing-timing/lapwing/protocol/ilap"
 )
 
@@ -54,13 +54,13 @@ func (r *gateRun) feed(t testing.TB, p []byte, idle int) {
 }
 
 // fourDrones cross the beam together, and fast.
-func fourDrones(t testing.TB, seconds float64) (*gate.Gate, []byte) {
+func fourDrones(t testing.TB, seconds float64) (*infraredsim.Gate, []byte) {
 	t.Helper()
-	cfg := gate.Config{Rate: 2e6, Seconds: seconds, Seed: 1}
+	cfg := infraredsim.Config{Rate: 2e6, Seconds: seconds, Seed: 1}
 	for i, id := range []int{6430116, 1112694, 5432432, 42863} {
-		cfg.Drones = append(cfg.Drones, gate.Drone{Protocol: event.ILap, ID: id, FirstS: 0.1 + 0.01*float64(i), SpeedMPS: 10})
+		cfg.Drones = append(cfg.Drones, infraredsim.Drone{Protocol: event.ILap, ID: id, FirstS: 0.1 + 0.01*float64(i), SpeedMPS: 10})
 	}
-	g, err := gate.New(cfg)
+	g, err := infraredsim.New(cfg)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -3,7 +3,7 @@ package decoder
 import (
 	"slices"
 
-	"github.com/lapwing-timing/lapwing/internal/receiver/loop"
+	"github.com/lapwing-timing/lapwing/internal/band/loop"
 	"github.com/lapwing-timing/lapwing/protocol/amb"
 )
 

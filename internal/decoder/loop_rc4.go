@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/rc4"
-	"github.com/lapwing-timing/lapwing/internal/receiver/loop"
+	"github.com/lapwing-timing/lapwing/internal/band/loop"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/rc4"
 	"github.com/lapwing-timing/lapwing/protocol/amb"
 )
 

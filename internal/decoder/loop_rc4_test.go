@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/simulate/track"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
 )
 
 func rc4Config(dir string) Config {
@@ -17,13 +17,13 @@ func rc4Config(dir string) Config {
 }
 
 // learnFrom parks a car on the loop, and returns the states that learning went through.
-func learnFrom(t *testing.T, dir string, seconds float64, car track.Car, others ...track.Crossing) (states string) {
+func learnFrom(t *testing.T, dir string, seconds float64, car loopsim.Car, others ...loopsim.Crossing) (states string) {
 	t.Helper()
 	r := newLoopRun(t, rc4Config(dir))
 	if err := r.Learn(true); err != nil {
 		t.Fatal(err)
 	}
-	r.play(scene(seconds, append(others, track.Crossing{Car: car, T: 0.05, SpeedMPS: 5, StopS: seconds}))).end()
+	r.play(scene(seconds, append(others, loopsim.Crossing{Car: car, T: 0.05, SpeedMPS: 5, StopS: seconds}))).end()
 	for _, step := range only[*event.Learning](r.events) {
 		states += fmt.Sprint(step.State, step.ID, " ")
 	}
@@ -31,7 +31,7 @@ func learnFrom(t *testing.T, dir string, seconds float64, car track.Car, others 
 }
 
 // checkFile compares a learned file with all that the car sends.
-func checkFile(t *testing.T, path string, car track.Car) {
+func checkFile(t *testing.T, path string, car loopsim.Car) {
 	t.Helper()
 	var want []string
 	for _, payload := range slices.Sorted(slices.Values(car.RC4Payloads())) {
@@ -45,7 +45,7 @@ func checkFile(t *testing.T, path string, car track.Car) {
 
 func TestTwoRC4CarsAreLearnedAndThenTimedInAPack(t *testing.T) {
 	dir := t.TempDir()
-	plain, hybrid := track.NewCar(event.RC4, 1000), track.NewCar(event.RC4, 7654321)
+	plain, hybrid := loopsim.NewCar(event.RC4, 1000), loopsim.NewCar(event.RC4, 7654321)
 	hybrid.Hybrid = true
 	if got := learnFrom(t, dir, 1.5, plain); got != "started done1000 " {
 		t.Fatalf("learning went: %s", got)
@@ -65,12 +65,12 @@ func TestTwoRC4CarsAreLearnedAndThenTimedInAPack(t *testing.T) {
 }
 
 func TestASecondCarInterruptsLearningAndDoesNotTaintIt(t *testing.T) {
-	car := track.NewCar(event.RC4, 1)
+	car := loopsim.NewCar(event.RC4, 1)
 	twin := car // alike in level and carrier
 	twin.Number = 2
-	for name, second := range map[string]track.Crossing{
-		"RC4 passes":       {Car: track.NewCar(event.RC4, 3), T: 1, SpeedMPS: 10},
-		"OpenStint passes": {Car: track.NewCar(event.OpenStint, 4), T: 1, SpeedMPS: 10},
+	for name, second := range map[string]loopsim.Crossing{
+		"RC4 passes":       {Car: loopsim.NewCar(event.RC4, 3), T: 1, SpeedMPS: 10},
+		"OpenStint passes": {Car: loopsim.NewCar(event.OpenStint, 4), T: 1, SpeedMPS: 10},
 		"a twin stops":     {Car: twin, T: 0.9, SpeedMPS: 30, StopS: 1},
 	} {
 		dir := t.TempDir()
@@ -82,7 +82,7 @@ func TestASecondCarInterruptsLearningAndDoesNotTaintIt(t *testing.T) {
 }
 
 func TestAnUnlearnedRC4CarIsReported(t *testing.T) {
-	r := newLoopRun(t, rc4Config(filepath.Join(t.TempDir(), "typo"))).play(scene(0.25, pack(0.1, track.NewCar(event.RC4, 5)))).end()
+	r := newLoopRun(t, rc4Config(filepath.Join(t.TempDir(), "typo"))).play(scene(0.25, pack(0.1, loopsim.NewCar(event.RC4, 5)))).end()
 	r.expect(0)
 	if notices := only[*event.Notice](r.events); len(notices) != 1 || notices[0].Code != NoticeRC4Unlearned || !strings.Contains(notices[0].Message, "no folder") {
 		t.Errorf("notices: %+v", notices)
@@ -92,14 +92,14 @@ func TestAnUnlearnedRC4CarIsReported(t *testing.T) {
 func TestAParkedCarIsLearnedUnasked(t *testing.T) {
 	cfg := rc4Config(t.TempDir())
 	cfg.AutoLearn = true
-	r := newLoopRun(t, cfg).play(scene(0.8, []track.Crossing{{Car: track.NewCar(event.RC4, 5), SpeedMPS: 5, StopS: 1}})).end()
+	r := newLoopRun(t, cfg).play(scene(0.8, []loopsim.Crossing{{Car: loopsim.NewCar(event.RC4, 5), SpeedMPS: 5, StopS: 1}})).end()
 	if remarks := r.remarks(); remarks != "RC4 transponders learned: 1000." {
 		t.Errorf("remarks: %s", remarks)
 	}
 }
 
 func TestRC4FilesAreNoticedWhileRunning(t *testing.T) {
-	dir, car := t.TempDir(), track.NewCar(event.RC4, 77)
+	dir, car := t.TempDir(), loopsim.NewCar(event.RC4, 77)
 	r := newLoopRun(t, rc4Config(dir))
 	var lines []byte
 	for _, payload := range car.RC4Payloads() {
@@ -116,7 +116,7 @@ func TestRC4FilesAreNoticedWhileRunning(t *testing.T) {
 	namer.await()
 
 	crossing := pack(0.1, car)[0]
-	r.play(scene(0.25, []track.Crossing{crossing})).end()
+	r.play(scene(0.25, []loopsim.Crossing{crossing})).end()
 	crossing.T += 0.01
 	r.expect(0.3e-3, crossing)
 }

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/sample"
-	"github.com/lapwing-timing/lapwing/internal/simulate/track"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
 // loopRun is a decoder and what it has emitted.
@@ -66,7 +66,7 @@ func only[E event.Event](events []event.Event) (some []E) {
 }
 
 // expect checks that each crossing gave one passing, on time, and that there is no other.
-func (r *loopRun) expect(withinS float64, crossings ...track.Crossing) {
+func (r *loopRun) expect(withinS float64, crossings ...loopsim.Crossing) {
 	r.t.Helper()
 	got := only[*event.Passing](r.events)
 	for _, c := range crossings {
@@ -86,29 +86,29 @@ func (r *loopRun) expect(withinS float64, crossings ...track.Crossing) {
 }
 
 // pack has the cars cross within 40 ms from t on.
-func pack(t float64, cars ...track.Car) (crossings []track.Crossing) {
+func pack(t float64, cars ...loopsim.Car) (crossings []loopsim.Crossing) {
 	for i, car := range cars {
-		crossings = append(crossings, track.Crossing{Car: car, T: t + 0.04*float64(i)/float64(len(cars)), SpeedMPS: 8 + float64(7*i%17)})
+		crossings = append(crossings, loopsim.Crossing{Car: car, T: t + 0.04*float64(i)/float64(len(cars)), SpeedMPS: 8 + float64(7*i%17)})
 	}
 	return crossings
 }
 
-func field(count int, protocols ...event.Protocol) (cars []track.Car) {
+func field(count int, protocols ...event.Protocol) (cars []loopsim.Car) {
 	for i := range count {
-		cars = append(cars, track.NewCar(protocols[i%len(protocols)], uint32(1_234_567+654_321*i)))
+		cars = append(cars, loopsim.NewCar(protocols[i%len(protocols)], uint32(1_234_567+654_321*i)))
 	}
 	return cars
 }
 
-func scene(seconds float64, crossings []track.Crossing) *track.Stream {
-	return track.New(track.Config{Schedule: track.List(crossings...), Seconds: seconds, Seed: 1})
+func scene(seconds float64, crossings []loopsim.Crossing) *loopsim.Stream {
+	return loopsim.New(loopsim.Config{Schedule: loopsim.List(crossings...), Seconds: seconds, Seed: 1})
 }
 
 func TestLoopAtAnyRateAndTuning(t *testing.T) {
 	for _, radio := range [][2]float64{{2.4e6, 5e6}, {2.5e6, 5.3e6}, {3.2e6, 4.5e6}, {10e6, 5e6}, {20e6, 11e6}} {
 		t.Run(fmt.Sprintf("%g S/s at %g Hz", radio[0], radio[1]), func(t *testing.T) {
 			crossings := pack(0.08, field(3, event.OpenStint, event.RC3)...)
-			stream := track.New(track.Config{Schedule: track.List(crossings...), Seconds: 0.2, Rate: radio[0], FreqHz: radio[1], Interference: true})
+			stream := loopsim.New(loopsim.Config{Schedule: loopsim.List(crossings...), Seconds: 0.2, Rate: radio[0], FreqHz: radio[1], Interference: true})
 			newLoopRun(t, Config{Signal: stream.Signal()}).play(stream).end().expect(0.3e-3, crossings...)
 		})
 	}
@@ -125,9 +125,9 @@ func TestLoopCountsAPackOfHardCars(t *testing.T) {
 }
 
 func TestLoopFramesTellLevelAndCarrier(t *testing.T) {
-	car := track.NewCar(event.RC3, 42)
+	car := loopsim.NewCar(event.RC3, 42)
 	car.PeakSNRdB, car.HeightM, car.Q, car.CarrierErrorHz = 20, 0.15, 3.5, -27e3 // so high that the centre is the peak
-	r := newLoopRun(t, Config{Frames: true}).play(scene(0.1, []track.Crossing{{Car: car, T: 0.001, SpeedMPS: 10, StopS: 1}})).end()
+	r := newLoopRun(t, Config{Frames: true}).play(scene(0.1, []loopsim.Crossing{{Car: car, T: 0.001, SpeedMPS: 10, StopS: 1}})).end()
 	frames := only[*event.Frame](r.events)
 	if len(frames) < 45 {
 		t.Fatalf("%d frames in 0.1 s", len(frames))
@@ -142,9 +142,9 @@ func TestLoopFramesTellLevelAndCarrier(t *testing.T) {
 // A slow car sends enough status frames of each kind to make cars of them.
 func TestRC3StatusFramesNeverBecomeCars(t *testing.T) {
 	// The old transponder's number has the top byte of the new one's status frames.
-	modern, old := track.NewCar(event.RC3, 101), track.NewCar(event.RC3, 20<<16|7)
+	modern, old := loopsim.NewCar(event.RC3, 101), loopsim.NewCar(event.RC3, 20<<16|7)
 	old.Old = true
-	crossings := []track.Crossing{{Car: modern, T: 0.5, SpeedMPS: 2}, {Car: old, T: 0.55, SpeedMPS: 10}}
+	crossings := []loopsim.Crossing{{Car: modern, T: 0.5, SpeedMPS: 2}, {Car: old, T: 0.55, SpeedMPS: 10}}
 	r := newLoopRun(t, Config{Frames: true}).play(scene(1, crossings)).end()
 	r.expect(1e-3, crossings...)
 	for _, f := range only[*event.Frame](r.events) {
@@ -169,7 +169,7 @@ func TestTimecodesInAPack(t *testing.T) {
 	for i := range cars {
 		cars[i].TimecodeEveryS = 0.03
 	}
-	stream := track.New(track.Config{Schedule: track.List(pack(0.15, cars...)...), Seconds: 0.35})
+	stream := loopsim.New(loopsim.Config{Schedule: loopsim.List(pack(0.15, cars...)...), Seconds: 0.35})
 	codes := only[*event.TimeSync](newLoopRun(t, Config{}).play(stream).end().events)
 	senders := map[uint32]*event.TimeSync{}
 	for _, code := range only[*event.TimeSync](stream.Truth()) {
@@ -188,7 +188,7 @@ func TestTimecodesInAPack(t *testing.T) {
 
 func TestLoopKeepsTimeOverLostSamples(t *testing.T) {
 	crossings := slices.Concat(pack(0.1, field(1, event.OpenStint)...), pack(0.7, field(1, event.OpenStint)...))
-	stream := track.New(track.Config{Schedule: track.List(crossings...), Seconds: 0.85, Rate: 2.4e6, Interference: true})
+	stream := loopsim.New(loopsim.Config{Schedule: loopsim.List(crossings...), Seconds: 0.85, Rate: 2.4e6, Interference: true})
 	r := newLoopRun(t, Config{Signal: stream.Signal()})
 	// One gap falls within the first passing, and one between the two.
 	for _, samples := range [][2]int64{{250_001, 7_777}, {500_000, 600_000}} {
@@ -219,8 +219,8 @@ func TestLoopSurvivesAnyFloats(t *testing.T) {
 }
 
 func TestLoopAllocatesNothingPerBlock(t *testing.T) {
-	parked := []track.Crossing{{Car: field(1, event.RC3)[0], T: 0.01, SpeedMPS: 10, StopS: 9}}
-	samples, _ := io.ReadAll(track.New(track.Config{Schedule: track.List(parked...), Seconds: 0.9, Interference: true}))
+	parked := []loopsim.Crossing{{Car: field(1, event.RC3)[0], T: 0.01, SpeedMPS: 10, StopS: 9}}
+	samples, _ := io.ReadAll(loopsim.New(loopsim.Config{Schedule: loopsim.List(parked...), Seconds: 0.9, Interference: true}))
 	cfg := Config{Options: Options{Protocols: []event.Protocol{event.OpenStint, event.RC3}}} // RC4 looks at its folder each second
 	r := newLoopRun(t, cfg).play(bytes.NewReader(samples[:len(samples)/2]))
 	rest := bytes.NewBuffer(samples[len(samples)/2:])
@@ -231,7 +231,7 @@ func TestLoopAllocatesNothingPerBlock(t *testing.T) {
 }
 
 func FuzzLoop(f *testing.F) {
-	frames, _ := io.ReadAll(scene(0.002, []track.Crossing{{Car: field(1, event.OpenStint)[0], T: 0, SpeedMPS: 10, StopS: 1}}))
+	frames, _ := io.ReadAll(scene(0.002, []loopsim.Crossing{{Car: field(1, event.OpenStint)[0], T: 0, SpeedMPS: 10, StopS: 1}}))
 	f.Add(frames, uint8(0))
 	f.Add([]byte{0, 0, 0xC0, 0x7F, 0xFF, 0xFF, 0x7F, 0x49}, uint8(3))
 	dir := f.TempDir()
@@ -250,15 +250,15 @@ func FuzzLoop(f *testing.F) {
 
 func BenchmarkLoop(b *testing.B) {
 	const seconds = 2
-	var packs []track.Crossing
+	var packs []loopsim.Crossing
 	for t := 0.2; t < seconds; t += 0.4 {
 		packs = append(packs, pack(t, field(10, event.OpenStint, event.OpenStint, event.RC3)...)...)
 	}
-	for name, cfg := range map[string]track.Config{
-		"empty": {Interference: true}, "packs": {Schedule: track.List(packs...)}, "empty at 10 MS": {Rate: 10e6},
+	for name, cfg := range map[string]loopsim.Config{
+		"empty": {Interference: true}, "packs": {Schedule: loopsim.List(packs...)}, "empty at 10 MS": {Rate: 10e6},
 	} {
 		cfg.Seconds = seconds
-		stream := track.New(cfg)
+		stream := loopsim.New(cfg)
 		samples, _ := io.ReadAll(stream)
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

@@ -5,15 +5,15 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/band/air/airsim"
+	"github.com/lapwing-timing/lapwing/internal/band/infrared/infraredsim"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/rc4"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/radio"
-	"github.com/lapwing-timing/lapwing/internal/rc4"
-	"github.com/lapwing-timing/lapwing/internal/sample"
-	"github.com/lapwing-timing/lapwing/internal/simulate/gate"
-	"github.com/lapwing-timing/lapwing/internal/simulate/sky"
-	"github.com/lapwing-timing/lapwing/internal/simulate/track"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 	"github.com/lapwing-timing/lapwing/internal/station"
 )
 
@@ -54,22 +54,22 @@ func venue(folder string, loops int) ([]station.Line, race.Rules, error) {
 		}
 	}
 
-	beam := gate.Config{Rate: gate.MinRate}
+	beam := infraredsim.Config{Rate: infraredsim.MinRate}
 	for _, drone := range drones {
 		beam.Drones = append(beam.Drones, drone.Drone)
 	}
-	photodiode, err := gate.New(beam)
+	photodiode, err := infraredsim.New(beam)
 	if err != nil {
 		return nil, rules, err
 	}
 	v.add("gate", "Simulated infrared gate", photodiode, decoder.Options{})
 
-	air, err := sky.New(sky.Config{Start: time.Now(), Site: site, Gliders: len(gliders)})
+	air, err := airsim.New(airsim.Config{Start: time.Now(), Site: site, Gliders: len(gliders)})
 	if err != nil {
 		return nil, rules, err
 	}
 	task := decoder.AirOptions{Position: &site}
-	task.Lines, task.Circles = sky.Task(site)
+	task.Lines, task.Circles = airsim.Task(site)
 	v.add("sky", "Simulated FLARM radio", air, decoder.Options{AirOptions: task})
 	return v.lines, rules, v.err
 }
@@ -94,12 +94,12 @@ func (b *builder) add(name, description string, samples simulation, opts decoder
 }
 
 func loopAt(place int) simulation {
-	field := track.Race{LapS: lapS, SpeedMPS: 12, Seed: 1}
+	field := loopsim.Race{LapS: lapS, SpeedMPS: 12, Seed: 1}
 	for _, car := range cars {
 		car.TimecodeEveryS = 0.1 // more often than real ones, so that the loops' clocks agree from the first lap
 		field.Cars = append(field.Cars, car.Car)
 	}
-	return track.New(track.Config{Schedule: field.Loop(loopPlaces[place].share), Seed: uint64(place)})
+	return loopsim.New(loopsim.Config{Schedule: field.Loop(loopPlaces[place].share), Seed: uint64(place)})
 }
 
 // teachRC4 saves what the club would have learned of its RC4 cars on an earlier

@@ -10,7 +10,7 @@ import (
 
 	"go.bug.st/serial"
 
-	"github.com/lapwing-timing/lapwing/internal/serialport"
+	"github.com/lapwing-timing/lapwing/internal/input/serialport"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/lapwing-timing/lapwing/internal/roster"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
 // Action is what a marshal does.

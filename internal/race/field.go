@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lapwing-timing/lapwing/internal/roster"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
 // entry is a transponder in a race. One with no family is a number that a

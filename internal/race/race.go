@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lapwing-timing/lapwing/internal/roster"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
 // Clock is one unbroken sample clock. Two passings on the same Clock are apart

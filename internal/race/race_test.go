@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lapwing-timing/lapwing/internal/roster"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
 var signal = time.Date(2026, 5, 2, 14, 0, 0, 0, time.UTC)

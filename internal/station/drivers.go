@@ -10,7 +10,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/roster"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
 // maxSightings is the number of transponders that are remembered as heard.

@@ -14,8 +14,8 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
-	"github.com/lapwing-timing/lapwing/internal/radio"
-	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
 // decoding is the [radio.Consumer] of a line of samples.

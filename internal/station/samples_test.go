@@ -14,15 +14,15 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/capture"
-	"github.com/lapwing-timing/lapwing/internal/radio"
-	"github.com/lapwing-timing/lapwing/internal/sample"
-	"github.com/lapwing-timing/lapwing/internal/simulate/gate"
-	"github.com/lapwing-timing/lapwing/internal/simulate/track"
+	"github.com/lapwing-timing/lapwing/internal/band/infrared/infraredsim"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
 func TestALineOfSamples(t *testing.T) {
-	stream := must(gate.New(gate.Config{Rate: 1.2e6, Seconds: 0.3, Drones: []gate.Drone{{Protocol: event.ILap, ID: 45678, FirstS: 0.15}}}))
+	stream := must(infraredsim.New(infraredsim.Config{Rate: 1.2e6, Seconds: 0.3, Drones: []infraredsim.Drone{{Protocol: event.ILap, ID: 45678, FirstS: 0.15}}}))
 	samples, signal := must(io.ReadAll(stream)), stream.Signal()
 	signal.Start = noon.AddDate(-9, 0, 0) // when it was recorded
 	source := must(radio.FromReader("gate", bytes.NewReader(samples), signal, radio.Settings{}))
@@ -49,8 +49,8 @@ func TestALineOfSamples(t *testing.T) {
 }
 
 func TestALineLearnsAParkedCar(t *testing.T) {
-	parked := track.Crossing{Car: track.NewCar(event.RC4, 7), T: 0.1, SpeedMPS: 12, StopS: 1.8}
-	stream := track.New(track.Config{Schedule: track.List(parked), Seconds: 1.8, Seed: 1})
+	parked := loopsim.Crossing{Car: loopsim.NewCar(event.RC4, 7), T: 0.1, SpeedMPS: 12, StopS: 1.8}
+	stream := loopsim.New(loopsim.Config{Schedule: loopsim.List(parked), Seconds: 1.8, Seed: 1})
 	line := Line{Name: "loop", Source: must(radio.FromReader("loop", bytes.NewReader(must(io.ReadAll(stream))), stream.Signal(), radio.Settings{}))}
 	line.Options.RC4Dir, line.Options.AutoLearn = t.TempDir(), true
 	var console bytes.Buffer

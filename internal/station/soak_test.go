@@ -16,8 +16,8 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/simulate/track"
 )
 
 // The soak's day, in seconds of the finish line's clock. In each slot one car
@@ -46,11 +46,11 @@ type soak struct {
 
 func newSoak(b *testing.B) *soak {
 	k := new(soak)
-	var stream *track.Stream
+	var stream *loopsim.Stream
 	for i := range k.clips {
-		car := track.NewCar(soakCar(int64(i)).Protocol, uint32(1_000_001+i))
-		stream = track.New(track.Config{Seconds: soakClipS, Rate: soakRate, Seed: uint64(i),
-			Schedule: track.List(track.Crossing{Car: car, T: soakClipS / 2, SpeedMPS: 15})})
+		car := loopsim.NewCar(soakCar(int64(i)).Protocol, uint32(1_000_001+i))
+		stream = loopsim.New(loopsim.Config{Seconds: soakClipS, Rate: soakRate, Seed: uint64(i),
+			Schedule: loopsim.List(loopsim.Crossing{Car: car, T: soakClipS / 2, SpeedMPS: 15})})
 		k.clips[i] = must(io.ReadAll(stream))
 	}
 	k.venue = openVenue(b, stream.Signal())

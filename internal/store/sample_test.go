@@ -13,9 +13,9 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
-	"github.com/lapwing-timing/lapwing/internal/promise"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/roster"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/promise"
 )
 
 var writeSample = flag.Bool("write-sample", false, "write the sample database of the latest format, if there is none")

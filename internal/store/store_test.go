@@ -16,7 +16,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/roster"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
 var (

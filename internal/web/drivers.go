@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/lapwing-timing/lapwing/internal/roster"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
 func (s *Server) nameDriver(r *http.Request) error {

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/internal/parse/text"
 	"github.com/lapwing-timing/lapwing/internal/station"
-	"github.com/lapwing-timing/lapwing/internal/text"
 )
 
 // endpoint answers a request, or returns why not before it has written anything.

@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/radio"
-	"github.com/lapwing-timing/lapwing/internal/simulate/track"
 	"github.com/lapwing-timing/lapwing/internal/station"
 )
 
@@ -73,11 +73,11 @@ func BenchmarkPassingToPage(b *testing.B) {
 }
 
 func tenCarLoop(tb testing.TB) station.Line {
-	field := track.Race{LapS: 4, SpeedMPS: 12}
+	field := loopsim.Race{LapS: 4, SpeedMPS: 12}
 	for i := range uint32(10) {
-		field.Cars = append(field.Cars, track.NewCar([]event.Protocol{event.OpenStint, event.RC3}[i%2], 1234500+i))
+		field.Cars = append(field.Cars, loopsim.NewCar([]event.Protocol{event.OpenStint, event.RC3}[i%2], 1234500+i))
 	}
-	samples := track.New(track.Config{Schedule: field.Loop(0)})
+	samples := loopsim.New(loopsim.Config{Schedule: field.Loop(0)})
 	source, err := radio.FromReader("track", samples, samples.Signal(), radio.Settings{})
 	if err != nil {
 		tb.Fatal(err)

@@ -14,12 +14,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lapwing-timing/lapwing/internal/promise"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/roster"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/station"
 	"github.com/lapwing-timing/lapwing/internal/store"
-	"github.com/lapwing-timing/lapwing/internal/testenv"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/promise"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/testenv"
 )
 
 // calls are a request to every route, in an order in which each succeeds. An

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
-	"github.com/lapwing-timing/lapwing/internal/dsp"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
 // Alignment relates the runs of a file to those of a reference file.

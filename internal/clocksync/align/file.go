@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
-	"github.com/lapwing-timing/lapwing/internal/text"
+	"github.com/lapwing-timing/lapwing/internal/parse/text"
 )
 
 const (

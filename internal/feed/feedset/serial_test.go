@@ -13,7 +13,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/internal/feed"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
-	"github.com/lapwing-timing/lapwing/internal/testenv"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/testenv"
 )
 
 // plugIn makes path a serial port, and returns the far end of its cable.

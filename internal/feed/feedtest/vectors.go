@@ -7,7 +7,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/lapwing-timing/lapwing/internal/testenv"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/testenv"
 )
 
 // Vector is a message of somebody else's decoder or client.

@@ -13,7 +13,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/feed"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
 	"github.com/lapwing-timing/lapwing/internal/geo"
-	"github.com/lapwing-timing/lapwing/internal/testenv"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/testenv"
 )
 
 var noon = time.Date(2023, 2, 5, 13, 40, 38, 0, time.UTC)

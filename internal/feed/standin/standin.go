@@ -15,8 +15,8 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/feed"
 	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
-	"github.com/lapwing-timing/lapwing/internal/radio"
-	"github.com/lapwing-timing/lapwing/internal/sample"
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
 // Config says what to listen to and where the lines go.

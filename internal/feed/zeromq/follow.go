@@ -15,7 +15,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/feed"
-	"github.com/lapwing-timing/lapwing/internal/hostport"
+	"github.com/lapwing-timing/lapwing/internal/parse/hostport"
 )
 
 const (

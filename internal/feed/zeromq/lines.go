@@ -12,8 +12,8 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
-	"github.com/lapwing-timing/lapwing/internal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/feed"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
 const (

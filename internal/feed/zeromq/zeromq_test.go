@@ -11,7 +11,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
-	"github.com/lapwing-timing/lapwing/internal/testenv"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/testenv"
 )
 
 func message(text string) string { return string(frame{body: []byte(text)}.encode()) }

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/band/loop"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
-	"github.com/lapwing-timing/lapwing/internal/receiver/loop"
-	"github.com/lapwing-timing/lapwing/internal/simulate/track"
 )
 
 // Every car crosses the centre line at the same time and speed.
@@ -32,10 +32,10 @@ func drivePassings() ([]passing, error) {
 	}
 	for i := range passings {
 		p := &passings[i]
-		car := track.NewCar(event.OpenStint, 1234567)
+		car := loopsim.NewCar(event.OpenStint, 1234567)
 		car.HeightM, car.TiltRad, car.PeakSNRdB = p.heightM, p.tiltRad, p.peakSNRdB
-		schedule := track.List(track.Crossing{Car: car, T: crossingS, SpeedMPS: speedMPS})
-		frames, heard, err := decode(track.New(track.Config{Schedule: schedule, Seconds: 2 * crossingS, Seed: uint64(i)}),
+		schedule := loopsim.List(loopsim.Crossing{Car: car, T: crossingS, SpeedMPS: speedMPS})
+		frames, heard, err := decode(loopsim.New(loopsim.Config{Schedule: schedule, Seconds: 2 * crossingS, Seed: uint64(i)}),
 			decoder.Options{Protocols: []event.Protocol{event.OpenStint}})
 		if err != nil {
 			return nil, err

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lapwing-timing/lapwing/internal/dsp"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
 // style has the web page's colours. A picture brings its own ground, so it can be

@@ -10,12 +10,12 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/band/air/airsim"
+	"github.com/lapwing-timing/lapwing/internal/band/infrared/infraredsim"
+	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/geo"
-	"github.com/lapwing-timing/lapwing/internal/simulate"
-	"github.com/lapwing-timing/lapwing/internal/simulate/gate"
-	"github.com/lapwing-timing/lapwing/internal/simulate/sky"
-	"github.com/lapwing-timing/lapwing/internal/simulate/track"
+	"github.com/lapwing-timing/lapwing/internal/signal/simulate"
 )
 
 const (
@@ -71,17 +71,17 @@ func (l loopTrial) build(levelDB float64, frames int, seed uint64) (trial, error
 	// A coil's pulse is dear to work out, so the frames share a few.
 	const coils, slotS = 100, 1e-3
 	random := rand.New(rand.NewPCG(seed, 0))
-	cfg := track.Config{Seed: seed, Seconds: quietS}
+	cfg := loopsim.Config{Seed: seed, Seconds: quietS}
 	var sent []event.Frame
-	send := func(car track.Car, snrDB float64) {
+	send := func(car loopsim.Car, snrDB float64) {
 		car.PeakSNRdB = snrDB
 		t := cfg.Seconds + slotS*random.Float64()/4
-		cfg.Frames = append(cfg.Frames, track.Frame{Car: car, T: t})
+		cfg.Frames = append(cfg.Frames, loopsim.Frame{Car: car, T: t})
 		sent = append(sent, event.Frame{Header: simulate.Header(l.protocol, car.ID(), t), SNRdB: snrDB})
 		cfg.Seconds += slotS
 	}
 	for i := range frames {
-		car := track.NewCar(l.protocol, uint32(i%coils))
+		car := loopsim.NewCar(l.protocol, uint32(i%coils))
 		car.Number = uint32(number(i))
 		if l.cued {
 			send(car, strongDB)
@@ -94,13 +94,13 @@ func (l loopTrial) build(levelDB float64, frames int, seed uint64) (trial, error
 	if l.rc4Dir != "" {
 		options.Protocols, options.RC4Dir = append(options.Protocols, event.RC4), l.rc4Dir
 	}
-	return trial{track.New(cfg), options, func() []event.Frame { return sent }}, nil
+	return trial{loopsim.New(cfg), options, func() []event.Frame { return sent }}, nil
 }
 
 // teachRC4 writes, for each car of a loopTrial, the one payload that it will send.
 func teachRC4(dir string, cars int) error {
 	for i := range cars {
-		car := track.Car{Number: uint32(number(i))}
+		car := loopsim.Car{Number: uint32(number(i))}
 		if err := os.WriteFile(filepath.Join(dir, car.ID()+".rc4"), fmt.Appendf(nil, "%016X\n", uint64(car.RC4Payloads()[0])), 0o666); err != nil {
 			return err
 		}
@@ -112,14 +112,14 @@ func teachRC4(dir string, cars int) error {
 func ilapTrial(levelDB float64, frames int, seed uint64) (trial, error) {
 	const slotS = 4e-3
 	random := rand.New(rand.NewPCG(seed, 0))
-	cfg := gate.Config{Rate: 2e6, Seed: seed, Seconds: 2*quietS + slotS*float64(frames)}
+	cfg := infraredsim.Config{Rate: 2e6, Seed: seed, Seconds: 2*quietS + slotS*float64(frames)}
 	sent := make([]event.Frame, frames)
 	for i := range sent {
 		t := quietS + slotS*(float64(i)+random.Float64()/4)
-		cfg.Packets = append(cfg.Packets, gate.Packet{Protocol: event.ILap, ID: number(i), T: t, SNRdB: levelDB})
+		cfg.Packets = append(cfg.Packets, infraredsim.Packet{Protocol: event.ILap, ID: number(i), T: t, SNRdB: levelDB})
 		sent[i] = event.Frame{Header: simulate.Header(event.ILap, fmt.Sprint(number(i)), t), SNRdB: levelDB}
 	}
-	g, err := gate.New(cfg)
+	g, err := infraredsim.New(cfg)
 	return trial{g, decoder.Options{Protocols: []event.Protocol{event.ILap}}, func() []event.Frame { return sent }}, err
 }
 
@@ -128,7 +128,7 @@ func flarmTrial(levelDB float64, frames int, seed uint64) (trial, error) {
 	// Each sends twice a second, from 0.4 s to 1.2 s after the whole second.
 	const gliders, strongS = 25, 2
 	site := geo.Point{Lat: 47.9, Lon: 12.2}
-	s, err := sky.New(sky.Config{
+	s, err := airsim.New(airsim.Config{
 		Rate: 1e6, Site: site, Gliders: gliders, Seed: seed,
 		Start:   time.Date(2026, 6, 21, 12, 0, 0, 3e8, time.UTC),
 		Seconds: strongS + math.Ceil(float64(frames)/(2*gliders)),

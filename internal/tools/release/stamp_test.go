@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapwing-timing/lapwing/internal/testenv"
+	"github.com/lapwing-timing/lapwing/internal/testsupport/testenv"
 )
 
 func TestVersionFollowsTags(t *testing.T) {

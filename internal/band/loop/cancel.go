@@ -1,0 +1,104 @@
+package loop
+
+import (
+	"math"
+
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
+)
+
+// pulseSymbols is the length of a pulse in symbols.
+const pulseSymbols = pulseLen / 2
+
+// canceller subtracts a decoded frame from its samples. It fits the pulse by
+// least squares, so it needs no model of the coil, the radio or the timing.
+type canceller struct {
+	tone, work, pulse dsp.IQ
+	train             [maxSegmentLen + pulseLen]float32 // the symbols, two samples apart
+}
+
+// pulseFit describes the fitted pulse.
+type pulseFit struct {
+	energy float64
+	sigma  float64 // the standard error of its square root
+}
+
+func newCanceller() *canceller {
+	return &canceller{tone: dsp.MakeIQ(maxSegmentLen), work: dsp.MakeIQ(maxSegmentLen), pulse: dsp.MakeIQ(pulseLen)}
+}
+
+// subtract cancels a frame whose carrier turns at the given rate. A rate of 0 costs less.
+func (c *canceller) subtract(segment dsp.IQ, symbols []float32, turnsPerSample float64) pulseFit {
+	tone, work, still := c.tone.Slice(0, segment.Len()), c.work.Slice(0, segment.Len()), segment
+	if turnsPerSample != 0 {
+		dsp.Tone(tone, -turnsPerSample)
+		dsp.Mix(work, segment, tone, 1)
+		still = work
+	}
+	dsp.Filter(c.pulse.I, still.I, symbols, 2)
+	dsp.Filter(c.pulse.Q, still.Q, symbols, 2)
+	count := solvePulse(c.pulse, symbols)
+
+	train := c.train[:segment.Len()+pulseLen]
+	clear(train)
+	for k, s := range symbols {
+		train[pulseLen-1+2*k] = s
+	}
+	dsp.Filter(work.I, train, c.pulse.I, 1)
+	dsp.Filter(work.Q, train, c.pulse.Q, 1)
+	if turnsPerSample != 0 {
+		dsp.Affine(tone.Q, tone.Q, -1, 0)
+		dsp.Mix(work, work, tone, 1)
+	}
+	dsp.AddScaled(segment, work, -1)
+
+	// Each fitted value has soaked up its share of what else was there. That is
+	// correlated over about two samples, so it weighs twice in the error.
+	soaked := float64(dsp.Energy(segment)/float32(segment.Len()-pulseLen)) / count
+	energy := float64(dsp.Energy(c.pulse))
+	return pulseFit{energy: max(energy-pulseLen*soaked, energy/4, leastNoise), sigma: math.Sqrt(soaked)}
+}
+
+// solvePulse replaces the correlations of samples with symbols by the pulse that
+// explains them best, in reverse order. It returns the symbols' energy.
+func solvePulse(pulse dsp.IQ, symbols []float32) float64 {
+	// The even and the odd samples of both parts share one matrix, the symbols'
+	// autocorrelation. It is Toeplitz, so Levinson's recursion solves it.
+	var padded [maxSymbols + pulseSymbols]float32
+	copy(padded[:], symbols)
+	var auto, predictor [pulseSymbols]float32
+	for lag := range auto {
+		auto[lag] = dsp.Dot(symbols, padded[lag:])
+	}
+	const wrap = pulseSymbols - 1 // a mask that changes no index, and saves checking it
+	var x [pulseSymbols]struct{ i0, i1, q0, q1 float32 }
+	predictor[0] = 1
+	left := auto[0] // the predictor's error
+	for n := range pulseSymbols {
+		if n > 0 {
+			var miss float32
+			for k := range n {
+				miss += predictor[k&wrap] * auto[(n-k)&wrap]
+			}
+			reflection, before := -miss/left, predictor
+			for k := 1; k <= n; k++ {
+				predictor[k&wrap] += reflection * before[(n-k)&wrap]
+			}
+			left *= 1 - reflection*reflection
+		}
+		i0, i1, q0, q1 := pulse.I[2*n], pulse.I[2*n+1], pulse.Q[2*n], pulse.Q[2*n+1]
+		for k := range n {
+			r, v := auto[(n-k)&wrap], &x[k&wrap]
+			i0, i1, q0, q1 = i0-r*v.i0, i1-r*v.i1, q0-r*v.q0, q1-r*v.q1
+		}
+		scale := 1 / left
+		for k := range n + 1 {
+			p, v := predictor[(n-k)&wrap]*scale, &x[k&wrap]
+			v.i0, v.i1, v.q0, v.q1 = v.i0+p*i0, v.i1+p*i1, v.q0+p*q0, v.q1+p*q1
+		}
+	}
+	for n, v := range x {
+		at := pulseLen - 1 - 2*n
+		pulse.I[at], pulse.I[at-1], pulse.Q[at], pulse.Q[at-1] = v.i0, v.i1, v.q0, v.q1
+	}
+	return float64(auto[0])
+}

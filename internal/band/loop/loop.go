@@ -1,0 +1,278 @@
+// Package loop finds and decodes the frames of loop transponders: OpenStint,
+// RC3 and RC4.
+//
+//	tune, resample → matched filter → notch → blank → search → demodulate → decode
+//	                                                     ↑                     │
+//	                                                     └────── cancel ───────┘
+//
+// The steps up to the search touch every sample, and are a few vector
+// operations each. The rest runs only where there is more energy than noise.
+// Each decoded frame is subtracted from the samples, strongest first, which
+// removes its side lobes and uncovers frames that it overlapped.
+package loop
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
+)
+
+// Frame is one decoded transmission.
+type Frame struct {
+	Protocol event.Protocol
+	// Payload is an openstint.Payload, the bits of an amb.RC3, or an amb.RC4.
+	Payload uint64
+	// T is its start, in seconds since the first sample.
+	T float64
+	// Amplitude is RMS, with full scale at 1, and Sigma its standard error.
+	Amplitude, Sigma float64
+	// SNR is Es/N0, as a ratio.
+	SNR          float64
+	FreqOffsetHz float64
+	// Evidence is how surely the frame alone gives its payload, as a log
+	// likelihood ratio up to MaxEvidence. It is 0 for a frame that was only
+	// recognised as one heard a moment ago.
+	Evidence float64
+}
+
+// MaxEvidence caps a frame's evidence, since the odds beyond it depend on
+// faults that the noise model does not know.
+const MaxEvidence = 12
+
+// FrameS is the length of a frame of 80 message symbols.
+const FrameS = 104 / symbolRate
+
+// The window of filtered samples is counted in chunks. Each batch enters at its
+// end, and what is before the batch stays for frames that straddle two.
+const (
+	chunk       = dsp.Chunk
+	batchChunks = 128
+	batchLen    = batchChunks * chunk
+
+	frameChunks = 12                      // an OpenStint or RC3 frame from its preamble on
+	firstStart  = 2                       // leaves room for the lead-in
+	backChunks  = 15                      // how far back a cancelled frame can have hidden another's start
+	aheadChunks = 18 + blankReach         // the longest frame, and what the blanker has yet to judge
+	newStart    = firstStart + backChunks // the first start that no earlier batch searched
+	keptChunks  = newStart + aheadChunks
+	allChunks   = keptChunks + batchChunks
+	endStart    = allChunks - aheadChunks // frames that start later wait for the next batch
+)
+
+// matchedTaps follow the spectrum of a symbol from a coil with a Q of 3.5 to
+// within 0.3 dB. The equaliser makes up the rest.
+var matchedTaps = []float32{0.25, 0.5, 0.25}
+
+// The power gains of the matched filter, for white noise and for such a frame.
+const matchedNoiseGain, matchedFrameGain = 0.375, 0.72
+
+// Receiver turns samples into frames.
+type Receiver struct {
+	emit      func(Frame)
+	rate      float64
+	shifter   *dsp.Shifter   // nil when tuned to the carrier
+	resampler *dsp.Resampler // nil at workRate
+	shifted   dsp.IQ
+
+	raw    dsp.IQ // the coming batch, after what the matched filter needs of the last
+	filled int
+	window dsp.IQ
+	energy [allChunks]float32
+	notch  *notch
+	noise  noiseFloor
+	search search
+	demod  *demodulator
+	cancel *canceller
+	found  []Frame // not yet emitted, since an earlier one may still be uncovered
+
+	taken   int64 // samples of the stream so far, lost ones included
+	origin  int64 // the sample at which the present unbroken run began
+	batches int64 // since then
+
+	detected, decoded int64
+}
+
+// New returns a Receiver for a signal that [Holds] accepts. It takes up to
+// maxBlock samples at a time, and calls emit for frames in the order of time.
+func New(signal sample.Signal, maxBlock int, emit func(Frame)) *Receiver {
+	offsetHz := carrierHz - signal.FreqHz
+	r := &Receiver{
+		emit:   emit,
+		rate:   signal.Rate,
+		raw:    dsp.MakeIQ(batchLen + len(matchedTaps) - 1),
+		window: dsp.MakeIQ(allChunks * chunk),
+		notch:  newNotch(-offsetHz / workRate),
+		search: newSearch(),
+		demod:  newDemodulator(),
+		cancel: newCanceller(),
+	}
+	if offsetHz != 0 {
+		r.shifter, r.shifted = dsp.NewShifter(-offsetHz, signal.Rate), dsp.MakeIQ(maxBlock)
+	}
+	if signal.Rate != workRate {
+		// What the transition band lets fold back falls where the matched filter is deaf.
+		const passHz = 750e3
+		r.resampler = dsp.NewResampler(signal.Rate, workRate, passHz, min(1.55e6, signal.Rate-passHz), maxBlock)
+	}
+	return r
+}
+
+// Receive takes the next samples.
+func (r *Receiver) Receive(x dsp.IQ) {
+	r.taken += int64(x.Len())
+	if r.shifter != nil {
+		r.shifter.Shift(r.shifted.Slice(0, x.Len()), x)
+		x = r.shifted.Slice(0, x.Len())
+	}
+	if r.resampler != nil {
+		x = r.resampler.Resample(x)
+	}
+	for x.Len() > 0 {
+		n := r.raw.Slice(r.filled, r.raw.Len()).Copy(x)
+		x = x.Slice(n, x.Len())
+		if r.filled += n; r.filled == r.raw.Len() {
+			r.process(batchLen)
+			r.filled = r.raw.Copy(r.raw.Slice(batchLen, r.raw.Len()))
+		}
+	}
+}
+
+// Skip emits the frames that are held back, and moves the clock over samples
+// that were lost. At the stream's end there are none.
+func (r *Receiver) Skip(samples int64) {
+	if r.filled > 0 {
+		r.process(max(0, r.filled-len(matchedTaps)+1))
+		r.process(0)
+	}
+	r.taken += samples
+	r.origin, r.batches, r.filled = r.taken, 0, 0
+	r.notch.restart()
+	if r.resampler != nil {
+		r.resampler.Reset()
+	}
+}
+
+// Settled returns the time before which all frames have been emitted.
+func (r *Receiver) Settled() float64 { return r.timeAt(-chunk) }
+
+// timeAt returns the time of a place in the window.
+func (r *Receiver) timeAt(index float64) float64 {
+	const filterDelay = 1
+	return float64(r.origin)/r.rate + (float64(r.batches*batchLen-keptChunks*chunk+filterDelay)+index)/workRate
+}
+
+// NoiseDB returns the noise power in a band of 2.5 MHz, relative to full scale.
+func (r *Receiver) NoiseDB() float64 {
+	return 10 * math.Log10(float64(max(r.noise.power, leastNoise))/matchedNoiseGain)
+}
+
+// Counts returns how many preambles have been tried, and how many began a frame.
+func (r *Receiver) Counts() (detected, decoded int64) { return r.detected, r.decoded }
+
+// process takes n samples from raw, pads them to a batch, and finds the frames.
+func (r *Receiver) process(n int) {
+	batch := r.window.Slice(keptChunks*chunk, r.window.Len())
+	live := batch.Slice(0, n)
+	dsp.Filter(live.I, r.raw.I, matchedTaps, 1)
+	dsp.Filter(live.Q, r.raw.Q, matchedTaps, 1)
+	batch.Slice(n, batchLen).Clear()
+	r.notch.remove(live, r.noise.power)
+	dsp.Energies(r.energy[keptChunks:], batch)
+
+	r.noise.start(r.energy[keptChunks:][:n/chunk])
+	blank(r.window, r.energy[:], keptChunks-blankReach, r.noise.power)
+	narrow := r.search.begin()
+	r.findFrames()
+	if narrow {
+		r.search.widen()
+		r.findFrames()
+	}
+	if n == batchLen {
+		r.noise.follow(r.energy[keptChunks:endStart])
+	}
+
+	r.window.Copy(r.window.Slice(batchLen, r.window.Len()))
+	copy(r.energy[:], r.energy[batchChunks:])
+	r.search.advance()
+	r.batches++
+	r.release()
+}
+
+// findFrames decodes and cancels the candidates of one round, the most promising first.
+func (r *Receiver) findFrames() {
+	r.search.scan(r.window, &r.energy, r.noise.power, newStart, endStart)
+	for {
+		c, ok := r.search.next()
+		if !ok {
+			return
+		}
+		if r.isRemnant(c) {
+			continue
+		}
+		r.detected++
+		segment := r.window.Slice(c.at-segmentLead, c.at-segmentLead+c.air.segmentLen())
+		now := r.timeAt(float64(c.at))
+		m, ok := r.demod.read(segment, c, r.noise.power, now)
+		if !ok {
+			r.search.failed(c)
+			continue
+		}
+		fit := r.cancel.subtract(segment, r.demod.symbols(c.air), r.demod.turnsWorthUndoing(c.air)/2)
+		r.keep(c, m, fit)
+
+		lo, hi := (c.at-segmentLead)/chunk, (c.at-segmentLead+segment.Len()-1)/chunk+1
+		dsp.Energies(r.energy[lo:hi], r.window.Slice(lo*chunk, hi*chunk))
+		lo, hi = max(firstStart, lo-frameChunks), min(endStart, hi)
+		r.search.cancelled(c, lo, hi)
+		r.search.scan(r.window, &r.energy, r.noise.power, lo, hi)
+	}
+}
+
+// isRemnant reports whether c starts with a far louder frame, which has been
+// cancelled. What an overloaded radio adds to that frame stays behind, some 20 dB
+// down, and can spell another message.
+func (r *Receiver) isRemnant(c candidate) bool {
+	const reachS, share = 1.5 / symbolRate, 0.04
+	t := r.startOf(c)
+	return slices.ContainsFunc(r.found, func(f Frame) bool {
+		return math.Abs(f.T-t) < reachS && float64(c.power) < share*f.Amplitude*f.Amplitude
+	})
+}
+
+// startOf returns when a candidate's frame began.
+func (r *Receiver) startOf(c candidate) float64 {
+	const leadInSamples = 2*4 + 1 // four symbols, and half of the one whose peak c marks
+	return r.timeAt(float64(c.at-leadInSamples) + float64(c.fraction))
+}
+
+// keep notes a decoded frame, unless it is what cancelling left of itself.
+func (r *Receiver) keep(c candidate, m message, fit pulseFit) {
+	f := Frame{
+		Protocol:     c.air.protocol,
+		Payload:      m.payload,
+		T:            r.startOf(c),
+		Amplitude:    math.Sqrt(fit.energy / (2 * matchedFrameGain)),
+		Sigma:        fit.sigma / math.Sqrt(2*matchedFrameGain),
+		SNR:          fit.energy / matchedFrameGain / (float64(r.noise.power) / matchedNoiseGain),
+		FreqOffsetHz: r.demod.turnsPerSymbol * symbolRate,
+		Evidence:     min(max(m.evidence, 0), MaxEvidence),
+	}
+	if !slices.ContainsFunc(r.found, func(g Frame) bool { return g.Payload == f.Payload && math.Abs(g.T-f.T) < FrameS/2 }) {
+		r.found = append(r.found, f)
+		r.decoded++
+	}
+}
+
+// release emits the frames that have left the window.
+func (r *Receiver) release() {
+	slices.SortFunc(r.found, func(a, b Frame) int { return cmp.Compare(a.T, b.T) })
+	n := 0
+	for ; n < len(r.found) && r.found[n].T < r.Settled(); n++ {
+		r.emit(r.found[n])
+	}
+	r.found = slices.Delete(r.found, 0, n)
+}

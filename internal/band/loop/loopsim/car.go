@@ -1,0 +1,118 @@
+package loopsim
+
+import (
+	"math"
+	"math/rand/v2"
+	"strconv"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/protocol/amb"
+	"github.com/lapwing-timing/lapwing/protocol/openstint"
+)
+
+// Car is a transponder and how it is mounted.
+type Car struct {
+	Protocol event.Protocol
+	// Number is what the transponder is called. An RC4 one does not send it, but
+	// its payloads follow from it.
+	Number uint32
+	// Hybrid makes every fourth frame of an RC4 transponder an RC3 one.
+	Hybrid bool
+	// Old makes an RC3 transponder name itself with status FF and send nothing else.
+	Old bool
+
+	// PeakSNRdB is Es/N0 at the strongest place over the loop.
+	PeakSNRdB float64
+	HeightM   float64
+	// TiltRad is 0 for a coil that lies flat, and π/2 for one that stands upright.
+	TiltRad float64
+	// Q and DetuneHz describe the tuned coil, which smears each symbol into the next.
+	Q, DetuneHz    float64
+	CarrierErrorHz float64
+
+	// TimecodeEveryS is how often an OpenStint transponder sends a time code; 0 is never.
+	TimecodeEveryS float64
+	// ClockS is its timer's reading at time 0, and ClockPPM how fast that runs.
+	ClockS, ClockPPM float64
+}
+
+// NewCar returns an ordinary, well-mounted car. Its quirks follow from its number.
+func NewCar(protocol event.Protocol, number uint32) Car {
+	random := rand.New(rand.NewPCG(uint64(number), 1))
+	between := func(lo, hi float64) float64 { return lo + (hi-lo)*random.Float64() }
+	// RC3 takes its carrier from a resonator, and the others from a crystal.
+	carrierError := map[event.Protocol]float64{event.OpenStint: 250, event.RC3: 30e3, event.RC4: 3e3}[protocol]
+	return Car{
+		Protocol: protocol, Number: number,
+		PeakSNRdB: between(20, 32), HeightM: between(0.03, 0.1),
+		Q: between(2, 8), DetuneHz: between(-120e3, 120e3), CarrierErrorHz: between(-carrierError, carrierError),
+		TimecodeEveryS: 1, ClockS: between(0, 100), ClockPPM: between(-40, 40),
+	}
+}
+
+// ID returns the car's number as events give it.
+func (c Car) ID() string { return strconv.FormatUint(uint64(c.Number), 10) }
+
+// rc4Payloads is how many payloads an RC4 transponder repeats.
+const rc4Payloads = 300
+
+// RC4Payloads returns all that the car sends as RC4.
+func (c Car) RC4Payloads() []amb.RC4 {
+	all := make([]amb.RC4, rc4Payloads)
+	for i := range all {
+		all[i] = c.rc4Payload(i)
+	}
+	return all
+}
+
+func (c Car) rc4Payload(i int) amb.RC4 {
+	return amb.RC4(rand.NewPCG(uint64(c.Number), uint64(i%rc4Payloads)).Uint64())
+}
+
+// symbols appends the car's n-th frame, as ±1.
+func (c Car) symbols(dst []float32, n int) []float32 {
+	switch {
+	case c.Protocol == event.OpenStint:
+		return appendOpenStint(dst, openstint.Payload(c.Number))
+	case c.Protocol == event.RC4 && (!c.Hybrid || n%4 != 0):
+		if c.Hybrid {
+			n -= n/4 + 1
+		}
+		message := amb.EncodeRC4(c.rc4Payload(n))
+		return appendFrame(dst, amb.RC4Preamble, message[:], amb.RC4Symbols)
+	}
+	frame := amb.RC3{Number: c.Number}
+	if c.Old {
+		frame.Status = 0xFF
+	} else if n%4 == 3 {
+		// Seven status frames in turn. Their numbers look real, and share their top byte.
+		turn := uint32(n / 4 % 7)
+		frame = amb.RC3{Number: (c.Number%101+20)<<16 | (c.Number+turn)*40503&0xFFFF, Status: 0xF9 + byte(turn)}
+	}
+	message := amb.EncodeRC3(frame)
+	return appendFrame(dst, amb.RC3Preamble, message[:], 8*len(message))
+}
+
+func appendOpenStint(dst []float32, payload openstint.Payload) []float32 {
+	message := openstint.Encode(payload)
+	return appendFrame(dst, openstint.Preamble, message[:], 8*len(message))
+}
+
+func appendFrame(dst []float32, preamble uint16, message []byte, symbols int) []float32 {
+	dst = append(dst, -1, -1, -1, -1)
+	for i := range 16 {
+		dst = append(dst, float32(preamble>>(15-i)&1)*2-1)
+	}
+	for i := range symbols {
+		dst = append(dst, float32(message[i/8]>>(7-i%8)&1)*2-1)
+	}
+	return append(dst, -1, -1, -1, -1)
+}
+
+// field returns how strongly the coil couples to a loop whose centre line is x
+// metres behind it. Each wire's field circles it and falls with distance.
+func (c Car) field(x, loopWidthM float64) float64 {
+	sin, cos := math.Sincos(c.TiltRad)
+	wire := func(x float64) float64 { return (x*cos + c.HeightM*sin) / (x*x + c.HeightM*c.HeightM) }
+	return wire(x+loopWidthM/2) - wire(x-loopWidthM/2)
+}

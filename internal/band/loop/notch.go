@@ -1,0 +1,193 @@
+package loop
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
+)
+
+const (
+	maxSpurs = 8
+	// lookEvery batches, a tenth of a second, a spectrum is searched for a new spur.
+	lookEvery   = 128
+	spectrumLen = 1024
+	// spurContrast is how far a bin must stand over its neighbours. Noise reaches
+	// 10; 25 finds a spur with a fifteenth of the noise's power.
+	spurContrast = 25
+	// A spur's loop is about 50 Hz wide. A wider one follows faster drift, and
+	// takes more of each frame for the spur.
+	amplitudeGain = 0.25
+	frequencyGain = amplitudeGain * amplitudeGain / 4
+	// The DC offset hardly moves, so from settledAge on it is measured every dcEvery batches.
+	settledAge, dcEvery = 16, 4
+)
+
+// notch subtracts steady tones. The first is the converter's DC offset.
+type notch struct {
+	spurs    []*spur
+	spare    []*spur
+	fft      *dsp.FFT
+	spectrum [spectrumLen]float32
+	wait     int // batches until the next look
+}
+
+// spur is a tone that is followed from batch to batch.
+type spur struct {
+	turnsPerSample float64
+	fixed          bool       // its frequency is known
+	amplitude      complex128 // at the next batch's start
+	age            int        // in batches
+	tone           dsp.IQ
+	toneTurns      float64 // what tone was made for, which may lag a little
+}
+
+// newNotch returns a notch for a stream in which the DC offset turns at the given rate.
+func newNotch(dcTurnsPerSample float64) *notch {
+	n := &notch{fft: dsp.NewFFT(spectrumLen)}
+	if math.Abs(dcTurnsPerSample) < 0.5 {
+		n.add(dcTurnsPerSample).fixed = true
+	}
+	return n
+}
+
+func (n *notch) add(turnsPerSample float64) *spur {
+	if len(n.spare) == 0 {
+		n.spare = append(n.spare, &spur{tone: dsp.MakeIQ(batchLen)})
+	}
+	s := n.spare[len(n.spare)-1]
+	n.spare, n.spurs = n.spare[:len(n.spare)-1], append(n.spurs, s)
+	*s = spur{turnsPerSample: turnsPerSample, tone: s.tone}
+	s.tune()
+	return s
+}
+
+// restart forgets the phases, which a gap in the stream has made worthless.
+func (n *notch) restart() {
+	for _, s := range n.spurs {
+		s.age = 0
+	}
+}
+
+// remove cleans the next batch, whose noise has the given power.
+func (n *notch) remove(batch dsp.IQ, noise float32) {
+	if batch.Len() == 0 {
+		return
+	}
+	for _, s := range n.spurs {
+		s.subtract(batch)
+	}
+	// A loud batch says less about the spurs. This weight keeps what frames add
+	// to their estimates as small as what noise adds.
+	trust := 0.0
+	for _, s := range n.spurs {
+		if s.age++; s.fixed && s.age > settledAge && s.age%dcEvery != 0 {
+			s.turn()
+			continue
+		}
+		if trust == 0 {
+			trust = math.Sqrt(min(1, float64(noise*batchLen/(dsp.Energy(batch)+leastNoise))))
+		}
+		s.follow(batch, trust)
+	}
+	if n.wait--; n.wait > 0 || batch.Len() < batchLen {
+		return
+	}
+	n.wait = lookEvery
+	n.weed(noise)
+	for len(n.spurs) < maxSpurs {
+		if !n.acquire(batch) {
+			break
+		}
+	}
+}
+
+// weed lets go of the spurs that have faded. What is subtracted for one that ends
+// suddenly can pass for a new one, and the two would then cancel each other for
+// ever, so spurs of one frequency are joined first.
+func (n *notch) weed(noise float32) {
+	const sameTurns = 0.02 / batchLen // 25 Hz, which their loops cannot tell apart
+	for i, s := range n.spurs {
+		for _, twin := range n.spurs[i+1:] {
+			if math.Abs(math.Remainder(twin.turnsPerSample-s.turnsPerSample, 1)) < sameTurns {
+				s.amplitude, twin.amplitude = s.amplitude+twin.amplitude, 0
+			}
+		}
+	}
+	n.spurs = slices.DeleteFunc(n.spurs, func(s *spur) bool {
+		faded := !s.fixed && norm(s.amplitude) < float64(noise)/100
+		if faded {
+			n.spare = append(n.spare, s)
+		}
+		return faded
+	})
+}
+
+// acquire takes on the strongest tone that is left in batch, if there is one.
+func (n *notch) acquire(batch dsp.IQ) bool {
+	const near, far = 4, 36
+	n.fft.Power(n.spectrum[:], batch)
+	peak := slices.Index(n.spectrum[:], slices.Max(n.spectrum[:]))
+	var around float32
+	for d := near; d < far; d++ {
+		around += n.spectrum[(peak+d)%spectrumLen] + n.spectrum[(peak-d+spectrumLen)%spectrumLen]
+	}
+	if n.spectrum[peak] <= spurContrast*around/(2*(far-near)) {
+		return false
+	}
+	s := n.add(float64(peak) / spectrumLen)
+	// The phase from one piece to the next refines the frequency. Short pieces
+	// come first, since long ones cannot tell whole turns apart.
+	for _, piece := range []int{spectrumLen / 2, batchLen / 2} {
+		var turn, last complex64
+		for lo := 0; lo < batchLen; lo += piece {
+			sum := dsp.Correlate(batch.Slice(lo, lo+piece), s.tone.Slice(lo, lo+piece))
+			turn, last = turn+sum*conj(last), sum
+		}
+		s.turnsPerSample += cmplx.Phase(complex128(turn)) / (2 * math.Pi * float64(piece))
+		s.tune()
+	}
+	s.subtract(batch)
+	s.age++
+	s.follow(batch, 1)
+	return true
+}
+
+func (s *spur) tune() {
+	s.toneTurns = s.turnsPerSample
+	dsp.Tone(s.tone, s.toneTurns)
+}
+
+func (s *spur) subtract(batch dsp.IQ) {
+	if s.age == 0 {
+		s.amplitude = s.measure(batch)
+	}
+	dsp.AddScaled(batch, s.tone, -complex64(s.amplitude))
+}
+
+func (s *spur) measure(batch dsp.IQ) complex128 {
+	return complex128(dsp.Correlate(batch, s.tone)) * complex(1/float64(batch.Len()), 0)
+}
+
+// follow corrects the spur by what subtracting it left, and moves it on a batch.
+func (s *spur) follow(rest dsp.IQ, trust float64) {
+	miss := s.measure(rest)
+	if s.fixed {
+		s.amplitude += miss * complex(trust*max(1/float64(s.age), amplitudeGain/4), 0)
+	} else {
+		slip := cmplx.Phase((s.amplitude + miss) * cmplx.Conj(s.amplitude))
+		s.amplitude += miss * complex(trust*amplitudeGain, 0)
+		s.turnsPerSample += trust * frequencyGain * slip / (2 * math.Pi * batchLen)
+		if math.Abs(s.turnsPerSample-s.toneTurns)*batchLen > 1e-3 {
+			s.tune()
+		}
+	}
+	s.turn()
+}
+
+func (s *spur) turn() { s.amplitude *= cmplx.Rect(1, 2*math.Pi*s.turnsPerSample*batchLen) }
+
+func norm(v complex128) float64 { return real(v)*real(v) + imag(v)*imag(v) }
+
+func conj(v complex64) complex64 { return complex(real(v), -imag(v)) }

@@ -1,0 +1,212 @@
+// Package capture reads and writes files of samples: bare, WAV, SigMF and sigrok.
+//
+// Whatever the file, it comes out as a [sample.Signal] and bytes in that
+// signal's encoding.
+package capture
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/lapwing-timing/lapwing/internal/parse/text"
+	"github.com/lapwing-timing/lapwing/internal/signal/sample"
+)
+
+// pieceLen is how many bytes are read at a time: enough to make system calls
+// rare, and few enough to be still in the second-level cache when they are used.
+const pieceLen = 128 << 10
+
+// ErrCutOff says that a capture ended early. All that it held has been played.
+var ErrCutOff = errors.New("the capture is cut off")
+
+// Sink takes a stream. A [decoder.Decoder] is one.
+type Sink interface {
+	// Write takes the next bytes, which may end within a sample.
+	io.Writer
+	// Skip accounts for samples that were lost.
+	Skip(samples int64) error
+}
+
+// contents is what a container holds and says.
+type contents struct {
+	facts
+	samples io.Reader
+	size    int64 // in bytes, or unknownSize
+	gaps    []gap
+	note    string
+	// file is one that the container opened besides the input.
+	file io.Closer
+}
+
+// gap is a place where the recorder lost samples.
+type gap struct {
+	after int64 // samples in the file
+	lost  int64
+}
+
+// Capture is a stream of samples, ready to be played once.
+type Capture struct {
+	sample.Signal
+	held  contents
+	files []io.Closer
+}
+
+// Open opens the capture at path, which may be a named pipe. When ctx ends, so
+// does any wait for input.
+func Open(ctx context.Context, path string, opts Options) (*Capture, error) {
+	f, err := openFile(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	c, err := open(newInput(ctx, f, path), opts)
+	if err != nil {
+		f.Close()
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	c.files = append(c.files, f)
+	return c, nil
+}
+
+// FromReader is [Open] for a stream, or for a file that is open already.
+func FromReader(ctx context.Context, r io.Reader, opts Options) (*Capture, error) {
+	path := ""
+	if f, ok := r.(*os.File); ok && f != os.Stdin {
+		path = f.Name()
+	}
+	return open(newInput(ctx, r, path), opts)
+}
+
+// FromSamples returns a capture of bare samples whose signal is known.
+func FromSamples(r io.Reader, signal sample.Signal) *Capture {
+	return &Capture{Signal: signal, held: contents{samples: r, size: unknownSize}}
+}
+
+func open(in *input, opts Options) (*Capture, error) {
+	held, err := readContainer(in, opts)
+	c := &Capture{held: held}
+	if held.file != nil {
+		c.files = append(c.files, held.file)
+	}
+	if err = cmp.Or(in.err, err); err == nil {
+		c.Signal, err = opts.facts().or(held.facts).or(factsOfName(in.path)).signal()
+	}
+	if err != nil {
+		c.Close()
+		return nil, err
+	}
+	return c, nil
+}
+
+var errEmpty = errors.New("the capture is empty: it holds no samples, so check the program that recorded it")
+
+func readContainer(in *input, opts Options) (contents, error) {
+	if len(in.peek(1)) == 0 {
+		return contents{}, errEmpty
+	}
+	given, err := opts.format()
+	if err != nil {
+		return contents{}, err
+	}
+	format := cmp.Or(given, formatOfPath(in.path))
+	enc := sample.Encoding(format)
+	// A name can lie. But SigMF's data may be any file, and a UART or a text may only trickle in.
+	if given == "" && format != SigMF && enc != sample.UART && enc != sample.Hex {
+		format = cmp.Or(formatOfContent(in.peek(magicLen)), format)
+	}
+	if opts.Channel != "" && format != Sigrok {
+		return contents{}, OptionErrorf("--channel is only for sigrok captures")
+	}
+	switch format {
+	case "":
+		return contents{}, OptionErrorf("the format is unknown: give --format with one of %s (rtl_sdr writes cu8, hackrf_transfer cs8)", formatList)
+	case WAV:
+		return readWAV(in)
+	case SigMF:
+		return readSigMF(in)
+	case Sigrok:
+		return readSigrok(in, opts)
+	}
+	return readBare(in, enc)
+}
+
+func readBare(in *input, enc sample.Encoding) (contents, error) {
+	c := contents{samples: in, size: in.size}
+	c.Encoding = enc
+	switch enc {
+	case sample.Hex:
+		c.samples, c.size = text.NewReader(in), unknownSize
+	case sample.CU8, sample.CS8:
+		return c, checkSignedness(enc, in.peek(signednessLen))
+	}
+	return c, nil
+}
+
+// Size returns how many bytes [Capture.Play] should bring, or -1 if that is unknown.
+func (c *Capture) Size() int64 { return c.held.size }
+
+// Note tells of a choice that was made in opening, such as of a channel. It is often empty.
+func (c *Capture) Note() string { return c.held.note }
+
+// Play hands the samples to sink as they can be read, until they or ctx end.
+// An error that wraps [ErrCutOff] comes after all that there was.
+func (c *Capture) Play(ctx context.Context, sink Sink) error {
+	piece := make([]byte, pieceLen)
+	size := int64(c.Encoding.Size())
+	gaps := c.held.gaps
+	var played int64
+	for ctx.Err() == nil {
+		limit := int64(len(piece))
+		if len(gaps) > 0 {
+			limit = min(limit, gaps[0].after*size-played)
+		}
+		if limit == 0 {
+			if err := sink.Skip(gaps[0].lost); err != nil {
+				return err
+			}
+			gaps = gaps[1:]
+			continue
+		}
+		n, readErr := c.held.samples.Read(piece[:limit])
+		played += int64(n)
+		if n > 0 {
+			if _, err := sink.Write(piece[:n]); err != nil {
+				return err
+			}
+		}
+		if readErr != nil {
+			return c.ending(readErr, played)
+		}
+	}
+	return ctx.Err()
+}
+
+// ending says what it means that reading ended with err after so many bytes.
+func (c *Capture) ending(err error, played int64) error {
+	size := int64(c.Encoding.Size())
+	seconds := func(bytes int64) float64 { return float64(bytes/size) / c.Rate }
+	early := errors.Is(err, io.ErrUnexpectedEOF)
+	switch {
+	case !errors.Is(err, io.EOF) && !early:
+		return err
+	case played < size && c.Encoding != sample.Hex:
+		return errEmpty
+	case early && c.held.size > played:
+		return fmt.Errorf("%w: it holds %.3f s of the %.3f s that its header promises", ErrCutOff, seconds(played), seconds(c.held.size))
+	case early || played%size != 0:
+		return fmt.Errorf("%w: it ends within a sample", ErrCutOff)
+	}
+	return nil
+}
+
+// Close closes the files that the capture opened.
+func (c *Capture) Close() error {
+	var err error
+	for _, f := range c.files {
+		err = errors.Join(err, f.Close())
+	}
+	return err
+}
