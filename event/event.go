@@ -30,9 +30,9 @@ func (p *Protocol) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// Event is one of *[Frame], *[Passing], *[TimeSync], *[Position], *[Status],
-// *[Notice] and *[Learning]. Later releases may add kinds, so a type switch
-// should pass over those that it does not know.
+// Event is one of *[Frame], *[Passing], *[Approach], *[TimeSync], *[Position],
+// *[Status], *[Notice] and *[Learning]. Later releases may add kinds, so a type
+// switch should pass over those that it does not know.
 type Event interface {
 	// Head returns the fields that all kinds share.
 	Head() *Header
@@ -78,6 +78,28 @@ type Passing struct {
 	// It is for display, and no part of the JSON.
 	Curve []CurvePoint `json:"-"`
 }
+
+// Approach is a transponder that was heard near a timing line, but did not cross
+// it. T is its strongest moment. It counts no lap unless a marshal says so.
+type Approach struct {
+	Passing
+	// Why is a short, stable name for the reason that this is no crossing.
+	Why Reason `json:"why"`
+}
+
+// Reason says why an [Approach] is no crossing. Later releases may add more.
+type Reason string
+
+// The reasons for an approach.
+const (
+	// Beside is weaker than crossings of this line are, and lacks their shape:
+	// a car in the next lane, or a drone elsewhere on the track.
+	Beside Reason = "beside"
+	// TurnedBack came up to the line, and left on the same side.
+	TurnedBack Reason = "turned_back"
+	// BelowLeastLevel is weaker than the least level that is set for the line.
+	BelowLeastLevel Reason = "below_least_level"
+)
 
 // CurvePoint is the level of one frame of a passing.
 type CurvePoint struct {

@@ -12,6 +12,7 @@ var ErrUnknownKind = errors.New("unknown kind of event")
 
 func (*Frame) kind() string    { return "frame" }
 func (*Passing) kind() string  { return "passing" }
+func (*Approach) kind() string { return "approach" }
 func (*TimeSync) kind() string { return "timesync" }
 func (*Position) kind() string { return "position" }
 func (*Status) kind() string   { return "status" }
@@ -39,7 +40,7 @@ func Unmarshal(object []byte) (Event, error) {
 	if required.Kind == "" || required.T == nil {
 		return nil, errors.New(`an event needs the fields "event" and "t"`)
 	}
-	for _, e := range []Event{&Frame{}, &Passing{}, &TimeSync{}, &Position{}, &Status{}, &Notice{}, &Learning{}} {
+	for _, e := range []Event{&Frame{}, &Passing{}, &Approach{}, &TimeSync{}, &Position{}, &Status{}, &Notice{}, &Learning{}} {
 		if e.kind() == required.Kind {
 			if err := json.Unmarshal(object, e); err != nil {
 				return nil, err

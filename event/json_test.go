@@ -12,6 +12,7 @@ func TestJSON(t *testing.T) {
 	for want, e := range map[string]Event{
 		`{"event":"frame","protocol":"rc3","t":0.25,"id":"7","rssi_db":-20,"snr_db":9.5,"freq_offset_hz":0}`:                         &Frame{Header: Header{Protocol: RC3, T: 0.25, ID: "7"}, RSSIdB: -20, SNRdB: 9.5},
 		`{"event":"passing","protocol":"ilap","t":1.5,"time":"2026-06-01T12:00:01.5Z","id":"0042863","hits":1,"rssi_db":-3}`:         &Passing{Header: Header{Protocol: ILap, T: 1.5, Time: noon, ID: "0042863"}, Hits: 1, RSSIdB: -3},
+		`{"event":"approach","protocol":"rc3","t":4,"id":"7","hits":9,"rssi_db":-31,"why":"beside"}`:                                 &Approach{Passing: Passing{Header: Header{Protocol: RC3, T: 4, ID: "7"}, Hits: 9, RSSIdB: -31}, Why: Beside},
 		`{"event":"timesync","protocol":"openstint","t":86400.000001,"id":"1","timecode":0}`:                                         &TimeSync{Header: Header{Protocol: OpenStint, T: 86400.000001, ID: "1"}},
 		`{"event":"status","protocol":"flarm","t":1,"noise_db":-30,"dc_offset":0,"clipped_pct":0,"detected":2,"decoded":1}`:          &Status{Header: Header{Protocol: FLARM, T: 1}, NoiseDB: -30, Detected: 2, Decoded: 1},
 		`{"event":"passing","protocol":"openstint","t":2,"id":"1234567","line":"finish","hits":80,"rssi_db":-8.5,"speed_mps":12.25}`: &Passing{Header: Header{Protocol: OpenStint, T: 2, ID: "1234567"}, Line: "finish", Hits: 80, RSSIdB: -8.5, SpeedMPS: 12.25},

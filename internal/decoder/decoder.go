@@ -34,6 +34,10 @@ type Config struct {
 	Options
 	// Frames asks for an event for every frame.
 	Frames bool
+	// Earlier holds the latest passings of this line from before the stream began,
+	// oldest first, so that a restart does not forget how cars cross it. A passing's
+	// T means nothing here, and its Curve may be missing.
+	Earlier []event.Passing
 }
 
 // Decoder turns a stream of samples into events. It is not safe for concurrent use.
