@@ -42,6 +42,19 @@ const (
 	ByBest3 Ranking = "best3" // fastest three laps in a row
 )
 
+// FirstCrossing says what a car's first crossing after the signal is in a mass
+// start. Left empty, it ends a lap unless it comes within the minimum lap time.
+type FirstCrossing string
+
+// The meanings of a first crossing.
+const (
+	// OpensLap is for a grid behind the line: the crossing counts no lap, however
+	// soon or late it comes.
+	OpensLap FirstCrossing = "opens_lap"
+	// EndsLap is for a grid past the line: the crossing ends the first lap.
+	EndsLap FirstCrossing = "ends_lap"
+)
+
 // Limits on what a race may ask for.
 const (
 	MaxSeconds = 7 * 24 * 3600 // any duration
@@ -72,7 +85,10 @@ type Rules struct {
 	// Finish names the lines that end a lap. Empty means all but the splits.
 	Finish []string `json:"finish,omitempty" toml:"finish"`
 	// Splits names the lines that cut a lap into sectors, in driving order.
-	Splits []string `json:"splits,omitempty" toml:"splits"`
+	Splits        []string      `json:"splits,omitempty" toml:"splits"`
+	FirstCrossing FirstCrossing `json:"first_crossing,omitempty" toml:"first_crossing"`
+	// Entries are the cars that count, in grid order. Without any, all do.
+	Entries []Entry `json:"entries,omitempty" toml:"-"`
 }
 
 // Filled returns r with the defaults in place of what was left out.
@@ -159,4 +175,9 @@ type Heat struct {
 	// Stop is the moment after which nothing counts. It is zero until the race
 	// is stopped, or put away some time after its end.
 	Stop time.Time `json:"stop,omitzero"`
+	// Void says that a marshal has set the race aside. It keeps its rows, but
+	// they count for nothing.
+	Void bool `json:"void,omitzero"`
+	// RerunOf is the void race that this one is run in place of, or zero.
+	RerunOf int64 `json:"rerun_of,omitzero"`
 }

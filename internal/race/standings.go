@@ -42,6 +42,14 @@ type Row struct {
 	Car    string   `json:"car"`
 	Spares []string `json:"spares,omitempty"`
 	Driver string   `json:"driver"`
+	// EntryID is the ID of the entry whose result this is, and Grid the car's
+	// place on the grid, from 1. Both are zero in a race without entries.
+	EntryID int64 `json:"entry_id,omitzero"`
+	Grid    int   `json:"grid,omitzero"`
+	// DidNotStart marks an entry that has not crossed the line since the signal.
+	// It ranks behind all that have, and a disqualified car behind that.
+	DidNotStart  bool `json:"did_not_start,omitzero"`
+	Disqualified bool `json:"disqualified,omitzero"`
 	// LapCount and TotalS include the penalties.
 	LapCount    int     `json:"lap_count"`
 	TotalS      float64 `json:"total_s,omitzero"`
