@@ -4,9 +4,6 @@ import (
 	"math"
 	"sync"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-	"gonum.org/v1/gonum/dsp/window"
-
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
@@ -148,14 +145,15 @@ func (s *scope) health() (signal sample.Signal, advice string) {
 }
 
 func spectrumOf(signal sample.Signal, glimpse dsp.IQ) Spectrum {
-	fft, taper := fourier.NewCmplxFFT(spectrumBins), window.NewValues(window.Hann, spectrumBins)
-	power, bins := make([]float64, spectrumBins), make([]complex128, spectrumBins)
+	fft, taper, tapered := dsp.NewFFT(spectrumBins), dsp.MakeIQ(spectrumBins), dsp.MakeIQ(spectrumBins)
+	dsp.Tone(tapered, 1.0/spectrumBins)
+	dsp.Affine(taper.I, tapered.I, -0.5, 0.5) // Hann's window
+	power, bins := make([]float64, spectrumBins), make([]float32, spectrumBins)
 	for from := 0; from < glimpseLen; from += spectrumBins {
-		for i := range bins {
-			bins[i] = complex128(glimpse.At(from+i)) * complex(taper[i], 0)
-		}
-		for i, c := range fft.Coefficients(bins, bins) {
-			power[(i+spectrumBins/2)%spectrumBins] += real(c)*real(c) + imag(c)*imag(c)
+		dsp.Mix(tapered, glimpse.Slice(from, from+spectrumBins), taper, 1)
+		fft.PowerFrom(bins, tapered, -spectrumBins/2)
+		for i, p := range bins {
+			power[i] += float64(p)
 		}
 	}
 	view := Spectrum{LowHz: signal.FreqHz - signal.Rate/2, StepHz: signal.Rate / spectrumBins}
