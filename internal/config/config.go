@@ -111,6 +111,9 @@ func (c Config) check() error {
 	if len(c.Lines) == 0 && !c.Cluster.IsHub() {
 		return errors.New("there is nothing to listen to: give --source, such as --source rtlsdr, or a --config file with a [[line]]")
 	}
+	if len(c.Lines) > maxLines {
+		return fmt.Errorf("a station has at most %d lines", maxLines)
+	}
 	for i, l := range c.Lines {
 		if l.Source == (Source{}) {
 			return fmt.Errorf("line %s has no source", l.Name)

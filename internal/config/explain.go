@@ -18,10 +18,6 @@ var (
 
 // explain puts the TOML reader's error in the words of those who wrote the document.
 func explain(err error, document string) error {
-	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
-		line, _ := unknown.Errors[0].Position()
-		return fmt.Errorf("line %d: %s", line, misplaced(unknown.Errors[0].Key()))
-	}
 	failure, ok := errors.AsType[*toml.DecodeError](err)
 	if !ok {
 		return err
@@ -32,7 +28,7 @@ func explain(err error, document string) error {
 	cause := stray.ReplaceAllString(strings.TrimPrefix(failure.Error(), "toml: "), "")
 	key, value, isSetting := strings.Cut(written, "=")
 	if wanted := wrongType.FindStringSubmatch(cause); wanted != nil && isSetting {
-		return fmt.Errorf("line %d: %s takes %s, not %s", line, strings.TrimSpace(key), inWords(wanted[1]), strings.TrimSpace(value))
+		return fmt.Errorf("line %d: %s takes %s, not %.80s", line, strings.TrimSpace(key), inWords(wanted[1]), strings.TrimSpace(value))
 	}
 	return fmt.Errorf("line %d: %s%s", line, goNames.ReplaceAllString(cause, "this setting"), hint(written))
 }
@@ -71,7 +67,7 @@ func misplaced(path []string) string {
 			return known + " belongs under " + heading
 		}
 	}
-	return fmt.Sprintf("there is no setting %q: `lapwing serve --print-config` shows them all", strings.Join(path, "."))
+	return fmt.Sprintf("there is no setting %.80q: `lapwing serve --print-config` shows them all", strings.Join(path, "."))
 }
 
 // hint names the usual slip in a line that could not be read.

@@ -5,7 +5,6 @@ import (
 	_ "embed" // for the sample
 	"fmt"
 	"path/filepath"
-	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -13,8 +12,11 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/parse/text"
 )
 
-// maxBytes limits the size of a configuration file.
-const maxBytes = 1 << 20
+// Limits on a configuration.
+const (
+	maxBytes = 1 << 20
+	maxLines = 1000 // timing lines
+)
 
 // Sample is a configuration file that explains every setting.
 //
@@ -58,5 +60,8 @@ func (c *Config) readFile(path string) error {
 }
 
 func (c *Config) parse(document string) error {
-	return explain(toml.NewDecoder(strings.NewReader(document)).DisallowUnknownFields().Decode(c), document)
+	if err := checkKeys(document); err != nil {
+		return err
+	}
+	return explain(toml.Unmarshal([]byte(document), c), document)
 }

@@ -59,10 +59,14 @@ func underHeader(rows []row) ([]row, layout, bool) {
 }
 
 func headerLayout(header row) layout {
+	words := make([]string, len(header.cells))
+	for i, cell := range header.cells {
+		cell, _, _ = strings.Cut(strings.ToLower(cell), "(")
+		words[i] = strings.Join(strings.FieldsFunc(cell, notInHeading), "")
+	}
 	columns := func(heading *regexp.Regexp) (found []int) {
-		for i, cell := range header.cells {
-			cell, _, _ = strings.Cut(strings.ToLower(cell), "(")
-			if heading.MatchString(strings.Join(strings.FieldsFunc(cell, notInHeading), "")) {
+		for i, word := range words {
+			if heading.MatchString(word) {
 				found = append(found, i)
 			}
 		}

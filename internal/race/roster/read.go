@@ -13,11 +13,18 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/parse/text"
 )
 
-// Limits on a roster file.
+// Limits on a roster file. Those on its table keep time and memory small, since
+// a cell costs far more of both than the one byte that it may take in the file.
 const (
 	MaxBytes    = 4 << 20
 	maxDrivers  = 20_000
 	maxWarnings = 20
+
+	maxRowBytes = 64 << 10
+	maxRows     = 50_000 // that are not blank
+	maxColumns  = 256    // up to the last that is filled, as for maxCells
+	maxCells    = 1_000_000
+	maxNumbers  = 100_000 // cells with a transponder, repeated or not
 )
 
 // Roster is what a file held.
@@ -25,6 +32,8 @@ type Roster struct {
 	Drivers []Driver `json:"drivers"`
 	// Warnings tell of rows that were left out, and of guesses.
 	Warnings []string `json:"warnings,omitempty"`
+
+	numbers int // read so far
 }
 
 // row is a line of the table that is not blank.
@@ -77,6 +86,9 @@ func (r *Roster) take(row row, layout layout, places map[Transponder]int) error 
 		cell := row.cell(column)
 		if !strings.ContainsAny(cell, "0123456789") && !flarmAddress.MatchString(cell) {
 			continue // blank, "none" or a repeated header
+		}
+		if r.numbers++; r.numbers > maxNumbers {
+			return fmt.Errorf("a roster has at most %d cells with a transponder", maxNumbers)
 		}
 		if found = true; name == "" {
 			r.warnf("line %d is left out: %.40q has no name", row.line, cell)
@@ -156,27 +168,47 @@ func split(document string, separator rune) ([]row, error) {
 }
 
 func splitQuoted(document string, separator rune, lazy bool) ([]row, error) {
-	reader := csv.NewReader(strings.NewReader(document))
+	source := &io.LimitedReader{R: strings.NewReader(document)}
+	reader := csv.NewReader(source)
+	reader.ReuseRecord = true
 	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = separator, -1, lazy
 	reader.TrimLeadingSpace = separator != '\t' // it would swallow empty cells
 	var rows []row
-	for {
+	for total := 0; ; {
+		start := reader.InputOffset()
+		start += int64(len(document[start:]) - len(strings.TrimLeft(document[start:], "\n"))) // empty lines are no part of a row
+		source.N = start - reader.InputOffset() + 2*maxRowBytes                               // the reader reads ahead
 		cells, err := reader.Read()
+		if reader.InputOffset()-start > maxRowBytes {
+			return rows, fmt.Errorf("line %d: a row is longer than %d bytes, or a quotation mark is not closed",
+				1+strings.Count(document[:start], "\n"), maxRowBytes)
+		}
 		if errors.Is(err, io.EOF) {
 			return rows, nil
 		} else if err != nil {
 			return rows, err
 		}
 		line, _ := reader.FieldPos(0)
+		width := 0
 		for i, cell := range cells {
+			if cell == "" {
+				continue
+			}
 			if lazy && strings.Contains(cell, "\n") && strings.ContainsRune(cell, separator) {
 				return rows, &csv.ParseError{StartLine: line, Err: csv.ErrQuote}
 			}
-			cells[i] = tidy(cell)
+			if cells[i] = tidy(cell); cells[i] != "" {
+				width = i + 1
+			}
 		}
-		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
-			rows = append(rows, row{line, cells})
+		if width == 0 {
+			continue
 		}
+		if total += width; width > maxColumns || len(rows) == maxRows || total > maxCells {
+			return rows, fmt.Errorf("line %d: the table is too large: a roster has at most %d columns, %d rows and %d cells",
+				line, maxColumns, maxRows, maxCells)
+		}
+		rows = append(rows, row{line, slices.Clone(cells[:width])})
 	}
 }
 
