@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 // resendPage is the number of passings that are read from the store at a time.
@@ -43,7 +44,7 @@ type Client struct {
 }
 
 func (s *Server) newClient(name string, conn net.Conn) *Client {
-	c := &Client{Settings: s.settings, server: s, name: name, conn: conn, queue: queue{ready: make(chan struct{}, 1)}}
+	c := &Client{Settings: s.settings, server: s, name: name, conn: conn, queue: queue{ready: wake.New()}}
 	c.ctx, c.cancel = context.WithCancelCause(context.Background())
 	context.AfterFunc(c.ctx, func() { conn.Close() })
 	return c

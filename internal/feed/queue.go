@@ -4,13 +4,14 @@ import (
 	"sync"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 // queue holds the events that wait for one client. Unlike a channel it takes
 // memory only for those.
 type queue struct {
-	// ready holds a token whenever there are events.
-	ready chan struct{}
+	// ready is sent whenever there are events.
+	ready wake.Signal
 
 	mu     sync.Mutex
 	events []event.Event
@@ -24,7 +25,7 @@ func (q *queue) push(e event.Event) bool {
 		return false
 	}
 	q.events = append(q.events, e)
-	q.signal()
+	q.ready.Send()
 	return true
 }
 
@@ -38,13 +39,6 @@ func (q *queue) take(n int) []event.Event {
 		return taken
 	}
 	q.events = taken[n:]
-	q.signal()
+	q.ready.Send()
 	return taken[:n]
-}
-
-func (q *queue) signal() {
-	select {
-	case q.ready <- struct{}{}:
-	default:
-	}
 }

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 )
 
 // Limits of one feed.
@@ -119,11 +120,7 @@ func (s *Server) carries(line string) bool {
 
 // number reads a passing's id as a number, and reports whether the protocol can carry that.
 func (s *Server) number(stored Stored) (*Passing, bool) {
-	base := 10
-	if stored.Protocol == event.FLARM {
-		base = 16
-	}
-	number, err := strconv.ParseUint(stored.ID, base, 64)
+	number, err := strconv.ParseUint(stored.ID, protocols.Of(stored.Protocol).Base, 64)
 	if err != nil || number > s.protocol.MaxNumber {
 		s.warnOnce(stored.ID, "this format cannot carry the transponder's number, so its passings are left out",
 			"id", stored.ID, "largest", s.protocol.MaxNumber)

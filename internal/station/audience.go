@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 // subscriberQueue is how many updates a subscriber may fall behind before it
@@ -33,7 +34,7 @@ type audience struct {
 
 type subscriber struct {
 	updates chan Update
-	behind  chan struct{} // a passing did not fit
+	behind  wake.Signal // a passing did not fit
 }
 
 // Changed returns a channel that is closed at the next change to anything that
@@ -64,7 +65,7 @@ func (a *audience) publish(u Update) {
 		select {
 		case sub.updates <- u:
 		default:
-			nudge(sub.behind)
+			sub.behind.Send()
 		}
 	}
 }
@@ -85,7 +86,7 @@ func (a *audience) dismiss() {
 // of their seq, after they are stored. A subscriber that falls far behind reads
 // them from the record, and misses other events.
 func (s *Station) Subscribe(ctx context.Context, take func(Update)) {
-	a, sub := &s.audience, &subscriber{updates: make(chan Update, subscriberQueue), behind: make(chan struct{}, 1)}
+	a, sub := &s.audience, &subscriber{updates: make(chan Update, subscriberQueue), behind: wake.New()}
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.subscribers = append(a.subscribers, sub)

@@ -36,11 +36,11 @@ func thisMachine() machine {
 	}
 }
 
-// clock is the station's time line. It reads the system's clock once, when the
+// stationClock is the station's time line. It reads the system's clock once, when the
 // station starts. From then on it is steady, but for a slight slew that keeps it
 // with the lap line's samples: a crystal 40 ppm off would otherwise put seconds
 // between a start signal and its passings by the evening.
-type clock struct {
+type stationClock struct {
 	machine
 	mu    sync.Mutex
 	at    time.Time
@@ -52,8 +52,8 @@ type clock struct {
 // is known for sure. Within a race it goes on from the beat, whatever has been
 // done to the system's clock. Otherwise it takes the system's, but never goes
 // back, since races and their passings find each other by time.
-func resumeClock(m machine, last store.Beat, racing bool) (c *clock, sure bool) {
-	c = &clock{machine: m, at: m.system(), since: m.steady()}
+func resumeClock(m machine, last store.Beat, racing bool) (c *stationClock, sure bool) {
+	c = &stationClock{machine: m, at: m.system(), since: m.steady()}
 	if last.Station.IsZero() {
 		return c, true
 	}
@@ -77,19 +77,19 @@ func resumeClock(m machine, last store.Beat, racing bool) (c *clock, sure bool) 
 	return c, sure
 }
 
-func (c *clock) now() time.Time {
+func (c *stationClock) now() time.Time {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.read(c.steady())
 }
 
-func (c *clock) read(steady time.Duration) time.Time {
+func (c *stationClock) read(steady time.Duration) time.Time {
 	passed := steady - c.since
 	return c.at.Add(passed + time.Duration(c.slew*float64(min(passed, slewFor))))
 }
 
 // follow steers toward a clock that is ahead by lead.
-func (c *clock) follow(lead time.Duration) {
+func (c *stationClock) follow(lead time.Duration) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	steady := c.steady()
@@ -97,7 +97,7 @@ func (c *clock) follow(lead time.Duration) {
 	c.slew = max(-maxSlew, min(maxSlew, float64(lead)/float64(settle)))
 }
 
-func (c *clock) beat() store.Beat {
+func (c *stationClock) beat() store.Beat {
 	b := store.Beat{Station: c.now(), System: c.system()}
 	b.Boot, b.Uptime = c.boot()
 	return b

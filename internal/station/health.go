@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 )
 
 const (
@@ -130,9 +131,7 @@ func (l *line) health() LineHealth {
 	return h
 }
 
-func onALoop(s event.Status) bool {
-	return s.Protocol == event.OpenStint || s.Protocol == event.RC3 || s.Protocol == event.RC4
-}
+func onALoop(s event.Status) bool { return protocols.Loop.Holds(s.Protocol) }
 
 // SetPeers replaces what is shown of the lines' clocks and of other stations.
 func (s *Station) SetPeers(peers []Peer) {

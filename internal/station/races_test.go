@@ -142,7 +142,7 @@ func TestBetweenRacesTheClockIsTheSystemsButNeverGoesBack(t *testing.T) {
 // Without the slew, a start signal after eight hours would be 2.3 s out.
 func TestTheClockKeepsPaceWithTheLapLine(t *testing.T) {
 	c := newComputer()
-	s := &Station{clock: &clock{machine: c.machine(), at: noon, since: c.uptime}}
+	s := &Station{clock: &stationClock{machine: c.machine(), at: noon, since: c.uptime}}
 	l := &line{station: s, lapLine: true, run: store.NewRun("", "", noon)}
 	var sampled float64
 	for i := range 8 * 3600 {

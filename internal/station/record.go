@@ -9,6 +9,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/store"
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 const (
@@ -25,14 +26,14 @@ const (
 type queue struct {
 	mu    sync.Mutex
 	batch store.Batch
-	wake  chan struct{}
+	wake  wake.Signal
 }
 
 func (q *queue) begin(run store.Run) {
 	q.mu.Lock()
 	q.batch.Runs = append(q.batch.Runs, run)
 	q.mu.Unlock()
-	nudge(q.wake)
+	q.wake.Send()
 }
 
 func (q *queue) add(run store.Run, e event.Event) {
@@ -40,7 +41,7 @@ func (q *queue) add(run store.Run, e event.Event) {
 	q.batch.Records = append(q.batch.Records, store.Record{Run: run, Event: e})
 	q.mu.Unlock()
 	if _, canWait := e.(*event.Position); !canWait {
-		nudge(q.wake)
+		q.wake.Send()
 	}
 }
 
@@ -55,14 +56,6 @@ func (q *queue) take() (b store.Batch) {
 	defer q.mu.Unlock()
 	b, q.batch = q.batch, b
 	return b
-}
-
-// nudge signals on a channel with room for one, unless a signal is waiting.
-func nudge(c chan struct{}) {
-	select {
-	case c <- struct{}{}:
-	default:
-	}
 }
 
 // keepRecord writes the queue until ctx ends.

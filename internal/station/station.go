@@ -21,6 +21,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/store"
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 // The kinds of refusal, for [errors.Is]. A refusal's text is fit to show.
@@ -63,7 +64,7 @@ type Station struct {
 	db      *store.Store
 	folder  string // holds the database and saved captures
 	remove  bool   // the folder, at the end
-	clock   *clock
+	clock   *stationClock
 	lines   []*line
 
 	queue     queue
@@ -101,7 +102,7 @@ func open(cfg Config, m machine) (*Station, error) {
 	s := &Station{
 		name:   cmp.Or(cfg.Name, host, "station"),
 		folder: filepath.Dir(cfg.DB),
-		queue:  queue{wake: make(chan struct{}, 1)},
+		queue:  queue{wake: wake.New()},
 	}
 	if err := s.setLines(cfg.Lines, cfg.Rules); err != nil {
 		return nil, err

@@ -164,7 +164,7 @@ func (n newRuns) note(s *Store, run Run) Run {
 
 func (n newRuns) show(s *Store) {
 	for uid, run := range n {
-		s.runs[uid] = &clock{Run: run}
+		s.runs[uid] = &correctedRun{Run: run}
 	}
 }
 

@@ -49,13 +49,13 @@ func micros(s float64) int64        { return int64(math.Round(s * 1e6)) }
 func seconds(us int64) float64      { return float64(us) / 1e6 }
 func fromMicros(us int64) time.Time { return time.UnixMicro(us).UTC() }
 
-// clock is a run with its corrections.
-type clock struct {
+// correctedRun is a run with its corrections.
+type correctedRun struct {
 	Run
 	knots atomic.Pointer[clocksync.Curve] // never changed in place
 }
 
-func (c *clock) curve() clocksync.Curve {
+func (c *correctedRun) curve() clocksync.Curve {
 	if knots := c.knots.Load(); knots != nil {
 		return *knots
 	}
@@ -63,7 +63,7 @@ func (c *clock) curve() clocksync.Curve {
 }
 
 // Shift implements [race.Clock].
-func (c *clock) Shift(t float64) (shiftS, errorS float64) {
+func (c *correctedRun) Shift(t float64) (shiftS, errorS float64) {
 	k := c.curve().At(t)
 	if k.Basis == "" || k.Basis == clocksync.Wall {
 		return k.ShiftS, math.Inf(1)
@@ -73,7 +73,7 @@ func (c *clock) Shift(t float64) (shiftS, errorS float64) {
 
 // span returns bounds on t_us that take in all of the run between two corrected
 // times. A zero end is open.
-func (c *clock) span(from, to time.Time) (firstUS, lastUS int64) {
+func (c *correctedRun) span(from, to time.Time) (firstUS, lastUS int64) {
 	var least, most float64
 	for i, k := range c.curve() {
 		if i == 0 {
@@ -94,7 +94,7 @@ func (r Run) save(tx *batchTx) error {
 }
 
 // clockOf returns a run's clock, or nil.
-func (s *Store) clockOf(uid int64) *clock {
+func (s *Store) clockOf(uid int64) *correctedRun {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 	return s.runs[uid]
@@ -146,7 +146,7 @@ func (s *Store) SetKnots(knots map[int64][]clocksync.Knot) ([]Realigned, error) 
 	defer s.writing.Unlock()
 	var changes []change
 	var moves []Realigned
-	curves := map[*clock]clocksync.Curve{}
+	curves := map[*correctedRun]clocksync.Curve{}
 	for uid, fresh := range knots {
 		c := s.runs[uid]
 		if c == nil || len(fresh) == 0 {
@@ -182,9 +182,9 @@ func (s *Store) SetKnots(knots map[int64][]clocksync.Knot) ([]Realigned, error) 
 }
 
 func (s *Store) loadClocks(db querier) error {
-	s.runs = map[int64]*clock{}
+	s.runs = map[int64]*correctedRun{}
 	err := each(context.Background(), db, func(rows *sql.Rows) error {
-		c := new(clock)
+		c := new(correctedRun)
 		var startUS int64
 		err := rows.Scan(&c.UID, &c.Station, &c.Line, &startUS, &c.Local)
 		c.Start, s.runs[c.UID] = fromMicros(startUS), c

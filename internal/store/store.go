@@ -54,7 +54,7 @@ type Store struct {
 	saved, last position // the log's end on disk, and with unsaved
 	unsaved     []Record
 	beat        Beat
-	runs        map[int64]*clock
+	runs        map[int64]*correctedRun
 	heats       []race.Heat
 	corrections []race.Correction
 	names       roster.History

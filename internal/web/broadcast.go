@@ -8,6 +8,8 @@ import (
 	"log/slog"
 	"sync"
 	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 // refreshEvery bounds the age of state that moves without any event, such as a spectrum.
@@ -19,10 +21,10 @@ const refreshEvery = time.Second
 type broadcast struct {
 	topic
 	log    *slog.Logger
-	joined chan struct{}
+	joined wake.Signal
 
 	mu       sync.Mutex
-	watchers map[chan<- struct{}]bool
+	watchers map[wake.Signal]bool
 	latest   *message // nil while nobody watches
 }
 
@@ -34,7 +36,7 @@ func newMessage(name string, data []byte) *message {
 }
 
 func newBroadcast(t topic, log *slog.Logger) *broadcast {
-	return &broadcast{topic: t, log: log, joined: make(chan struct{}, 1), watchers: map[chan<- struct{}]bool{}}
+	return &broadcast{topic: t, log: log, joined: wake.New(), watchers: map[wake.Signal]bool{}}
 }
 
 // run follows the station until ctx ends. The channel that changed returns is
@@ -77,8 +79,8 @@ func (b *broadcast) publish(ctx context.Context) {
 		return
 	}
 	b.latest = m
-	for wake := range b.watchers {
-		nudge(wake)
+	for watcher := range b.watchers {
+		watcher.Send()
 	}
 }
 
@@ -91,18 +93,18 @@ func (b *broadcast) encode(ctx context.Context) (*message, error) {
 	return newMessage(b.name, data), err
 }
 
-// join has wake nudged whenever there is a new message, until leave is called.
-func (b *broadcast) join(wake chan<- struct{}) (leave func()) {
+// join signals a watcher whenever there is a new message, until leave is called.
+func (b *broadcast) join(watcher wake.Signal) (leave func()) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.watchers[wake] = true
+	b.watchers[watcher] = true
 	if b.latest == nil {
-		nudge(b.joined)
+		b.joined.Send()
 	}
 	return func() {
 		b.mu.Lock()
 		defer b.mu.Unlock()
-		delete(b.watchers, wake)
+		delete(b.watchers, watcher)
 		if len(b.watchers) == 0 {
 			b.latest = nil
 		}
@@ -119,12 +121,4 @@ func (b *broadcast) current() *message {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return b.latest
-}
-
-// nudge signals on a channel with room for one, without waiting.
-func nudge(c chan<- struct{}) {
-	select {
-	case c <- struct{}{}:
-	default:
-	}
 }

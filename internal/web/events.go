@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 // heartbeat is how often a watcher is told the station's time, by which it also
@@ -23,9 +25,9 @@ func (s *Server) events(w http.ResponseWriter, r *http.Request) error {
 	if r.Method == http.MethodHead {
 		return nil
 	}
-	wake := make(chan struct{}, 1)
+	news := wake.New()
 	for _, b := range followed {
-		defer b.join(wake)()
+		defer b.join(news)()
 	}
 	beat := time.NewTicker(heartbeat)
 	defer beat.Stop()
@@ -42,7 +44,7 @@ func (s *Server) events(w http.ResponseWriter, r *http.Request) error {
 		}
 		due = due[:0]
 		select {
-		case <-wake:
+		case <-news:
 		case <-beat.C:
 			due = append(due, s.clockMessage())
 		case <-r.Context().Done():

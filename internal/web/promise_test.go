@@ -29,6 +29,7 @@ var calls = []struct {
 	full        any
 }{
 	{route: "GET token"},
+	{route: "GET protocols"},
 	{route: "GET setup", full: object{"rules": filled[race.Rules]()}},
 	{route: "POST roster", body: "Name,Transponder\nBlue truggy,12", full: filled[roster.Roster]()},
 	{route: "PUT drivers/{transponder}", body: `{"name": "Red buggy"}`},

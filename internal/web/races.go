@@ -4,11 +4,16 @@ import (
 	"net/http"
 	"strconv"
 
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/race"
 )
 
 func (s *Server) setup(*http.Request) (object, error) {
 	return object{"rules": s.station.Rules(), "lines": s.station.LineNames()}, nil
+}
+
+func (s *Server) protocols(*http.Request) (object, error) {
+	return object{"protocols": protocols.All()}, nil
 }
 
 func (s *Server) races(*http.Request) (object, error) {

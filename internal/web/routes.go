@@ -55,6 +55,7 @@ func (s *Server) readings() map[string]endpoint {
 		"passings/{seq}/curve":   answering(s.curve),
 		"passings.csv":           exports.limit("downloads", s.exportPassings(csvFile)),
 		"passings.jsonl":         exports.limit("downloads", s.exportPassings(jsonLines)),
+		"protocols":              answering(s.protocols),
 		"setup":                  answering(s.setup),
 		"races":                  answering(s.races),
 		"races/{id}":             answering(s.race),

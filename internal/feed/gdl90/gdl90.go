@@ -12,12 +12,12 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"strconv"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/feed"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 )
 
 // Protocol is the feed "gdl90".
@@ -122,10 +122,10 @@ func (r report) encode() []byte {
 func append24(data []byte, n int) []byte { return append(data, byte(n>>16), byte(n>>8), byte(n)) }
 
 func traffic(site feed.Site, p *event.Position) report {
-	address, _ := strconv.ParseUint(p.ID, 16, 24) // always six hex digits
+	address, _ := protocols.Of(p.Protocol).Number(p.ID) // our own receiver wrote it
 	return report{
 		Point: geo.Point{Lat: p.Lat, Lon: p.Lon}, heightM: site.AboveSeaM(p),
-		icao: p.AddrType == 1, address: uint32(address), callSign: p.ID,
+		icao: p.AddrType == 1, address: address, callSign: p.ID,
 		airborne: feed.Airborne(p), quality: quality, emitter: emitters[p.AircraftType&0xF],
 		speedMPS: p.SpeedMPS, climbMPS: p.ClimbMPS, courseDeg: p.CourseDeg,
 	}

@@ -9,9 +9,9 @@ import (
 // one would take out more of the host's jitter, and follow a step more slowly.
 const followWindow = 5 * time.Second
 
-// clock keeps time by the samples, so that statuses and passings stay on one time
+// sampleClock keeps time by the samples, so that statuses and passings stay on one time
 // base however far the radio's crystal is off.
-type clock struct {
+type sampleClock struct {
 	followSystem bool
 	system       func() time.Time
 
@@ -25,14 +25,14 @@ type clock struct {
 	windowEnd time.Duration
 }
 
-func newClock(followSystem bool, system func() time.Time) *clock {
-	c := &clock{followSystem: followSystem, system: system, windowEnd: followWindow}
+func newSampleClock(followSystem bool, system func() time.Time) *sampleClock {
+	c := &sampleClock{followSystem: followSystem, system: system, windowEnd: followWindow}
 	c.begin()
 	return c
 }
 
 // begin notes that the first sample has just come.
-func (c *clock) begin() {
+func (c *sampleClock) begin() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.heard = c.system()
@@ -40,7 +40,7 @@ func (c *clock) begin() {
 }
 
 // reached notes that the samples up to second t have just come.
-func (c *clock) reached(t float64) {
+func (c *sampleClock) reached(t float64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.elapsed, c.heard = duration(t), c.system()
@@ -56,13 +56,13 @@ func (c *clock) reached(t float64) {
 }
 
 // at returns the time of the stream's second t.
-func (c *clock) at(t float64) time.Time {
+func (c *sampleClock) at(t float64) time.Time {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.start.Add(duration(t))
 }
 
-func (c *clock) now() time.Time {
+func (c *sampleClock) now() time.Time {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.start.Add(c.elapsed + c.system().Sub(c.heard))

@@ -11,7 +11,7 @@ func TestClockKeepsToTheSamplesOrToTheSystem(t *testing.T) {
 	began := time.Date(2026, 5, 1, 10, 0, 0, 0, time.UTC)
 	for followSystem, want := range map[bool]time.Duration{false: time.Hour + 360*time.Millisecond, true: 25 * time.Hour} {
 		system := began
-		c := newClock(followSystem, func() time.Time { return system })
+		c := newSampleClock(followSystem, func() time.Time { return system })
 		for buffer := 1; buffer <= 36_000; buffer++ {
 			system = began.Add(time.Duration(100*buffer+buffer%10) * time.Millisecond)
 			if buffer > 18_000 {

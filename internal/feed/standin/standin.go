@@ -39,7 +39,7 @@ type Config struct {
 
 // Run works until ctx or the last of the radios ends.
 func Run(ctx context.Context, cfg Config) error {
-	l := &listener{Config: cfg, clock: newClock(cfg.UnixTime && !cfg.Replay, time.Now)}
+	l := &listener{Config: cfg, clock: newSampleClock(cfg.UnixTime && !cfg.Replay, time.Now)}
 	settings := feed.Settings{Station: feed.Station{Now: l.clock.now, LoopWidthM: cfg.Loop.LoopWidthM}, Zero: l.clock.at(0)}
 	if cfg.UnixTime {
 		settings.Zero = time.Unix(0, 0)
@@ -60,7 +60,7 @@ func Run(ctx context.Context, cfg Config) error {
 // listener is the [radio.Consumer] of all the radios.
 type listener struct {
 	Config
-	clock   *clock
+	clock   *sampleClock
 	server  *feed.Server
 	decoder *decoder.Decoder // nil before the first samples
 }

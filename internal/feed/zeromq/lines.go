@@ -13,6 +13,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/feed"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
@@ -51,7 +52,7 @@ func format(e event.Event, zero time.Time, loopWidthM float64) string {
 // kind names a transponder's make. Clients know only two, so drones and
 // aircraft pass as OpenStint's.
 func kind(p event.Protocol) string {
-	if p == event.RC3 || p == event.RC4 {
+	if protocols.Of(p).Family == protocols.AMB {
 		return "AMB"
 	}
 	return "OPN"

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 )
 
 // Limits on a driver's entry.
@@ -30,11 +32,11 @@ type Driver struct {
 func NewDriver(transponder, name string) (Driver, error) {
 	t := ParseTransponder(transponder)
 	t.Number = strings.ToUpper(t.Number)
-	if t.Number == "" || len(t.Number) > maxTransponder || strings.Trim(t.Number, "0123456789ABCDEF") != "" {
+	if len(t.Number) > maxTransponder || !protocols.CouldBeID(t.Number) {
 		return Driver{}, fmt.Errorf("%.40q is not a transponder's number or a FLARM address", transponder)
 	}
-	if t.Family != "" && !slices.Contains(families, t.Family) {
-		return Driver{}, fmt.Errorf("the protocol %.40q is none of %s: the number alone will do too", t.Family, strings.Join(families, ", "))
+	if families := protocols.Families(); t.Family != "" && !slices.Contains(families, protocols.Family(t.Family)) {
+		return Driver{}, fmt.Errorf("the protocol %.40q is none of %s: the number alone will do too", t.Family, strings.ReplaceAll(strings.Trim(fmt.Sprint(families), "[]"), " ", ", "))
 	}
 	d := Driver{t.String(), tidy(name)}
 	if utf8.RuneCountInString(d.Name) > maxName {

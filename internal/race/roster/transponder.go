@@ -4,15 +4,8 @@ import (
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 )
-
-// amb is the one range of numbers that RC3 and RC4 share: a hybrid sends both.
-const amb = "amb"
-
-// families holds the ranges of numbers that there are.
-var families = []string{
-	string(event.OpenStint), amb, string(event.ILap), string(event.ARCiTimer), string(event.ERLT), string(event.FLARM),
-}
 
 // Transponder is a number, and the family of protocols within which that is
 // unique. With no family it stands for that number in any.
@@ -20,10 +13,7 @@ type Transponder struct{ Family, Number string }
 
 // TransponderOf returns the transponder that has a number in a protocol, which may be empty.
 func TransponderOf(protocol event.Protocol, number string) Transponder {
-	if protocol == event.RC3 || protocol == event.RC4 {
-		protocol = amb
-	}
-	return Transponder{string(protocol), number}
+	return Transponder{string(protocols.Of(protocol).Family), number}
 }
 
 // ParseTransponder reads NUMBER or PROTOCOL:NUMBER, and checks neither.
@@ -42,10 +32,9 @@ func (t Transponder) String() string {
 	return t.Family + ":" + t.Number
 }
 
-// Key is the same for all spellings of a transponder. Spreadsheets drop the
-// leading zeros of an iLap number, so those do not count.
+// Key is the same for all spellings of a transponder.
 func (t Transponder) Key() Transponder {
-	return Transponder{t.Family, strings.TrimLeft(strings.ToUpper(t.Number), "0")}
+	return Transponder{t.Family, protocols.Key(t.Number)}
 }
 
 // AnyFamily returns the key of the number alone.

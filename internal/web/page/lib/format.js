@@ -84,14 +84,6 @@ export function sentence(message) {
   return message.charAt(0).toUpperCase() + message.slice(1) + (/[.!?]$/.test(message) ? "" : ".");
 }
 
-/** @type {Record<string, string>} */
-const protocolNames = { openstint: "OpenStint", ilap: "iLap", arcitimer: "aRCiTimer" };
-
-/** @param {string} protocol */
-export function protocolName(protocol) {
-  return protocolNames[protocol] ?? protocol.toUpperCase();
-}
-
 /** @param {Row} row */
 export function driverName(row) {
   return row.driver || row.car;

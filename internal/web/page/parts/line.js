@@ -4,7 +4,8 @@ import { inControl, request } from "../lib/api.js";
 import { chart, polyline } from "../lib/chart.js";
 import { attempt, openDialog } from "../lib/dialog.js";
 import { h, svg } from "../lib/dom.js";
-import { count, measure, protocolName, sentence } from "../lib/format.js";
+import { count, measure, sentence } from "../lib/format.js";
+import { protocolName } from "../lib/protocols.js";
 import { badge, card, figures } from "../lib/widgets.js";
 import { learnButton } from "./learning.js";
 

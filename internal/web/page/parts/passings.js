@@ -3,7 +3,8 @@
 import { chart, polyline } from "../lib/chart.js";
 import { h, svg } from "../lib/dom.js";
 import { fetched } from "../lib/fetched.js";
-import { measure, protocolName, timeOfDay, unknown } from "../lib/format.js";
+import { measure, timeOfDay, unknown } from "../lib/format.js";
+import { protocolName, protocolOf } from "../lib/protocols.js";
 import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
 import { badge, card, figures, table } from "../lib/widgets.js";
@@ -25,7 +26,7 @@ let drawn;
 export function passingCards(width) {
   const list = held?.list ?? [...(live.recent?.passings ?? [])].reverse();
   if (list.length === 0) return [card("Curve", null, h("p.padded.muted", null, "Each passing's curve appears here."))];
-  const wanted = held?.passing ?? list.find(({ protocol }) => protocol !== "flarm") ?? list[0];
+  const wanted = held?.passing ?? list.find(onTrack) ?? list[0];
   const { answer } = fetched(`passings/${wanted.seq}/curve`);
   if (answer) drawn = { passing: wanted, curve: answer.curve };
   /** @param {Passing} passing */
@@ -42,7 +43,7 @@ export function passingCards(width) {
     ["Time", "", (p) => h("span.muted", null, timeOfDay(p.time))],
     ["Driver", "fill", choose],
     ["Line", "number medium", (p) => h("span.muted", null, p.line)],
-    ["Frames", "number", (p) => (p.hits < fewHits && p.protocol !== "flarm" ? badge("warning", p.hits) : p.hits)],
+    ["Frames", "number", (p) => (p.hits < fewHits && onTrack(p) ? badge("warning", p.hits) : p.hits)],
     ["Level", "number", level],
   ]);
   const aside = held
@@ -54,6 +55,11 @@ export function passingCards(width) {
   ];
 }
 
+/** An aircraft's passing rests on two fixes, and has no curve. @param {Passing} passing */
+function onTrack({ protocol }) {
+  return protocolOf(protocol)?.band !== "air";
+}
+
 /** @param {typeof held} choice */
 function hold(choice) {
   held = choice;
@@ -62,9 +68,9 @@ function hold(choice) {
 
 /** @param {Passing} passing */
 function driver({ id, protocol }) {
-  const same = live.heard?.heard.filter((heard) => heard.id === id) ?? [];
-  // A hybrid is listed once, as RC3 or as RC4.
-  return (same.find((heard) => heard.protocol === protocol) ?? same[0])?.driver || id;
+  const family = protocolOf(protocol)?.family;
+  const same = live.heard?.heard.find((heard) => heard.id === id && protocolOf(heard.protocol)?.family === family);
+  return same?.driver || id;
 }
 
 /** A receiver on a serial port reports no level. @param {Passing} passing */

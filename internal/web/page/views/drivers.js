@@ -3,7 +3,8 @@
 import { inControl, request } from "../lib/api.js";
 import { attempt, openDialog } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { ago, count, protocolName, sentence } from "../lib/format.js";
+import { ago, count, sentence } from "../lib/format.js";
+import { protocolName } from "../lib/protocols.js";
 import { icon } from "../lib/icons.js";
 import { live, secondsSince } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
