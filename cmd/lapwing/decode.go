@@ -104,7 +104,7 @@ func (d *decoding) Write(p []byte) (int, error) {
 func (d *decoding) emit(e event.Event) {
 	d.heard.count(e)
 	switch e := e.(type) {
-	case *event.Frame, *event.Passing, *event.TimeSync, *event.Position:
+	case *event.Frame, *event.Passing, *event.Approach, *event.TimeSync, *event.Position:
 	case *event.Notice:
 		d.progress.clear()
 		_ = d.out.Flush() // for the order on a screen; an error stays in out

@@ -23,14 +23,16 @@ const (
 
 // heard counts events for the closing summary.
 type heard struct {
-	passings, positions int
-	senders             map[transponder]bool
+	passings, approaches, positions int
+	senders                         map[transponder]bool
 }
 
 func (h *heard) count(e event.Event) {
 	switch e.(type) {
 	case *event.Passing:
 		h.passings++
+	case *event.Approach:
+		h.approaches++
 	case *event.Position:
 		h.positions++
 	default:
@@ -76,6 +78,9 @@ func (h *heard) summarise(w io.Writer, signal sample.Signal, s decoder.Summary) 
 
 func (h *heard) totals(frames int64) string {
 	counts := []string{english.Plural(int(frames), "frame", ""), english.Plural(h.passings, "passing", "")}
+	if h.approaches > 0 {
+		counts = append(counts, english.Plural(h.approaches, "approach", ""))
+	}
 	from := ""
 	if h.positions > 0 { // and the receiver's remarks count the aircraft
 		counts = append(counts, english.Plural(h.positions, "position", ""))

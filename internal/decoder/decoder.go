@@ -24,6 +24,7 @@ const BlockLen = 2048
 type Options struct {
 	Protocols []event.Protocol `name:"protocol" toml:"protocols" placeholder:"NAME" help:"Listen only for these: openstint, rc3, rc4, ilap, arcitimer, erlt, flarm. By default, all that the stream holds."`
 
+	Escapes     `embed:""`
 	LoopOptions `embed:""`
 	AirOptions  `embed:""`
 }
@@ -43,6 +44,7 @@ type Config struct {
 // Decoder turns a stream of samples into events. It is not safe for concurrent use.
 type Decoder struct {
 	signal    sample.Signal
+	escapes   Escapes
 	emit      func(event.Event)
 	listeners []listener
 	pending   []byte // less than a block
@@ -75,12 +77,16 @@ func New(cfg Config, emit func(event.Event)) (*Decoder, error) {
 	if cfg.Encoding.IsIQ() && cfg.FreqHz > 1 && cfg.FreqHz < 1000 {
 		return nil, fmt.Errorf("the tuning is in hertz: for megahertz, give --freq %gM", cfg.FreqHz)
 	}
-	var err error
+	err := cfg.Escapes.validate()
+	if err != nil {
+		return nil, err
+	}
 	if cfg.Protocols, err = choose(cfg.Signal, cfg.Protocols); err != nil {
 		return nil, err
 	}
 	d := &Decoder{
 		signal:    cfg.Signal,
+		escapes:   cfg.Escapes,
 		emit:      emit,
 		pending:   make([]byte, 0, BlockLen*cfg.Encoding.Size()),
 		floats:    dsp.MakeIQ(BlockLen),
@@ -107,7 +113,7 @@ func (d *Decoder) stamp(e event.Event) {
 	if !d.signal.Start.IsZero() {
 		h.Time = d.signal.Start.Add(time.Duration(micros) * time.Microsecond).UTC()
 	}
-	d.emit(e)
+	d.emit(d.escapes.apply(e))
 }
 
 // Write takes the next bytes of the stream, which may end within a sample.
