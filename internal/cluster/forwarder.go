@@ -13,6 +13,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/station"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
@@ -72,16 +73,22 @@ type progress struct {
 	// allowed is set once the hub has said where to begin, and answering while it does answer.
 	allowed, answering bool
 	answered           time.Time
+	takesApproaches    bool
 	// held is the last record that the hub has, and sent the last that the stream took.
 	held, sent mark
-	// read is the number of the last record looked at. It passes sent only in a
-	// database that also holds other stations' records.
+	// read is the number of the last record looked at. It passes sent only
+	// over records that are not for the hub.
 	read int64
 	// moved is when the hub last gained ground, or had all.
 	moved time.Time
 }
 
 func (p progress) windowFull() bool { return p.answering && p.sent.Origin-p.held.Origin >= window }
+
+func (p progress) notForHub(r store.Record) bool {
+	_, approach := r.Event.(*event.Approach)
+	return !r.Run.Local || approach && !p.takesApproaches
+}
 
 func newForwarder(st origin, records recordLog, l *link, log *slog.Logger) *forwarder {
 	return &forwarder{
@@ -134,7 +141,7 @@ func (f *forwarder) forward(ctx context.Context, p progress) (int, error) {
 		return 0, err
 	}
 	count, read, sent := len(records), records[len(records)-1].N, p.sent
-	if own := slices.DeleteFunc(records, func(r store.Record) bool { return !r.Run.Local }); len(own) > 0 {
+	if own := slices.DeleteFunc(records, p.notForHub); len(own) > 0 {
 		data, err := batch{f.st.Name(), p.sent, own}.marshal()
 		if err == nil {
 			_, err = f.link.js.Publish(ctx, f.link.batches, data)
@@ -245,7 +252,7 @@ func (f *forwarder) heed(ctx context.Context, a answer) error {
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.answered = f.echoAt
+	f.answered, f.takesApproaches = f.echoAt, a.TakesApproaches
 	if held != f.held || held == f.sent {
 		f.held, f.moved = held, time.Now()
 	}

@@ -194,7 +194,7 @@ func (h *hub) admit(m jetstream.Msg, held map[string]mark) []store.Record {
 
 func (h *hub) answer(m *nats.Msg) {
 	arrived := h.st.Now()
-	var a answer
+	a := answer{TakesApproaches: true}
 	r, err := unmarshalReport(m.Data)
 	if err == nil {
 		a.Held, err = h.roll.call(r, arrived)

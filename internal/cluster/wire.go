@@ -57,10 +57,11 @@ type wireRun struct {
 	Start time.Time `json:"start"`
 }
 
-// wireRecord holds a passing or a time code.
+// wireRecord holds a passing, an approach or a time code.
 type wireRecord struct {
 	mark
 	Passing  *event.Passing  `json:"passing,omitempty"`
+	Approach *event.Approach `json:"approach,omitempty"`
 	TimeSync *event.TimeSync `json:"timesync,omitempty"`
 }
 
@@ -86,6 +87,7 @@ func (b batch) marshal() ([]byte, error) {
 		w.Runs[r.Run.UID] = wireRun{r.Run.Line, r.Run.Start}
 		record := wireRecord{mark: markOf(r)}
 		record.Passing, _ = r.Event.(*event.Passing)
+		record.Approach, _ = r.Event.(*event.Approach)
 		record.TimeSync, _ = r.Event.(*event.TimeSync)
 		w.Records = append(w.Records, record)
 	}
@@ -104,9 +106,12 @@ func unmarshalBatch(data []byte) (batch, error) {
 	for _, record := range w.Records {
 		run := w.Runs[record.Run]
 		r := store.Record{Origin: record.Origin, Run: store.Run{UID: record.Run, Station: w.Station, Line: run.Line, Start: run.Start}}
-		if record.Passing != nil {
+		switch {
+		case record.Passing != nil:
 			r.Event = record.Passing
-		} else if record.TimeSync != nil {
+		case record.Approach != nil:
+			r.Event = record.Approach
+		case record.TimeSync != nil:
 			r.Event = record.TimeSync
 		}
 		if err := errors.Join(r.Validate(), checkName("line", run.Line)); err != nil {
@@ -201,6 +206,8 @@ type answer struct {
 	Held mark `json:"held"`
 	// Busy says that batches are waiting their turn, so Held may lag.
 	Busy bool `json:"busy,omitempty"`
+	// TakesApproaches is left out by a hub of the first release, which would refuse a whole batch for one.
+	TakesApproaches bool `json:"takes_approaches,omitempty"`
 	// Refusal says why the station must not send.
 	Refusal string `json:"refusal,omitempty"`
 }

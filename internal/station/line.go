@@ -172,7 +172,7 @@ func (l *line) hear(e event.Event) {
 	s, run := l.station, l.currentRun()
 	e.Head().Time = run.At(e.Head().T)
 	switch e := e.(type) {
-	case *event.Passing, *event.TimeSync:
+	case *event.Passing, *event.Approach, *event.TimeSync:
 		s.queue.add(run, e) // to be announced once stored
 		return
 	case *event.Position:

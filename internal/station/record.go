@@ -117,6 +117,9 @@ func (s *Station) announce(records []store.Record) {
 	}
 	s.raceMu.Unlock()
 	for _, r := range records {
+		if _, ok := r.Event.(*event.Approach); ok {
+			continue // only the marshal is told, and no feed
+		}
 		line := r.Run.Label("")
 		if p, ok := r.Event.(*event.Passing); ok {
 			line = p.Line

@@ -22,6 +22,8 @@ import (
 type decoding struct {
 	line  *line
 	scope scope
+	// earlier holds the line's passings from before the station started.
+	earlier []event.Passing
 
 	mu      sync.Mutex // lends the decoder to Learn between two blocks
 	decoder *decoder.Decoder
@@ -67,7 +69,7 @@ func (d *decoding) Start(signal sample.Signal) (err error) {
 	before := d.line.station.Now()
 	d.signal = signal
 	d.scope.start(signal)
-	d.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: d.line.Options}, d.hear)
+	d.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: d.line.Options, Earlier: d.earlier}, d.hear)
 	d.setUp = d.line.station.Now().Sub(before)
 	return err
 }

@@ -142,6 +142,9 @@ func (s *Station) resume(m machine) error {
 	if racing && !sure {
 		s.notify("", "restarted", "The station restarted during the race, and only the computer's clock tells how long that took. Check the laps that span the restart.")
 	}
+	if err := s.recallPassings(ctx); err != nil {
+		return err
+	}
 	latest, err := s.db.Passings(ctx, s.db.LastSeq()-maxSightings, maxSightings)
 	for _, p := range latest {
 		s.sightings.add(&p.Passing, s.db.Corrected(p.Run, p.T))

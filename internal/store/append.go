@@ -3,17 +3,13 @@ package store
 import (
 	"context"
 	"database/sql"
-	"encoding/binary"
 	"fmt"
 	"math"
 
 	"github.com/lapwing-timing/lapwing/event"
 )
 
-// keptCurves is the number of latest passings whose curves are kept.
-const keptCurves = 10_000
-
-// Record is a passing or a time code in the log, or a position beside it.
+// Record is a passing, an approach or a time code in the log, or a position beside it.
 type Record struct {
 	// N numbers the log. Origin is the record's N at the station that heard it.
 	N, Origin int64
@@ -57,7 +53,7 @@ func (s *Store) Append(b Batch) []Record {
 		}
 		r.Origin = end.n + 1
 		r, end = number(r, end)
-		if p, ok := r.Event.(*event.Passing); ok && s.failure != nil {
+		if p := passingIn(r.Event); p != nil && s.failure != nil {
 			p.Curve = nil
 		}
 		logged = append(logged, r)
@@ -137,9 +133,9 @@ func (s *Store) Import(records []Record) ([]Record, error) {
 // Validate says why a record from another station cannot be stored.
 func (r Record) Validate() error {
 	switch r.Event.(type) {
-	case *event.Passing, *event.TimeSync:
+	case *event.Passing, *event.Approach, *event.TimeSync:
 	default:
-		return fmt.Errorf("a record holds a passing or a time code, not %T", r.Event)
+		return fmt.Errorf("a record holds a passing, an approach or a time code, not %T", r.Event)
 	}
 	if t := r.Event.Head().T; r.Run.UID == 0 || r.Origin < 1 || !(math.Abs(t) < math.MaxInt64/1e9) {
 		return fmt.Errorf("record %d of run %d at %v s needs a run, an origin and a time", r.Origin, r.Run.UID, t)
@@ -176,15 +172,27 @@ func number(r Record, end position) (Record, position) {
 	switch e := r.Event.(type) {
 	case *event.Passing:
 		end.seq++
-		p := *e
-		p.Line, p.RSSIdB, p.SpeedMPS = r.Run.Label(p.Line), finite(p.RSSIdB), finite(p.SpeedMPS)
-		r.Seq, r.Event = end.seq, &p
+		r.Seq, r.Event = end.seq, new(*e)
+	case *event.Approach:
+		r.Event = new(*e)
 	case *event.TimeSync:
 		r.Event = new(*e)
+	}
+	if p := passingIn(r.Event); p != nil {
+		p.Line, p.RSSIdB, p.SpeedMPS = r.Run.Label(p.Line), finite(p.RSSIdB), finite(p.SpeedMPS)
 	}
 	h := r.Event.Head()
 	h.T, h.Time = seconds(micros(h.T)), r.Run.At(h.T)
 	return r, end
+}
+
+// passingIn returns the fields that passings and approaches share, or nil for another event.
+func passingIn(e event.Event) *event.Passing {
+	if a, ok := e.(*event.Approach); ok {
+		return &a.Passing
+	}
+	p, _ := e.(*event.Passing)
+	return p
 }
 
 // finite turns what neither SQLite nor JSON can hold into zero.
@@ -201,19 +209,16 @@ func (r Record) save(tx *batchTx) (fresh bool, err error) {
 	case *event.TimeSync:
 		return tx.exec(`INSERT INTO timesyncs VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (run, origin) DO NOTHING`,
 			r.N, r.Run.UID, r.Origin, micros(e.T), string(e.Protocol), e.ID, int64(e.Timecode))
+	case *event.Approach:
+		return r.saveApproach(tx, e)
 	case *event.Passing:
 		fresh, err = tx.exec(`INSERT INTO passings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (run, origin) DO NOTHING`,
 			r.Seq, r.N, r.Run.UID, r.Origin, micros(e.T), string(e.Protocol), e.ID, e.Line, int64(e.Hits), e.RSSIdB, e.SpeedMPS)
 		if fresh && len(e.Curve) > 0 {
-			points, _ := binary.Append(nil, binary.LittleEndian, e.Curve) // points have a fixed size
-			_, err = tx.exec(`INSERT OR REPLACE INTO curves VALUES (?, ?)`, r.Seq, points)
+			_, err = tx.exec(`INSERT OR REPLACE INTO curves VALUES (?, ?)`, r.Seq, encodeCurve(e.Curve))
 		}
 	}
 	return fresh, err
-}
-
-func pruneCurves(end position) change {
-	return statement(`DELETE FROM curves WHERE seq <= ?`, end.seq-keptCurves)
 }
 
 // Mark names a record at the station that heard it.

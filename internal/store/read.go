@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
@@ -87,6 +86,7 @@ func (s *Store) Records(ctx context.Context, after int64, limit int) ([]Record, 
 		last := min(saved.n, max(after, 0)+int64(limit))
 		err := errors.Join(
 			s.scanPassings(ctx, appendTo(&records), within, after, last),
+			s.scanApproaches(ctx, appendTo(&records), within, after, last),
 			s.scanTimeSyncs(ctx, appendTo(&records), within, after, last))
 		if err != nil {
 			return nil, err
@@ -105,7 +105,7 @@ func (s *Store) Records(ctx context.Context, after int64, limit int) ([]Record, 
 func (s *Store) TimeSyncs(ctx context.Context, since time.Time) ([]Record, error) {
 	var records []Record
 	err := s.between(ctx, since, time.Time{}, s.scanTimeSyncs, func(r Record) {
-		if r.Seq == 0 {
+		if _, ok := r.Event.(*event.TimeSync); ok {
 			records = append(records, r)
 		}
 	})
@@ -117,7 +117,7 @@ func (s *Store) TimeSyncs(ctx context.Context, since time.Time) ([]Record, error
 type scanner func(ctx context.Context, visit func(Record), where string, args ...any) error
 
 // between visits one table's records between two corrected times, and perhaps
-// some just outside. It also visits all unsaved records, of either table.
+// some just outside. It also visits all unsaved records, of any table.
 func (s *Store) between(ctx context.Context, from, to time.Time, scan scanner, visit func(Record)) error {
 	saved, unsaved := s.tail()
 	for _, run := range s.Runs() {
@@ -173,25 +173,4 @@ func (s *Store) placed(r Record, tUS int64) Record {
 		r.Run, h.Time = c.Run, c.At(h.T)
 	}
 	return r
-}
-
-// Curve returns how a passing's level rose and fell, or nil if that is not kept.
-func (s *Store) Curve(ctx context.Context, seq int64) ([]event.CurvePoint, error) {
-	_, unsaved := s.tail()
-	for _, r := range unsaved {
-		if p, ok := r.Event.(*event.Passing); ok && r.Seq == seq {
-			return p.Curve, nil
-		}
-	}
-	var curve []event.CurvePoint
-	err := each(ctx, s.reader, func(rows *sql.Rows) error {
-		var points []byte
-		if err := rows.Scan(&points); err != nil {
-			return err
-		}
-		curve = make([]event.CurvePoint, len(points)/binary.Size(event.CurvePoint{}))
-		_, err := binary.Decode(points, binary.LittleEndian, curve)
-		return err
-	}, `SELECT points FROM curves WHERE seq = ?`, seq)
-	return curve, err
 }

@@ -91,6 +91,14 @@ func fillLog(s *Store) {
 		Records: append(records, timeSync(finish, 0, 130.01), Record{Run: finish, Event: &sampleFix}, Record{Run: finish, Event: &untracked}),
 	})
 	must(s.Import([]Record{timeSync(hill, 1, 13.99), passing(hill, 2, "7", 14), passing(hill, 3, "7", 26)}))
+	var approaches []Record
+	for i, why := range []event.Reason{event.Beside, event.TurnedBack, event.BelowLeastLevel} {
+		r := passing(finish, 0, "7", 115+float64(i))
+		a := &event.Approach{Passing: *r.Event.(*event.Passing), Why: why}
+		a.SpeedMPS, a.Curve, r.Event = 3.5, first.Curve, a
+		approaches = append(approaches, r)
+	}
+	s.Append(Batch{Beat: s.LastBeat(), Records: approaches})
 	const behindS = 72*3600 + 100
 	must(s.SetKnots(map[int64][]clocksync.Knot{
 		finish.UID: {{Basis: clocksync.Reference}},
@@ -138,6 +146,9 @@ func contents(t *testing.T, s *Store) (lines []string) {
 	}
 	for _, r := range must(s.Records(t.Context(), 0, 100)) {
 		list("record", r.N, "seq", r.Seq, "run", r.Run.UID, "origin", r.Origin, string(must(event.Marshal(r.Event))))
+		if _, ok := r.Event.(*event.Approach); ok {
+			list("curve of approach", r.N, must(s.ApproachCurve(t.Context(), r.N)))
+		}
 	}
 	list("curve 1", must(s.Curve(t.Context(), 1)))
 	for p, err := range s.Positions(t.Context(), "") {
@@ -153,6 +164,9 @@ func contents(t *testing.T, s *Store) (lines []string) {
 		list("race", asJSON(heat), results.State, results.EndS)
 		for _, c := range results.Corrections {
 			list("correction", asJSON(c))
+		}
+		for _, a := range results.Place(must(s.Approaches(t.Context(), heat)), noon.Add(time.Hour)) {
+			list("approach", heat.ID, asJSON(a))
 		}
 		for _, row := range results.Rows {
 			list("result", heat.ID, asJSON(row))

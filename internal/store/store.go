@@ -5,7 +5,7 @@
 // tries again with later writes, so that timing goes on; see [Store.Trouble].
 //
 // Runs, clocks, races, corrections and names are few, and are served from
-// memory. Passings, time codes and positions are read from the file.
+// memory. Passings, approaches, time codes and positions are read from the file.
 package store
 
 import (
@@ -210,7 +210,7 @@ func (s *Store) load() error {
 	}
 	defer func() { _ = tx.Rollback() }() // it changed nothing
 	err = tx.QueryRow(`SELECT
-		max(coalesce((SELECT max(n) FROM passings), 0), coalesce((SELECT max(n) FROM timesyncs), 0)),
+		max(coalesce((SELECT max(n) FROM passings), 0), coalesce((SELECT max(n) FROM timesyncs), 0), coalesce((SELECT max(n) FROM approaches), 0)),
 		max(coalesce((SELECT max(seq) FROM passings), 0), coalesce((SELECT 0 + value FROM settings WHERE key = 'lost_seq'), 0)),
 		coalesce((SELECT value FROM settings WHERE key = 'token'), '')`).Scan(&s.saved.n, &s.saved.seq, &s.token)
 	s.last = s.saved

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"net/http"
 
+	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/station"
 )
 
@@ -35,6 +36,10 @@ func (s *Server) curve(r *http.Request) (object, error) {
 	if errors.Is(err, station.ErrNotFound) && seq > 0 && seq <= s.station.LastSeq() {
 		err = nil // the passing is there, but has no curve
 	}
+	return curveAnswer(curve), err
+}
+
+func curveAnswer(curve []event.CurvePoint) object {
 	type point struct {
 		OffsetS float32 `json:"offset_s"`
 		RSSIdB  float32 `json:"rssi_db"`
@@ -43,7 +48,7 @@ func (s *Server) curve(r *http.Request) (object, error) {
 	for i, p := range curve {
 		points[i] = point(p)
 	}
-	return object{"curve": points}, err
+	return object{"curve": points}
 }
 
 func (s *Server) learn(on bool) func(*http.Request) error {

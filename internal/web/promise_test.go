@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/station"
@@ -41,6 +42,8 @@ var calls = []struct {
 	{route: "POST races/{id}/stop"},
 	{route: "GET races", full: object{"races": filled[[]race.Heat]()}},
 	{route: "GET races/{id}", full: filled[race.Standings]()},
+	{route: "GET races/{id}/approaches", full: object{"approaches": filled[[]race.Approach]()}},
+	{route: "GET approaches/{n}/curve", full: curveAnswer(filled[[]event.CurvePoint]())},
 	{route: "GET races/{id}/results.csv"},
 	{route: "GET races/{id}/laps.csv"},
 	{route: "GET standings", full: brief(filled[race.Standings]())},
@@ -79,7 +82,7 @@ func TestTheAPIKeepsItsPromisesAndTheManualNamesThem(t *testing.T) {
 		offered = append(offered, "GET events: "+b.name)
 	}
 	uncalled := slices.Clone(routes)
-	fill := strings.NewReplacer("{id}", "current", "{seq}", "1", "{transponder}", "11", "{line}", "loop")
+	fill := strings.NewReplacer("{id}", "current", "{seq}", "1", "{n}", "1", "{transponder}", "11", "{line}", "loop")
 	for _, c := range calls {
 		uncalled = slices.DeleteFunc(uncalled, func(route string) bool { return route == c.route })
 		for _, part := range r.partsOf(r.send(r.request(fill.Replace(c.route), c.body)), c.full) {

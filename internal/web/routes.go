@@ -59,6 +59,8 @@ func (s *Server) readings() map[string]endpoint {
 		"setup":                  answering(s.setup),
 		"races":                  answering(s.races),
 		"races/{id}":             answering(s.race),
+		"races/{id}/approaches":  answering(s.approaches),
+		"approaches/{n}/curve":   answering(s.approachCurve),
 		"races/{id}/results.csv": s.exportRace("results", export.Results),
 		"races/{id}/laps.csv":    s.exportRace("laps", export.Laps),
 	}

@@ -6,6 +6,7 @@ import { h } from "../lib/dom.js";
 import { driverName, lapTime, timeOfDay, transponders } from "../lib/format.js";
 import { redraw } from "../lib/redraw.js";
 import { badge, card, figures, table } from "../lib/widgets.js";
+import { approachButtons, approachesOf, approachRemark } from "./approaches.js";
 import { addLap, corrector, givePenalty } from "./corrections.js";
 import { nameTransponder } from "./naming.js";
 import { ideal } from "./sectors.js";
@@ -14,11 +15,13 @@ import { withWholeRace } from "./whole-race.js";
 
 /** @import {Correction, Ignored, Lap, Race, Row} from "../lib/types.js" */
 /** @import {Column} from "../lib/widgets.js" */
+/** @import {Approach} from "./approaches.js" */
 /** @import {Correct} from "./corrections.js" */
 
 /**
- * A crossing ends a lap, or is ignored for a reason, or else started the car's own clock.
- * @typedef {{ref: number, at_s: number, lap?: Lap, why?: Ignored["why"]}} Crossing
+ * A crossing ends a lap, or is ignored for a reason, or else started the car's own clock. An approach
+ * is listed among them, since the marshal may count it.
+ * @typedef {{ref: number, at_s: number, lap?: Lap, why?: Ignored["why"], approach?: Approach}} Crossing
  */
 
 /**
@@ -97,12 +100,14 @@ function tools(race, row, correct) {
 /**
  * Returns the laps and, among them, the crossings that end none. The newest come first.
  * @param {Row} row
+ * @param {Approach[]} [approaches]
  * @returns {Crossing[]}
  */
-function crossingsOf({ laps, ignored = [], start_ref, start_s = 0 }) {
+function crossingsOf({ laps, ignored = [], start_ref, start_s = 0 }, approaches = []) {
   const start = start_ref ? [{ ref: start_ref, at_s: start_s }] : [];
   const ends = laps.map((lap) => ({ ref: lap.ref, at_s: lap.at_s, lap }));
-  return [...start, ...ends, ...ignored].sort((a, b) => b.at_s - a.at_s);
+  const near = approaches.map((approach) => ({ ref: 0, at_s: approach.at_s, approach }));
+  return [...start, ...ends, ...ignored, ...near].sort((a, b) => b.at_s - a.at_s);
 }
 
 /**
@@ -111,7 +116,8 @@ function crossingsOf({ laps, ignored = [], start_ref, start_s = 0 }) {
  * @param {Correct} correct
  */
 function lapsCard(race, row, correct) {
-  const [newer, listed] = holdBack(crossingsOf(row), race);
+  const approaches = approachesOf(race).filter(({ car }) => car === row.car);
+  const [newer, listed] = holdBack(crossingsOf(row, approaches), race);
   const record = fastest(race.rows.map(({ best_s }) => best_s));
   /** @type {Column<Crossing>[]} */
   const sectorColumns = (row.ideal_s ? (race.best_sectors ?? []) : []).map((best, i) => [
@@ -120,19 +126,22 @@ function lapsCard(race, row, correct) {
     ({ lap }) => lap && marked(lap.sectors?.[i], row.best_sectors?.[i].time_s, best.time_s),
   ]);
   /** @param {Crossing} crossing */
-  const buttons = ({ ref, lap, why }) => [
-    lap && correctButton("Split", correct, { action: "add", ref }),
-    " ",
-    correctButton(why ? "Restore" : "Strike", correct, { action: why ? "restore" : "strike", ref }),
-  ];
+  const buttons = ({ ref, lap, why, approach }) =>
+    approach
+      ? approachButtons(race, approach, () => openCar(race.id, row))
+      : [
+          lap && correctButton("Split", correct, { action: "add", ref }),
+          " ",
+          correctButton(why ? "Restore" : "Strike", correct, { action: why ? "restore" : "strike", ref }),
+        ];
   return card(
     "Laps",
     inControl() && newerButton(newer),
-    table(listed, ({ ref }) => ({ "data-key": ref }), [
+    table(listed, ({ ref, approach }) => ({ "data-key": approach ? `approach ${approach.n}` : ref }), [
       ["Lap", "", ({ lap }) => lap?.number],
       ["Time", "number", ({ lap }) => lap && marked(lap, row.best_s, record)],
       ...sectorColumns,
-      ["At", "number medium", ({ at_s }) => h("span.muted", null, lapTime(at_s))],
+      ["At", approaches.length ? "number" : "number medium", ({ at_s }) => h("span.muted", null, lapTime(at_s))],
       ["", "remark", (crossing) => remark(crossing, row)],
       inControl() && ["", "number", buttons],
     ]),
@@ -167,7 +176,8 @@ function newerButton(newer) {
  * @param {Crossing} crossing
  * @param {Row} row
  */
-function remark({ lap, why }, row) {
+function remark({ lap, why, approach }, row) {
+  if (approach) return approachRemark(approach);
   if (why) return why === "struck" ? badge("danger", "Struck") : badge("plain", "Too soon");
   if (lap && row.perhaps_missed?.includes(lap.number)) return badge("warning", "Missed?");
   if (lap?.added) return badge("plain", "Added");

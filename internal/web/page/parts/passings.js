@@ -4,8 +4,8 @@ import { chart, polyline } from "../lib/chart.js";
 import { h, svg } from "../lib/dom.js";
 import { fetched } from "../lib/fetched.js";
 import { measure, timeOfDay, unknown } from "../lib/format.js";
-import { protocolName, protocolOf } from "../lib/protocols.js";
 import { live } from "../lib/live.js";
+import { protocolName, protocolOf } from "../lib/protocols.js";
 import { redraw } from "../lib/redraw.js";
 import { badge, card, figures, table } from "../lib/widgets.js";
 
@@ -108,7 +108,7 @@ function curveCard(passing, curve, width) {
  * @param {number | undefined} noise
  * @param {number} width
  */
-function curveChart(curve, noise, width) {
+export function curveChart(curve, noise, width) {
   const reach = 1100 * Math.max(0.005, ...curve.map((point) => Math.abs(point.offset_s)));
   const lowest = Math.min(noise || 0, ...curve.map((point) => point.rssi_db));
   const x = { from: -reach, to: reach, title: "Milliseconds from the chosen time" };

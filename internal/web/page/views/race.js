@@ -8,6 +8,7 @@ import { count } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { live } from "../lib/live.js";
 import { empty } from "../lib/widgets.js";
+import { doubtfulLaps } from "../parts/approaches.js";
 import { addLapButton } from "../parts/corrections.js";
 import { raceExports } from "../parts/exports.js";
 import { beforeTheFirstLap, scoreboard } from "../parts/scoreboard.js";
@@ -38,6 +39,7 @@ function draw() {
       scoreboard(race, inControl() && controls(race)),
       beforeTheFirstLap(race) ?? standings(race),
     ),
+    doubtfulLaps(race),
     sectors(race),
     race.rows.length > 0 &&
       h("div.heading", null, legend(), h("div.actions", null, race.state === "finished" && raceExports(race.id))),

@@ -1,0 +1,50 @@
+package web
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/lapwing-timing/lapwing/event"
+)
+
+// approach has a car come near the finish at each of these seconds of the current race.
+func (r *rig) approach(car string, seconds ...float64) {
+	r.tb.Helper()
+	races := r.Races()
+	for _, s := range seconds {
+		n := r.Store().LastN()
+		r.lines["finish"] <- &event.Approach{Why: event.Beside, Passing: event.Passing{
+			Header: r.header(event.OpenStint, car, races[len(races)-1].Start.Add(time.Duration(s*float64(time.Second)))),
+			Hits:   9, RSSIdB: -33, Curve: []event.CurvePoint{{OffsetS: -0.1, RSSIdB: -40}, {RSSIdB: -33}},
+		}}
+		r.await("the approach to be stored", func() bool { return r.Store().LastN() > n })
+	}
+}
+
+// countAnApproach runs a race so quick that its times have passed, as a marshal's crossing needs.
+func (d raceDay) countAnApproach() {
+	d.start(`{"name": "Quick", "kind": "practice", "countdown_s": 0, "min_lap_s": 0}`)
+	d.cross("finish", "11", 0.01, 0.02, 0.03, 0.04, 0.05, 0.07, 0.08)
+	d.approach("11", 0.015, 0.06)
+	d.click("nav", "Race")
+	d.see(row("11"), "Red buggy")
+	const doubtful = `[data-key="Heard, but not counted"]`
+	d.see(doubtful+" tbody", "Red buggy 0.060 A lap? Beside the line")
+	d.click(doubtful, "Curve")
+	d.tab.await(`document.querySelectorAll("dialog circle.dot").length === 2`)
+	d.keys(kb.Escape)
+	d.awaitDialogClosed()
+	d.click(doubtful, "Count")
+	d.tab.await(`!document.querySelector('` + doubtful + `')`)
+	d.must(http.StatusOK, "GET races/current", "", `"lap_count":7`)
+
+	d.click(row("11"), "Red buggy")
+	const nextLane = `dialog tr[data-key^="approach"]`
+	d.see(nextLane, "0.015 Beside the line")
+	d.click(nextLane, "Count")
+	d.see("dialog tbody tr", "8 0.010")
+	d.keys(kb.Escape)
+	d.must(http.StatusNoContent, "POST races/current/stop", "")
+}

@@ -1,0 +1,109 @@
+// What was heard at the finish but did not cross it. The marshal can count it with one tap.
+
+import { inControl } from "../lib/api.js";
+import { onSingleClick, openDialog } from "../lib/dialog.js";
+import { h } from "../lib/dom.js";
+import { fetched } from "../lib/fetched.js";
+import { driverName, lapTime, measure } from "../lib/format.js";
+import { badge, card, figures, table } from "../lib/widgets.js";
+import { corrector } from "./corrections.js";
+import { curveChart } from "./passings.js";
+
+/** @import {Race} from "../lib/types.js" */
+
+/**
+ * @typedef {object} Approach
+ * @property {number} n
+ * @property {number} at_s
+ * @property {string} car
+ * @property {string} id
+ * @property {number} hits
+ * @property {number} rssi_db
+ * @property {string} why
+ * @property {boolean} [perhaps_a_lap]
+ */
+
+/** @type {Record<string, string>} */
+const reasons = { beside: "Beside the line", turned_back: "Turned back", below_least_level: "Too weak" };
+
+/** No standings change when an approach comes, so they are asked for at this pace. */
+const askEveryMs = 2000;
+const mostInRaceView = 8;
+const widestChart = 520;
+
+/**
+ * Returns a race's approaches for a marshal, and none for others.
+ * @param {Race} race
+ * @returns {Approach[]}
+ */
+export function approachesOf(race) {
+  if (!inControl() || !race.start) return [];
+  const version = race.state === "finished" ? race.state : Math.floor(performance.now() / askEveryMs);
+  return fetched(`races/${race.id}/approaches`, version).answer?.approaches ?? [];
+}
+
+/** @param {Approach} approach */
+export function approachRemark(approach) {
+  const why = reasons[approach.why] ?? "Did not cross";
+  return approach.perhaps_a_lap ? badge("warning", `A lap? ${why}`) : h("span.muted", null, why);
+}
+
+/**
+ * @param {Race} race
+ * @param {Approach} approach
+ * @param {() => void} [back] opens the dialog that the curve takes the place of
+ */
+export function approachButtons(race, approach, back) {
+  const count = () => corrector(race.id, approach.car)({ action: "add", at_s: approach.at_s });
+  return [
+    h("button.small", { "data-key": "Curve", onclick: () => openCurve(approach, back) }, "Curve"),
+    " ",
+    h("button.small", { "data-key": "Count", onclick: onSingleClick(count) }, "Count"),
+  ];
+}
+
+/**
+ * @param {Approach} approach
+ * @param {() => void} [back]
+ */
+function openCurve(approach, back) {
+  openDialog(`Transponder ${approach.id} at ${lapTime(approach.at_s)}`, () => {
+    const curve = fetched(`approaches/${approach.n}/curve`).answer?.curve;
+    const width = Math.min(widestChart, innerWidth - 80);
+    return [
+      curve?.length
+        ? curveChart(curve, undefined, width)
+        : h("p.muted", null, curve ? "No curve is kept." : "Loading…"),
+      figures({ Frames: approach.hits, Strongest: measure(approach.rssi_db, 1, "dB"), Why: approachRemark(approach) }),
+      back && h("div.actions", null, h("button", { onclick: back }, "Back to the laps")),
+    ];
+  });
+}
+
+/**
+ * Lists the approaches that fall where a lap seems to be missing. New ones come
+ * last, so that no button moves under the finger.
+ * @param {Race} race
+ */
+export function doubtfulLaps(race) {
+  const doubtful = approachesOf(race).filter((approach) => approach.perhaps_a_lap);
+  /** @param {Approach} approach */
+  const name = ({ car, id }) => {
+    const row = race.rows.find((other) => other.car === car);
+    return row ? driverName(row) : id;
+  };
+  const more = doubtful.length - mostInRaceView;
+  return (
+    doubtful.length > 0 &&
+    card(
+      "Heard, but not counted",
+      h("span.muted", null, more > 0 ? `And ${more} more` : "A lap seems to be missing here"),
+      table(doubtful.slice(0, mostInRaceView), ({ n }) => ({ "data-key": n }), [
+        ["Driver", "fill", name],
+        ["At", "number", ({ at_s }) => lapTime(at_s)],
+        ["", "remark medium", approachRemark],
+        ["", "number", (approach) => approachButtons(race, approach)],
+      ]),
+    )
+  );
+}
