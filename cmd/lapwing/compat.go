@@ -73,14 +73,17 @@ func (f openStintFlags) run(ctx context.Context, con *console, kind radio.Kind, 
 		sources = append(sources, source)
 	}
 	settings.BiasTee, settings.Freq, settings.History = f.BiasTee, new(capture.Hertz(5e6)), new(0.0)
+	queued, finish := con.queued()
+	defer finish()
+	neverSuspend()
 	cfg := standin.Config{
 		Loop:     decoder.LoopOptions{RC4Dir: f.Storage, AutoLearn: true},
 		Frames:   f.Monitor,
 		UnixTime: f.SystemClock,
 		Replay:   len(f.Capture) > 0,
 		Address:  net.JoinHostPort(f.Host, strconv.Itoa(int(f.Port))),
-		Out:      con.out,
-		Log:      newLog(con.err),
+		Out:      con.out, // which is a client of the feed, with a queue of its own
+		Log:      newLog(queued.err),
 	}
 	for _, source := range sources {
 		r, err := radio.New(source, settings, nil, con.in)

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os/signal"
 	"syscall"
 	"time"
 
@@ -30,8 +29,8 @@ func (cmd *demoCmd) Validate() error {
 }
 
 func (cmd *demoCmd) Run(ctx context.Context, con *console) error {
-	// A closed pipe must not kill the demo before it has removed its files.
-	signal.Ignore(syscall.SIGPIPE)
+	con, finish := con.queued()
+	defer finish()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	if cmd.Duration > 0 {

@@ -7,10 +7,8 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"reflect"
 	"slices"
-	"syscall"
 	"time"
 
 	"github.com/alecthomas/kong"
@@ -62,16 +60,7 @@ type wrongCall struct{ error }
 func (w wrongCall) Unwrap() error { return w.error }
 
 func main() {
-	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
-	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
-		endings = append(endings, syscall.SIGHUP) // a closed terminal must not leave a bias tee on
-	}
-	ctx, stop := signal.NotifyContext(context.Background(), endings...)
-	context.AfterFunc(ctx, func() {
-		signal.Ignore(syscall.SIGHUP) // which often comes twice
-		stop()                        // so that a second Ctrl-C ends the process at once
-	})
-	os.Exit(runAs(ctx, os.Args[0], os.Args[1:], &console{os.Stdin, os.Stdout, os.Stderr}))
+	os.Exit(runAs(stopAtSignals(), os.Args[0], os.Args[1:], &console{os.Stdin, os.Stdout, os.Stderr}))
 }
 
 // run carries out one command line and returns the exit code.
@@ -117,7 +106,11 @@ func newParser(name string, grammar any, options ...kong.Option) *kong.Kong {
 func execute(ctx context.Context, name string, grammar any, args []string, con *console) int {
 	answered := false // by --help or the like
 	parser := newParser(name, grammar,
-		kong.Writers(con.out, con.err), kong.Exit(func(int) { answered = true }), kong.BindTo(ctx, (*context.Context)(nil)))
+		kong.Writers(con.out, con.err), kong.Exit(func(int) { answered = true }),
+		kong.BindToProvider(func() (context.Context, error) {
+			takesContext.Store(true)
+			return ctx, nil
+		}))
 	command, err := parser.Parse(args)
 	if answered {
 		return 0

@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"log/slog"
+	"os"
 
 	"golang.org/x/sync/errgroup"
 
@@ -16,6 +17,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/config"
 	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
+	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station"
 	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/internal/web"
@@ -38,10 +40,13 @@ func (cmd *serveCmd) Run(ctx context.Context, con *console) error {
 	} else if err != nil {
 		return wrongCall{err}
 	}
+	neverSuspend()
+	queued, finish := con.queued()
+	defer finish()
 	if cfg.Warning != "" {
-		con.warnf("%s", cfg.Warning)
+		queued.warnf("%s", cfg.Warning)
 	}
-	log := newLog(con.err)
+	log := newLog(queued.err)
 	st, err := openStation(cfg, con.in, log)
 	if err != nil {
 		return err
@@ -51,13 +56,28 @@ func (cmd *serveCmd) Run(ctx context.Context, con *console) error {
 		return errors.Join(err, st.Close())
 	}
 	defer feeds.Close()
-	if err = serve(ctx, cfg, st, con, log); errors.Is(err, context.Canceled) {
+	outliveTerminal(cfg, st, log)
+	if err = serve(ctx, cfg, st, queued, log); errors.Is(err, context.Canceled) {
 		err = nil // stopped while it was starting
 	}
 	if err = errors.Join(err, closeStation(st, con)); err == nil {
 		log.Info("stopped, with everything saved", "db", cfg.DB)
 	}
 	return err
+}
+
+// outliveTerminal keeps the station going when its terminal is closed, as a broken
+// SSH connection does, if a race, a feed or another station needs it then.
+func outliveTerminal(cfg config.Config, st *station.Station, log *slog.Logger) {
+	inUse.Store(new(func() bool {
+		current, ok := st.Leaderboard()
+		racing := ok && current.State != race.Ready && current.State != race.Finished
+		needed := racing || len(cfg.Feeds) > 0 || cfg.Cluster.IsHub() || cfg.Cluster.Join != ""
+		if needed {
+			log.Warn("the terminal is closed, but the station is in use and goes on", "process", os.Getpid())
+		}
+		return needed
+	}))
 }
 
 // closeStation prints the passings that the disk has refused, as a last resort.

@@ -1,103 +1,33 @@
 package main
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"net/http"
-	"net/url"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/protocol/ilap"
 )
 
-const stationDBVariable = "LAPWING_TEST_STATION_DB"
-
-// TestStationProcess is the station that TestKilledStation starts.
-func TestStationProcess(t *testing.T) {
-	db := os.Getenv(stationDBVariable)
-	if db == "" {
-		t.Skip("runs only as a child of TestKilledStation")
-	}
-	os.Args = []string{"lapwing", "serve", "--source", "-", "--format", "uart", "--db", db, "--listen", "127.0.0.1:0"}
-	main()
-}
-
-// killable is a station in a process of its own, on an infrared gate that the test plays.
-type killable struct {
-	t       *testing.T
-	process *exec.Cmd
-	gate    io.Writer
-	page    *url.URL
-}
-
-func startKillable(t *testing.T, db string) *killable {
-	k := &killable{t: t, process: exec.CommandContext(t.Context(), os.Args[0], "-test.run=^TestStationProcess$")}
-	k.process.Env = append(os.Environ(), stationDBVariable+"="+db)
-	var log bytes.Buffer
-	k.process.Stderr = &log
-	k.gate, _ = k.process.StdinPipe()
-	out, _ := k.process.StdoutPipe()
-	if err := k.process.Start(); err != nil {
-		t.Fatal(err)
-	}
-	line, err := bufio.NewReader(out).ReadString('\n')
-	if err != nil {
-		t.Fatalf("the station did not start: %v\n%s", k.process.Wait(), &log)
-	}
-	if k.page, err = url.Parse(strings.TrimSpace(strings.TrimPrefix(line, "Race control:"))); err != nil {
-		t.Fatal(err)
-	}
-	return k
-}
-
-func (k *killable) ask(method, path, body string, answer any) error {
-	request, _ := http.NewRequestWithContext(k.t.Context(), method, "http://"+k.page.Host+"/api/v1/"+path, strings.NewReader(body))
-	request.Header.Set("Authorization", "Bearer "+k.page.Query().Get("token"))
-	request.Header.Set("Content-Type", "application/json")
-	response, err := http.DefaultClient.Do(request)
-	if err != nil {
-		return err
-	}
-	defer response.Body.Close()
-	if response.StatusCode >= http.StatusBadRequest {
-		k.t.Fatalf("%s %s: %s", method, path, response.Status)
-	}
-	if answer == nil {
-		return nil
-	}
-	return json.NewDecoder(response.Body).Decode(answer)
-}
-
 // fly sends drones through the gate, each with a number of its own, until the station dies.
-func (k *killable) fly(first uint32) {
-	for id := first; ; id++ {
-		packet, _ := ilap.Encode(id)
-		for i := range packet {
-			packet[i] = ^packet[i] // as a receiver chip hands it on
-		}
-		if _, err := k.gate.Write(append(bytes.Repeat(packet[:], 3), make([]byte, 1000)...)); err != nil {
-			return
-		}
+func (s *stationProcess) fly(first uint32) {
+	for id := first; s.sendDrone(id) == nil; id++ {
 		time.Sleep(time.Millisecond)
 	}
 }
 
 // watch adds to the announced passings until the station dies. It calls heard
 // when the first drone is among them.
-func (k *killable) watch(announced []json.RawMessage, first uint32, heard func()) []json.RawMessage {
+func (s *stationProcess) watch(announced []json.RawMessage, first uint32, heard func()) []json.RawMessage {
 	for {
 		var answer struct{ Passings []json.RawMessage }
-		if k.ask(http.MethodGet, fmt.Sprint("passings?after=", len(announced)), "", &answer) != nil {
+		if s.ask(http.MethodGet, fmt.Sprint("passings?after=", len(announced)), "", &answer) != nil {
 			return announced
 		}
 		for _, p := range answer.Passings {
@@ -115,10 +45,9 @@ func TestKilledStation(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	var announced []json.RawMessage
 	for life := range lives {
-		k := startKillable(t, db)
+		k := startStation(t, db)
 		if life == 0 {
-			_ = k.ask(http.MethodPost, "races", `{"countdown_s":0}`, nil) // a failure shows in the results
-			_ = k.ask(http.MethodPost, "races/current/start", "", nil)
+			k.startRace()
 		}
 		first := uint32(100_000 * (life + 1))
 		go k.fly(first)
