@@ -76,8 +76,8 @@ func (s Standings) crossingsByTransponder() (cars map[roster.Transponder]*crosse
 	for _, row := range s.Rows {
 		whole := slices.DeleteFunc(slices.Clone(row.Laps), func(l Lap) bool { return l.FromSignal })
 		car := &crossed{Row: row, usualS: usualTime(whole)}
-		if row.StartRef != 0 || len(whole) < len(row.Laps) {
-			car.atS = []float64{row.StartS}
+		if row.StartRef != 0 || row.FirstRef != 0 || len(whole) < len(row.Laps) {
+			car.atS = []float64{cmp.Or(row.FirstS, row.StartS)}
 		}
 		for _, lap := range row.Laps {
 			car.atS = append(car.atS, lap.AtS)

@@ -17,7 +17,7 @@ const finishLine = -1
 // crossing is a passing, or a marshal's stand-in for one, in race time.
 type crossing struct {
 	ref    int64
-	by     *entry
+	by     *sender
 	rawS   float64 // as recorded
 	atS    float64 // with the clock's shift
 	errorS float64
@@ -58,7 +58,7 @@ func twoClocks(a, b *crossing) bool { return a.clock != b.clock && a.clock != ni
 // car is one row's part in a race.
 type car struct {
 	key       carKey
-	entries   []*entry
+	senders   []*sender
 	crossings []crossing // in order up to staleS
 	staleS    float64    // from when the tally may be wrong, or infinity
 	tally
@@ -68,8 +68,10 @@ type car struct {
 // tally is what has been counted from a car's crossings, with no regard to the
 // flag.
 type tally struct {
-	counted  int // crossings
-	started  bool
+	counted  int      // crossings
+	first    crossing // of the finish line that is not struck; its ref is zero until then
+	jumpS    float64  // when it jumped the start
+	started  bool     // its own clock
 	startS   float64
 	startRef int64
 	from     crossing   // began the lap under way
@@ -80,17 +82,24 @@ type tally struct {
 	lent bool
 }
 
-// crossedBy returns the entry that made a crossing of the finish line, or nil.
-func (c *car) crossedBy(ref int64) *entry {
+// crossedBy returns the sender that made a crossing of the finish line, or nil.
+func (c *car) crossedBy(ref int64) *sender {
 	if i := slices.IndexFunc(c.crossings, func(x crossing) bool { return x.ref == ref && x.split == finishLine }); i >= 0 {
 		return c.crossings[i].by
 	}
 	return nil
 }
 
+// crossesAt reports whether a crossing of the finish line that is not struck lies at that very time.
+func (c *car) crossesAt(atS float64, verdicts map[int64]Action) bool {
+	return slices.ContainsFunc(c.crossings, func(x crossing) bool {
+		return x.atS == atS && x.split == finishLine && verdicts[x.ref] != Strike
+	})
+}
+
 func (c *car) penalties() (seconds float64, laps int) {
-	for _, e := range c.entries {
-		seconds, laps = micro(seconds+e.penaltyS), laps+e.penaltyLaps
+	for _, s := range c.senders {
+		seconds, laps = micro(seconds+s.penaltyS), laps+s.penaltyLaps
 	}
 	return seconds, laps
 }
@@ -138,30 +147,55 @@ func (c *car) rewind() {
 }
 
 // count brings the tally up to date.
-func (c *car) count(rules *Rules, verdicts map[int64]Action) {
+func (c *car) count(heat *Heat, verdicts map[int64]Action) {
 	if !math.IsInf(c.staleS, 1) {
 		c.rewind()
 	}
 	for ; c.counted < len(c.crossings); c.counted++ {
 		switch x := &c.crossings[c.counted]; {
 		case x.atS < 0:
+			if x.split == finishLine && x.atS >= heat.jumpFromS() {
+				c.jump(x, &heat.Rules, verdicts[x.ref])
+			}
 		case x.split == finishLine:
-			c.cross(x, rules, verdicts[x.ref])
+			c.cross(x, &heat.Rules, verdicts[x.ref])
 		case len(c.splits) == 0 || x.split > c.splits[len(c.splits)-1].split:
 			c.splits = append(c.splits, *x)
 		}
 	}
 }
 
+// jump takes a crossing just before the signal. Where it would have opened the
+// first lap, the car is a lap short without it, so a marshal may count it.
+func (c *car) jump(x *crossing, rules *Rules, verdict Action) {
+	if verdict != Strike {
+		c.jumpS = x.atS
+	}
+	switch {
+	case !rules.opensLap():
+	case verdict == "":
+		c.ignored = append(c.ignored, Ignored{Ref: x.ref, AtS: x.atS, Why: JumpStart})
+	default:
+		c.cross(x, rules, verdict)
+	}
+}
+
 // cross takes a crossing of the finish line.
 func (c *car) cross(x *crossing, rules *Rules, verdict Action) {
-	switch {
-	case verdict == Strike:
+	if verdict == Strike {
 		c.ignored = append(c.ignored, Ignored{Ref: x.ref, AtS: x.atS, Why: Struck})
 		return
-	case !c.started && !rules.massStart():
+	}
+	isFirst := c.first.ref == 0
+	if isFirst {
+		c.first = *x
+	}
+	counts := verdict == Restore || isFirst && rules.FirstCrossing == EndsLap || micro(x.atS-c.from.atS) >= rules.MinLapS
+	switch {
+	case isFirst && !rules.massStart():
 		c.started, c.startS, c.startRef = true, x.atS, x.ref
-	case verdict != Restore && micro(x.atS-c.from.atS) < rules.MinLapS, x.atS == c.from.atS:
+	case isFirst && rules.opensLap():
+	case !counts || x.atS == c.from.atS:
 		c.ignored = append(c.ignored, Ignored{Ref: x.ref, AtS: x.atS, Why: TooSoon})
 		return
 	default:
@@ -177,7 +211,7 @@ func (c *car) lap(x *crossing, rules *Rules) Lap {
 		Ref:        x.ref,
 		AtS:        x.atS,
 		TimeS:      micro(x.atS - c.from.atS),
-		FromSignal: rules.massStart() && len(c.laps) == 0,
+		FromSignal: rules.massStart() && !rules.opensLap() && len(c.laps) == 0,
 		Added:      x.added(),
 		Estimated:  x.added() || c.from.added(),
 		PoorClock:  poorClock(&c.from, x),

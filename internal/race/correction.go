@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 	"unicode/utf8"
 
@@ -21,11 +22,27 @@ const (
 	Add Action = "add"
 	// Strike discounts the crossing Ref, so that its lap joins the next.
 	Strike Action = "strike"
-	// Restore counts the crossing Ref, which was struck or came too soon.
+	// Restore counts the crossing Ref, which was struck or came at the wrong time.
 	Restore Action = "restore"
 	// Penalty adds Seconds to a car's time and takes Laps from its count.
 	// Negative figures take a penalty back.
 	Penalty Action = "penalty"
+	// Disqualify places a car last. It keeps its laps.
+	Disqualify Action = "disqualify"
+	// Reinstate undoes Disqualify or, without a Car, Void and Rerun.
+	Reinstate Action = "reinstate"
+	// Assign makes the transponder Car count for the entry To, with all its
+	// passings in this race. Without To it counts for nobody.
+	Assign Action = "assign"
+	// Move gives a car's result to another driver: to that of the car To, who
+	// leaves theirs in exchange, or else to Name and EntryID.
+	Move Action = "move"
+	// Rename gives Name to a car's driver in this race or, without a Car, to the race.
+	Rename Action = "rename"
+	// Void sets the race aside.
+	Void Action = "void"
+	// Rerun sets the race aside, to be run again as a new one.
+	Rerun Action = "rerun"
 )
 
 // Correction is one decision of a marshal. It is never changed or removed: a
@@ -35,58 +52,172 @@ type Correction struct {
 	Race   int64     `json:"race"`
 	Made   time.Time `json:"made"`
 	Action Action    `json:"action"`
-	// Car is a transponder. It is recorded with its family, and in standings it
-	// is the Car of that transponder's row.
+	// Car is a transponder, or a place on the grid such as "#4". An entry is
+	// recorded by its place, and any other car by its transponder with the family.
+	// In standings it is the Car of that row. It is empty for the whole race.
 	Car string `json:"car"`
+	// To is another entry, named as Car is.
+	To string `json:"to,omitempty"`
 	// Ref names a crossing, as in [Lap].
 	Ref int64 `json:"ref,omitzero"`
 	// AtS is the time of an added crossing. Zero means when it was made.
 	AtS     float64 `json:"at_s,omitzero"`
 	Seconds float64 `json:"seconds,omitzero"`
 	Laps    int     `json:"laps,omitzero"`
+	Name    string  `json:"name,omitempty"`
+	EntryID int64   `json:"entry_id,omitzero"`
 	Note    string  `json:"note,omitempty"`
+}
+
+// ofTheRace reports whether c is about the whole race, and not about one car.
+func (c *Correction) ofTheRace() bool {
+	return c.Action == Void || c.Action == Rerun || c.Car == "" && (c.Action == Rename || c.Action == Reinstate)
+}
+
+// Corrected returns the heat after a recorded correction to it.
+func (h Heat) Corrected(c Correction) Heat {
+	switch {
+	case !c.ofTheRace():
+	case c.Action == Rename:
+		h.Rules.Name = c.Name
+	default:
+		h.Void = c.Action != Reinstate
+	}
+	return h
 }
 
 // Check returns c as it should be recorded, or says why it cannot apply.
 func (r *Race) Check(c Correction) (Correction, error) {
-	now := r.seconds(c.Made)
+	c.Car, c.To, c.Name, c.Note = strings.TrimSpace(c.Car), strings.TrimSpace(c.To), roster.Tidy(c.Name), roster.Tidy(c.Note)
+	onTheGrid := slices.Contains([]Action{Assign, Move, Rename, Disqualify, Reinstate}, c.Action)
 	switch {
-	case r.heat.Start.IsZero() || now < 0:
+	case !onTheGrid && !slices.Contains([]Action{Add, Strike, Restore, Penalty, Void, Rerun}, c.Action):
+		return c, fmt.Errorf("the action is %.40q, but must be add, strike, restore, penalty, disqualify, reinstate, assign, move, rename, void or rerun", c.Action)
+	case !onTheGrid && (r.heat.Start.IsZero() || c.Made.Before(r.heat.Start)):
 		return c, errors.New("the race has not started")
-	case roster.ParseTransponder(c.Car).Number == "" || utf8.RuneCountInString(c.Car) > maxText:
-		return c, errors.New("a correction must name the car's transponder")
 	case utf8.RuneCountInString(c.Note) > maxText:
 		return c, fmt.Errorf("the note is longer than %d letters", maxText)
 	}
 	r.refresh()
-	t := roster.ParseTransponder(c.Car)
-	e, err := r.find(t)
-	if err != nil {
-		return c, err
-	}
-	car := new(car) // of a transponder that has not been heard
-	if e != nil {
-		t, car = e.Transponder, e.car
-	}
-	kept := Correction{Race: r.heat.ID, Made: c.Made, Action: c.Action, Car: t.String(), Note: c.Note}
-	switch c.Action {
-	case Add:
-		kept.AtS, err = r.addedAt(c, car.laps, now)
-	case Strike, Restore:
-		if e = car.crossedBy(c.Ref); e == nil {
-			return c, fmt.Errorf("car %s has no crossing %d in this race", c.Car, c.Ref)
-		}
-		kept.Ref, kept.Car = c.Ref, e.String()
-	case Penalty:
-		if e == nil {
-			return c, fmt.Errorf("car %s is not in this race", c.Car)
-		}
-		kept.Seconds, kept.Laps = c.Seconds, c.Laps
-		err = checkPenalty(c)
+	kept := Correction{Race: r.heat.ID, Made: c.Made, Action: c.Action, Note: c.Note}
+	var err error
+	switch {
+	case c.ofTheRace():
+		err = r.checkOfTheRace(c, &kept)
+	case roster.ParseTransponder(c.Car).Number == "":
+		err = errors.New("a correction must name the car's transponder")
+	case c.Action == Assign:
+		err = r.checkAssign(c, &kept)
 	default:
-		err = fmt.Errorf("the action is %q, but must be add, strike, restore or penalty", c.Action)
+		err = r.checkOfACar(c, &kept)
 	}
 	return kept, err
+}
+
+func (r *Race) checkOfTheRace(c Correction, kept *Correction) error {
+	switch {
+	case c.Car != "":
+		return fmt.Errorf("%s is for the whole race, so it takes no car", c.Action)
+	case c.Action == Void && r.heat.Void:
+		return errors.New("the race is void already")
+	case c.Action == Reinstate && !r.heat.Void:
+		return errors.New("the race is not void: to reinstate a car, name it")
+	case c.Action != Rename:
+	case c.Name == "" || utf8.RuneCountInString(c.Name) > maxText:
+		return fmt.Errorf("the race's name needs from 1 to %d letters", maxText)
+	default:
+		kept.Name = c.Name
+	}
+	return nil
+}
+
+func (r *Race) checkAssign(c Correction, kept *Correction) error {
+	if r.grid.open() {
+		return errors.New("this race has no entries: to join two transponders, give them the same name")
+	}
+	d, err := roster.NewDriver(c.Car, "")
+	if kept.Car = d.Transponder; err != nil {
+		return err
+	}
+	if c.To == "" {
+		_, err = r.grid.find(c.Car)
+		return err
+	}
+	place, err := r.grid.find(c.To)
+	if err == nil && len(r.grid.entries[place-1].Transponders) >= maxTransponders {
+		err = fmt.Errorf("a car can have at most %d transponders", maxTransponders)
+	}
+	kept.To = placeLabel(place)
+	return err
+}
+
+func (r *Race) checkOfACar(c Correction, kept *Correction) error {
+	found, recorded, err := r.find(c.Car)
+	if kept.Car = recorded; err != nil {
+		return err
+	}
+	if found == nil {
+		if !slices.Contains([]Action{Add, Strike, Restore}, c.Action) {
+			return fmt.Errorf("car %s is not in this race", c.Car)
+		}
+		found = new(car)
+	}
+	switch c.Action {
+	case Add:
+		if kept.AtS, err = r.addedAt(c, found.laps, r.seconds(c.Made)); err == nil && found.crossesAt(kept.AtS, r.verdicts) {
+			err = errors.New("that crossing is counted already")
+		}
+	case Strike, Restore:
+		by := found.crossedBy(c.Ref)
+		if by == nil {
+			return fmt.Errorf("car %s has no crossing %d in this race", c.Car, c.Ref)
+		}
+		if kept.Ref = c.Ref; r.grid.open() {
+			kept.Car = by.String()
+		}
+	case Penalty:
+		kept.Seconds, kept.Laps = c.Seconds, c.Laps
+		err = checkPenalty(c)
+	case Disqualify, Reinstate:
+		if out := !math.IsInf(r.disqualifiedS(found), 1); out && c.Action == Disqualify {
+			err = fmt.Errorf("car %s is disqualified already", c.Car)
+		} else if !out && c.Action == Reinstate {
+			err = fmt.Errorf("car %s is not disqualified", c.Car)
+		}
+	default:
+		err = r.checkDriver(c, found.key.place, kept)
+	}
+	return err
+}
+
+// checkDriver checks a Move or a Rename. A move to a driver who has another car
+// in the race becomes an exchange, so that nobody has two results.
+func (r *Race) checkDriver(c Correction, place int, kept *Correction) error {
+	other := 1 + slices.IndexFunc(r.grid.entries, func(e Entry) bool {
+		return c.EntryID != 0 && e.ID == c.EntryID || c.EntryID == 0 && c.Name != "" && strings.EqualFold(e.Name, c.Name)
+	})
+	if c.Action == Move && c.To != "" {
+		if r.grid.open() {
+			return errors.New("this race has no entries, so give the right driver's name")
+		}
+		var err error
+		if other, err = r.grid.find(c.To); err != nil {
+			return err
+		}
+	}
+	switch {
+	case c.Action == Move && other > 0 && other == place:
+		return errors.New("that driver has this result already")
+	case c.Action == Move && other > 0:
+		kept.To = placeLabel(other)
+		return nil
+	case c.Name == "":
+		return errors.New("the driver needs a name")
+	case c.Action == Move && place > 0:
+		kept.EntryID = c.EntryID
+	}
+	kept.Name = c.Name
+	return roster.CheckName(c.Name)
 }
 
 // addedAt returns the time of the crossing that c adds to a car's laps.
@@ -124,27 +255,71 @@ func checkPenalty(c Correction) error {
 // Corrections must come in the order in which they were made.
 func (r *Race) Correct(c Correction) {
 	r.corrections = append(r.corrections, c)
-	e := r.enter(roster.ParseTransponder(c.Car))
+	switch {
+	case c.ofTheRace():
+		r.heat = r.heat.Corrected(c)
+	case c.Action == Assign:
+		r.grid.assign(roster.ParseTransponder(c.Car), r.grid.parsePlace(c.To))
+	default:
+		r.correctCar(r.recordedAs(c.Car), c)
+	}
+}
+
+func (r *Race) correctCar(s *sender, c Correction) {
 	switch c.Action {
 	case Add:
-		e.car.insert(crossing{ref: -c.ID, by: e, rawS: c.AtS, atS: c.AtS, split: finishLine})
+		s.car.insert(crossing{ref: -c.ID, by: s, rawS: c.AtS, atS: c.AtS, split: finishLine})
 		r.verdicts[-c.ID] = Restore
 	case Strike, Restore:
 		r.verdicts[c.Ref] = c.Action
 	case Penalty:
-		e.penaltyS += c.Seconds
-		e.penaltyLaps += c.Laps
+		s.penaltyS += c.Seconds
+		s.penaltyLaps += c.Laps
+	case Disqualify, Reinstate:
+		s.ruling = &c
+	case Move, Rename:
+		r.changeDriver(s, c)
 	}
-	e.car.staleS = math.Inf(-1)
+	s.car.staleS = math.Inf(-1)
 }
+
+func (r *Race) changeDriver(s *sender, c Correction) {
+	switch place, other := r.grid.parsePlace(c.Car), r.grid.parsePlace(c.To); {
+	case place == 0:
+		r.renamed[s.Key()] = c.Name
+	case other > 0:
+		r.grid.swapDrivers(place, other)
+	case c.Action == Move:
+		r.grid.entries[place-1].ID = c.EntryID
+		fallthrough
+	default:
+		r.grid.entries[place-1].Name = c.Name
+	}
+}
+
+// HasCorrections reports whether a marshal has decided anything in this race.
+func (r *Race) HasCorrections() bool { return len(r.corrections) > 0 }
 
 // shownCorrections returns the corrections, each with the Car of its row.
 func (r *Race) shownCorrections() []Correction {
 	shown := slices.Clone(r.corrections)
 	for i, c := range shown {
-		var row Row
-		r.name(r.enter(roster.ParseTransponder(c.Car)).car, &row)
-		shown[i].Car = row.Car
+		if place := r.grid.parsePlace(c.To); place > 0 {
+			shown[i].To = r.grid.label(place)
+		}
+		if !c.ofTheRace() && c.Action != Assign {
+			var row Row
+			r.name(r.recordedAs(c.Car).car, &row)
+			shown[i].Car = row.Car
+		}
 	}
 	return shown
+}
+
+// Rerun returns the heat in which this race is run again. Its entries are as
+// the marshals have corrected them.
+func (r *Race) Rerun() Heat {
+	rules := r.heat.Rules
+	rules.Entries = tidyEntries(r.grid.entries)
+	return Heat{Rules: rules, RerunOf: r.heat.ID}
 }

@@ -10,21 +10,24 @@ const (
 	// A lap of this many times the usual is perhaps two. A narrower band would
 	// miss two untidy laps; a wider one would flag every crash.
 	missedFrom, missedTo = 1.7, 2.4
+	// A lap of less than this share of the usual was perhaps cut, or the line was
+	// crossed twice. A higher share would flag a learner's one clean lap.
+	shortBelow = 0.75
 	// usualOf is how many laps the usual time is taken from, at most.
 	usualOf = 63
 )
 
 // figures are what follows from a run of laps.
 type figures struct {
-	laps                    int
-	bestS, best3S, averageS float64
-	bestSectors             []Sector
-	perhapsMissed           []int
+	laps                            int
+	bestS, best3S, averageS, usualS float64
+	bestSectors                     []Sector
+	perhapsMissed, perhapsShort     []int
 }
 
 // summarise fills in what follows from a row's laps. One passing changes one car,
 // so each keeps its figures for as long as its laps are the same.
-func (c *car) summarise(row *Row) {
+func (c *car) summarise(row *Row, verdicts map[int64]Action) {
 	laps := row.Laps
 	row.LapCount = len(laps) - row.PenaltyLaps
 	if len(laps) == 0 {
@@ -33,11 +36,14 @@ func (c *car) summarise(row *Row) {
 	if c.figures.laps != len(laps) {
 		c.figures = figuresOf(laps)
 		c.figures.perhapsMissed = slices.DeleteFunc(c.figures.perhapsMissed, func(number int) bool { return c.struckWithin(laps[number-1]) })
+		c.figures.perhapsShort = slices.DeleteFunc(c.figures.perhapsShort, func(number int) bool { return verdicts[laps[number-1].Ref] == Restore })
 	}
 	f, last := &c.figures, laps[len(laps)-1]
 	row.LastS, row.TotalS = last.TimeS, micro(last.AtS-row.StartS+row.PenaltyS)
 	row.BestS, row.Best3S, row.AverageS = f.bestS, f.best3S, f.averageS
 	row.BestSectors, row.IdealS, row.PerhapsMissed = f.bestSectors, ideal(f.bestSectors), f.perhapsMissed
+	row.PerhapsShort = f.perhapsShort
+	row.LateStart = f.usualS > 0 && row.FirstS >= shortBelow*f.usualS && verdicts[row.FirstRef] != Restore
 }
 
 // struckWithin reports whether a lap is long because a marshal struck a passing in it.
@@ -62,11 +68,14 @@ func figuresOf(laps []Lap) figures {
 	if n := len(whole); n > 0 {
 		f.averageS = micro((whole[n-1].AtS - whole[0].AtS + whole[0].TimeS) / float64(n))
 	}
-	usual := usualTime(whole)
+	f.usualS = usualTime(whole)
 	for i := range laps {
 		lap := &laps[i]
-		if lap.TimeS >= missedFrom*usual && lap.TimeS <= missedTo*usual {
+		if lap.TimeS >= missedFrom*f.usualS && lap.TimeS <= missedTo*f.usualS {
 			f.perhapsMissed = append(f.perhapsMissed, lap.Number)
+		}
+		if lap.TimeS < shortBelow*f.usualS && !lap.FromSignal && !lap.Estimated && !lap.PoorClock {
+			f.perhapsShort = append(f.perhapsShort, lap.Number)
 		}
 		f.bestSectors = bestSectors(f.bestSectors, lap.Sectors)
 	}

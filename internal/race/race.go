@@ -42,8 +42,7 @@ type Race struct {
 // looked at, so a new name shows at once.
 func New(h Heat, drivers func(roster.Transponder) roster.Driver) *Race {
 	h.Rules = h.Rules.Filled()
-	return &Race{heat: h, verdicts: map[int64]Action{},
-		field: field{drivers, map[roster.Transponder][]*entry{}, map[carKey]*car{}}}
+	return &Race{heat: h, verdicts: map[int64]Action{}, field: newField(h.Rules.Entries, drivers)}
 }
 
 // Heat returns the race's rules and times.
@@ -75,50 +74,11 @@ func (r *Race) refresh() {
 	// In practice a driver may have several cars out, which are compared.
 	r.regroup(r.heat.Rules.Kind != Practice)
 	for _, c := range r.cars {
-		c.count(&r.heat.Rules, r.verdicts)
+		c.count(&r.heat, r.verdicts)
 	}
 }
 
 func (r *Race) seconds(t time.Time) float64 { return t.Sub(r.heat.Start).Seconds() }
-
-// flagS returns when the flag falls, as far as is known: infinity if never.
-// In qualifying it is the time at which the last car's clock runs out.
-func (r *Race) flagS() float64 {
-	rules := &r.heat.Rules
-	flag := math.Inf(1)
-	if rules.DurationS > 0 {
-		flag = rules.DurationS
-	}
-	for _, c := range r.cars {
-		switch {
-		case rules.Kind == Laps:
-			_, penaltyLaps := c.penalties()
-			if due := max(1, rules.Laps+penaltyLaps); len(c.laps) >= due {
-				flag = min(flag, c.laps[due-1].AtS)
-			}
-		case rules.Kind == Qualifying && c.started && c.startS < rules.DurationS:
-			flag = max(flag, c.startS+rules.DurationS)
-		}
-	}
-	return flag
-}
-
-// stopS returns when the race was stopped: infinity if it was not.
-func (r *Race) stopS() float64 {
-	if r.heat.Stop.IsZero() {
-		return math.Inf(1)
-	}
-	return r.seconds(r.heat.Stop)
-}
-
-// closeS returns the time after which no crossing counts.
-func (r *Race) closeS(flagS float64) float64 { return min(flagS+r.heat.Rules.GraceS, r.stopS()) }
-
-// Over reports whether no crossing at the given time or later can count.
-func (r *Race) Over(at time.Time) bool {
-	r.refresh()
-	return !r.heat.Start.IsZero() && r.seconds(at) > r.closeS(r.flagS())
-}
 
 // micro rounds seconds to the microsecond in which passings are timed, so that
 // equal laps compare as equal.

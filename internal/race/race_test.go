@@ -15,6 +15,11 @@ import (
 
 var signal = time.Date(2026, 5, 2, 14, 0, 0, 0, time.UTC)
 
+var (
+	kinds          = []Kind{Practice, Timed, Laps, Distance, Qualifying}
+	firstCrossings = []FirstCrossing{"", OpensLap, EndsLap}
+)
+
 func at(s float64) time.Time { return signal.Add(time.Duration(math.Round(s * 1e9))) }
 
 // track runs a race by hand.
@@ -75,8 +80,10 @@ func (k *track) want(now float64, state State, rows ...string) {
 		case r.Gap.Seconds != 0:
 			line += fmt.Sprintf(" +%g", r.Gap.Seconds)
 		}
-		if r.Finished {
-			line += " *"
+		for mark, set := range map[string]bool{" *": r.Finished && !r.Disqualified, " DNS": r.DidNotStart, " DSQ": r.Disqualified} {
+			if set {
+				line += mark
+			}
 		}
 		got = append(got, line)
 	}
@@ -124,7 +131,7 @@ func TestQualifyingGivesEachCarItsOwnClock(t *testing.T) {
 	k.pass("early", 1, 11, 21, 31, 41)
 	k.pass("late", 20, 29, 38)
 	k.pass("too late", 26, 30, 34)
-	k.want(41, Finishing, "early 3 30 *", "late 2 18 +1L")
+	k.want(41, Finishing, "late 2 18", "early 3 30 +2 *")
 	k.pass("late", 47)
 	k.want(47, Finished, "late 3 27 *", "early 3 30 +3 *")
 
@@ -159,6 +166,16 @@ func TestFigures(t *testing.T) {
 	}
 }
 
+func TestAPenaltyCountsAgainstTheBestLaps(t *testing.T) {
+	for rank, gap := range map[Ranking]string{ByBest: "+3", ByBest3: "+1"} {
+		k := newTrack(t, Rules{Rank: rank})
+		k.pass("a", 1, 11, 21, 31)
+		k.pass("b", 1, 12, 23, 34)
+		k.marshal(40, Correction{Action: Penalty, Car: "a", Seconds: 4})
+		k.want(40, Running, "b 3 33", "a 3 34 "+gap)
+	}
+}
+
 func TestMarshal(t *testing.T) {
 	k := newTrack(t, Rules{Kind: Timed, DurationS: 300, MinLapS: 5})
 	k.pass("a", 10, 20, 22, 30, 49, 60) // seq 1 to 6
@@ -187,11 +204,11 @@ func TestMarshal(t *testing.T) {
 	k.marshal(70, Correction{Action: Restore, Car: "a", Ref: 3})
 	laps(10, 10, 2, 8, 19, 11)
 
-	k.marshal(70, Correction{Action: Add, Car: "silent"})
+	k.marshal(70, Correction{Action: Add, Car: "c"})
 	k.marshal(70, Correction{Action: Penalty, Car: "a", Seconds: 5})
-	k.want(70, Running, "a 6 65", "silent 1 70 +5L")
+	k.want(70, Running, "a 6 65", "C 1 70 +5L")
 	k.marshal(70, Correction{Action: Penalty, Car: "a", Seconds: -5})
-	k.want(70, Running, "a 6 60", "silent 1 70 +5L")
+	k.want(70, Running, "a 6 60", "C 1 70 +5L")
 
 	if r := before.Rows[0]; r.Laps[3].TimeS != 19 || !slices.Equal(r.Ignored, []Ignored{{3, 22, TooSoon}}) {
 		t.Errorf("standings that were handed out have changed: %+v", r)
@@ -213,15 +230,23 @@ func TestRefusals(t *testing.T) {
 	k := newTrack(t, Rules{})
 	k.pass("a", 10, 20)
 	for want, c := range map[string]Correction{
-		"no crossing 9":    {Action: Strike, Car: "a", Ref: 9},
-		"no crossing 1":    {Action: Restore, Car: "b", Ref: 1},
-		"no lap":           {Action: Add, Car: "a", Ref: 1},
-		"outside the race": {Action: Add, Car: "a", AtS: 31},
-		"seconds or laps":  {Action: Penalty, Car: "a"},
-		"at most":          {Action: Penalty, Car: "a", Seconds: math.NaN()},
-		"not in this race": {Action: Penalty, Car: "b", Laps: 1},
-		"must name":        {Action: Add},
-		"must be add":      {Action: "ban", Car: "a"},
+		"no crossing 9":     {Action: Strike, Car: "a", Ref: 9},
+		"no crossing 1":     {Action: Restore, Car: "b", Ref: 1},
+		"no lap":            {Action: Add, Car: "a", Ref: 1},
+		"outside the race":  {Action: Add, Car: "a", AtS: 31},
+		"seconds or laps":   {Action: Penalty, Car: "a"},
+		"at most":           {Action: Penalty, Car: "a", Seconds: math.NaN()},
+		"not in this race":  {Action: Penalty, Car: "b", Laps: 1},
+		"must name":         {Action: Add},
+		"not a transponder": {Action: Add, Car: "<b>any\x1btext"},
+		"counted already":   {Action: Add, Car: "a", AtS: 20},
+		"no entries":        {Action: Assign, Car: "b", To: "a"},
+		"not disqualified":  {Action: Reinstate, Car: "a"},
+		"not void":          {Action: Reinstate},
+		"takes no car":      {Action: Void, Car: "a"},
+		"race's name":       {Action: Rename, Name: "\n"},
+		"needs a name":      {Action: Move, Car: "a"},
+		"must be add":       {Action: "ban", Car: "a"},
 	} {
 		c.Made = at(30)
 		if _, err := k.Check(c); err == nil || !strings.Contains(err.Error(), want) {
@@ -239,6 +264,10 @@ func TestRefusals(t *testing.T) {
 		"lap count":        {Kind: Laps},
 		"countdown":        {CountdownS: -1},
 		"minimum lap":      {MinLapS: math.Inf(1)},
+		"1 to 100000 laps": {Kind: Distance},
+		"opens_lap or":     {FirstCrossing: "holeshot"},
+		"random delay":     {RandomDelayS: 31},
+		"between calls":    {StaggerS: -1},
 		"named twice":      {Finish: []string{"a"}, Splits: []string{"a"}},
 	} {
 		if err := rules.Validate(); err == nil || !strings.Contains(err.Error(), want) {
@@ -305,8 +334,11 @@ func TestAPoorClockSetsNoRecord(t *testing.T) {
 func TestOrderOfArrivalDoesNotMatter(t *testing.T) {
 	for seed := range uint64(60) {
 		random := rand.New(rand.NewPCG(seed, 1))
-		kind := []Kind{Practice, Timed, Laps, Qualifying}[seed%4]
-		heat := Heat{Start: signal, Rules: Rules{Kind: kind, DurationS: 90, Laps: 8, MinLapS: 3, Splits: []string{"split"}}}
+		kind := kinds[seed%5]
+		heat := Heat{Start: signal, Rules: Rules{Kind: kind, DurationS: 90, Laps: 8, MinLapS: 3, Splits: []string{"split"}, CountdownS: 5}}
+		if heat.Rules.FirstCrossing = firstCrossings[seed%3]; seed%2 == 1 {
+			heat.Rules.Entries = []Entry{{Transponders: []string{"0", "1"}}, {Transponders: []string{"2"}}}
+		}
 		clocks := []*shifted{{}, {}}
 		var passings []Passing
 		for s := -5.0; s < 130; s += float64(random.IntN(4)) / 2 {
@@ -319,7 +351,7 @@ func TestOrderOfArrivalDoesNotMatter(t *testing.T) {
 			late[i], late[j] = late[j], late[i]
 		}
 		drivers := func(t roster.Transponder) roster.Driver { // the first car has a spare
-			return roster.Driver{Name: map[string]string{"0": "Red", "1": "Red"}[t.Number]}
+			return roster.Driver{Transponder: t.Number, Name: map[string]string{"0": "Red", "1": "Red"}[t.Number]}
 		}
 		live, orderly := New(heat, drivers), New(heat, drivers)
 		var lent Standings

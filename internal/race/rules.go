@@ -11,6 +11,8 @@ import (
 	"slices"
 	"time"
 	"unicode/utf8"
+
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
 // Kind is the format of a race.
@@ -27,6 +29,9 @@ const (
 	// Laps starts all cars together. Each finishes as it next crosses the line
 	// once the leader has done the distance.
 	Laps Kind = "laps"
+	// Distance starts all cars together, and each does all the laps, however far
+	// behind the leader.
+	Distance Kind = "distance"
 	// Qualifying gives each car the duration on its own clock, which starts at
 	// its first crossing.
 	Qualifying Kind = "qualifying"
@@ -51,16 +56,20 @@ const (
 	// OpensLap is for a grid behind the line: the crossing counts no lap, however
 	// soon or late it comes.
 	OpensLap FirstCrossing = "opens_lap"
-	// EndsLap is for a grid past the line: the crossing ends the first lap.
+	// EndsLap is for a grid past the line: the crossing ends the first lap,
+	// however soon it comes.
 	EndsLap FirstCrossing = "ends_lap"
 )
 
 // Limits on what a race may ask for.
 const (
-	MaxSeconds = 7 * 24 * 3600 // any duration
-	maxLaps    = 100_000
-	maxLines   = 100 // finish lines and splits together
-	maxText    = 200 // letters in a name or a note
+	MaxSeconds      = 7 * 24 * 3600 // any duration
+	maxLaps         = 100_000
+	maxLines        = 100 // finish lines and splits together
+	maxText         = 200 // letters in a name or a note
+	maxEntries      = 1000
+	maxTransponders = 16 // of one entry
+	maxDelayS       = 30 // a random delay, and a stagger
 )
 
 // defaultGraceS leaves a car that has to be marshalled the time to finish.
@@ -75,9 +84,14 @@ type Rules struct {
 	// DurationS is the length of a timed race or a qualifying run. For other
 	// kinds it is a limit, or zero for none.
 	DurationS float64 `json:"duration_s" toml:"duration_s"`
-	// Laps is the distance of a race of kind Laps.
+	// Laps is the distance of a race of kind Laps or Distance.
 	Laps       int     `json:"laps" toml:"laps"`
 	CountdownS float64 `json:"countdown_s" toml:"countdown_s"`
+	// RandomDelayS is the longest wait between the countdown's end and the signal.
+	RandomDelayS float64 `json:"random_delay_s,omitzero" toml:"random_delay_s"`
+	// StaggerS is how far apart the page calls the entries to start in qualifying.
+	// It changes no result: each clock starts at the car's first crossing.
+	StaggerS float64 `json:"stagger_s,omitzero" toml:"stagger_s"`
 	// MinLapS is the least time between two crossings that both count.
 	MinLapS float64 `json:"min_lap_s" toml:"min_lap_s"`
 	// GraceS is how long cars have to finish after the flag: defaultGraceS, unless set.
@@ -91,8 +105,10 @@ type Rules struct {
 	Entries []Entry `json:"entries,omitempty" toml:"-"`
 }
 
-// Filled returns r with the defaults in place of what was left out.
+// Filled returns r with the defaults in place of what was left out, and with
+// names on one line.
 func (r Rules) Filled() Rules {
+	r.Name, r.Entries = roster.Tidy(r.Name), tidyEntries(r.Entries)
 	if r.Kind == "" {
 		r.Kind = Practice
 	}
@@ -112,31 +128,36 @@ func (r Rules) Filled() Rules {
 func (r Rules) Validate() error {
 	r = r.Filled()
 	switch {
-	case !slices.Contains([]Kind{Practice, Timed, Laps, Qualifying}, r.Kind):
-		return fmt.Errorf("the kind of race is %q, but must be practice, timed, laps or qualifying", r.Kind)
+	case !slices.Contains([]Kind{Practice, Timed, Laps, Distance, Qualifying}, r.Kind):
+		return fmt.Errorf("the kind of race is %q, but must be practice, timed, laps, distance or qualifying", r.Kind)
 	case !slices.Contains([]Ranking{ByLaps, ByBest, ByBest3}, r.Rank):
 		return fmt.Errorf("the rank is %q, but must be laps, best or best3", r.Rank)
+	case !slices.Contains([]FirstCrossing{"", OpensLap, EndsLap}, r.FirstCrossing):
+		return fmt.Errorf("the first crossing is %.40q, but must be opens_lap or ends_lap", r.FirstCrossing)
 	case utf8.RuneCountInString(r.Name) > maxText:
 		return fmt.Errorf("the race's name is longer than %d letters", maxText)
 	case (r.Kind == Timed || r.Kind == Qualifying) && r.DurationS == 0:
 		return fmt.Errorf("a %s race needs a duration (duration_s)", r.Kind)
-	case r.Kind == Laps && (r.Laps < 1 || r.Laps > maxLaps):
+	case (r.Kind == Laps || r.Kind == Distance) && (r.Laps < 1 || r.Laps > maxLaps):
 		return fmt.Errorf("a race to a lap count needs from 1 to %d laps", maxLaps)
 	}
 	return errors.Join(
-		checkSeconds("duration", r.DurationS),
-		checkSeconds("countdown", r.CountdownS),
-		checkSeconds("minimum lap time", r.MinLapS),
-		checkSeconds("time to finish", r.GraceS),
+		checkSeconds("duration", r.DurationS, MaxSeconds),
+		checkSeconds("countdown", r.CountdownS, MaxSeconds),
+		checkSeconds("minimum lap time", r.MinLapS, MaxSeconds),
+		checkSeconds("time to finish", r.GraceS, MaxSeconds),
+		checkSeconds("random delay", r.RandomDelayS, maxDelayS),
+		checkSeconds("time between calls", r.StaggerS, maxDelayS),
+		checkEntries(r.Entries),
 		checkLines(slices.Concat(r.Finish, r.Splits)),
 	)
 }
 
-func checkSeconds(what string, s float64) error {
-	if s >= 0 && s <= MaxSeconds {
+func checkSeconds(what string, s float64, most int) error {
+	if s >= 0 && s <= float64(most) {
 		return nil
 	}
-	return fmt.Errorf("the %s is %v, but must be from 0 to %d seconds", what, s, MaxSeconds)
+	return fmt.Errorf("the %s is %v, but must be from 0 to %d seconds", what, s, most)
 }
 
 func checkLines(lines []string) error {
@@ -163,7 +184,10 @@ func (r Rules) EndsLap(line string) bool {
 }
 
 // massStart reports whether all clocks start with the signal.
-func (r Rules) massStart() bool { return r.Kind == Timed || r.Kind == Laps }
+func (r Rules) massStart() bool { return r.Kind == Timed || r.Kind == Laps || r.Kind == Distance }
+
+// opensLap reports whether the clocks start with the signal, but the first lap at the line.
+func (r Rules) opensLap() bool { return r.massStart() && r.FirstCrossing == OpensLap }
 
 // Heat is one running of a race: its rules, and when it was started and stopped.
 type Heat struct {
@@ -172,6 +196,10 @@ type Heat struct {
 	// Start is the start signal, at the end of the countdown. It is zero until
 	// the race is started.
 	Start time.Time `json:"start,omitzero"`
+	// Delay is the random part of the wait for Start. [Heat.Public] takes it out,
+	// and sets StartHidden while it is a secret.
+	Delay       time.Duration `json:"-"`
+	StartHidden bool          `json:"start_hidden,omitzero"`
 	// Stop is the moment after which nothing counts. It is zero until the race
 	// is stopped, or put away some time after its end.
 	Stop time.Time `json:"stop,omitzero"`

@@ -20,14 +20,18 @@ const (
 	Finished  State = "finished"
 )
 
+// begun reports whether the signal has been given.
+func (s State) begun() bool { return s != Ready && s != Countdown }
+
 // Standings are a race's results at one moment. Their slices are shared, and
 // must not be changed.
 type Standings struct {
 	Heat
 	State State `json:"state"`
 	// EndS is when a finished race ended.
-	EndS float64 `json:"end_s,omitzero"`
-	Rows []Row   `json:"rows"`
+	EndS   float64 `json:"end_s,omitzero"`
+	Rows   []Row   `json:"rows"`
+	Strays []Stray `json:"strays,omitempty"`
 	// BestSectors are the fastest of all cars, and IdealS is their sum.
 	BestSectors []Sector     `json:"best_sectors,omitempty"`
 	IdealS      float64      `json:"ideal_s,omitzero"`
@@ -46,8 +50,10 @@ type Row struct {
 	// place on the grid, from 1. Both are zero in a race without entries.
 	EntryID int64 `json:"entry_id,omitzero"`
 	Grid    int   `json:"grid,omitzero"`
-	// DidNotStart marks an entry that has not crossed the line since the signal.
-	// It ranks behind all that have, and a disqualified car behind that.
+	// CheckedIn marks, until the signal, an entry that has been heard.
+	CheckedIn bool `json:"checked_in,omitzero"`
+	// DidNotStart marks an entry that never crossed the line in a finished race.
+	// It ranks behind all that did, and a disqualified car behind that.
 	DidNotStart  bool `json:"did_not_start,omitzero"`
 	Disqualified bool `json:"disqualified,omitzero"`
 	// LapCount and TotalS include the penalties.
@@ -59,7 +65,17 @@ type Row struct {
 	// started it. Both are zero in a mass start.
 	StartS   float64 `json:"start_s,omitzero"`
 	StartRef int64   `json:"start_ref,omitzero"`
-	Finished bool    `json:"finished"`
+	// FirstS and FirstRef are the crossing that opened the first lap, by OpensLap.
+	// LateStart says that it came most of a lap after the signal: the car stalled,
+	// or was not heard leaving the grid and is a lap short.
+	FirstS    float64 `json:"first_s,omitzero"`
+	FirstRef  int64   `json:"first_ref,omitzero"`
+	LateStart bool    `json:"late_start,omitzero"`
+	// JumpStartS is the time, below zero, of a crossing just before the signal.
+	JumpStartS float64 `json:"jump_start_s,omitzero"`
+	Finished   bool    `json:"finished"`
+	// Predicted is set while qualifying for laps is under way.
+	Predicted Prediction `json:"predicted,omitzero"`
 	// Gap is to the leader, and Interval to the car one place ahead.
 	Gap      Gap     `json:"gap,omitzero"`
 	Interval Gap     `json:"interval,omitzero"`
@@ -75,9 +91,16 @@ type Row struct {
 	Laps   []Lap   `json:"laps"`
 	// PerhapsMissed holds the numbers of the laps that took about twice the
 	// car's usual time, but not by a marshal's strike.
-	PerhapsMissed []int     `json:"perhaps_missed,omitempty"`
-	Ignored       []Ignored `json:"ignored,omitempty"`
+	PerhapsMissed []int `json:"perhaps_missed,omitempty"`
+	// PerhapsShort holds those that took much less than usual, and that no marshal has restored.
+	PerhapsShort []int     `json:"perhaps_short,omitempty"`
+	Ignored      []Ignored `json:"ignored,omitempty"`
+
+	absent bool // it has not crossed the line yet
 }
+
+// scores reports whether a row is ranked by what the car has done.
+func (row *Row) scores() bool { return !row.absent && !row.Disqualified }
 
 // Gap is how far one car is behind another: whole laps, or else seconds.
 type Gap struct {
@@ -124,8 +147,10 @@ type Reason string
 
 // The reasons.
 const (
-	Struck  Reason = "struck"
-	TooSoon Reason = "too_soon" // within the minimum lap time
+	Struck    Reason = "struck"
+	TooSoon   Reason = "too_soon"   // within the minimum lap time
+	JumpStart Reason = "jump_start" // before the signal
+	TooLate   Reason = "too_late"   // a car's first, after all others had finished
 )
 
 // Standings returns the results as of now.
@@ -155,11 +180,13 @@ func (r *Race) ranked(now time.Time) Standings {
 	for i, c := range cars {
 		row := &s.Rows[i]
 		r.name(c, row)
-		c.summarise(row)
-		s.BestSectors = bestSectors(s.BestSectors, row.BestSectors)
+		c.summarise(row, r.verdicts)
+		if row.scores() {
+			s.BestSectors = bestSectors(s.BestSectors, row.BestSectors)
+		}
 	}
-	s.IdealS = ideal(s.BestSectors)
-	s.rank()
+	s.IdealS, s.Strays = ideal(s.BestSectors), r.strays(&s)
+	s.rank(r.seconds(now))
 	return s
 }
 
@@ -169,90 +196,46 @@ func (r *Race) State(now time.Time) State {
 	return s.State
 }
 
-// outline returns the state, the laps that count, and the car of each row.
-func (r *Race) outline(now time.Time) (s Standings, cars []*car) {
-	r.refresh()
-	flag := r.flagS()
-	s = Standings{Heat: r.heat, Rows: make([]Row, 0, len(r.cars))}
-	for _, c := range r.cars {
-		if row, ok := r.row(c, flag); ok {
-			s.Rows, cars = append(s.Rows, row), append(cars, c)
-		}
-	}
-	s.State, s.EndS = r.state(r.seconds(now), flag, s.Rows)
-	return s, cars
-}
-
-// row returns a car's laps up to its finish, if it took part.
-func (r *Race) row(c *car, flagS float64) (Row, bool) {
-	rules := &r.heat.Rules
-	entriesCloseS := r.closeS(flagS)
-	if rules.Kind == Qualifying {
-		flagS = c.startS + rules.DurationS
-	}
-	if !rules.massStart() && rules.DurationS > 0 {
-		entriesCloseS = min(entriesCloseS, math.Nextafter(rules.DurationS, 0))
-	}
-	closeS := r.closeS(flagS)
-	laps := c.laps[:sort.Search(len(c.laps), func(i int) bool { return c.laps[i].AtS > closeS })]
-	row := Row{StartS: c.startS, StartRef: c.startRef}
-	row.PenaltyS, row.PenaltyLaps = c.penalties()
-	if last := sort.Search(len(laps), func(i int) bool { return laps[i].AtS >= micro(flagS) }); last < len(laps) {
-		laps, row.Finished = laps[:last+1], true
-		closeS = laps[last].AtS
-	}
-	row.Laps = slices.Clip(laps)
-	if laps == nil {
-		row.Laps = []Lap{}
-	}
-	row.Ignored = slices.Clip(c.ignored[:sort.Search(len(c.ignored), func(i int) bool { return c.ignored[i].AtS > closeS })])
-	if c.started {
-		return row, c.startS <= entriesCloseS
-	}
-	return row, len(row.Laps)+len(row.Ignored) > 0
-}
-
-func (r *Race) state(nowS, flagS float64, rows []Row) (state State, endS float64) {
-	closeS := r.closeS(flagS)
-	allHome := len(rows) > 0
-	for i := range rows {
-		if allHome = allHome && rows[i].Finished; allHome {
-			endS = max(endS, rows[i].Laps[len(rows[i].Laps)-1].AtS)
-		}
-	}
-	switch {
-	case r.heat.Start.IsZero():
-		return Ready, 0
-	case allHome:
-		return Finished, endS
-	case !r.heat.Stop.IsZero() || nowS > closeS:
-		return Finished, micro(max(0, closeS))
-	case nowS < 0:
-		return Countdown, 0
-	case nowS >= flagS || slices.ContainsFunc(rows, func(row Row) bool { return row.Finished }):
-		return Finishing, 0
-	}
-	return Running, 0
-}
-
 // rank puts the rows in order, and fills in positions and gaps.
-func (s *Standings) rank() {
+func (s *Standings) rank(nowS float64) {
 	by := s.Rules.Rank
 	slices.SortFunc(s.Rows, func(a, b Row) int {
 		return cmp.Or(
+			trueLast(a.Disqualified, b.Disqualified),
+			trueLast(a.absent, b.absent),
 			cmp.Compare(lastIfZero(a.ranked(by)), lastIfZero(b.ranked(by))),
 			cmp.Compare(b.LapCount, a.LapCount),
 			cmp.Compare(a.TotalS, b.TotalS),
+			cmp.Compare(a.FirstS, b.FirstS),
+			cmp.Compare(a.Grid, b.Grid),
 			cmp.Compare(a.Car, b.Car),
 		)
 	})
+	gap := s.gap
+	if s.liveQualifying() {
+		rankAtEqualLaps(s.Rows, nowS)
+		gap = func(row, better *Row) Gap { return row.gapAtEqualLaps(better, nowS) }
+	}
 	for i := range s.Rows {
 		row := &s.Rows[i]
 		row.Position = i + 1
-		if i > 0 {
-			row.Gap, row.Interval = s.gap(row, &s.Rows[0]), s.gap(row, &s.Rows[i-1])
+		if i > 0 && row.scores() {
+			row.Gap, row.Interval = gap(row, &s.Rows[0]), gap(row, &s.Rows[i-1])
+		}
+		if s.liveQualifying() {
+			row.Predicted = row.predict(&s.Rules, nowS)
 		}
 	}
+}
+
+func trueLast(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return 1
+	}
+	return -1
 }
 
 // ranked returns the time that decides before the lap count does, or zero.

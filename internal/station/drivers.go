@@ -19,17 +19,14 @@ const maxSightings = 1000
 // Drivers returns who has which transponder, by name.
 func (s *Station) Drivers() []roster.Driver { return s.db.Drivers() }
 
-// NameDriver names a transponder, in the current race and those to come. An
+// NameDriver names a transponder, in the races that have not finished. An
 // empty name frees it.
 func (s *Station) NameDriver(transponder, name string) error {
 	d, err := roster.NewDriver(transponder, name)
 	if err != nil {
 		return refusal{err, ErrInvalid}
 	}
-	s.writing.Lock()
-	defer s.writing.Unlock()
-	current, _ := s.db.Heat(0)
-	s.giveNames(current.ID, d)
+	s.giveNames(d)
 	return nil
 }
 
@@ -40,20 +37,19 @@ func (s *Station) ImportRoster(file io.Reader) (roster.Roster, error) {
 	if err != nil {
 		return r, refusal{err, ErrInvalid}
 	}
+	s.giveNames(r.Drivers...)
+	return r, nil
+}
+
+func (s *Station) giveNames(drivers ...roster.Driver) {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	from, _ := s.db.Heat(0)
 	if s.stateAt(s.Now()) == race.Finished {
 		from.ID++
 	}
-	s.giveNames(from.ID, r.Drivers...)
-	return r, nil
-}
-
-// giveNames is for the holder of s.writing.
-func (s *Station) giveNames(fromRace int64, drivers ...roster.Driver) {
-	s.db.Name(fromRace, drivers...)
-	s.results.spoil(time.Time{}) // a transponder's first name reaches back
+	s.db.Name(from.ID, drivers...)
+	s.results.spoil(time.Time{}) // a transponder's first name labels it in earlier races
 	s.announce(nil)
 }
 

@@ -17,11 +17,36 @@ const keptResults = 16
 type results struct {
 	mu   sync.Mutex
 	kept []*result // the latest asked for is last
+	// revisions holds those of the races whose revision has been asked for.
+	revisions map[int64]*revision
 }
 
 type result struct {
 	heat      race.Heat
 	standings func() (race.Standings, error)
+}
+
+type revision struct {
+	stop   time.Time // the race's
+	number uint64
+}
+
+// Revision returns a number that changes whenever a race's standings may have,
+// other than by the running of its clock. It reads nothing from the disk. Take it
+// before the standings that it is to vouch for.
+func (s *Station) Revision(id int64) uint64 {
+	heat, _ := s.db.Heat(id)
+	r := &s.results
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.revisions == nil {
+		r.revisions = map[int64]*revision{}
+	}
+	if r.revisions[heat.ID] == nil {
+		r.revisions[heat.ID] = &revision{number: 1}
+	}
+	r.revisions[heat.ID].stop = heat.Stop
+	return r.revisions[heat.ID].number
 }
 
 // get returns a race's standings, which it reads unless they are kept.
@@ -36,7 +61,7 @@ func (r *results) get(heat race.Heat, read func() (race.Standings, error)) (race
 	r.mu.Unlock()
 	standings, err := found.standings()
 	if err != nil {
-		r.spoil(heat.Start)
+		r.spoilRace(heat.ID)
 	}
 	return standings, err
 }
@@ -46,7 +71,21 @@ func (r *results) get(heat race.Heat, read func() (race.Standings, error)) (race
 func (r *results) spoil(from time.Time) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.kept = slices.DeleteFunc(r.kept, func(k *result) bool {
-		return k.heat.Stop.IsZero() || !from.After(k.heat.Stop.Add(store.Margin))
-	})
+	touched := func(stop time.Time) bool { return stop.IsZero() || !from.After(stop.Add(store.Margin)) }
+	r.kept = slices.DeleteFunc(r.kept, func(k *result) bool { return touched(k.heat.Stop) })
+	for _, rev := range r.revisions {
+		if touched(rev.stop) {
+			rev.number++
+		}
+	}
+}
+
+// spoilRace is spoil for a change to one race alone.
+func (r *results) spoilRace(id int64) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.kept = slices.DeleteFunc(r.kept, func(k *result) bool { return k.heat.ID == id })
+	if rev := r.revisions[id]; rev != nil {
+		rev.number++
+	}
 }

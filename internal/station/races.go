@@ -1,10 +1,11 @@
 package station
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
@@ -23,7 +24,13 @@ func (s *Station) Rules() race.Rules {
 }
 
 // Races returns all races, oldest first.
-func (s *Station) Races() []race.Heat { return s.db.Heats() }
+func (s *Station) Races() []race.Heat {
+	heats, now := s.db.Heats(), s.Now()
+	for i, h := range heats {
+		heats[i] = h.Public(now)
+	}
+	return heats
+}
 
 // Leaderboard returns the current race's standings with only each car's latest
 // lap, and false if there is no race.
@@ -79,23 +86,14 @@ func (s *Station) NewRace(rules race.Rules) (race.Heat, error) {
 	defer s.writing.Unlock()
 	defer s.write()
 	heat, now := race.Heat{Rules: rules}, s.Now()
-	switch s.stateAt(now) {
-	case race.Ready:
-		heat.ID = s.current.Heat().ID
-	case race.Countdown, race.Running, race.Finishing:
+	if s.racing(now) {
 		return race.Heat{}, refuse(ErrConflict, "a race is under way: stop it first")
-	case race.Finished:
-		s.stop(now)
 	}
-	if heat.Rules.Name == "" {
-		heat.Rules.Name = s.nextName(heat)
-	}
-	return s.setUp(heat), nil
+	return s.setUp(heat, now), nil
 }
 
 // complete fills in what rules leave out, and checks them against the track.
 func (s *Station) complete(rules race.Rules) (race.Rules, error) {
-	rules.Name = strings.TrimSpace(rules.Name)
 	if len(rules.Finish) == 0 {
 		if rules.Splits == nil {
 			rules.Splits = s.rules.Splits
@@ -111,7 +109,7 @@ func (s *Station) complete(rules race.Rules) (race.Rules, error) {
 // nextName returns a name such as "Qualifying 3".
 func (s *Station) nextName(heat race.Heat) string {
 	word := func(h race.Heat) string {
-		return map[race.Kind]string{race.Practice: "Practice", race.Qualifying: "Qualifying", race.Timed: "Race", race.Laps: "Race"}[h.Rules.Kind]
+		return cmp.Or(map[race.Kind]string{race.Practice: "Practice", race.Qualifying: "Qualifying"}[h.Rules.Kind], "Race")
 	}
 	number := 1
 	for _, earlier := range s.db.Heats() {
@@ -131,8 +129,9 @@ func (s *Station) StartRace() error {
 		return refuse(ErrConflict, "no race is waiting to start: set up a new one")
 	}
 	heat := s.current.Heat()
-	heat.Start = now.Add(duration(heat.Rules.CountdownS))
-	s.setUp(heat)
+	heat.Delay = duration(rand.Float64() * heat.Rules.RandomDelayS)
+	heat.Start = now.Add(duration(heat.Rules.CountdownS) + heat.Delay)
+	s.setRace(s.restarted(heat))
 	s.write()
 	return nil
 }
@@ -145,8 +144,8 @@ func (s *Station) StopRace() error {
 	switch now := s.Now(); s.stateAt(now) {
 	case race.Countdown:
 		heat := s.current.Heat()
-		heat.Start = time.Time{}
-		s.setUp(heat)
+		heat.Start, heat.Delay = time.Time{}, 0
+		s.setRace(s.restarted(heat))
 	case race.Running, race.Finishing:
 		s.stop(now)
 	default:
@@ -154,38 +153,6 @@ func (s *Station) StopRace() error {
 	}
 	s.write()
 	return nil
-}
-
-// Correct records a marshal's decision, in the current race if it names none,
-// and returns it as recorded.
-func (s *Station) Correct(c race.Correction) (race.Correction, error) {
-	s.writing.Lock()
-	defer s.writing.Unlock()
-	r := s.current
-	if r == nil || c.Race != 0 && c.Race != r.Heat().ID {
-		heat, err := s.pastHeat(c.Race)
-		if err == nil {
-			r, err = s.db.Race(context.Background(), heat)
-		}
-		if err != nil {
-			return race.Correction{}, err
-		}
-		defer s.results.spoil(heat.Start)
-	}
-	c.Made = s.Now()
-	s.raceMu.Lock()
-	checked, err := r.Check(c)
-	s.raceMu.Unlock()
-	if err != nil {
-		return race.Correction{}, refusal{err, ErrInvalid}
-	}
-	checked = s.db.AddCorrection(checked)
-	s.raceMu.Lock()
-	r.Correct(checked)
-	s.raceMu.Unlock()
-	s.announce(nil)
-	checked.Car = c.Car
-	return checked, nil
 }
 
 // The methods below are for the holder of s.writing, who alone replaces
@@ -199,14 +166,40 @@ func (s *Station) loadRace(ctx context.Context, heat race.Heat) error {
 	return err
 }
 
-// setUp saves a race that has no passings, and makes it the current one.
-func (s *Station) setUp(heat race.Heat) race.Heat {
+// setUp saves a new race and makes it the current one, while none is under way.
+// It takes the place of one that was never started, and also its ID, unless a
+// marshal's decision is recorded under that.
+func (s *Station) setUp(heat race.Heat, now time.Time) race.Heat {
+	state := s.stateAt(now)
+	if state == race.Ready && !s.current.HasCorrections() {
+		heat.ID = s.current.Heat().ID
+	} else if state == race.Finished {
+		s.stop(now)
+	}
+	if heat.Rules.Name == "" {
+		heat.Rules.Name = s.nextName(heat)
+	}
 	heat = s.db.SaveHeat(heat)
-	s.setRace(race.New(heat, s.db.DriverIn(heat.ID)))
+	r := race.New(heat, s.db.DriverIn(heat.ID))
+	if state == race.Ready {
+		s.raceMu.Lock()
+		r.CheckInFrom(s.current)
+		s.raceMu.Unlock()
+	}
+	s.setRace(r)
 	return heat
 }
 
+// restarted saves the current race's new start, and returns the race with it.
+func (s *Station) restarted(heat race.Heat) *race.Race {
+	heat = s.db.SaveTimes(heat)
+	s.raceMu.Lock()
+	defer s.raceMu.Unlock()
+	return s.current.Restarted(heat)
+}
+
 func (s *Station) setRace(r *race.Race) {
+	defer s.results.spoilRace(r.Heat().ID)
 	s.raceMu.Lock()
 	defer s.raceMu.Unlock()
 	s.current = r
@@ -219,7 +212,8 @@ func (s *Station) stop(at time.Time) {
 		return
 	}
 	heat.Stop = at
-	heat = s.db.SaveHeat(heat)
+	heat = s.db.SaveTimes(heat)
+	defer s.results.spoilRace(heat.ID)
 	s.raceMu.Lock()
 	defer s.raceMu.Unlock()
 	s.current.Stop(heat.Stop)
@@ -242,8 +236,13 @@ func (s *Station) racing(now time.Time) bool {
 // followRace tells watchers when time alone has moved the race on, and puts away
 // one that is long over.
 func (s *Station) followRace(now time.Time) {
-	if state := s.stateAt(now); state != s.state {
-		s.state = state
+	if s.current == nil {
+		return
+	}
+	heat := s.current.Heat().Public(now)
+	if state := s.stateAt(now); state != s.state || heat.StartHidden != s.startHidden {
+		s.state, s.startHidden = state, heat.StartHidden
+		s.results.spoilRace(heat.ID)
 		s.audience.changed()
 	}
 	if s.state != race.Finished {

@@ -113,6 +113,7 @@ func (s *Station) announce(records []store.Record) {
 	if s.current != nil {
 		for _, r := range records {
 			s.db.Enter(s.current, r)
+			s.checkIn(r)
 		}
 	}
 	s.raceMu.Unlock()

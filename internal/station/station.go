@@ -80,6 +80,7 @@ type Station struct {
 	alarmed      bool
 	toldOfClocks bool
 	state        race.State // as last announced
+	startHidden  bool       // likewise
 
 	raceMu  sync.Mutex
 	current *race.Race // nil before the first race
@@ -149,6 +150,7 @@ func (s *Station) resume(m machine) error {
 	for _, p := range latest {
 		s.sightings.add(&p.Passing, s.db.Corrected(p.Run, p.T))
 	}
+	s.resumeCheckIn()
 	return err
 }
 

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"encoding/json"
@@ -45,16 +46,37 @@ func (s *Store) SaveHeat(h race.Heat) race.Heat {
 		h.ID = latest.ID + 1
 	}
 	start, stop := toColumn(h.Start), toColumn(h.Stop)
-	h.Start, h.Stop = fromColumn(start), fromColumn(stop)
+	h.Start, h.Stop, h.Delay = fromColumn(start), fromColumn(stop), h.Delay.Truncate(time.Microsecond)
 	rules, _ := json.Marshal(h.Rules) // valid rules hold no NaN
 	s.commit(func() {
-		if i := slices.IndexFunc(s.heats, func(old race.Heat) bool { return old.ID == h.ID }); i >= 0 {
-			s.heats[i] = h
+		if old := s.heat(h.ID); old != nil {
+			*old = h
 		} else {
 			s.heats = append(s.heats, h)
 		}
-	}, statement(`INSERT OR REPLACE INTO races VALUES (?, ?, ?, ?)`, h.ID, string(rules), start, stop))
+	}, statement(`INSERT OR REPLACE INTO races VALUES (?, ?, ?, ?, ?, ?)`, h.ID, string(rules), start, stop, h.Delay.Microseconds(), h.RerunOf))
 	return h
+}
+
+// SaveTimes stores when a saved race starts and stops, and returns it as stored.
+// Its rules stay as they were saved, whatever corrections have made of them.
+func (s *Store) SaveTimes(h race.Heat) race.Heat {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	start, stop := toColumn(h.Start), toColumn(h.Stop)
+	h.Start, h.Stop, h.Delay = fromColumn(start), fromColumn(stop), h.Delay.Truncate(time.Microsecond)
+	s.commit(func() { *s.heat(h.ID) = h },
+		statement(`UPDATE races SET start_us = ?, stop_us = ?, delay_us = ? WHERE id = ?`, start, stop, h.Delay.Microseconds(), h.ID))
+	return h
+}
+
+// heat returns a race among s.heats, or nil. The caller holds s.mu.
+func (s *Store) heat(id int64) *race.Heat {
+	i, found := slices.BinarySearchFunc(s.heats, id, func(h race.Heat, id int64) int { return cmp.Compare(h.ID, id) })
+	if !found {
+		return nil
+	}
+	return &s.heats[i]
 }
 
 func toColumn(t time.Time) sql.NullInt64 {
@@ -76,24 +98,31 @@ func (s *Store) AddCorrection(c race.Correction) race.Correction {
 	if n := len(s.corrections); n > 0 {
 		c.ID = s.corrections[n-1].ID + 1
 	}
-	s.commit(func() { s.corrections = append(s.corrections, c) },
-		statement(`INSERT OR IGNORE INTO corrections VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-			c.ID, c.Race, c.Made.UnixMicro(), string(c.Action), c.Car, c.Ref, c.AtS, c.Seconds, c.Laps, c.Note))
+	s.commit(func() { s.keepCorrection(c) },
+		statement(`INSERT OR IGNORE INTO corrections VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+			c.ID, c.Race, c.Made.UnixMicro(), string(c.Action), c.Car, c.Ref, c.AtS, c.Seconds, c.Laps, c.Note, c.To, c.Name, c.EntryID))
 	return c
+}
+
+// keepCorrection also applies it to the list of races, which so shows new names and void races.
+func (s *Store) keepCorrection(c race.Correction) {
+	s.corrections = append(s.corrections, c)
+	if h := s.heat(c.Race); h != nil {
+		*h = h.Corrected(c)
+	}
 }
 
 // Race gathers a heat's passings and corrections.
 func (s *Store) Race(ctx context.Context, h race.Heat) (*race.Race, error) {
 	r := race.New(h, s.DriverIn(h.ID))
-	if h.Start.IsZero() {
-		return r, nil
-	}
 	var to time.Time
 	if !h.Stop.IsZero() {
 		to = h.Stop.Add(Margin)
 	}
-	if err := s.between(ctx, h.Start.Add(-Margin), to, s.scanPassings, func(record Record) { s.Enter(r, record) }); err != nil {
-		return nil, err
+	if !h.Start.IsZero() {
+		if err := s.between(ctx, h.Start.Add(-Margin), to, s.scanPassings, func(record Record) { s.Enter(r, record) }); err != nil {
+			return nil, err
+		}
 	}
 	s.mu.RLock()
 	defer s.mu.RUnlock()
@@ -125,7 +154,7 @@ func (s *Store) Name(fromRace int64, drivers ...roster.Driver) {
 	defer s.writing.Unlock()
 	changes := make([]change, len(drivers))
 	for i, d := range drivers {
-		changes[i] = statement(`INSERT INTO names (from_race, transponder, name) VALUES (?, ?, ?)`, fromRace, d.Transponder, d.Name)
+		changes[i] = statement(`INSERT INTO names (from_race, transponder, name, format) VALUES (?, ?, ?, 2)`, fromRace, d.Transponder, d.Name)
 	}
 	s.commit(func() {
 		for _, d := range drivers {
@@ -158,25 +187,30 @@ func (s *Store) loadRaces(db querier) error {
 			var h race.Heat
 			var rules []byte
 			var start, stop sql.NullInt64
-			err := errors.Join(rows.Scan(&h.ID, &rules, &start, &stop), json.Unmarshal(rules, &h.Rules))
-			h.Start, h.Stop = fromColumn(start), fromColumn(stop)
+			var delayUS int64
+			err := errors.Join(rows.Scan(&h.ID, &rules, &start, &stop, &delayUS, &h.RerunOf), json.Unmarshal(rules, &h.Rules))
+			h.Start, h.Stop, h.Delay = fromColumn(start), fromColumn(stop), time.Duration(delayUS)*time.Microsecond
 			s.heats = append(s.heats, h)
 			return err
-		}, `SELECT id, rules, start_us, stop_us FROM races ORDER BY id`),
+		}, `SELECT id, rules, start_us, stop_us, delay_us, rerun_of FROM races ORDER BY id`),
 		each(ctx, db, func(rows *sql.Rows) error {
 			var c race.Correction
 			var madeUS int64
-			err := rows.Scan(&c.ID, &c.Race, &madeUS, &c.Action, &c.Car, &c.Ref, &c.AtS, &c.Seconds, &c.Laps, &c.Note)
+			err := rows.Scan(&c.ID, &c.Race, &madeUS, &c.Action, &c.Car, &c.Ref, &c.AtS, &c.Seconds, &c.Laps, &c.Note, &c.To, &c.Name, &c.EntryID)
 			c.Made = fromMicros(madeUS)
-			s.corrections = append(s.corrections, c)
+			s.keepCorrection(c)
 			return err
-		}, `SELECT id, race, made_us, action, transponder, ref, at_s, seconds, laps, note FROM corrections ORDER BY id`),
+		}, `SELECT id, race, made_us, action, transponder, ref, at_s, seconds, laps, note, to_car, name, entry_id FROM corrections ORDER BY id`),
 		each(ctx, db, func(rows *sql.Rows) error {
-			var fromRace int64
+			var fromRace, format int64
 			var d roster.Driver
-			err := rows.Scan(&fromRace, &d.Transponder, &d.Name)
-			s.names.Add(fromRace, d)
+			err := rows.Scan(&fromRace, &d.Transponder, &d.Name, &format)
+			if format == 1 {
+				s.names.AddFromFormat1(fromRace, d)
+			} else {
+				s.names.Add(fromRace, d)
+			}
 			return err
-		}, `SELECT from_race, transponder, name FROM names ORDER BY id`),
+		}, `SELECT from_race, transponder, name, format FROM names ORDER BY id`),
 	)
 }

@@ -134,6 +134,32 @@ func fillRaces(s *Store) {
 		c.Race, c.Made = final.ID, finish.At(140)
 		s.AddCorrection(c)
 	}
+	fillRaceWithEntries(s)
+}
+
+// fillRaceWithEntries goes over the first race's passings again.
+func fillRaceWithEntries(s *Store) {
+	heat := s.SaveHeat(race.Heat{Rules: race.Rules{
+		Name: "Heat 1", Kind: race.Distance, Laps: 5, CountdownS: 4, RandomDelayS: 3, StaggerS: 2, FirstCrossing: race.OpensLap,
+		Entries: []race.Entry{{ID: 21, Name: "Red buggy", Transponders: []string{"7"}}, {ID: 22, Name: "Blue drone"}, {Name: "Driver 3", Transponders: []string{"rc3:8"}}},
+	}.Filled()})
+	heat.Start, heat.Stop, heat.Delay = finish.At(110.5), finish.At(140), 1500*time.Millisecond
+	s.SaveTimes(heat)
+	for _, c := range []race.Correction{
+		{Action: race.Assign, Car: "45678", To: "#2"},
+		{Action: race.Move, Car: "#1", To: "#2"},
+		{Action: race.Move, Car: "#3", Name: "Driver 4", EntryID: 24},
+		{Action: race.Rename, Car: "#1", Name: "Green drone"},
+		{Action: race.Disqualify, Car: "#3"},
+		{Action: race.Rename, Name: "Heat 2"},
+		{Action: race.Void},
+		{Action: race.Reinstate},
+		{Action: race.Rerun},
+	} {
+		c.Race, c.Made = heat.ID, finish.At(140)
+		s.AddCorrection(c)
+	}
+	s.SaveHeat(race.Heat{Rules: race.Rules{Name: "Heat 2", FirstCrossing: race.EndsLap}.Filled(), RerunOf: heat.ID})
 }
 
 // contents lists all that can be read from a store.
@@ -162,6 +188,9 @@ func contents(t *testing.T, s *Store) (lines []string) {
 	for _, heat := range s.Heats() {
 		results := must(s.Race(t.Context(), heat)).Standings(noon.Add(time.Hour))
 		list("race", asJSON(heat), results.State, results.EndS)
+		if heat.Delay > 0 {
+			list("delay", heat.ID, heat.Delay)
+		}
 		for _, c := range results.Corrections {
 			list("correction", asJSON(c))
 		}

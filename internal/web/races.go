@@ -41,11 +41,12 @@ func (s *Server) race(r *http.Request) (race.Standings, error) {
 	return s.station.Standings(r.Context(), id)
 }
 
-// newRace takes the times that guard a race from the station's rules, unless
+// newRace takes the start, and the times that guard a race, from the station's rules, unless
 // the request has its own.
 func (s *Server) newRace(r *http.Request) (race.Heat, error) {
 	usual := s.station.Rules()
-	rules := race.Rules{CountdownS: usual.CountdownS, MinLapS: usual.MinLapS, GraceS: usual.GraceS}
+	rules := race.Rules{CountdownS: usual.CountdownS, MinLapS: usual.MinLapS, GraceS: usual.GraceS,
+		FirstCrossing: usual.FirstCrossing, RandomDelayS: usual.RandomDelayS, StaggerS: usual.StaggerS}
 	if err := readJSON(r.Body, &rules); err != nil {
 		return race.Heat{}, err
 	}

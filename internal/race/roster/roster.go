@@ -28,6 +28,10 @@ type Driver struct {
 	Name        string `json:"name"`
 }
 
+// NamedLater reports whether d is from [History.Driver], for a race that was run
+// before the transponder had a name. Such a name labels a result, but must not change it.
+func (d Driver) NamedLater() bool { return d.Transponder == "" && d.Name != "" }
+
 // NewDriver tidies an entry that was typed, or says what is wrong with it.
 func NewDriver(transponder, name string) (Driver, error) {
 	t := ParseTransponder(transponder)
@@ -38,15 +42,25 @@ func NewDriver(transponder, name string) (Driver, error) {
 	if families := protocols.Families(); t.Family != "" && !slices.Contains(families, protocols.Family(t.Family)) {
 		return Driver{}, fmt.Errorf("the protocol %.40q is none of %s: the number alone will do too", t.Family, strings.ReplaceAll(strings.Trim(fmt.Sprint(families), "[]"), " ", ", "))
 	}
-	d := Driver{t.String(), tidy(name)}
-	if utf8.RuneCountInString(d.Name) > maxName {
-		return Driver{}, fmt.Errorf("the name %.20q... is longer than %d letters", d.Name, maxName)
+	d := Driver{Transponder: t.String(), Name: Tidy(name)}
+	if err := CheckName(d.Name); err != nil {
+		return Driver{}, err
 	}
 	return d, nil
 }
 
-// tidy puts a name on one line, with single spaces.
-func tidy(name string) string {
+// CheckName refuses a driver's name that is too long.
+func CheckName(name string) error {
+	if utf8.RuneCountInString(name) > maxName {
+		return fmt.Errorf("the name %.20q... is longer than %d letters", name, maxName)
+	}
+	return nil
+}
+
+func tidy(name string) string { return Tidy(name) }
+
+// Tidy puts a name on one line, with single spaces and no control characters.
+func Tidy(name string) string {
 	blank := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || r == '\u200B' }
 	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(name, "\uFFFD"), blank), " ")
 }
@@ -56,6 +70,7 @@ func key(transponder string) Transponder { return ParseTransponder(transponder).
 // History tells who had a transponder in which race. The zero value is empty.
 type History struct {
 	namings map[Transponder][]naming // by key, oldest first
+	first   map[Transponder]Driver   // by key, for the races before any naming
 }
 
 type naming struct {
@@ -66,11 +81,22 @@ type naming struct {
 // Add names a transponder from a race on. An empty name frees it.
 func (h *History) Add(fromRace int64, d Driver) {
 	if h.namings == nil {
-		h.namings = map[Transponder][]naming{}
+		h.namings, h.first = map[Transponder][]naming{}, map[Transponder]Driver{}
 	}
 	k := key(d.Transponder)
 	superseded := func(n naming) bool { return n.fromRace >= fromRace }
 	h.namings[k] = append(slices.DeleteFunc(h.namings[k], superseded), naming{fromRace, d})
+	if d.Name != "" && h.first[k].Name == "" && h.first[k.AnyFamily()].Name == "" {
+		h.first[k] = Driver{Name: d.Name}
+	}
+}
+
+// AddFromFormat1 is Add for a name from a record of format 1, in which a
+// transponder's earliest name counts in full in the races before it.
+func (h *History) AddFromFormat1(fromRace int64, d Driver) {
+	h.Add(fromRace, d)
+	k := key(d.Transponder)
+	h.first[k] = h.namings[k][0].Driver
 }
 
 // Driver returns the entry that names a transponder in a race, or now for race
@@ -81,17 +107,18 @@ func (h *History) Driver(raceID int64, t Transponder) (d Driver) {
 		raceID = math.MaxInt64
 	}
 	named := false
-	entries := [][]naming{h.namings[t.AnyFamily()], h.namings[t.Key()]}
-	for _, namings := range entries {
+	keys := []Transponder{t.AnyFamily(), t.Key()}
+	for _, k := range keys {
+		namings := h.namings[k]
 		if later := sort.Search(len(namings), func(i int) bool { return namings[i].fromRace > raceID }); later > 0 {
 			if named = true; namings[later-1].Name != "" {
 				d = namings[later-1].Driver
 			}
 		}
 	}
-	for _, namings := range entries {
-		if !named && len(namings) > 0 {
-			d = namings[0].Driver
+	for _, k := range keys {
+		if first, ok := h.first[k]; ok && !named {
+			d = first
 		}
 	}
 	return d

@@ -73,11 +73,11 @@ func TestRefusalsNameTheCause(t *testing.T) {
 
 func TestHistory(t *testing.T) {
 	var h History
-	h.Add(2, Driver{"45678", "Rde buggy"})
+	h.Add(2, Driver{"45678", "Rde buggy"}) // the race before keeps the first name that it is shown with
 	h.Add(2, Driver{"45678", "Red buggy"})
 	h.Add(4, Driver{"0045678", "Borrower"})
 	h.Add(6, Driver{"45678", ""})
-	for raceID, want := range []string{"", "Red buggy", "Red buggy", "Red buggy", "Borrower", "Borrower", ""} {
+	for raceID, want := range []string{"", "Rde buggy", "Red buggy", "Red buggy", "Borrower", "Borrower", ""} {
 		if got := h.Driver(int64(raceID), Transponder{"ilap", "0045678"}).Name; got != want {
 			t.Errorf("in race %d the driver is %q, want %q", raceID, got, want)
 		}

@@ -22,3 +22,18 @@ CREATE TABLE approach_curves (
     n      INTEGER NOT NULL UNIQUE REFERENCES approaches,
     points BLOB NOT NULL
 ) STRICT;
+
+-- delay_us is the random part of the wait for start_us. rerun_of is the void race
+-- that this one is run in place of, or 0.
+ALTER TABLE races ADD COLUMN delay_us INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE races ADD COLUMN rerun_of INTEGER NOT NULL DEFAULT 0;
+
+-- In a race with entries, transponder and to_car name a car by its place on the
+-- grid, as #4. transponder is empty in a decision about the whole race.
+ALTER TABLE corrections ADD COLUMN to_car TEXT NOT NULL DEFAULT '';
+ALTER TABLE corrections ADD COLUMN name TEXT NOT NULL DEFAULT '';
+ALTER TABLE corrections ADD COLUMN entry_id INTEGER NOT NULL DEFAULT 0;
+
+-- The format in which a name was given. In format 1, a transponder's first name
+-- could join two cars of an earlier race, and those races keep their standings.
+ALTER TABLE names ADD COLUMN format INTEGER NOT NULL DEFAULT 1;
