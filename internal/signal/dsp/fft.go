@@ -34,14 +34,38 @@ func (f *FFT) Power(dst []float32, x IQ) { f.PowerFrom(dst[:len(f.place)], x, 0)
 // PowerFrom is [FFT.Power] for as many bins as dst holds, from bin first on.
 // The spectrum repeats, so they may begin below 0 or run past N.
 func (f *FFT) PowerFrom(dst []float32, x IQ, first int) {
+	power := f.work[len(f.twiddles)%2].I // the half of work that the last pass leaves free
+	Power(power, f.transform(x))
+	for first &= len(f.place) - 1; len(dst) > 0; first = 0 {
+		dst = dst[gather(dst, power, f.place[first:]):]
+	}
+}
+
+// transform returns the bins of x, in the order of place.
+func (f *FFT) transform(x IQ) IQ {
 	for pass, w := range f.twiddles {
 		butterflies(f.work[pass%2], x, w)
 		x = f.work[pass%2]
 	}
-	Power(x.I, x)
-	for first &= len(f.place) - 1; len(dst) > 0; first = 0 {
-		dst = dst[gather(dst, x.I, f.place[first:]):]
+	return x
+}
+
+// Part returns N times the part of a signal that lies in some of its bins. The
+// signal is the one whose power was taken last, and it can be asked for one part only.
+// Bins count as in [FFT.PowerFrom]. The result is valid until the next call.
+func (f *FFT) Part(bins []int) IQ {
+	passes := len(f.twiddles)
+	all, x := f.work[(passes+1)%2], f.work[passes%2]
+	x.Clear()
+	for _, bin := range bins {
+		at := int(f.place[bin&(len(f.place)-1)])
+		x.Set(at, all.At(at))
 	}
+	for pass := passes - 1; pass >= 0; pass-- {
+		inverseButterflies(f.work[pass%2], x, f.twiddles[pass])
+		x = f.work[pass%2]
+	}
+	return x
 }
 
 // gather sets dst[k] = src[places[k]] while both last, and returns how many.

@@ -35,3 +35,19 @@ func TestPowerFromGoesRoundTheSpectrum(t *testing.T) {
 		}
 	}
 }
+
+func TestPartKeepsOnlyItsBins(t *testing.T) {
+	for _, n := range []int{16, 128, 1024} {
+		x, want, tone, f := MakeIQ(n), MakeIQ(n), MakeIQ(n), NewFFT(n)
+		for bin, gain := range map[int]complex64{-3: 1i, 2: 0.5, 5: 1 - 1i} {
+			Tone(tone, float64(bin)/float64(n))
+			if AddScaled(x, tone, gain); bin != 2 {
+				AddScaled(want, tone, gain)
+			}
+		}
+		f.Power(make([]float32, n), x)
+		if AddScaled(want, f.Part([]int{-3, 4, 5}), complex(-1/float32(n), 0)); Energy(want) > 1e-9*Energy(x) {
+			t.Errorf("of %d points, %g of the energy is wrong", n, Energy(want)/Energy(x))
+		}
+	}
+}

@@ -93,6 +93,15 @@ func Sum(x []float32) (sum float32) {
 	return sum + sumPlain(x[n:])
 }
 
+// SumLimited returns Σ min(x[n], limit).
+func SumLimited(x []float32, limit float32) (sum float32) {
+	n := vectored(len(x))
+	if n > 0 {
+		sum = sumLimitedVector(x[:n], limit)
+	}
+	return sum + sumLimitedPlain(x[n:], limit)
+}
+
 // Energy returns Σ |x[n]|².
 func Energy(x IQ) float32 { return Dot(x.I, x.I) + Dot(x.Q, x.Q) }
 
@@ -169,6 +178,15 @@ func Products(dst []float32, a, b IQ) {
 // Power sets dst[n] = |x[n]|².
 func Power(dst []float32, x IQ) { Products(dst, x, x) }
 
+// Multiply sets dst[n] = a[n]·b[n]. dst may be a or b.
+func Multiply(dst, a, b []float32) {
+	n := vectored(len(dst))
+	if n > 0 {
+		multiplyVector(dst[:n], a[:n], b[:n])
+	}
+	multiplyPlain(dst[n:], a[n:], b[n:])
+}
+
 // Affine sets dst[n] = src[n]·gain + offset. dst may be src.
 func Affine(dst, src []float32, gain, offset float32) {
 	n := vectored(len(dst))
@@ -229,4 +247,15 @@ func butterflies(dst, src, w IQ) {
 		butterfliesVector(dst.I[:2*n], dst.Q[:2*n], a.I, a.Q, b.I, b.Q, w.I[:n], w.Q[:n])
 	}
 	butterfliesPlain(dst.I[2*n:], dst.Q[2*n:], a.I[n:], a.Q[n:], b.I[n:], b.Q[n:], w.I[n:], w.Q[n:])
+}
+
+// inverseButterflies undoes [butterflies], but for a factor of 2. With a = src[2n]
+// and b = src[2n+1]·conj(w[n]), it sets the halves of dst to a+b and a-b.
+func inverseButterflies(dst, src, w IQ) {
+	half, n := w.Len(), vectored(w.Len())
+	a, b := dst.Slice(0, half), dst.Slice(half, 2*half)
+	if n > 0 {
+		inverseButterfliesVector(src.I[:2*n], src.Q[:2*n], a.I, a.Q, b.I, b.Q, w.I[:n], w.Q[:n])
+	}
+	inverseButterfliesPlain(src.I[2*n:], src.Q[2*n:], a.I[n:], a.Q[n:], b.I[n:], b.Q[n:], w.I[n:], w.Q[n:])
 }

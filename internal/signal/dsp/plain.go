@@ -165,3 +165,24 @@ func evensPlain(dst, src []float32) {
 		dst[n] = src[2*n]
 	}
 }
+
+func inverseButterfliesPlain(si, sq, ai, aq, bi, bq, wi, wq []float32) {
+	for n := range wi {
+		i, q := si[2*n+1]*wi[n]+sq[2*n+1]*wq[n], sq[2*n+1]*wi[n]-si[2*n+1]*wq[n]
+		ai[n], aq[n] = si[2*n]+i, sq[2*n]+q
+		bi[n], bq[n] = si[2*n]-i, sq[2*n]-q
+	}
+}
+
+func multiplyPlain(dst, a, b []float32) {
+	for n := range dst {
+		dst[n] = a[n] * b[n]
+	}
+}
+
+func sumLimitedPlain(x []float32, limit float32) (sum float32) {
+	for _, v := range x {
+		sum += min(v, limit)
+	}
+	return sum
+}

@@ -3,6 +3,7 @@ package dsp
 import (
 	"math"
 	"math/bits"
+	"sync"
 )
 
 // phaseBits sets how finely a Resampler places an output between two inputs.
@@ -28,18 +29,14 @@ type Resampler struct {
 func NewResampler(inRate, outRate, passHz, stopHz float64, maxBlock int) *Resampler {
 	// Kaiser's estimate of the length, rounded up to whole vectors.
 	taps := (int(max(2.6*inRate/(stopHz-passHz), inRate/outRate+1)) + 7) &^ 7
-	r := &Resampler{
-		bank:   make([]float32, taps<<phaseBits),
+	return &Resampler{
+		bank:   newBank(taps, (passHz+stopHz)/2/inRate),
 		taps:   taps,
 		in:     uint64(math.Round(inRate * 1e3)),
 		out:    uint64(math.Round(outRate * 1e3)),
 		held:   MakeIQ(taps+maxBlock).Slice(0, taps/2-1),
 		result: MakeIQ(int(float64(maxBlock)*outRate/inRate) + 2),
 	}
-	for p := range 1 << phaseBits {
-		LowPass(r.bank[p*taps:][:taps], (passHz+stopHz)/2/inRate, float64(taps/2-1)+(float64(p)+0.5)/(1<<phaseBits))
-	}
-	return r
 }
 
 // Reset starts a new stream.
@@ -86,6 +83,27 @@ func (r *Resampler) Outputs() IQ {
 	r.held = r.held.Slice(0, r.held.Copy(r.held.Slice(int(next-r.dropped), r.held.Len())))
 	r.made, r.dropped = end, next
 	return result
+}
+
+// InterpolationReach is how many samples [Interpolate] needs on each side of a place.
+const InterpolationReach = lanes / 2
+
+var interpolationBank = sync.OnceValue(func() []float32 { return newBank(2*InterpolationReach, 0.5) })
+
+// Interpolate sets dst[n] to the value of src at first + n·step. Its error is under
+// -35 dB for signals within a third of the sample rate.
+func Interpolate(dst, src IQ, first, step float64) {
+	const one = 1 << 32
+	resample(dst, src, interpolationBank(), 2*InterpolationReach, uint64((first-(InterpolationReach-1))*one), uint64(step*one))
+}
+
+// newBank returns a low-pass filter for each place between two inputs. cutoff is in cycles a sample.
+func newBank(taps int, cutoff float64) []float32 {
+	bank := make([]float32, taps<<phaseBits)
+	for p := range 1 << phaseBits {
+		LowPass(bank[p*taps:][:taps], cutoff, float64(taps/2-1)+(float64(p)+0.5)/(1<<phaseBits))
+	}
+	return bank
 }
 
 func mulDiv(a, b, c uint64) (quotient, remainder uint64) {

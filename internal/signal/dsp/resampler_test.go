@@ -31,3 +31,16 @@ func TestShiftedAndResampledToneKeepsItsPhase(t *testing.T) {
 		}
 	}
 }
+
+func TestInterpolateFollowsATone(t *testing.T) {
+	const first, step = InterpolationReach + 0.3, 1.01
+	for _, turns := range []float64{0, 0.1, -0.25, 1.0 / 3} {
+		src, got, want := MakeIQ(220), MakeIQ(200), MakeIQ(200)
+		Tone(src, turns)
+		Tone(want, turns*step)
+		Interpolate(got, src, first, step)
+		if AddScaled(got, want, -Phasor(turns*first)); Energy(got) > 3e-4*Energy(want) {
+			t.Errorf("at %g turns a sample, %g of the energy is wrong", turns, Energy(got)/Energy(want))
+		}
+	}
+}

@@ -66,3 +66,12 @@ func evensVector(dst, src []float32)
 
 //go:noescape
 func scaleVector(di, dq, si, sq []float32, gi, gq float32)
+
+//go:noescape
+func inverseButterfliesVector(si, sq, ai, aq, bi, bq, wi, wq []float32)
+
+//go:noescape
+func multiplyVector(dst, a, b []float32)
+
+//go:noescape
+func sumLimitedVector(x []float32, limit float32) (sum float32)

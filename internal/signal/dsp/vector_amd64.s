@@ -1056,3 +1056,132 @@ loop:
 loopDone:
 	VZEROUPPER
 	RET
+
+// func inverseButterfliesVector(si []float32, sq []float32, ai []float32, aq []float32, bi []float32, bq []float32, wi []float32, wq []float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·inverseButterfliesVector(SB), NOSPLIT, $0-192
+	MOVQ wi_len+152(FP), CX
+	XORQ AX, AX
+	MOVQ si_base+0(FP), DX
+	MOVQ sq_base+24(FP), BX
+	MOVQ ai_base+48(FP), SI
+	MOVQ aq_base+72(FP), DI
+	MOVQ bi_base+96(FP), R8
+	MOVQ bq_base+120(FP), R9
+	MOVQ wi_base+144(FP), R10
+	MOVQ wq_base+168(FP), R11
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   loopDone
+
+loop:
+	VMOVUPS      (DX)(AX*8), Y0
+	VMOVUPS      32(DX)(AX*8), Y1
+	VSHUFPS      $0x88, Y1, Y0, Y2
+	VPERMPD      $0xd8, Y2, Y2
+	VSHUFPS      $0xdd, Y1, Y0, Y0
+	VPERMPD      $0xd8, Y0, Y0
+	VMOVUPS      (BX)(AX*8), Y1
+	VMOVUPS      32(BX)(AX*8), Y3
+	VSHUFPS      $0x88, Y3, Y1, Y4
+	VPERMPD      $0xd8, Y4, Y4
+	VSHUFPS      $0xdd, Y3, Y1, Y1
+	VPERMPD      $0xd8, Y1, Y1
+	VMOVUPS      (R10)(AX*4), Y3
+	VMOVUPS      (R11)(AX*4), Y5
+	VMULPS       Y3, Y1, Y6
+	VMULPS       Y3, Y0, Y3
+	VFNMADD231PS Y5, Y0, Y6
+	VFMADD231PS  Y5, Y1, Y3
+	VADDPS       Y3, Y2, Y0
+	VADDPS       Y6, Y4, Y1
+	VMOVUPS      Y0, (SI)(AX*4)
+	VMOVUPS      Y1, (DI)(AX*4)
+	VSUBPS       Y3, Y2, Y0
+	VSUBPS       Y6, Y4, Y1
+	VMOVUPS      Y0, (R8)(AX*4)
+	VMOVUPS      Y1, (R9)(AX*4)
+	ADDQ         $0x08, AX
+	CMPQ         AX, CX
+	JLE          loop
+
+loopDone:
+	VZEROUPPER
+	RET
+
+// func multiplyVector(dst []float32, a []float32, b []float32)
+// Requires: AVX
+TEXT ·multiplyVector(SB), NOSPLIT, $0-72
+	MOVQ dst_len+8(FP), CX
+	XORQ AX, AX
+	MOVQ dst_base+0(FP), DX
+	MOVQ a_base+24(FP), BX
+	MOVQ b_base+48(FP), SI
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   loopDone
+
+loop:
+	VMOVUPS (SI)(AX*4), Y0
+	VMULPS  (BX)(AX*4), Y0, Y0
+	VMOVUPS Y0, (DX)(AX*4)
+	ADDQ    $0x08, AX
+	CMPQ    AX, CX
+	JLE     loop
+
+loopDone:
+	VZEROUPPER
+	RET
+
+// func sumLimitedVector(x []float32, limit float32) (sum float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·sumLimitedVector(SB), NOSPLIT, $0-36
+	MOVQ         x_len+8(FP), CX
+	XORQ         AX, AX
+	MOVSS        limit+24(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVQ         x_base+0(FP), DX
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	LEAQ         -32(CX), BX
+	CMPQ         AX, BX
+	JG           wideDone
+
+wide:
+	VMINPS (DX)(AX*4), Y0, Y5
+	VADDPS Y5, Y1, Y1
+	VMINPS 32(DX)(AX*4), Y0, Y5
+	VADDPS Y5, Y2, Y2
+	VMINPS 64(DX)(AX*4), Y0, Y5
+	VADDPS Y5, Y3, Y3
+	VMINPS 96(DX)(AX*4), Y0, Y5
+	VADDPS Y5, Y4, Y4
+	ADDQ   $0x20, AX
+	CMPQ   AX, BX
+	JLE    wide
+
+wideDone:
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   narrowDone
+
+narrow:
+	VMINPS (DX)(AX*4), Y0, Y5
+	VADDPS Y5, Y1, Y1
+	ADDQ   $0x08, AX
+	CMPQ   AX, CX
+	JLE    narrow
+
+narrowDone:
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y4, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X1, X0, X0
+	VHADDPS      X0, X0, X0
+	VHADDPS      X0, X0, X0
+	MOVSS        X0, sum+32(FP)
+	VZEROUPPER
+	RET

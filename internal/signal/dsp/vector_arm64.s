@@ -9,6 +9,7 @@
 #define FADDP4S(m, n, d) OP3(0x6E20D400, m, n, d) // sums of neighbours: n's, then m's
 #define FSUB4S(m, n, d)  OP3(0x4EA0D400, m, n, d)
 #define FMUL4S(m, n, d)  OP3(0x6E20DC00, m, n, d)
+#define FMIN4S(m, n, d)  OP3(0x4EA0F400, m, n, d)
 #define FMLA4S(m, n, d)  OP3(0x4E20CC00, m, n, d) // d += n·m
 #define FMLS4S(m, n, d)  OP3(0x4EA0CC00, m, n, d) // d -= n·m
 #define FCMGT4S(m, n, d) OP3(0x6EA0E400, m, n, d) // n > m
@@ -533,4 +534,65 @@ loop:
 	VST2.P [V16.S4, V17.S4], 32(R1)
 	VST2.P [V18.S4, V19.S4], 32(R2)
 	NEXT(loop)
+	RET
+
+TEXT ·inverseButterfliesVector(SB), NOSPLIT, $0-192
+	MOVD si_len+8(FP), R0
+	MOVD si_base+0(FP), R1
+	MOVD sq_base+24(FP), R2
+	MOVD ai_base+48(FP), R3
+	MOVD aq_base+72(FP), R4
+	MOVD bi_base+96(FP), R5
+	MOVD bq_base+120(FP), R6
+	MOVD wi_base+144(FP), R7
+	MOVD wq_base+168(FP), R8
+
+	// Swapping the parts before and after the product conjugates w.
+loop:
+	VLD2.P 32(R1), [V0.S4, V1.S4]
+	VLD2.P 32(R2), [V2.S4, V3.S4]
+	VLD1.P 16(R7), [V4.S4]
+	VLD1.P 16(R8), [V5.S4]
+	PRODUCT(3, 1, 4, 5, 7, 6)
+	FADD4S(6, 0, 16)
+	FADD4S(7, 2, 17)
+	FSUB4S(6, 0, 18)
+	FSUB4S(7, 2, 19)
+	VST1.P [V16.S4], 16(R3)
+	VST1.P [V17.S4], 16(R4)
+	VST1.P [V18.S4], 16(R5)
+	VST1.P [V19.S4], 16(R6)
+	NEXT(loop)
+	RET
+
+TEXT ·multiplyVector(SB), NOSPLIT, $0-72
+	MOVD dst_len+8(FP), R0
+	MOVD dst_base+0(FP), R1
+	MOVD a_base+24(FP), R2
+	MOVD b_base+48(FP), R3
+
+loop:
+	LOADIQ(R2, R3, V0, V1, V2, V3)
+	FMUL4S(2, 0, 0)
+	FMUL4S(3, 1, 1)
+	VST1.P [V0.S4, V1.S4], 32(R1)
+	NEXT(loop)
+	RET
+
+TEXT ·sumLimitedVector(SB), NOSPLIT, $0-36
+	MOVD  x_len+8(FP), R0
+	MOVD  x_base+0(FP), R1
+	FMOVS limit+24(FP), F16
+	VDUP  V16.S[0], V16.S4
+	ZERO(V0)
+
+loop:
+	VLD1.P 32(R1), [V2.S4, V3.S4]
+	FMIN4S(16, 2, 2)
+	FMIN4S(16, 3, 3)
+	FADD4S(3, 2, 2)
+	FADD4S(2, 0, 0)
+	NEXT(loop)
+	TOTAL(0)
+	FMOVS  F0, sum+32(FP)
 	RET

@@ -30,6 +30,9 @@ func main() {
 	skipBelow()
 	trellis()
 	butterflies()
+	inverseButterflies()
+	multiply()
+	sumLimited()
 	avo.Generate()
 }
 

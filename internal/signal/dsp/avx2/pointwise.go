@@ -110,6 +110,32 @@ func butterflies() {
 	})
 }
 
+func inverseButterflies() {
+	kernel("inverseButterflies", "(si, sq, ai, aq, bi, bq, wi, wq []float32)", func() {
+		c := newCursor("wi")
+		si, sq, a, b, w := c.over("si", 8), c.over("sq", 8), c.overIQ("a"), c.overIQ("b"), c.overIQ("w")
+		c.each("loop", lanes, func() {
+			split := func(src operand.Mem) (even, odd reg.VecVirtual) {
+				low, high := load(src), load(src.Offset(32))
+				return alternate(evenLanes, low, high), alternate(oddLanes, low, high)
+			}
+			evenI, oddI := split(si)
+			evenQ, oddQ := split(sq)
+			q, i := w.times(oddQ, oddI) // swapping the parts before and after conjugates w
+			a.store(op(avo.VADDPS, i, evenI), op(avo.VADDPS, q, evenQ))
+			b.store(op(avo.VSUBPS, i, evenI), op(avo.VSUBPS, q, evenQ))
+		})
+	})
+}
+
+func multiply() {
+	kernel("multiply", "(dst, a, b []float32)", func() {
+		c := newCursor("dst")
+		dst, a, b := c.over("dst", 4), c.over("a", 4), c.over("b", 4)
+		c.each("loop", lanes, func() { avo.VMOVUPS(op(avo.VMULPS, a, load(b)), dst) })
+	})
+}
+
 func evens() {
 	kernel("evens", "(dst, src []float32)", func() {
 		c := newCursor("dst")

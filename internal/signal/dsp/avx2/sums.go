@@ -35,6 +35,14 @@ func sum() {
 	})
 }
 
+func sumLimited() {
+	kernel("sumLimited", "(x []float32, limit float32) (sum float32)", func() {
+		c, limit := newCursor("x"), spread("limit")
+		x := c.over("x", 4)
+		accumulate(c, func(offset int, sum reg.VecVirtual) { avo.VADDPS(op(avo.VMINPS, x.Offset(offset), limit), sum, sum) })
+	})
+}
+
 func energies() {
 	kernel("energies", "(dst, xi, xq []float32)", func() {
 		const chunks, chunkBytes = 4, 64
