@@ -53,6 +53,9 @@ type Report struct {
 	NoiseDB float64
 	// Detected counts what looked like the start of a frame, and Decoded what was one.
 	Detected, Decoded int64
+	// Interference names what the receiver is cutting out of its band, as a phrase such
+	// as "a steady tone at 5.120 MHz". It is empty when there is none.
+	Interference string
 	// Remarks are whole sentences for the operator.
 	Remarks []string
 }
