@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"text/tabwriter"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 )
 
@@ -13,11 +15,25 @@ type devicesCmd struct {
 }
 
 func (cmd *devicesCmd) Run(con *console) error {
-	found, errs := radio.Devices()
+	found, drivers, errs := radio.Devices()
 	for _, err := range errs {
 		con.warnf("%v", err)
 	}
+	for _, d := range drivers {
+		cmd.showDriver(con, d)
+	}
 	return cmd.show(con, found)
+}
+
+func (cmd *devicesCmd) showDriver(con *console, d radio.Driver) {
+	w, knows := con.out, ""
+	if cmd.JSON {
+		w = con.err
+	}
+	if len(d.Knows) > 0 {
+		knows = ", which knows the " + english.WordSeries(d.Knows, "and")
+	}
+	fmt.Fprintf(w, "Loaded %s from %s%s.\n", d.Name, d.File, knows)
 }
 
 func (cmd *devicesCmd) show(con *console, found []radio.Device) error {

@@ -43,7 +43,7 @@ func TestAFileOfTheFirstReleaseKeepsItsMeaning(t *testing.T) {
 
 	l := Line{Name: "finish", Source: Source{Radio: radio.Source{Kind: radio.HackRF, Target: "a1"}}}
 	l.Protocols, l.Freq, l.Rate = []event.Protocol{event.OpenStint, event.RC3}, new(capture.Hertz(5e6)), 2.5e6
-	l.Gain, l.LNA, l.VGA, l.Amp, l.BiasTee, l.PPM, l.Direct, l.History = new(21.0), new(24), new(20), true, true, -1.5, "q", new(10.0)
+	l.Gain, l.LNA, l.VGA, l.Amp, l.BiasTee, l.PPM, l.Direct, l.History = new(21.0), new(24), new(20), true, new(true), new(-1.5), "q", new(10.0)
 	l.Format, l.Time.Time, l.Channel = "cs8", time.Date(2026, 5, 2, 12, 0, 0, 0, time.UTC), "D0"
 	l.LoopWidthM, l.RC4Dir, l.AutoLearn = 0.4, "rc4", true
 	l.Position, l.Show, l.Ignore = &geo.Point{Lat: 47.9, Lon: 12.2}, typed[flarm.Address](t, "DD1234"), typed[flarm.Address](t, "DD5678")

@@ -3,25 +3,32 @@
 package radio
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/ebitengine/purego"
 )
 
-// bind loads a library for good, and sets functions from it.
-func bind(file string, functions map[string]any) error {
+// bind loads a library for good, sets functions from it, and returns the path
+// at which the system found it. A function whose name ends in ? may be missing.
+func bind(file string, functions map[string]any) (path string, err error) {
 	handle, err := openLibrary(file)
 	if err != nil {
-		return err
+		return "", err
 	}
+	var inside uintptr
 	for name, function := range functions {
+		name, optional := strings.CutSuffix(name, "?")
 		address, err := findSymbol(handle, name)
-		if err != nil {
-			return fmt.Errorf("%s is too old, as it lacks %s", file, name)
+		if err == nil {
+			purego.RegisterFunc(function, address)
+			inside = address
+		} else if !optional {
+			return "", fmt.Errorf("%s is too old, as it lacks %s", file, name)
 		}
-		purego.RegisterFunc(function, address)
 	}
-	return nil
+	return cmp.Or(libraryPath(handle, inside), file), nil
 }
 
 // newCallback makes a C function that is never freed.

@@ -21,3 +21,13 @@ func openLibrary(file string) (uintptr, error) {
 func findSymbol(library uintptr, name string) (uintptr, error) {
 	return windows.GetProcAddress(windows.Handle(library), name)
 }
+
+// libraryPath returns the file of a library, or "".
+func libraryPath(library, _ uintptr) string {
+	name := make([]uint16, windows.MAX_LONG_PATH)
+	n, err := windows.GetModuleFileName(windows.Handle(library), &name[0], uint32(len(name)))
+	if err != nil {
+		return ""
+	}
+	return windows.UTF16ToString(name[:n])
+}

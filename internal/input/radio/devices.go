@@ -13,18 +13,27 @@ import (
 type Device struct {
 	Source Source `json:"source"`
 	Name   string `json:"name"`
+	// Library is the file that its driver was loaded from.
+	Library string `json:"library,omitempty"`
 	// Problem says why it cannot be used as it is, and what to do.
 	Problem string `json:"problem,omitempty"`
 }
 
-// Devices lists what is plugged in. Each error tells of a kind that could not be looked for.
-func Devices() (found []Device, errs []error) {
+// Devices lists what is plugged in, and the drivers that looked for it. Each
+// error tells of a kind that could not be looked for.
+func Devices() (found []Device, drivers []Driver, errs []error) {
 	if lib, err := loadRTLSDR(); err != nil {
 		errs = append(errs, err)
 	} else {
-		found = lib.list()
+		found, drivers = lib.list(), append(drivers, lib.Driver)
+		for i, d := range found {
+			if err := lib.checkModel(d); err != nil {
+				found[i].Problem = err.Error()
+			}
+		}
 	}
 	if lib, err := loadHackRF(); err == nil {
+		drivers = append(drivers, lib.Driver)
 		lib.withList(func(_ *hackrfList, radios []Device) { found = append(found, radios...) })
 	} else if !errors.Is(err, errNoDrivers) { // which is said once
 		errs = append(errs, err)
@@ -37,7 +46,7 @@ func Devices() (found []Device, errs []error) {
 		found = append(found, Device{Source: Source{Serial, port}, Name: "Serial port"})
 	}
 	markTwins(found)
-	return found, errs
+	return found, drivers, errs
 }
 
 // markTwins flags radios that no source can tell apart. Most RTL-SDRs are sold as 00000001.

@@ -11,6 +11,7 @@ import (
 	"unsafe"
 )
 
+// The HackRF is driven through hackrf.h of https://github.com/greatscottgadgets/hackrf.
 const (
 	hackrfTrue = 1
 	// hackrfFilterHz is its narrowest filter, which suits a timing loop.
@@ -49,6 +50,8 @@ type hackrfTransfer struct {
 
 // libhackrf is the part of hackrf.h that is used. A dev is a hackrf_device *.
 type libhackrf struct {
+	Driver
+
 	init       func() int32
 	deviceList func() *hackrfList
 	listOpen   func(list *hackrfList, index int32, dev *uintptr) int32
@@ -66,9 +69,9 @@ type libhackrf struct {
 // hackrfMu guards libhackrf's globals: its USB context, its last error and its count of open radios.
 var hackrfMu sync.Mutex
 
-func loadHackRF() (*libhackrf, error) {
-	lib := new(libhackrf)
-	return lib, hackrfLibrary.load(map[string]any{
+func loadHackRF() (lib *libhackrf, err error) {
+	lib = new(libhackrf)
+	lib.Driver, err = hackrfLibrary.load(map[string]any{
 		"hackrf_init":                          &lib.init,
 		"hackrf_device_list":                   &lib.deviceList,
 		"hackrf_device_list_open":              &lib.listOpen,
@@ -86,6 +89,7 @@ func loadHackRF() (*libhackrf, error) {
 		"hackrf_stop_rx":                       &lib.stopRX,
 		"hackrf_is_streaming":                  &lib.isStreaming,
 	})
+	return lib, err
 }
 
 var hackrfCallback = sync.OnceValue(func() uintptr {
@@ -114,7 +118,7 @@ func (lib *libhackrf) withList(use func(list *hackrfList, found []Device)) {
 	defer lib.listFree(list)
 	var found []Device
 	for _, serial := range unsafe.Slice(list.serials, list.count) {
-		d := Device{Source: Source{Kind: HackRF}, Name: "HackRF"}
+		d := Device{Source: Source{Kind: HackRF}, Name: "HackRF", Library: lib.File}
 		if serial == nil {
 			d.Problem = errHackRFPermission.Error()
 		} else {
@@ -164,7 +168,10 @@ func (h *hackRF) stream(ctx context.Context, in *intake) error {
 	number, forget := register(in)
 	defer forget()
 	defer h.close(dev)
-	in.opened(fmt.Sprintf("%s, %v, LNA %d dB, VGA %d dB", found.title(), &h.tuning, h.lnaDB, h.vgaDB))
+	in.opened(Hardware{
+		Device: fmt.Sprintf("%s, %v, LNA %d dB, VGA %d dB", found.title(), &h.tuning, h.lnaDB, h.vgaDB),
+		Serial: found.Source.Target, Library: h.lib.File,
+	})
 	if err := h.start(dev, number); err != nil {
 		return err
 	}

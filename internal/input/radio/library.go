@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"reflect"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -15,32 +17,62 @@ type library struct {
 	name string
 	// variable is the environment variable that gives the path of another copy.
 	variable string
-	// files and install are by operating system.
+	// files and install are by operating system. A whole path may be a pattern.
 	files   map[string][]string
 	install map[string]string
+	// knownModels, if set, tells copies apart.
+	knownModels func(path string) []string
 }
 
 var errNoDrivers = errors.New("this build of Lapwing cannot load radio drivers: " +
 	"run rtl_tcp and use --source rtltcp:HOST:PORT, or pipe rtl_sdr or hackrf_transfer into --source -")
 
-// load sets each of functions, a pointer to a func, to the C function of that name.
-func (l library) load(functions map[string]any) error {
-	files := l.files[runtime.GOOS]
-	if path := os.Getenv(l.variable); path != "" {
-		files = []string{path}
-	}
+// load tries each copy of the library, and sets functions, which are pointers to
+// funcs by their C names, from the first of those that know the most models.
+func (l library) load(functions map[string]any) (Driver, error) {
+	var best Driver
+	var chosen string
 	var first error
-	for _, file := range files {
-		err := bind(file, functions)
-		if err == nil {
-			return nil
+	for _, file := range l.copies() {
+		path, err := bind(file, functions)
+		if err != nil {
+			first = cmp.Or(first, err)
+			continue
 		}
-		first = cmp.Or(first, err)
+		d := Driver{Name: l.name, File: path}
+		if l.knownModels != nil {
+			d.Knows = l.knownModels(path)
+		}
+		if chosen == "" || len(d.Knows) > len(best.Knows) {
+			best, chosen = d, file
+		}
 	}
-	if first == nil || errors.Is(first, errNoDrivers) {
-		return errNoDrivers
+	switch {
+	case chosen != "":
+		for _, function := range functions {
+			reflect.ValueOf(function).Elem().SetZero() // so that none is left from another copy
+		}
+		_, err := bind(chosen, functions)
+		return best, err
+	case first == nil || errors.Is(first, errNoDrivers):
+		return best, DriverError{errNoDrivers}
 	}
-	return fmt.Errorf("cannot load %s (%w): %s, or set %s to its path", l.name, first, l.install[runtime.GOOS], l.variable)
+	return best, DriverError{fmt.Errorf("cannot load %s (%w): %s, or set %s to its path", l.name, first, l.install[runtime.GOOS], l.variable)}
+}
+
+// copies returns the files to try: the one that the user names, or else all that are installed.
+func (l library) copies() (files []string) {
+	if path := os.Getenv(l.variable); path != "" {
+		return []string{path}
+	}
+	for _, file := range l.files[runtime.GOOS] {
+		matches := []string{file} // a bare name, which the system looks for
+		if filepath.IsAbs(file) {
+			matches, _ = filepath.Glob(file) // our patterns are well formed
+		}
+		files = append(files, matches...)
+	}
+	return files
 }
 
 // C may keep no pointer to Go's memory, so a driver's callback is given a

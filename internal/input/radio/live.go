@@ -43,8 +43,8 @@ const (
 	closeLimit = 3 * time.Second
 )
 
-// clock puts a device's buffers in their places in the stream.
-type clock interface {
+// placer puts a device's buffers in their places in the stream.
+type placer interface {
 	arrive(a arrival) error
 	// away says that the device is closed at this time, and nothing is on its way.
 	away(now time.Duration) error
@@ -83,8 +83,8 @@ func (l live) run(ctx context.Context, out *outlet) error {
 			err = d.take(a)
 		case <-ticker.C:
 			// The time is read first: whatever is queued after that was heard after it.
-			if now := q.now(); d.clock != nil && !d.open && len(q.arrivals) == 0 {
-				err = d.clock.away(now)
+			if now := q.now(); d.placer != nil && !d.open && len(q.arrivals) == 0 {
+				err = d.placer.away(now)
 			}
 		case <-ctx.Done():
 			return d.finish()
@@ -98,24 +98,24 @@ func (l live) run(ctx context.Context, out *outlet) error {
 // dispatcher is the consumer's end of the queue.
 type dispatcher struct {
 	live
-	out   *outlet
-	queue *queue
-	clock clock // nil before the first samples
-	open  bool
+	out    *outlet
+	queue  *queue
+	placer placer // nil before the first samples
+	open   bool
 }
 
 func (d *dispatcher) take(a arrival) error {
 	if a.failure != nil {
 		d.open = false
-		if d.clock != nil {
-			if err := d.clock.away(a.at); err != nil {
+		if d.placer != nil {
+			if err := d.placer.away(a.at); err != nil {
 				return err
 			}
 		}
 		d.out.change(Waiting, a.failure)
 		return nil
 	}
-	if d.clock == nil {
+	if d.placer == nil {
 		if err := d.start(a); err != nil {
 			return err
 		}
@@ -124,15 +124,15 @@ func (d *dispatcher) take(a arrival) error {
 		d.open = true
 		d.out.receiving(a.device)
 	}
-	return d.clock.arrive(a)
+	return d.placer.arrive(a)
 }
 
 func (d *dispatcher) start(first arrival) error {
 	began := first.at - duration(first.dropped+int64(len(first.samples)/d.signal.Encoding.Size()), d.signal.Rate)
 	if d.signal.Encoding == sample.UART {
-		d.clock = &uartClock{out: d.out, began: began, recycle: d.queue.recycle}
+		d.placer = &uartPlacer{out: d.out, began: began, recycle: d.queue.recycle}
 	} else {
-		d.clock = &timeline{
+		d.placer = &timeline{
 			out: d.out, link: d.link, rate: d.signal.Rate, size: d.signal.Encoding.Size(),
 			due: began.Seconds(), recycle: d.queue.recycle,
 		}
@@ -148,10 +148,10 @@ func (d *dispatcher) finish() error {
 			return err
 		}
 	}
-	if d.clock == nil {
+	if d.placer == nil {
 		return nil
 	}
-	return d.clock.flush()
+	return d.placer.flush()
 }
 
 // keepOpen streams from the device, again and again, until ctx ends.

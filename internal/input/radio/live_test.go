@@ -30,7 +30,7 @@ func scripted(spells ...func(context.Context, *intake) error) *Radio {
 
 // deliverFor sends 10 ms at a time.
 func deliverFor(ctx context.Context, in *intake, d time.Duration) {
-	in.opened("script")
+	in.opened(Hardware{Device: "script"})
 	for end := time.Now().Add(d); ctx.Err() == nil && time.Now().Before(end); {
 		time.Sleep(10 * time.Millisecond)
 		in.deliver(make([]byte, 400))

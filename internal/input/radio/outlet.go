@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"errors"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
@@ -52,12 +53,12 @@ func (o *outlet) Skip(samples int64) error {
 }
 
 // receiving says that samples have begun to come from device.
-func (o *outlet) receiving(device string) {
+func (o *outlet) receiving(device Hardware) {
 	o.radio.update(func(s *Status) {
 		if s.Device != "" {
 			s.Reopens++
 		}
-		s.Device = device
+		s.Hardware = device
 	})
 	o.change(Receiving, nil)
 }
@@ -67,6 +68,7 @@ func (o *outlet) change(state State, problem error) {
 		if s.State, s.Problem = state, ""; problem != nil {
 			s.Problem = problem.Error()
 		}
+		s.DriverFault = errors.As(problem, new(DriverError))
 	})
 	if changed {
 		o.consumer.Changed(status)

@@ -66,7 +66,7 @@ func play(ctx context.Context, name string, c *capture.Capture, paced bool, out 
 	if err := out.start(c.Signal, p.start); err != nil {
 		return err
 	}
-	out.receiving(name)
+	out.receiving(Hardware{Device: name, FixedGain: c.FixedGain()})
 	return c.Play(ctx, p)
 }
 

@@ -23,7 +23,7 @@ type arrival struct {
 	at      time.Duration // on the queue's clock
 	samples []byte
 	dropped int64 // samples just before these, for which the queue had no room
-	device  string
+	device  Hardware
 	failure error
 }
 
@@ -72,12 +72,12 @@ func (q *queue) recycle(samples []byte) {
 	}
 }
 
-// intake is a device's end of the queue, for one spell of being open.
+// intake is a device's end of the queue, from one opening to its close.
 type intake struct {
 	queue *queue
 
 	mu        sync.Mutex
-	device    string
+	device    Hardware
 	silent    time.Duration
 	dropped   int64
 	delivered bool
@@ -85,7 +85,7 @@ type intake struct {
 }
 
 // opened says what is about to deliver.
-func (in *intake) opened(device string) {
+func (in *intake) opened(device Hardware) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	in.device, in.silent = device, 0
@@ -119,7 +119,7 @@ func (in *intake) pass(d time.Duration) {
 func (in *intake) silence() time.Duration {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	if in.device == "" {
+	if in.device.Device == "" {
 		return in.silent - openLimit
 	}
 	return in.silent

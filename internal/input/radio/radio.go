@@ -41,10 +41,12 @@ const (
 // Status is how a source has fared.
 type Status struct {
 	State State
-	// Device says what was opened last, and how it is set.
-	Device string
+	// Hardware is what was opened last.
+	Hardware
 	// Problem says why it is waiting or ended early, and what to do.
 	Problem string
+	// DriverFault says that the Problem is the library's, and not the radio's.
+	DriverFault bool
 	// Reopens counts the times that it came back after a failure.
 	Reopens int64
 	// Gaps counts the places where samples were lost, and LostSeconds is their length.
@@ -55,9 +57,11 @@ type Status struct {
 // Radio is a source that is ready to run. Its methods are safe for concurrent use.
 type Radio struct {
 	// signal lacks its Encoding while that is still to be read from a pipe.
-	signal  sample.Signal
-	run     func(context.Context, *outlet) error
-	history history
+	signal   sample.Signal
+	run      func(context.Context, *outlet) error
+	history  history
+	source   Source
+	settings Settings
 
 	mu     sync.Mutex
 	status Status
@@ -71,6 +75,7 @@ func New(source Source, settings Settings, protocols []event.Protocol, stdin io.
 	if err != nil {
 		return nil, err
 	}
+	r.source = source
 	switch source.Kind {
 	case File:
 		err = r.playFile(source.Target, settings.Options)
@@ -105,7 +110,7 @@ func FromReader(name string, samples io.Reader, signal sample.Signal, settings S
 }
 
 func newRadio(settings Settings) (*Radio, error) {
-	r := &Radio{status: Status{State: Waiting}}
+	r := &Radio{settings: settings, status: Status{State: Waiting}}
 	if r.history.seconds = orDefault(settings.History, usualHistorySeconds); !(r.history.seconds >= 0) {
 		return nil, capture.OptionErrorf("--history cannot be %g seconds", r.history.seconds)
 	}
@@ -124,7 +129,7 @@ func (r *Radio) receive(source Source, settings Settings, protocols []event.Prot
 	case HackRF:
 		l.device, err = newHackRF(source.Target, t)
 	default:
-		l.device, l.link = &rtlTCP{source.Target, t}, networkLink
+		l.device, l.link = &rtlTCP{source.Target, t, settings.PPM != nil, settings.BiasTee != nil}, networkLink
 	}
 	r.signal, r.run = t.Signal, l.run
 	return err
@@ -154,6 +159,9 @@ func (r *Radio) Run(ctx context.Context, consumer Consumer) error {
 	return err
 }
 
+// Origin returns what the radio was made from. The source of a reader is zero.
+func (r *Radio) Origin() (Source, Settings) { return r.source, r.settings }
+
 // Status returns how the source is faring.
 func (r *Radio) Status() Status {
 	r.mu.Lock()
@@ -176,6 +184,7 @@ func (r *Radio) Save(w io.Writer, name string) error {
 	if err != nil {
 		return err
 	}
-	recording.Name, recording.Description = name, r.Status().Device
+	status := r.Status()
+	recording.Name, recording.Description, recording.FixedGain = name, status.Device, status.FixedGain
 	return recording.WriteSigMF(w)
 }

@@ -138,7 +138,7 @@ func TestAReaderIsPlayedInRealTime(t *testing.T) {
 			t.Errorf("after 1 s there are %d samples of %+v", now.next, now.signal)
 		}
 		time.Sleep(2100 * time.Millisecond)
-		if now := got.now(); !bytes.Equal(now.samples, data) || len(now.changes) != 2 || now.changes[1] != (Status{State: Ended, Device: "demo"}) {
+		if now := got.now(); !bytes.Equal(now.samples, data) || len(now.changes) != 2 || now.changes[1] != (Status{State: Ended, Hardware: Hardware{Device: "demo"}}) {
 			t.Errorf("got %d bytes, and the changes %+v", len(now.samples), now.changes)
 		}
 	})
@@ -245,7 +245,7 @@ func TestImpossibleSettingsNameTheirFlag(t *testing.T) {
 		{RTLSDR, Settings{Options: capture.Options{Rate: 500e3}}, "--rate"},
 		{RTLTCP, Settings{Options: capture.Options{Freq: new(capture.Hertz(5e9))}}, "--freq"},
 		{RTLSDR, Settings{Gain: new(197.0)}, "--gain"},
-		{RTLSDR, Settings{PPM: math.NaN()}, "--ppm"},
+		{RTLSDR, Settings{PPM: new(math.NaN())}, "--ppm"},
 		{RTLSDR, Settings{Direct: "yes"}, "--direct-sampling"},
 		{HackRF, Settings{Options: capture.Options{Rate: 1e6}}, "--rate"},
 		{HackRF, Settings{Options: capture.Options{Freq: new(capture.Hertz(460e3))}}, "--freq"},
@@ -270,5 +270,25 @@ func TestRadiosWithOneSerialAreMarked(t *testing.T) {
 	found := []Device{{Source: Source{RTLSDR, "1"}}, {Source: Source{RTLSDR, "2"}}, {Source: Source{RTLSDR, "1"}}}
 	if markTwins(found); !strings.Contains(found[0].Problem, "rtl_eeprom") || found[1].Problem != "" {
 		t.Errorf("got %+v", found)
+	}
+}
+
+func TestMessagesLoseWhatCouldNameSomebody(t *testing.T) {
+	t.Setenv(rtlLibrary.variable, "/opt/Red Club/librtlsdr.so")
+	for _, c := range []struct {
+		source     Source
+		said, want string
+	}{
+		{Source{File, "Red Club/heat 1.cu8"}, "Red Club/heat 1.cu8: cut off", "#: cut off"},
+		{Source{RTLTCP, "pi:1234"}, "rtl_tcp at pi:1234 (lookup pi on 192.0.2.1:53, [fe80::1%eth0]:53): pipe", "rtl_tcp at # (lookup # on #:53, #:53): pipe"},
+		{Source{RTLSDR, "red"}, "no RTL-SDR has the serial number red, but there is rtlsdr:blue club and rtlsdr:1", "no RTL-SDR has the serial number #, but there is #"},
+		{Source{Kind: RTLSDR}, `the driver /home/red/lib/librtlsdr.so.0 (C:\Users\red\rtlsdr.dll) at 2.5 MS/s`, "the driver #librtlsdr.so.0 (#rtlsdr.dll) at 2.5 MS/s"},
+	} {
+		if got := strings.ReplaceAll(c.source.Redact(c.said), Redacted, "#"); got != c.want {
+			t.Errorf("got %q, not %q", got, c.want)
+		}
+	}
+	if got := (Source{}).Redact("cannot load " + filepath.FromSlash("/opt/Red Club/librtlsdr.so")); strings.Contains(got, "Club") {
+		t.Errorf("got %q", got)
 	}
 }

@@ -14,6 +14,8 @@ import (
 	"unsafe"
 )
 
+// The RTL-SDR is driven through rtl-sdr.h of https://osmocom.org/projects/rtl-sdr,
+// or of its fork https://github.com/rtlsdrblog/rtl-sdr-blog.
 const (
 	// Short buffers bring events sooner and place gaps better. At 2.5 MS/s each
 	// holds 13 ms, and together they outlast a pause of the computer of 0.6 s.
@@ -29,9 +31,14 @@ const (
 )
 
 var rtlLibrary = library{
-	name: "librtlsdr", variable: "LAPWING_LIBRTLSDR",
+	name: "librtlsdr", variable: "LAPWING_LIBRTLSDR", knownModels: modelsKnownTo,
 	files: map[string][]string{
-		"linux":   {"librtlsdr.so.2", "librtlsdr.so.0", "librtlsdr.so"},
+		// Old and new versions share the name .so.0, so one that was built by hand
+		// may hide the system's, or be hidden by it.
+		"linux": {
+			"librtlsdr.so.2", "librtlsdr.so.0", "librtlsdr.so",
+			"/usr/local/lib*/librtlsdr.so.?", "/usr/local/lib/*/librtlsdr.so.?", "/usr/lib*/librtlsdr.so.?", "/usr/lib/*/librtlsdr.so.?",
+		},
 		"darwin":  {"librtlsdr.dylib", "/opt/homebrew/lib/librtlsdr.dylib", "/usr/local/lib/librtlsdr.dylib", "/opt/local/lib/librtlsdr.dylib"},
 		"windows": {"rtlsdr.dll", "librtlsdr.dll"},
 	},
@@ -44,20 +51,22 @@ var rtlLibrary = library{
 
 // librtlsdr is the part of rtl-sdr.h that is used. A dev is a rtlsdr_dev_t *.
 type librtlsdr struct {
+	Driver
+
 	deviceCount func() uint32
 	usbStrings  func(index uint32, maker, product, serial *[256]byte) int32
 	open        func(dev *uintptr, index uint32) int32
 	tunerGains  func(dev uintptr, tenths *int32) int32
 	readAsync   func(dev, callback, context uintptr, buffers, bufferLen uint32) int32
 
-	close, tunerType, resetBuffer, cancelAsync                            func(dev uintptr) int32
+	close, tunerType, resetBuffer, cancelAsync, directSampling            func(dev uintptr) int32
 	setFreq, setRate, setBandwidth                                        func(dev uintptr, hz uint32) int32
 	setDirectSampling, setPPM, setAGC, setManualGain, setGain, setBiasTee func(dev uintptr, value int32) int32
 }
 
-func loadRTLSDR() (*librtlsdr, error) {
-	lib := new(librtlsdr)
-	return lib, rtlLibrary.load(map[string]any{
+func loadRTLSDR() (lib *librtlsdr, err error) {
+	lib = new(librtlsdr)
+	lib.Driver, err = rtlLibrary.load(map[string]any{
 		"rtlsdr_get_device_count":       &lib.deviceCount,
 		"rtlsdr_get_device_usb_strings": &lib.usbStrings,
 		"rtlsdr_open":                   &lib.open,
@@ -76,7 +85,9 @@ func loadRTLSDR() (*librtlsdr, error) {
 		"rtlsdr_reset_buffer":           &lib.resetBuffer,
 		"rtlsdr_read_async":             &lib.readAsync,
 		"rtlsdr_cancel_async":           &lib.cancelAsync,
+		"rtlsdr_get_direct_sampling?":   &lib.directSampling,
 	})
+	return lib, err
 }
 
 var rtlCallback = sync.OnceValue(func() uintptr {
@@ -93,7 +104,7 @@ func (lib *librtlsdr) list() []Device {
 	var found []Device
 	for index := range lib.deviceCount() {
 		var maker, product, serial [256]byte
-		d := Device{Source: Source{Kind: RTLSDR}, Name: "RTL-SDR"}
+		d := Device{Source: Source{Kind: RTLSDR}, Name: "RTL-SDR", Library: lib.File}
 		if code := lib.usbStrings(index, &maker, &product, &serial); code != 0 {
 			d.Problem = rtlOpenError(code).Error()
 		} else {
@@ -103,6 +114,14 @@ func (lib *librtlsdr) list() []Device {
 		found = append(found, d)
 	}
 	return found
+}
+
+// checkModel refuses a radio that its name shows to be too new for the library.
+func (lib *librtlsdr) checkModel(d Device) error {
+	if model, ok := modelNamed(d.Name); ok {
+		return model.check(lib.Driver)
+	}
+	return nil
 }
 
 func cString(b []byte) string {
@@ -131,27 +150,65 @@ func newRTLSDR(serial string, t tuning) (*rtlSDR, error) {
 	return &rtlSDR{lib, serial, t}, err
 }
 
-func (r *rtlSDR) stream(ctx context.Context, in *intake) error {
-	var dev uintptr
-	found, err := openOne("RTL-SDR", r.lib.list(), r.serial, func(index int) error {
-		if code := r.lib.open(&dev, uint32(index)); code != 0 {
+func (r *rtlSDR) open() (dev uintptr, found Device, err error) {
+	radios := r.lib.list()
+	found, err = openOne("RTL-SDR", radios, r.serial, func(index int) error {
+		if err := r.lib.checkModel(radios[index]); err != nil {
+			return err
+		}
+		code := r.lib.open(&dev, uint32(index))
+		if code == 0 && dev == 0 { // as when the television driver cannot be detached
+			code = usbErrorBusy
+		}
+		if code != 0 {
 			return rtlOpenError(code)
 		}
 		return nil
 	})
+	return dev, found, err
+}
+
+// setUp sets an open radio as its model needs, and returns how it is set.
+func (r *rtlSDR) setUp(dev uintptr, found Device) (Hardware, error) {
+	_, named := modelNamed(found.Name)
+	// Television sticks have the V4's tuner too, and work with any library above short waves.
+	unnamedV4 := !named && r.lib.tunerType(dev) == tunerR828D && r.FreqHz < lowestTunerHz
+	mode, gain := r.directSampling(named || unnamedV4), r.nearestGain(dev)
+	if unnamedV4 && mode == 0 {
+		if err := blogV4.check(r.lib.Driver); err != nil {
+			return Hardware{}, err
+		}
+	}
+	if err := r.set(dev, mode, gain); err != nil {
+		return Hardware{}, err
+	}
+	// The Blog's driver chooses direct sampling for a V3 by itself, whatever it is told.
+	direct := mode != 0 || r.lib.directSampling != nil && r.lib.directSampling(dev) > 0
+	h := Hardware{
+		Device: found.title() + ", " + r.describeRTLSDR(direct, float64(gain)/10), Library: r.lib.File,
+		FixedGain: direct, IfSilent: r.rtlAdvice(direct, named || unnamedV4),
+	}
+	if unnamedV4 && !direct {
+		h.IfSilent = "This radio has the tuner of a Blog V4, but not its name, by which the driver knows it. " +
+			"If it is a V4, run `rtl_eeprom -m RTLSDRBlog -p 'Blog V4'` and plug it in again."
+	}
+	return h, nil
+}
+
+func (r *rtlSDR) stream(ctx context.Context, in *intake) error {
+	dev, found, err := r.open()
 	if err != nil {
 		return err
 	}
 	defer r.lib.close(dev)
 	biasTeeOff := sync.OnceFunc(func() { r.lib.setBiasTee(dev, 0) })
 	defer biasTeeOff()
-
-	direct := r.directSampling(r.lib.tunerType(dev) == tunerR828D || strings.Contains(found.Name, "V4"))
-	gain := r.nearestGain(dev)
-	if err := r.set(dev, direct, gain); err != nil {
+	hardware, err := r.setUp(dev, found)
+	if err != nil {
 		return err
 	}
-	in.opened(fmt.Sprintf("%s, %s", found.title(), r.describeRTLSDR(direct, float64(gain)/10)))
+	hardware.Serial = found.Source.Target
+	in.opened(hardware)
 
 	number, forget := register(in)
 	defer forget()
@@ -212,8 +269,8 @@ func (r *rtlSDR) nearestGain(dev uintptr) int32 {
 	return slices.MinFunc(gains, func(a, b int32) int { return cmp.Compare(off(a), off(b)) })
 }
 
-func (t *tuning) describeRTLSDR(direct int32, gainDB float64) string {
-	if direct != 0 {
+func (t *tuning) describeRTLSDR(direct bool, gainDB float64) string {
+	if direct {
 		return fmt.Sprintf("%v, direct sampling (gain has no effect)", t)
 	}
 	return fmt.Sprintf("%v, gain %g dB", t, gainDB)

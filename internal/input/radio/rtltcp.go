@@ -7,12 +7,13 @@ import (
 	"io"
 	"math"
 	"net"
+	"slices"
 	"time"
 )
 
 // An rtl_tcp server greets with "RTL0", its tuner's type and its number of
 // gains, and then sends cu8 samples. A command is a byte and a 32-bit value.
-// All numbers are big-endian.
+// All numbers are big-endian. See src/rtl_tcp.c of https://osmocom.org/projects/rtl-sdr.
 const (
 	setFreq           = 0x01
 	setRate           = 0x02
@@ -33,6 +34,8 @@ const (
 type rtlTCP struct {
 	address string
 	tuning
+	// The server has its own -P and -T, which stand unless the user gives ours.
+	setsPPM, setsBiasTee bool
 }
 
 type rtlTCPCommand struct {
@@ -59,7 +62,10 @@ func (r *rtlTCP) stream(ctx context.Context, in *intake) error {
 	if err := binary.Write(conn, binary.BigEndian, r.commands(direct)); err != nil {
 		return fmt.Errorf("rtl_tcp at %s takes no settings: %w", r.address, err)
 	}
-	in.opened(fmt.Sprintf("rtl_tcp at %s, %s", r.address, r.describeRTLSDR(direct, r.gainDB)))
+	in.opened(Hardware{
+		Device:    fmt.Sprintf("rtl_tcp at %s, %s", r.address, r.describeRTLSDR(direct != 0, r.gainDB)),
+		FixedGain: direct != 0, IfSilent: r.advice(direct != 0, tuner == tunerR828D),
+	})
 	buffer := make([]byte, rtlTCPBufferLen)
 	for {
 		n, err := io.ReadFull(conn, buffer)
@@ -88,9 +94,24 @@ func (r *rtlTCP) greeting(conn net.Conn) (tuner int32, err error) {
 	return greeting.Tuner, nil
 }
 
+// advice says what to try when the line hears nothing. The server tells only the
+// tuner, which a V3 and a V4L share, and nothing of its library.
+func (r *rtlTCP) advice(direct, isV4 bool) string {
+	const oldLibrary = "A Blog V4 or V4L hears nothing if the driver on the rtl_tcp computer is too old: run `lapwing devices` there."
+	switch {
+	case r.FreqHz >= lowestTunerHz:
+		return oldLibrary
+	case direct && isV4:
+		return "A Blog V4 hears nothing with direct sampling. Try --direct-sampling off."
+	case direct:
+		return "rtl_tcp does not tell a Blog V4L from a V3. For a V4L, try --direct-sampling off. Most other RTL-SDRs cannot hear this frequency."
+	}
+	return oldLibrary + " For any other RTL-SDR, try --direct-sampling q."
+}
+
 // commands are in the order of [rtlSDR.set], for the same reasons.
 func (r *rtlTCP) commands(direct int32) []rtlTCPCommand {
-	return []rtlTCPCommand{
+	all := []rtlTCPCommand{
 		{setDirectSampling, uint32(direct)},
 		{setFreq, uint32(r.FreqHz)},
 		{setPPM, uint32(int32(math.Round(r.ppm)))},
@@ -100,6 +121,9 @@ func (r *rtlTCP) commands(direct int32) []rtlTCPCommand {
 		{setGain, uint32(int32(math.Round(10 * r.gainDB)))},
 		{setBiasTee, uint32(onOff(r.biasTee))},
 	}
+	return slices.DeleteFunc(all, func(c rtlTCPCommand) bool {
+		return c.Code == setPPM && !r.setsPPM || c.Code == setBiasTee && !r.setsBiasTee
+	})
 }
 
 func switchOffBiasTee(conn net.Conn) {

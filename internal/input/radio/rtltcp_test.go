@@ -7,6 +7,7 @@ import (
 	"io"
 	"net"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -45,7 +46,7 @@ func wantCommands(t *testing.T, conn net.Conn, count int, want string) {
 func TestRTLTCPIsSetStreamedAndReopened(t *testing.T) {
 	t.Parallel()
 	server, source := listen(t)
-	r := mustNew(t, source, Settings{BiasTee: true, PPM: -1})
+	r := mustNew(t, source, Settings{BiasTee: new(true), PPM: new(-1.0)})
 	var got recorder
 	stop := start(t, r, &got)
 	data := counting(rtlTCPBufferLen + 1001)
@@ -65,6 +66,35 @@ func TestRTLTCPIsSetStreamedAndReopened(t *testing.T) {
 	// The half sample at the end of the first connection must not swap I and Q in the second.
 	if want := slices.Concat(data[:len(data)-1], data[:rtlTCPBufferLen]); !bytes.Equal(got.samples, want) || got.skipped == 0 {
 		t.Errorf("got %d bytes, not %d, and skipped %d", len(got.samples), len(want), got.skipped)
+	}
+}
+
+func TestRTLTCPKeepsItsOwnSettingsAndSuggestsTheOtherSampling(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		tuner            string
+		settings         Settings
+		commands, advice string
+	}{
+		{"\x05", Settings{}, "[{9 2} {1 5000000} {2 2500000} {8 0} {3 1} {4 200}]", "V4L, try --direct-sampling off"},
+		{"\x05", Settings{Direct: "off"}, "[{9 0} {1 5000000} {2 2500000} {8 0} {3 1} {4 200}]", "try --direct-sampling q"},
+		{"\x06", Settings{PPM: new(0.0)}, "[{9 0} {1 5000000} {5 0} {2 2500000} {8 0} {3 1} {4 200}]", "too old"},
+		{"\x06", Settings{Direct: "q", BiasTee: new(false)}, "[{9 2} {1 5000000} {2 2500000} {8 0} {3 1} {4 200} {14 0}]", "--direct-sampling off"},
+	} {
+		server, source := listen(t)
+		r := mustNew(t, source, c.settings)
+		stop := start(t, r, &recorder{})
+		conn := greet(t, server, "RTL0\x00\x00\x00"+c.tuner+"\x00\x00\x00\x1d")
+		wantCommands(t, conn, strings.Count(c.commands, "{"), c.commands)
+		_, _ = conn.Write(counting(rtlTCPBufferLen))
+		waitFor(t, r, "samples", func(s Status) bool { return s.Device != "" })
+		stop()
+		if more, _ := io.ReadAll(conn); len(more) > 0 {
+			t.Errorf("after %s came %v", c.commands, more)
+		}
+		if s := r.Status(); !strings.Contains(s.IfSilent, c.advice) || s.FixedGain != strings.HasPrefix(c.commands, "[{9 2}") {
+			t.Errorf("after %s the status is %+v", c.commands, s)
+		}
 	}
 }
 

@@ -30,7 +30,7 @@ func (name serialPort) stream(ctx context.Context, in *intake) error {
 	if err := errors.Join(port.SetReadTimeout(serialPoll), port.ResetInputBuffer()); err != nil {
 		return fmt.Errorf("cannot set up the serial port %s: %w", name, err)
 	}
-	in.opened(fmt.Sprintf("serial port %s at %d baud", name, serialBaud))
+	in.opened(Hardware{Device: fmt.Sprintf("serial port %s at %d baud", name, serialBaud), FixedGain: true})
 	buffer := make([]byte, 4096)
 	for ctx.Err() == nil {
 		n, err := port.Read(buffer)
@@ -42,15 +42,15 @@ func (name serialPort) stream(ctx context.Context, in *intake) error {
 	return ctx.Err()
 }
 
-// uartClock times a UART's bytes by their arrival, for it is silent between them.
-type uartClock struct {
+// uartPlacer times a UART's bytes by their arrival, for it is silent between them.
+type uartPlacer struct {
 	out     capture.Sink
 	recycle func([]byte)
 	began   time.Duration
 	next    int64 // the place in the stream of the next byte
 }
 
-func (c *uartClock) arrive(a arrival) error {
+func (c *uartPlacer) arrive(a arrival) error {
 	defer c.recycle(a.samples)
 	if len(a.samples) == 0 {
 		return c.away(a.at)
@@ -64,12 +64,12 @@ func (c *uartClock) arrive(a arrival) error {
 }
 
 // away stops short of now, as an adapter keeps bytes for up to 16 ms before it sends them.
-func (c *uartClock) away(now time.Duration) error { return c.skipTo(now - serialPoll) }
+func (c *uartPlacer) away(now time.Duration) error { return c.skipTo(now - serialPoll) }
 
-func (c *uartClock) skipTo(at time.Duration) error {
+func (c *uartPlacer) skipTo(at time.Duration) error {
 	idle := max(0, int64((at-c.began).Seconds()*sample.UARTRate)-c.next)
 	c.next += idle
 	return c.out.Skip(idle)
 }
 
-func (c *uartClock) flush() error { return nil }
+func (c *uartPlacer) flush() error { return nil }

@@ -22,9 +22,9 @@ type Settings struct {
 	LNA     *int     `name:"lna" toml:"lna" placeholder:"DB" help:"A HackRF's first gain, 0 to 40 in steps of 8, in place of its share of --gain."`
 	VGA     *int     `name:"vga" toml:"vga" placeholder:"DB" help:"A HackRF's second gain, 0 to 62 in steps of 2, in place of its share of --gain."`
 	Amp     bool     `toml:"amp" help:"Switch on a HackRF's input amplifier."`
-	BiasTee bool     `toml:"bias_tee" help:"Power an amplifier through the aerial socket."`
-	PPM     float64  `name:"ppm" toml:"ppm" placeholder:"PPM" help:"By how many parts per million the radio's crystal runs fast."`
-	Direct  string   `name:"direct-sampling" toml:"direct_sampling" placeholder:"INPUT" help:"An RTL-SDR's direct sampling: q, i or off. By default q below 24 MHz, except on a Blog V4."`
+	BiasTee *bool    `toml:"bias_tee" help:"Power an amplifier through the aerial socket. By default off, or as rtl_tcp was started."`
+	PPM     *float64 `name:"ppm" toml:"ppm" placeholder:"PPM" help:"By how many parts per million the radio's crystal runs fast. By default 0, or as rtl_tcp was started."`
+	Direct  string   `name:"direct-sampling" toml:"direct_sampling" placeholder:"INPUT" help:"An RTL-SDR's direct sampling: q, i or off. By default q below 24 MHz, except on a Blog V4 or V4L."`
 	History *float64 `toml:"history" placeholder:"SECONDS" help:"How much of the signal to keep in memory for a bug report. By default 30; 0 keeps none."`
 }
 
@@ -48,13 +48,13 @@ type tuning struct {
 // tune fills in the defaults for the band that protocols are in, and checks
 // that a radio of this kind can do it.
 func (s Settings) tune(kind Kind, protocols []event.Protocol) (tuning, error) {
-	t := tuning{amp: s.Amp, biasTee: s.BiasTee, ppm: s.PPM, direct: strings.ToLower(s.Direct)}
+	t := tuning{amp: s.Amp, biasTee: orDefault(s.BiasTee, false), ppm: orDefault(s.PPM, 0), direct: strings.ToLower(s.Direct)}
 	t.Start, t.FreqHz = s.Time.Time, usualFreqHz(protocols)
 	if s.Freq != nil {
 		t.FreqHz = float64(*s.Freq)
 	}
-	if !(math.Abs(s.PPM) <= maxPPM) {
-		return t, capture.OptionErrorf("--ppm %g is beyond any crystal: it goes from -%d to %[2]d", s.PPM, maxPPM)
+	if !(math.Abs(t.ppm) <= maxPPM) {
+		return t, capture.OptionErrorf("--ppm %g is beyond any crystal: it goes from -%d to %[2]d", t.ppm, maxPPM)
 	}
 	rate, gain := 2.5e6, 20.0
 	switch {

@@ -1,16 +1,37 @@
-/* A stand-in for librtlsdr with two radios: a plain one and a Blog V4. It is as
- * strict as the real one about the order of calls, and notes any misuse. */
+/* A stand-in for librtlsdr with two radios: a plain one, and one that the test
+ * chooses. It is as strict as the real one about the order of calls, and notes
+ * any misuse. VERSION is 0 for Debian 12's, 1 for osmocom 2.0 and 2 for the
+ * RTL-SDR Blog's. */
 #include <rtl-sdr.h>
 
 #include "standin.h"
 
 struct rtlsdr_dev {
-	int index, ppm, manual, was_reset;
+	int index, ppm, manual, was_reset, direct;
 	uint32_t freq, rate;
 	atomic_int reading, cancelled;
 };
 
 static const int gains[] = {0, 9, 166, 197, 207, 402, 496};
+
+/* A library holds the names of the models that it knows, and no others. */
+const char *const standin_models[] = {
+#if VERSION >= 1
+	"Blog V4",
+#endif
+#if VERSION >= 2
+	"Blog V4L",
+#endif
+	NULL};
+
+static char second_product[256];
+static atomic_int second_tuner;
+
+void standin_choose(const char *product, int tuner)
+{
+	strcpy(second_product, product);
+	second_tuner = tuner;
+}
 
 uint32_t rtlsdr_get_device_count(void) { return plugged; }
 
@@ -20,7 +41,7 @@ int rtlsdr_get_device_usb_strings(uint32_t index, char *maker, char *product, ch
 		return -3;
 	memset(maker, 0, 256), memset(product, 0, 256), memset(serial, 0, 256);
 	strcpy(maker, index ? "RTLSDRBlog" : "Realtek");
-	strcpy(product, index ? "Blog V4" : "RTL2838UHIDIR");
+	strcpy(product, index ? second_product : "RTL2838UHIDIR");
 	strcpy(serial, index ? "finish" : "00000001");
 	return 0;
 }
@@ -29,7 +50,9 @@ int rtlsdr_open(rtlsdr_dev_t **dev, uint32_t index)
 {
 	if (index >= (uint32_t)plugged)
 		return -1;
-	if (denied || busy)
+	if (busy == 2) /* the television driver cannot be detached */
+		return 0;
+	if (denied || busy == 1)
 		return denied ? -3 : -6;
 	*dev = calloc(1, sizeof **dev);
 	(*dev)->index = index;
@@ -43,7 +66,7 @@ int rtlsdr_close(rtlsdr_dev_t *dev)
 	return 0;
 }
 
-enum rtlsdr_tuner rtlsdr_get_tuner_type(rtlsdr_dev_t *dev) { return dev->index ? RTLSDR_TUNER_R828D : RTLSDR_TUNER_R820T; }
+enum rtlsdr_tuner rtlsdr_get_tuner_type(rtlsdr_dev_t *dev) { return dev->index ? second_tuner : RTLSDR_TUNER_R820T; }
 
 int rtlsdr_get_tuner_gains(rtlsdr_dev_t *dev, int *list)
 {
@@ -52,10 +75,17 @@ int rtlsdr_get_tuner_gains(rtlsdr_dev_t *dev, int *list)
 	return sizeof gains / sizeof *gains;
 }
 
-int rtlsdr_set_center_freq(rtlsdr_dev_t *dev, uint32_t hz) { return note("freq %u;", dev->freq = hz); }
+int rtlsdr_set_center_freq(rtlsdr_dev_t *dev, uint32_t hz)
+{
+	if (VERSION == 2 && dev->index == 0 && hz < 24000000)
+		dev->direct = 2;
+	return note("freq %u;", dev->freq = hz);
+}
+
+int rtlsdr_get_direct_sampling(rtlsdr_dev_t *dev) { return dev->direct; }
 int rtlsdr_set_sample_rate(rtlsdr_dev_t *dev, uint32_t hz) { return note("rate %u;", dev->rate = hz); }
 int rtlsdr_set_tuner_bandwidth(rtlsdr_dev_t *dev, uint32_t hz) { return dev->freq ? note("bandwidth %u;", hz) : -1; }
-int rtlsdr_set_direct_sampling(rtlsdr_dev_t *dev, int on) { return note("direct %d;", on); }
+int rtlsdr_set_direct_sampling(rtlsdr_dev_t *dev, int on) { return note("direct %d;", dev->direct = on); }
 int rtlsdr_set_agc_mode(rtlsdr_dev_t *dev, int on) { return note("agc %d;", on); }
 int rtlsdr_set_tuner_gain_mode(rtlsdr_dev_t *dev, int manual) { return dev->manual = manual, 0; }
 int rtlsdr_set_tuner_gain(rtlsdr_dev_t *dev, int gain) { return dev->manual ? note("gain %d;", gain) : -1; }
@@ -79,7 +109,8 @@ int rtlsdr_read_async(rtlsdr_dev_t *dev, rtlsdr_read_async_cb_t callback, void *
 	clock_gettime(CLOCK_MONOTONIC, &clock);
 	for (dev->reading = 1; !dev->cancelled && dev->index < plugged;) {
 		sample(&clock, dev->rate, buffer, length);
-		callback(buffer, length, context);
+		if (busy != 3) /* unplugged, without a word */
+			callback(buffer, length, context);
 	}
 	free(buffer);
 	dev->reading = 0;
