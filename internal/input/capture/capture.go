@@ -7,10 +7,14 @@ package capture
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
+	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/parse/text"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
@@ -34,10 +38,14 @@ type Sink interface {
 // contents is what a container holds and says.
 type contents struct {
 	facts
-	samples io.Reader
-	size    int64 // in bytes, or unknownSize
-	gaps    []gap
-	note    string
+	samples  io.Reader
+	size     int64 // in bytes, or unknownSize
+	gaps     []gap
+	note     string
+	warnings []string
+	// fixedGain and report are as in a [Recording].
+	fixedGain bool
+	report    json.RawMessage
 	// file is one that the container opened besides the input.
 	file io.Closer
 }
@@ -91,12 +99,17 @@ func open(in *input, opts Options) (*Capture, error) {
 	if held.file != nil {
 		c.files = append(c.files, held.file)
 	}
+	known := opts.facts().or(held.facts).or(factsOfName(in.path))
 	if err = cmp.Or(in.err, err); err == nil {
-		c.Signal, err = opts.facts().or(held.facts).or(factsOfName(in.path)).signal()
+		c.Signal, err = known.signal()
 	}
 	if err != nil {
 		c.Close()
 		return nil, err
+	}
+	if known.zoneDoubt != "" && !known.Start.IsZero() {
+		c.held.warnings = append(c.held.warnings, fmt.Sprintf("the time zone is in doubt: the start, %s, is taken as UTC, but %s. If that is wrong, give --time",
+			known.Start.Format(time.DateTime), known.zoneDoubt))
 	}
 	return c, nil
 }
@@ -112,35 +125,51 @@ func readContainer(in *input, opts Options) (contents, error) {
 		return contents{}, err
 	}
 	format := cmp.Or(given, formatOfPath(in.path))
-	enc := sample.Encoding(format)
-	// A name can lie. But SigMF's data may be any file, and a UART or a text may only trickle in.
-	if given == "" && format != SigMF && enc != sample.UART && enc != sample.Hex {
-		format = cmp.Or(formatOfContent(in.peek(magicLen)), format)
+	// A UART or a text may only trickle in, and SigMF's data may be any file.
+	if enc := sample.Encoding(format); enc != sample.UART && enc != sample.Hex && !strings.EqualFold(filepath.Ext(in.path), dataExt) {
+		if c, packed, err := readPacked(in, float64(opts.Rate)); packed {
+			return c, err
+		}
+		if given == "" && format != SigMF { // a name can lie
+			format = cmp.Or(formatOfContent(in.peek(magicLen)), format)
+		}
 	}
 	if opts.Channel != "" && format != Sigrok {
 		return contents{}, OptionErrorf("--channel is only for sigrok captures")
 	}
 	switch format {
 	case "":
+		if looksLikeText(in.peek(textLen)) {
+			return contents{}, OptionError{errText}
+		}
 		return contents{}, OptionErrorf("the format is unknown: give --format with one of %s (rtl_sdr writes cu8, hackrf_transfer cs8)", formatList)
 	case WAV:
 		return readWAV(in)
 	case SigMF:
-		return readSigMF(in)
+		return readSigMF(in, float64(opts.Rate))
 	case Sigrok:
 		return readSigrok(in, opts)
 	}
-	return readBare(in, enc)
+	return readBare(in, sample.Encoding(format), opts)
 }
 
-func readBare(in *input, enc sample.Encoding) (contents, error) {
-	c := contents{samples: in, size: in.size}
-	c.Encoding = enc
-	switch enc {
-	case sample.Hex:
+func readBare(in *input, enc sample.Encoding, opts Options) (c contents, err error) {
+	c = contents{samples: in, size: in.size}
+	if opts.Rate == 0 || opts.Freq == nil {
+		if c.facts, err = factsOfPortaPack(in.path); err != nil {
+			return c, err
+		}
+	}
+	switch c.Encoding = enc; {
+	case enc == sample.Hex:
 		c.samples, c.size = text.NewReader(in), unknownSize
-	case sample.CU8, sample.CS8:
+	case enc == sample.UART:
+	case looksLikeText(in.peek(textLen)):
+		return c, errText
+	case enc == sample.CU8 || enc == sample.CS8:
 		return c, checkSignedness(enc, in.peek(signednessLen))
+	case opts.Format == "":
+		return c, checkRealName(in.path, enc)
 	}
 	return c, nil
 }
@@ -150,6 +179,15 @@ func (c *Capture) Size() int64 { return c.held.size }
 
 // Note tells of a choice that was made in opening, such as of a channel. It is often empty.
 func (c *Capture) Note() string { return c.held.note }
+
+// Warnings tell of what may make the capture's times wrong.
+func (c *Capture) Warnings() []string { return c.held.warnings }
+
+// FixedGain reports whether the capture says that its radio had no gain to set.
+func (c *Capture) FixedGain() bool { return c.held.fixedGain }
+
+// Report returns what the set-up check that saved the capture found, or nil.
+func (c *Capture) Report() json.RawMessage { return c.held.report }
 
 // Play hands the samples to sink as they can be read, until they or ctx end.
 // An error that wraps [ErrCutOff] comes after all that there was.

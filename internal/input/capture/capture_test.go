@@ -27,8 +27,9 @@ var (
 type played struct {
 	sample.Signal
 	bytes.Buffer
-	gaps [][2]int64 // after so many bytes, so many samples
-	err  error
+	warnings string
+	gaps     [][2]int64 // after so many bytes, so many samples
+	err      error
 }
 
 func (p *played) Skip(samples int64) error {
@@ -41,7 +42,7 @@ func playAll(c *Capture, err error) *played {
 		return &played{err: err}
 	}
 	defer c.Close()
-	p := &played{Signal: c.Signal}
+	p := &played{Signal: c.Signal, warnings: strings.Join(c.Warnings(), "\n")}
 	p.err = c.Play(context.Background(), p)
 	return p
 }
@@ -79,14 +80,23 @@ func TestFileNamesTellTheSignal(t *testing.T) {
 	dated.Start = afternoon
 	wav := riff(format(wavPCM, 2, 16), chunk("data", make([]byte, 8)))
 	for name, want := range map[string]sample.Signal{
-		"g001_868.3M_1000k.cu8":                          {Encoding: sample.CU8, Rate: 1e6, FreqHz: 868.3e6},
-		"loop-5MHz-2.5Msps.CS8":                          {Encoding: sample.CS8, Rate: 2.5e6, FreqHz: 5e6},
-		"lap 5m_5M_2500k (1).complex16s":                 {Encoding: sample.CS8, Rate: 2.5e6, FreqHz: 5e6},
-		"gqrx_20260517_143000_868300000_1800000_fc.raw":  {Encoding: sample.CF32, Rate: 1.8e6, FreqHz: 868.3e6, Start: afternoon},
-		"SDRSharp_20260517_143000Z_868300000Hz_IQ.wav":   dated,
-		"HDSDR_20260517_143000Z_868300kHz_RF.wav":        dated,
-		"baseband_868300000Hz_14-30-00_17-05-2026.wav":   header, // local time, in an unknown zone
-		"a WAV by its content, not its name_868.3M_.cu8": header,
+		"g001_868.3M_1000k.cu8":                                   {Encoding: sample.CU8, Rate: 1e6, FreqHz: 868.3e6},
+		"loop-5MHz-2.5Msps.CS8":                                   {Encoding: sample.CS8, Rate: 2.5e6, FreqHz: 5e6},
+		"lap 5m_5M_2500k (1).complex16s":                          {Encoding: sample.CS8, Rate: 2.5e6, FreqHz: 5e6},
+		"gqrx_20260517_143000_868300000_1800000_fc.raw":           {Encoding: sample.CF32, Rate: 1.8e6, FreqHz: 868.3e6, Start: afternoon},
+		"SDRSharp_20260517_143000Z_868300000Hz_IQ.wav":            dated,
+		"HDSDR_20260517_143000Z_868300kHz_RF.wav":                 dated,
+		"baseband_868300000Hz_14-30-00_17-05-2026.wav":            header, // local time, in an unknown zone
+		"RTL-SDR-20260621_140000-5MHz-2_5MSps.complex16s":         {Encoding: sample.CS8, Rate: 2.5e6, FreqHz: 5e6},
+		"HackRF-20260621_140000-868_3MHz-250KSps-1MHz.complex16s": {Encoding: sample.CS8, Rate: 250e3, FreqHz: 868.3e6},
+		"2026-06-21_12-00-00_1000000SPS_868300000Hz.s8":           {Encoding: sample.CS8, Rate: 1e6, FreqHz: 868.3e6},
+		"2026-06-21_12-00-00_1000000SPS_868300000Hz.f32":          {Encoding: sample.CF32, Rate: 1e6, FreqHz: 868.3e6},
+		"rtlsdr_868.950M_1M6_x.cu8":                               {Encoding: sample.CU8, Rate: 1.6e6, FreqHz: 868.95e6},
+		"heat_2_5.0M_2500k.cu8":                                   {Encoding: sample.CU8, Rate: 2.5e6, FreqHz: 5e6},
+		"heat2_5M_2500k.cu8":                                      {Encoding: sample.CU8, Rate: 2.5e6, FreqHz: 5e6},
+		"2026-06-21_12-30-15_5MHz_2.5Msps.cu8":                    {Encoding: sample.CU8, Rate: 2.5e6, FreqHz: 5e6},
+		"gate_460kHz_2Msps.s16":                                   {Encoding: sample.S16, Rate: 2e6, FreqHz: 460e3},
+		"a WAV by its content, not its name_868.3M_.cu8":          header,
 	} {
 		data := make([]byte, 8)
 		if want.Encoding == sample.CS16 {
@@ -117,6 +127,14 @@ func TestWhatIsMissingNamesItsFlag(t *testing.T) {
 		{"race_2500k.cu8", Options{}, "--freq"},
 		{"race_5M_2.5M.cu8", Options{Rate: 2.5e6}, "--freq"},
 		{"race.s16", Options{}, "--rate"},
+		{"loop_5MHz_2_5MSps.cu8", Options{}, "5 MS/s or 2.5 MS/s): give --rate"},
+		{"loop-5MHz-2-5MSps.cu8", Options{}, "5 MS/s or 2.5 MS/s): give --rate"},
+		{"loop 5MHz 2,5MSps.cu8", Options{}, "5 MS/s or 2.5 MS/s): give --rate"},
+		{"g001_868_3M_1000k.cu8", Options{}, "3 MHz or 868.3 MHz): give --freq"},
+		{"sky_868.3M_1,024k.cu8", Options{}, "24 kS/s or 1.024 MS/s"},
+		{"sky_868M3_2M.cu8", Options{}, "--rate"},
+		{"sky_2M_868M3.cu8", Options{}, "--rate"},
+		{"sky_868.3M_1000k.s16", Options{}, "--format cs16"},
 		{"race.s16", Options{Rate: Hertz(math.NaN())}, "--rate"},
 		{"race.s16", Options{Rate: 2e6, Channel: "D0"}, "--channel"},
 	} {
@@ -217,12 +235,13 @@ func FuzzStream(f *testing.F) {
 		f.Fatal(err)
 	}
 	f.Add(archive.Bytes())
+	f.Add(gzipped(archive.Bytes()))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if formatOfContent(data) == Sigrok {
 			t.Skip("it has a fuzz target of its own")
 		}
 		got := playStream(data, Options{Freq: new(Hertz(0))})
-		if got.Len() > 4*len(data) || got.Len() > 0 && !(got.Rate >= 1 && got.Encoding.Size() > 0) {
+		if got.Len() > 4*len(data) && !isGzippedTar(data) || got.Len() > 0 && !(got.Rate >= 1 && got.Encoding.Size() > 0) {
 			t.Errorf("%d bytes gave %d of %+v", len(data), got.Len(), got.Signal)
 		}
 	})

@@ -2,6 +2,7 @@ package capture
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -23,11 +24,12 @@ const (
 
 const formatList = "cu8, cs8, cs16, cf32, u8, s8, s16, f32, wav, sigmf, sr, uart or hex"
 
-// otherExtensions are those of SigMF, GNU Radio and Universal Radio Hacker.
+// otherExtensions are those of SigMF, GNU Radio, Universal Radio Hacker and the PortaPack.
 var otherExtensions = map[string]Format{
 	"sigmf-meta": SigMF, "sigmf-data": SigMF,
 	"wave": WAV, "rf64": WAV,
 	"cfile": "cf32", "fc32": "cf32", "sc16": "cs16", "sc8": "cs8",
+	"c8": "cs8", "c16": "cs16",
 	"complex": "cf32", "complex16u": "cu8", "complex16s": "cs8", "complex32s": "cs16",
 }
 
@@ -52,7 +54,51 @@ func formatOfPath(path string) Format {
 	if gqrxName.MatchString(filepath.Base(path)) {
 		return Format(sample.CF32)
 	}
-	return formatNamed(filepath.Ext(path))
+	format := formatNamed(filepath.Ext(path))
+	if sample.Encoding(format).IsReal() && satDumpName.MatchString(filepath.Base(path)) {
+		return "c" + format // SatDump names IQ by the type of one reading
+	}
+	return format
+}
+
+// checkRealName asks about a name whose extension says real samples, while its
+// tuning is too high for real samples at its rate.
+func checkRealName(path string, enc sample.Encoding) error {
+	if f := factsOfName(path); enc.IsReal() && f.Rate > 0 && f.FreqHz > f.Rate/2 {
+		return OptionErrorf("the name ends in .%s, as for a photodiode, but has a radio's tuning: give --format c%[1]s for a radio, or --format %[1]s", enc)
+	}
+	return nil
+}
+
+// textLen is how many bytes show whether a file is text.
+const textLen = 512
+
+var errText = errors.New("this is text, not samples: export the recording as WAV or as binary samples. (For a log of packets, give --format hex.)")
+
+// looksLikeText knows a table of numbers, as an oscilloscope saves. Samples that
+// keep to printable values never make several lines with digits in them.
+func looksLikeText(head []byte) bool {
+	if bytes.HasPrefix(head, []byte("\xff\xfe")) || bytes.HasPrefix(head, []byte("\xfe\xff")) {
+		head = bytes.ReplaceAll(head[2:], []byte{0}, nil) // UTF-16
+	}
+	var seen [256]bool
+	var levels, digits, lines, foreign int
+	for _, b := range head {
+		if !seen[b] {
+			seen[b], levels = true, levels+1
+		}
+		switch {
+		case b == '\n' || b == '\r':
+			lines++
+		case b < ' ' && b != '\t':
+			return false
+		case '0' <= b && b <= '9':
+			digits++
+		case b > '~': // as in µs
+			foreign++
+		}
+	}
+	return lines >= 2 && levels >= 5 && digits >= len(head)/20 && foreign <= len(head)/10
 }
 
 // magicLen reaches to the end of a tar header's signature.
@@ -63,7 +109,7 @@ func formatOfContent(head []byte) Format {
 	switch {
 	case isWAV(head):
 		return WAV
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+	case bytes.HasPrefix(head, []byte(zipMagic)):
 		return Sigrok
 	case isTar(head):
 		return SigMF

@@ -30,11 +30,15 @@ func OptionErrorf(format string, args ...any) error {
 	return OptionError{fmt.Errorf(format, args...)}
 }
 
-// facts is what one witness (the user, a header or a file name) knows of a stream.
+// facts is what the user, a header or a file name tells of a stream.
 type facts struct {
 	sample.Signal
 	// tuned tells a FreqHz of 0, as in direct sampling, from an unknown one.
 	tuned bool
+	// rateDoubt and freqDoubt list the readings of a name that has several, for an error.
+	rateDoubt, freqDoubt string
+	// zoneDoubt says why Start may not be in UTC.
+	zoneDoubt string
 }
 
 func (o Options) facts() facts {
@@ -67,19 +71,19 @@ func (o Options) format() (format Format, err error) {
 	return format, nil
 }
 
-// or fills in what f lacks from a lesser witness.
+// or fills in what f lacks from facts that count for less.
 func (f facts) or(lesser facts) facts {
 	if f.Encoding == "" {
 		f.Encoding = lesser.Encoding
 	}
 	if f.Rate == 0 {
-		f.Rate = lesser.Rate
+		f.Rate, f.rateDoubt = lesser.Rate, lesser.rateDoubt
 	}
 	if !f.tuned {
-		f.FreqHz, f.tuned = lesser.FreqHz, lesser.tuned
+		f.FreqHz, f.tuned, f.freqDoubt = lesser.FreqHz, lesser.tuned, lesser.freqDoubt
 	}
 	if f.Start.IsZero() {
-		f.Start = lesser.Start
+		f.Start, f.zoneDoubt = lesser.Start, lesser.zoneDoubt
 	}
 	return f
 }
@@ -100,13 +104,13 @@ func (f facts) signal() (sample.Signal, error) {
 	case f.Encoding == sample.UART:
 		f.Rate = sample.UARTRate
 	case f.Rate == 0 && f.Encoding.IsIQ() && !f.tuned:
-		return f.Signal, OptionErrorf("the sample rate and the tuning are unknown: give --rate and --freq, such as --rate 2.5M --freq 5M")
+		return f.Signal, OptionErrorf("the sample rate and the tuning are unknown%s: give --rate and --freq, such as --rate 2.5M --freq 5M", f.rateDoubt+f.freqDoubt)
 	case f.Rate == 0:
-		return f.Signal, OptionErrorf("the sample rate is unknown: give --rate, such as --rate 2.5M")
+		return f.Signal, OptionErrorf("the sample rate is unknown%s: give --rate, such as --rate 2.5M", f.rateDoubt)
 	case !(f.Rate >= minRate && f.Rate <= maxRate):
 		return f.Signal, OptionErrorf("a rate of %g samples a second cannot be right: give --rate with its k or M, such as --rate 2.5M", f.Rate)
 	case f.Encoding.IsIQ() && !f.tuned:
-		return f.Signal, OptionErrorf("the tuning is unknown: give --freq, such as --freq 5M for a timing loop or --freq 868.3M for FLARM")
+		return f.Signal, OptionErrorf("the tuning is unknown%s: give --freq, such as --freq 5M for a timing loop or --freq 868.3M for FLARM", f.freqDoubt)
 	}
 	return f.Signal, nil
 }

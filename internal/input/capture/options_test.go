@@ -49,7 +49,7 @@ func TestTime(t *testing.T) {
 }
 
 func FuzzWords(f *testing.F) {
-	for _, seed := range []string{" .CFile", "2.5M", "1779028200.5", "2026-05-17T14:30:00Z", "g001_868.3M_1000k.cu8", "gqrx_20260517_143000_5000000_2500000_fc.raw"} {
+	for _, seed := range []string{" .CFile", "2.5M", "1779028200.5", "2026-05-17T14:30:00Z", "g001_868.3M_1000k.cu8", "a_2_5M_1M6.cu8", "sample_rate=500000", "gqrx_20260517_143000_5000000_2500000_fc.raw"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
@@ -59,6 +59,7 @@ func FuzzWords(f *testing.F) {
 			t.Errorf("%q gives the format %q, which no message lists", text, format)
 		}
 		named := factsOfName(text)
+		_, _ = parsePortaPack(text)
 		for _, hz := range []float64{float64(h), named.Rate, named.FreqHz} {
 			if !(hz >= 0) || math.IsInf(hz, 0) {
 				t.Errorf("%q gives %g", text, hz)

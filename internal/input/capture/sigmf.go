@@ -2,6 +2,7 @@ package capture
 
 import (
 	"archive/tar"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -12,13 +13,13 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/parse/text"
 )
 
 // A SigMF recording is NAME.sigmf-meta, which is JSON, beside NAME.sigmf-data,
-// which is bare samples. NAME.sigmf is a tar archive of the two.
+// which is bare samples. NAME.sigmf is a tar archive of the two. The standard
+// is at https://github.com/sigmf/SigMF.
 const (
 	metaExt = ".sigmf-meta"
 	dataExt = ".sigmf-data"
@@ -41,6 +42,13 @@ type sigmfMeta struct {
 		Channels      int     `json:"core:num_channels,omitzero"`
 		Dataset       string  `json:"core:dataset,omitzero"`
 		TrailingBytes int64   `json:"core:trailing_bytes,omitzero"`
+		Offset        int64   `json:"core:offset,omitzero"`
+		MetadataOnly  bool    `json:"core:metadata_only,omitzero"`
+
+		// These are our own, which a file must declare in Extensions.
+		Extensions json.RawMessage `json:"core:extensions,omitzero"`
+		FixedGain  bool            `json:"lapwing:fixed_gain,omitzero"`
+		Report     json.RawMessage `json:"lapwing:report,omitzero"`
 	} `json:"global"`
 	Captures    sigmfSegments `json:"captures"`
 	Annotations []struct{}    `json:"annotations"`
@@ -56,6 +64,12 @@ type sigmfSegment struct {
 	HeaderBytes int64    `json:"core:header_bytes,omitzero"`
 }
 
+// NoSamplesError says that a SigMF file holds only metadata, as the report on a
+// radio that could not be opened does.
+type NoSamplesError struct{ Report json.RawMessage }
+
+func (NoSamplesError) Error() string { return "this SigMF file holds only metadata, and no samples" }
+
 type sigmfSegments []sigmfSegment
 
 func (s *sigmfSegments) UnmarshalJSON(list []byte) error {
@@ -65,37 +79,41 @@ func (s *sigmfSegments) UnmarshalJSON(list []byte) error {
 	return json.Unmarshal(list, (*[]sigmfSegment)(s))
 }
 
-// readSigMF reads an archive, or either file of a pair.
-func readSigMF(in *input) (contents, error) {
+// readSigMF reads an archive, or either file of a pair. A rate above 0 counts
+// for more than the metadata's.
+func readSigMF(in *input, rate float64) (contents, error) {
 	ext := filepath.Ext(in.path)
 	switch stem := strings.TrimSuffix(in.path, ext); {
 	case strings.EqualFold(ext, dataExt):
-		return readPairFromData(in, stem+metaExt)
+		return readPairFromData(in, stem+metaExt, rate)
 	case isTar(in.peek(magicLen)):
-		return readArchive(in)
+		if file := in.whole(); file != nil {
+			return readArchive(in, file, rate)
+		}
+		return readArchive(in, nil, rate)
 	case in.path == "":
 		return contents{}, errors.New("this is not a SigMF archive, and a pair of files cannot come as one stream: name the " + metaExt + " file")
 	case strings.EqualFold(ext, metaExt):
-		return readPairFromMeta(in, stem+dataExt)
+		return readPairFromMeta(in, stem+dataExt, rate)
 	}
 	return contents{}, errors.New("this is neither a SigMF archive nor a " + metaExt + " or " + dataExt + " file")
 }
 
-func readPairFromData(data *input, metaPath string) (contents, error) {
+func readPairFromData(data *input, metaPath string, rate float64) (contents, error) {
 	f, err := os.Open(metaPath)
 	if err != nil {
 		return contents{}, fmt.Errorf("its metadata is missing (%w): put that beside it, or give --format, --rate and --freq", err)
 	}
 	defer f.Close()
-	meta, err := parseMeta(f)
+	meta, err := parseMeta(f, rate)
 	if err != nil {
 		return contents{}, err
 	}
 	return meta.contents(data, data.size)
 }
 
-func readPairFromMeta(in *input, dataPath string) (contents, error) {
-	meta, err := parseMeta(in)
+func readPairFromMeta(in *input, dataPath string, rate float64) (contents, error) {
+	meta, err := parseMeta(in, rate)
 	if err != nil {
 		return contents{}, err
 	}
@@ -115,19 +133,19 @@ func readPairFromMeta(in *input, dataPath string) (contents, error) {
 	return c, err
 }
 
-// readArchive reads the first recording of an archive. In a file, its metadata
-// may come after its samples.
-func readArchive(in *input) (contents, error) {
+// readArchive reads the first recording of an archive. If again brings the same
+// bytes a second time, the metadata may come after the samples.
+func readArchive(in, again io.Reader, rate float64) (contents, error) {
 	archive := tar.NewReader(in)
 	index := archive
-	if file := in.whole(); file != nil {
-		index = tar.NewReader(file)
+	if again != nil {
+		index = tar.NewReader(again)
 	}
 	member, err := nextMember(index, metaExt)
 	if err != nil {
 		return contents{}, err
 	}
-	meta, err := parseMeta(index)
+	meta, err := parseMeta(index, rate)
 	if err != nil {
 		return contents{}, err
 	}
@@ -149,14 +167,13 @@ func nextMember(archive *tar.Reader, suffix string) (*tar.Header, error) {
 			return nil, fmt.Errorf("the SigMF archive has no file that ends in %q", suffix)
 		case err != nil:
 			return nil, fmt.Errorf("damaged SigMF archive: %w", err)
-		case strings.HasPrefix(filepath.Base(member.Name), "._"): // macOS's notes on another member
-		case member.Typeflag == tar.TypeReg && strings.HasSuffix(member.Name, suffix):
+		case member.Typeflag == tar.TypeReg && isMember(member.Name, suffix):
 			return member, nil
 		}
 	}
 }
 
-func parseMeta(r io.Reader) (*sigmfMeta, error) {
+func parseMeta(r io.Reader, rate float64) (*sigmfMeta, error) {
 	doc, err := text.Read(r, maxSigMFMeta)
 	if err != nil {
 		return nil, fmt.Errorf("SigMF metadata: %w", err)
@@ -170,6 +187,10 @@ func parseMeta(r io.Reader) (*sigmfMeta, error) {
 		}
 		return nil, fmt.Errorf("damaged SigMF metadata: %w", err)
 	}
+	if meta.Global.MetadataOnly {
+		return nil, NoSamplesError{meta.Global.Report}
+	}
+	meta.Global.Rate = cmp.Or(rate, meta.Global.Rate)
 	return &meta, nil
 }
 
@@ -217,56 +238,13 @@ func (m *sigmfMeta) contents(data io.Reader, size int64) (contents, error) {
 		data = &exactReader{data, size}
 	}
 	c := l.contents(data, size)
-	c.Rate = m.Global.Rate
+	c.Rate, c.fixedGain, c.report = m.Global.Rate, m.Global.FixedGain, m.Global.Report
 	if first.FreqHz != nil {
 		c.FreqHz, c.tuned = *first.FreqHz, true
 	}
-	if c.Start, err = first.start(c.Rate); err != nil {
+	if c.Start, err = m.start(); err != nil {
 		return contents{}, err
 	}
-	c.gaps, err = m.gaps()
+	c.gaps, c.warnings, err = m.gaps()
 	return c, err
-}
-
-// start returns the time of the file's first sample, or zero.
-func (s sigmfSegment) start(rate float64) (time.Time, error) {
-	if s.Datetime == "" {
-		return time.Time{}, nil
-	}
-	var t Time
-	// The standard demands UTC, and some programs leave out the Z that says so.
-	if t.UnmarshalText([]byte(s.Datetime)) != nil && t.UnmarshalText([]byte(s.Datetime+"Z")) != nil {
-		return time.Time{}, fmt.Errorf("damaged SigMF metadata: core:datetime is %q, not a time such as 2026-05-17T14:30:00Z", s.Datetime)
-	}
-	if rate > 0 {
-		return t.Add(-time.Duration(float64(s.SampleStart) / rate * 1e9)), nil
-	}
-	return t.Time, nil
-}
-
-// gaps returns the places where the global index jumps.
-func (m *sigmfMeta) gaps() ([]gap, error) {
-	var gaps []gap
-	var lost int64 // so far
-	for i, s := range m.Captures {
-		before, first := m.Captures[max(0, i-1)], m.Captures[0]
-		switch {
-		case s.SampleStart < max(0, before.SampleStart) || s.SampleStart > maxGap:
-			return nil, fmt.Errorf("damaged SigMF metadata: the core:sample_start of segment %d is out of order", i)
-		case s.FreqHz != nil && first.FreqHz != nil && *s.FreqHz != *first.FreqHz:
-			return nil, fmt.Errorf("this SigMF recording is retuned at sample %d, and only one tuning can be decoded", s.SampleStart)
-		case i > 0 && s.HeaderBytes != 0:
-			return nil, errors.New("this SigMF recording has headers among its samples, which is not supported")
-		case s.GlobalIndex == nil:
-			continue
-		}
-		jump := *s.GlobalIndex - s.SampleStart - lost
-		if *s.GlobalIndex < 0 || i > 0 && (jump < 0 || jump > maxGap) {
-			return nil, fmt.Errorf("damaged SigMF metadata: the core:global_index of segment %d is out of order", i)
-		}
-		if lost += jump; i > 0 && jump > 0 {
-			gaps = append(gaps, gap{after: s.SampleStart, lost: jump})
-		}
-	}
-	return gaps, nil
 }

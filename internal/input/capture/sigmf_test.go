@@ -118,7 +118,7 @@ func FuzzSigMFMeta(f *testing.F) {
 	f.Add(meta("ci32_be", `, "core:trailing_bytes": 8`, `, "core:header_bytes": 8}`))
 	f.Add(gappy.meta())
 	f.Fuzz(func(t *testing.T, text []byte) {
-		m, err := parseMeta(bytes.NewReader(text))
+		m, err := parseMeta(bytes.NewReader(text), 0)
 		if err != nil {
 			return
 		}

@@ -7,6 +7,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
@@ -18,7 +20,34 @@ type Recording struct {
 	// Name is that of the archive, without its extension.
 	Name        string
 	Description string
-	Pieces      []Piece
+	// FixedGain says that the radio had no gain to set.
+	FixedGain bool
+	// Report is what a set-up check found, as JSON.
+	Report json.RawMessage
+	Pieces []Piece
+}
+
+// Between returns the part of the recording from one sample's place to another's,
+// where lost samples count too. It shares the samples.
+func (r Recording) Between(from, to int64) Recording {
+	size, part := int64(r.Encoding.Size()), r
+	part.Pieces = nil
+	var next int64
+	for _, p := range r.Pieces {
+		first := next + p.Lost
+		next = first + int64(len(p.Samples))/size
+		lo, hi := max(from, first), min(to, next)
+		if lo >= hi {
+			continue
+		}
+		if part.Pieces == nil {
+			if p.Lost = 0; !r.Start.IsZero() {
+				part.Start = r.Start.Add(time.Duration(float64(lo) / r.Rate * 1e9))
+			}
+		}
+		part.Pieces = append(part.Pieces, Piece{p.Lost, p.Samples[(lo-first)*size : (hi-first)*size]})
+	}
+	return part
 }
 
 // Piece is a run of whole samples.
@@ -29,6 +58,7 @@ type Piece struct {
 }
 
 // WriteSigMF writes the recording as a SigMF archive that keeps its gaps.
+// One with a Report may have no Pieces.
 func (r Recording) WriteSigMF(w io.Writer) error {
 	if _, ok := layouts[r.Encoding]; !ok {
 		return fmt.Errorf("SigMF holds samples, not %s", r.Encoding)
@@ -57,13 +87,24 @@ func (r Recording) archive(size int64) (head, tail []byte) {
 	meta := r.meta()
 	var out bytes.Buffer
 	archive := tar.NewWriter(&out)
-	// In GNU's format a header holds any name and size, so nothing here can fail.
-	member := tar.Header{Name: name + "/" + name + metaExt, Size: int64(len(meta)), Mode: 0o644, ModTime: r.Start, Format: tar.FormatGNU}
+	// SigMF asks for POSIX.1-2001. Its headers hold any name and size, so nothing here can fail.
+	member := tar.Header{Name: name + "/" + name + metaExt, Size: int64(len(meta)), Mode: 0o644, ModTime: r.Start.Truncate(time.Second), Format: tar.FormatPAX}
 	_ = archive.WriteHeader(&member)
 	_, _ = archive.Write(meta)
 	member.Name, member.Size = name+"/"+name+dataExt, size
+	member.PAXRecords = map[string]string{"comment": roomForSize(size)}
 	_ = archive.WriteHeader(&member)
 	return out.Bytes(), make([]byte, -size&(block-1)+2*block)
+}
+
+// roomForSize returns a comment that keeps a PAX header as long for one size as
+// for another. A size of 8 GiB or more takes a record of its own.
+func roomForSize(size int64) string {
+	room := 32
+	if size >= 8<<30 {
+		room -= len("00 size=\n") + len(strconv.FormatInt(size, 10))
+	}
+	return strings.Repeat(" ", room)
 }
 
 func (r Recording) meta() []byte {
@@ -71,6 +112,11 @@ func (r Recording) meta() []byte {
 	m.Global.Datatype = layouts[r.Encoding].datatype()
 	m.Global.Rate, m.Global.Description = r.Rate, r.Description
 	m.Global.Version, m.Global.Recorder = "1.2.0", "Lapwing"
+	m.Global.FixedGain, m.Global.Report = r.FixedGain, r.Report
+	m.Global.MetadataOnly = r.Report != nil && len(r.Pieces) == 0
+	if r.FixedGain || r.Report != nil {
+		m.Global.Extensions = json.RawMessage(`[{"name": "lapwing", "version": "1.0.0", "optional": true}]`)
+	}
 	m.Captures = []sigmfSegment{r.segment(0, 0)}
 	var kept, lost int64
 	for _, p := range r.Pieces {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 	"slices"
 )
 
@@ -17,6 +18,10 @@ import (
 //	fmt           how the samples are stored
 //	auxi          from radio programs: the time and the tuning
 //	data          the samples
+//
+// See Microsoft's "Multimedia Programming Interface and Data Specifications 1.0"
+// (https://www.mmsp.ece.mcgill.ca/Documents/AudioFormats/WAVE/WAVE.html), and for
+// RF64, EBU Tech 3306 (https://tech.ebu.ch/publications/tech3306).
 const (
 	// maxWAVHeader bounds all that comes before the samples.
 	maxWAVHeader = 16 << 20
@@ -168,6 +173,9 @@ func (h *wavHeader) open(in *input, claimed uint32, offset int64) (contents, err
 		c = h.contents(&exactReader{in, size}, size)
 	}
 	c.facts = c.or(h.facts)
+	if name := filepath.Base(in.path); utcInName.MatchString(name) && !hackrfName.MatchString(name) {
+		c.zoneDoubt = "" // the programs that write such names write UTC
+	}
 	return c, nil
 }
 

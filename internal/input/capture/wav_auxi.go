@@ -11,7 +11,8 @@ import (
 // systemTime is how Windows, and so the auxi chunk, stores a time.
 type systemTime struct{ Year, Month, Weekday, Day, Hour, Minute, Second, Milli uint16 }
 
-// wavAuxi is the start of the auxi chunk of SpectraVue, HDSDR, SDRuno and SDR#.
+// wavAuxi is the start of the auxi chunk of SpectraVue, HDSDR, SDRuno, SDR# and
+// SDRangel (https://github.com/f4exb/sdrangel). Theirs go on, and ours ends here.
 type wavAuxi struct {
 	Start, Stop systemTime
 	FreqHz      uint32
@@ -44,6 +45,9 @@ func factsOfAuxi(body []byte) (f facts) {
 	if t := auxi.Start; 1970 <= t.Year && t.Year < 2200 {
 		f.Start = time.Date(int(t.Year), time.Month(t.Month), int(t.Day),
 			int(t.Hour), int(t.Minute), int(t.Second), int(t.Milli)*1e6, time.UTC)
+		if len(body) > binary.Size(auxi) {
+			f.zoneDoubt = "some programs, such as SDRangel, write local time in a WAV file"
+		}
 	}
 	return f
 }

@@ -25,13 +25,16 @@ func wavHead(signal sample.Signal, size int64) []byte {
 		TableLen            uint32
 	}
 	file := int64(len("WAVE")+8+binary.Size(ds64)+len(chunks)+8) + size + size%2
-	magic, spare := "RIFF", "JUNK"
-	if file > maxTrustedWAVData {
+	magic := "RIFF"
+	if file <= maxTrustedWAVData {
+		chunks = appendChunk(chunks, "JUNK", ds64) // last, since SDR++ demands fmt first
+	} else {
 		ds64.File, ds64.Data, ds64.Samples = file, size, size/int64(block)
-		magic, spare, file, size = "RF64", "ds64", math.MaxUint32, math.MaxUint32
+		magic, file, size = "RF64", math.MaxUint32, math.MaxUint32
+		chunks = append(appendChunk(nil, "ds64", ds64), chunks...) // first, as RF64 demands
 	}
 	head := append(le.AppendUint32([]byte(magic), uint32(file)), "WAVE"...)
-	head = append(appendChunk(head, spare, ds64), chunks...)
+	head = append(head, chunks...)
 	return le.AppendUint32(append(head, "data"...), uint32(size))
 }
 
