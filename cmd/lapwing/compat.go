@@ -72,7 +72,7 @@ func (f openStintFlags) run(ctx context.Context, con *console, kind radio.Kind, 
 		}
 		sources = append(sources, source)
 	}
-	settings.BiasTee, settings.Freq, settings.History = f.BiasTee, new(capture.Hertz(5e6)), new(0.0)
+	settings.BiasTee, settings.Freq, settings.History = &f.BiasTee, new(capture.Hertz(5e6)), new(0.0)
 	queued, finish := con.queued()
 	defer finish()
 	neverSuspend()

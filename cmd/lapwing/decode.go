@@ -35,6 +35,9 @@ func (cmd *decodeCmd) Run(ctx context.Context, con *console) error {
 	if note := source.Note(); note != "" {
 		fmt.Fprintln(con.err, note)
 	}
+	for _, warning := range source.Warnings() {
+		con.warnf("%s", warning)
+	}
 
 	d := &decoding{cmd: cmd, con: con, out: bufio.NewWriter(con.out)}
 	d.Decoder, err = decoder.New(decoder.Config{Signal: source.Signal, Options: cmd.Receiver, Frames: cmd.Frames}, d.emit)
@@ -85,7 +88,7 @@ func (d *decoding) play(ctx context.Context, source *capture.Capture) error {
 		return err
 	}
 	if !d.cmd.Quiet {
-		d.heard.summarise(d.con.err, source.Signal, d.Summary())
+		d.heard.summarise(d.con.err, source, d.Summary())
 	}
 	return nil
 }

@@ -45,19 +45,24 @@ func (h *heard) count(e event.Event) {
 }
 
 // summarise prints the totals, and then what the receivers and we have to remark.
-func (h *heard) summarise(w io.Writer, signal sample.Signal, s decoder.Summary) {
-	var frames int64
+func (h *heard) summarise(w io.Writer, source *capture.Capture, s decoder.Summary) {
+	signal := source.Signal
+	weaker, stronger := "lower the gain, or add an attenuator", "more gain"
+	if source.FixedGain() {
+		weaker, stronger = "add an attenuator", "an amplifier"
+	}
+	var frames, unnamed int64
 	var levels, remarks []string
 	for _, r := range s.Reports {
-		frames += r.Decoded
+		frames, unnamed = frames+r.Decoded, unnamed+r.Unnamed
 		levels = append(levels, fmt.Sprintf("%.1f dB in the %s band", r.NoiseDB, r.Band))
 		remarks = append(remarks, r.Remarks...)
 	}
 	if sampled := signal.Encoding.IsIQ() || signal.Encoding.IsReal(); sampled {
-		fmt.Fprintf(w, "Read %.3f s of %s.\n%s\n", s.Seconds, capture.Describe(signal), h.totals(frames))
+		fmt.Fprintf(w, "Read %.3f s of %s.\n%s\n", s.Seconds, capture.Describe(signal), h.totals(frames-unnamed))
 		fmt.Fprintf(w, "Noise floor %s%s.\n", english.WordSeries(levels, "and"), clipping(signal.Encoding, s.ClippedPct))
 	} else {
-		fmt.Fprintln(w, h.totals(frames))
+		fmt.Fprintln(w, h.totals(frames-unnamed))
 	}
 	switch {
 	case frames == 0:
@@ -66,10 +71,13 @@ func (h *heard) summarise(w io.Writer, signal sample.Signal, s decoder.Summary) 
 		}
 	case len(h.senders) == 0 && len(remarks) == 0: // a receiver that knows why has said so
 		remarks = append(remarks, "No transponder was heard often enough for a passing. It may be noise, or one at the edge of range: "+
-			"check --rate and --freq, then try more gain, or hold a transponder close.")
+			"check --rate and --freq, then try "+stronger+", or hold a transponder close.")
 	}
 	if s.ClippedPct >= clippedAdvicePct {
-		remarks = append(remarks, "Clipping hides weak transponders and blurs the timing of strong ones: lower the gain, or add an attenuator.")
+		remarks = append(remarks, "Clipping hides weak transponders and blurs the timing of strong ones: "+weaker+".")
+	}
+	if unnamed > 0 {
+		remarks = append(remarks, fmt.Sprintf("Not counted: %s with no transponder number, such as status frames and time codes.", english.Plural(int(unnamed), "frame", "")))
 	}
 	for _, remark := range remarks {
 		fmt.Fprintln(w, remark)

@@ -53,6 +53,8 @@ type Report struct {
 	NoiseDB float64
 	// Detected counts what looked like the start of a frame, and Decoded what was one.
 	Detected, Decoded int64
+	// Unnamed counts those of Decoded that name no wanted transponder, and so are no frame events.
+	Unnamed int64
 	// Interference names what the receiver is cutting out of its band, as a phrase such
 	// as "a steady tone at 5.120 MHz". It is empty when there is none.
 	Interference string

@@ -31,7 +31,7 @@ var loopBand = band{
 	holds:     loop.Holds,
 	open:      openLoop,
 	silent: "No loop transponder was heard. Check that --rate, --freq and --format are those of the recording, that a powered car " +
-		"crossed the loop, and that an RTL-SDR other than the Blog V4 was in direct sampling on its Q branch.",
+		"crossed the loop, and that an RTL-SDR other than the Blog V4 and V4L was in direct sampling on its Q branch.",
 }
 
 // clipsAt is the RMS amplitude from which a frame's peaks reach full scale.
@@ -49,6 +49,7 @@ type loopReceiver struct {
 	rc3      rc3Sifter
 	rc4      *rc4Namer // nil unless RC4 is listened for
 	unwanted int64     // frames of the protocols that are not
+	named    int64     // frames that name a transponder
 }
 
 func openLoop(cfg Config, emit func(event.Event)) (receiver, error) {
@@ -102,6 +103,7 @@ func (r *loopReceiver) advance(now float64) {
 func (r *loopReceiver) report() Report {
 	report := Report{NoiseDB: r.frames.NoiseDB()}
 	report.Detected, report.Decoded = r.frames.Counts()
+	report.Unnamed = report.Decoded - r.named
 	if r.unwanted >= leastUnwanted {
 		report.Remarks = []string{fmt.Sprintf("Frames of loop transponders that --protocol leaves out: %d.", r.unwanted)}
 	}
@@ -151,7 +153,7 @@ func (r *loopReceiver) vouch(f loop.Frame, number uint32) {
 }
 
 func (r *loopReceiver) announce(f loop.Frame, number uint32) {
-	if r.cfg.Frames {
+	if r.named++; r.cfg.Frames {
 		r.emit(&event.Frame{
 			Header:       event.Header{Protocol: f.Protocol, T: f.T, ID: fmt.Sprint(number)},
 			RSSIdB:       amplitudeDB(f.Amplitude),

@@ -139,7 +139,7 @@ func readContainer(in *input, opts Options) (contents, error) {
 	}
 	switch format {
 	case "":
-		if looksLikeText(in.peek(textLen)) {
+		if in.isText() {
 			return contents{}, OptionError{errText}
 		}
 		return contents{}, OptionErrorf("the format is unknown: give --format with one of %s (rtl_sdr writes cu8, hackrf_transfer cs8)", formatList)
@@ -164,7 +164,7 @@ func readBare(in *input, enc sample.Encoding, opts Options) (c contents, err err
 	case enc == sample.Hex:
 		c.samples, c.size = text.NewReader(in), unknownSize
 	case enc == sample.UART:
-	case looksLikeText(in.peek(textLen)):
+	case in.isText():
 		return c, errText
 	case enc == sample.CU8 || enc == sample.CS8:
 		return c, checkSignedness(enc, in.peek(signednessLen))

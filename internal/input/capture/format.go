@@ -75,9 +75,10 @@ const textLen = 512
 
 var errText = errors.New("this is text, not samples: export the recording as WAV or as binary samples. (For a log of packets, give --format hex.)")
 
-// looksLikeText knows a table of numbers, as an oscilloscope saves. Samples that
+// isText knows a table of numbers, as an oscilloscope saves. Samples that
 // keep to printable values never make several lines with digits in them.
-func looksLikeText(head []byte) bool {
+func (in *input) isText() bool {
+	head, _ := in.Peek(textLen) // an error comes again, after the samples before it
 	if bytes.HasPrefix(head, []byte("\xff\xfe")) || bytes.HasPrefix(head, []byte("\xfe\xff")) {
 		head = bytes.ReplaceAll(head[2:], []byte{0}, nil) // UTF-16
 	}
