@@ -22,6 +22,8 @@ const (
 	ARCiTimer Protocol = "arcitimer"
 	ERLT      Protocol = "erlt"
 	FLARM     Protocol = "flarm"
+	ADSL      Protocol = "adsl"
+	OGN       Protocol = "ogn"
 )
 
 // UnmarshalText takes a name in either case. It need not be one that this release knows.
@@ -47,7 +49,7 @@ type Header struct {
 	// Time is T on the wall clock, in UTC. It is zero when the start is unknown.
 	Time time.Time `json:"time,omitzero"`
 	// ID names the transponder: loop numbers unpadded, iLap as seven digits,
-	// FLARM as six upper-case hex digits.
+	// aircraft as six upper-case hex digits.
 	ID string `json:"id,omitempty"`
 }
 
@@ -119,7 +121,7 @@ type TimeSync struct {
 // Position is one fix of an aircraft. T is the start of its packet.
 type Position struct {
 	Header
-	// FixTime is in Unix seconds.
+	// FixTime is in Unix seconds, rounded down. It is 0 if the receiver has no clock.
 	FixTime int64   `json:"fix_time"`
 	Lat     float64 `json:"lat"`
 	Lon     float64 `json:"lon"`
@@ -136,6 +138,14 @@ type Position struct {
 	AddrType int  `json:"addr_type"`
 	Stealth  bool `json:"stealth"`
 	NoTrack  bool `json:"no_track"`
+	// AltUnknown tells that the sender does not know its height. AltM is then the last that it did know, or 0.
+	AltUnknown bool `json:"alt_unknown,omitzero"`
+	// Relayed tells that somebody else repeated the packet that brought the fix.
+	Relayed bool `json:"relayed,omitzero"`
+	// Registration, CompetitionNumber and Model are from the device database, if the owner allows that.
+	Registration      string `json:"registration,omitempty"`
+	CompetitionNumber string `json:"competition_number,omitempty"`
+	Model             string `json:"model,omitempty"`
 	// SNRdB and FreqOffsetHz describe the packet that brought the fix. They are
 	// zero when it did not come from samples.
 	SNRdB        float64 `json:"snr_db,omitzero"`

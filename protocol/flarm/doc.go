@@ -5,6 +5,11 @@
 // Technology, which claims rights in the protocol. It is no basis for collision
 // warnings. Version 7 has been checked only against open-source senders.
 //
+// It follows what these open projects send and read:
+//
+//   - SoftRF, https://github.com/lyusupov/SoftRF
+//   - Moshe Braner's SoftRF, https://github.com/moshe-braner/SoftRF
+//
 // # On the air
 //
 // A burst is a preamble, [Sync], the 24 bytes of a [Packet] and its CRC, high

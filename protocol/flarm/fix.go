@@ -65,7 +65,7 @@ func Readings(p Packet, now, doubt int64, ref Place) iter.Seq[Fix] {
 // doubt: one whose Spare is zero if there is any, and then the one nearest ref.
 func Decode(p Packet, now int64, ref Place) (Fix, error) {
 	if p.Header().Version == 0 {
-		return Fix{}, fmt.Errorf("the packet is not a position message: its type is %d", messageTypeField.get(&p))
+		return Fix{}, fmt.Errorf("the packet is not a position message: its type is %d", messageTypeField.Get(p[:]))
 	}
 	best, least, err := Fix{}, math.Inf(1), ErrKey
 	for f := range Readings(p, now, 0, ref) {
@@ -89,15 +89,15 @@ func Encode(f Fix) (Packet, error) {
 	switch {
 	case f.Version != 6 && f.Version != 7:
 		return p, fmt.Errorf("cannot encode version %d, only 6 and 7", f.Version)
-	case f.Address >= 1<<addressField.width || uint(f.AddressType) >= 1<<addressTypeField.width:
+	case f.Address >= 1<<addressField.Width || uint(f.AddressType) >= 1<<addressTypeField.Width:
 		return p, fmt.Errorf("there is no address %v of type %d", f.Address, f.AddressType)
 	case int(f.AircraftType) >= len(aircraftNames) || f.Movement > Circling:
 		return p, fmt.Errorf("aircraft type %d or movement %d is out of range", f.AircraftType, f.Movement)
 	case abs(int64(f.Lat)) > 90*degree || abs(int64(f.Lon)) > 180*degree:
 		return p, fmt.Errorf("%v is not on the globe", f.Place)
 	}
-	addressField.put(&p, int(f.Address))
-	addressTypeField.put(&p, f.AddressType)
+	addressField.Put(p[:], int(f.Address))
+	addressTypeField.Put(p[:], f.AddressType)
 	if f.Version == 6 {
 		writeV6(&p, f)
 	} else {

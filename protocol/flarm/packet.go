@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+
+	"github.com/lapwing-timing/lapwing/protocol/internal/bitfield"
 )
 
 // Sync is the three bytes that come between the preamble and the packet.
@@ -56,9 +58,10 @@ type Header struct {
 }
 
 var (
-	addressField     = field{0, 24}
-	messageTypeField = field{24, 4}
-	addressTypeField = field{28, 2}
+	addressField     = bitfield.At(0, 24)
+	messageTypeField = bitfield.At(24, 4)
+	addressTypeField = bitfield.At(28, 2)
+	relayedField     = bitfield.At(30, 1)
 )
 
 const (
@@ -69,12 +72,16 @@ const (
 // Header returns what can be read without a key. Version 6 enciphers Stealth
 // and NoTrack, so for it they are false here whatever the pilot has set.
 func (p Packet) Header() Header {
-	h := Header{Address: Address(addressField.get(&p)), AddressType: addressTypeField.get(&p)}
-	switch messageTypeField.get(&p) {
+	h := Header{Address: Address(addressField.Get(p[:])), AddressType: addressTypeField.Get(p[:])}
+	switch messageTypeField.Get(p[:]) {
 	case messageV6:
 		h.Version = 6
 	case messageV7:
-		h.Version, h.Stealth, h.NoTrack = 7, v7Stealth.isSet(&p), v7NoTrack.isSet(&p)
+		h.Version, h.Stealth, h.NoTrack = 7, v7Stealth.IsSet(p[:]), v7NoTrack.IsSet(p[:])
 	}
 	return h
 }
+
+// Relayed reports whether p bears the mark that one open-source sender puts on
+// the packets that it repeats for others. No other sender is known to set that bit.
+func (p Packet) Relayed() bool { return relayedField.IsSet(p[:]) }

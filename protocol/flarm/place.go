@@ -1,6 +1,10 @@
 package flarm
 
-import "math"
+import (
+	"math"
+
+	"github.com/lapwing-timing/lapwing/protocol/internal/bitfield"
+)
 
 // degree is one degree in the unit of a [Place].
 const degree = 10_000_000
@@ -18,19 +22,19 @@ func (p Place) Degrees() (lat, lon float64) { return float64(p.Lat) / degree, fl
 
 // grid is how a packet holds one coordinate: as the low bits of a count of steps.
 type grid struct {
-	field
+	bitfield.Field
 	step int64
 }
 
 func (g grid) putCoordinate(p *Packet, coordinate int32) {
-	g.put(p, int(floorDiv(int64(coordinate)+g.step/2, g.step)))
+	g.Put(p[:], int(floorDiv(int64(coordinate)+g.step/2, g.step)))
 }
 
 // nearest returns the coordinate nearest ref that has the packet's low bits.
 func (g grid) nearest(p *Packet, ref int64) int64 {
-	period := int64(1) << g.width
+	period := int64(1) << g.Width
 	base := floorDiv(ref, g.step) - period/2
-	return (base + (int64(g.get(p))-base)&(period-1)) * g.step
+	return (base + (int64(g.Get(p[:]))-base)&(period-1)) * g.step
 }
 
 func (g grid) latitude(p *Packet, ref Place) (lat int32, ok bool) {
