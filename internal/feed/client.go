@@ -82,7 +82,10 @@ func (c *Client) Sweep(e event.Event) (aircraft []*event.Position, due bool) {
 	}
 	c.server.mu.Lock()
 	defer c.server.mu.Unlock()
-	return c.server.sky.current(now), true
+	for _, entry := range c.server.sky.Current(now) {
+		aircraft = append(aircraft, entry.Fix)
+	}
+	return aircraft, true
 }
 
 // Resend yields the feed's stored passings from seq first to seq last.

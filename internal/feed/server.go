@@ -13,6 +13,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/aircraft"
 	"github.com/lapwing-timing/lapwing/internal/protocols"
 )
 
@@ -64,7 +65,7 @@ type Server struct {
 	clients []*Client
 	health  event.Status // with the counts since the last heartbeat
 	timer   Timer        // as a client last set it
-	sky     sky
+	sky     *aircraft.Table
 	warned  map[string]bool
 }
 
@@ -78,7 +79,7 @@ func NewServer(protocol Protocol, settings Settings, log *slog.Logger) *Server {
 		warnBudget: rate.NewLimiter(logLinesPerSecond, logBurst),
 		health:     event.Status{NoiseDB: silenceDB},
 		timer:      Timer{Zero: settings.Zero},
-		sky:        sky{},
+		sky:        newSky(),
 		warned:     map[string]bool{},
 	}
 	s.ctx, s.stop = context.WithCancel(context.Background())
@@ -108,8 +109,8 @@ func (s *Server) Publish(line string, seq int64, e event.Event) {
 		s.health.Decoded += status.Decoded
 		return
 	}
-	if isTraffic {
-		s.sky.add(position, s.settings.Now())
+	if isTraffic && !s.sky.Add(position, s.settings.Now()) {
+		return // another line heard it first
 	}
 	s.enqueue(e)
 }

@@ -1,13 +1,11 @@
 package feed
 
 import (
-	"cmp"
-	"maps"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/aircraft"
 )
 
 const (
@@ -31,43 +29,8 @@ func Airborne(p *event.Position) bool {
 	return p.SpeedMPS >= 0.5 || math.Abs(p.ClimbMPS) >= 0.5
 }
 
-// sky holds the last fix of each aircraft.
-type sky map[aircraft]sighting
-
-type aircraft struct {
-	addrType int
-	id       string
-}
-
-// sighting ages from its arrival, not from the fix's Time. That is counted in
-// samples, and falls behind the station's clock if a pipe loses some.
-type sighting struct {
-	fix     *event.Position
-	arrived time.Time
-}
-
-func (s sky) add(p *event.Position, now time.Time) {
-	key := aircraft{p.AddrType, p.ID}
-	last, known := s[key]
-	if !known {
-		s.forget(now)
-	}
-	if (known && p.FixTime >= last.fix.FixTime) || (!known && len(s) < maxAircraft) {
-		s[key] = sighting{p, now}
-	}
-}
-
-func (s sky) forget(now time.Time) {
-	maps.DeleteFunc(s, func(_ aircraft, last sighting) bool { return now.Sub(last.arrived) > aircraftLife })
-}
-
-func (s sky) current(now time.Time) (fixes []*event.Position) {
-	s.forget(now)
-	for _, last := range s {
-		fixes = append(fixes, last.fix)
-	}
-	slices.SortFunc(fixes, func(a, b *event.Position) int {
-		return cmp.Or(cmp.Compare(a.ID, b.ID), cmp.Compare(a.AddrType, b.AddrType))
-	})
-	return fixes
+// newSky returns the table of what a feed repeats. Its fixes age from their arrival, not
+// from their Time. That is counted in samples, and falls behind the station's clock if a pipe loses some.
+func newSky() *aircraft.Table {
+	return aircraft.NewTable(aircraft.Limits{Life: aircraftLife, Aircraft: maxAircraft})
 }

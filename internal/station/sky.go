@@ -2,12 +2,12 @@ package station
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/aircraft"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
@@ -37,7 +37,7 @@ type Aircraft struct {
 
 // Sky returns the map, with the aircraft that have been heard lately.
 func (s *Station) Sky() Sky {
-	view := Sky{Lines: []geo.Line{}, Circles: []geo.Circle{}, Aircraft: s.sky.heardSince(s.Now().Add(-aircraftKept))}
+	view := Sky{Lines: []geo.Line{}, Circles: []geo.Circle{}, Aircraft: s.sky.current(s.Now())}
 	for _, l := range s.lines {
 		view.Position = cmp.Or(view.Position, l.Options.Position)
 		view.Lines = appendNew(view.Lines, l.Options.Lines...)
@@ -61,36 +61,28 @@ func appendNew[T comparable](list []T, items ...T) []T {
 	return list
 }
 
+// sky is the table of latest fixes, for use from any goroutine.
 type sky struct {
-	mu       sync.Mutex
-	aircraft map[string]Aircraft
+	mu    sync.Mutex
+	table *aircraft.Table
 }
 
 func (s *sky) add(p *event.Position) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.aircraft == nil {
-		s.aircraft = map[string]Aircraft{}
+	if s.table == nil {
+		s.table = aircraft.NewTable(aircraft.Limits{Life: aircraftKept, Aircraft: aircraft.MaxFollowed, Trail: trailLength})
 	}
-	a, known := s.aircraft[p.ID]
-	if gone := p.Time.Add(-aircraftKept); !known || a.Time.Before(gone) {
-		maps.DeleteFunc(s.aircraft, func(_ string, a Aircraft) bool { return a.Time.Before(gone) })
-		a = Aircraft{}
-	} else if p.FixTime == a.FixTime {
-		return // another line heard it too
-	}
-	a.Position = *p
-	a.Trail = append(a.Trail[max(0, len(a.Trail)+1-trailLength):], geo.Point{Lat: p.Lat, Lon: p.Lon})
-	s.aircraft[p.ID] = a
+	s.table.Add(p, p.Time)
 }
 
-func (s *sky) heardSince(since time.Time) []Aircraft {
+func (s *sky) current(now time.Time) []Aircraft {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	heard := []Aircraft{}
-	for _, id := range slices.Sorted(maps.Keys(s.aircraft)) {
-		if a := s.aircraft[id]; a.Time.After(since) {
-			heard = append(heard, a)
+	if s.table != nil {
+		for _, entry := range s.table.Current(now) {
+			heard = append(heard, Aircraft{Position: *entry.Fix, Trail: entry.Trail})
 		}
 	}
 	return heard

@@ -37,6 +37,7 @@ func TestSession(t *testing.T) {
 		feedtest.Equal(t, client.Ask("user N0CALL pass -1 vers map 1.0\r\n#keepalive\n"), "# logresp N0CALL unverified, server Lapwing\r\n")
 		stealthy, untracked := feedtest.TowPlane(), feedtest.TowPlane()
 		stealthy.Stealth, untracked.NoTrack = true, true
+		stealthy.ID, untracked.ID = "401B46", "401B47"
 		for _, p := range []*event.Position{stealthy, untracked, feedtest.TowPlane()} {
 			b.Publish("", 0, p)
 		}
