@@ -69,6 +69,7 @@ func (d raceDay) setUpAndStart() {
 	d.click("nav", "Race")
 	d.click("main", "New race")
 	d.click("dialog", "Race to a lap count")
+	d.click("dialog", "Past the line")
 	d.fill("laps", "6")
 	d.fill("name", "A final")
 	d.fill("countdown_s", "600")
@@ -99,7 +100,7 @@ func (d raceDay) raceAndMarshal() {
 	d.cross("split", "11", 114)
 	d.cross("finish", "11", 120, 130, 150) // one crossing went unheard
 	d.cross("finish", "12", 111, 122, 126, 133, 144)
-	d.see(row("12"), "1 "+markup+" 12 5")
+	d.see(row("12"), "1 "+markup+" 1 lap perhaps too short 12 5")
 	d.see(`[data-key="Sectors"]`, "≈4.000 ≈6.000 ≈10.000") // nothing has compared the two lines' clocks
 
 	d.click(row("11"), "Red buggy")
@@ -164,7 +165,7 @@ func (d raceDay) finishAndExport() {
 	d.cross("finish", "11", 159.5)
 	d.cross("finish", "12", 166)
 	d.see(".scoreboard", "Finished")
-	d.see(row("12"), "6 +9.000")
+	d.see(row("12"), "6 2:48.500 +9.000")
 
 	folder := d.rig.tb.TempDir()
 	_, err := chromedp.CallBrowser(d.ctx, browser.SetDownloadBehavior,
@@ -206,7 +207,7 @@ func (d raceDay) lookAround() {
 
 	d.keys("1")
 	d.do("turn into a phone", chromedp.EmulateViewport(360, 700))
-	d.see(row("12"), "+9.000")
+	d.see(row("12"), "2:48.500 +9.000")
 	d.tab.await(`[...document.querySelectorAll("html, .standings .scrolling")].every((e) => e.scrollWidth <= e.clientWidth)`)
 	d.do("turn back", chromedp.EmulateViewport(1280, 720))
 }

@@ -116,6 +116,26 @@ export function field(label, attributes, hint) {
 }
 
 /**
+ * @param {string} label
+ * @param {string} name
+ * @param {string[][]} choices values and their labels
+ * @param {string} [chosen]
+ * @param {string} [hint]
+ */
+export function selectField(label, name, choices, chosen, hint) {
+  const options = choices.map(([value, text]) =>
+    h("option", { "data-key": value, value, selected: value === chosen }, text),
+  );
+  return h(
+    "label.field",
+    { "data-key": name },
+    h("span", null, label),
+    h("select", { name }, options),
+    hint && h("span.muted", null, hint),
+  );
+}
+
+/**
  * Makes a form's last row. Its button may open under the finger, so the second
  * half of a double click does not submit.
  * @param {string} label what submitting does

@@ -108,15 +108,24 @@ export function raceFormat({ kind, rank, laps, duration_s }) {
       qualifying: "Qualifying",
       timed: "Timed race",
       laps: `Race over ${count(laps, "lap")}`,
+      distance: `Everyone does ${count(laps, "lap")}`,
     }[kind],
-    duration_s > 0 && (kind === "laps" ? `at most ${length}` : length),
+    duration_s > 0 && (toLapCount(kind) ? `at most ${length}` : length),
     { laps: false, best: "best lap counts", best3: "best three in a row count" }[rank],
   ]
     .filter(Boolean)
     .join(" · ");
 }
 
-/** @param {Row} row */
+/** @param {Rules["kind"]} kind */
+export function toLapCount(kind) {
+  return kind === "laps" || kind === "distance";
+}
+
+/**
+ * An entry that has none goes by its place on the grid, as #4.
+ * @param {Row} row
+ */
 export function transponders(row) {
-  return [row.car, ...(row.spares ?? [])];
+  return row.car === `#${row.grid}` ? [] : [row.car, ...(row.spares ?? [])];
 }

@@ -15,6 +15,8 @@ const paths = {
   unlocked: "M6 11h12v9H6zm2 0V7a4 4 0 0 1 7.5-2",
   add: "M12 5v14M5 12h14",
   close: "M6 6l12 12M18 6 6 18",
+  up: "M12 19V6m-5 5 5-5 5 5",
+  print: "M7 9V4h10v5M7 17H4V9h16v8h-3M7 14h10v6H7z",
   download: "M12 4v11m-5-4 5 5 5-5M5 20h14",
   upload: "M12 16V5M7 9l5-5 5 5M5 20h14",
   warning: "M12 4 2.5 20h19zm0 6v4m0 3v.01",

@@ -29,6 +29,17 @@ export function tone(hz, seconds, delay = 0) {
   oscillator.stop(start + seconds);
 }
 
+/**
+ * Cuts short whatever is being said, for words that are due this moment.
+ * @param {string} words
+ */
+export function sayNow(words) {
+  if (!canSpeak) return;
+  speechSynthesis.cancel();
+  queued = 0;
+  say(words);
+}
+
 /** @param {string} words */
 export function say(words) {
   if (!canSpeak) return;
@@ -39,7 +50,9 @@ export function say(words) {
   // The default voice may be one that needs the internet.
   utterance.voice = speechSynthesis.getVoices().find((v) => v.localService && v.lang.startsWith("en")) ?? null;
   utterance.rate = 1.15;
-  utterance.onend = utterance.onerror = () => queued--;
+  utterance.onend = utterance.onerror = () => {
+    queued = Math.max(0, queued - 1);
+  };
   queued++;
   speechSynthesis.speak(utterance);
 }

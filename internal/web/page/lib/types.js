@@ -3,7 +3,7 @@
 /**
  * @typedef {object} Rules
  * @property {string} name
- * @property {"practice" | "timed" | "laps" | "qualifying"} kind
+ * @property {"practice" | "timed" | "laps" | "distance" | "qualifying"} kind
  * @property {"laps" | "best" | "best3"} rank
  * @property {number} duration_s
  * @property {number} laps
@@ -12,15 +12,31 @@
  * @property {number} grace_s
  * @property {string[]} [finish]
  * @property {string[]} [splits]
+ * @property {number} [random_delay_s]
+ * @property {number} [stagger_s]
+ * @property {"opens_lap" | "ends_lap"} [first_crossing]
+ * @property {Entry[]} [entries]
  */
 
-/** @typedef {{id: number, rules: Rules, start?: string}} Heat */
+/** @typedef {{id?: number, name: string, transponders: string[]}} Entry */
+/** @typedef {{car: string, driver: string, passings: number, first_s?: number, last_s?: number}} Stray */
+
+/**
+ * @typedef {object} Heat
+ * @property {number} id
+ * @property {Rules} rules
+ * @property {string} [start]
+ * @property {boolean} [start_hidden] while start is only the earliest that a random signal can be
+ * @property {boolean} [void]
+ * @property {number} [rerun_of]
+ */
 
 /**
  * @typedef {object} Standings
  * @property {"ready" | "countdown" | "running" | "finishing" | "finished"} state
  * @property {number} [end_s]
  * @property {Row[]} rows
+ * @property {Stray[]} [strays]
  * @property {Sector[]} [best_sectors]
  * @property {number} [ideal_s]
  * @property {Correction[]} [corrections]
@@ -34,12 +50,22 @@
  * @property {string} car
  * @property {string[]} [spares]
  * @property {string} driver
+ * @property {number} [entry_id]
+ * @property {number} [grid]
+ * @property {boolean} [checked_in]
+ * @property {boolean} [did_not_start]
+ * @property {boolean} [disqualified]
  * @property {number} lap_count
  * @property {number} [total_s]
  * @property {number} [penalty_s]
  * @property {number} [penalty_laps]
  * @property {number} [start_s]
  * @property {number} [start_ref]
+ * @property {number} [first_s]
+ * @property {number} [first_ref]
+ * @property {boolean} [late_start]
+ * @property {number} [jump_start_s]
+ * @property {{laps: number, total_s: number}} [predicted]
  * @property {boolean} finished
  * @property {Gap} [gap]
  * @property {Gap} [interval]
@@ -51,6 +77,7 @@
  * @property {number} [ideal_s]
  * @property {Lap[]} laps only the latest, in the live standings
  * @property {number[]} [perhaps_missed]
+ * @property {number[]} [perhaps_short]
  * @property {Ignored[]} [ignored]
  */
 
@@ -69,13 +96,22 @@
 
 /** @typedef {{laps?: number, seconds?: number}} Gap */
 /** @typedef {{time_s?: number, poor_clock?: boolean}} Sector */
-/** @typedef {{ref: number, at_s: number, why: "struck" | "too_soon"}} Ignored */
+/** @typedef {{ref: number, at_s: number, why: "struck" | "too_soon" | "jump_start" | "too_late"}} Ignored */
+
+/**
+ * A crossing ends a lap, or is ignored for a reason, or else is the car's start.
+ * @typedef {{ref: number, at_s: number, lap?: Lap, why?: Ignored["why"]}} Crossing
+ */
 
 /**
  * @typedef {object} Correction
  * @property {string} made
- * @property {"add" | "strike" | "restore" | "penalty"} action
+ * @property {"add" | "strike" | "restore" | "penalty" | "disqualify" | "reinstate" | "assign" | "move"
+ *   | "rename" | "void" | "rerun"} action
  * @property {string} car
+ * @property {string} [to]
+ * @property {string} [name]
+ * @property {number} [entry_id]
  * @property {number} [ref]
  * @property {number} [at_s]
  * @property {number} [seconds]

@@ -6,7 +6,8 @@ import { h } from "../lib/dom.js";
 import { driverName } from "../lib/format.js";
 import { live, secondsSince } from "../lib/live.js";
 import { recall, remember } from "../lib/saved.js";
-import { canSpeak, say, tone } from "../lib/sound.js";
+import { canSpeak, say, sayNow, tone } from "../lib/sound.js";
+import { calledCar, staggered } from "./grid.js";
 
 /** @import {Race, Row} from "../lib/types.js" */
 
@@ -19,6 +20,7 @@ const alarmEveryMs = 10_000;
 /** The race as it was last announced. @type {Race | null | undefined} */
 let before;
 let lastBeep = "";
+let lastCall = "";
 let lastAlarmMs = -alarmEveryMs;
 
 export function speaking() {
@@ -40,6 +42,7 @@ export function announce() {
   const race = live.standings;
   if (audible() && race?.start) {
     countDown(race, race.start);
+    callToStart(race);
     if (before?.id === race.id) announceChanges(before, race, race.start);
   }
   before = race;
@@ -59,8 +62,22 @@ function countDown(race, start) {
   const second = Math.max(0, Math.floor(left));
   const beep = `${start} ${second}`;
   if (race.state === "finished" || left > 4 || left < -0.5 || beep === lastBeep) return;
+  if (second === 0 && (race.start_hidden || staggered(race))) return;
   lastBeep = beep;
   tone(second ? 440 : 880, second ? 0.15 : 0.9, Math.max(0, left - second));
+}
+
+/**
+ * Calls each car of a staggered start when its turn comes. The tone is short, so that the name is heard.
+ * @param {Race} race
+ */
+function callToStart(race) {
+  const row = calledCar(race);
+  const call = `${race.start} ${row?.grid}`;
+  if (!row || call === lastCall) return;
+  lastCall = call;
+  tone(880, 0.15);
+  sayNow(spokenName(row));
 }
 
 /**

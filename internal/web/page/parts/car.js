@@ -7,21 +7,21 @@ import { driverName, lapTime, timeOfDay, transponders } from "../lib/format.js";
 import { redraw } from "../lib/redraw.js";
 import { badge, card, figures, table } from "../lib/widgets.js";
 import { approachButtons, approachesOf, approachRemark } from "./approaches.js";
-import { addLap, corrector, givePenalty } from "./corrections.js";
-import { nameTransponder } from "./naming.js";
+import { addLap, carName, corrector, givePenalty } from "./corrections.js";
+import { crossingsOf, disqualify, inWords, moveResult } from "./decisions.js";
+import { nameDriver } from "./naming.js";
 import { ideal } from "./sectors.js";
-import { fastest, marked, penalty } from "./times.js";
+import { marked, penalty, recordOf } from "./times.js";
 import { withWholeRace } from "./whole-race.js";
 
-/** @import {Correction, Ignored, Lap, Race, Row} from "../lib/types.js" */
+/** @import {Correction, Race, Row} from "../lib/types.js" */
 /** @import {Column} from "../lib/widgets.js" */
 /** @import {Approach} from "./approaches.js" */
 /** @import {Correct} from "./corrections.js" */
 
 /**
- * A crossing ends a lap, or is ignored for a reason, or else started the car's own clock. An approach
- * is listed among them, since the marshal may count it.
- * @typedef {{ref: number, at_s: number, lap?: Lap, why?: Ignored["why"], approach?: Approach}} Crossing
+ * An approach is listed among the crossings, since the marshal may count it.
+ * @typedef {import("../lib/types.js").Crossing & {approach?: Approach}} Crossing
  */
 
 /**
@@ -37,26 +37,29 @@ let listShown = false;
  * @param {Row} opened
  */
 export function openCar(raceID, opened) {
-  const correct = corrector(raceID, opened.car);
+  const correct = corrector(raceID, carName(opened));
   [listedToS, listShown] = [opened.laps.at(-1)?.at_s ?? 0, false];
   openDialog(driverName(opened), () =>
     withWholeRace(raceID, (race) => {
-      const row = race.rows.find((other) => transponders(other).includes(opened.car));
+      const row = race.rows.find((other) =>
+        opened.grid ? other.grid === opened.grid : transponders(other).includes(opened.car),
+      );
       if (!row) return h("p", null, "This car has no crossing in the race.");
       return [
         figures({
-          Position: row.position,
+          Position: row.disqualified ? "Disqualified" : row.position,
           Laps: row.lap_count,
           Best: lapTime(row.best_s),
           Average: lapTime(row.average_s),
           "Best 3": lapTime(row.best3_s),
           Total: lapTime(row.total_s),
           ...(row.ideal_s ? { "Ideal lap": ideal(row) } : {}),
-          Transponder: h("span.transponders", null, transponders(row).join(" + ")),
+          Transponder: h("span.transponders", null, transponders(row).join(" + ") || "None"),
         }),
         inControl() && tools(race, row, correct),
+        row.late_start && lateStart(race, row, correct),
         h("div.crossings", { "data-key": "crossings" }, lapsCard(race, row, correct)),
-        decisions(race.corrections?.filter(({ car }) => car === row.car) ?? [], crossingsOf(row)),
+        decisions(race, row),
       ];
     }),
   );
@@ -80,34 +83,55 @@ function correctButton(label, correct, change, disabled) {
  */
 function tools(race, row, correct) {
   const lift = { seconds: -(row.penalty_s ?? 0), laps: -(row.penalty_laps ?? 0) };
+  const disabled = race.state === "ready" || race.state === "countdown";
+  const entered = race.rules.entries?.[(row.grid ?? 0) - 1]?.transponders;
+  const assigned = entered ? transponders(row).filter((transponder) => !entered.includes(transponder)) : [];
+  /** @param {string} [transponder] */
+  const nameButton = (transponder) =>
+    h(
+      "button.small",
+      { onclick: () => nameDriver(race, row, transponder) },
+      `${row.driver ? "Rename" : "Name"}${transponder ? ` ${transponder}` : ""}…`,
+    );
   return h(
     "div.actions",
     { "data-key": "tools" },
-    correctButton("Add a lap now", correct, { action: "add" }, race.state === "finished" || row.finished),
-    h("button.small", { onclick: () => addLap(race, row.car) }, "Add a lap at…"),
-    h("button.small", { onclick: () => givePenalty(race, row, () => openCar(race.id, row)) }, "Penalty…"),
+    correctButton("Add a lap now", correct, { action: "add" }, disabled || race.state === "finished" || row.finished),
+    h("button.small", { disabled, onclick: () => addLap(race, row) }, "Add a lap at…"),
+    h("button.small", { disabled, onclick: () => givePenalty(race, row, () => openCar(race.id, row)) }, "Penalty…"),
     penalty(row) && correctButton(`Lift ${penalty(row)}`, correct, { action: "penalty", ...lift }),
-    transponders(row).map((transponder) =>
-      h(
-        "button.small",
-        { onclick: () => nameTransponder(transponder, row.driver) },
-        `${row.driver ? "Rename" : "Name"}${row.spares ? ` ${transponder}` : ""}…`,
-      ),
-    ),
+    row.spares && !row.grid ? transponders(row).map(nameButton) : nameButton(),
+    row.grid && h("button.small", { onclick: () => moveResult(race, row) }, "Wrong driver…"),
+    assigned.map((car) => correctButton(`Take away ${car}`, correct, { action: "assign", car })),
+    row.disqualified
+      ? correctButton("Reinstate", correct, { action: "reinstate" })
+      : h("button.small.danger", { onclick: () => disqualify(race, row) }, "Disqualify…"),
   );
 }
 
+/** Where no rival shows when the grid reached the line, a start is added this long after the signal. */
+const usualStartS = 1;
+
 /**
- * Returns the laps and, among them, the crossings that end none. The newest come first.
+ * Offers the crossing that a car seems to lack, at the time of the last car to start well.
+ * @param {Race} race
  * @param {Row} row
- * @param {Approach[]} [approaches]
- * @returns {Crossing[]}
+ * @param {Correct} correct
  */
-function crossingsOf({ laps, ignored = [], start_ref, start_s = 0 }, approaches = []) {
-  const start = start_ref ? [{ ref: start_ref, at_s: start_s }] : [];
-  const ends = laps.map((lap) => ({ ref: lap.ref, at_s: lap.at_s, lap }));
-  const near = approaches.map((approach) => ({ ref: 0, at_s: approach.at_s, approach }));
-  return [...start, ...ends, ...ignored, ...near].sort((a, b) => b.at_s - a.at_s);
+function lateStart(race, row, correct) {
+  const at_s = Math.max(0, ...race.rows.map((other) => (other.late_start ? 0 : (other.first_s ?? 0)))) || usualStartS;
+  return h(
+    "div.note.warning.heading",
+    { "data-key": "late" },
+    `First heard at ${lapTime(row.first_s)}, which counts no lap. If the car left the grid on time, it is a lap short.`,
+    inControl() &&
+      h(
+        "div.actions",
+        null,
+        correctButton("It started on time", correct, { action: "add", at_s }),
+        correctButton("It started late", correct, { action: "restore", ref: row.first_ref }),
+      ),
+  );
 }
 
 /**
@@ -117,8 +141,12 @@ function crossingsOf({ laps, ignored = [], start_ref, start_s = 0 }, approaches 
  */
 function lapsCard(race, row, correct) {
   const approaches = approachesOf(race).filter(({ car }) => car === row.car);
-  const [newer, listed] = holdBack(crossingsOf(row, approaches), race);
-  const record = fastest(race.rows.map(({ best_s }) => best_s));
+  const near = approaches.map((approach) => ({ ref: 0, at_s: approach.at_s, approach }));
+  const [newer, listed] = holdBack(
+    [...crossingsOf(row), ...near].sort((a, b) => b.at_s - a.at_s),
+    race,
+  );
+  const record = recordOf(race, "best_s");
   /** @type {Column<Crossing>[]} */
   const sectorColumns = (row.ideal_s ? (race.best_sectors ?? []) : []).map((best, i) => [
     `S${i + 1}`,
@@ -130,7 +158,10 @@ function lapsCard(race, row, correct) {
     approach
       ? approachButtons(race, approach, () => openCar(race.id, row))
       : [
-          lap && correctButton("Split", correct, { action: "add", ref }),
+          lap &&
+            (row.perhaps_short?.includes(lap.number)
+              ? correctButton("Accept", correct, { action: "restore", ref })
+              : correctButton("Split", correct, { action: "add", ref })),
           " ",
           correctButton(why ? "Restore" : "Strike", correct, { action: why ? "restore" : "strike", ref }),
         ];
@@ -172,37 +203,34 @@ function newerButton(newer) {
   return h("button.small", { disabled: newer.length === 0, onclick }, label);
 }
 
+const reasons = /** @type {const} */ ({
+  struck: ["danger", "Struck"],
+  too_soon: ["plain", "Too soon"],
+  jump_start: ["danger", "Jump start"],
+  too_late: ["plain", "After the race"],
+});
+
 /**
  * @param {Crossing} crossing
  * @param {Row} row
  */
 function remark({ lap, why, approach }, row) {
   if (approach) return approachRemark(approach);
-  if (why) return why === "struck" ? badge("danger", "Struck") : badge("plain", "Too soon");
+  if (why) return badge(reasons[why][0], reasons[why][1]);
+  if (lap && row.perhaps_short?.includes(lap.number)) return badge("warning", "Too short?");
   if (lap && row.perhaps_missed?.includes(lap.number)) return badge("warning", "Missed?");
   if (lap?.added) return badge("plain", "Added");
   return (!lap || lap.from_signal) && badge("plain", "Start");
 }
 
 /**
- * @param {Correction[]} corrections
- * @param {Crossing[]} crossings
+ * @param {Race} race
+ * @param {Row} row
  */
-function decisions(corrections, crossings) {
-  /** @param {Correction} c */
-  const which = (c) => {
-    const crossing = crossings.find(({ ref }) => ref === c.ref);
-    return crossing ? `the crossing at ${lapTime(crossing.at_s)}` : "a crossing";
-  };
-  /** @param {Correction} c */
-  const words = (c) =>
-    ({
-      add: `Added a crossing at ${lapTime(c.at_s)}`,
-      strike: `Struck ${which(c)}`,
-      restore: `Restored ${which(c)}`,
-      penalty: `Penalty ${penalty({ penalty_s: c.seconds, penalty_laps: c.laps })}`,
-    })[c.action];
-  const lines = corrections.map((c) => h("p", null, `${timeOfDay(c.made)} · ${words(c)}`, c.note && ` · ${c.note}`));
+function decisions(race, row) {
+  const lines = (race.corrections ?? [])
+    .filter(({ car, to }) => car === row.car || to === row.car)
+    .map((c) => h("p", null, `${timeOfDay(c.made)} · ${inWords(race, c)}`));
   return (
     lines.length > 0 && h("div.muted", { "data-key": "decisions" }, h("strong", null, "The marshal's decisions"), lines)
   );

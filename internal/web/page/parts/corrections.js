@@ -1,7 +1,7 @@
 // A marshal's corrections, and the dialogs for those that need figures.
 
 import { request } from "../lib/api.js";
-import { field, form, openDialog, submitRow, toast } from "../lib/dialog.js";
+import { field, form, openDialog, selectField, submitRow, toast } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { driverName } from "../lib/format.js";
 
@@ -18,6 +18,36 @@ export function corrector(raceID, car) {
 }
 
 /**
+ * Returns what to call a row in a correction. An entry's place outlasts a change of its transponders.
+ * @param {Row} row
+ */
+export function carName(row) {
+  return row.grid ? `#${row.grid}` : row.car;
+}
+
+/** @param {Race} race */
+export function inGridOrder(race) {
+  return [...race.rows].sort((a, b) => (a.grid ?? 0) - (b.grid ?? 0));
+}
+
+/**
+ * Makes the form's field car, for one of a race's entries.
+ * @param {string} label
+ * @param {Race} race
+ * @param {Row} [chosen]
+ * @param {string} [hint]
+ */
+export function carField(label, race, chosen, hint) {
+  const choices = inGridOrder(race).map((row) => [carName(row), `Car ${row.grid}: ${driverName(row)}`]);
+  return selectField(label, "car", choices, chosen && carName(chosen), hint);
+}
+
+/** @param {boolean} [autofocus] */
+export function reasonField(autofocus) {
+  return field("Reason", { name: "note", autofocus }, "Everyone who watches can read it.");
+}
+
+/**
  * @param {Race} race
  * @param {Row} row
  * @param {() => void} then
@@ -27,7 +57,7 @@ export function givePenalty(race, row, then) {
   const submit = async (value) => {
     await corrector(
       race.id,
-      row.car,
+      carName(row),
     )({
       action: "penalty",
       seconds: Number(value("seconds")),
@@ -45,7 +75,7 @@ export function givePenalty(race, row, then) {
         field("Seconds to add", { name: "seconds", type: "number", min: 0, step: "any", autofocus: true }),
         field("Laps to take off", { name: "laps", type: "number", min: 0 }),
       ),
-      field("Reason", { name: "note" }, "Everyone who watches can read it."),
+      reasonField(),
       submitRow("Give the penalty"),
     ),
   );
@@ -59,9 +89,9 @@ export function addLapButton(race) {
 /**
  * Asks for a crossing that was not heard, even of a car that was never heard at all.
  * @param {Race} race
- * @param {string} [car]
+ * @param {Row} [row]
  */
-export function addLap(race, car) {
+export function addLap(race, row) {
   /** @param {(name: string) => string} value */
   const submit = async (value) => {
     const at_s = value("at")
@@ -78,10 +108,12 @@ export function addLap(race, car) {
       h(
         "div.fields",
         null,
-        field("Transponder", { name: "car", value: car, required: true, autofocus: !car }),
+        race.rules.entries
+          ? carField("Car", race, row)
+          : field("Transponder", { name: "car", value: row?.car, required: true, autofocus: !row }),
         field(
           "Crossed the line at",
-          { name: "at", pattern: "(\\d+:){0,2}\\d+([.,]\\d+)?", required: over, autofocus: Boolean(car) },
+          { name: "at", pattern: "(\\d+:){0,2}\\d+([.,]\\d+)?", required: over, autofocus: Boolean(row) },
           `Since the start, such as 2:31.5.${over ? "" : " Empty means now."}`,
         ),
       ),

@@ -1,6 +1,52 @@
 import { request } from "../lib/api.js";
 import { attempt, closeDialog, field, form, openDialog, submitRow } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
+import { live } from "../lib/live.js";
+import { carName, corrector } from "./corrections.js";
+
+/** @import {Race, Row} from "../lib/types.js" */
+
+/** @param {string} transponder */
+function path(transponder) {
+  return `drivers/${encodeURIComponent(transponder)}`;
+}
+
+/**
+ * Asks for the name of a race's driver. Only in an open race that is under way
+ * does the answer go to the roster; otherwise it is a correction to that race.
+ * @param {Race} race
+ * @param {Row} row
+ * @param {string} [transponder] one of the row's, in an open race
+ */
+export function nameDriver(race, row, transponder = row.car) {
+  if (!row.grid && race.state !== "finished") return nameTransponder(transponder, row.driver);
+  /** @param {(name: string) => string} value */
+  const submit = async (value) => {
+    await corrector(race.id, row.grid ? carName(row) : transponder)({ action: "rename", name: value("name") });
+    if (value("keep")) await request("PUT", path(transponder), { name: value("name") });
+  };
+  const keep = () =>
+    h(
+      "label.tick",
+      null,
+      h("input", { type: "checkbox", name: "keep", checked: !row.driver }),
+      "Use this name in the next races too",
+    );
+  // From an earlier race, the roster would reach into the one that is being run.
+  const offerToKeep = !row.grid && race.id === live.standings?.id;
+  openDialog(row.grid ? `Car ${row.grid}` : `Transponder ${transponder}`, () =>
+    form(
+      submit,
+      field(
+        "Driver's name",
+        { name: "name", value: row.driver, required: true, autofocus: true },
+        `In ${race.rules.name}.`,
+      ),
+      offerToKeep && keep(),
+      submitRow("Save"),
+    ),
+  );
+}
 
 /**
  * Asks who drives a transponder.
@@ -8,8 +54,6 @@ import { h } from "../lib/dom.js";
  * @param {string} [name] the name that it has now
  */
 export function nameTransponder(transponder, name) {
-  /** @param {string} number */
-  const path = (number) => `drivers/${encodeURIComponent(number)}`;
   const forget = () => attempt(() => request("DELETE", path(transponder ?? "")).then(closeDialog));
   openDialog(transponder ? `Transponder ${transponder}` : "Add a driver", () =>
     form(
@@ -17,7 +61,7 @@ export function nameTransponder(transponder, name) {
       field(
         "Driver's name",
         { name: "name", value: name, required: true, autofocus: true },
-        "In a race, transponders with the same name count as one car.",
+        "In a race without entries, transponders with the same name count as one car. Finished races keep their names.",
       ),
       !transponder &&
         field(

@@ -1,10 +1,11 @@
 // The race's name, state and clock, above its standings.
 
 import { h } from "../lib/dom.js";
-import { clock, driverName, lapTime, raceFormat } from "../lib/format.js";
+import { clock, driverName, lapTime, raceFormat, toLapCount } from "../lib/format.js";
 import { secondsSince } from "../lib/live.js";
 import { badge } from "../lib/widgets.js";
-import { fastest } from "./times.js";
+import { calledCar, gridTable, notHeard, staggered } from "./grid.js";
+import { recordOf } from "./times.js";
 
 /** @import {Race} from "../lib/types.js" */
 
@@ -21,26 +22,34 @@ const states = /** @type {const} */ ({
  * @param {...import("../lib/dom.js").Child} actions
  */
 export function scoreboard(race, ...actions) {
-  const elapsed =
-    race.state === "finished" ? (race.end_s ?? 0) : race.start ? Math.max(0, secondsSince(race.start)) : 0;
-  const record = fastest(race.rows.map((row) => row.best_s));
-  const holder = race.rows.find((row) => row.best_s === record);
+  const running = race.start && !race.start_hidden ? Math.max(0, secondsSince(race.start)) : 0;
+  const elapsed = race.state === "finished" ? (race.end_s ?? 0) : running;
+  const record = recordOf(race, "best_s");
+  const holder = race.rows.find((row) => row.best_s === record && !row.disqualified);
+  const called = calledCar(race);
   const { kind, laps, duration_s } = race.rules;
   const leaderLaps = Math.max(0, race.rows[0]?.lap_count ?? 0);
-  const done = Math.max(kind === "laps" ? leaderLaps / laps : 0, duration_s ? elapsed / duration_s : 0);
+  const done = Math.max(toLapCount(kind) ? leaderLaps / laps : 0, duration_s ? elapsed / duration_s : 0);
   const [tone, state] = states[race.state];
-  const countsDown = duration_s > 0 && kind !== "laps" && race.state !== "finished";
+  const countsDown = duration_s > 0 && !toLapCount(kind) && race.state !== "finished";
   return h(
     "section.scoreboard",
     { style: `--share: ${Math.min(1, done)}` },
     h(
       "div.title",
       null,
-      h("div.named", null, h("h1", null, race.rules.name), badge(tone, state)),
+      h(
+        "div.named",
+        null,
+        h("h1", null, race.rules.name),
+        race.void ? badge("danger", "Void") : badge(tone, state),
+        race.rerun_of && badge("plain", "Rerun"),
+      ),
       h("p.muted", null, raceFormat(race.rules)),
     ),
-    holder && reading("div.reading.record", `Fastest · ${driverName(holder)}`, lapTime(record)),
-    kind === "laps" &&
+    called && reading("div.reading.called", `Go · ${driverName(called)}`, `Car ${called.grid}`),
+    !called && holder && reading("div.reading.record", `Fastest · ${driverName(holder)}`, lapTime(record)),
+    toLapCount(kind) &&
       reading("div.reading", "Lap", `${Math.min(laps, leaderLaps + Number(race.state === "running"))}/${laps}`),
     reading(
       "div.reading.clock",
@@ -67,10 +76,10 @@ function reading(tag, label, value) {
  */
 export function beforeTheFirstLap(race) {
   const left = race.start ? -secondsSince(race.start) : 0;
-  if (race.state === "countdown" || (race.state === "running" && race.rows.length === 0 && left > -2)) {
-    const digits = left > 60 ? clock(Math.ceil(left)) : Math.ceil(left);
-    return h(left > 0 ? "div.countdown" : "div.countdown.go", { role: "timer" }, left > 0 ? digits : "Go");
-  }
+  const justStarted = race.state === "running" && left > -2 && !staggered(race);
+  if (race.state === "countdown") return [countdown(race, left), notHeard(race)];
+  if (justStarted && race.rows.every((row) => row.grid && row.laps.length === 0)) return countdown(race, left);
+  if (race.state === "ready" && race.rules.entries) return gridTable(race);
   if (race.rows.length > 0) return null;
   const words =
     race.state === "ready"
@@ -79,4 +88,17 @@ export function beforeTheFirstLap(race) {
         ? "No car crossed the line."
         : "Cars appear here as they cross the line.";
   return h("div.empty", null, h("p", null, words));
+}
+
+/**
+ * With a random start, the figures run out before the signal, and nothing on the page moves until it comes.
+ * @param {Race} race
+ * @param {number} left seconds
+ */
+function countdown(race, left) {
+  if (race.rules.random_delay_s && (race.start_hidden ? left <= 0 : left > 0)) {
+    return h("div.countdown.hold", { role: "timer" }, "Ready");
+  }
+  const digits = left > 60 ? clock(Math.ceil(left)) : Math.ceil(left);
+  return h(left > 0 ? "div.countdown" : "div.countdown.go", { role: "timer" }, left > 0 ? digits : "Go");
 }

@@ -1,10 +1,13 @@
 // The dialog that sets up the next race.
 
 import { request } from "../lib/api.js";
-import { attempt, field, form, openDialog, submitRow } from "../lib/dialog.js";
+import { attempt, field, form, openDialog, selectField, submitRow } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
+import { toLapCount } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
+import { entriesOf, entryList } from "./entry-list.js";
+import { firstCrossingField, knownFirstCrossing } from "./first-crossing.js";
 
 /** @import {Race, Rules} from "../lib/types.js" */
 /** @typedef {(name: string) => string} Value */
@@ -14,7 +17,11 @@ const kinds = /** @type {const} */ ([
   ["qualifying", "Qualifying", "Each clock starts at the car's first crossing"],
   ["timed", "Race to a time", "One start; the most laps win"],
   ["laps", "Race to a lap count", "One start; the first home wins"],
+  ["distance", "Everyone does the laps", "One start; no flag cuts the slower ones short"],
 ]);
+
+/** Time enough to say a name. */
+const usualStaggerS = 2;
 
 export function setUpRace() {
   attempt(async () => {
@@ -23,7 +30,9 @@ export function setUpRace() {
     const last = live.standings;
     const rules = last ? offeredAfter(last, defaults) : defaults;
     const allLines = [...new Set([...lines, ...(rules.finish ?? []), ...(rules.splits ?? [])])];
-    openSetup(rules, allLines);
+    const first_crossing = rules.first_crossing ?? (await knownFirstCrossing(defaults));
+    const entered = last?.state === "ready" ? entriesOf(last) : [];
+    openSetup({ ...rules, first_crossing }, allLines, entryList(entered, entriesOf(last)));
   });
 }
 
@@ -40,8 +49,9 @@ function offeredAfter({ state, rules }, defaults) {
 /**
  * @param {Rules} rules
  * @param {string[]} lines
+ * @param {ReturnType<typeof entryList>} entries
  */
-function openSetup(rules, lines) {
+function openSetup(rules, lines, entries) {
   let kind = rules.kind;
   /** @param {typeof kinds[number]} choice */
   const kindChoice = ([value, title, hint]) => {
@@ -62,7 +72,13 @@ function openSetup(rules, lines) {
   };
   /** @param {Value} value */
   const submit = async (value) => {
-    await request("POST", "races", { ...readRules(value), ...readLines(value, lines) });
+    const first_crossing = value("first_crossing") || rules.first_crossing;
+    await request("POST", "races", {
+      ...readRules(value),
+      ...readLines(value, lines),
+      first_crossing,
+      entries: entries.read(),
+    });
     location.hash = "race";
   };
   openDialog("New race", () =>
@@ -71,10 +87,15 @@ function openSetup(rules, lines) {
       h("fieldset", { "aria-label": "Kind of race" }, kinds.map(kindChoice)),
       field("Name", { name: "name", value: rules.name, placeholder: "Such as Buggy A final" }),
       h("div.fields", { "data-key": kind }, kindFields(kind, rules)),
+      (kind === "timed" || toLapCount(kind)) && firstCrossingField(rules.first_crossing),
+      entries.draw(),
       h(
-        "div.fields",
+        "div.fields.timing",
         { "data-key": "timing" },
         secondsField("Countdown (s)", "countdown_s", rules.countdown_s),
+        kind === "qualifying"
+          ? secondsField("Call a car every (s)", "stagger_s", rules.stagger_s ?? usualStaggerS)
+          : kind !== "practice" && secondsField("Random delay, up to (s)", "random_delay_s", rules.random_delay_s ?? 0),
         secondsField("Minimum lap (s)", "min_lap_s", rules.min_lap_s),
         secondsField("Time to finish (s)", "grace_s", rules.grace_s),
       ),
@@ -100,7 +121,8 @@ function kindFields(kind, rules) {
   const ranks = { laps: "Most laps", best: "Best lap", best3: "Best three in a row" };
   const rank = (same && rules.rank) || (kind === "practice" ? "best" : "laps");
   return [
-    kind === "laps" && field("Laps", { name: "laps", type: "number", min: 1, required: true, value: rules.laps || 10 }),
+    toLapCount(kind) &&
+      field("Laps", { name: "laps", type: "number", min: 1, required: true, value: rules.laps || 10 }),
     field(timed ? "Minutes" : "Time limit (minutes)", {
       name: "minutes",
       type: "number",
@@ -124,17 +146,6 @@ function secondsField(label, name, value) {
 }
 
 /**
- * @param {string} label
- * @param {string} name
- * @param {string[][]} choices values and their labels
- * @param {string} chosen
- */
-function selectField(label, name, choices, chosen) {
-  const options = choices.map(([value, text]) => h("option", { value, selected: value === chosen }, text));
-  return h("label.field", null, h("span", null, label), h("select", { name }, options));
-}
-
-/**
  * Asks what one line does. A split's value is its place in the lap.
  * @param {string[]} lines
  * @param {number} index
@@ -154,7 +165,10 @@ function lineField(lines, index, { finish, splits = [] }) {
 
 /** @param {Value} value */
 function readRules(value) {
-  const numbers = ["laps", "countdown_s", "min_lap_s", "grace_s"].map((name) => [name, Number(value(name))]);
+  const numbers = ["laps", "countdown_s", "random_delay_s", "stagger_s", "min_lap_s", "grace_s"].map((name) => [
+    name,
+    Number(value(name)),
+  ]);
   const duration_s = Math.round(Number(value("minutes")) * 60);
   return { name: value("name"), kind: value("kind"), rank: value("rank"), duration_s, ...Object.fromEntries(numbers) };
 }

@@ -8,8 +8,8 @@ import { icon } from "../lib/icons.js";
 import { secondsSince } from "../lib/live.js";
 import { badge, table } from "../lib/widgets.js";
 import { openCar } from "./car.js";
-import { nameTransponder } from "./naming.js";
-import { fastest, marked, penalty } from "./times.js";
+import { nameDriver } from "./naming.js";
+import { marked, penalty, recordOf } from "./times.js";
 
 /** @import {Race, Row} from "../lib/types.js" */
 
@@ -23,8 +23,8 @@ const litForS = 1.2;
 export function standings(race, rows = race.rows) {
   const { rank, kind, duration_s } = race.rules;
   const colour = colours(race.rows.map((row) => row.car));
-  const record = fastest(race.rows.map((row) => row.best_s));
-  const record3 = fastest(race.rows.map((row) => row.best3_s));
+  const record = recordOf(race, "best_s");
+  const record3 = recordOf(race, "best3_s");
   const nowS = race.start && race.state !== "finished" ? secondsSince(race.start) : undefined;
   /** @param {Row} row */
   const attributes = (row) => ({
@@ -33,20 +33,40 @@ export function standings(race, rows = race.rows) {
     style: colour(row.car),
   });
   /** @param {Row} row */
-  const timeLeft = (row) => (row.finished ? unknown : clock(Math.ceil((row.start_s ?? 0) + duration_s - (nowS ?? 0))));
+  const timeLeft = (row) =>
+    row.finished || !row.start_ref ? unknown : clock(Math.ceil((row.start_s ?? 0) + duration_s - (nowS ?? 0)));
   /** A phone has room for the figure that decides, and little more. @param {string} decider */
   const keptFor = (decider) => (rank === decider ? "number decides" : "number medium");
+  const over = race.state === "finished";
+  const predicting = kind === "qualifying" && rank === "laps" && !over;
+  /** Until the total has a column of its own, a phone has it under the laps. @param {Row} row */
+  const laps = (row) => [
+    row.lap_count,
+    kind !== "practice" &&
+      !(over && rank === "laps") &&
+      row.total_s &&
+      h("div.phone-total", null, lapTime(row.total_s)),
+  ];
+  /** @param {Row} row */
+  const predicted = ({ predicted }) =>
+    predicted ? `${predicted.laps} / ${lapTime(predicted.total_s).slice(0, -2)}` : unknown;
   return h(
     "div.standings",
     null,
     table(rows, attributes, [
       ["Pos", "position", (row) => row.position],
       ["Driver", "fill", (row) => driver(race, row, nowS)],
-      ["Laps", rank === "laps" ? "number decides" : "number", (row) => row.lap_count],
+      ["Laps", rank === "laps" ? "number decides" : "number", laps],
+      over && rank === "laps" && ["Total", "number decides", (row) => lapTime(row.total_s)],
+      predicting && ["Predicted", "number", predicted],
       kind === "qualifying" && nowS !== undefined && ["Left", "number medium", timeLeft],
       ["Gap", rank === "laps" ? "number" : "number medium", (row) => gap(row.gap)],
       ["Interval", "number wide detail", (row) => gap(row.interval)],
-      ["Last", "number", (row) => marked(row.laps.at(-1), row.best_s, record)],
+      [
+        "Last",
+        over && rank === "laps" ? "number wide detail" : predicting ? "number medium" : "number",
+        (row) => marked(row.laps.at(-1), row.best_s, record),
+      ],
       ["Best", keptFor("best"), (row) => marked({ time_s: row.best_s }, undefined, record)],
       ["Average", "number medium detail", (row) => lapTime(row.average_s)],
       [
@@ -54,14 +74,15 @@ export function standings(race, rows = race.rows) {
         rank === "best3" ? keptFor("best3") : "number wide detail",
         (row) => marked({ time_s: row.best3_s }, undefined, record3),
       ],
-      kind !== "practice" && ["Total", "number wide detail", (row) => lapTime(row.total_s)],
+      kind !== "practice" &&
+        !(over && rank === "laps") && ["Total", "number medium detail", (row) => lapTime(row.total_s)],
     ]),
   );
 }
 
 /** @param {Row} row */
 function crossedAtS(row) {
-  return row.laps.at(-1)?.at_s ?? row.start_s ?? 0;
+  return row.laps.at(-1)?.at_s ?? row.start_s ?? row.first_s ?? 0;
 }
 
 /**
@@ -70,7 +91,13 @@ function crossedAtS(row) {
  * @param {number | undefined} nowS the race's time, while it runs
  */
 function driver(race, row, nowS) {
-  const missed = row.perhaps_missed?.length ?? 0;
+  const doubts = [
+    row.perhaps_missed?.length && `${count(row.perhaps_missed.length, "lap")} perhaps missed`,
+    row.perhaps_short?.length && `${count(row.perhaps_short.length, "lap")} perhaps too short`,
+    row.late_start && "start perhaps missed",
+  ]
+    .filter(Boolean)
+    .join(", ");
   return [
     h(
       "div.driver",
@@ -79,27 +106,36 @@ function driver(race, row, nowS) {
       row.finished &&
         nowS !== undefined &&
         h("span.flag", { title: "Finished", role: "img", "aria-label": "finished" }),
-      missed > 0 &&
-        h(
-          "span.missed",
-          { title: `${count(missed, "lap")} perhaps missed` },
-          icon("warning"),
-          h("span.unseen", null, "perhaps a missed lap"),
-        ),
+      doubts && h("span.missed", { title: doubts }, icon("warning"), h("span.unseen", null, doubts)),
+      row.jump_start_s && statusBadge("warning", "Jump start", "Jump"),
+      row.disqualified && statusBadge("danger", "Disqualified", "DSQ"),
+      row.did_not_start && !row.disqualified && statusBadge("plain", "Did not start", "DNS"),
       penalty(row) && badge("danger", penalty(row)),
       row.driver
         ? h("span.muted.wide.transponder", null, transponders(row).join(" + "))
-        : inControl() && nameButton(row.car),
+        : inControl() && nameButton(race, row),
     ),
     nowS !== undefined && !row.finished && progress(row, nowS),
   ];
 }
 
-/** @param {string} car */
-function nameButton(car) {
+/**
+ * @param {import("../lib/widgets.js").Tone} tone
+ * @param {string} words
+ * @param {string} short for a phone
+ */
+function statusBadge(tone, words, short) {
+  return badge(tone, [h("span.medium", null, words), h("abbr.on-phone", { title: words }, short)]);
+}
+
+/**
+ * @param {Race} race
+ * @param {Row} row
+ */
+function nameButton(race, row) {
   return h(
     "button.small.unnamed",
-    { "aria-label": `Name transponder ${car}`, onclick: () => nameTransponder(car) },
+    { "aria-label": `Name transponder ${row.car}`, onclick: () => nameDriver(race, row) },
     "Name",
   );
 }

@@ -3,14 +3,15 @@
 import { h } from "../lib/dom.js";
 import { count, lapTime } from "../lib/format.js";
 
-/** @import {Row} from "../lib/types.js" */
+/** @import {Race, Row} from "../lib/types.js" */
 
 /**
- * Returns the least of the times that are known.
- * @param {(number | undefined)[]} times
+ * Returns the least time among the cars that count, or infinity.
+ * @param {Race} race
+ * @param {"best_s" | "best3_s"} figure
  */
-export function fastest(times) {
-  return Math.min(...times.map((time) => time || Number.POSITIVE_INFINITY));
+export function recordOf(race, figure) {
+  return Math.min(...race.rows.map((row) => (!row.disqualified && row[figure]) || Number.POSITIVE_INFINITY));
 }
 
 /**

@@ -10,7 +10,9 @@ import { live } from "../lib/live.js";
 import { empty } from "../lib/widgets.js";
 import { doubtfulLaps } from "../parts/approaches.js";
 import { addLapButton } from "../parts/corrections.js";
+import { changeRaceButton } from "../parts/decisions.js";
 import { raceExports } from "../parts/exports.js";
+import { straysCard } from "../parts/grid.js";
 import { beforeTheFirstLap, scoreboard } from "../parts/scoreboard.js";
 import { sectors } from "../parts/sectors.js";
 import { setUpRace } from "../parts/setup.js";
@@ -39,10 +41,23 @@ function draw() {
       scoreboard(race, inControl() && controls(race)),
       beforeTheFirstLap(race) ?? standings(race),
     ),
+    straysCard(race),
     doubtfulLaps(race),
     sectors(race),
-    race.rows.length > 0 &&
-      h("div.heading", null, legend(), h("div.actions", null, race.state === "finished" && raceExports(race.id))),
+    race.rows.some((row) => row.laps.length > 0) &&
+      h(
+        "div.heading",
+        null,
+        legend(),
+        h(
+          "div.actions",
+          null,
+          race.state === "finished" && [
+            h("a.button", { href: `#results/${race.id}` }, icon("results"), "Result and sheet"),
+            raceExports(race.id),
+          ],
+        ),
+      ),
   ];
 }
 
@@ -65,8 +80,12 @@ function controls(race) {
     case "countdown":
       return h("button.danger", { "data-key": "abort", onclick: onSingleClick(stop) }, "Call off the start");
     case "finished":
-      return [addLapButton(race), newRace()];
+      return [addLapButton(race), changeRaceButton(race), newRace()];
     default:
-      return [addLapButton(race), h("button.danger", { "data-key": "stop", onclick: confirmStop }, "Stop")];
+      return [
+        addLapButton(race),
+        changeRaceButton(race),
+        h("button.danger", { "data-key": "stop", onclick: confirmStop }, "Stop"),
+      ];
   }
 }

@@ -4,13 +4,17 @@ import { inControl } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { fetched } from "../lib/fetched.js";
 import { dateAndTime, raceFormat } from "../lib/format.js";
+import { icon } from "../lib/icons.js";
 import { live } from "../lib/live.js";
 import { badge, empty, heading, table } from "../lib/widgets.js";
 import { addLapButton } from "../parts/corrections.js";
+import { changeRaceButton, inWords } from "../parts/decisions.js";
 import { download, raceExports } from "../parts/exports.js";
+import { straysCard } from "../parts/grid.js";
 import { lapCharts } from "../parts/lap-charts.js";
 import { beforeTheFirstLap } from "../parts/scoreboard.js";
 import { sectors } from "../parts/sectors.js";
+import { raceSheet } from "../parts/sheet.js";
 import { standings } from "../parts/standings.js";
 import { withWholeRace } from "../parts/whole-race.js";
 
@@ -26,7 +30,8 @@ export const resultsView = {
 function list() {
   const current = live.standings;
   /** @type {Heat[] | undefined} */
-  const heats = fetched("races", `${current?.id} ${current?.state}`).answer?.races;
+  const heats = fetched("races", `${current?.id} ${current?.state} ${current?.void} ${current?.rules.name}`).answer
+    ?.races;
   if (!heats) return null;
   const started = heats.filter((heat) => heat.start).sort((a, b) => b.id - a.id);
   /** @param {Heat} heat */
@@ -34,6 +39,7 @@ function list() {
     h("a.name", { href: `#results/${heat.id}` }, heat.rules.name),
     " ",
     heat.id === current?.id && current.state !== "finished" && badge("good", "Running"),
+    heat.void ? badge("danger", "Void") : heat.rerun_of && badge("plain", "Rerun"),
   ];
   return [
     heading("Results", "Every race in this station's record", download("All passings", "passings.csv")),
@@ -60,16 +66,22 @@ function result(race, width) {
     raceFormat(race.rules),
     race.start && dateAndTime(race.start),
     race.state !== "finished" && "not finished",
+    race.rerun_of && "rerun",
   ];
-  return [
+  const voided = race.void && race.corrections?.filter(({ action }) => action === "void" || action === "rerun").at(-1);
+  const onScreen = [
     heading(
       race.rules.name,
       facts.filter(Boolean).join(" · "),
-      inControl() && addLapButton(race),
+      inControl() && [addLapButton(race), changeRaceButton(race)],
+      h("button", { "data-key": "print", onclick: () => print() }, icon("print"), "Print"),
       raceExports(race.id),
     ),
+    voided && h("p.note.danger", null, inWords(race, voided)),
     h("section.card", null, beforeTheFirstLap(race) ?? standings(race)),
+    straysCard(race),
     sectors(race),
     lapCharts(race, width),
   ];
+  return [h("div.print-only", null, raceSheet(race)), h("div.stack.screen-only", null, onScreen)];
 }

@@ -1,0 +1,154 @@
+// A marshal's decisions about whole results and whole races, and every decision in words.
+
+import { attempt, closeDialog, field, form, openDialog, selectField, submitRow } from "../lib/dialog.js";
+import { h } from "../lib/dom.js";
+import { driverName, lapTime } from "../lib/format.js";
+import { carName, corrector, inGridOrder, reasonField } from "./corrections.js";
+import { penalty } from "./times.js";
+
+/** @import {Correction, Race, Row} from "../lib/types.js" */
+/** @typedef {(race: Race) => {id: number, name: string}[]} DriverSource */
+
+/** @type {DriverSource} */
+let otherDrivers = () => [];
+
+/**
+ * Sets who, beyond a race's own entries, a result can be moved to.
+ * @param {DriverSource} source
+ */
+export function offerDrivers(source) {
+  otherDrivers = source;
+}
+
+/**
+ * @param {Race} race
+ * @param {Row} row
+ */
+export function disqualify(race, row) {
+  openDialog(`Disqualify ${driverName(row)}?`, () =>
+    form(
+      (value) => corrector(race.id, carName(row))({ action: "disqualify", note: value("note") }),
+      h("p", null, "The car is placed last in this race. Its laps are kept, and you can reinstate it."),
+      reasonField(true),
+      submitRow("Disqualify"),
+    ),
+  );
+}
+
+/**
+ * @param {Race} race
+ * @param {Row} row an entry's
+ */
+export function moveResult(race, row) {
+  const rivals = inGridOrder(race).filter((other) => other.grid !== row.grid);
+  /** @type {() => Map<string, [string, Partial<Correction>]>} */
+  const choices = () => {
+    const all = new Map();
+    for (const other of rivals) {
+      all.set(carName(other), [`${driverName(other)} (exchange with car ${other.grid})`, { to: carName(other) }]);
+    }
+    for (const { id, name } of otherDrivers(race)) {
+      if (!race.rows.some((other) => other.entry_id === id)) all.set(`${id}`, [name, { name, entry_id: id }]);
+    }
+    return all;
+  };
+  /** @param {(name: string) => string} value */
+  const submit = (value) => {
+    const to = choices().get(value("to"))?.[1] ?? { name: value("name") };
+    return corrector(race.id, carName(row))({ action: "move", ...to, note: value("note") });
+  };
+  openDialog(`Move the result of ${driverName(row)}`, () =>
+    form(
+      submit,
+      selectField(`Who drove car ${row.grid}?`, "to", [
+        ...[...choices()].map(([value, [label]]) => [value, label]),
+        ["", "Someone else"],
+      ]),
+      h("div.if-someone-else", null, field("Driver's name", { name: "name" })),
+      reasonField(),
+      submitRow("Move the result"),
+    ),
+  );
+}
+
+/** @param {Race} race */
+export function changeRaceButton(race) {
+  return h("button", { "data-key": "more", onclick: () => changeRace(race) }, "More…");
+}
+
+/** @param {Race} race */
+function changeRace(race) {
+  const correct = corrector(race.id, "");
+  /**
+   * @param {string} label
+   * @param {string} effect
+   * @param {() => void} onclick
+   */
+  const choice = (label, effect, onclick) =>
+    h("button.choice", { onclick }, h("strong", null, label), h("span.muted", null, effect));
+  const stops = race.state === "finished" ? "" : "The race stops now. ";
+  /**
+   * @param {"void" | "rerun"} action
+   * @param {string} label
+   * @param {string} effect
+   */
+  const setAside = (action, label, effect) => {
+    /** @param {(name: string) => string} value */
+    const submit = async (value) => {
+      await correct({ action, note: value("note") });
+      if (action === "rerun") location.hash = "race";
+    };
+    const ask = () => form(submit, h("p", null, stops, effect), reasonField(true), submitRow(label));
+    return choice(label, effect, () => openDialog(`${label}: ${race.rules.name}`, ask));
+  };
+  const rename = () =>
+    form(
+      (value) => correct({ action: "rename", name: value("name") }),
+      field("Name", { name: "name", value: race.rules.name, required: true, autofocus: true }),
+      submitRow("Rename"),
+    );
+  const reinstate = () => attempt(() => correct({ action: "reinstate" }).then(closeDialog));
+  openDialog(race.rules.name, () => [
+    choice("Rename", "Give this race another name.", () => openDialog("Rename the race", rename)),
+    setAside("rerun", "Run again", "This result becomes void, and the same race is set up again."),
+    race.void
+      ? choice("Reinstate", "This result counts again.", reinstate)
+      : setAside("void", "Make void", "This result is kept, but counts for nothing."),
+  ]);
+}
+
+/**
+ * Says what a marshal decided, leaving out whose car it was.
+ * @param {Race} race with all its laps
+ * @param {Correction} c
+ */
+export function inWords(race, c) {
+  const crossing = race.rows.flatMap(crossingsOf).find(({ ref }) => ref === c.ref);
+  const which = crossing ? `the crossing at ${lapTime(crossing.at_s)}` : "a crossing";
+  const [own, other] = [c.car, c.to].map((car) => race.rows.find((row) => row.car === car));
+  const words = {
+    add: `Added a crossing at ${lapTime(c.at_s)}`,
+    strike: `Struck ${which}`,
+    restore: `Restored ${which}`,
+    penalty: `Penalty ${penalty({ penalty_s: c.seconds, penalty_laps: c.laps })}`,
+    disqualify: "Disqualified",
+    reinstate: c.car ? "Reinstated" : "The race counts again",
+    assign: `Transponder ${c.car} counts for ${other ? `car ${other.grid}` : "nobody"}`,
+    move: other ? `The drivers of cars ${own?.grid} and ${other.grid} are exchanged` : `Result moved to ${c.name}`,
+    rename: c.car ? `Driver named ${c.name}` : `The race is named ${c.name}`,
+    void: "The race is void",
+    rerun: "The race is void, and is run again",
+  }[c.action];
+  return c.note ? `${words} · ${c.note}` : words;
+}
+
+/**
+ * Returns the crossings of a row: its start, the ends of its laps, and those that do not count.
+ * @param {Row} row
+ * @returns {import("../lib/types.js").Crossing[]}
+ */
+export function crossingsOf({ laps, ignored = [], start_ref, start_s, first_ref, first_s }) {
+  const ref = start_ref ?? first_ref;
+  const start = ref ? [{ ref, at_s: start_s ?? first_s ?? 0 }] : [];
+  return [...start, ...laps.map((lap) => ({ ref: lap.ref, at_s: lap.at_s, lap })), ...ignored];
+}
