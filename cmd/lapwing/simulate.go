@@ -15,6 +15,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/input/capture"
+	"github.com/lapwing-timing/lapwing/internal/parse/shell"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
@@ -67,7 +68,7 @@ func (f simulateFlags) write(ctx context.Context, con *console, sim simulation, 
 	}
 
 	verb := cmp.Or(f.verb, "decode")
-	command := slices.Concat([]string{"lapwing", verb, shellWord(f.Output)}, signalFlags(ctx, f.Output, signal), decodeFlags)
+	command := slices.Concat([]string{"lapwing", verb, shell.Word(f.Output)}, signalFlags(ctx, f.Output, signal), decodeFlags)
 	fmt.Fprintf(con.err, "Wrote %s, and its %s to %s. To %s it:\n  %s\n",
 		f.Output, english.Plural(len(events), "true event", ""), truthPath, verb, strings.Join(command, " "))
 	return nil
@@ -88,15 +89,4 @@ func signalFlags(ctx context.Context, path string, signal sample.Signal) []strin
 		flags = append(flags, fmt.Sprintf("--freq %.0f", signal.FreqHz))
 	}
 	return flags
-}
-
-// shellWord quotes a file name for a command that users may paste.
-func shellWord(name string) string {
-	if strings.HasPrefix(name, "-") {
-		name = "./" + name
-	}
-	if !strings.ContainsAny(name, " \t\n\"'`$&|;<>()*?[]{}#~!") {
-		return name
-	}
-	return "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
 }

@@ -71,23 +71,6 @@ func (c *correctedRun) Shift(t float64) (shiftS, errorS float64) {
 	return k.ShiftS, k.ErrorS
 }
 
-// span returns bounds on t_us that take in all of the run between two corrected
-// times. A zero end is open.
-func (c *correctedRun) span(from, to time.Time) (firstUS, lastUS int64) {
-	var least, most float64
-	for i, k := range c.curve() {
-		if i == 0 {
-			least, most = k.ShiftS, k.ShiftS
-		}
-		least, most = min(least, k.ShiftS), max(most, k.ShiftS)
-	}
-	firstUS, lastUS = from.UnixMicro()-c.Start.UnixMicro()-micros(most), math.MaxInt64
-	if !to.IsZero() {
-		lastUS = to.UnixMicro() - c.Start.UnixMicro() - micros(least)
-	}
-	return firstUS, lastUS
-}
-
 func (r Run) save(tx *batchTx) error {
 	_, err := tx.exec(`INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?)`, r.UID, r.Station, r.Line, r.Start.UnixMicro(), r.Local)
 	return err

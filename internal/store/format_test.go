@@ -26,18 +26,18 @@ func TestPositionsOfOneAircraft(t *testing.T) {
 }
 
 func schema(s *Store) (sql string) {
-	must(0, s.reader.QueryRow(`SELECT group_concat(sql, ';' ORDER BY name) FROM sqlite_schema`).Scan(&sql))
+	must(0, s.reader.Load().QueryRow(`SELECT group_concat(sql, ';' ORDER BY name) FROM sqlite_schema`).Scan(&sql))
 	return sql
 }
 
 func TestMigrationIsAllOrNothing(t *testing.T) {
 	s := openAt(t, tempPath(t))
 	before, known := schema(s), migrations()
-	if err := migrate(s.writer, len(known), slices.Concat(known, []string{"CREATE TABLE a (b)", "nonsense"})); err == nil || schema(s) != before {
+	if err := migrate(s.file.writer, len(known), slices.Concat(known, []string{"CREATE TABLE a (b)", "nonsense"})); err == nil || schema(s) != before {
 		t.Errorf("a failed migration gives %v, and leaves\n%s", err, schema(s))
 	}
-	must(0, migrate(s.writer, len(known), append(known, "CREATE TABLE a (b)")))
-	if format, _ := formatOf(s.writer); format != len(known)+1 || schema(s) == before {
+	must(0, migrate(s.file.writer, len(known), append(known, "CREATE TABLE a (b)")))
+	if format, _ := formatOf(s.file.writer); format != len(known)+1 || schema(s) == before {
 		t.Errorf("a further migration leaves format %d", format)
 	}
 }
@@ -50,12 +50,12 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 	}{
 		"newer": {func(path string) {
 			s := must(Open(path))
-			must(s.writer.Exec(newer))
+			must(s.file.writer.Exec(newer))
 			s.Close()
 		}, errNewer},
 		"newer, after a crash": {func(path string) {
 			s := openAt(t, tempPath(t))
-			must(s.writer.Exec(newer))
+			must(s.file.writer.Exec(newer))
 			for _, suffix := range []string{"", "-wal"} {
 				must(0, os.WriteFile(path+suffix, must(os.ReadFile(s.path+suffix)), 0o600))
 			}

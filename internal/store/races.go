@@ -94,19 +94,23 @@ func fromColumn(us sql.NullInt64) time.Time {
 func (s *Store) AddCorrection(c race.Correction) race.Correction {
 	s.writing.Lock()
 	defer s.writing.Unlock()
-	c.ID, c.Made = 1, fromMicros(c.Made.UnixMicro())
-	if n := len(s.corrections); n > 0 {
-		c.ID = s.corrections[n-1].ID + 1
-	}
+	c.ID, c.Made = s.lastCorrection+1, fromMicros(c.Made.UnixMicro())
 	s.commit(func() { s.keepCorrection(c) },
 		statement(`INSERT OR IGNORE INTO corrections VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 			c.ID, c.Race, c.Made.UnixMicro(), string(c.Action), c.Car, c.Ref, c.AtS, c.Seconds, c.Laps, c.Note, c.To, c.Name, c.EntryID))
 	return c
 }
 
+// LastCorrection returns the id of the latest correction to any race, or zero.
+func (s *Store) LastCorrection() int64 {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	return s.lastCorrection
+}
+
 // keepCorrection also applies it to the list of races, which so shows new names and void races.
 func (s *Store) keepCorrection(c race.Correction) {
-	s.corrections = append(s.corrections, c)
+	s.corrections[c.Race], s.lastCorrection = append(s.corrections[c.Race], c), c.ID
 	if h := s.heat(c.Race); h != nil {
 		*h = h.Corrected(c)
 	}
@@ -126,10 +130,8 @@ func (s *Store) Race(ctx context.Context, h race.Heat) (*race.Race, error) {
 	}
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	for _, c := range s.corrections {
-		if c.Race == h.ID {
-			r.Correct(c)
-		}
+	for _, c := range s.corrections[h.ID] {
+		r.Correct(c)
 	}
 	return r, nil
 }

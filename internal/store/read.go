@@ -120,10 +120,13 @@ type scanner func(ctx context.Context, visit func(Record), where string, args ..
 // some just outside. It also visits all unsaved records, of any table.
 func (s *Store) between(ctx context.Context, from, to time.Time, scan scanner, visit func(Record)) error {
 	saved, unsaved := s.tail()
-	for _, run := range s.Runs() {
-		firstUS, lastUS := s.clockOf(run.UID).span(from, to)
+	spans, err := s.spans(from, to)
+	if err != nil {
+		return err
+	}
+	for _, part := range spans {
 		// The plus keeps SQLite from choosing the index on n.
-		if err := scan(ctx, visit, `run = ? AND t_us BETWEEN ? AND ? AND +n <= ?`, run.UID, firstUS, lastUS, saved.n); err != nil {
+		if err := scan(ctx, visit, `run = ? AND t_us BETWEEN ? AND ? AND +n <= ?`, part.run, part.firstUS, part.lastUS, saved.n); err != nil {
 			return err
 		}
 	}

@@ -79,7 +79,7 @@ func TestWhatIsAnnouncedIsWhatIsReadBack(t *testing.T) {
 	if got != want || s.Token() != token || len(token) < 20 {
 		t.Errorf("got %s with token %q, want %s with %q", got, s.Token(), want, token)
 	}
-	if _, err := s.writer.Exec(`UPDATE passings SET t_us = 0`); err == nil {
+	if _, err := s.file.writer.Exec(`UPDATE passings SET t_us = 0`); err == nil {
 		t.Error("a passing could be changed")
 	}
 }
@@ -145,7 +145,9 @@ func TestOnlyTheLatestCurvesAreKept(t *testing.T) {
 }
 
 // limit makes SQLite refuse to grow the file, as on a full disk.
-func limit(s *Store, pages int) { must(s.writer.Exec(fmt.Sprint("PRAGMA max_page_count = ", pages))) }
+func limit(s *Store, pages int) {
+	must(s.file.writer.Exec(fmt.Sprint("PRAGMA max_page_count = ", pages)))
+}
 
 func TestTimingGoesOnWithAFullDisk(t *testing.T) {
 	path := tempPath(t)

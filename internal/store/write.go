@@ -90,10 +90,14 @@ func (s *Store) flush() error {
 }
 
 func (s *Store) writeBacklog() error {
-	if s.writer == nil {
+	if s.file == nil {
 		return errors.New("the database is open for reading only")
 	}
-	err := transact(s.writer, s.backlog...)
+	if err := s.checkFile(); err != nil {
+		return err
+	}
+	err := transact(s.file.writer, s.backlog...)
+	s.file.noteWrite()
 	if err == nil {
 		s.backlog = nil
 		return nil
@@ -101,7 +105,9 @@ func (s *Store) writeBacklog() error {
 	s.retryAt = time.Now().Add(retryEvery)
 	switch {
 	case hasCode(err, sqlite3.SQLITE_FULL):
-		return errors.New("the disk is full")
+		return errFull
+	case isDamage(err):
+		return errors.New("the database is damaged")
 	case hasCode(err, sqlite3.SQLITE_BUSY):
 		return errors.New("another program has locked the database")
 	}
