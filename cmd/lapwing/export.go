@@ -49,7 +49,7 @@ func (cmd *exportPassingsCmd) Run(ctx context.Context, con *console) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(export.Passings(ctx, con.out, db, cmd.format()), db.Close())
+	return errors.Join(db.Explain(export.Passings(ctx, con.out, db, cmd.format())), db.Close())
 }
 
 type exportRacesFlags struct {
@@ -63,14 +63,14 @@ type (
 )
 
 func (cmd *exportResultsCmd) Run(ctx context.Context, con *console) error {
-	return cmd.write(ctx, con, export.Results)
+	return cmd.write(ctx, con, export.Races.WriteResults)
 }
 
 func (cmd *exportLapsCmd) Run(ctx context.Context, con *console) error {
-	return cmd.write(ctx, con, export.Laps)
+	return cmd.write(ctx, con, export.Races.WriteLaps)
 }
 
-func (f exportRacesFlags) write(ctx context.Context, con *console, write func(io.Writer, export.Format, ...race.Standings) error) error {
+func (f exportRacesFlags) write(ctx context.Context, con *console, write func(export.Races, io.Writer, export.Format) error) error {
 	db, err := openRecord(con, f.DB)
 	if err != nil {
 		return err
@@ -85,16 +85,8 @@ func (f exportRacesFlags) write(ctx context.Context, con *console, write func(io
 			return wrongCall{fmt.Errorf("race %d has not been run on this record: `export results` without --race numbers those that have", id)}
 		}
 	}
-	var races []race.Standings
-	for _, h := range heats {
-		if len(f.Race) > 0 && !slices.Contains(f.Race, h.ID) {
-			continue
-		}
-		r, err := db.Race(ctx, h)
-		if err != nil {
-			return err
-		}
-		races = append(races, r.Standings(db.LastBeat().Station))
+	if len(f.Race) > 0 {
+		heats = slices.DeleteFunc(heats, func(h race.Heat) bool { return !slices.Contains(f.Race, h.ID) })
 	}
-	return write(con.out, f.format(), races...)
+	return db.Explain(write(export.Stored(ctx, db, heats), con.out, f.format()))
 }

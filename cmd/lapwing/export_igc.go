@@ -29,12 +29,13 @@ type exportIGCCmd struct {
 	JSON     bool           `xor:"form" help:"List the flights as JSON Lines."`
 }
 
-func (c *exportIGCCmd) Run(ctx context.Context, con *console) error {
+func (c *exportIGCCmd) Run(ctx context.Context, con *console) (err error) {
 	db, err := store.OpenReadOnly(c.DB)
 	if err != nil {
 		return err
 	}
 	defer db.Close()
+	defer func() { err = db.Explain(err) }()
 	var id string
 	if c.Aircraft != nil {
 		id = c.Aircraft.String()

@@ -31,13 +31,15 @@ type table struct {
 // only where it matters.
 func newTable(w io.Writer, texts []string, header ...string) table {
 	buffer := bufio.NewWriter(w) // csv.Writer adopts it, and reports its error
-	if slices.ContainsFunc(texts, func(s string) bool { return utf8.RuneCountInString(s) < len(s) }) {
+	if slices.ContainsFunc(texts, beyondASCII) {
 		_, _ = buffer.WriteString("\uFEFF")
 	}
 	t := table{csv.NewWriter(buffer)}
 	t.row(header...)
 	return t
 }
+
+func beyondASCII(s string) bool { return utf8.RuneCountInString(s) < len(s) }
 
 func (t table) row(cells ...string) { _ = t.Write(cells) } // the error stays in the writer
 

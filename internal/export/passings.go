@@ -5,7 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"io"
-	"slices"
+	"sort"
 	"strconv"
 	"time"
 
@@ -28,11 +28,11 @@ func Passings(ctx context.Context, w io.Writer, db *store.Store, format Format) 
 		}
 		return buffer.Flush()
 	}
-	heats := db.Heats()
+	raceAt := raceFinder(db.Heats())
 	t := newTable(w, passingTexts(db),
 		"seq", "time", "t", "station", "line", "protocol", "id", "driver", "hits", "rssi_db", "speed_mps", "clock_shift_s")
 	err := eachPassing(ctx, db, func(p store.Passing) error {
-		driver := db.DriverIn(raceAt(heats, db.Corrected(p.Run, p.T)))(roster.TransponderOf(p.Protocol, p.ID))
+		driver := db.DriverIn(raceAt(db.Corrected(p.Run, p.T)))(roster.TransponderOf(p.Protocol, p.ID))
 		return t.Write([]string{integer(p.Seq), timestamp(p.Time), number(p.T), text(p.Station), text(p.Line),
 			text(string(p.Protocol)), text(p.ID), text(driver.Name), integer(p.Hits), number(p.RSSIdB),
 			optional(p.SpeedMPS), strconv.FormatFloat(db.Knots(p.Run).At(p.T).ShiftS, 'f', 6, 64)})
@@ -43,12 +43,21 @@ func Passings(ctx context.Context, w io.Writer, db *store.Store, format Format) 
 	return t.close()
 }
 
-// raceAt returns the race that was on at a time or came next, or zero for the current one.
-func raceAt(heats []race.Heat, at time.Time) int64 {
-	if i := slices.IndexFunc(heats, func(h race.Heat) bool { return !h.Stop.Before(at) }); i >= 0 {
-		return heats[i].ID
+// raceFinder returns a function that finds the race that was on at a time or came
+// next, or zero for the current one.
+func raceFinder(heats []race.Heat) func(time.Time) int64 {
+	var rising []race.Heat // a race that stopped before an earlier one is never the first to fit
+	for _, h := range heats {
+		if len(rising) == 0 || h.Stop.After(rising[len(rising)-1].Stop) {
+			rising = append(rising, h)
+		}
 	}
-	return 0
+	return func(at time.Time) int64 {
+		if i := sort.Search(len(rising), func(i int) bool { return !rising[i].Stop.Before(at) }); i < len(rising) {
+			return rising[i].ID
+		}
+		return 0
+	}
 }
 
 // passingTexts returns the names that the table of passings is likely to hold.

@@ -1,7 +1,6 @@
 package export
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
@@ -13,17 +12,22 @@ import (
 // Results writes races' standings: as CSV a row for each car, as JSON an object
 // for each race, with every lap.
 func Results(w io.Writer, format Format, races ...race.Standings) error {
+	return inMemory(races).WriteResults(w, format)
+}
+
+// WriteResults is [Results] for races that are read one at a time.
+func (races Races) WriteResults(w io.Writer, format Format) error {
 	if format == JSON {
-		return objects(w, races)
+		return races.writeObjects(w)
 	}
-	sectors := mostSectors(races)
+	sectors := races.mostSectors()
 	header := []string{"race", "race_name", "position", "id", "driver", "laps", "total_s", "gap_laps", "gap_s",
 		"last_s", "best_s", "average_s", "best3_s", "penalty_s", "penalty_laps", "finished"}
 	if sectors > 0 {
 		header = append(append(header, sectorHeadings("best_", sectors)...), "ideal_s", "poor_clock")
 	}
-	t := newTable(w, raceTexts(races), header...)
-	for _, s := range races {
+	t := newTable(w, races.firstTextBeyondASCII(), header...)
+	return races.writeRows(t, func(s race.Standings) {
 		for _, r := range s.Rows {
 			cells := []string{integer(s.ID), text(s.Rules.Name), integer(r.Position), text(r.Car), text(r.Driver),
 				integer(r.LapCount), optional(r.TotalS), optional(r.Gap.Laps), optional(r.Gap.Seconds),
@@ -35,21 +39,25 @@ func Results(w io.Writer, format Format, races ...race.Standings) error {
 			}
 			t.row(cells...)
 		}
-	}
-	return t.close()
+	})
 }
 
 // Laps writes races' laps as CSV, a row for each. As JSON it writes what
 // [Results] does, which holds them.
 func Laps(w io.Writer, format Format, races ...race.Standings) error {
+	return inMemory(races).WriteLaps(w, format)
+}
+
+// WriteLaps is [Laps] for races that are read one at a time.
+func (races Races) WriteLaps(w io.Writer, format Format) error {
 	if format == JSON {
-		return objects(w, races)
+		return races.writeObjects(w)
 	}
-	sectors := mostSectors(races)
-	t := newTable(w, raceTexts(races), slices.Concat(
+	sectors := races.mostSectors()
+	t := newTable(w, races.firstTextBeyondASCII(), slices.Concat(
 		[]string{"race", "race_name", "id", "driver", "lap", "at_s", "time_s"},
 		sectorHeadings("", sectors), []string{"poor_clock", "remarks"})...)
-	for _, s := range races {
+	return races.writeRows(t, func(s race.Standings) {
 		for _, r := range s.Rows {
 			for _, lap := range r.Laps {
 				times, poor := sectorCells(lap.Sectors, sectors)
@@ -61,8 +69,7 @@ func Laps(w io.Writer, format Format, races ...race.Standings) error {
 					times, []string{strings.Join(poor, " "), remarks(&r, lap)})...)
 			}
 		}
-	}
-	return t.close()
+	})
 }
 
 func remarks(r *race.Row, lap race.Lap) string {
@@ -80,35 +87,6 @@ func remarks(r *race.Row, lap race.Lap) string {
 		words = append(words, "perhaps_missed")
 	}
 	return strings.Join(words, " ")
-}
-
-func objects(w io.Writer, races []race.Standings) error {
-	encoder := json.NewEncoder(w)
-	for _, s := range races {
-		if err := encoder.Encode(s); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func raceTexts(races []race.Standings) (texts []string) {
-	for _, s := range races {
-		texts = append(texts, s.Rules.Name)
-		for _, r := range s.Rows {
-			texts = append(texts, r.Driver)
-		}
-	}
-	return texts
-}
-
-func mostSectors(races []race.Standings) (most int) {
-	for _, s := range races {
-		if splits := len(s.Rules.Splits); splits > 0 {
-			most = max(most, splits+1)
-		}
-	}
-	return most
 }
 
 func sectorHeadings(prefix string, count int) []string {

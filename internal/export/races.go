@@ -1,0 +1,95 @@
+package export
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/store"
+)
+
+// Races are races whose standings are worked out one at a time, so that any
+// number of them can be written in the memory of one.
+type Races struct {
+	heats     []race.Heat
+	standings func(index int) (race.Standings, error)
+}
+
+// Stored returns races of a record, as they stood when it was last written to.
+func Stored(ctx context.Context, db *store.Store, heats []race.Heat) Races {
+	return Races{heats, func(i int) (race.Standings, error) {
+		r, err := db.Race(ctx, heats[i])
+		if err = errors.Join(err, ctx.Err()); err != nil {
+			return race.Standings{}, err
+		}
+		return r.Standings(db.LastBeat().Station), nil
+	}}
+}
+
+func inMemory(all []race.Standings) Races {
+	races := Races{standings: func(i int) (race.Standings, error) { return all[i], nil }}
+	for _, s := range all {
+		races.heats = append(races.heats, s.Heat)
+	}
+	return races
+}
+
+// each stops at the first error, its own or that of visit.
+func (races Races) each(visit func(race.Standings) error) error {
+	for i := range races.heats {
+		s, err := races.standings(i)
+		if err == nil {
+			err = visit(s)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (races Races) writeObjects(w io.Writer) error {
+	buffer := bufio.NewWriter(w)
+	encoder := json.NewEncoder(buffer)
+	err := races.each(func(s race.Standings) error { return encoder.Encode(s) })
+	return cmp.Or(err, buffer.Flush())
+}
+
+// writeRows calls rows for each race, and closes the table.
+func (races Races) writeRows(t table, rows func(race.Standings)) error {
+	err := races.each(func(s race.Standings) error {
+		rows(s)
+		return t.Error()
+	})
+	return cmp.Or(err, t.close())
+}
+
+// firstTextBeyondASCII returns the names in the first race that needs a byte-order
+// mark. The mark comes before all rows, so the races may have to be read twice.
+func (races Races) firstTextBeyondASCII() (texts []string) {
+	_ = races.each(func(s race.Standings) error { // an error comes again with the rows
+		texts = append(texts[:0], s.Rules.Name)
+		for _, r := range s.Rows {
+			texts = append(texts, r.Driver)
+		}
+		if slices.ContainsFunc(texts, beyondASCII) {
+			return io.EOF
+		}
+		return nil
+	})
+	return texts
+}
+
+func (races Races) mostSectors() (most int) {
+	for _, h := range races.heats {
+		if splits := len(h.Rules.Splits); splits > 0 {
+			most = max(most, splits+1)
+		}
+	}
+	return most
+}
