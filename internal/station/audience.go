@@ -2,7 +2,6 @@ package station
 
 import (
 	"context"
-	"log/slog"
 	"slices"
 	"sync"
 
@@ -129,7 +128,7 @@ func (s *Station) replay(ctx context.Context, seq, last int64, take func(Update)
 	for seq < last {
 		passings, err := s.db.Passings(ctx, seq, int(min(last-seq, subscriberQueue)))
 		if err != nil && ctx.Err() == nil {
-			s.journal.tell(slog.LevelError, "cannot read passings back from the record", "cause", err)
+			s.log.Error("cannot read passings back from the record", "cause", err)
 		}
 		if len(passings) == 0 {
 			break

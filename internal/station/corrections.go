@@ -31,7 +31,7 @@ func (s *Station) Correct(c race.Correction) (race.Correction, error) {
 	s.raceMu.Lock()
 	r.Correct(checked)
 	s.raceMu.Unlock()
-	s.results.spoilRace(checked.Race)
+	s.results.invalidateRace(checked.Race)
 	s.carryOut(r, checked.Action, c.Made)
 	checked.Car, checked.To = c.Car, c.To
 	return checked, nil

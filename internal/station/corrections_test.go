@@ -86,7 +86,7 @@ func TestAFinishedRaceChangesOnlyByItsOwnCorrections(t *testing.T) {
 	r.race(race.Rules{Kind: race.Laps, Laps: 1})
 	r.lap(2 * store.Margin.Seconds())
 	revisions := func() [2]uint64 { return [2]uint64{r.Revision(1), r.Revision(2)} }
-	r.keepHouse()
+	r.onTick()
 	before := revisions()
 	must(r.Correct(race.Correction{Race: 1, Action: race.Rename, Car: "7", Name: "Green buggy"}))
 	if after := revisions(); driver(1) != "Green buggy" || driver(2) != "Borrower" || after[0] == before[0] || after[1] != before[1] {
@@ -119,11 +119,11 @@ func TestARandomStartIsNotGivenAway(t *testing.T) {
 	}
 
 	must(0, r.StartRace())
-	r.keepHouse()
+	r.onTick()
 	heat, _ := r.db.Heat(0)
 	changed := r.Changed()
 	r.pass(heat.Start.Sub(r.Now()) - 200*time.Millisecond)
-	r.keepHouse()
+	r.onTick()
 	select {
 	case <-changed:
 	default:

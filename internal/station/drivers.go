@@ -49,7 +49,7 @@ func (s *Station) giveNames(drivers ...roster.Driver) {
 		from.ID++
 	}
 	s.db.Name(from.ID, drivers...)
-	s.results.spoil(time.Time{}) // a transponder's first name labels it in earlier races
+	s.results.invalidateFrom(time.Time{}) // a transponder's first name labels it in earlier races
 	s.announce(nil)
 }
 

@@ -2,7 +2,6 @@ package station
 
 import (
 	"fmt"
-	"log/slog"
 	"slices"
 	"time"
 
@@ -151,7 +150,7 @@ func (s *Station) notify(line, code, message string) {
 	known := len(s.notices)
 	s.notices = slices.DeleteFunc(s.notices, func(old Notice) bool { return old.Line == line && old.Message == message })
 	if len(s.notices) == known {
-		s.journal.tell(slog.LevelWarn, message, "line", line)
+		s.log.Warn(message, "line", line)
 	}
 	s.notices = slices.Insert(s.notices[:min(len(s.notices), maxNotices-1)], 0, n)
 	s.mu.Unlock()

@@ -3,7 +3,6 @@ package station
 import (
 	"context"
 	"errors"
-	"log/slog"
 	"sync"
 	"time"
 
@@ -124,11 +123,11 @@ func (l *line) setState(state LineState, problem string) {
 	case !news:
 		return
 	case problem != "":
-		l.station.journal.tell(slog.LevelWarn, problem, "line", l.Name)
+		l.station.log.Warn(problem, "line", l.Name)
 	case state == Listening:
-		l.station.journal.tell(slog.LevelInfo, "listening", "line", l.Name, "source", l.Description)
+		l.station.log.Info("listening", "line", l.Name, "source", l.Description)
 	case state == Ended:
-		l.station.journal.tell(slog.LevelInfo, "the source has ended, and the station stays up", "line", l.Name)
+		l.station.log.Info("the source has ended, and the station stays up", "line", l.Name)
 	}
 	l.station.audience.changed()
 }
@@ -185,7 +184,7 @@ func (l *line) hear(e event.Event) {
 		l.learn, l.learning = l.learn && e.State != event.LearningDone, e
 		l.mu.Unlock()
 		if e.State == event.LearningDone {
-			s.journal.tell(slog.LevelInfo, "an RC4 transponder has been learned", "line", l.Name, "number", e.ID)
+			s.log.Info("an RC4 transponder has been learned", "line", l.Name, "number", e.ID)
 		}
 	case *event.Notice:
 		s.notify(l.Name, e.Code, e.Message)

@@ -61,14 +61,14 @@ func (r *results) get(heat race.Heat, read func() (race.Standings, error)) (race
 	r.mu.Unlock()
 	standings, err := found.standings()
 	if err != nil {
-		r.spoilRace(heat.ID)
+		r.invalidateRace(heat.ID)
 	}
 	return standings, err
 }
 
-// spoil forgets the races that a change to the record from a time on may touch.
+// invalidateFrom forgets the races that a change to the record from a time on may touch.
 // It is called after the change, so it also catches a reading that is under way.
-func (r *results) spoil(from time.Time) {
+func (r *results) invalidateFrom(from time.Time) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	touched := func(stop time.Time) bool { return stop.IsZero() || !from.After(stop.Add(store.Margin)) }
@@ -80,8 +80,8 @@ func (r *results) spoil(from time.Time) {
 	}
 }
 
-// spoilRace is spoil for a change to one race alone.
-func (r *results) spoilRace(id int64) {
+// invalidateRace is spoil for a change to one race alone.
+func (r *results) invalidateRace(id int64) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.kept = slices.DeleteFunc(r.kept, func(k *result) bool { return k.heat.ID == id })

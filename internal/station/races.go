@@ -199,7 +199,7 @@ func (s *Station) restarted(heat race.Heat) *race.Race {
 }
 
 func (s *Station) setRace(r *race.Race) {
-	defer s.results.spoilRace(r.Heat().ID)
+	defer s.results.invalidateRace(r.Heat().ID)
 	s.raceMu.Lock()
 	defer s.raceMu.Unlock()
 	s.current = r
@@ -213,7 +213,7 @@ func (s *Station) stop(at time.Time) {
 	}
 	heat.Stop = at
 	heat = s.db.SaveTimes(heat)
-	defer s.results.spoilRace(heat.ID)
+	defer s.results.invalidateRace(heat.ID)
 	s.raceMu.Lock()
 	defer s.raceMu.Unlock()
 	s.current.Stop(heat.Stop)
@@ -242,7 +242,7 @@ func (s *Station) followRace(now time.Time) {
 	heat := s.current.Heat().Public(now)
 	if state := s.stateAt(now); state != s.state || heat.StartHidden != s.startHidden {
 		s.state, s.startHidden = state, heat.StartHidden
-		s.results.spoilRace(heat.ID)
+		s.results.invalidateRace(heat.ID)
 		s.audience.changed()
 	}
 	if s.state != race.Finished {

@@ -63,7 +63,7 @@ func TestAFinishedRaceIsPutAway(t *testing.T) {
 	r.race(race.Rules{Kind: race.Timed, DurationS: 15})
 	r.lap(10)
 	r.pass(time.Hour)
-	r.keepHouse()
+	r.onTick()
 	if s := r.standings(); s.Stop.IsZero() || s.EndS != 75 || s.Rows[0].LapCount != 1 {
 		t.Errorf("an hour later the race is %+v", s)
 	}

@@ -2,7 +2,6 @@ package station
 
 import (
 	"context"
-	"log/slog"
 	"sync"
 	"time"
 
@@ -58,8 +57,8 @@ func (q *queue) take() (b store.Batch) {
 	return b
 }
 
-// keepRecord writes the queue until ctx ends.
-func (s *Station) keepRecord(ctx context.Context) {
+// writeAsHeard writes the queue until ctx ends.
+func (s *Station) writeAsHeard(ctx context.Context) {
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
 	for {
@@ -69,13 +68,13 @@ func (s *Station) keepRecord(ctx context.Context) {
 		case <-s.queue.wake:
 			s.writeQueue()
 		case <-ticker.C:
-			s.keepHouse()
+			s.onTick()
 		}
 	}
 }
 
-// keepHouse does what the passing of time calls for.
-func (s *Station) keepHouse() {
+// onTick does what the passing of time calls for.
+func (s *Station) onTick() {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	now := s.Now()
@@ -85,7 +84,7 @@ func (s *Station) keepHouse() {
 		l.checkSender(now)
 	}
 	beat := idleBeat
-	if s.alarmed || s.racing(now) || !s.queue.empty() {
+	if s.diskAlarm || s.racing(now) || !s.queue.empty() {
 		beat = busyBeat
 	}
 	if now.Sub(s.lastWrite) >= beat {
@@ -126,17 +125,17 @@ func (s *Station) announce(records []store.Record) {
 			line = p.Line
 			at := s.db.Corrected(r.Run.UID, p.T)
 			s.sightings.add(p, at)
-			s.results.spoil(at)
+			s.results.invalidateFrom(at)
 		}
 		s.audience.publish(Update{Seq: r.Seq, Line: line, Event: r.Event})
 	}
 	switch _, err := s.db.Trouble(); {
-	case err != nil && !s.alarmed:
-		s.alarmed = true
-		s.journal.tell(slog.LevelError, "THE RECORD CANNOT BE SAVED. Timing goes on in memory, which a power cut would lose: mend this soon", "cause", err)
-	case err == nil && s.alarmed:
-		s.alarmed = false
-		s.journal.tell(slog.LevelInfo, "the record is being saved again")
+	case err != nil && !s.diskAlarm:
+		s.diskAlarm = true
+		s.log.Error("CANNOT WRITE TO THE DATABASE. Check the disk now. Timing goes on, but a power cut would lose the new laps", "cause", err)
+	case err == nil && s.diskAlarm:
+		s.diskAlarm = false
+		s.log.Info("the database is being written again")
 	}
 	s.audience.changed()
 }
@@ -170,7 +169,7 @@ func (s *Station) SetKnots(knots map[int64][]clocksync.Knot) error {
 	}
 	defer s.announce(nil)
 	for _, move := range moves {
-		s.results.spoil(move.From)
+		s.results.invalidateFrom(move.From)
 	}
 	if s.current == nil {
 		return nil

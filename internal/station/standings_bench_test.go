@@ -102,5 +102,5 @@ func BenchmarkStandings(b *testing.B) {
 	c.measure(b, "heat/after-a-passing", live, 30, func() { c.drive(1) })
 	must(0, c.StopRace())
 	c.startRace()
-	c.measure(b, "heat/read-back-from-disk", whole(2), 30, func() { c.results.spoil(time.Time{}) })
+	c.measure(b, "heat/read-back-from-disk", whole(2), 30, func() { c.results.invalidateFrom(time.Time{}) })
 }

@@ -52,20 +52,22 @@ type Config struct {
 	Lines []Line
 	// Rules are those that a new race starts from.
 	Rules race.Rules
-	// Log may be nil.
+	// Backups says where copies of the database go. A temporary one has none.
+	Backups store.Backups
+	// Log may be nil. It must never wait, as a terminal can, since the timing would wait with it.
 	Log *slog.Logger
 }
 
 // Station is a running station. It is safe for concurrent use.
 type Station struct {
-	name    string
-	rules   race.Rules
-	journal *journal
-	db      *store.Store
-	folder  string // holds the database and saved captures
-	remove  bool   // the folder, at the end
-	clock   *stationClock
-	lines   []*line
+	name   string
+	rules  race.Rules
+	log    *slog.Logger
+	db     *store.Store
+	folder string // holds the database and saved captures
+	remove bool   // the folder, at the end
+	clock  *stationClock
+	lines  []*line
 
 	queue     queue
 	audience  audience
@@ -77,7 +79,7 @@ type Station struct {
 	// It is held across a write, so nothing that only looks takes it.
 	writing      sync.Mutex
 	lastWrite    time.Time
-	alarmed      bool
+	diskAlarm    bool
 	toldOfClocks bool
 	state        race.State // as last announced
 	startHidden  bool       // likewise
@@ -108,14 +110,14 @@ func open(cfg Config, m machine) (*Station, error) {
 	if err := s.setLines(cfg.Lines, cfg.Rules); err != nil {
 		return nil, err
 	}
-	s.journal = newJournal(cmp.Or(cfg.Log, slog.New(slog.DiscardHandler)))
+	s.log = cmp.Or(cfg.Log, slog.New(slog.DiscardHandler))
 	var err error
 	if s.remove = cfg.DB == ""; s.remove {
 		s.folder, err = os.MkdirTemp("", "lapwing-")
 		cfg.DB = filepath.Join(s.folder, "lapwing.db")
 	}
 	if err == nil {
-		s.db, err = store.Open(cfg.DB)
+		s.db, err = store.OpenWith(cfg.DB, cfg.Backups)
 	}
 	if err == nil {
 		err = s.resume(m)
@@ -123,6 +125,7 @@ func open(cfg Config, m machine) (*Station, error) {
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
+	s.tellOfOpening()
 	return s, nil
 }
 
@@ -138,7 +141,7 @@ func (s *Station) resume(m machine) error {
 	var sure bool
 	s.clock, sure = resumeClock(m, beat, racing)
 	if racing {
-		s.journal.tell(slog.LevelInfo, "the race goes on", "race", s.current.Heat().ID)
+		s.log.Info("the race goes on", "race", s.current.Heat().ID)
 	}
 	if racing && !sure {
 		s.notify("", "restarted", "The station restarted during the race, and only the computer's clock tells how long that took. Check the laps that span the restart.")
@@ -172,7 +175,12 @@ func (s *Station) Run(ctx context.Context) error {
 			}
 		})
 	}
-	s.keepRecord(ctx)
+	defer s.startBackups()()
+	var watching sync.WaitGroup
+	defer watching.Wait()
+	watching.Go(func() { s.watchFile(ctx) })
+	s.writeAsHeard(ctx)
+	s.writeQueue() // a source that hangs must not keep this from the disk
 	lines.Wait()
 	s.writeQueue()
 	if failed.Load() < int64(len(s.lines)) {
@@ -185,7 +193,6 @@ func (s *Station) Run(ctx context.Context) error {
 // could never be saved.
 func (s *Station) Close() (err error) {
 	s.audience.dismiss()
-	defer s.journal.close() // last, since it waits for the console
 	if s.db != nil {
 		err = s.db.Close()
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"log/slog"
 	"os"
 	"slices"
 	"testing"
@@ -63,25 +62,6 @@ func TestTheDiskAlarm(t *testing.T) {
 		r.pass(busyBeat)
 		return r.Health().Disk == Disk{}
 	})
-}
-
-// stuckConsole takes no output until it is closed.
-type stuckConsole chan struct{}
-
-func (c stuckConsole) Write(p []byte) (int, error) { <-c; return len(p), nil }
-
-func TestTheRecordIsClosedThoughTheConsoleIsStuck(t *testing.T) {
-	console, db := make(stuckConsole), tempDB(t)
-	s := must(Open(Config{DB: db, Log: slog.New(slog.NewTextHandler(console, nil))}))
-	s.notify("", "test", "a message")
-	closed := make(chan error)
-	go func() { closed <- s.Close() }()
-	next, err := store.Open(db)
-	for deadline := time.Now().Add(time.Minute); err != nil && time.Now().Before(deadline); {
-		next, err = store.Open(db)
-	}
-	close(console)
-	must(0, errors.Join(<-closed, must(next, err).Close()))
 }
 
 func TestAStalledSubscriberLosesNoPassingAndDelaysNobody(t *testing.T) {
