@@ -32,6 +32,7 @@ type commands struct {
 	Decode   decodeCmd   `cmd:"" help:"Decode a capture to passings and positions."`
 	Learn    learnCmd    `cmd:"" help:"Learn an RC4 transponder from a capture of one parked car."`
 	Export   exportCmd   `cmd:"" help:"Write passings, results, laps or flights from the record."`
+	Task     taskCmd     `cmd:"" help:"Score IGC flights on a gliding task."`
 	Align    alignCmd    `cmd:"" help:"Put the events of one station on the clock of another."`
 	Devices  devicesCmd  `cmd:"" help:"List the radios and serial ports that are plugged in."`
 	Encode   encodeCmd   `cmd:"" help:"Show what a transponder with a given number sends."`
