@@ -57,7 +57,7 @@ export function openCar(raceID, opened) {
           Transponder: h("span.transponders", null, transponders(row).join(" + ") || "None"),
         }),
         inControl() && tools(race, row, correct),
-        row.late_start && lateStart(race, row, correct),
+        doubtfulStart(race, row, correct),
         h("div.crossings", { "data-key": "crossings" }, lapsCard(race, row, correct)),
         decisions(race, row),
       ];
@@ -113,13 +113,23 @@ function tools(race, row, correct) {
 const usualStartS = 1;
 
 /**
- * Offers the crossing that a car seems to lack, at the time of the last car to start well.
+ * Offers the start that a car seems to lack: the one that it jumped, or one at the time of the last car to start well.
  * @param {Race} race
  * @param {Row} row
  * @param {Correct} correct
  */
-function lateStart(race, row, correct) {
+function doubtfulStart(race, row, correct) {
   const at_s = Math.max(0, ...race.rows.map((other) => (other.late_start ? 0 : (other.first_s ?? 0)))) || usualStartS;
+  const jump = row.ignored?.find(({ why }) => why === "jump_start");
+  if (jump) {
+    return h(
+      "div.note.warning.heading",
+      { "data-key": "jump" },
+      `It crossed the line ${lapTime(-jump.at_s)} s before the signal, and is a lap short unless that counts as its start.`,
+      inControl() && correctButton("Count it as the start", correct, { action: "restore", ref: jump.ref }),
+    );
+  }
+  if (!row.late_start) return null;
   return h(
     "div.note.warning.heading",
     { "data-key": "late" },

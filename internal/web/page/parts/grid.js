@@ -34,7 +34,7 @@ export function gridTable(race) {
     table(inGridOrder(race), (row) => ({ "data-key": row.grid, style: colour(row.car) }), [
       ["Car", "position", (row) => row.grid],
       ["Driver", "fill", name],
-      ["Transponder", "number detail", (row) => transponders(row).join(" + ")],
+      ["Transponder", "number medium detail", (row) => transponders(row).join(" + ")],
       [`${race.rows.filter((row) => row.checked_in).length} of ${race.rows.length} heard`, "number", status],
     ]),
   );

@@ -1,7 +1,16 @@
 // A race on paper: the result, every lap, and what the marshals decided.
 
 import { h } from "../lib/dom.js";
-import { dateAndTime, driverName, gap, lapTime, raceFormat, timeOfDay, transponders } from "../lib/format.js";
+import {
+  dateAndTime,
+  driverName,
+  gap,
+  lapTime,
+  raceFormat,
+  shortened,
+  timeOfDay,
+  transponders,
+} from "../lib/format.js";
 import { card, table } from "../lib/widgets.js";
 import { inWords } from "./decisions.js";
 import { penalty, recordOf } from "./times.js";
@@ -10,6 +19,8 @@ import { penalty, recordOf } from "./times.js";
 
 /** This many cars' laps fit side by side on A4, which is narrower than Letter. */
 const mostColumns = 10;
+/** A name above its laps takes two or three lines at most. The result has it in full. */
+const mostLetters = 16;
 
 /** @param {Race} race with all its laps */
 export function raceSheet(race) {
@@ -54,7 +65,7 @@ function result({ rows, rules }) {
     ["Pos", "decides", (row) => row.position],
     Boolean(rules.entries) && ["Car", "", (row) => row.grid],
     ["Driver", "fill", driver],
-    ["Transponder", "number muted", (row) => transponders(row).map((number) => h("div", null, number))],
+    ["Transponder", "number transponder-cell", (row) => transponders(row).map((number) => h("div", null, number))],
     ["Laps", decides("laps"), (row) => row.lap_count],
     ["Total", decides("laps"), (row) => lapTime(row.total_s)],
     ["Gap", "number", (row) => gap(row.gap)],
@@ -75,26 +86,36 @@ function everyLap(race) {
     null,
     "Bold: the driver's best lap. ≈ Estimated, or timed on a poor clock. ? Unusually long or short for that car.",
   );
-  const tables = Array.from({ length: groups }, (_, i) => lapTable(rows.slice(i * size, (i + 1) * size), size));
-  return h("section.every-lap", null, h("div.heading", null, h("h2", null, "Every lap"), key), tables);
+  const tables = Array.from({ length: groups }, (_, i) => lapTable(race, rows.slice(i * size, (i + 1) * size), size));
+  return h("section.every-lap", null, tables, key);
 }
 
 /**
+ * The title is in the table's head, so that a further page says which race it is of.
+ * @param {Race} race
  * @param {Row[]} rows
  * @param {number} columns of every table on the sheet, so that they line up
  */
-function lapTable(rows, columns) {
+function lapTable(race, rows, columns) {
   /**
    * @param {string | number} title
    * @param {(row: Row) => import("../lib/dom.js").Child} cell
    */
   const line = (title, cell) => [h("td", null, title), rows.map((row) => h("td", null, cell(row)))];
   const laps = Math.max(...rows.map((row) => row.laps.length));
-  const names = rows.map((row) => h("th", { scope: "col" }, h("span", null, row.position), driverName(row)));
+  const names = rows.map((row) =>
+    h("th", { scope: "col" }, h("span", null, row.position), shortened(driverName(row), mostLetters)),
+  );
   return h(
     "table",
     { style: `--columns: ${columns}; --cars: ${rows.length}` },
-    h("thead", null, h("tr", null, h("th", { scope: "col" }, "Lap"), names)),
+    h("col"),
+    h(
+      "thead",
+      null,
+      h("tr.title", null, h("td", { colspan: rows.length + 1 }, h("h2", null, `Every lap · ${race.rules.name}`))),
+      h("tr", null, h("th", { scope: "col" }, "Lap"), names),
+    ),
     h(
       "tbody",
       null,

@@ -75,6 +75,7 @@ export function standings(race, rows = race.rows) {
         (row) => marked({ time_s: row.best3_s }, undefined, record3),
       ],
       kind !== "practice" &&
+        !predicting &&
         !(over && rank === "laps") && ["Total", "number medium detail", (row) => lapTime(row.total_s)],
     ]),
   );
