@@ -15,6 +15,14 @@ type layout struct {
 	names        []int // joined with spaces
 	transponders []int
 	protocols    []int // at most one
+	classes      []int // at most one
+}
+
+func (l layout) class(r row) string {
+	if len(l.classes) == 0 {
+		return ""
+	}
+	return r.cell(l.classes[0])
 }
 
 func (l layout) protocol(r row) string {
@@ -29,7 +37,7 @@ func (l layout) name(r row) string {
 	for i, column := range l.names {
 		parts[i] = r.cell(column)
 	}
-	return tidy(strings.Join(parts, " "))
+	return Tidy(strings.Join(parts, " "))
 }
 
 // Headings are matched in lower case, with all but their letters removed.
@@ -40,6 +48,7 @@ var (
 	// only when there is no better one.
 	numberHeading    = heading(`id|number|nummer|no|nr|address|code`)
 	protocolHeading  = heading(`protocol|protokoll|protocole|protocolo|protocollo`)
+	classHeading     = heading(`(race|racing|car)?(class|category)(name)?|klasse|klass|classe|clase|kategorie|cat[eé]gorie|categor[ií]a`)
 	nameHeading      = heading(`(drivers?|pilots?|racer|competitor|full|fahrer|piloten)(name)?|pilote|pilot[oa]|coureur|förare`)
 	plainNameHeading = heading(`name|naam|namn|navn|nom|nombre|nome`)
 	firstHeading     = heading(`(first|given|fore)name|first|vorname|prénom|prenom|voornaam|förnamn`)
@@ -77,7 +86,7 @@ func headerLayout(header row) layout {
 		l.transponders = numbers
 	}
 	first := func(columns []int) []int { return columns[:min(1, len(columns))] }
-	l.protocols = first(columns(protocolHeading))
+	l.protocols, l.classes = first(columns(protocolHeading)), first(columns(classHeading))
 	given, family, plain := first(columns(firstHeading)), first(columns(lastHeading)), first(columns(plainNameHeading))
 	if l.names = first(columns(nameHeading)); len(l.names) == 0 {
 		// Beside one half of a name, a plain "Name" is the other half.

@@ -52,26 +52,10 @@ func (r row) cell(column int) string {
 // Read reads a table with columns for the driver and the transponder, in any
 // common encoding and with any common separator. It takes all of it or nothing.
 func Read(r io.Reader) (Roster, error) {
-	doc, err := text.Read(r, MaxBytes)
-	if errors.Is(err, text.ErrBinary) {
-		err = fmt.Errorf("%w: in the spreadsheet, save it as CSV", err)
-	}
-	if err != nil {
-		return Roster{}, err
-	}
-	rows, layout, err := findTable(doc.Text)
-	if err != nil {
-		return Roster{}, err
-	}
 	var roster Roster
-	if doc.Legacy {
-		roster.warnf(`the file is not UTF-8, and was read as Western European text: if names look wrong, save it as "CSV UTF-8"`)
-	}
 	places := map[Transponder]int{}
-	for _, row := range rows {
-		if err := roster.take(row, layout, places); err != nil {
-			return Roster{}, fmt.Errorf("line %d: %w", row.line, err)
-		}
+	if err := roster.eachRow(r, func(row row, layout layout) error { return roster.take(row, layout, places) }); err != nil {
+		return Roster{}, err
 	}
 	if len(roster.Drivers) == 0 {
 		return Roster{}, errors.New("no row has both a name and a transponder")
@@ -79,32 +63,68 @@ func Read(r io.Reader) (Roster, error) {
 	return roster, nil
 }
 
-// take adds a row's transponders. places finds those already in r.Drivers.
-func (r *Roster) take(row row, layout layout, places map[Transponder]int) error {
-	name, found := layout.name(row), false
+// eachRow finds the table in a file, and hands over its rows.
+func (r *Roster) eachRow(file io.Reader, take func(row, layout) error) error {
+	doc, err := text.Read(file, MaxBytes)
+	if errors.Is(err, text.ErrBinary) {
+		err = fmt.Errorf("%w: in the spreadsheet, save it as CSV", err)
+	}
+	if err != nil {
+		return err
+	}
+	rows, layout, err := findTable(doc.Text)
+	if err != nil {
+		return err
+	}
+	if doc.Legacy {
+		r.warnf(`the file is not UTF-8, and was read as Western European text: if names look wrong, save it as "CSV UTF-8"`)
+	}
+	for _, row := range rows {
+		if err := take(row, layout); err != nil {
+			return fmt.Errorf("line %d: %w", row.line, err)
+		}
+	}
+	return nil
+}
+
+// driversOf returns a row's driver once for each of its transponders.
+func (r *Roster) driversOf(row row, layout layout) (drivers []Driver, err error) {
+	name := layout.name(row)
 	for _, column := range layout.transponders {
 		cell := row.cell(column)
 		if !strings.ContainsAny(cell, "0123456789") && !flarmAddress.MatchString(cell) {
 			continue // blank, "none" or a repeated header
 		}
 		if r.numbers++; r.numbers > maxNumbers {
-			return fmt.Errorf("a roster has at most %d cells with a transponder", maxNumbers)
+			return nil, fmt.Errorf("a roster has at most %d cells with a transponder", maxNumbers)
 		}
-		if found = true; name == "" {
+		if name == "" {
 			r.warnf("line %d is left out: %.40q has no name", row.line, cell)
 			continue
 		}
 		number, err := plainNumber(cell)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		if protocol := layout.protocol(row); protocol != "" && !strings.Contains(number, ":") {
 			number = protocol + ":" + number
 		}
 		d, err := NewDriver(number, name)
 		if err != nil {
-			return err
+			return nil, err
 		}
+		drivers = append(drivers, d)
+	}
+	return drivers, nil
+}
+
+// take adds a row's transponders. places finds those already in r.Drivers.
+func (r *Roster) take(row row, layout layout, places map[Transponder]int) error {
+	drivers, err := r.driversOf(row, layout)
+	if err != nil {
+		return err
+	}
+	for _, d := range drivers {
 		if i, twice := places[key(d.Transponder)]; twice {
 			if r.Drivers[i].Name != d.Name {
 				r.warnf("line %d gives transponder %s to %q in place of %q", row.line, d.Transponder, d.Name, r.Drivers[i].Name)
@@ -118,7 +138,7 @@ func (r *Roster) take(row row, layout layout, places map[Transponder]int) error 
 		places[key(d.Transponder)] = len(r.Drivers)
 		r.Drivers = append(r.Drivers, d)
 	}
-	if !found && name != "" {
+	if name := layout.name(row); len(drivers) == 0 && name != "" {
 		r.warnf("line %d is left out: %.40q has no transponder", row.line, name)
 	}
 	return nil
@@ -197,7 +217,7 @@ func splitQuoted(document string, separator rune, lazy bool) ([]row, error) {
 			if lazy && strings.Contains(cell, "\n") && strings.ContainsRune(cell, separator) {
 				return rows, &csv.ParseError{StartLine: line, Err: csv.ErrQuote}
 			}
-			if cells[i] = tidy(cell); cells[i] != "" {
+			if cells[i] = Tidy(cell); cells[i] != "" {
 				width = i + 1
 			}
 		}

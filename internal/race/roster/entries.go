@@ -1,0 +1,111 @@
+package roster
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Entry is a driver's car in one class. A driver in two classes has two.
+type Entry struct {
+	Name  string `json:"name"`
+	Class string `json:"class"`
+	// Transponders may be empty, until the driver has borrowed one.
+	Transponders []string `json:"transponders"`
+}
+
+// EntryList is what a file held, read for a meeting.
+type EntryList struct {
+	Entries []Entry `json:"entries"`
+	// Warnings tell of rows that were left out or joined, and of guesses.
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// NameKey is the same for all spellings of a driver's or a class's name.
+func NameKey(name string) string { return strings.ToLower(norm.NFC.String(Tidy(name))) }
+
+// Tidied returns an entry as it is kept, or says what is wrong with it.
+func (e Entry) Tidied() (Entry, error) {
+	kept := Entry{Name: Tidy(e.Name), Class: Tidy(e.Class), Transponders: []string{}}
+	if kept.Name == "" {
+		return Entry{}, errors.New("an entry needs a name")
+	}
+	for _, name := range []string{kept.Name, kept.Class} {
+		if utf8.RuneCountInString(name) > maxName {
+			return Entry{}, fmt.Errorf("the name %.20q... is longer than %d letters", name, maxName)
+		}
+	}
+	for _, transponder := range e.Transponders {
+		d, err := NewDriver(transponder, "")
+		if err != nil {
+			return Entry{}, err
+		}
+		if !slices.ContainsFunc(kept.Transponders, func(t string) bool { return key(t) == key(d.Transponder) }) {
+			kept.Transponders = append(kept.Transponders, d.Transponder)
+		}
+		if len(kept.Transponders) > maxSpares+1 {
+			return Entry{}, fmt.Errorf("%q has more than %d transponders in one class", kept.Name, maxSpares+1)
+		}
+	}
+	return kept, nil
+}
+
+// maxSpares is how many transponders an entry may have besides its first.
+const maxSpares = 7
+
+// ReadEntries reads a table as [Read] does, with a column for the class if it has
+// one. Rows with the same name and class are one entry with a spare transponder.
+func ReadEntries(file io.Reader) (EntryList, error) {
+	reader := entryReader{places: map[[2]string]int{}}
+	if err := reader.eachRow(file, reader.takeEntry); err != nil {
+		return EntryList{}, err
+	}
+	if len(reader.entries) == 0 {
+		return EntryList{}, errors.New("no row has both a name and a transponder or a class")
+	}
+	return EntryList{reader.entries, reader.Warnings}, nil
+}
+
+type entryReader struct {
+	Roster  // for its warnings
+	entries []Entry
+	places  map[[2]string]int // in entries, by name and class
+}
+
+func (r *entryReader) takeEntry(row row, layout layout) error {
+	e := Entry{Name: layout.name(row), Class: layout.class(row)}
+	drivers, err := r.driversOf(row, layout)
+	switch {
+	case err != nil || e.Name == "":
+		return err
+	case len(drivers) == 0 && len(headerLayout(row).transponders) > 0:
+		return nil // the header again, at the top of a page
+	case len(drivers) == 0 && e.Class == "":
+		r.warnf("line %d is left out: %.40q has no transponder and no class", row.line, e.Name)
+		return nil
+	case len(layout.classes) > 0 && e.Class == "":
+		r.warnf("line %d: %.40q has no class", row.line, e.Name)
+	}
+	k := [2]string{NameKey(e.Name), NameKey(e.Class)}
+	i, twice := r.places[k]
+	if twice {
+		r.warnf("line %d: %.40q is in this class twice, and is taken as one entry", row.line, e.Name)
+		e = r.entries[i]
+	} else {
+		i, r.places[k] = len(r.entries), len(r.entries)
+		r.entries = append(r.entries, e)
+	}
+	if len(r.entries) > maxDrivers {
+		return fmt.Errorf("a roster holds at most %d entries", maxDrivers)
+	}
+	for _, d := range drivers {
+		e.Transponders = append(e.Transponders, d.Transponder)
+	}
+	r.entries[i], err = e.Tidied()
+	return err
+}
