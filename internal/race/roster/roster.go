@@ -57,8 +57,6 @@ func CheckName(name string) error {
 	return nil
 }
 
-func tidy(name string) string { return Tidy(name) }
-
 // Tidy puts a name on one line, with single spaces and no control characters.
 func Tidy(name string) string {
 	blank := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || r == '\u200B' }
