@@ -52,6 +52,9 @@ type trackFlags struct {
 	Rate         capture.Hertz `default:"2.5M" help:"Samples a second."`
 	Freq         capture.Hertz `default:"5M" help:"What the radio is tuned to."`
 	Interference bool          `help:"Add a steady spur and the sparks of motors."`
+	Charger      bool          `help:"Add the interference of a battery charger."`
+	Deaf         bool          `help:"Make the radio deaf, as a wrong driver or a broken cable does."`
+	Gain         float64       `placeholder:"DB" help:"Raise or lower the radio's gain from the usual. 30 is far too much."`
 	Parked       bool          `help:"Instead of a race, park the first car on the loop, as for the learn command."`
 }
 
@@ -67,6 +70,8 @@ func (f trackFlags) Validate() error {
 		return fmt.Errorf("--lap must be from %.2f s, for a car at this speed to clear the loop, to a day", 0.5+4/f.Speed)
 	case f.SNR != nil && !(*f.SNR >= -20 && *f.SNR <= 80):
 		return errors.New("--snr must be from -20 to 80 dB")
+	case !(f.Gain >= -40 && f.Gain <= 60):
+		return errors.New("--gain must be from -40 to 60 dB")
 	}
 	return loop.Holds(sample.Signal{Encoding: sample.CU8, Rate: float64(f.Rate), FreqHz: float64(f.Freq)})
 }
@@ -91,7 +96,7 @@ func (f trackFlags) simulate(ctx context.Context, con *console, protocol event.P
 	}
 	stream := loopsim.New(loopsim.Config{
 		Schedule: schedule, Seconds: f.Seconds, Rate: float64(f.Rate), FreqHz: float64(f.Freq),
-		Interference: f.Interference, Seed: f.Seed,
+		Interference: f.Interference, Faults: loopsim.Faults{GainDB: f.Gain, Deaf: f.Deaf, Charger: f.Charger}, Seed: f.Seed,
 	})
 	return f.write(ctx, con, stream)
 }

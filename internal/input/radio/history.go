@@ -21,10 +21,10 @@ const (
 // ErrNoHistory is returned by [Radio.Save] when there is nothing to save.
 var ErrNoHistory = errors.New("there are no samples to save: none have come yet, or this source keeps none")
 
-// history is the end of a stream, as a ring of pieces. A snapshot shares the
+// History is the end of a stream, as a ring of pieces. A snapshot shares the
 // pieces rather than copy them, so that saving never holds up the stream.
 // Gaps take no room: after a radio fails, what led up to that is still there.
-type history struct {
+type History struct {
 	seconds float64
 
 	mu     sync.Mutex
@@ -36,7 +36,14 @@ type history struct {
 	shared int   // how many of the oldest pieces a snapshot may still be reading
 }
 
-func (h *history) start(signal sample.Signal) {
+// NewHistory returns a history that keeps so many seconds of a signal.
+func NewHistory(signal sample.Signal, seconds float64) *History {
+	h := &History{seconds: seconds}
+	h.start(signal)
+	return h
+}
+
+func (h *History) start(signal sample.Signal) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.signal = signal
@@ -46,7 +53,8 @@ func (h *history) start(signal sample.Signal) {
 	}
 }
 
-func (h *history) add(samples []byte) {
+// Add takes the next whole samples.
+func (h *History) Add(samples []byte) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	for len(samples) > 0 && h.limit > 0 {
@@ -61,7 +69,7 @@ func (h *history) add(samples []byte) {
 }
 
 // makeRoom returns an empty piece: the oldest, if it can be spared.
-func (h *history) makeRoom() []byte {
+func (h *History) makeRoom() []byte {
 	if len(h.pieces) == h.limit {
 		oldest := h.pieces[0]
 		h.first += oldest.Lost + int64(len(oldest.Samples)/h.signal.Encoding.Size())
@@ -74,13 +82,15 @@ func (h *history) makeRoom() []byte {
 	return make([]byte, 0, historyPieceLen)
 }
 
-func (h *history) skip(samples int64) {
+// Skip accounts for samples that were lost.
+func (h *History) Skip(samples int64) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.lost += samples
 }
 
-func (h *history) snapshot() (capture.Recording, error) {
+// Snapshot returns all that is kept, or [ErrNoHistory].
+func (h *History) Snapshot() (capture.Recording, error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if len(h.pieces) == 0 {

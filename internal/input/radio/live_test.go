@@ -143,13 +143,13 @@ func TestSaveWritesTheEndOfTheStreamWhileItGoesOn(t *testing.T) {
 	signal.Start = time.Unix(1779028200, 0).UTC()
 	r.history.start(signal)
 	data := counting(4 * 1000000)
-	r.history.add(data[:400])
-	r.history.skip(5000) // too long ago to be kept
-	r.history.add(data[400 : 4*900000])
-	r.history.skip(777)
-	r.history.add(data[4*900000:])
+	r.history.Add(data[:400])
+	r.history.Skip(5000) // too long ago to be kept
+	r.history.Add(data[400 : 4*900000])
+	r.history.Skip(777)
+	r.history.Add(data[4*900000:])
 
-	saved := meddler{meddle: func() { r.history.add(make([]byte, 4*200000)) }}
+	saved := meddler{meddle: func() { r.history.Add(make([]byte, 4*200000)) }}
 	if err := r.Save(&saved, "report"); err != nil {
 		t.Fatal(err)
 	}

@@ -32,7 +32,7 @@ func (o *outlet) Write(p []byte) (int, error) {
 		o.inGap = false
 		o.consumer.Changed(o.radio.Status())
 	}
-	o.radio.history.add(p)
+	o.radio.history.Add(p)
 	return o.consumer.Write(p)
 }
 
@@ -47,7 +47,7 @@ func (o *outlet) Skip(samples int64) error {
 			}
 		})
 		o.inGap = true
-		o.radio.history.skip(samples)
+		o.radio.history.Skip(samples)
 	}
 	return o.consumer.Skip(samples)
 }

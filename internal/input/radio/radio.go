@@ -59,7 +59,7 @@ type Radio struct {
 	// signal lacks its Encoding while that is still to be read from a pipe.
 	signal   sample.Signal
 	run      func(context.Context, *outlet) error
-	history  history
+	history  History
 	source   Source
 	settings Settings
 
@@ -180,7 +180,7 @@ func (r *Radio) update(change func(*Status)) (now Status, changed bool) {
 // Save writes the last 30 seconds as a SigMF archive, which belongs in a file
 // called name.sigmf. However slow w is, the stream goes on. It works after the run too.
 func (r *Radio) Save(w io.Writer, name string) error {
-	recording, err := r.history.snapshot()
+	recording, err := r.history.Snapshot()
 	if err != nil {
 		return err
 	}

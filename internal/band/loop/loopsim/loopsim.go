@@ -30,6 +30,7 @@ type Config struct {
 	LoopWidthM   float64
 	// Interference adds a steady spur over the noise, and the sparks of motors.
 	Interference bool
+	Faults       Faults
 	Seed         uint64
 	// Frames are sent besides those of the Schedule, and are no part of the truth.
 	// They must be in the order of time.
@@ -124,6 +125,7 @@ func (s *Stream) render(dst []byte, first int64) error {
 	if s.cfg.Interference {
 		s.interfere(block)
 	}
+	s.applyFaults(block)
 	simulate.PackCU8(dst, block, (2.6-1.7i)/128)
 	kept := s.air.Copy(s.air.Slice(blockLen, s.air.Len()))
 	s.air.Slice(kept, s.air.Len()).Clear()
