@@ -13,6 +13,7 @@ const pulseSymbols = pulseLen / 2
 // least squares, so it needs no model of the coil, the radio or the timing.
 type canceller struct {
 	tone, work, pulse dsp.IQ
+	straight, padded  dsp.IQ                            // a stretched frame and its fit, at two samples a symbol
 	train             [maxSegmentLen + pulseLen]float32 // the symbols, two samples apart
 }
 
@@ -23,22 +24,32 @@ type pulseFit struct {
 }
 
 func newCanceller() *canceller {
-	return &canceller{tone: dsp.MakeIQ(maxSegmentLen), work: dsp.MakeIQ(maxSegmentLen), pulse: dsp.MakeIQ(pulseLen)}
+	buffer := func() dsp.IQ { return dsp.MakeIQ(maxSegmentLen) }
+	return &canceller{tone: buffer(), work: buffer(), straight: buffer(), padded: buffer(), pulse: dsp.MakeIQ(pulseLen)}
 }
 
-// subtract cancels a frame whose carrier turns at the given rate. A rate of 0 costs less.
-func (c *canceller) subtract(segment dsp.IQ, symbols []float32, turnsPerSample float64) pulseFit {
-	tone, work, still := c.tone.Slice(0, segment.Len()), c.work.Slice(0, segment.Len()), segment
+// subtract cancels a frame whose carrier turns at the given rate, and whose symbols
+// are stretched. Either costs less when it is 0.
+func (c *canceller) subtract(segment dsp.IQ, symbols []float32, turnsPerSample, stretch float64) pulseFit {
+	// The stretch leaves the middle of the preamble in its place.
+	const pivot = segmentLead - segmentMargin + 2*preambleMiddle
+	n := segment.Len() - 2*segmentMargin
+	inner := segment.Slice(segmentMargin, segmentMargin+n)
+	tone, work, still := c.tone.Slice(0, n), c.work.Slice(0, n), inner
+	if stretch != 0 {
+		still = c.straight.Slice(0, n)
+		dsp.Interpolate(still, segment, segmentMargin-stretch*pivot, 1+stretch)
+	}
 	if turnsPerSample != 0 {
 		dsp.Tone(tone, -turnsPerSample)
-		dsp.Mix(work, segment, tone, 1)
+		dsp.Mix(work, still, tone, 1)
 		still = work
 	}
 	dsp.Filter(c.pulse.I, still.I, symbols, 2)
 	dsp.Filter(c.pulse.Q, still.Q, symbols, 2)
 	count := solvePulse(c.pulse, symbols)
 
-	train := c.train[:segment.Len()+pulseLen]
+	train := c.train[:n+pulseLen]
 	clear(train)
 	for k, s := range symbols {
 		train[pulseLen-1+2*k] = s
@@ -49,13 +60,18 @@ func (c *canceller) subtract(segment dsp.IQ, symbols []float32, turnsPerSample f
 		dsp.Affine(tone.Q, tone.Q, -1, 0)
 		dsp.Mix(work, work, tone, 1)
 	}
-	dsp.AddScaled(segment, work, -1)
+	if stretch != 0 {
+		c.padded.Clear()
+		c.padded.Slice(segmentMargin, segment.Len()).Copy(work)
+		dsp.Interpolate(work, c.padded, segmentMargin+stretch*pivot/(1+stretch), 1/(1+stretch))
+	}
+	dsp.AddScaled(inner, work, -1)
 
-	// Each fitted value has soaked up its share of what else was there. That is
+	// Each fitted value has absorbed its share of what else was there. That is
 	// correlated over about two samples, so it weighs twice in the error.
-	soaked := float64(dsp.Energy(segment)/float32(segment.Len()-pulseLen)) / count
+	absorbed := float64(dsp.Energy(inner)/float32(n-pulseLen)) / count
 	energy := float64(dsp.Energy(c.pulse))
-	return pulseFit{energy: max(energy-pulseLen*soaked, energy/4, leastNoise), sigma: math.Sqrt(soaked)}
+	return pulseFit{energy: max(energy-pulseLen*absorbed, energy/4, leastNoise), sigma: math.Sqrt(absorbed)}
 }
 
 // solvePulse replaces the correlations of samples with symbols by the pulse that

@@ -13,148 +13,210 @@ const (
 	// metricPerNat follows, since a wrong symbol costs a metric twice its value.
 	metricPerNat = 2 * softPerNat
 	maxSoft      = 8 * softPerNat
+
+	chunkSymbols = chunk / 2
+	// smearLeft is the share of a symbol's power that acts as noise, when the coil is not the one guessed.
+	smearLeft = 0.08
 )
 
-// demodulator reads a candidate's symbols and has its code decode them.
+// demodulator turns a candidate's samples into soft symbols.
 type demodulator struct {
 	carrier *carrier
 	bank    *equaliserBank
-	full    dsp.IQ // the equaliser's output at every sample
-	heard   dsp.IQ // and at every symbol, edges included, turned onto the real axis
-	tone    dsp.IQ
-	soft    [maxMessage]int16
-	sent    [maxSymbols]float32
+	budget  *workBudget
+
+	// What is being read, and how.
+	params      *protocolParams
+	segment     dsp.IQ
+	sampleNoise float32
+	coil, level int
+	timing      symbolTiming
+
+	full       dsp.IQ // the equaliser's output, twice a symbol
+	heard      dsp.IQ // and once a symbol, edges included, turned onto the real axis
+	between    dsp.IQ // and midway between those
+	turnedDown [maxSymbols/chunkSymbols + 1]bool
+	soft       [maxMessage]int16
+	softened   bool // soft is that of heard
+	sent       [maxSymbols]float32
 
 	turnsPerSymbol float64
-	amplitude      float32 // of a symbol in heard
-	softScale      float32 // from heard to soft
-	power          float32 // of heard, over the frame
-	noise          float32 // the part of that which the noise floor explains
+	tone           dsp.IQ    // undoes those turns
+	rotation       complex64 // and this the phase that is left
+	amplitude      float32   // of a symbol in heard
+	variance       float32   // of its real part
+	power          float32   // of heard, over the frame
+	noise          float32   // the part of that which the noise floor explains
 }
 
-func newDemodulator() *demodulator {
+func newDemodulator(budget *workBudget) *demodulator {
 	return &demodulator{
-		carrier: newCarrier(), bank: equalisers(),
-		full: dsp.MakeIQ(2 * maxSymbols), heard: dsp.MakeIQ(maxSymbols), tone: dsp.MakeIQ(maxSymbols),
+		carrier: newCarrier(), bank: equalisers(), budget: budget,
+		full: dsp.MakeIQ(2*maxSymbols + 1), heard: dsp.MakeIQ(maxSymbols), between: dsp.MakeIQ(maxSymbols), tone: dsp.MakeIQ(maxSymbols),
 	}
 }
 
-// read decodes the frame in segment. noise is the power of its samples' noise.
-func (d *demodulator) read(segment dsp.IQ, c candidate, noise float32, now float64) (message, bool) {
-	level, step := 0, min(max(int((c.fraction+1)*timingSteps+0.5), 0), 2*timingSteps)
+// start demodulates a candidate as if it came from the usual transponder. noise is
+// the power of the samples' noise.
+func (d *demodulator) start(segment dsp.IQ, c candidate, noise float32) {
+	d.params, d.segment, d.sampleNoise = c.params, segment, noise
+	d.coil, d.level, d.timing = 0, 0, symbolTiming{late: c.fraction}
 	if c.strong {
-		level = 1
+		d.level = 1
 	}
-	// The first try is for the usual transponder. A near miss gets a second, for a
-	// sharply tuned coil and a carrier that is off after all.
-	for coil := range coilQs {
-		d.equalise(segment, c.air, &d.bank[coil][level][step], noise)
-		d.lock(c.air, coil > 0 || !c.air.crystal)
-		switch m, verdict := d.judge(c.air, now); verdict {
-		case accepted:
-			d.refine(c.air)
-			return m, true
-		case hopeless:
-			return message{}, false
-		}
-	}
-	return message{}, false
+	d.demodulate(!c.params.hasCrystal())
 }
+
+// symbolCount counts the frame's symbols and its edges'.
+func (d *demodulator) symbolCount() int { return d.params.frameLen() + 2*edgeLen }
 
 // frame returns the part of heard from the preamble to the message's end.
-func (d *demodulator) frame(a *air) dsp.IQ { return d.heard.Slice(edgeLen, edgeLen+a.frameLen()) }
+func (d *demodulator) frame() dsp.IQ { return d.heard.Slice(edgeLen, edgeLen+d.params.frameLen()) }
 
 // symbols returns what the accepted frame sent, edges included, with 0 for silence.
-func (d *demodulator) symbols(a *air) []float32 { return d.sent[:a.frameLen()+2*edgeLen] }
+func (d *demodulator) symbols() []float32 { return d.sent[:d.symbolCount()] }
 
-// equalise fills heard. It turns down any chunk that is much louder than the
-// rest, for there another frame or a spark lies on top.
-func (d *demodulator) equalise(segment dsp.IQ, a *air, e *equaliser, noise float32) {
-	const perChunk, tolerated = chunk / 2, 2
-	count := len(d.symbols(a))
-	full := d.full.Slice(0, 2*count)
-	dsp.Filter(full.I, segment.I[trimmed:], e.taps[:], 1)
-	dsp.Filter(full.Q, segment.Q[trimmed:], e.taps[:], 1)
-	d.noise = noise * e.noiseGain
+// demodulate fills heard, and turns it so that a 1 lies on the positive real axis.
+// Unless the carrier is sought, it is taken to be exact while the symbols allow that.
+func (d *demodulator) demodulate(seekCarrier bool) {
+	d.budget.spend(demodulationWork)
+	d.equalise()
+	frame, heard := d.frame(), d.heard.Slice(0, d.symbolCount())
+	d.turnsPerSymbol, d.softened = 0, false
+	if seekCarrier || !d.findAxis(frame) {
+		d.budget.spend(carrierWork)
+		if d.turnsPerSymbol = d.carrier.offset(frame, d.params.usualOffsetHz); d.turnsPerSymbol != 0 {
+			dsp.Tone(d.tone.Slice(0, heard.Len()), -d.turnsPerSymbol)
+			dsp.Mix(heard, heard, d.tone, 1)
+		}
+		d.findAxis(frame)
+	}
+	dsp.Scale(heard, heard, d.rotation)
+}
 
-	heard := d.heard.Slice(0, count)
-	dsp.Evens(heard.I, full.I)
-	dsp.Evens(heard.Q, full.Q)
+// stepAt returns how late the chunk that begins with heard's symbol k is taken, in
+// steps of the equalisers.
+func (d *demodulator) stepAt(k int) int {
+	const most = (segmentMargin - 1) * timingSteps
+	late := d.timing.at(float32(k-edgeLen) + (chunkSymbols-1)/2.0)
+	return min(max(int(late*timingSteps+(most+0.5)), 0), 2*most) - most
+}
 
-	var all [maxSymbols / perChunk]float32
-	energy := all[:count/perChunk]
+// equalise fills full and heard. It turns down any chunk that is much louder than
+// the rest, for there another frame or a spark lies on top.
+func (d *demodulator) equalise() {
+	const tolerated = 2
+	count := d.symbolCount()
+	full, equalisers := d.full.Slice(0, 2*count), &d.bank[d.coil][d.level]
+	for lo, hi := 0, count; lo < count; lo = hi {
+		step := d.stepAt(lo)
+		if d.timing.stretch != 0 {
+			for hi = lo + chunkSymbols; hi < count && d.stepAt(hi) == step; hi += chunkSymbols {
+			}
+			hi = min(hi, count)
+		}
+		e, samples := equaliserAt(equalisers, step)
+		first := segmentMargin + trimmed + 2*lo + samples
+		dsp.Filter(full.I[2*lo:2*hi], d.segment.I[first:], e.taps[:], 1)
+		dsp.Filter(full.Q[2*lo:2*hi], d.segment.Q[first:], e.taps[:], 1)
+		d.noise = d.sampleNoise * e.noiseGain
+	}
+
+	var all [len(d.turnedDown)]float32
+	energy := all[:count/chunkSymbols]
 	dsp.Energies(energy, full)
 	// The harmonic mean hardly notices the loud chunks.
 	var inverse float32
+	least := chunk * d.noise / 2
 	for _, e := range energy[1 : len(energy)-1] {
-		inverse += 1 / max(e, chunk*d.noise/2)
+		if e < least {
+			e = least
+		}
+		inverse += 1 / e
 	}
 	limit := tolerated * float32(len(energy)-2) / inverse
 	for n, e := range energy {
-		if e > limit {
-			loud := heard.Slice(n*perChunk, (n+1)*perChunk)
+		if d.turnedDown[n] = e > limit; e > limit {
+			loud := full.Slice(n*chunk, (n+1)*chunk)
 			dsp.Scale(loud, loud, complex(limit/e, 0))
 		}
 	}
+	dsp.Evens(d.heard.I[:count], full.I)
+	dsp.Evens(d.heard.Q[:count], full.Q)
 }
 
-// lock turns heard so that a 1 lies on the positive real axis.
-func (d *demodulator) lock(a *air, anyOffset bool) {
-	frame, heard := d.frame(a), d.heard.Slice(0, len(d.symbols(a)))
-	if d.turnsPerSymbol = 0; anyOffset {
-		d.turnsPerSymbol = d.carrier.offset(frame, a)
-	}
-	if d.turnsPerSymbol != 0 {
-		dsp.Tone(d.tone.Slice(0, heard.Len()), -d.turnsPerSymbol)
-		dsp.Mix(heard, heard, d.tone, 1)
-	}
-	// The symbols lie along the principal axis of their scatter.
+// findAxis measures the principal axis of the symbols' scatter, along which they lie.
+// It reports whether noise explains what lies across it. If not, the carrier may be turning.
+func (d *demodulator) findAxis(frame dsp.IQ) bool {
 	ii, qq, iq := dsp.Dot(frame.I, frame.I), dsp.Dot(frame.Q, frame.Q), dsp.Dot(frame.I, frame.Q)
 	spread := float32(math.Sqrt(float64(ii-qq)*float64(ii-qq)+4*float64(iq)*float64(iq))) + leastNoise
 	cos, sin := sqrt(max(0, 1+(ii-qq)/spread)/2), sqrt(max(0, 1-(ii-qq)/spread)/2)
 	if iq < 0 {
 		sin = -sin
 	}
-	if cos*dsp.Dot(a.preamble[:], frame.I)+sin*dsp.Dot(a.preamble[:], frame.Q) < 0 {
+	if preamble := d.params.preamble[:]; cos*dsp.Dot(preamble, frame.I)+sin*dsp.Dot(preamble, frame.Q) < 0 {
 		cos, sin = -cos, -sin
 	}
-	dsp.Scale(heard, heard, complex(cos, -sin))
+	d.rotation = complex(cos, -sin)
 
 	// The imaginary part holds only noise, and the real part as much again.
 	along, across := (ii+qq+spread)/float32(2*frame.Len()), max(0, ii+qq-spread)/float32(2*frame.Len())
 	signal := max(along-across, 0.35*along, leastNoise)
-	const smearLeft = 0.08 // by a coil that is not the one guessed
-	d.power, d.amplitude = along+across, sqrt(signal)
-	d.softScale = softPerNat * 2 * d.amplitude / (across + smearLeft*signal)
+	d.power, d.amplitude, d.variance = along+across, sqrt(signal), across+smearLeft*signal
+	return across < acrossLevel*d.noise/2+smearLeft*signal
 }
 
-func (d *demodulator) soften(a *air) {
-	for k, v := range d.frame(a).I[preambleLen:] {
-		// Adding the bound first makes the conversion round to nearest.
-		d.soft[k] = int16(min(max(int32(v*d.softScale+(maxSoft+0.5)), 0), 2*maxSoft) - maxSoft)
+// softScale converts from heard to soft.
+func (d *demodulator) softScale() float32 { return softPerNat * 2 * d.amplitude / d.variance }
+
+// softSymbols returns the message's symbols.
+func (d *demodulator) softSymbols() []int16 {
+	soft := d.soft[:d.params.messageLen]
+	if !d.softened {
+		scale := d.softScale()
+		for k, v := range d.frame().I[preambleLen:][:len(soft)] {
+			// Adding the bound first makes the conversion round to nearest.
+			soft[k] = int16(min(max(int32(v*scale+(maxSoft+0.5)), 0), 2*maxSoft) - maxSoft)
+		}
+		d.softened = true
 	}
+	return soft
 }
 
-// turnsWorthUndoing returns the carrier's offset, or 0 if ignoring it would leave
-// under 1 % of the accepted frame behind, and that well under the noise.
-func (d *demodulator) turnsWorthUndoing(a *air) float64 {
-	swing := 2 * math.Pi * d.turnsPerSymbol * float64(a.frameLen())
-	if left := float32(swing * swing / 12); left < 0.01 && left*d.power < d.noise/4 {
-		return 0
+// worthUndoing returns the carrier's offset, in turns a sample, and the stretch. Each
+// is 0 if ignoring it would leave under 1 % of the accepted frame behind, and that
+// well under the noise.
+func (d *demodulator) worthUndoing() (turnsPerSample, stretch float64) {
+	matters := func(turnsPerSymbol float64) bool {
+		swing := 2 * math.Pi * turnsPerSymbol * float64(d.params.frameLen())
+		left := float32(swing * swing / 12)
+		return left > 0.01 || left*d.power > d.noise/4
 	}
-	return d.turnsPerSymbol
+	if matters(d.turnsPerSymbol) {
+		turnsPerSample = d.turnsPerSymbol / 2
+	}
+	const rmsFrequency = 0.25 // of a filtered frame, in turns a symbol
+	if matters(rmsFrequency * float64(d.timing.stretch)) {
+		stretch = float64(d.timing.stretch)
+	}
+	return turnsPerSample, stretch
+}
+
+// offsetHz returns the carrier's offset.
+func (d *demodulator) offsetHz() float64 {
+	return d.turnsPerSymbol * symbolRate / float64(1+d.timing.stretch)
 }
 
 // refine uses the accepted symbols to find what is left of the carrier's offset,
 // and reads the lead-in and the tail, so that they can be cancelled too.
-func (d *demodulator) refine(a *air) {
-	frame, sent, half := d.frame(a), d.sent[edgeLen:], a.frameLen()/2
+func (d *demodulator) refine() {
+	frame, sent, half := d.frame(), d.sent[edgeLen:], d.params.frameLen()/2
 	phase := func(lo int) complex128 {
 		return complex(float64(dsp.Dot(frame.I[lo:][:half], sent[lo:])), float64(dsp.Dot(frame.Q[lo:][:half], sent[lo:])))
 	}
 	d.turnsPerSymbol += cmplx.Phase(phase(half)*cmplx.Conj(phase(0))) / (2 * math.Pi * float64(half))
 
-	for _, edge := range [...]struct{ first, step int }{{edgeLen - 1, -1}, {edgeLen + a.frameLen(), 1}} {
+	for _, edge := range [...]struct{ first, step int }{{edgeLen - 1, -1}, {edgeLen + frame.Len(), 1}} {
 		on := true
 		for n := range edgeLen {
 			k := edge.first + n*edge.step

@@ -28,8 +28,16 @@ const trimmed = 2
 // timingSteps is the number of equalisers from one sample to the next.
 const timingSteps = 4
 
-// equaliserBank covers peaks up to a sample early or late.
-type equaliserBank [len(coilQs)][len(levels)][2*timingSteps + 1]equaliser
+// equaliserBank covers peaks from half a sample early to nearly as much late.
+type equaliserBank [len(coilQs)][len(levels)][timingSteps]equaliser
+
+// equaliserAt returns the equaliser for a peak that is so many steps late, and the
+// whole samples by which its input must be moved.
+func equaliserAt(row *[timingSteps]equaliser, step int) (e *equaliser, samples int) {
+	step += timingSteps / 2
+	within := step & (timingSteps - 1)
+	return &row[within], (step - within) / timingSteps
+}
 
 var equalisers = sync.OnceValue(func() *equaliserBank {
 	var bank equaliserBank
@@ -37,7 +45,7 @@ var equalisers = sync.OnceValue(func() *equaliserBank {
 		for level, snr := range levels {
 			response := equaliserResponse(q, snr)
 			for step := range bank[coil][level] {
-				bank[coil][level][step] = newEqualiser(response, float64(step-timingSteps)/timingSteps)
+				bank[coil][level][step] = newEqualiser(response, float64(step-timingSteps/2)/timingSteps)
 			}
 		}
 	}

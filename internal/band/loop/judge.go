@@ -1,22 +1,13 @@
 package loop
 
-import (
-	"math"
-
-	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
-)
+import "github.com/lapwing-timing/lapwing/internal/signal/dsp"
 
 // A code's best message is only a guess: a CRC of 8 bits passes one bad frame
 // in 256, and RC3 has none. So the message must also explain the symbols better
-// than noise, a spur or some other BPSK would. All figures here are log
-// likelihood ratios, in nats.
+// than noise, a spur or some other BPSK would, and explain all parts of the frame.
+// The figures here are log likelihood ratios, in nats.
 const (
-	// overNoiseByChance is what searching a second of noise, 2.5 million starts,
-	// gains by luck, on top of what the choice of a message gains.
-	overNoiseByChance = 14.7
-	// leastSurplus is how far beyond luck a new message must be, on every count.
-	leastSurplus = 3.5
-	// leastMargin is its least lead over the next valid message.
+	// leastMargin is a new message's least lead over the next valid one.
 	leastMargin = 4
 	// recentBonus is the head start of a message that was heard a moment ago.
 	recentBonus = 10
@@ -25,8 +16,6 @@ const (
 	// sureCost is the most that the symbols may speak against a recent message for
 	// it to be taken without decoding. Any other differs from it in too many.
 	sureCost = 6
-	// With provenEvidence behind it, a clear fit is enough.
-	provenEvidence = 2.5 * MaxEvidence
 	// A message that explains plainShare of the power needs no closer look. One
 	// that is wrong in 8 symbols of 80 would explain 0.64, even with no noise.
 	plainShare = 0.78
@@ -36,169 +25,190 @@ const (
 type verdict int
 
 const (
-	hopeless verdict = iota
-	doubtful         // another guess at the coil or the carrier may help
+	rejected      verdict = iota
+	worthRetrying         // another guess at the coil or the carrier may help
 	accepted
 )
 
-// beginsWithPreamble reports whether the preamble is about as strong as the frame's
-// other symbols.
-func (d *demodulator) beginsWithPreamble(a *air) bool {
-	return dsp.Dot(a.preamble[:], d.frame(a).I) > 0.55*preambleLen*d.amplitude
-}
-
-// blindFit says how much the frame looks like BPSK, before any decoding. It is
-// about 0.55 on noise, 1 on a frame at -3 dB, and 1.5 at 0 dB.
-func (d *demodulator) blindFit(a *air) float32 {
-	frame := d.frame(a)
-	preamble := dsp.Dot(a.preamble[:], frame.I)
-	return (dsp.Dot(frame.I, frame.I) + preamble*preamble/preambleLen) / (float32(frame.Len()) * d.noise)
-}
-
-// judge decodes the symbols. If it accepts a message, sent spells its frame.
-func (d *demodulator) judge(a *air, now float64) (message, verdict) {
-	if !d.beginsWithPreamble(a) {
-		return message{}, hopeless
+// read decodes the frame in segment, whose noise has the given power. If it accepts
+// a message, sent holds the frame's symbols.
+func (d *demodulator) read(segment dsp.IQ, c candidate, noise float32, now float64) (message, bool) {
+	if d.start(segment, c, noise); !d.beginsWithPreamble() {
+		return message{}, false
 	}
-	copy(d.sent[edgeLen:], a.preamble[:])
-	rival, share := d.recall(a, now)
-	switch {
-	case rival == nil && d.blindFit(a) < a.leastFit:
-		return message{}, hopeless
-	case rival != nil && rival.evidence > provenEvidence && share > plainShare:
-		return rival.again(MaxEvidence, now), accepted
+	copy(d.sent[edgeLen:], d.params.preamble[:])
+	known := d.closestRecent(now)
+	if known != nil && known.stretch != 0 {
+		d.retime(symbolTiming{d.timing.late, known.stretch})
 	}
-	d.soften(a)
-
-	var recalled fit
-	if rival != nil {
-		if recalled = d.fit(a); recalled.surplus <= recentChoices+leastSurplus {
-			rival = nil
-		} else if cost := float64(recalled.cost) / softPerNat; cost <= sureCost || rival.evidence > provenEvidence && recalled.surplus > 2*recentChoices+leastSurplus {
-			return rival.again(min(recalled.surplus-a.choices, MaxEvidence-cost), now), accepted
+	match := d.match(known, now)
+	if !match.sure {
+		if known == nil && d.blindFit() < d.params.leastFit || !d.budget.allowsDecoding(c.strong) {
+			return message{}, false
+		}
+		if d.retime(d.measureTiming(1)) {
+			match = d.match(d.closestRecent(now), now)
 		}
 	}
+	m, v := d.judge(match, now)
+	if v == worthRetrying {
+		// A near miss gets a second try, for a sharply tuned coil and a carrier that is off after all.
+		d.coil++
+		d.demodulate(true)
+		m, v = d.judge(d.match(d.closestRecent(now), now), now)
+	}
+	if v == accepted {
+		d.refine()
+	}
+	return m, v == accepted
+}
 
-	m := a.code.decode(d.soft[:a.messageLen], d.leastMetric(a))
+// match is how well a recent message fits a frame. known is nil if none does.
+type match struct {
+	known *recentMessage
+	fit
+	// sure says that it can be taken without decoding, and with what evidence.
+	sure     bool
+	evidence float64
+}
+
+// closestRecent returns the recent message that fits best, and puts it in sent, if it
+// stands clear of the noise.
+func (d *demodulator) closestRecent(now float64) *recentMessage {
+	heard := d.frame().I[preambleLen:]
+	known := d.params.recent.closest(heard, d.plainSum(), now)
+	if known == nil {
+		return nil
+	}
+	if copy(d.messageSymbols(), known.symbols[:]); d.overNoise() <= recentChoices+leastSurplus {
+		return nil
+	}
+	return known
+}
+
+// plainSum returns the correlation with which a message explains plainShare of the real part's power.
+func (d *demodulator) plainSum() float32 {
+	heard := d.frame().I[preambleLen:]
+	return sqrt(plainShare * dsp.Dot(heard, heard) * float32(len(heard)))
+}
+
+// match weighs the recent message that is in sent.
+func (d *demodulator) match(known *recentMessage, now float64) match {
 	switch {
-	case rival == nil:
-	case m.valid && m.payload == rival.payload:
-		return rival.again(min(recalled.surplus-a.choices, m.margin), now), accepted
-	case m.valid && a.recent.find(m.payload) != nil: // it has the same head start
-	case recalled.metric > m.metric-recentBonus*metricPerNat:
-		return rival.again(0, now), accepted
+	case known == nil:
+		return match{}
+	case known.proven() && dsp.Dot(d.messageSymbols(), d.frame().I[preambleLen:]) > d.plainSum():
+		return match{known: known, sure: true, evidence: MaxEvidence}
 	}
-	if m.valid && m.margin > leastMargin {
-		a.code.spell(d.spelled(a), m.payload)
-		if surplus := d.fit(a).surplus - a.choices; surplus > leastSurplus {
-			if m.evidence = min(surplus, m.margin); m.repeats {
-				a.recent.note(m.payload, d.spelled(a), now)
-			}
-			return m, accepted
-		}
+	f := d.fit()
+	if f.surplus <= recentChoices+leastSurplus || !known.proven() && !(known.agreesWith(d.softSymbols(), now) && d.explainsEveryPart()) {
+		return match{}
 	}
-	return m, d.prospect(a, m)
+	cost := float64(f.cost) / softPerNat
+	return match{
+		known: known, fit: f, evidence: min(f.surplus-d.params.choices, MaxEvidence-cost),
+		sure: cost <= sureCost || known.proven() && f.surplus > 2*recentChoices+leastSurplus,
+	}
 }
 
-// leastMetric returns the metric under which no new message could beat the noise.
-func (d *demodulator) leastMetric(a *air) int {
-	sum := sqrt(float32(overNoiseByChance+a.choices+leastSurplus) * float32(a.frameLen()) * d.noise)
-	return int(max(0, 0.97*(sum-dsp.Dot(a.preamble[:], d.frame(a).I))*d.softScale))
+// judge chooses between a recent message, a new one and none.
+func (d *demodulator) judge(recent match, now float64) (message, verdict) {
+	if recent.sure {
+		return d.heardAgain(recent.known, recent.evidence, now), accepted
+	}
+	if !d.beginsWithPreamble() {
+		return message{}, rejected
+	}
+	m := d.decode()
+	switch known := recent.known; {
+	case known == nil:
+	case m.valid && m.payload == known.payload:
+		return d.heardAgain(known, min(recent.surplus-d.params.choices, m.margin), now), accepted
+	case m.valid && d.params.recent.find(m.payload) != nil: // it has the same head start
+	case recent.metric > m.metric-recentBonus*metricPerNat:
+		return d.heardAgain(known, 0, now), accepted
+	}
+	if !m.valid {
+		return m, d.verdictOnFailure(m)
+	}
+
+	// Even a wrong message is right in most symbols, and so shows the true timing.
+	d.params.code.encodeSymbols(d.messageSymbols(), m.payload)
+	timing := d.measureTiming(d.params.blocks())
+	if d.retime(timing) {
+		m = d.decode()
+		d.params.code.encodeSymbols(d.messageSymbols(), m.payload)
+	}
+	if !d.acceptNew(&m, timing.stretch, now) {
+		return m, d.verdictOnFailure(m)
+	}
+	d.timing = timing
+	return m, accepted
 }
 
-// spelled returns the message's part of sent.
-func (d *demodulator) spelled(a *air) []float32 { return d.sent[edgeLen+preambleLen:][:a.messageLen] }
-
-// recall spells and returns the recent message that fits best, if it stands clear
-// of the noise, and the share of the real part's power that it explains.
-func (d *demodulator) recall(a *air, now float64) (rival *recentMessage, share float32) {
-	heard := d.frame(a).I[preambleLen:]
-	full := dsp.Dot(heard, heard) * float32(len(heard))
-	rival, sum := a.recent.closest(heard, sqrt(plainShare*full), now)
-	if rival == nil {
-		return nil, 0
-	}
-	if copy(d.spelled(a), rival.symbols[:]); d.overNoise(a) <= recentChoices+leastSurplus {
-		return nil, 0
-	}
-	return rival, sum * sum / full
+func (d *demodulator) decode() message {
+	m := d.params.code.decode(d.softSymbols(), d.leastMetric())
+	d.budget.spend(m.work)
+	return m
 }
 
-// prospect tells from the best fit that the code found whether to try again.
-// That pays only if few symbols are against it, as they would be against the truth.
-func (d *demodulator) prospect(a *air, m message) verdict {
-	if d.blindFit(a) < retryFit {
-		return hopeless
+// acceptNew reports whether the frame alone shows m, which is in sent, and fills in its evidence.
+func (d *demodulator) acceptNew(m *message, stretch float32, now float64) bool {
+	if !m.valid || m.margin <= leastMargin {
+		return false
 	}
-	var total int
-	var expected float32
-	for _, s := range d.soft[:a.messageLen] {
-		size := max(s, -s)
-		total, expected = total+int(size), expected+likelyCost[uint8(size)]
+	surplus := d.fit().surplus - d.params.choices
+	if surplus > leastSurplus {
+		surplus = min(surplus, d.overLeadIn()-d.params.choices)
 	}
-	if cost := (total - m.metric) / 2; float32(cost) > expected+retrySlack*softPerNat {
-		return hopeless
+	if surplus <= leastSurplus || !d.explainsEveryPart() {
+		return false
 	}
-	return doubtful
+	if m.evidence = min(surplus, m.margin); !m.repeats {
+		return true
+	}
+	first := d.params.recent.find(m.payload) == nil
+	known := d.params.recent.note(m.payload, d.messageSymbols(), now)
+	known.stretch, known.stretchSNR = stretch, d.snr()
+	return known.proven() || known.agreesWith(d.softSymbols(), now) || first
+}
+
+// heardAgain accepts a recent message. As its car comes nearer, the stretch of its
+// symbols is measured again, each time that the signal has doubled.
+func (d *demodulator) heardAgain(known *recentMessage, evidence, now float64) message {
+	if snr := d.snr(); snr > 2*known.stretchSNR {
+		known.stretch, known.stretchSNR = d.measureTiming(d.params.blocks()).stretch, snr
+	}
+	d.timing.stretch = known.stretch
+	known.heard, known.evidence = now, known.evidence+max(evidence, 0)
+	return message{payload: known.payload, evidence: evidence}
+}
+
+// snr is that of a symbol's real part. The coil's smear keeps it under 1/smearLeft.
+func (d *demodulator) snr() float32 { return d.amplitude * d.amplitude / d.variance }
+
+// messageSymbols returns the message's part of sent.
+func (d *demodulator) messageSymbols() []float32 {
+	return d.sent[edgeLen+preambleLen:][:d.params.messageLen]
 }
 
 // These trade second tries against the frames that they would have saved.
 const retryFit, retrySlack = 1.15, 1
 
-// likelyCost is what a soft symbol of each size costs the true message, on average.
-var likelyCost = func() (table [256]float32) {
-	for size := range table {
-		table[size] = float32(float64(size) / (1 + math.Exp(float64(size)/softPerNat)))
+// verdictOnFailure tells from the best fit that the code found whether to try again.
+// That pays only if few symbols are against it, as they would be against the truth.
+func (d *demodulator) verdictOnFailure(m message) verdict {
+	if d.coil == len(coilQs)-1 || d.blindFit() < retryFit {
+		return rejected
 	}
-	return table
-}()
-
-// fit is how well a frame explains what was heard.
-type fit struct {
-	// surplus is the least of its leads: over noise, less what luck gives, over
-	// other BPSK, and over spurs.
-	surplus float64
-	// metric sums the soft symbols times its ±1, and cost those that speak against it.
-	metric, cost int
-}
-
-// overNoise returns the lead of the frame in sent over noise, less what luck gives.
-func (d *demodulator) overNoise(a *air) float64 {
-	frame := d.frame(a)
-	sum, n := dsp.Dot(frame.I, d.sent[edgeLen:]), float32(frame.Len())
-	// The noise is the floor's, unless what the frame leaves unexplained is clearly more.
-	noise := max(d.noise, 0.85*(d.power-sum*sum/(n*n)))
-	return float64(max(sum, 0)*sum/(n*noise)) - overNoiseByChance
-}
-
-// fit weighs the frame in sent.
-func (d *demodulator) fit(a *air) (f fit) {
-	// Spurs that beat with each other look like BPSK whose sign seldom changes.
-	const steady = 10
-	var overBPSK float32
-	var spurs int // the metric of the best such signal
-	for lo := 0; lo < a.messageLen; lo += steady {
-		var sum int
-		soft := d.soft[lo:][:steady]
-		for k, symbol := range d.spelled(a)[lo:][:steady] {
-			favour := int(soft[k]) * int(symbol)
-			overBPSK += symbolGain[uint8(maxSoft+favour)]
-			f.metric, f.cost, sum = f.metric+favour, f.cost-min(favour, 0), sum+int(soft[k])
-		}
-		spurs += max(sum, -sum)
+	var total int
+	var expected float32
+	for _, s := range d.softSymbols() {
+		size := max(s, -s)
+		total, expected = total+int(size), expected+likelyCost[uint8(size)]
 	}
-	f.surplus = min(d.overNoise(a), float64(overBPSK), float64(f.metric-spurs)/metricPerNat)
-	return f
-}
-
-// symbolGain is the log of twice the chance that a symbol was sent, given a soft
-// value in its favour. No symbol is ever quite ruled out, for the sake of sparks
-// and overlaps.
-var symbolGain = func() (table [256]float32) {
-	const outliers = 0.015
-	for i := range table {
-		chance := 1 / (1 + math.Exp(float64(maxSoft-i)/softPerNat))
-		table[i] = float32(math.Log(2 * (outliers + (1-2*outliers)*chance)))
+	if cost := (total - m.metric) / 2; float32(cost) > expected+retrySlack*softPerNat {
+		return rejected
 	}
-	return table
-}()
+	return worthRetrying
+}

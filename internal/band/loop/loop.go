@@ -1,12 +1,13 @@
 // Package loop finds and decodes the frames of loop transponders: OpenStint,
 // RC3 and RC4.
 //
-//	tune, resample → matched filter → notch → blank → search → demodulate → decode
-//	                                                     ↑                     │
-//	                                                     └────── cancel ───────┘
+//	tune, resample → matched filter → notch → excise → blank → search → demodulate → decode
+//	                                                              ↑                     │
+//	                                                              └────── cancel ───────┘
 //
 // The steps up to the search touch every sample, and are a few vector
-// operations each. The rest runs only where there is more energy than noise.
+// operations each; excising runs only while there is interference. The rest runs
+// only where there is more energy than noise, and within a budget of work.
 // Each decoded frame is subtracted from the samples, strongest first, which
 // removes its side lobes and uncovers frames that it overlapped.
 package loop
@@ -47,20 +48,21 @@ const MaxEvidence = 12
 const FrameS = 104 / symbolRate
 
 // The window of filtered samples is counted in chunks. Each batch enters at its
-// end, and what is before the batch stays for frames that straddle two.
+// end, and what is before the batch stays for frames that straddle two. Its last
+// hopChunks are not searched, since the exciser has yet to clean them.
 const (
 	chunk       = dsp.Chunk
 	batchChunks = 128
 	batchLen    = batchChunks * chunk
 
-	frameChunks = 12                      // an OpenStint or RC3 frame from its preamble on
-	firstStart  = 2                       // leaves room for the lead-in
-	backChunks  = 15                      // how far back a cancelled frame can have hidden another's start
-	aheadChunks = 18 + blankReach         // the longest frame, and what the blanker has yet to judge
-	newStart    = firstStart + backChunks // the first start that no earlier batch searched
-	keptChunks  = newStart + aheadChunks
-	allChunks   = keptChunks + batchChunks
-	endStart    = allChunks - aheadChunks // frames that start later wait for the next batch
+	frameChunks  = 12                      // an OpenStint or RC3 frame from its preamble on
+	firstStart   = 2                       // leaves room for the lead-in
+	backChunks   = 15                      // how far back a cancelled frame can have hidden another's start
+	aheadChunks  = 18 + blankReach         // the longest frame, and what the blanker has yet to judge
+	newStart     = firstStart + backChunks // the first start that no earlier batch searched
+	keptChunks   = newStart + aheadChunks
+	searchChunks = keptChunks + batchChunks
+	endStart     = searchChunks - aheadChunks // frames that start later wait for the next batch
 )
 
 // matchedTaps follow the spectrum of a symbol from a coil with a Q of 3.5 to
@@ -78,16 +80,20 @@ type Receiver struct {
 	resampler *dsp.Resampler // nil at workRate
 	shifted   dsp.IQ
 
-	raw    dsp.IQ // the coming batch, after what the matched filter needs of the last
-	filled int
-	window dsp.IQ
-	energy [allChunks]float32
-	notch  *notch
-	noise  noiseFloor
-	search search
-	demod  *demodulator
-	cancel *canceller
-	found  []Frame // not yet emitted, since an earlier one may still be uncovered
+	raw     dsp.IQ // the coming batch, after what the matched filter needs of the last
+	filled  int
+	window  dsp.IQ
+	energy  [searchChunks]float32
+	notch   *notch
+	exciser *exciser
+	budget  workBudget
+	bursts  *burstFinder
+	visits  visits
+	noise   noiseFloor
+	search  search
+	demod   *demodulator
+	cancel  *canceller
+	found   []Frame // not yet emitted, since an earlier one may still be uncovered
 
 	taken   int64 // samples of the stream so far, lost ones included
 	origin  int64 // the sample at which the present unbroken run began
@@ -101,15 +107,17 @@ type Receiver struct {
 func New(signal sample.Signal, maxBlock int, emit func(Frame)) *Receiver {
 	offsetHz := carrierHz - signal.FreqHz
 	r := &Receiver{
-		emit:   emit,
-		rate:   signal.Rate,
-		raw:    dsp.MakeIQ(batchLen + len(matchedTaps) - 1),
-		window: dsp.MakeIQ(allChunks * chunk),
-		notch:  newNotch(-offsetHz / workRate),
-		search: newSearch(),
-		demod:  newDemodulator(),
-		cancel: newCanceller(),
+		emit:    emit,
+		rate:    signal.Rate,
+		raw:     dsp.MakeIQ(batchLen + len(matchedTaps) - 1),
+		window:  dsp.MakeIQ(searchChunks*chunk + hopLen),
+		notch:   newNotch(-offsetHz / workRate),
+		exciser: newExciser(),
+		cancel:  newCanceller(),
+		bursts:  newBurstFinder(),
+		visits:  visits{report: func(Unreadable) {}},
 	}
+	r.search, r.demod = newSearch(&r.budget), newDemodulator(&r.budget)
 	if offsetHz != 0 {
 		r.shifter, r.shifted = dsp.NewShifter(-offsetHz, signal.Rate), dsp.MakeIQ(maxBlock)
 	}
@@ -120,6 +128,9 @@ func New(signal sample.Signal, maxBlock int, emit func(Frame)) *Receiver {
 	}
 	return r
 }
+
+// OnUnreadable sets what is called when a transponder has been at the loop without being read.
+func (r *Receiver) OnUnreadable(report func(Unreadable)) { r.visits.report = report }
 
 // Receive takes the next samples.
 func (r *Receiver) Receive(x dsp.IQ) {
@@ -142,7 +153,7 @@ func (r *Receiver) Receive(x dsp.IQ) {
 }
 
 // Skip emits the frames that are held back, and moves the clock over samples
-// that were lost. At the stream's end there are none.
+// that were lost.
 func (r *Receiver) Skip(samples int64) {
 	if r.filled > 0 {
 		r.process(max(0, r.filled-len(matchedTaps)+1))
@@ -151,9 +162,16 @@ func (r *Receiver) Skip(samples int64) {
 	r.taken += samples
 	r.origin, r.batches, r.filled = r.taken, 0, 0
 	r.notch.restart()
+	r.exciser.restart()
 	if r.resampler != nil {
 		r.resampler.Reset()
 	}
+}
+
+// Flush ends the stream, and reports all that is still held back.
+func (r *Receiver) Flush() {
+	r.Skip(0)
+	r.visits.advance(math.Inf(1))
 }
 
 // Settled returns the time before which all frames have been emitted.
@@ -162,7 +180,7 @@ func (r *Receiver) Settled() float64 { return r.timeAt(-chunk) }
 // timeAt returns the time of a place in the window.
 func (r *Receiver) timeAt(index float64) float64 {
 	const filterDelay = 1
-	return float64(r.origin)/r.rate + (float64(r.batches*batchLen-keptChunks*chunk+filterDelay)+index)/workRate
+	return float64(r.origin)/r.rate + (float64(r.batches*batchLen-keptChunks*chunk-hopLen+filterDelay)+index)/workRate
 }
 
 // NoiseDB returns the noise power in a band of 2.5 MHz, relative to full scale.
@@ -173,17 +191,24 @@ func (r *Receiver) NoiseDB() float64 {
 // Counts returns how many preambles have been tried, and how many began a frame.
 func (r *Receiver) Counts() (detected, decoded int64) { return r.detected, r.decoded }
 
+// OverloadedS returns for how long there was so much to try that frames may have been missed.
+func (r *Receiver) OverloadedS() float64 { return float64(r.budget.shortBatches) * batchLen / workRate }
+
 // process takes n samples from raw, pads them to a batch, and finds the frames.
 func (r *Receiver) process(n int) {
-	batch := r.window.Slice(keptChunks*chunk, r.window.Len())
+	batch := r.window.Slice(r.window.Len()-batchLen, r.window.Len())
 	live := batch.Slice(0, n)
 	dsp.Filter(live.I, r.raw.I, matchedTaps, 1)
 	dsp.Filter(live.Q, r.raw.Q, matchedTaps, 1)
 	batch.Slice(n, batchLen).Clear()
 	r.notch.remove(live, r.noise.power)
-	dsp.Energies(r.energy[keptChunks:], batch)
+	fresh := r.window.Slice(keptChunks*chunk, r.window.Len())
+	r.exciser.remove(fresh)
+	dsp.Energies(r.energy[keptChunks:], fresh)
 
-	r.noise.start(r.energy[keptChunks:][:n/chunk])
+	// These chunks hold the start of the batch. Those before are silent at the start of a run.
+	filled := r.energy[keptChunks+hopChunks : min(keptChunks+hopChunks+n/chunk, searchChunks)]
+	r.noise.start(filled)
 	blank(r.window, r.energy[:], keptChunks-blankReach, r.noise.power)
 	narrow := r.search.begin()
 	r.findFrames()
@@ -191,13 +216,16 @@ func (r *Receiver) process(n int) {
 		r.search.widen()
 		r.findFrames()
 	}
-	if n == batchLen {
+	if n == batchLen && r.batches > 0 {
 		r.noise.follow(r.energy[keptChunks:endStart])
+		r.exciser.watch(r.window.Slice(keptChunks*chunk, keptChunks*chunk+spectrumLen))
 	}
+	r.findUnreadable()
 
 	r.window.Copy(r.window.Slice(batchLen, r.window.Len()))
 	copy(r.energy[:], r.energy[batchChunks:])
 	r.search.advance()
+	r.budget.nextBatch()
 	r.batches++
 	r.release()
 }
@@ -214,17 +242,21 @@ func (r *Receiver) findFrames() {
 			continue
 		}
 		r.detected++
-		segment := r.window.Slice(c.at-segmentLead, c.at-segmentLead+c.air.segmentLen())
+		segment := r.window.Slice(c.at-segmentLead, c.at-segmentLead+c.params.segmentLen())
 		now := r.timeAt(float64(c.at))
 		m, ok := r.demod.read(segment, c, r.noise.power, now)
 		if !ok {
 			r.search.failed(c)
 			continue
 		}
-		fit := r.cancel.subtract(segment, r.demod.symbols(c.air), r.demod.turnsWorthUndoing(c.air)/2)
-		r.keep(c, m, fit)
+		turns, stretch := r.demod.worthUndoing()
+		if r.budget.spend(cancelWork); stretch != 0 {
+			r.budget.spend(stretchWork)
+		}
+		r.keep(c, m, r.cancel.subtract(segment, r.demod.symbols(), turns, stretch))
 
-		lo, hi := (c.at-segmentLead)/chunk, (c.at-segmentLead+segment.Len()-1)/chunk+1
+		first := c.at - segmentLead + segmentMargin
+		lo, hi := first/chunk, (first+segment.Len()-2*segmentMargin-1)/chunk+1
 		dsp.Energies(r.energy[lo:hi], r.window.Slice(lo*chunk, hi*chunk))
 		lo, hi = max(firstStart, lo-frameChunks), min(endStart, hi)
 		r.search.cancelled(c, lo, hi)
@@ -232,33 +264,51 @@ func (r *Receiver) findFrames() {
 	}
 }
 
+// heldFrame reports whether a frame was found that may touch the chunks from lo up to hi.
+func (r *Receiver) heldFrame(lo, hi int) bool {
+	// A lead-in can be nearly as long as its frame, and RC4's frames are longer too.
+	from, to := r.timeAt(float64(lo*chunk))-1.3*FrameS, r.timeAt(float64(hi*chunk))+FrameS
+	return slices.ContainsFunc(r.found, func(f Frame) bool { return f.T > from && f.T < to })
+}
+
+// findUnreadable notes the first burst of BPSK that is left in the batch.
+func (r *Receiver) findUnreadable() {
+	first, ok := r.bursts.find(&r.energy, &r.search.span, r.noise.power)
+	if !ok || r.budget.short || r.heldFrame(first, first+frameChunks) {
+		return
+	}
+	if offsetHz, ok := r.bursts.carrier(r.window.Slice(first*chunk, first*chunk+spanLen)); ok {
+		r.visits.noteUnread(r.timeAt(float64(first*chunk)), offsetHz, r.search.span[first-1])
+	}
+}
+
 // isRemnant reports whether c starts with a far louder frame, which has been
 // cancelled. What an overloaded radio adds to that frame stays behind, some 20 dB
-// down, and can spell another message.
+// down, and can be read as another message.
 func (r *Receiver) isRemnant(c candidate) bool {
 	const reachS, share = 1.5 / symbolRate, 0.04
-	t := r.startOf(c)
+	t := r.startOf(c, symbolTiming{late: c.fraction})
 	return slices.ContainsFunc(r.found, func(f Frame) bool {
 		return math.Abs(f.T-t) < reachS && float64(c.power) < share*f.Amplitude*f.Amplitude
 	})
 }
 
 // startOf returns when a candidate's frame began.
-func (r *Receiver) startOf(c candidate) float64 {
-	const leadInSamples = 2*4 + 1 // four symbols, and half of the one whose peak c marks
-	return r.timeAt(float64(c.at-leadInSamples) + float64(c.fraction))
+func (r *Receiver) startOf(c candidate, timing symbolTiming) float64 {
+	const leadIn = 4.5 // four symbols, and half of the one whose peak c marks
+	return r.timeAt(float64(c.at) - 2*leadIn + float64(timing.at(-leadIn)))
 }
 
 // keep notes a decoded frame, unless it is what cancelling left of itself.
 func (r *Receiver) keep(c candidate, m message, fit pulseFit) {
 	f := Frame{
-		Protocol:     c.air.protocol,
+		Protocol:     c.params.protocol,
 		Payload:      m.payload,
-		T:            r.startOf(c),
+		T:            r.startOf(c, r.demod.timing),
 		Amplitude:    math.Sqrt(fit.energy / (2 * matchedFrameGain)),
 		Sigma:        fit.sigma / math.Sqrt(2*matchedFrameGain),
 		SNR:          fit.energy / matchedFrameGain / (float64(r.noise.power) / matchedNoiseGain),
-		FreqOffsetHz: r.demod.turnsPerSymbol * symbolRate,
+		FreqOffsetHz: r.demod.offsetHz(),
 		Evidence:     min(max(m.evidence, 0), MaxEvidence),
 	}
 	if !slices.ContainsFunc(r.found, func(g Frame) bool { return g.Payload == f.Payload && math.Abs(g.T-f.T) < FrameS/2 }) {
@@ -272,7 +322,9 @@ func (r *Receiver) release() {
 	slices.SortFunc(r.found, func(a, b Frame) int { return cmp.Compare(a.T, b.T) })
 	n := 0
 	for ; n < len(r.found) && r.found[n].T < r.Settled(); n++ {
+		r.visits.noteRead(r.found[n])
 		r.emit(r.found[n])
 	}
 	r.found = slices.Delete(r.found, 0, n)
+	r.visits.advance(r.Settled())
 }

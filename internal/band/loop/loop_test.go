@@ -29,14 +29,14 @@ var published = []struct {
 
 const noiseRMS = 0.02
 
-// ether is white noise at the working rate, to which tests add frames of plain rectangles.
-type ether struct {
+// recording is white noise at the working rate, to which tests add frames of plain rectangles.
+type recording struct {
 	dsp.IQ
 	random *rand.Rand
 }
 
-func newEther(samples int) ether {
-	e := ether{dsp.MakeIQ(samples), rand.New(rand.NewPCG(1, 1))}
+func newRecording(samples int) recording {
+	e := recording{dsp.MakeIQ(samples), rand.New(rand.NewPCG(1, 1))}
 	for n := range samples {
 		e.Set(n, complex64(complex(e.random.NormFloat64(), e.random.NormFloat64())*noiseRMS/math.Sqrt2))
 	}
@@ -44,7 +44,7 @@ func newEther(samples int) ether {
 }
 
 // add sends four lead-in symbols and then those in digits, from sample at on.
-func (e ether) add(at int, digits string, snrDB, offsetHz float64) (amplitude float64) {
+func (e recording) add(at int, digits string, snrDB, offsetHz float64) (amplitude float64) {
 	packed, _ := hex.DecodeString(("0" + digits + "0")[:(len(digits)+2)&^1])
 	amplitude = noiseRMS * math.Sqrt(math.Pow(10, snrDB/10)/2)
 	phase := 2 * math.Pi * e.random.Float64()
@@ -55,7 +55,7 @@ func (e ether) add(at int, digits string, snrDB, offsetHz float64) (amplitude fl
 	return amplitude
 }
 
-func (e ether) frames() (frames []Frame) {
+func (e recording) frames() (frames []Frame) {
 	r := New(sample.Signal{Encoding: sample.CF32, Rate: workRate, FreqHz: carrierHz}, e.Len(), func(f Frame) { frames = append(frames, f) })
 	r.Receive(e.IQ)
 	r.Skip(0)
@@ -65,7 +65,7 @@ func (e ether) frames() (frames []Frame) {
 // The starts step through a whole batch, so every way of straddling two is tried.
 func TestPublishedFramesWhereverTheyFall(t *testing.T) {
 	const count, apart = 300, batchLen + 7
-	e, amplitude := newEther(count*apart+300), 0.0
+	e, amplitude := newRecording(count*apart+300), 0.0
 	for i := range count {
 		amplitude = e.add((i+1)*apart, published[i%len(published)].symbols, 15, 200)
 	}
@@ -86,7 +86,7 @@ func TestPublishedFramesWhereverTheyFall(t *testing.T) {
 func TestAWeakFrameUnderAStrongOne(t *testing.T) {
 	weak, strong := published[0], published[2]
 	for _, lead := range []int{-150, -60, -9, 20, 100, 190} {
-		e := newEther(3 * batchLen)
+		e := newRecording(3 * batchLen)
 		e.add(3000, weak.symbols, 8, 0)
 		e.add(3000+lead, strong.symbols, 25, 20e3)
 		frames := e.frames()
@@ -98,7 +98,7 @@ func TestAWeakFrameUnderAStrongOne(t *testing.T) {
 
 func TestWeakFramesAmongSpursAndSparks(t *testing.T) {
 	const count, apart = 100, 3000
-	e := newEther((count + 5) * apart)
+	e := newRecording((count + 5) * apart)
 	for i := range count {
 		e.add((i+4)*apart, published[1].symbols, 1, 0) // a time code, which no earlier frame helps
 		for n, spark := 0, complex64(40*noiseRMS); n < 6; n, spark = n+1, spark*0.5i {
@@ -130,7 +130,7 @@ func TestWhatClippingLeavesIsNoFrame(t *testing.T) {
 		cfg.Frames = append(cfg.Frames, loopsim.Frame{Car: car, T: 0.005 + 211.1e-6*float64(i)})
 	}
 	raw, _ := io.ReadAll(loopsim.New(cfg))
-	e := ether{IQ: dsp.MakeIQ(len(raw) / 2)}
+	e := recording{IQ: dsp.MakeIQ(len(raw) / 2)}
 	sample.CU8.Unpack(e.IQ, raw)
 	heard := map[uint64]int{}
 	for _, f := range e.frames() {
@@ -142,17 +142,17 @@ func TestWhatClippingLeavesIsNoFrame(t *testing.T) {
 }
 
 func TestCodesMendWrongSymbols(t *testing.T) {
-	for i, a := range airs() {
+	for i, p := range protocols() {
 		payload := published[i+1].payload
-		symbols, soft := make([]float32, a.messageLen), make([]int16, a.messageLen)
-		a.code.spell(symbols, payload)
+		symbols, soft := make([]float32, p.messageLen), make([]int16, p.messageLen)
+		p.code.encodeSymbols(symbols, payload)
 		for k, s := range symbols {
 			if soft[k] = int16(s) * 5 * softPerNat; k%20 == 11 {
 				soft[k] /= -5
 			}
 		}
-		if m := a.code.decode(soft, 0); !m.valid || m.payload != payload || m.margin < leastMargin {
-			t.Errorf("%s: %+v", a.protocol, m)
+		if m := p.code.decode(soft, 0); !m.valid || m.payload != payload || m.margin < leastMargin {
+			t.Errorf("%s: %+v", p.protocol, m)
 		}
 	}
 }

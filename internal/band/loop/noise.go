@@ -5,22 +5,20 @@ import "github.com/lapwing-timing/lapwing/internal/signal/dsp"
 // leastNoise keeps ratios finite on a stream of zeros.
 const leastNoise = 1e-14
 
-// noiseFloor follows the power of the filtered noise. It looks at stretches as
+// noiseFloor follows the power of the filtered noise. It looks at spans as
 // long as a frame, and tracks their lower quartile, which stays true while up
 // to half of them hold frames.
 type noiseFloor struct {
 	power    float32
-	quietest float32 // among the recent stretches
+	quietest float32 // among the recent spans
 	count    int     // of those
 }
 
 const (
-	stretchLen = frameChunks * chunk
-	// quartile is the lower quartile of such a stretch of pure noise, over its mean.
-	quartile = 0.931
+	spanLen = frameChunks * chunk
 	// noiseStep trades jitter (0.8 %) against speed (28 dB a second upwards).
 	noiseStep = 0.002
-	// If even the quietest of jumpAfter stretches, 20 ms, is far over the floor,
+	// If even the quietest of jumpAfter spans, 20 ms, is far over the floor,
 	// somebody has turned the gain up.
 	jumpAfter = 256
 )
@@ -36,17 +34,17 @@ func (n *noiseFloor) start(energy []float32) {
 			least = sum
 		}
 	}
-	n.power = max(1.15*least/stretchLen, leastNoise)
+	n.power = max(1.15*least/spanLen, leastNoise)
 }
 
 // follow takes the energies of chunks whose frames have been cancelled.
 func (n *noiseFloor) follow(energy []float32) {
 	for ; len(energy) >= frameChunks; energy = energy[frameChunks:] {
-		power := dsp.Sum(energy[:frameChunks]) / stretchLen
+		power := dsp.Sum(energy[:frameChunks]) / spanLen
 		switch {
 		case power < n.power/3:
 			n.power *= 0.8
-		case power < n.power*quartile:
+		case power < n.power*spanQuartile:
 			n.power *= 1 - 0.75*noiseStep
 		default:
 			n.power *= 1 + 0.25*noiseStep
@@ -61,32 +59,43 @@ func (n *noiseFloor) follow(energy []float32) {
 	n.power = max(n.power, leastNoise)
 }
 
-// blankReach is how many chunks on each side the blanker looks at.
-const blankReach = 3
+// blankReach is how many chunks on each side the blanker looks at. That is half a
+// frame, since a run of alternating symbols is faint, and the run after it stands out.
+const blankReach = 6
 
 // blank zeroes the sparks in the chunks from first on. A spark is over within a
 // few symbols, so it stands out from both sides; a frame's edge does not.
 func blank(window dsp.IQ, energy []float32, first int, noise float32) {
-	const chunkExcess, sampleExcess = 2.6, 6
 	end := len(energy) - blankReach
 	for c := first; c < end; c++ {
-		if energy[c] <= chunkExcess*chunk*noise {
-			if c += dsp.FirstAbove(energy[c:end], chunkExcess*chunk*noise); c == end {
+		if energy[c] <= sparkChunkLevel*chunk*noise {
+			if c += dsp.FirstAbove(energy[c:end], sparkChunkLevel*chunk*noise); c == end {
 				return
 			}
 		}
-		around := max(chunk*noise, (energy[c-3]+energy[c-2])/2, (energy[c+2]+energy[c+3])/2)
-		if energy[c] <= chunkExcess*around {
+		around := max(chunk*noise, sideLevel(energy[c-blankReach:]), sideLevel(energy[c+2:]))
+		if energy[c] <= sparkChunkLevel*around {
 			continue
 		}
 		near := window.Slice((c-1)*chunk, (c+2)*chunk)
 		var power [3 * chunk]float32
 		dsp.Power(power[:], near)
 		for i := 1; i < len(power)-1; i++ {
-			if power[i] > sampleExcess*around/chunk {
+			if power[i] > sparkSampleLevel*around/chunk {
 				near.Slice(i-1, i+2).Clear()
 			}
 		}
 		dsp.Energies(energy[c-1:c+2], near)
 	}
+}
+
+// sideLevel returns the second highest energy on one side of a chunk. The highest may be another spark's.
+func sideLevel(energy []float32) float32 {
+	var highest, second float32
+	for _, e := range energy[:blankReach-1] {
+		if e > second {
+			highest, second = max(highest, e), min(highest, e)
+		}
+	}
+	return second
 }

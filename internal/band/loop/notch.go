@@ -11,11 +11,12 @@ import (
 const (
 	maxSpurs = 8
 	// lookEvery batches, a tenth of a second, a spectrum is searched for a new spur.
-	lookEvery   = 128
-	spectrumLen = 1024
-	// spurContrast is how far a bin must stand over its neighbours. Noise reaches
-	// 10; 25 finds a spur with a fifteenth of the noise's power.
-	spurContrast = 25
+	lookEvery = 128
+	// A spur must stand out from so many bins around it. One with a fifteenth of the noise's power does.
+	spurNeighbours = 64
+	// For its first trialBatches, a spur is dropped if half of it is ever missed. It then
+	// wanders, and subtracting it would add a second tone.
+	trialBatches = 8
 	// A spur's loop is about 50 Hz wide. A wider one follows faster drift, and
 	// takes more of each frame for the spur.
 	amplitudeGain = 0.25
@@ -36,7 +37,8 @@ type notch struct {
 // spur is a tone that is followed from batch to batch.
 type spur struct {
 	turnsPerSample float64
-	fixed          bool       // its frequency is known
+	fixed          bool // its frequency is known
+	wanders        bool
 	amplitude      complex128 // at the next batch's start
 	age            int        // in batches
 	tone           dsp.IQ
@@ -91,11 +93,17 @@ func (n *notch) remove(batch dsp.IQ, noise float32) {
 		}
 		s.follow(batch, trust)
 	}
+	n.drop(func(s *spur) bool {
+		if s.wanders {
+			dsp.AddScaled(batch, s.tone, complex64(s.amplitude))
+		}
+		return s.wanders
+	})
 	if n.wait--; n.wait > 0 || batch.Len() < batchLen {
 		return
 	}
 	n.wait = lookEvery
-	n.weed(noise)
+	n.dropFaded(noise)
 	for len(n.spurs) < maxSpurs {
 		if !n.acquire(batch) {
 			break
@@ -103,10 +111,10 @@ func (n *notch) remove(batch dsp.IQ, noise float32) {
 	}
 }
 
-// weed lets go of the spurs that have faded. What is subtracted for one that ends
+// dropFaded lets go of the spurs that have faded. What is subtracted for one that ends
 // suddenly can pass for a new one, and the two would then cancel each other for
 // ever, so spurs of one frequency are joined first.
-func (n *notch) weed(noise float32) {
+func (n *notch) dropFaded(noise float32) {
 	const sameTurns = 0.02 / batchLen // 25 Hz, which their loops cannot tell apart
 	for i, s := range n.spurs {
 		for _, twin := range n.spurs[i+1:] {
@@ -115,25 +123,29 @@ func (n *notch) weed(noise float32) {
 			}
 		}
 	}
+	n.drop(func(s *spur) bool { return !s.fixed && norm(s.amplitude) < float64(noise)/100 })
+}
+
+func (n *notch) drop(unwanted func(*spur) bool) {
 	n.spurs = slices.DeleteFunc(n.spurs, func(s *spur) bool {
-		faded := !s.fixed && norm(s.amplitude) < float64(noise)/100
-		if faded {
-			n.spare = append(n.spare, s)
+		if !unwanted(s) {
+			return false
 		}
-		return faded
+		n.spare = append(n.spare, s)
+		return true
 	})
 }
 
 // acquire takes on the strongest tone that is left in batch, if there is one.
 func (n *notch) acquire(batch dsp.IQ) bool {
-	const near, far = 4, 36
+	const near, far = 4, 4 + spurNeighbours/2
 	n.fft.Power(n.spectrum[:], batch)
 	peak := slices.Index(n.spectrum[:], slices.Max(n.spectrum[:]))
 	var around float32
 	for d := near; d < far; d++ {
 		around += n.spectrum[(peak+d)%spectrumLen] + n.spectrum[(peak-d+spectrumLen)%spectrumLen]
 	}
-	if n.spectrum[peak] <= spurContrast*around/(2*(far-near)) {
+	if n.spectrum[peak] <= spurLevel*around/spurNeighbours {
 		return false
 	}
 	s := n.add(float64(peak) / spectrumLen)
@@ -173,6 +185,9 @@ func (s *spur) measure(batch dsp.IQ) complex128 {
 // follow corrects the spur by what subtracting it left, and moves it on a batch.
 func (s *spur) follow(rest dsp.IQ, trust float64) {
 	miss := s.measure(rest)
+	if s.wanders = !s.fixed && s.age <= trialBatches && norm(miss) > norm(s.amplitude)/4; s.wanders {
+		return
+	}
 	if s.fixed {
 		s.amplitude += miss * complex(trust*max(1/float64(s.age), amplitudeGain/4), 0)
 	} else {

@@ -27,7 +27,7 @@ func newOpenStintCode() *openStintCode {
 
 func (c *openStintCode) decode(soft []int16, least int) message {
 	if metric := c.viterbi.Run(soft); metric < least {
-		return message{metric: metric}
+		return message{metric: metric, work: viterbiWork}
 	}
 	best := c.viterbi.Best()
 	m := openStintMessage(best)
@@ -40,7 +40,7 @@ func (c *openStintCode) decode(soft []int16, least int) message {
 			}
 		}
 	}
-	m.metric = best.Metric
+	m.metric, m.work = best.Metric, 2*viterbiWork
 	return m
 }
 
@@ -56,7 +56,7 @@ func openStintMessage(path dsp.Path) message {
 	}
 }
 
-func (*openStintCode) spell(symbols []float32, payload uint64) {
+func (*openStintCode) encodeSymbols(symbols []float32, payload uint64) {
 	packed := openstint.Encode(openstint.Payload(payload))
-	spell(symbols, packed[:])
+	unpackSymbols(symbols, packed[:])
 }

@@ -10,16 +10,16 @@ import (
 )
 
 func TestNoiseFloorIgnoresFramesAndFollowsTheGain(t *testing.T) {
-	const stretches = 3 * jumpAfter
-	energy := make([]float32, stretches*frameChunks)
+	const spans = 3 * jumpAfter
+	energy := make([]float32, spans*frameChunks)
 	// The floor's quartile is that of noise which has passed the matched filter.
-	e, filtered := newEther(len(energy)*chunk+2), dsp.MakeIQ(len(energy)*chunk)
+	e, filtered := newRecording(len(energy)*chunk+2), dsp.MakeIQ(len(energy)*chunk)
 	dsp.Filter(filtered.I, e.I, matchedTaps, 1)
 	dsp.Filter(filtered.Q, e.Q, matchedTaps, 1)
 	var n noiseFloor
 	for _, step := range []struct {
 		name        string
-		gain, frame float32 // every third stretch has frame times its power
+		gain, frame float32 // every third span has frame times its power
 	}{{"at first", 1, 1}, {"with frames", 1, 100}, {"turned up", 100, 1}, {"turned down", 0.1, 1}} {
 		dsp.Energies(energy, filtered)
 		for c := range energy {
@@ -37,7 +37,7 @@ func TestNoiseFloorIgnoresFramesAndFollowsTheGain(t *testing.T) {
 
 func TestBlankTakesASparkAndLeavesAFrame(t *testing.T) {
 	const spark = 1500
-	e := newEther(batchLen)
+	e := newRecording(batchLen)
 	e.add(300, published[0].symbols, 30, 0)
 	want := slices.Clone(e.I)
 	e.Set(spark, 50*noiseRMS)
@@ -73,32 +73,32 @@ func TestNotchTakesOnASpurAndLetsItGo(t *testing.T) {
 }
 
 func TestCarrierIsFoundAnywhereWithinReach(t *testing.T) {
-	rc3, c := airs()[1], newCarrier()
+	rc3, c := protocols()[1], newCarrier()
 	symbols, tone := dsp.MakeIQ(rc3.frameLen()), dsp.MakeIQ(rc3.frameLen())
-	for hz := -rc3.reachHz; hz <= rc3.reachHz; hz += 2400 {
+	for hz := -ReachHz; hz <= ReachHz; hz += 2400 {
 		symbols.Clear()
-		rc3.code.spell(symbols.I[preambleLen:], published[2].payload)
+		rc3.code.encodeSymbols(symbols.I[preambleLen:], published[2].payload)
 		dsp.Tone(tone, hz/symbolRate)
 		dsp.Mix(symbols, symbols, tone, 0.6+0.8i)
-		if got := c.offset(symbols, rc3) * symbolRate; math.Abs(got-hz) > offsetStepHz/2 {
+		if got := c.offset(symbols, rc3.usualOffsetHz) * symbolRate; math.Abs(got-hz) > 100 {
 			t.Errorf("%g Hz is taken for %.0f", hz, got)
 		}
 	}
 }
 
 func TestCancellingLeavesNothingOfAnyPulse(t *testing.T) {
-	a := airs()[0]
-	symbols, pulse := make([]float32, a.frameLen()+2*edgeLen), newEther(pulseLen)
-	a.code.spell(symbols[edgeLen+preambleLen:][:a.messageLen], published[0].payload)
+	p := protocols()[0]
+	symbols, pulse := make([]float32, p.frameLen()+2*edgeLen), newRecording(pulseLen)
+	p.code.encodeSymbols(symbols[edgeLen+preambleLen:][:p.messageLen], published[0].payload)
 	for _, turns := range []float64{0, 30e3 / workRate} {
-		segment, tone := dsp.MakeIQ(a.segmentLen()), dsp.MakeIQ(a.segmentLen())
+		segment, tone := dsp.MakeIQ(p.segmentLen()), dsp.MakeIQ(p.segmentLen())
 		for k, s := range symbols {
-			dsp.AddScaled(segment.Slice(2*k, 2*k+pulseLen), pulse.IQ, complex(s, 0))
+			dsp.AddScaled(segment.Slice(segmentMargin+2*k, segmentMargin+2*k+pulseLen), pulse.IQ, complex(s, 0))
 		}
 		dsp.Tone(tone, turns)
 		dsp.Mix(segment, segment, tone, 1)
 		before := dsp.Energy(segment)
-		fit := newCanceller().subtract(segment, symbols, turns)
+		fit := newCanceller().subtract(segment, symbols, turns, 0)
 		if left := dsp.Energy(segment) / before; !(left < 1e-8 && math.Abs(fit.energy/float64(dsp.Energy(pulse.IQ))-1) < 1e-3) {
 			t.Errorf("at %g turns a sample, %g of the frame is left, and the fit is %+v", turns, left, fit)
 		}
@@ -116,8 +116,8 @@ func TestRecentForgetsTheStalest(t *testing.T) {
 	if r.find(0) == nil || r.find(1) != nil || r.find(2) == nil || r.find(maxRecent) == nil {
 		t.Error("a new message did not take the place of the stalest")
 	}
-	soon, _ := r.closest(symbols, 2, 0.1+0.9*recentS)
-	late, _ := r.closest(symbols, 2, 0.1+1.1*recentS)
+	soon := r.closest(symbols, 2, 0.1+0.9*recentS)
+	late := r.closest(symbols, 2, 0.1+1.1*recentS)
 	if soon == nil || soon.payload != 0 || late != nil {
 		t.Errorf("recalled %v soon after, and %v late", soon, late)
 	}

@@ -38,7 +38,7 @@ func (p rc3Path) cost() int    { return int(p >> costShift) }
 func (p rc3Path) bits() uint64 { return uint64(p) >> 1 & (1<<rc3AllBits - 1) }
 
 func (c *rc3Code) decode(soft []int16, least int) message {
-	var total int
+	var total, work int
 	for _, s := range soft {
 		total += int(max(s, -s))
 	}
@@ -47,13 +47,13 @@ func (c *rc3Code) decode(soft []int16, least int) message {
 	for step := range rc3AllBits {
 		var children []rc3Path
 		children, best = c.extend(beam, soft, step)
-		if best.cost() > min(lostCost+lostCostPerBit*step, (total-least)/2) {
-			return message{metric: total - 2*best.cost()*rc3AllBits/(step+1)}
+		if work += beamPathWork * (len(beam) + 2); best.cost() > min(lostCost+lostCostPerBit*step, (total-least)/2) {
+			return message{metric: total - 2*best.cost()*rc3AllBits/(step+1), work: work}
 		}
 		beam = c.prune(children, best.cost())
 	}
 
-	m := message{payload: best.bits() >> (rc3AllBits - rc3DataBits), valid: true, margin: MaxEvidence, metric: total - 2*best.cost()}
+	m := message{payload: best.bits() >> (rc3AllBits - rc3DataBits), valid: true, margin: MaxEvidence, metric: total - 2*best.cost(), work: work}
 	for _, path := range beam {
 		if path != best {
 			m.margin = min(m.margin, float64(path.cost()-best.cost())/softPerNat)
@@ -117,7 +117,7 @@ func (c *rc3Code) prune(children []rc3Path, least int) []rc3Path {
 	return c.beam[:min(n, beamWidth)]
 }
 
-func (*rc3Code) spell(symbols []float32, payload uint64) {
+func (*rc3Code) encodeSymbols(symbols []float32, payload uint64) {
 	packed := amb.EncodeRC3(amb.RC3FromBits(uint32(payload)))
-	spell(symbols, packed[:])
+	unpackSymbols(symbols, packed[:])
 }

@@ -46,7 +46,7 @@ func newRC4Code() *rc4Code {
 	return c
 }
 
-// readRC4 returns the word that the free symbols spell.
+// readRC4 returns the word that the free symbols make.
 func readRC4(ones *[amb.RC4Symbols]bool) rc4Word {
 	var packed amb.RC4Message
 	for k, one := range ones {
@@ -67,7 +67,7 @@ type doubt struct{ symbol, cost int }
 func (c *rc4Code) decode(soft []int16, _ int) message {
 	var ones [amb.RC4Symbols]bool
 	doubts := make([]doubt, 0, rc4Doubts+1) // the cheapest first
-	var m message
+	m := message{work: rc4Work}
 	for k := range ones {
 		if k%5 == 4 {
 			continue
@@ -100,7 +100,7 @@ func (c *rc4Code) decode(soft []int16, _ int) message {
 	return m
 }
 
-func (*rc4Code) spell(symbols []float32, payload uint64) {
+func (*rc4Code) encodeSymbols(symbols []float32, payload uint64) {
 	packed := amb.EncodeRC4(amb.RC4(payload))
-	spell(symbols, packed[:])
+	unpackSymbols(symbols, packed[:])
 }

@@ -1,6 +1,10 @@
 package loop
 
-import "github.com/lapwing-timing/lapwing/internal/signal/dsp"
+import (
+	"math"
+
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
+)
 
 const (
 	maxRecent = 32
@@ -20,12 +24,35 @@ type recentMessage struct {
 	heard    float64
 	evidence float64 // of the frames that repeated it
 	symbols  [maxMessage]float32
+	// stretch is that of its sender's symbols, measured in a frame with stretchSNR.
+	stretch, stretchSNR float32
+	// Until it is proven, support sums its frames' soft symbols in its favour.
+	support     [maxMessage]int16
+	supportedAt float64
+	supported   bool
 }
 
-// again returns the message, and notes that it was heard once more.
-func (m *recentMessage) again(evidence, now float64) message {
-	m.heard, m.evidence = now, m.evidence+max(evidence, 0)
-	return message{payload: m.payload, evidence: evidence}
+// proven reports whether a clear fit is enough from now on. That takes three sure frames.
+func (m *recentMessage) proven() bool { return m.evidence > 2.5*MaxEvidence }
+
+// agreesWith adds a frame that seems to repeat the message, and reports whether its latest
+// frames together bear it out. Noise speaks against other symbols in each frame, and
+// cancels in the sum. A wrong reading has the same symbols against it every time.
+func (m *recentMessage) agreesWith(soft []int16, now float64) bool {
+	// maxExcess, over what the sum should cost a true message, is passed by a few in a hundred
+	// of the faintest frames. One wrong in 8 symbols passes it with its second frame at 0 dB.
+	const maxExcess = 12 * softPerNat
+	if now == m.supportedAt { // another try at the same frame
+		return m.supported
+	}
+	var excess float32
+	for k, s := range soft {
+		sum := m.support[k] - m.support[k]/4 + s*int16(m.symbols[k])
+		m.support[k] = sum
+		excess += float32(max(-sum, 0)) - likelyCost[uint8(min(max(sum, -sum), 255))]
+	}
+	m.supportedAt, m.supported = now, excess < maxExcess
+	return m.supported
 }
 
 func (r *recent) find(payload uint64) *recentMessage {
@@ -38,17 +65,18 @@ func (r *recent) find(payload uint64) *recentMessage {
 }
 
 // note remembers a message, if need be in place of the stalest.
-func (r *recent) note(payload uint64, symbols []float32, now float64) {
+func (r *recent) note(payload uint64, symbols []float32, now float64) *recentMessage {
 	entry := r.find(payload)
 	if entry == nil {
-		entry = r.vacancy(now)
-		entry.payload, entry.evidence = payload, 0
+		entry = r.freeEntry(now)
+		*entry = recentMessage{payload: payload, supportedAt: math.Inf(-1)}
 		copy(entry.symbols[:], symbols)
 	}
 	entry.heard = now
+	return entry
 }
 
-func (r *recent) vacancy(now float64) *recentMessage {
+func (r *recent) freeEntry(now float64) *recentMessage {
 	stalest := &r.entries[0]
 	for i := range r.count {
 		if r.entries[i].heard < stalest.heard {
@@ -64,7 +92,8 @@ func (r *recent) vacancy(now float64) *recentMessage {
 
 // closest returns the message that correlates best with heard, or nil. It looks
 // no further than one that reaches enough.
-func (r *recent) closest(heard []float32, enough float32, now float64) (best *recentMessage, most float32) {
+func (r *recent) closest(heard []float32, enough float32, now float64) (best *recentMessage) {
+	var most float32
 	for i := range r.count {
 		if entry := &r.entries[i]; now-entry.heard < recentS && most < enough {
 			if sum := dsp.Dot(heard, entry.symbols[:]); sum > most {
@@ -72,5 +101,5 @@ func (r *recent) closest(heard []float32, enough float32, now float64) (best *re
 			}
 		}
 	}
-	return best, most
+	return best
 }
