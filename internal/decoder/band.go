@@ -58,6 +58,10 @@ type Report struct {
 	// Interference names what the receiver is cutting out of its band, as a phrase such
 	// as "a steady tone at 5.120 MHz". It is empty when there is none.
 	Interference string
+	// InterferenceHarmless says that removing it costs the transponders nothing.
+	InterferenceHarmless bool
+	// Unreadable says that a transponder was there but could not be read. A remark says why.
+	Unreadable bool
 	// Remarks are whole sentences for the operator.
 	Remarks []string
 }

@@ -39,7 +39,7 @@ type Summary struct {
 	Seconds float64
 	// ClippedPct is the share of the converter's readings that were at full scale.
 	ClippedPct float64
-	// Reports has an entry for each band. One that decoded nothing ends its
+	// Reports has an entry for each band. One that heard nothing ends its
 	// remarks with what to try.
 	Reports []Report
 }
@@ -50,7 +50,7 @@ func (d *Decoder) Summary() Summary {
 	for _, l := range d.listeners {
 		r := l.report()
 		r.Band = l.name
-		if r.Decoded == 0 {
+		if r.Decoded == 0 && !r.Unreadable {
 			r.Remarks = append(r.Remarks, l.silent)
 		}
 		s.Reports = append(s.Reports, r)

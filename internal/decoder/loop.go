@@ -25,9 +25,11 @@ type LoopOptions struct {
 // DefaultLoopWidthM is the usual distance between a loop's wires.
 const DefaultLoopWidthM = 0.3
 
+var loopProtocols = []event.Protocol{event.OpenStint, event.RC3, event.RC4}
+
 var loopBand = band{
 	name:      "loop",
-	protocols: []event.Protocol{event.OpenStint, event.RC3, event.RC4},
+	protocols: loopProtocols,
 	holds:     loop.Holds,
 	open:      openLoop,
 	silent: "No loop transponder was heard. Check that --rate, --freq and --format are those of the recording, that a powered car " +
@@ -42,14 +44,15 @@ const leastUnwanted = 20
 
 // loopReceiver names the loop's frames and hands them on to be timed.
 type loopReceiver struct {
-	cfg      Config
-	emit     func(event.Event)
-	frames   *loop.Receiver
-	passings *passing.Loop
-	rc3      rc3Sifter
-	rc4      *rc4Namer // nil unless RC4 is listened for
-	unwanted int64     // frames of the protocols that are not
-	named    int64     // frames that name a transponder
+	cfg        Config
+	emit       func(event.Event)
+	frames     *loop.Receiver
+	passings   *passing.Loop
+	unreadable unreadableLog
+	rc3        rc3Sifter
+	rc4        *rc4Namer // nil unless RC4 is listened for
+	unwanted   int64     // frames of the protocols that are not
+	named      int64     // frames that name a transponder
 }
 
 func openLoop(cfg Config, emit func(event.Event)) (receiver, error) {
@@ -61,6 +64,9 @@ func openLoop(cfg Config, emit func(event.Event)) (receiver, error) {
 	// Frames of every kind are decoded, wanted or not: that cancels them, and
 	// tells the learner of a second car.
 	r.frames = loop.New(cfg.Signal, BlockLen, r.route)
+	r.unreadable.emit = emit
+	first := loopProtocols[slices.IndexFunc(loopProtocols, r.wants)]
+	r.frames.OnUnreadable(func(u loop.Unreadable) { r.unreadable.note(u, first) })
 	if r.wants(event.RC4) {
 		r.rc4 = newRC4Namer(cfg.LoopOptions, emit)
 	}
@@ -83,8 +89,7 @@ func (r *loopReceiver) skip(samples int64) {
 }
 
 func (r *loopReceiver) flush() error {
-	r.frames.Skip(0)
-	r.rc3.release(math.Inf(1), r.vouch)
+	r.frames.Flush()
 	r.passings.Advance(math.Inf(1))
 	if r.rc4 != nil {
 		r.rc4.flush(r.frames.Settled())
@@ -93,7 +98,6 @@ func (r *loopReceiver) flush() error {
 }
 
 func (r *loopReceiver) advance(now float64) {
-	r.rc3.release(now, r.vouch)
 	r.passings.Advance(now)
 	if r.rc4 != nil {
 		r.rc4.advance(now)
@@ -110,6 +114,7 @@ func (r *loopReceiver) report() Report {
 	if r.rc4 != nil {
 		report.Remarks = append(report.Remarks, r.rc4.remarks()...)
 	}
+	r.describeSignal(&report)
 	return report
 }
 
@@ -124,13 +129,7 @@ func (r *loopReceiver) route(f loop.Frame) {
 	case !r.wants(f.Protocol):
 		r.unwanted++
 	case f.Protocol == event.RC3:
-		if number, sure, ok := r.rc3.sift(f); sure {
-			r.count(f, number)
-		} else if ok {
-			hit := r.hit(f)
-			hit.Evidence = 0 // until vouch
-			r.passings.Add(f.Protocol, number, hit)
-		}
+		r.rc3.sift(f, r.count)
 	case f.Protocol == event.OpenStint:
 		if ticks, ok := openstint.Payload(f.Payload).Timecode(); ok {
 			r.passings.AddTimecode(ticks, f.T, r.hit(f))
@@ -143,12 +142,6 @@ func (r *loopReceiver) route(f loop.Frame) {
 // count takes a frame that names a transponder.
 func (r *loopReceiver) count(f loop.Frame, number uint32) {
 	r.passings.Add(f.Protocol, number, r.hit(f))
-	r.announce(f, number)
-}
-
-// vouch takes an RC3 frame that has turned out to name its transponder after all.
-func (r *loopReceiver) vouch(f loop.Frame, number uint32) {
-	r.passings.Vouch(passing.Transponder{Number: number}, f.Evidence)
 	r.announce(f, number)
 }
 

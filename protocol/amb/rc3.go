@@ -11,6 +11,9 @@
 //	RC4   80CD      100      20 × (4 of the data, the last of them inverted), the data being
 //	                           64 of payload
 //	                           16 of checks
+//
+// The maker publishes nothing. The formats are those that the OpenStint project's
+// decoder reads: https://github.com/zsellera/openstint, and its docs folder.
 package amb
 
 import (

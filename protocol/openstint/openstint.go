@@ -11,6 +11,9 @@
 //	            8  CRC of the payload
 //	            8  zeros, which empty the encoder
 //	0 to 8   tail, of no meaning
+//
+// It follows the OpenStint project's description, in the docs folder of
+// https://github.com/zsellera/openstint. The CRC is that of the liquid-dsp library.
 package openstint
 
 import (
