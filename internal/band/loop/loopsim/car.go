@@ -3,9 +3,11 @@ package loopsim
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/protocol/amb"
 	"github.com/lapwing-timing/lapwing/protocol/openstint"
 )
@@ -29,6 +31,12 @@ type Car struct {
 	// Q and DetuneHz describe the tuned coil, which smears each symbol into the next.
 	Q, DetuneHz    float64
 	CarrierErrorHz float64
+	// SymbolError is the share by which its symbols come too fast.
+	SymbolError float64
+	// ExtraLeadIn symbols, up to MaxExtraLeadIn, come before the usual four. With
+	// TwoPreambles, an inverted preamble comes before the true one.
+	ExtraLeadIn  int
+	TwoPreambles bool
 
 	// TimecodeEveryS is how often an OpenStint transponder sends a time code; 0 is never.
 	TimecodeEveryS float64
@@ -48,6 +56,29 @@ func NewCar(protocol event.Protocol, number uint32) Car {
 		Q: between(2, 8), DetuneHz: between(-120e3, 120e3), CarrierErrorHz: between(-carrierError, carrierError),
 		TimecodeEveryS: 1, ClockS: between(0, 100), ClockPPM: between(-40, 40),
 	}
+}
+
+// MaxExtraLeadIn is a little more than the longest lead-in that any firmware is known to send.
+const MaxExtraLeadIn = 60
+
+// WithClockError returns the car with one oscillator for its carrier and its symbols,
+// which runs fast by the given share.
+func (c Car) WithClockError(share float64) Car {
+	c.CarrierErrorHz, c.SymbolError = share*carrierHz, share
+	return c
+}
+
+// withLeadIn returns a frame of the usual form as the car's firmware begins it.
+func (c Car) withLeadIn(frame []float32) []float32 {
+	const leadIn, preamble = 4, 16
+	if c.TwoPreambles {
+		frame = slices.Insert(frame, leadIn, frame[leadIn:][:preamble]...)
+		dsp.Affine(frame[leadIn:][:preamble], frame[leadIn:], -1, 0)
+	}
+	for range min(c.ExtraLeadIn, MaxExtraLeadIn) {
+		frame = slices.Insert(frame, 0, -1)
+	}
+	return frame
 }
 
 // ID returns the car's number as events give it.

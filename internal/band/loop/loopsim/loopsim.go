@@ -74,7 +74,7 @@ type sender struct {
 // New returns a stream that depends only on cfg.
 func New(cfg Config) *Stream {
 	cfg.Rate, cfg.FreqHz, cfg.LoopWidthM = cmp.Or(cfg.Rate, usualRate), cmp.Or(cfg.FreqHz, carrierHz), cmp.Or(cfg.LoopWidthM, 0.3)
-	longest := int(150 / symbolRate * cfg.Rate)
+	longest := int((170 + MaxExtraLeadIn) / symbolRate * cfg.Rate)
 	s := &Stream{
 		cfg: cfg, random: rand.New(rand.NewPCG(cfg.Seed, 2)), noise: simulate.NewNoise(cfg.Seed),
 		pulses: map[[2]float64]*pulse{},
@@ -181,8 +181,10 @@ func (s *Stream) radiate(car Car, start, level float64) {
 		s.pulses[coil] = newPulse(car.Q, car.DetuneHz)
 	}
 	first := max(s.first, int64(math.Ceil((start-pulseBefore/symbolRate)*s.cfg.Rate)))
-	wave := s.wave.Slice(0, int(float64(len(s.symbols)+pulseLength)/symbolRate*s.cfg.Rate))
-	s.pulses[coil].render(wave, s.symbols, (float64(first)/s.cfg.Rate-start)*symbolRate, symbolRate/s.cfg.Rate)
+	s.symbols = car.withLeadIn(s.symbols)
+	rate := symbolRate * (1 + car.SymbolError)
+	wave := s.wave.Slice(0, int(float64(len(s.symbols)+pulseLength)/rate*s.cfg.Rate))
+	s.pulses[coil].render(wave, s.symbols, (float64(first)/s.cfg.Rate-start)*rate, rate/s.cfg.Rate)
 	dsp.Tone(s.tone, (carrierHz+car.CarrierErrorHz-s.cfg.FreqHz)/s.cfg.Rate)
 	dsp.Mix(wave, wave, s.tone, dsp.Phasor(s.random.Float64()))
 	at := int(first - s.first)
