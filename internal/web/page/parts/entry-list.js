@@ -97,7 +97,9 @@ export function entryList(entered, lastRace) {
       h(
         "span.muted",
         null,
-        list.length ? "In grid order. Only these cars score." : "None, so every car that is heard scores.",
+        list.length
+          ? "In grid order. Only these cars score. Write + before a spare transponder."
+          : "None, so every car that is heard scores.",
       ),
       list.map(row),
       h(
@@ -119,9 +121,9 @@ export function entryList(entered, lastRace) {
 }
 
 /**
- * A space does not separate two, since long numbers are often written in groups.
+ * Only a plus separates two, since long numbers are often written in groups, with spaces or commas.
  * @param {string} text
  */
 function readTransponders(text) {
-  return text.replace(/\s/g, "").split(/[+,;]/).filter(Boolean);
+  return text.replace(/\s/g, "").split("+").filter(Boolean);
 }
