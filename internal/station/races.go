@@ -124,6 +124,11 @@ func (s *Station) nextName(heat race.Heat) string {
 func (s *Station) StartRace() error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
+	return s.startRace()
+}
+
+// startRace is for the holder of s.writing.
+func (s *Station) startRace() error {
 	now := s.Now()
 	if s.stateAt(now) != race.Ready {
 		return refuse(ErrConflict, "no race is waiting to start: set up a new one")
@@ -170,16 +175,27 @@ func (s *Station) loadRace(ctx context.Context, heat race.Heat) error {
 // It takes the place of one that was never started, and also its ID, unless a
 // marshal's decision is recorded under that.
 func (s *Station) setUp(heat race.Heat, now time.Time) race.Heat {
+	return s.setUpWith(heat, now, s.db.SaveHeat)
+}
+
+// idOfNewRace returns the ID that setUp would give.
+func (s *Station) idOfNewRace(now time.Time) int64 {
+	latest, _ := s.db.Heat(0)
+	if s.stateAt(now) == race.Ready && !s.current.HasCorrections() {
+		return latest.ID
+	}
+	return latest.ID + 1
+}
+
+func (s *Station) setUpWith(heat race.Heat, now time.Time, save func(race.Heat) race.Heat) race.Heat {
 	state := s.stateAt(now)
-	if state == race.Ready && !s.current.HasCorrections() {
-		heat.ID = s.current.Heat().ID
-	} else if state == race.Finished {
+	if heat.ID = s.idOfNewRace(now); state == race.Finished {
 		s.stop(now)
 	}
 	if heat.Rules.Name == "" {
 		heat.Rules.Name = s.nextName(heat)
 	}
-	heat = s.db.SaveHeat(heat)
+	heat = save(heat)
 	r := race.New(heat, s.db.DriverIn(heat.ID))
 	if state == race.Ready {
 		s.raceMu.Lock()

@@ -79,6 +79,7 @@ func (s *Station) onTick() {
 	defer s.writing.Unlock()
 	now := s.Now()
 	s.followRace(now)
+	s.followMeeting(now)
 	s.compareClocks(now)
 	for _, l := range s.lines {
 		l.checkSender(now)

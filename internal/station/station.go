@@ -74,6 +74,8 @@ type Station struct {
 	sightings sightings
 	sky       sky
 	results   results
+	reports   meetingReports
+	timer     atomic.Pointer[meetingTimer] // nil while none counts
 
 	// writing orders all that changes the record, with its effect on the race.
 	// It is held across a write, so nothing that only looks takes it.

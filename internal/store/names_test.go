@@ -15,7 +15,7 @@ func TestOnlyNamesOfFormat1JoinTheCarsOfAnEarlierRace(t *testing.T) {
 		heat := s.SaveHeat(race.Heat{Start: finish.At(0), Stop: finish.At(30), Rules: race.Rules{Kind: race.Timed, DurationS: 60}})
 		s.Name(2, roster.Driver{Transponder: "7", Name: "Red buggy"}, roster.Driver{Transponder: "8", Name: "Red buggy"})
 		if format == 1 {
-			must(s.writer.Exec(`UPDATE names SET format = 1`))
+			must(s.file.writer.Exec(`UPDATE names SET format = 1`))
 		}
 		s.Name(2, roster.Driver{Transponder: "7", Name: "Borrower"})
 		must(0, s.Close())

@@ -42,20 +42,26 @@ func (s *Store) Heat(id int64) (race.Heat, bool) {
 func (s *Store) SaveHeat(h race.Heat) race.Heat {
 	s.writing.Lock()
 	defer s.writing.Unlock()
+	h, show, save := s.putHeat(h)
+	s.commit(show, save)
+	return h
+}
+
+// putHeat returns a race as it will be stored, what shows it to readers, and what saves it.
+func (s *Store) putHeat(h race.Heat) (race.Heat, func(), change) {
 	if latest, _ := s.Heat(0); h.ID == 0 {
 		h.ID = latest.ID + 1
 	}
 	start, stop := toColumn(h.Start), toColumn(h.Stop)
 	h.Start, h.Stop, h.Delay = fromColumn(start), fromColumn(stop), h.Delay.Truncate(time.Microsecond)
 	rules, _ := json.Marshal(h.Rules) // valid rules hold no NaN
-	s.commit(func() {
+	return h, func() {
 		if old := s.heat(h.ID); old != nil {
 			*old = h
 		} else {
 			s.heats = append(s.heats, h)
 		}
-	}, statement(`INSERT OR REPLACE INTO races VALUES (?, ?, ?, ?, ?, ?)`, h.ID, string(rules), start, stop, h.Delay.Microseconds(), h.RerunOf))
-	return h
+	}, statement(`INSERT OR REPLACE INTO races VALUES (?, ?, ?, ?, ?, ?)`, h.ID, string(rules), start, stop, h.Delay.Microseconds(), h.RerunOf)
 }
 
 // SaveTimes stores when a saved race starts and stops, and returns it as stored.

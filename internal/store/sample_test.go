@@ -61,6 +61,7 @@ func fillSample(s *Store) {
 	s.Name(1, roster.Driver{Transponder: "7", Name: "Red buggy"}, roster.Driver{Transponder: "amb:8", Name: "Grüner Flitzer"},
 		roster.Driver{Transponder: "45678", Name: "Blue drone"}, roster.Driver{Transponder: "flarm:DD1234", Name: "White glider"})
 	s.Name(2, roster.Driver{Transponder: "openstint:7", Name: "Borrower"}, roster.Driver{Transponder: "45678"})
+	fillMeetings(s)
 	must(s.file.writer.Exec(`REPLACE INTO settings VALUES ('token', 'sample'), ('lost_seq', 99)`))
 }
 
@@ -201,5 +202,5 @@ func contents(t *testing.T, s *Store) (lines []string) {
 			list("result", heat.ID, asJSON(row))
 		}
 	}
-	return lines
+	return append(lines, meetingContents(s)...)
 }

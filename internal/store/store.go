@@ -22,6 +22,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/meeting"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
@@ -61,6 +62,8 @@ type Store struct {
 	corrections    map[int64][]race.Correction // by race
 	lastCorrection int64
 	names          roster.History
+	meetings       documents[*meeting.Meeting]
+	championships  documents[meeting.Championship]
 }
 
 // position is a place in the log.
@@ -76,7 +79,7 @@ func (s *Store) load() error {
 	s.corrections = map[int64][]race.Correction{}
 	s.saved, s.token, err = readEnd(tx)
 	s.last = s.saved
-	return errors.Join(err, s.loadBeat(tx), s.loadClocks(tx), s.loadRaces(tx))
+	return errors.Join(err, s.loadBeat(tx), s.loadClocks(tx), s.loadRaces(tx), s.loadMeetings(tx))
 }
 
 // readEnd returns where a file's log ends, and its token.

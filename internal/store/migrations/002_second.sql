@@ -37,3 +37,16 @@ ALTER TABLE corrections ADD COLUMN entry_id INTEGER NOT NULL DEFAULT 0;
 -- The format in which a name was given. In format 1, a transponder's first name
 -- could join two cars of an earlier race, and those races keep their standings.
 ALTER TABLE names ADD COLUMN format INTEGER NOT NULL DEFAULT 1;
+
+-- A document is JSON, and holds only what people have decided: entries, heats,
+-- draws, and which race of the record is which of the running order. Rankings are
+-- worked out from it and the races.
+CREATE TABLE meetings (
+    id       INTEGER PRIMARY KEY,
+    document TEXT NOT NULL
+) STRICT;
+
+CREATE TABLE championships (
+    id       INTEGER PRIMARY KEY,
+    document TEXT NOT NULL
+) STRICT;

@@ -1,0 +1,148 @@
+package meeting
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/lapwing-timing/lapwing/internal/race"
+)
+
+// evenSizes shares n out among so many groups. The first are at most one larger.
+func evenSizes(n, groups int) []int {
+	sizes := make([]int, groups)
+	for i := range sizes {
+		sizes[i] = (n + groups - 1 - i) / groups
+	}
+	return sizes
+}
+
+// cut returns the ranking in groups of these sizes. The last takes all that is left.
+func cut(ranking []int64, sizes []int) [][]int64 {
+	groups := make([][]int64, len(sizes))
+	for i, size := range sizes {
+		if size = min(size, len(ranking)); i == len(sizes)-1 {
+			size = len(ranking)
+		}
+		groups[i], ranking = append([]int64{}, ranking[:size]...), ranking[size:]
+	}
+	return groups
+}
+
+// fillHeats makes the fewest heats that hold a ranking, as even as they can be.
+func fillHeats(ranking []int64, size int, seeding string) [][]int64 {
+	n := (len(ranking) + size - 1) / size
+	if seeding == Blocks {
+		return cut(ranking, evenSizes(len(ranking), n))
+	}
+	heats := make([][]int64, n)
+	for i, id := range ranking {
+		heat := i % n
+		if seeding == Snake && i/n%2 == 1 {
+			heat = n - 1 - heat
+		}
+		heats[heat] = append(heats[heat], id)
+	}
+	return heats
+}
+
+func (c *classDay) heatKey(round, heat int) string { return c.key("r%d-h%d", round, heat+1) }
+
+// lineUps returns who is in each heat of a round. Nobody runs twice in it, and
+// whoever's heat has run without them joins the smallest that has yet to run.
+func (c *classDay) lineUps(round int) [][]int64 {
+	lineUps, ran := make([][]int64, len(c.Heats)), map[int64]bool{}
+	for heat := range c.Heats {
+		if o := c.outcomes[c.heatKey(round, heat)]; o.started() {
+			lineUps[heat] = o.Entries
+			for _, id := range o.Entries {
+				ran[id] = true
+			}
+		}
+	}
+	var open []int
+	var left []int64
+	for heat, ids := range c.Heats {
+		due := keep(c.meeting.racing(ids), func(id int64) bool { return !ran[id] && !slices.Contains(c.meeting.entry(id).Missed, round) })
+		key := c.heatKey(round, heat)
+		if c.outcomes[key].started() {
+			left = append(left, due...)
+		} else if lineUps[heat] = due; !slices.Contains(c.meeting.Cancelled, key) {
+			open = append(open, heat)
+		}
+	}
+	// A heat that has emptied is run only for those who would have no other.
+	if manned := keep(open, func(heat int) bool { return len(lineUps[heat]) > 0 }); len(manned) > 0 {
+		open = manned
+	}
+	for _, id := range left {
+		if len(open) > 0 {
+			heat := slices.MinFunc(open, func(a, b int) int { return len(lineUps[a]) - len(lineUps[b]) })
+			lineUps[heat] = append(lineUps[heat], id)
+		}
+	}
+	return lineUps
+}
+
+// runRounds schedules the heats and ranks the class by them.
+func (c *classDay) runRounds() {
+	q := c.newQualifying()
+	for round := 1; round <= c.Format.Rounds; round++ {
+		lost, complete := slices.Contains(c.LostRounds, round), true
+		var finished []Outcome
+		for heat, ids := range c.lineUps(round) {
+			r := Race{Key: c.heatKey(round, heat), Name: fmt.Sprintf("round %d, heat %d", round, heat+1),
+				Round: round, Heat: heat + 1, rules: c.Format.heatRules(), order: [3]int{0, round}}
+			if lost {
+				r.State = Cancelled
+			}
+			if r.rules.Kind == race.Qualifying {
+				ids = q.callingOrder(ids)
+			}
+			complete = c.schedule(r, seatsOf(ids)) && complete
+			if o := c.outcomes[r.Key]; o.State == Finished {
+				finished = append(finished, o)
+			}
+		}
+		q.addRound(finished, complete, lost)
+	}
+	c.report.Qualifying, c.report.CountedRounds = q.ranking()
+	c.rank = make(map[int64]int, len(c.entries))
+	for _, p := range c.report.Qualifying {
+		c.rank[p.Entry] = p.Position
+	}
+}
+
+func seatsOf(ids []int64) []Seat {
+	seats := make([]Seat, len(ids))
+	for i, id := range ids {
+		seats[i].Entry = id
+	}
+	return seats
+}
+
+// roundUnderWay returns the round that an entry who comes now would begin with:
+// the latest to have started, if it has a heat to come, or else the one after it.
+func (c *classDay) roundUnderWay() int {
+	latest := 1
+	for i := range c.races {
+		if c.races[i].started() {
+			latest = max(latest, c.races[i].Round)
+		}
+	}
+	for i := range c.races {
+		if r := &c.races[i]; r.Round >= latest && r.toRun() {
+			return r.Round
+		}
+	}
+	if !c.hasStarted(func(*Race) bool { return true }) {
+		return 1
+	}
+	return c.Format.Rounds + 1
+}
+
+// hasStarted reports whether any race of a kind has started.
+func (c *classDay) hasStarted(kind func(*Race) bool) bool {
+	return slices.ContainsFunc(c.races, func(r Race) bool { return r.started() && kind(&r) })
+}
+
+func isFinal(r *Race) bool { return r.Round == 0 }

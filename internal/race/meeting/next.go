@@ -1,0 +1,59 @@
+package meeting
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/lapwing-timing/lapwing/internal/race"
+)
+
+// SetUp returns a race of the running order as it is to be run, and the meeting
+// with that race tied to it. An empty key means the next. heats are all races of
+// the record, and id is the one that the new race will have. A class's first final
+// fixes its draw.
+func (m *Meeting) SetUp(outcomes Outcomes, key string, heats []race.Heat, id int64) (*Meeting, race.Heat, error) {
+	r, err := m.Report(outcomes).toSetUp(key)
+	if err != nil {
+		return nil, race.Heat{}, err
+	}
+	heat := race.Heat{ID: id, Rules: r.Rules()}
+	for i := range heats {
+		// All runnings of a race are in one chain, of which only one can count.
+		earlier := &heats[i]
+		if earlier.Void && m.Owns(*earlier) && (heat.RerunOf != 0 && earlier.RerunOf == heat.RerunOf ||
+			earlier.RerunOf == 0 && slices.ContainsFunc(m.Runs, func(run Run) bool { return run.Key == r.Key && run.Race == earlier.ID })) {
+			heat.RerunOf = earlier.ID
+		}
+	}
+	m = m.clone()
+	if i := m.classIndex(r.Class); isFinal(r) && m.Classes[i].Draw == nil {
+		m.classDay(i, outcomes).redraw()
+	}
+	m.Runs = append(slices.DeleteFunc(m.Runs, func(run Run) bool { return run.Race == id }), Run{r.Key, r.Name, id, r.members})
+	return m, heat, nil
+}
+
+func (r *Report) toSetUp(key string) (*Race, error) {
+	if key == "" {
+		if key = r.Next; key == "" && slices.ContainsFunc(r.Races, func(race Race) bool { return race.toRun() }) {
+			return nil, errors.New("the next race waits for the result of one that is under way")
+		} else if key == "" {
+			return nil, errors.New("no race is left in this meeting")
+		}
+	}
+	switch race := r.Race(key); {
+	case race == nil:
+		return nil, fmt.Errorf("there is no race %.40q in the running order", key)
+	case race.started():
+		return nil, fmt.Errorf("%s has been run: to run it again, choose Rerun in its results", race.Name)
+	case race.State == Cancelled:
+		return nil, fmt.Errorf("%s is cancelled: restore it first", race.Name)
+	case race.State == Waiting:
+		return nil, fmt.Errorf("the grid of %s waits for earlier races", race.Name)
+	case race.clash() != "":
+		return nil, fmt.Errorf("in %s, %s: give one of them another", race.Name, race.clash())
+	default:
+		return race, nil
+	}
+}

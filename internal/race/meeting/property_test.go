@@ -1,0 +1,149 @@
+package meeting
+
+import (
+	"cmp"
+	"flag"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/race"
+)
+
+var days = flag.Uint64("days", 40, "how many random meetings to run")
+
+// randomDay is a meeting at which anything may happen.
+type randomDay struct {
+	*day
+	*rand.Rand
+}
+
+func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
+
+func randomFormat(r *rand.Rand) Format {
+	f := Format{HeatSize: 2 + r.IntN(7), Rounds: r.IntN(4), FinalSize: 1 + r.IntN(8), Legs: 1 + r.IntN(3),
+		Race: race.Rules{Kind: pick(r, race.Timed, race.Qualifying), DurationS: 300}}
+	f.BumpUps, f.CountedRounds = r.IntN(min(3, f.FinalSize)), r.IntN(f.Rounds+1)
+	for _, c := range f.choices() {
+		*c.value = pick(r, c.allowed...)
+	}
+	if r.IntN(4) == 0 {
+		f.Bracket = &Brackets()[r.IntN(2)]
+	}
+	return f
+}
+
+// someResults are from so few values that ties are common.
+func (d randomDay) someResults(grid []race.Entry) (results []Result) {
+	for _, e := range grid {
+		r := Result{Entry: e.ID, Laps: d.IntN(4), TotalS: float64(300 + d.IntN(2)), Best3S: float64(d.IntN(3)), Disqualified: d.IntN(20) == 0}
+		if d.IntN(40) == 0 { // moved to anybody, or to nobody
+			r.Entry = pick(d.Rand, pick(d.Rand, d.Entries...).ID, 0)
+		}
+		results = append(results, r)
+	}
+	slices.SortStableFunc(results, func(a, b Result) int { return cmp.Or(b.Laps-a.Laps, cmp.Compare(a.TotalS, b.TotalS)) })
+	return results
+}
+
+func (d randomDay) someChange(report *Report) Change {
+	e := pick(d.Rand, d.Entries...)
+	c := Change{Action: pick(d.Rand, slices.Sorted(maps.Keys(actions))...), Entry: e.ID, Class: pick(d.Rand, e.Class, e.Class, "", "New"),
+		Name: fmt.Sprint("Late ", d.Int()), Transponders: []string{fmt.Sprint(5000 + d.IntN(1e9))},
+		Round: d.IntN(4), Heat: 1 + d.IntN(4), Final: pick(d.Rand, "", "", "A", "B"), Position: d.IntN(3), Format: new(randomFormat(d.Rand))}
+	if len(report.Races) > 0 && d.IntN(3) == 0 {
+		c.Race = pick(d.Rand, report.Races...).Key
+	}
+	return c
+}
+
+// disturb makes a change, corrects a race, voids one or sets one up out of turn.
+func (d randomDay) disturb(report *Report) {
+	switch n := d.IntN(8); {
+	case n == 0 && len(d.heats) > 0:
+		heat := pick(d.Rand, d.heats...)
+		d.results[heat.ID] = d.someResults(heat.Rules.Entries)
+	case n == 1 && len(d.heats) > 0:
+		d.heats[d.IntN(len(d.heats))].Void = true
+	case n == 2 && len(report.Races) > 0:
+		if heat, err := d.setUp(pick(d.Rand, report.Races...).Key); err == nil && d.IntN(2) == 0 {
+			d.finish(d.someResults(heat.Rules.Entries))
+		}
+	default:
+		was := d.clone()
+		changed, _, err := d.Apply(d.outcomes(), d.someChange(report), time.Time{})
+		if !reflect.DeepEqual(was, d.Meeting) {
+			d.tb.Fatal("a preview has changed the meeting")
+		}
+		if err == nil {
+			d.Meeting = changed
+		}
+	}
+}
+
+func (d randomDay) check(report *Report) {
+	for i, class := range report.Classes {
+		for _, rows := range [][]Placing{class.Qualifying, class.Overall} {
+			same(d.tb, "the entries with a place", slices.Sorted(slices.Values(entriesIn(rows))), d.entriesOf(&d.Classes[i]))
+			for place, p := range rows {
+				if p.Position != place+1 {
+					d.tb.Errorf("position %d is in row %d", p.Position, place+1)
+				}
+			}
+		}
+	}
+	for key, o := range d.outcomes() {
+		if r := report.Race(key); o.started() && (r == nil || r.Race != o.Race || len(r.Grid) != len(o.Grid)) {
+			d.tb.Errorf("%s was raced, and is now %+v", key, r)
+		}
+	}
+	seats := map[string]bool{}
+	for _, r := range report.Races {
+		for _, id := range entriesOn(r.Grid) {
+			seat := fmt.Sprint(id, " in round ", r.Round)
+			if isFinal(&r) {
+				seat = fmt.Sprint(id, " in ", r.Key)
+			}
+			if seats[seat] || r.toRun() && !d.entry(id).racing() {
+				d.tb.Errorf("%s: twice, or after leaving", seat)
+			}
+			seats[seat] = true
+		}
+	}
+}
+
+// Whatever the format and whatever the day brings, the meeting ends, every entry has
+// exactly one place all along, nobody runs twice in a round, and no race is lost.
+func TestEveryEntryGetsExactlyOnePlace(t *testing.T) {
+	for seed := range *days {
+		r := rand.New(rand.NewPCG(seed, 16))
+		var names []string
+		for i := range 1 + r.IntN(22) {
+			names = append(names, fmt.Sprint(i, "/", pick(r, "Buggy", "Buggy", "Buggy", "Truck")))
+		}
+		d := randomDay{newDay(t, randomFormat(r), names...), r}
+		for step, disturbances := 0, r.IntN(25); ; step++ {
+			report := d.report()
+			if d.check(report); t.Failed() || step > 2000 {
+				t.Fatalf("seed %d, step %d: %+v", seed, step, d.Log)
+			}
+			if disturbances > 0 && (report.Finished || r.IntN(2) == 0) {
+				disturbances--
+				d.disturb(report)
+				continue
+			}
+			if report.Finished {
+				break
+			}
+			heat, err := d.setUp("")
+			if err = cmp.Or(err, heat.Rules.Validate()); err != nil {
+				t.Fatalf("seed %d, step %d: %v after %+v", seed, step, err, d.Log)
+			}
+			d.finish(d.someResults(heat.Rules.Entries))
+		}
+	}
+}
