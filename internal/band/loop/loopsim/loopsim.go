@@ -180,9 +180,9 @@ func (s *Stream) radiate(car Car, start, level float64) {
 	if s.pulses[coil] == nil {
 		s.pulses[coil] = newPulse(car.Q, car.DetuneHz)
 	}
-	first := max(s.first, int64(math.Ceil((start-pulseBefore/symbolRate)*s.cfg.Rate)))
-	s.symbols = car.withLeadIn(s.symbols)
 	rate := symbolRate * (1 + car.SymbolError)
+	first := max(s.first, int64(math.Ceil((start-pulseBefore/rate)*s.cfg.Rate)))
+	s.symbols = car.withLeadIn(s.symbols)
 	wave := s.wave.Slice(0, int(float64(len(s.symbols)+pulseLength)/rate*s.cfg.Rate))
 	s.pulses[coil].render(wave, s.symbols, (float64(first)/s.cfg.Rate-start)*rate, rate/s.cfg.Rate)
 	dsp.Tone(s.tone, (carrierHz+car.CarrierErrorHz-s.cfg.FreqHz)/s.cfg.Rate)
