@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"slices"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/store"
@@ -69,20 +68,31 @@ func (races Races) writeRows(t table, rows func(race.Standings)) error {
 	return cmp.Or(err, t.close())
 }
 
-// firstTextBeyondASCII returns the names in the first race that needs a byte-order
-// mark. The mark comes before all rows, so the races may have to be read twice.
-func (races Races) firstTextBeyondASCII() (texts []string) {
-	_ = races.each(func(s race.Standings) error { // an error comes again with the rows
-		texts = append(texts[:0], s.Rules.Name)
-		for _, r := range s.Rows {
-			texts = append(texts, r.Driver)
+// survey is what a table must know before its first row.
+type survey struct {
+	// texts holds a name beyond ASCII, if there is any.
+	texts []string
+	// statuses says that some race has entries, is void, or has a disqualified car.
+	statuses bool
+}
+
+// survey reads the races once more, which costs time but no memory.
+func (races Races) survey() (found survey) {
+	note := func(text string) {
+		if found.texts == nil && beyondASCII(text) {
+			found.texts = []string{text}
 		}
-		if slices.ContainsFunc(texts, beyondASCII) {
-			return io.EOF
+	}
+	_ = races.each(func(s race.Standings) error { // an error comes again with the rows
+		note(s.Rules.Name)
+		found.statuses = found.statuses || s.Void || len(s.Rules.Entries) > 0
+		for _, r := range s.Rows {
+			note(r.Driver)
+			found.statuses = found.statuses || r.Disqualified
 		}
 		return nil
 	})
-	return texts
+	return found
 }
 
 func (races Races) mostSectors() (most int) {

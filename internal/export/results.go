@@ -26,7 +26,11 @@ func (races Races) WriteResults(w io.Writer, format Format) error {
 	if sectors > 0 {
 		header = append(append(header, sectorHeadings("best_", sectors)...), "ideal_s", "poor_clock")
 	}
-	t := newTable(w, races.firstTextBeyondASCII(), header...)
+	found := races.survey()
+	if found.statuses {
+		header = append(header, "status")
+	}
+	t := newTable(w, found.texts, header...)
 	return races.writeRows(t, func(s race.Standings) {
 		for _, r := range s.Rows {
 			cells := []string{integer(s.ID), text(s.Rules.Name), integer(r.Position), text(r.Car), text(r.Driver),
@@ -36,6 +40,9 @@ func (races Races) WriteResults(w io.Writer, format Format) error {
 			if sectors > 0 {
 				times, poor := sectorCells(r.BestSectors, sectors)
 				cells = append(append(cells, times...), optional(r.IdealS), strings.Join(poor, " "))
+			}
+			if found.statuses {
+				cells = append(cells, status(&s, &r))
 			}
 			t.row(cells...)
 		}
@@ -54,7 +61,7 @@ func (races Races) WriteLaps(w io.Writer, format Format) error {
 		return races.writeObjects(w)
 	}
 	sectors := races.mostSectors()
-	t := newTable(w, races.firstTextBeyondASCII(), slices.Concat(
+	t := newTable(w, races.survey().texts, slices.Concat(
 		[]string{"race", "race_name", "id", "driver", "lap", "at_s", "time_s"},
 		sectorHeadings("", sectors), []string{"poor_clock", "remarks"})...)
 	return races.writeRows(t, func(s race.Standings) {
@@ -72,6 +79,20 @@ func (races Races) WriteLaps(w io.Writer, format Format) error {
 	})
 }
 
+func status(s *race.Standings, r *race.Row) string {
+	var words []string
+	if s.Void {
+		words = append(words, "void")
+	}
+	if r.Disqualified {
+		words = append(words, "disqualified")
+	}
+	if r.DidNotStart {
+		words = append(words, "did_not_start")
+	}
+	return strings.Join(words, " ")
+}
+
 func remarks(r *race.Row, lap race.Lap) string {
 	var words []string
 	if lap.FromSignal {
@@ -85,6 +106,9 @@ func remarks(r *race.Row, lap race.Lap) string {
 	}
 	if _, missed := slices.BinarySearch(r.PerhapsMissed, lap.Number); missed {
 		words = append(words, "perhaps_missed")
+	}
+	if _, short := slices.BinarySearch(r.PerhapsShort, lap.Number); short {
+		words = append(words, "perhaps_short")
 	}
 	return strings.Join(words, " ")
 }
