@@ -16,6 +16,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/feed/feedset"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/internal/web"
 )
 
@@ -28,6 +29,7 @@ type General struct {
 	Listen  string `toml:"listen" placeholder:"ADDR" help:"Where the page and the API are served. By default 127.0.0.1:8420; give :8420 to let other devices in."`
 	Station string `toml:"station" placeholder:"NAME" help:"This station's name at a hub. By default, the computer's name."`
 
+	store.Backups  `embed:""`
 	web.Options    `embed:""`
 	feedset.Config `embed:"" group:"Feeds"`
 	Cluster        cluster.Config `embed:"" toml:"cluster"`
@@ -73,16 +75,23 @@ func defaults() Config {
 	}
 }
 
+// Read returns the defaults, changed by a file if one is named. It does not check
+// that they make a station.
+func Read(file string) (c Config, err error) {
+	if c = defaults(); file != "" {
+		err = c.readFile(file)
+	}
+	return c, err
+}
+
 // Load returns the defaults, changed by the file if one is named, and then by
 // the flags. Sources among the flags replace the file's lines, and the flags for
 // signal and receivers apply to every line. Learned transponders are kept beside
 // the database, which a service finds whatever folder it is started in.
 func (f Flags) Load() (Config, error) {
-	c := defaults()
-	if f.File != "" {
-		if err := c.readFile(f.File); err != nil {
-			return Config{}, err
-		}
+	c, err := Read(f.File)
+	if err != nil {
+		return Config{}, err
 	}
 	overlay(&c.General, f.General)
 	overlay(&c.Race, race.Rules{Finish: f.Finish, Splits: f.Splits})
@@ -127,7 +136,7 @@ func (c Config) check() error {
 	if err := c.Race.Validate(); err != nil {
 		return fmt.Errorf("[race]: %w", err)
 	}
-	return c.Cluster.Check()
+	return cmp.Or(c.Backups.Check(), c.Cluster.Check())
 }
 
 // overlay copies over base those settings of top that are not zero.

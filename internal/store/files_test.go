@@ -75,6 +75,7 @@ func TestARecordThatCannotGoBackIsRescued(t *testing.T) {
 }
 
 func TestARecordThatWasWrittenOverIsNeverCalledSaved(t *testing.T) {
+	t.Setenv("HOME", t.TempDir())
 	path := tempPath(t)
 	s := must(Open(path))
 	s.Append(laps(500))

@@ -5,6 +5,7 @@ import (
 	"io"
 	"mime"
 	"net/http"
+	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/export"
 	"github.com/lapwing-timing/lapwing/internal/race"
@@ -19,6 +20,7 @@ type fileKind struct {
 var (
 	csvFile   = fileKind{export.CSV, "text/csv; charset=utf-8", ".csv"}
 	jsonLines = fileKind{export.JSON, "application/jsonl", ".jsonl"}
+	database  = fileKind{mediaType: "application/vnd.sqlite3", extension: ".db"}
 )
 
 func (s *Server) exportPassings(kind fileKind) endpoint {
@@ -41,6 +43,21 @@ func (s *Server) exportRace(what string, write func(io.Writer, export.Format, ..
 		})
 		return nil
 	}
+}
+
+// downloadRecord answers with the whole database, which holds the token.
+func (s *Server) downloadRecord(w http.ResponseWriter, r *http.Request) error {
+	record, err := s.station.Store().Copy(r.Context())
+	if err != nil {
+		return fmt.Errorf("cannot copy the record: %w", err)
+	}
+	defer record.Close()
+	w.Header().Set("Cache-Control", "no-store")
+	download(w, "lapwing-"+time.Now().Format("2006-01-02-1504"), database, func(file io.Writer) error {
+		_, err := io.Copy(file, record)
+		return err
+	})
+	return nil
 }
 
 // download answers with a file. If that fails half way it breaks the

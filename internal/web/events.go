@@ -26,8 +26,9 @@ func (s *Server) events(w http.ResponseWriter, r *http.Request) error {
 		return nil
 	}
 	news := wake.New()
-	for _, b := range followed {
-		defer b.join(news)()
+	for i := range followed {
+		followed[i] = s.asAllowed(r, followed[i])
+		defer followed[i].join(news)()
 	}
 	beat := time.NewTicker(heartbeat)
 	defer beat.Stop()

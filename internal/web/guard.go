@@ -83,11 +83,15 @@ func (g guard) watching(next http.Handler) http.Handler {
 // never in a cookie, so a browser cannot be tricked into sending it.
 func (g guard) controlling(next endpoint) endpoint {
 	return func(w http.ResponseWriter, r *http.Request) error {
-		scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-		if !strings.EqualFold(scheme, "Bearer") || subtle.ConstantTimeCompare([]byte(token), []byte(g.token)) != 1 {
+		if !g.hasToken(r) {
 			w.Header().Set("WWW-Authenticate", "Bearer")
-			return refuse(http.StatusUnauthorized, "changes need the station's token: open the address that it printed when it started")
+			return refuse(http.StatusUnauthorized, "this needs the station's token: open the address that it printed when it started")
 		}
 		return next(w, r)
 	}
+}
+
+func (g guard) hasToken(r *http.Request) bool {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	return strings.EqualFold(scheme, "Bearer") && subtle.ConstantTimeCompare([]byte(token), []byte(g.token)) == 1
 }

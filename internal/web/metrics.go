@@ -13,9 +13,13 @@ import (
 )
 
 // healthz fails for what the page shows as an alarm.
-func (s *Server) healthz(w http.ResponseWriter, _ *http.Request) {
+func (s *Server) healthz(w http.ResponseWriter, r *http.Request) {
 	var faults []string
-	a := alarmsOf(s.health())
+	health := s.health()
+	if !s.guard.hasToken(r) {
+		health = publicHealth(health)
+	}
+	a := alarmsOf(health)
 	if a.Disk != nil {
 		faults = append(faults, "the record cannot be saved: "+a.Disk.Error)
 	}

@@ -50,6 +50,7 @@ var calls = []struct {
 	{route: "GET passings", full: object{"passings": filled[[]store.Passing]()}},
 	{route: "GET passings/{seq}/curve"},
 	{route: "GET passings.csv"},
+	{route: "GET record.db"},
 	{route: "GET passings.jsonl", full: filled[store.Passing]()},
 	{route: "GET recent", full: object{"passings": filled[[]store.Passing]()}},
 	{route: "GET heard", full: object{"heard": filled[[]station.Heard]()}},
@@ -104,7 +105,7 @@ func (r *rig) partsOf(got reply, full any) []string {
 	switch {
 	case kind == csvFile.mediaType:
 		return append(parts, strings.Trim(first, "\uFEFF\r"))
-	case first == "":
+	case first == "" || kind == database.mediaType:
 		return parts
 	}
 	whole, err := json.Marshal(full)

@@ -65,7 +65,7 @@ func (s *Server) readings() map[string]endpoint {
 		"races/{id}/laps.csv":    s.exportRace("laps", export.Laps),
 	}
 	for _, b := range s.broadcasts {
-		readings[b.name] = answering(func(r *http.Request) (any, error) { return b.read(r.Context()) })
+		readings[b.name] = answering(func(r *http.Request) (any, error) { return s.asAllowed(r, b).read(r.Context()) })
 	}
 	return readings
 }
@@ -74,6 +74,7 @@ func (s *Server) readings() map[string]endpoint {
 func (s *Server) commands() map[string]endpoint {
 	return map[string]endpoint{
 		"GET token":                    doing(func(*http.Request) error { return nil }),
+		"GET record.db":                make(seats, 1).limit("download of the record", unhurried(s.downloadRecord)),
 		"POST races":                   answering(s.newRace),
 		"POST races/{id}/start":        doing(s.onCurrentRace(s.station.StartRace)),
 		"POST races/{id}/stop":         doing(s.onCurrentRace(s.station.StopRace)),

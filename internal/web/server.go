@@ -13,6 +13,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -46,12 +47,14 @@ type Options struct {
 
 // Server serves one station.
 type Server struct {
-	station     *station.Station
-	health      func() station.Health // the station's, but for tests of its failures
-	listener    net.Listener
-	log         *slog.Logger
-	guard       guard
-	broadcasts  []*broadcast
+	station    *station.Station
+	health     func() station.Health // the station's, but for tests of its failures
+	listener   net.Listener
+	log        *slog.Logger
+	guard      guard
+	broadcasts []*broadcast
+	// inFull holds those that take the place of one of the same name, for who has the token.
+	inFull      []*broadcast
 	watchers    seats
 	connections atomic.Int64
 }
@@ -76,8 +79,11 @@ func Listen(addr string, st *station.Station, opts Options) (*Server, error) {
 	if s.log == nil {
 		s.log = slog.New(slog.DiscardHandler)
 	}
-	for _, t := range s.topics() {
+	for _, t := range slices.Insert(s.topics(), 1, healthTopics(func() station.Health { return publicHealth(s.health()) })...) {
 		s.broadcasts = append(s.broadcasts, newBroadcast(t, s.log))
+	}
+	for _, t := range healthTopics(func() station.Health { return s.health() }) {
+		s.inFull = append(s.inFull, newBroadcast(t, s.log))
 	}
 	return s, nil
 }
@@ -112,7 +118,7 @@ func (s *Server) Serve(ctx context.Context) error {
 	defer broadcasting.Wait()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	for _, b := range s.broadcasts {
+	for _, b := range slices.Concat(s.broadcasts, s.inFull) {
 		broadcasting.Go(func() { b.run(ctx, s.station.Changed) })
 	}
 	server := &http.Server{

@@ -29,13 +29,19 @@ func (s *Server) topics() []topic {
 	return []topic{
 		// A pack's passings share a message, at the cost of this much delay.
 		{"standings", 20 * time.Millisecond, s.standings},
-		{"alarms", 250 * time.Millisecond, s.alarms},
 		{"drivers", 250 * time.Millisecond, s.drivers},
 		{"heard", 250 * time.Millisecond, s.heard},
 		{"recent", 250 * time.Millisecond, s.recent},
-		{"health", 500 * time.Millisecond, func(context.Context) (any, error) { return s.health(), nil }},
 		{"spectra", time.Second, s.spectra},
 		{"sky", time.Second, s.sky},
+	}
+}
+
+// healthTopics are read in two ways: in full for race control, and with [publicHealth] for others.
+func healthTopics(health func() station.Health) []topic {
+	return []topic{
+		{"alarms", 250 * time.Millisecond, func(context.Context) (any, error) { return alarmsOf(health()), nil }},
+		{"health", 500 * time.Millisecond, func(context.Context) (any, error) { return health(), nil }},
 	}
 }
 
@@ -64,8 +70,6 @@ type lineDown struct {
 	Line    string `json:"line"`
 	Problem string `json:"problem"`
 }
-
-func (s *Server) alarms(context.Context) (any, error) { return alarmsOf(s.health()), nil }
 
 func alarmsOf(health station.Health) alarms {
 	a := alarms{Down: []lineDown{}, Unreached: []lineDown{}}

@@ -39,6 +39,43 @@ export async function request(method, path, body) {
 }
 
 /**
+ * Saves a file that needs the token, which a link cannot send.
+ * @param {string} path
+ */
+export async function saveFile(path) {
+  const response = await send("GET", path, undefined, recall("token"));
+  const link = document.createElement("a");
+  link.download = response.headers.get("Content-Disposition")?.split("filename=")[1] ?? path;
+  link.href = URL.createObjectURL(await response.blob());
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+/**
+ * Reads server-sent events until the stream ends. EventSource cannot send the
+ * token, without which the station leaves out paths and addresses.
+ * @param {string} path
+ * @param {AbortSignal} signal
+ * @param {(name: string, data: any) => void} take
+ */
+export async function readEvents(path, signal, take) {
+  const headers = { Authorization: `Bearer ${recall("token")}` };
+  const response = await fetch(apiRoot + path, { headers, signal, cache: "no-store" });
+  if (!response.ok || !response.body) return;
+  const reader = response.body.getReader();
+  const decoder = new TextDecoder();
+  let rest = "";
+  for (let piece = await reader.read(); !piece.done && !signal.aborted; piece = await reader.read()) {
+    const messages = (rest + decoder.decode(piece.value, { stream: true })).split("\n\n");
+    rest = messages.pop() ?? "";
+    for (const message of messages) {
+      const [name = "", data = ""] = message.split("\n");
+      take(name.slice("event: ".length), JSON.parse(data.slice("data: ".length)));
+    }
+  }
+}
+
+/**
  * @param {string} method
  * @param {string} path
  * @param {object | undefined} body

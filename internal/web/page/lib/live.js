@@ -1,7 +1,7 @@
 // The station's state, kept up to date by server-sent events. Every message
 // holds a topic's whole state, so a new connection is all it takes to catch up.
 
-import { apiRoot } from "./api.js";
+import { inControl, readEvents } from "./api.js";
 import { redraw } from "./redraw.js";
 
 /** @import {Topics} from "./types.js" */
@@ -17,10 +17,11 @@ export const live = {};
 /** @type {"connecting" | "live" | "lost"} */
 export let connection = "connecting";
 
-/** @type {EventSource | undefined} */
+/** @type {AbortController | undefined} */
 let stream;
 /** @type {Topic[]} */
 let followed = [];
+let followedInControl = false;
 let reconnectTimer = 0;
 /** The latest readings of the station's clock, less this page's. @type {number[]} */
 let offsetsMs = [];
@@ -30,36 +31,34 @@ let offsetsMs = [];
  * @param {Topic[]} topics
  */
 export function follow(topics) {
-  if (String(topics) === String(followed)) return;
+  if (String(topics) === String(followed) && inControl() === followedInControl) return;
   followed = topics;
+  followedInControl = inControl();
   connect();
 }
 
-function connect() {
-  stream?.close();
+async function connect() {
+  stream?.abort();
   clearTimeout(reconnectTimer);
   if (followed.length === 0) return;
-  stream = new EventSource(`${apiRoot}events?topics=${followed}`);
+  stream = new AbortController();
+  const { signal } = stream;
   reconnectAfter(silenceMs);
   let readings = /** @type {number[]} */ ([]);
-  stream.addEventListener("clock", ({ data }) => {
-    readings = [...readings.slice(-4), Date.parse(JSON.parse(data).now) - performance.now()];
-    offsetsMs = readings;
-    setConnection("live");
-    reconnectAfter(silenceMs);
-  });
-  for (const topic of followed) {
-    stream.addEventListener(topic, ({ data }) => {
-      live[topic] = JSON.parse(data);
+  await readEvents(`events?topics=${followed}`, signal, (name, data) => {
+    if (name === "clock") {
+      readings = [...readings.slice(-4), Date.parse(data.now) - performance.now()];
+      offsetsMs = readings;
+      setConnection("live");
+      reconnectAfter(silenceMs);
+    } else {
+      live[/** @type {Topic} */ (name)] = data;
       redraw();
-    });
-  }
-  // The browser's own retry gives up for good at the first refusal.
-  stream.onerror = () => {
-    stream?.close();
-    setConnection("lost");
-    reconnectAfter(retryMs * (1 + Math.random()));
-  };
+    }
+  }).catch(() => {}); // a broken stream is treated as one that has ended
+  if (signal.aborted) return;
+  setConnection("lost");
+  reconnectAfter(retryMs * (1 + Math.random()));
 }
 
 /** @param {number} ms */

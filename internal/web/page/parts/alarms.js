@@ -33,7 +33,7 @@ export function alarms() {
       alarm(
         "div.alarm.loud",
         "Results are not being saved.",
-        `${sentence(disk.error)} Timing goes on, with ${count(disk.unsaved, "passing")} in memory only. Make room on the disk, and do not switch the station off.`,
+        `${sentence(disk.error)} Timing goes on, with ${count(disk.unsaved, "passing")} in memory only. Check the disk, and do not switch the station off.`,
       ),
     down.map(({ line, problem }) => alarm("div.alarm", `The line “${line}” hears nothing.`, sentence(problem))),
     unreached.map(({ line, problem }) => alarm("div.alarm", `Trouble with the link to “${line}”.`, sentence(problem))),

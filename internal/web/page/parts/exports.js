@@ -1,4 +1,5 @@
-import { apiRoot } from "../lib/api.js";
+import { apiRoot, saveFile } from "../lib/api.js";
+import { onSingleClick } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 
@@ -18,4 +19,9 @@ export function raceExports(id) {
     download("Laps CSV", `races/${id}/laps.csv`),
     download("JSON", `races/${id}`, `race-${id}.json`),
   ];
+}
+
+/** Makes race control's button for a copy of the whole database. */
+export function downloadRecord() {
+  return h("button", { onclick: onSingleClick(() => saveFile("record.db")) }, icon("download"), "Download the record");
 }

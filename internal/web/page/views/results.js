@@ -9,7 +9,7 @@ import { live } from "../lib/live.js";
 import { badge, empty, heading, table } from "../lib/widgets.js";
 import { addLapButton } from "../parts/corrections.js";
 import { changeRaceButton, inWords } from "../parts/decisions.js";
-import { download, raceExports } from "../parts/exports.js";
+import { download, downloadRecord, raceExports } from "../parts/exports.js";
 import { straysCard } from "../parts/grid.js";
 import { lapCharts } from "../parts/lap-charts.js";
 import { beforeTheFirstLap } from "../parts/scoreboard.js";
@@ -42,7 +42,12 @@ function list() {
     heat.void ? badge("danger", "Void") : heat.rerun_of && badge("plain", "Rerun"),
   ];
   return [
-    heading("Results", "Every race in this station's record", download("All passings", "passings.csv")),
+    heading(
+      "Results",
+      "Every race in this station's record",
+      inControl() && downloadRecord(),
+      download("All passings", "passings.csv"),
+    ),
     started.length === 0
       ? empty("results", "No results yet", "Each race is listed here from the moment that it starts.")
       : h(
