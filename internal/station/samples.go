@@ -9,12 +9,14 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 	"unicode"
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
+	"github.com/lapwing-timing/lapwing/internal/setupcheck"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
@@ -22,15 +24,17 @@ import (
 type decoding struct {
 	line  *line
 	scope scope
+	check atomic.Pointer[setupcheck.Check] // the latest
 	// earlier holds the line's passings from before the station started.
 	earlier []event.Passing
 
-	mu      sync.Mutex // lends the decoder to Learn between two blocks
-	decoder *decoder.Decoder
-	signal  sample.Signal
-	setUp   time.Duration // that the decoder took, while the first samples waited
-	begun   bool
-	remarkT float64 // when the receivers' remarks are next read
+	mu            sync.Mutex // lends the decoder to Learn between two blocks
+	decoder       *decoder.Decoder
+	signal        sample.Signal
+	setUp         time.Duration // that the decoder took, while the first samples waited
+	begun         bool
+	remarkT       float64 // when the receivers' remarks are next read
+	toldOfSilence bool
 }
 
 // check says why the line's source cannot be decoded, if that can be told yet.
@@ -60,6 +64,7 @@ func (d *decoding) listen(ctx context.Context) error {
 		err = errors.Join(err, d.decoder.Close())
 		d.decoder = nil
 	}
+	d.withCheck(func(c *setupcheck.Check) { c.Changed(d.line.Source.Status()) })
 	return err
 }
 
@@ -71,10 +76,14 @@ func (d *decoding) Start(signal sample.Signal) (err error) {
 	d.scope.start(signal)
 	d.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: d.line.Options, Earlier: d.earlier}, d.hear)
 	d.setUp = d.line.station.Now().Sub(before)
+	if err == nil {
+		d.withCheck(func(c *setupcheck.Check) { c.Start(signal, d.decoder) })
+	}
 	return err
 }
 
 func (d *decoding) hear(e event.Event) {
+	d.withCheck(func(c *setupcheck.Check) { c.Hear(e) })
 	if d.begun {
 		d.line.hear(e)
 	} else if n, ok := e.(*event.Notice); ok {
@@ -87,7 +96,9 @@ func (d *decoding) Write(p []byte) (int, error) {
 	defer d.mu.Unlock()
 	d.advance(int64(len(p) / d.signal.Encoding.Size()))
 	d.scope.write(p)
-	return d.decoder.Write(p)
+	n, err := d.decoder.Write(p)
+	d.withCheck(func(c *setupcheck.Check) { c.Wrote(p) })
+	return n, err
 }
 
 func (d *decoding) Skip(samples int64) error {
@@ -95,6 +106,7 @@ func (d *decoding) Skip(samples int64) error {
 	defer d.mu.Unlock()
 	d.advance(samples)
 	err := d.decoder.Skip(samples)
+	d.withCheck(func(c *setupcheck.Check) { c.Skipped(samples) })
 	d.line.lostUntil(d.decoder.Seconds())
 	return err
 }
@@ -116,8 +128,12 @@ func (d *decoding) advance(samples int64) {
 	if t >= d.remarkT {
 		d.remarkT = t + 1
 		var remarks []string
+		silent := true
 		for _, report := range d.decoder.Summary().Reports {
-			remarks = append(remarks, report.Remarks...)
+			remarks, silent = append(remarks, report.Remarks...), silent && report.Decoded == 0
+		}
+		if silent {
+			remarks = append(remarks, d.silenceAdvice(t)...)
 		}
 		d.line.setRemarks(remarks)
 	}
@@ -125,6 +141,11 @@ func (d *decoding) advance(samples int64) {
 
 // Changed leaves the end to [line.listen], which waits for the last passings.
 func (d *decoding) Changed(status radio.Status) {
+	if status.State != radio.Ended {
+		d.mu.Lock()
+		d.withCheck(func(c *setupcheck.Check) { c.Changed(status) })
+		d.mu.Unlock()
+	}
 	switch {
 	case status.State == radio.Receiving:
 		d.line.setState(Listening, "")

@@ -99,8 +99,11 @@ func TestGainAdvice(t *testing.T) {
 	s := newScope()
 	want := func(when, part string) {
 		t.Helper()
-		if _, advice := s.health(); !strings.Contains(advice, part) || (part == "") != (advice == "") {
+		if _, advice := s.health(false); !strings.Contains(advice, part) || (part == "") != (advice == "") {
 			t.Errorf("%s the advice is %q, want %q", when, advice, part)
+		}
+		if _, advice := s.health(true); strings.Contains(advice, "gain") || (part == "") != (advice == "") {
+			t.Errorf("%s the advice for a radio with no gain is %q", when, advice)
 		}
 	}
 	watch(s, 1, 0.003, 0)

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/setupcheck"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
@@ -17,15 +18,7 @@ const (
 	glimpsesPerS   = 4
 )
 
-// Thresholds of the gain advice. Levels are RMS, as a share of full scale.
 const (
-	// Below this, about two thirds of a step, an 8-bit converter adds more than a
-	// decibel of its own noise.
-	tooQuiet8Bit = 0.7 / 128
-	// Above this, noise leaves a car less than 15 dB before it clips.
-	tooLoud = 0.18
-	// A passing that clips for this share of a second has lost the top of its curve.
-	clippedPct = 0.5
 	// clippingHeldS keeps the advice up from one lap to the next.
 	clippingHeldS = 60
 	// quietRise is how fast the quiet level may rise a glimpse: 6 dB in 4 seconds,
@@ -92,27 +85,18 @@ func (s *scope) write(p []byte) {
 		s.glimpse = dsp.MakeIQ(glimpseLen)
 	}
 	encoding.Unpack(s.glimpse, s.raw)
-	level := math.Sqrt(variance(s.glimpse.I))
+	level := setupcheck.Level(s.glimpse)
 	if !first {
-		level = min(level, max(s.quiet, tooQuiet8Bit/2)*quietRise)
+		level = min(level, max(s.quiet, setupcheck.TooQuiet8Bit/2)*quietRise)
 	}
 	s.quiet = level
 	s.raw, s.wait = s.raw[:0], int(s.signal.Rate/glimpsesPerS)*encoding.Size()
 }
 
-func variance(x []float32) float64 {
-	var sum, squares float64
-	for _, v := range x {
-		sum, squares = sum+float64(v), squares+float64(v)*float64(v)
-	}
-	n := float64(len(x))
-	return max(0, squares/n-sum*sum/(n*n))
-}
-
 func (s *scope) noteStatus(status *event.Status) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if status.ClippedPct >= clippedPct {
+	if status.ClippedPct >= setupcheck.ClippedPct {
 		s.clipping, s.clippedT = true, status.T
 	} else if status.T-s.clippedT > clippingHeldS {
 		s.clipping = false
@@ -127,21 +111,14 @@ func (s *scope) latest() (sample.Signal, dsp.IQ) {
 	return s.signal, glimpse
 }
 
-// health returns the stream's kind, and what to do about its gain.
-func (s *scope) health() (signal sample.Signal, advice string) {
+// health returns the stream's kind, and what to do about its level.
+func (s *scope) health(fixedGain bool) (signal sample.Signal, advice string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	eightBit := s.signal.Encoding == sample.CU8 || s.signal.Encoding == sample.CS8
-	switch {
-	case s.glimpse.Len() == 0:
-	case s.quiet > tooLoud:
-		advice = "The input is loud even with nothing passing. Lower the gain by 10 dB, and look in the spectrum for interference."
-	case s.clipping:
-		advice = "Strong signals overload the input, which blurs their times and hides weaker ones. Lower the gain by 6 dB, or fit an attenuator."
-	case eightBit && s.quiet < tooQuiet8Bit:
-		advice = "The input is so quiet that weak signals are lost in the converter. Raise the gain by 6 dB, or fit an amplifier."
+	if s.glimpse.Len() == 0 {
+		return s.signal, ""
 	}
-	return s.signal, advice
+	return s.signal, setupcheck.Levels{Encoding: s.signal.Encoding, Quiet: s.quiet, Clipping: s.clipping, FixedGain: fixedGain}.Advice()
 }
 
 func spectrumOf(signal sample.Signal, glimpse dsp.IQ) Spectrum {

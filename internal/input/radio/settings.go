@@ -9,6 +9,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/input/capture"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
@@ -45,11 +46,11 @@ type tuning struct {
 	direct       string
 }
 
-// tune fills in the defaults for the band that protocols are in, and checks
+// tune fills in the defaults for the band that the protocols to be heard are in, and checks
 // that a radio of this kind can do it.
-func (s Settings) tune(kind Kind, protocols []event.Protocol) (tuning, error) {
+func (s Settings) tune(kind Kind, heard []event.Protocol) (tuning, error) {
 	t := tuning{amp: s.Amp, biasTee: orDefault(s.BiasTee, false), ppm: orDefault(s.PPM, 0), direct: strings.ToLower(s.Direct)}
-	t.Start, t.FreqHz = s.Time.Time, usualFreqHz(protocols)
+	t.Start, t.FreqHz = s.Time.Time, usualFreqHz(heard)
 	if s.Freq != nil {
 		t.FreqHz = float64(*s.Freq)
 	}
@@ -71,11 +72,11 @@ func (s Settings) tune(kind Kind, protocols []event.Protocol) (tuning, error) {
 	return t, t.checkRTLSDR()
 }
 
-func usualFreqHz(protocols []event.Protocol) float64 {
+func usualFreqHz(heard []event.Protocol) float64 {
 	switch {
-	case slices.Contains(protocols, event.FLARM):
+	case slices.ContainsFunc(heard, protocols.Air.Holds):
 		return 868.3e6 // between its two channels
-	case slices.ContainsFunc(protocols, func(p event.Protocol) bool { return p == event.ILap || p == event.ARCiTimer || p == event.ERLT }):
+	case slices.ContainsFunc(heard, protocols.Infrared.Holds):
 		return 400e3 // beside the carrier, which keeps it clear of the converter's offset
 	}
 	return loopHz
