@@ -1,4 +1,4 @@
-// Package lapwing decodes racing transponders and FLARM from a radio's or a
+// Package lapwing decodes racing transponders and aircraft from a radio's or a
 // photodiode's samples. [Decode] takes a stream and returns its events, whose
 // kinds are in package [event].
 package lapwing
@@ -38,6 +38,12 @@ type Options struct {
 	Start time.Time
 	// Position is where the receiver is. FLARM needs it. (--position)
 	Position *Position
+	// GeoidHeightM is the height of sea level above the WGS-84 ellipsoid there. It
+	// is added to the heights of OGN trackers. (--geoid-height)
+	GeoidHeightM float64
+	// DeviceDB names a copy of the OGN device database, for registrations and
+	// owners' wishes for privacy. (--device-db)
+	DeviceDB string
 	// LoopWidthM is the distance between a timing loop's two wires, which scales
 	// the speeds. By default it is 0.3. (--loop-width)
 	LoopWidthM float64
@@ -93,6 +99,7 @@ func (o Options) decode(ctx context.Context, r io.Reader, emit func(event.Event)
 	cfg := decoder.Config{Signal: source.Signal, Frames: o.Frames}
 	cfg.Protocols, cfg.Position = o.Protocols, (*geo.Point)(o.Position)
 	cfg.LoopWidthM, cfg.RC4Dir = o.LoopWidthM, o.RC4Dir
+	cfg.GeoidM, cfg.DeviceDB = o.GeoidHeightM, o.DeviceDB
 	d, err := decoder.New(cfg, emit)
 	if err != nil {
 		return err

@@ -22,6 +22,7 @@ type decodeCmd struct {
 
 	Capture  capture.Options `embed:"" group:"Signal"`
 	Receiver decoder.Options `embed:"" group:"Receivers"`
+	GeoidM   float64         `name:"geoid-height" group:"Receivers" placeholder:"METRES" help:"The height of sea level above the WGS-84 ellipsoid here, which is added to OGN trackers' heights: about 47 in central Europe."`
 }
 
 func (cmd *decodeCmd) Run(ctx context.Context, con *console) error {
@@ -39,6 +40,7 @@ func (cmd *decodeCmd) Run(ctx context.Context, con *console) error {
 		con.warnf("%s", warning)
 	}
 
+	cmd.Receiver.GeoidM = cmd.GeoidM
 	d := &decoding{cmd: cmd, con: con, out: bufio.NewWriter(con.out)}
 	d.Decoder, err = decoder.New(decoder.Config{Signal: source.Signal, Options: cmd.Receiver, Frames: cmd.Frames}, d.emit)
 	if err != nil {

@@ -57,8 +57,8 @@ func (t *eventTable) describe(e event.Event) (kind, details string) {
 	case *event.TimeSync:
 		return "timesync", fmt.Sprintf("time code %d", e.Timecode)
 	case *event.Position:
-		return "position", fmt.Sprintf("%.5f,%.5f  %4d m  %4.1f m/s  course %3.0f  climb %+.1f m/s",
-			e.Lat, e.Lon, e.AltM, e.SpeedMPS, e.CourseDeg, e.ClimbMPS)
+		return "position", strings.TrimSpace(fmt.Sprintf("%.5f,%.5f  %4d m  %4.1f m/s  course %3.0f  climb %+.1f m/s  %s %s",
+			e.Lat, e.Lon, e.AltM, e.SpeedMPS, e.CourseDeg, e.ClimbMPS, e.Registration, e.CompetitionNumber))
 	case *event.Status:
 		return "status", fmt.Sprintf("noise %.1f dB  clipped %.2f %%  decoded %d of %d", e.NoiseDB, e.ClippedPct, e.Decoded, e.Detected)
 	case *event.Notice:

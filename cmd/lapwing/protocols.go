@@ -7,7 +7,7 @@ import (
 )
 
 // encode, inspect and simulate each have a subcommand for every protocol. Those
-// of one band share a file: loop.go, infrared.go or flarm.go.
+// of one band share a file: loop.go, infrared.go or air.go.
 type (
 	encodeCmd struct {
 		Loop     encodeLoopCmds     `embed:""`

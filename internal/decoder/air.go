@@ -6,26 +6,34 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/aircraft"
 	"github.com/lapwing-timing/lapwing/internal/band/air"
+	"github.com/lapwing-timing/lapwing/internal/band/air/devicedb"
+	"github.com/lapwing-timing/lapwing/internal/band/air/framing"
+	"github.com/lapwing-timing/lapwing/internal/band/air/packet"
 	"github.com/lapwing-timing/lapwing/internal/band/air/traffic"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
-// AirOptions are the settings of the FLARM receiver.
+// AirOptions are the settings of the air band.
 type AirOptions struct {
 	Position *geo.Point      `toml:"position" placeholder:"LAT,LON" help:"Where the receiver is, in degrees. FLARM positions cannot be decoded without it."`
 	Show     []flarm.Address `toml:"show" placeholder:"ADDRESS" help:"Your own aircraft, to be shown even when they set stealth or no-track."`
 	Ignore   []flarm.Address `toml:"ignore" placeholder:"ADDRESS" help:"Aircraft to leave out of everything."`
 	Lines    []geo.Line      `name:"line" toml:"lines" sep:"none" placeholder:"NAME=LAT,LON/LAT,LON" help:"Time aircraft that cross this line with its first end on their left. May be repeated."`
 	Circles  []geo.Circle    `name:"circle" toml:"circles" sep:"none" placeholder:"NAME=LAT,LON/METRES" help:"Time aircraft that enter this circle. May be repeated."`
+	DeviceDB string          `name:"device-db" toml:"-" placeholder:"FILE" help:"A copy of the OGN device database, for registrations and owners' wishes for privacy."`
+	// GeoidM is the height of sea level above the ellipsoid. A station has one for all its lines and feeds, so it is no flag here.
+	GeoidM float64 `kong:"-" toml:"-"`
 }
 
 var airBand = band{
 	name:      "air",
-	protocols: []event.Protocol{event.FLARM},
+	protocols: protocols.Air.Protocols(),
 	holds: func(signal sample.Signal) error {
 		if signal.Encoding == sample.Hex {
 			return nil
@@ -38,13 +46,32 @@ var airBand = band{
 		}
 		return openAirRadio(cfg, emit)
 	},
-	silent: "No FLARM packet was heard. Check --freq, --rate and --format, raise the gain, and give an 868 or 915 MHz antenna a view of the sky.",
+	silent: "No aircraft's packet was heard. Check --freq, --rate and --format, raise the gain, and give an 868 or 915 MHz antenna a view of the sky.",
 }
 
-func newTracker(cfg Config, emit func(event.Event)) (*traffic.Tracker, error) {
-	return traffic.New(traffic.Config{
-		Site: cfg.Position, Show: cfg.Show, Ignore: cfg.Ignore, Lines: cfg.Lines, Circles: cfg.Circles, Frames: cfg.Frames,
-	}, emit)
+func newPacketReader(cfg Config, emit func(event.Event)) (*packet.Reader, error) {
+	if err := geo.CheckGeoid(cfg.GeoidM); err != nil {
+		return nil, err
+	}
+	rules := traffic.Config{
+		Site: cfg.Position, Protocols: cfg.Protocols, Show: ids(cfg.Show), Ignore: ids(cfg.Ignore),
+		Lines: cfg.Lines, Circles: cfg.Circles, Frames: cfg.Frames,
+	}
+	if cfg.DeviceDB != "" {
+		db, err := devicedb.Open(cfg.DeviceDB)
+		if err != nil {
+			return nil, fmt.Errorf("--device-db: %w", err)
+		}
+		rules.Devices = db.Device
+	}
+	return packet.NewReader(packet.Config{Config: rules, GeoidM: cfg.GeoidM}, emit)
+}
+
+func ids(addresses []flarm.Address) (list []string) {
+	for _, a := range addresses {
+		list = append(list, a.String())
+	}
+	return list
 }
 
 // unixAt returns the Unix time so many seconds after start, or 0 if start is unknown.
@@ -55,32 +82,39 @@ func unixAt(start time.Time, seconds float64) float64 {
 	return float64(start.Unix()) + (float64(start.Nanosecond())/1e9 + seconds)
 }
 
-// airRadio receives FLARM from samples.
+// airRadio receives aircraft from samples.
 type airRadio struct {
-	radio   *air.Receiver
-	tracker *traffic.Tracker
-	start   time.Time
+	radio  *air.Receiver
+	reader *packet.Reader
+	start  time.Time
 	// Totals over the packets that were believed.
 	decoded, repaired, swapped int64
+	unwanted                   int64 // of protocols that were not asked for
 	offsetHz, channelHz        float64
 }
 
 func openAirRadio(cfg Config, emit func(event.Event)) (receiver, error) {
-	tracker, err := newTracker(cfg, emit)
+	reader, err := newPacketReader(cfg, emit)
 	if err != nil {
 		return nil, err
 	}
-	r := &airRadio{tracker: tracker, start: cfg.Start}
-	r.radio = air.New(cfg.Signal, r.hear)
+	r := &airRadio{reader: reader, start: cfg.Start}
+	// A protocol that was not asked for may still carry a wish for privacy, or lie on top of one that was.
+	r.radio = air.New(cfg.Signal, framing.All(), r.hear)
 	return r, nil
 }
 
 func (r *airRadio) hear(b air.Burst) bool {
-	if !r.tracker.Hear(traffic.Heard{
-		Packet: b.Packet, T: b.T, Unix: unixAt(r.start, b.T), Repaired: b.Repaired,
+	believed := r.reader.Hear(b.Protocol, b.Body, aircraft.Arrival{
+		T: b.T, Unix: unixAt(r.start, b.T), Repaired: b.Repaired,
 		RSSIdB: dsp.Round(b.RSSIdB, 1), SNRdB: dsp.Round(b.SNRdB, 1), OffsetHz: dsp.Round(b.OffsetHz, 0),
-	}) {
+	})
+	if !believed {
 		return false
+	}
+	if !r.reader.Wants(b.Protocol) {
+		r.unwanted++
+		return true
 	}
 	r.decoded++
 	r.offsetHz += b.OffsetHz
@@ -96,6 +130,7 @@ func (r *airRadio) hear(b air.Burst) bool {
 
 func (r *airRadio) receive(b block) error {
 	r.radio.Receive(b.iq)
+	r.reader.Advance(r.radio.Seconds())
 	return nil
 }
 
@@ -103,12 +138,15 @@ func (r *airRadio) skip(samples int64) { r.radio.Skip(samples) }
 
 func (r *airRadio) flush() error {
 	r.radio.Skip(0)
-	r.tracker.Flush()
+	r.reader.Flush()
 	return nil
 }
 
 func (r *airRadio) report() Report {
-	remarks := r.tracker.Remarks()
+	remarks := r.reader.Remarks()
+	if r.unwanted > 0 {
+		remarks = append(remarks, fmt.Sprintf("Packets that --protocol leaves out: %d. To see all aircraft, give --protocol flarm,adsl,ogn.", r.unwanted))
+	}
 	if r.repaired > 0 {
 		remarks = append(remarks, fmt.Sprintf("Packets with weak bits repaired: %d.", r.repaired))
 	}

@@ -12,9 +12,9 @@ import (
 	"unicode"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/band/air/traffic"
+	"github.com/lapwing-timing/lapwing/internal/aircraft"
+	"github.com/lapwing-timing/lapwing/internal/band/air/packet"
 	"github.com/lapwing-timing/lapwing/internal/parse/hexbytes"
-	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
 const (
@@ -25,14 +25,14 @@ const (
 	noticeBadLine  = "flarm_bad_line"
 )
 
-// packetLog receives FLARM from text, with a packet and its time on each line.
+// packetLog receives aircraft from text, with a packet and its time on each line.
 type packetLog struct {
-	tracker *traffic.Tracker
-	emit    func(event.Event)
-	given   time.Time // by the user; may be zero
-	start   time.Time // where T is 0: given, or else the first time in the log
-	t       float64   // of the last good line
-	line    []byte
+	reader *packet.Reader
+	emit   func(event.Event)
+	given  time.Time // by the user; may be zero
+	start  time.Time // where T is 0: given, or else the first time in the log
+	t      float64   // of the last good line
+	line   []byte
 	// Lines so far.
 	number, good, bad int64
 	// lastFault is more telling than the first, which is often a row of headings.
@@ -42,7 +42,7 @@ type packetLog struct {
 func openPacketLog(cfg Config, emit func(event.Event)) (receiver, error) {
 	l := &packetLog{emit: emit, given: cfg.Start, start: cfg.Start}
 	var err error
-	l.tracker, err = newTracker(cfg, l.stamp)
+	l.reader, err = newPacketReader(cfg, l.stamp)
 	return l, err
 }
 
@@ -71,15 +71,15 @@ func (l *packetLog) skip(int64) {}
 func (l *packetLog) flush() error {
 	empty := l.number == 0 && len(l.line) == 0
 	l.endLine()
-	l.tracker.Flush()
+	l.reader.Flush()
 	if l.good == 0 && !empty {
-		return fmt.Errorf("no line holds a FLARM packet: %w", cmp.Or(l.lastFault, errOnlyComments))
+		return fmt.Errorf("no line holds a FLARM, ADS-L or OGN packet: %w", cmp.Or(l.lastFault, errOnlyComments))
 	}
 	return nil
 }
 
 func (l *packetLog) report() Report {
-	remarks := l.tracker.Remarks()
+	remarks := l.reader.Remarks()
 	if l.bad > 0 {
 		remarks = append(remarks, fmt.Sprintf("Lines that could not be read: %d.", l.bad))
 	}
@@ -112,16 +112,17 @@ func (l *packetLog) take(line string) error {
 	if err != nil {
 		return err
 	}
-	h := traffic.Heard{}
-	if h.Packet, err = flarm.Parse(raw); err != nil {
+	protocol, body, err := packet.Identify(raw)
+	if err != nil {
 		return err
 	}
-	if h.T, h.Unix, err = l.when(timeText); err != nil {
+	var a aircraft.Arrival
+	if a.T, a.Unix, err = l.when(timeText); err != nil {
 		return err
 	}
-	l.t = h.T
+	l.t = a.T
 	l.good++
-	l.tracker.Hear(h)
+	l.reader.Hear(protocol, body, a)
 	return nil
 }
 
@@ -171,7 +172,7 @@ func splitLogLine(line string) (timeText, hexText string) {
 	line = decimalComma.ReplaceAllString(dateThenClock.ReplaceAllString(line, "${1}T$2"), "$1.$2")
 	fields := strings.FieldsFunc(line, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;"`, r) })
 	isTime := func(i int) bool {
-		return logTime.MatchString(fields[i]) || len(fields) == 2 && len(fields[i]) < 9 && len(fields[1-i]) >= 48
+		return logTime.MatchString(fields[i]) || len(fields) == 2 && len(fields[i]) < 9 && len(fields[1-i]) >= 32
 	}
 	switch last := len(fields) - 1; {
 	case last < 0:

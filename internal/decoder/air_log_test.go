@@ -80,12 +80,14 @@ func TestAPacketLogKeepsItsOwnTime(t *testing.T) {
 func TestBadLinesAreNamedAndPassedOver(t *testing.T) {
 	zeros := strings.Repeat("00", 24)
 	for line, want := range map[string]string{
-		"1750000005 hello":                 "bad hex",
-		"1750000005 " + zeros[2:]:          "wrong length: 23 bytes",
-		"1750000005 " + zeros + "abcd":     "wrong CRC",
-		"2025-06-15T15:06 " + zeros:        "bad time",
-		"1750000005000 " + zeros:           "bad time",
-		strings.Repeat("00", 5*maxLogLine): "wrong length",
+		"1750000005 18" + zeros[2:] + "01":     "wrong CRC: the ADS-L",
+		"1750000005 0af3656c" + zeros + "abcd": "wrong parity",
+		"1750000005 hello":                     "bad hex",
+		"1750000005 " + zeros[2:]:              "wrong length: 23 bytes",
+		"1750000005 " + zeros + "abcd":         "wrong CRC",
+		"2025-06-15T15:06 " + zeros:            "bad time",
+		"1750000005000 " + zeros:               "bad time",
+		strings.Repeat("00", 5*maxLogLine):     "wrong length",
 	} {
 		got, err := decodeLog(t, "\n"+line+"\n"+packetLines(t, plainLine), logStart, 100)
 		if n, ok := got[0].(*event.Notice); err != nil || len(got) != 4 || !ok || !strings.HasPrefix(n.Message, "line 2: "+want) {
@@ -105,6 +107,7 @@ func TestALogOfCommentsSaysSo(t *testing.T) {
 
 func FuzzPacketLog(f *testing.F) {
 	f.Add(packetLines(f, plainLine))
+	f.Add("7.5 18006effc1c1ba4b7dfe42611e95c26035e8476dc092d5ba61\n8.5 128fdd0be39dcb43349becac9a33f8375467415d431ae60c474f")
 	f.Add("9999-12-31 23:59:59Z;" + strings.Repeat("00", 24) + "\n0.5 # nothing")
 	f.Fuzz(func(t *testing.T, log string) {
 		whole, _ := decodeLog(t, log, time.Time{}, len(log))

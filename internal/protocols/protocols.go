@@ -61,6 +61,8 @@ var table = []Protocol{
 	{Name: event.ARCiTimer, Title: "aRCiTimer", Band: Infrared, Family: "arcitimer", Base: 10, Least: 1, Most: arcitimer.MaxNumber},
 	{Name: event.ERLT, Title: "ERLT", Band: Infrared, Family: "erlt", Base: 10, Most: erlt.MaxNumber},
 	{Name: event.FLARM, Title: "FLARM", Band: Air, Family: Aircraft, Base: 16, Digits: 6, Most: 1<<24 - 1},
+	{Name: event.ADSL, Title: "ADS-L", Band: Air, Family: Aircraft, Base: 16, Digits: 6, Most: 1<<24 - 1},
+	{Name: event.OGN, Title: "OGN", Band: Air, Family: Aircraft, Base: 16, Digits: 6, Most: 1<<24 - 1},
 }
 
 // All returns the table.

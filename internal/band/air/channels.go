@@ -37,15 +37,15 @@ var regions = []channelplan.Region{
 	{FirstHz: 470.1e6, Channels: 1},               // China
 }
 
-// Check says why a stream cannot carry FLARM, if it cannot.
+// Check says why a stream cannot carry aircraft's packets, if it cannot.
 func Check(signal sample.Signal) error {
 	switch {
 	case !signal.Encoding.IsIQ():
-		return errors.New("FLARM needs a radio's IQ samples, or packets as --format hex")
+		return errors.New("FLARM, ADS-L and OGN need a radio's IQ samples, or packets as --format hex")
 	case signal.FreqHz == 0:
-		return errors.New("FLARM needs to know what the radio was tuned to: give --freq, such as --freq 868.3M")
+		return errors.New("FLARM, ADS-L and OGN need to know what the radio was tuned to: give --freq, such as --freq 868.3M")
 	case signal.Rate < minRate || signal.Rate > maxRate:
-		return fmt.Errorf("FLARM needs a --rate from %g kS/s to %g MS/s", minRate/1e3, maxRate/1e6)
+		return fmt.Errorf("FLARM, ADS-L and OGN need a --rate from %g kS/s to %g MS/s", minRate/1e3, maxRate/1e6)
 	case len(heldChannels(signal)) == 0:
 		return fmt.Errorf("no FLARM channel lies wholly between %.3f and %.3f MHz: in Europe, tune to --freq 868.3M at --rate 1M",
 			(signal.FreqHz-signal.Rate/2)/1e6, (signal.FreqHz+signal.Rate/2)/1e6)

@@ -14,6 +14,7 @@ type cleaner struct {
 	tones       *toneFinder
 	tone, model dsp.IQ
 	means       []complex64
+	bits        []byte
 }
 
 func newCleaner() *cleaner {
@@ -36,26 +37,27 @@ func (c *cleaner) removeCarrier(y dsp.IQ, hz float64) {
 	project(y, tone)
 }
 
-// removeBurst subtracts a burst whose bits are known, and which starts t
-// seconds into y at hz.
+// removeBurst subtracts a burst that has been read from y, which begins at moment
+// t and is centred on hz.
 //
 // A sample depends only on where in its bit it is, on that bit and on the two
 // beside it. The mean of each such kind of sample is thus the burst's own
 // shape, with the sender's filter and the radio's in it.
-func (c *cleaner) removeBurst(y dsp.IQ, bits []byte, t, hz float64) {
+func (c *cleaner) removeBurst(y dsp.IQ, k *reading, t, hz float64) {
 	// In fewer samples the means would hold too much of what is to be kept.
 	const shortest = 6 * blockLen
-	start := int(math.Round(t * basebandRate))
+	start := int(math.Round((k.t - t) * basebandRate))
 	// The bits from first up to end are wholly in y.
-	first, end := max(samplesPerBit-1-start, 0)/samplesPerBit, min((y.Len()-start)/samplesPerBit, burstBits)
+	first, end := max(samplesPerBit-1-start, 0)/samplesPerBit, min((y.Len()-start)/samplesPerBit, k.protocol.Bits())
 	if (end-first)*samplesPerBit < shortest {
 		return
 	}
 	y = y.Slice(start+first*samplesPerBit, start+end*samplesPerBit)
 	tone, model := c.tone.Slice(0, y.Len()), c.model.Slice(0, y.Len())
-	dsp.Tone(tone, -hz/basebandRate)
+	dsp.Tone(tone, (hz-k.hz)/basebandRate)
 	dsp.Mix(model, y, tone, 1)
-	kinds := kindsOf(bits)
+	c.bits = k.protocol.AppendBurst(c.bits[:0], k.body[:])
+	kinds := kindsOf(c.bits)
 	average(model.I, kinds[first:end])
 	average(model.Q, kinds[first:end])
 	dsp.Affine(tone.Q, tone.Q, -1, 0) // to turn it back
@@ -71,11 +73,10 @@ func (c *cleaner) removeBurst(y dsp.IQ, bits []byte, t, hz float64) {
 
 // kindsOf returns each bit of a burst with the two beside it.
 func kindsOf(bits []byte) (kinds [burstBits]uint8) {
-	const unsent = 8 - leadBits // of the first byte of bits
-	kind := bitAt(bits, unsent-1)<<1 | bitAt(bits, unsent)
-	for n := range kinds {
-		kind = (kind<<1 | bitAt(bits, min(unsent+n+1, 8*len(bits)-1))) & (bitKinds - 1)
-		kinds[n] = uint8(kind)
+	kind := bits[0]<<1 | bits[0]
+	for n := range bits {
+		kind = (kind<<1 | bits[min(n+1, len(bits)-1)]) & (bitKinds - 1)
+		kinds[n] = kind
 	}
 	return kinds
 }

@@ -1,26 +1,19 @@
 package air
 
 import (
-	"encoding/binary"
 	"math"
 
-	"github.com/lapwing-timing/lapwing/protocol/flarm"
+	"github.com/lapwing-timing/lapwing/internal/band/air/framing"
 )
 
 const (
-	// syncWord is the last eight bits of the preamble, which all senders share, and flarm.Sync.
-	syncWord = "\xf5" + flarm.Sync
-	syncBits = 8 * len(syncWord)
-	// leadBits are the ones that the shortest preamble has before that.
-	leadBits  = 2
-	bodyBytes = len(flarm.Packet{}) + 2
-	bodyBits  = 8 * bodyBytes
-	frameBits = 240 // syncBits + bodyBits
+	syncBits     = 8 * framing.SyncLen
+	leadBits     = framing.LeadBits
+	maxBodyBits  = 8 * framing.MaxLen
+	maxFrameBits = syncBits + maxBodyBits
 
 	// sameBurstHz is how far apart two sights of one burst can seem.
 	sameBurstHz = 1500
-	// No repair succeeds below an Eb/N0 of hopelessDB, where most sync words are noise.
-	hopelessDB = 1
 	// From an Eb/N0 of buryingDB a burst can hide a readable one on its own
 	// channel, and from loudDB its skirts reach the noise of the next.
 	buryingDB, loudDB = 15, 30
@@ -28,13 +21,14 @@ const (
 
 // reading is a burst that has been demodulated.
 type reading struct {
-	packet  flarm.Packet
-	unsure  bool // repaired, and not borne out
-	swapped bool
-	t, hz   float64 // its start, and its place in the band
-	power   float64
-	snrDB   float64
-	readAt  int64 // the sample that the search had come to
+	protocol *decider
+	body     body
+	unsure   bool // repaired, and not borne out
+	swapped  bool
+	t, hz    float64 // its start, and its place in the band
+	power    float64
+	snrDB    float64
+	readAt   int64 // the sample that the search had come to
 }
 
 // measure takes the noise out of k.power, and sets k.snrDB.
@@ -44,12 +38,12 @@ func (k *reading) measure(noisePerHz float64) {
 }
 
 func (k *reading) isSameBurst(other reading) bool {
-	return math.Abs(k.t-other.t) < 2/bitRate && (k.packet == other.packet || math.Abs(k.hz-other.hz) < sameBurstHz)
+	return math.Abs(k.t-other.t) < 2/bitRate && (k.body == other.body || math.Abs(k.hz-other.hz) < sameBurstHz)
 }
 
 // within reports whether moment t is in k, or at most margin from it.
 func (k *reading) within(t, margin float64) bool {
-	return k.t-margin < t && t < k.t+burstSeconds+margin
+	return k.t-margin < t && t < k.t+k.protocol.seconds()+margin
 }
 
 // explains reports whether k is what showed at hz around moment t. A run of
@@ -61,17 +55,9 @@ func (k *reading) explains(hz, t float64) bool {
 
 // disturbs reports whether k is worth subtracting from another burst, which
 // showed at hz around moment t. An unsure one never is: it may differ from the
-// truth by a pattern that the CRC cannot see, and would press that into the other.
+// truth by a pattern that the check cannot see, and would press that into the other.
 func (k *reading) disturbs(hz, t float64) bool {
 	apart := math.Abs(k.hz - hz)
 	near := apart < stopHz || apart < 3*stopHz && k.snrDB > loudDB
 	return near && !k.unsure && k.within(t, burstSeconds)
 }
-
-// bits returns all that k sent, from a whole byte of preamble before syncWord.
-func (k *reading) bits() []byte {
-	return binary.BigEndian.AppendUint16(append([]byte("\xff"+syncWord), k.packet[:]...), k.packet.CRC())
-}
-
-// bitAt returns bit n in the order of the air.
-func bitAt(bytes []byte, n int) int { return int(bytes[n/8] >> (7 - n%8) & 1) }

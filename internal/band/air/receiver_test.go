@@ -1,6 +1,7 @@
 package air
 
 import (
+	"bytes"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -8,10 +9,10 @@ import (
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/internal/band/air/airsim"
+	"github.com/lapwing-timing/lapwing/internal/band/air/framing"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 	"github.com/lapwing-timing/lapwing/internal/signal/simulate"
-	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
 const noiseRMS = 0.01
@@ -22,12 +23,14 @@ type scene struct {
 	x      dsp.IQ
 	sent   []Burst
 	random *rand.Rand
+	// framings take turns.
+	framings []framing.Framing
 }
 
 func newScene(rate, freqHz, seconds float64) *scene {
 	s := &scene{
 		Signal: sample.Signal{Encoding: sample.CF32, Rate: rate, FreqHz: freqHz},
-		x:      dsp.MakeIQ(int(rate * seconds)), random: rand.New(rand.NewPCG(1, 2)),
+		x:      dsp.MakeIQ(int(rate * seconds)), random: rand.New(rand.NewPCG(1, 2)), framings: framing.All(),
 	}
 	simulate.NewNoise(1).Add(s.x, noiseRMS)
 	return s
@@ -39,13 +42,34 @@ func (s *scene) add(wave dsp.IQ, t, snrDB float64) {
 	dsp.AddScaled(s.x.Slice(first, first+wave.Len()), wave, scale(dsp.Phasor(s.random.Float64()), float32(amplitude)))
 }
 
-func (s *scene) send(t, channelHz, offsetHz, snrDB float64) {
-	b := Burst{T: math.Round(t*s.Rate) / s.Rate, ChannelHz: channelHz, OffsetHz: offsetHz, SNRdB: snrDB}
-	for i := range b.Packet {
-		b.Packet[i] = byte(s.random.Uint32())
+// anyBody returns a random body that passes its check, and begins with head.
+func anyBody(f framing.Framing, head []byte, random *rand.Rand) []byte {
+	soft := make([]float32, 8*f.Len)
+	for n := range soft {
+		soft[n] = float32(random.NormFloat64())
 	}
-	s.add(airsim.Burst(b.Packet, s.Rate, channelHz+offsetHz-s.FreqHz), t, snrDB)
-	s.sent = append(s.sent, b)
+	setSigns(soft[:8*len(head)], head, certain)
+	b := newRepairer(&f).decide(soft)
+	return b[:f.Len]
+}
+
+func (s *scene) send(t, channelHz, offsetHz, snrDB float64) {
+	f := s.framings[len(s.sent)%len(s.framings)]
+	s.sendBody(f, anyBody(f, nil, s.random), t, channelHz, offsetHz, snrDB)
+}
+
+func (s *scene) sendBody(f framing.Framing, body []byte, t, channelHz, offsetHz, snrDB float64) {
+	s.add(airsim.Burst(f, body, s.Rate, channelHz+offsetHz-s.FreqHz), t, snrDB)
+	s.sent = append(s.sent, Burst{
+		Protocol: f.Protocol, Body: body, T: math.Round(t*s.Rate) / s.Rate, ChannelHz: channelHz, OffsetHz: offsetHz, SNRdB: snrDB,
+	})
+}
+
+// find returns the place among those sent of the burst that was heard, or -1.
+func (s *scene) find(b Burst) int {
+	return slices.IndexFunc(s.sent, func(sent Burst) bool {
+		return sent.Protocol == b.Protocol && bytes.Equal(sent.Body, b.Body) && math.Abs(sent.T-b.T) < 0.1
+	})
 }
 
 func (s *scene) carrier(hz, snrDB float64) {
@@ -55,9 +79,10 @@ func (s *scene) carrier(hz, snrDB float64) {
 }
 
 func (s *scene) receiver(heard *[]Burst) *Receiver {
-	return New(s.Signal, func(b Burst) bool {
+	return New(s.Signal, framing.All(), func(b Burst) bool {
+		b.Body = slices.Clone(b.Body)
 		*heard = append(*heard, b)
-		return slices.ContainsFunc(s.sent, func(sent Burst) bool { return sent.Packet == b.Packet })
+		return s.find(b) >= 0
 	})
 }
 
@@ -74,19 +99,19 @@ func (s *scene) hear() (heard []Burst) {
 // were, and that no wrong packet passed for a sure one.
 func (s *scene) want(t *testing.T, heard []Burst, share float64) {
 	t.Helper()
-	right := map[flarm.Packet]bool{}
+	right := map[int]bool{}
 	for _, b := range heard {
-		i := slices.IndexFunc(s.sent, func(sent Burst) bool { return sent.Packet == b.Packet })
+		i := s.find(b)
 		if i < 0 {
 			if !b.Repaired {
 				t.Errorf("a wrong packet passed: %+v", b)
 			}
 			continue
 		}
-		if sent := s.sent[i]; right[b.Packet] || math.Abs(b.T-sent.T) > 6e-6 || b.ChannelHz != sent.ChannelHz || math.Abs(b.OffsetHz-sent.OffsetHz) > 100 {
-			t.Errorf("heard %+v (again: %v); sent %+v", b, right[b.Packet], sent)
+		if sent := s.sent[i]; right[i] || math.Abs(b.T-sent.T) > 6e-6 || b.ChannelHz != sent.ChannelHz || math.Abs(b.OffsetHz-sent.OffsetHz) > 100 {
+			t.Errorf("heard %+v (again: %v); sent %+v", b, right[i], sent)
 		}
-		right[b.Packet] = true
+		right[i] = true
 	}
 	if float64(len(right)) < share*float64(len(s.sent)) {
 		t.Errorf("heard %d of %d bursts; want a share of %v", len(right), len(s.sent), share)
@@ -175,7 +200,7 @@ func TestAMirrorImageIsNotASecondBurst(t *testing.T) {
 
 func TestTunedToOneSideWithMirrorImages(t *testing.T) {
 	s := newScene(1e6, 868.05e6, 0.9)
-	for i := range 4 * straightProof { // only the strong ones have readable images
+	for i := range 4 * normalIQProof { // only the strong ones have readable images
 		s.send(0.05+0.01*float64(i), 868.2e6+200e3*float64(i%2), 0, []float64{45, 12, 12}[i%3])
 	}
 	dsp.Affine(s.x.Q, s.x.Q, 0.8, 0)
@@ -235,20 +260,57 @@ func TestCheckNamesTheFlag(t *testing.T) {
 
 func TestRepairFindsWeakErrors(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
-	var r repairer
-	for wrong := range 200 {
-		wrong %= 5
-		want := reading{packet: flarm.Packet{5: byte(random.Uint32()), 20: byte(random.Uint32())}}
-		var soft [bodyBits]float32
+	for i := range 300 {
+		f := framing.All()[i%3]
+		r, want, soft := newRepairer(&f), anyBody(f, nil, random), make([]float32, 8*f.Len)
+		setSigns(soft, want, 1)
 		for n := range soft {
-			soft[n] = float32(1-2*bitAt(want.bits(), 8+syncBits+n)) * (1 + random.Float32())
+			soft[n] *= 1 + random.Float32()
 		}
-		for _, n := range random.Perm(bodyBits)[:wrong] {
+		wrong := i / 3 % (r.checkBits / 3)
+		for _, n := range random.Perm(len(soft))[:wrong] {
 			soft[n] *= -0.1
 		}
-		if got, repaired := r.decide(&soft); got != want.packet || repaired != (wrong > 0) {
-			t.Fatalf("%d wrong bits: got %x, %v", wrong, got, repaired)
+		if got := r.decide(soft); f.Syndrome(want) != 0 || !bytes.Equal(got[:f.Len], want) || (r.syndrome(soft) != 0) != (wrong > 0) {
+			t.Fatalf("%s, %d wrong bits: got %x; want %x", f.Protocol, wrong, got, want)
 		}
+	}
+}
+
+func TestEarlierBurstsHelpAWeakOne(t *testing.T) {
+	const bursts = 60
+	for name, c := range map[string]struct {
+		firstDB, secondDB float64
+		same              int // bytes
+		least             int
+	}{
+		"a weak copy":     {4, 4, 26, 46},
+		"a strong copy":   {20, 4, 26, 52},
+		"the same sender": {20, 5, 8, 44},
+	} {
+		s, f := newScene(500e3, 868.3e6, 1.3), framing.FLARM()
+		for i := range bursts {
+			at, offsetHz, first := 0.15+0.009*float64(i), 40e3*s.random.Float64()-20e3, anyBody(f, nil, s.random)
+			s.sendBody(f, first, at, 868.2e6, offsetHz, c.firstDB)
+			s.sendBody(f, anyBody(f, first[:c.same], s.random), at+0.56, 868.4e6, offsetHz, c.secondDB)
+		}
+		read := len(slices.DeleteFunc(s.hear(), func(b Burst) bool { return b.ChannelHz != 868.4e6 || s.find(b) < 0 }))
+		if read < c.least {
+			t.Errorf("after %s, %d of %d bursts were read; want %d", name, read, bursts, c.least)
+		}
+	}
+}
+
+func TestImpulsesAreBlanked(t *testing.T) {
+	for rate, impulseSeconds := range map[float64]float64{500e3: 4e-6, 2.4e6: 12e-6} {
+		s, noise := newScene(rate, 868.3e6, 0.45), simulate.NewNoise(2)
+		for i := range 30 {
+			s.send(0.15+0.01*float64(i), 868.2e6, 0, 10)
+		}
+		for at := 0.0; at < 0.44; at += 100e-6 + 200e-6*s.random.Float64() {
+			noise.Add(s.x.Slice(int(at*rate), int((at+impulseSeconds)*rate)), 20*noiseRMS)
+		}
+		s.want(t, s.hear(), 0.95)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/feed"
+	"github.com/lapwing-timing/lapwing/internal/geo"
 )
 
 // Config holds the settings of the feeds. The tags make them flags of the
@@ -17,7 +18,7 @@ import (
 type Config struct {
 	Feeds      []Spec   `name:"feed" toml:"feeds" sep:"none" placeholder:"NAME=ADDR" help:"Feed another program: zeromq, p3, zround, ambrc, cano, ilap, nmea, gdl90, sbs or aprs, at HOST:PORT or serial:PORT. May be repeated."`
 	ElevationM *float64 `name:"elevation" toml:"elevation" placeholder:"METRES" help:"The station's height above sea level, for flight displays."`
-	GeoidM     *float64 `name:"geoid-height" toml:"geoid_height" placeholder:"METRES" help:"The height of sea level above the WGS-84 ellipsoid here, for flight displays: about 47 in central Europe."`
+	GeoidM     *float64 `name:"geoid-height" toml:"geoid_height" placeholder:"METRES" help:"The height of sea level above the WGS-84 ellipsoid here, for flight displays and OGN trackers: about 47 in central Europe."`
 }
 
 // Check says what is wrong with the settings, for a station with these lines.
@@ -31,8 +32,8 @@ func (c Config) Check(lines Lines) error {
 	if c.ElevationM != nil && !(-500 <= *c.ElevationM && *c.ElevationM <= 9000) {
 		return fmt.Errorf("the elevation is from -500 to 9000 metres, not %v", *c.ElevationM)
 	}
-	if c.GeoidM != nil && !(-110 <= *c.GeoidM && *c.GeoidM <= 90) {
-		return fmt.Errorf("the geoid height is from -110 to 90 metres, not %v", *c.GeoidM)
+	if c.GeoidM != nil {
+		return geo.CheckGeoid(*c.GeoidM)
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/band/air/channelplan"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
@@ -48,7 +49,9 @@ type Config struct {
 	// Site is the middle of the start line.
 	Site    geo.Point
 	Gliders int
-	Version int
+	// Protocols are those that every glider sends. By default that is FLARM alone, in this Version.
+	Protocols []event.Protocol
+	Version   int
 	// SNRdB is the gliders' mean Eb/N0.
 	SNRdB float64
 	// SNRAt, if set, gives instead the exact Eb/N0 of any burst that starts so many
@@ -72,6 +75,7 @@ type Sky struct {
 // transmission is one burst.
 type transmission struct {
 	glider   *glider
+	protocol event.Protocol
 	fix      flarm.Fix
 	first    int64 // sample
 	offsetHz float64
@@ -83,6 +87,9 @@ type transmission struct {
 func New(cfg Config) (*Sky, error) {
 	cfg.Rate, cfg.FreqHz = cmp.Or(cfg.Rate, 500e3), cmp.Or(cfg.FreqHz, 868.3e6)
 	cfg.Version, cfg.SNRdB = cmp.Or(cfg.Version, 7), cmp.Or(cfg.SNRdB, 20)
+	if len(cfg.Protocols) == 0 {
+		cfg.Protocols = []event.Protocol{event.FLARM}
+	}
 	if err := cfg.check(); err != nil {
 		return nil, err
 	}
@@ -103,6 +110,9 @@ func New(cfg Config) (*Sky, error) {
 	if s.region.Channels == 0 {
 		return nil, fmt.Errorf("no FLARM channel is within %g S/s of %g MHz: try 868.3 MHz at 500 kS/s or more", cfg.Rate, cfg.FreqHz/1e6)
 	}
+	if s.region != channelplan.Europe() && slices.Contains(cfg.Protocols, event.ADSL) {
+		return nil, errors.New("ADS-L is sent only in Europe: tune to 868.3 MHz")
+	}
 	random := rand.New(rand.NewPCG(cfg.Seed, 0))
 	for number := range cfg.Gliders {
 		s.gliders = append(s.gliders, newGlider(number, cfg, random))
@@ -114,8 +124,10 @@ func (cfg Config) check() error {
 	switch {
 	case !(cfg.Rate >= minRate && cfg.Rate <= maxRate):
 		return fmt.Errorf("the sample rate must be from %g kS/s to %g MS/s", minRate/1e3, maxRate/1e6)
-	case cfg.Gliders < 0 || cfg.Gliders > maxGliders:
-		return fmt.Errorf("the number of gliders must be from 0 to %d", maxGliders)
+	case slices.ContainsFunc(cfg.Protocols, func(p event.Protocol) bool { return senders[p].body == nil }):
+		return errors.New("gliders send only flarm, adsl and ogn")
+	case cfg.Gliders < 0 || cfg.Gliders > maxGliders/len(cfg.Protocols):
+		return fmt.Errorf("the number of gliders must be from 0 to %d", maxGliders/len(cfg.Protocols))
 	case cfg.Version != 6 && cfg.Version != 7:
 		return errors.New("the FLARM version must be 6 or 7")
 	case !(cfg.Seconds >= 0):
@@ -143,20 +155,23 @@ func (s *Sky) plan(second int64) []transmission {
 	var planned []transmission
 	random := rand.New(rand.NewPCG(s.cfg.Seed, uint64(second)))
 	for slot := range 2 {
-		channelHz := s.region.Hz(s.region.Channel(second, slot))
-		share := slotSeconds / float64(len(s.gliders))
-		for turn, number := range random.Perm(len(s.gliders)) {
+		turns := len(s.gliders) * len(s.cfg.Protocols)
+		share := slotSeconds / float64(turns)
+		for turn, number := range random.Perm(turns) {
 			t := s.since(second) + slotSeconds*float64(slot+1) + share*float64(turn) + (share-burstSeconds)*random.Float64()
-			if t < 0 || !s.holds(channelHz) {
+			protocol := s.cfg.Protocols[number/len(s.gliders)]
+			channel, sent := senders[protocol].channel(s.region, second, slot)
+			channelHz := s.region.Hz(channel)
+			if t < 0 || !sent || !s.holds(channelHz) {
 				continue
 			}
-			g := &s.gliders[number]
+			g := &s.gliders[number%len(s.gliders)]
 			fix := g.at(s.since(second))
-			if s.cfg.Version == 6 {
+			if protocol == event.FLARM && s.cfg.Version == 6 {
 				fix.Place = g.at(s.since(second) + v6LeadSeconds).Place
 			}
 			fix.Time = second
-			tx := transmission{glider: g, fix: fix, first: int64(t * s.cfg.Rate), offsetHz: channelHz + g.errorHz - s.cfg.FreqHz, snrDB: g.snrDB}
+			tx := transmission{glider: g, protocol: protocol, fix: fix, first: int64(t * s.cfg.Rate), offsetHz: channelHz + g.errorHz - s.cfg.FreqHz, snrDB: g.snrDB}
 			if s.cfg.SNRAt != nil {
 				tx.snrDB = s.cfg.SNRAt(t)
 			}
@@ -191,11 +206,11 @@ func (s *Sky) keyUp(end int64) error {
 	}
 	for ; len(s.planned) > 0 && s.planned[0].first < end; s.planned = s.planned[1:] {
 		tx := s.planned[0]
-		packet, err := flarm.Encode(tx.fix)
+		body, err := senders[tx.protocol].body(tx.fix)
 		if err != nil {
 			return err
 		}
-		tx.wave = Burst(packet, s.cfg.Rate, tx.offsetHz)
+		tx.wave = Burst(senders[tx.protocol].framing, body, s.cfg.Rate, tx.offsetHz)
 		s.onAir = append(s.onAir, tx)
 	}
 	return nil

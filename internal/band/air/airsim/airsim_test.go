@@ -60,16 +60,21 @@ func TestBurstsHaveTheirEbN0(t *testing.T) {
 
 // A plain discriminator must find the published chips of the preamble and the sync word.
 func TestBurstHasTheRightChips(t *testing.T) {
-	wave := Burst(flarm.Packet{}, 1e6, 0)
-	var chips uint64
-	for chip := 4; chip < 68; chip++ {
-		chips <<= 1
-		if cmplx.Phase(complex128(wave.At(10*chip+6)/wave.At(10*chip+4))) > 0 {
-			chips++
+	for protocol, want := range map[event.Protocol]struct {
+		chips   uint64
+		samples int
+	}{event.FLARM: {0x5599A5A955666596, 4840}, event.ADSL: {0x559995A69A65A96A, 4520}, event.OGN: {0xAA6655A59699965A, 4840}} {
+		wave := Burst(senders[protocol].framing, make([]byte, 26), 1e6, 0)
+		var chips uint64
+		for chip := 4; chip < 68; chip++ {
+			chips <<= 1
+			if cmplx.Phase(complex128(wave.At(10*chip+6)/wave.At(10*chip+4))) > 0 {
+				chips++
+			}
 		}
-	}
-	if chips != 0x5599A5A955666596 || wave.Len() != 4840 {
-		t.Errorf("%d samples, with the chips %X", wave.Len(), chips)
+		if chips != want.chips || wave.Len() != want.samples {
+			t.Errorf("%s: %d samples, with the chips %X", protocol, wave.Len(), chips)
+		}
 	}
 }
 

@@ -4,15 +4,13 @@ import (
 	"math"
 	"sync"
 
+	"github.com/lapwing-timing/lapwing/internal/band/air/framing"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
-	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
 const (
-	bitRate = 50e3
-	// preamble is the shortest in use.
-	preamble, preambleBits = 0b1111110101, 10
-	deviationHz            = 50e3
+	bitRate     = 50e3
+	deviationHz = 50e3
 	// bandwidthTime is that of the Gaussian filter, for one chip.
 	bandwidthTime = 0.5
 )
@@ -38,18 +36,11 @@ const pulseSteps = 1024 // in a bit
 
 // Burst returns the samples of one packet on the air, at unit amplitude and
 // offsetHz from the centre of the band.
-func Burst(p flarm.Packet, rate, offsetHz float64) dsp.IQ {
+func Burst(f framing.Framing, body []byte, rate, offsetHz float64) dsp.IQ {
 	signs := []float64{0} // silence on either side
-	push := func(value uint, bits int) {
-		for i := bits - 1; i >= 0; i-- {
-			signs = append(signs, 1-2*float64(value>>i&1))
-		}
+	for _, bit := range f.AppendBurst(nil, body) {
+		signs = append(signs, 1-2*float64(bit))
 	}
-	push(preamble, preambleBits)
-	for _, b := range append([]byte(flarm.Sync), p[:]...) {
-		push(uint(b), 8)
-	}
-	push(uint(p.CRC()), 16)
 	wave := dsp.MakeIQ(int(float64(len(signs)-1) / bitRate * rate))
 	signs = append(signs, 0)
 

@@ -31,7 +31,7 @@ func (s *Sky) truth(end float64) []event.Event {
 // Frames returns, in order, every whole burst in the stream so far.
 func (s *Sky) Frames() (frames []event.Frame) {
 	for t, tx := range s.bursts(s.Seconds()) {
-		frames = append(frames, event.Frame{Header: s.header(tx.glider, t), SNRdB: tx.snrDB})
+		frames = append(frames, event.Frame{Header: s.header(tx.protocol, tx.glider, t), SNRdB: tx.snrDB})
 	}
 	return frames
 }
@@ -49,8 +49,8 @@ func (s *Sky) bursts(end float64) iter.Seq2[float64, transmission] {
 	}
 }
 
-func (s *Sky) header(g *glider, t float64) event.Header {
-	h := simulate.Header(event.FLARM, g.header.Address.String(), t)
+func (s *Sky) header(protocol event.Protocol, g *glider, t float64) event.Header {
+	h := simulate.Header(protocol, g.header.Address.String(), t)
 	h.Time = s.cfg.Start.Add(time.Duration(math.Round(t*1e6)) * time.Microsecond).UTC()
 	return h
 }
@@ -65,7 +65,7 @@ func (s *Sky) positions(end float64) (truth []event.Event) {
 		told[tx.glider] = tx.fix.Time
 		lat, lon := tx.fix.Degrees()
 		truth = append(truth, &event.Position{
-			Header: s.header(tx.glider, t), FixTime: tx.fix.Time, Lat: lat, Lon: lon, AltM: tx.fix.AltM,
+			Header: s.header(tx.protocol, tx.glider, t), FixTime: tx.fix.Time, Lat: lat, Lon: lon, AltM: tx.fix.AltM,
 			SpeedMPS: tx.fix.SpeedMPS, ClimbMPS: tx.fix.ClimbMPS, CourseDeg: tx.fix.CourseDeg, TurnDPS: tx.fix.TurnDPS,
 			AircraftType: int(tx.fix.AircraftType), AddrType: tx.fix.AddressType, SNRdB: tx.snrDB,
 		})
@@ -79,7 +79,7 @@ func (s *Sky) passings(g *glider, line string, crossing func(a, b geo.Point) (fl
 	for t, from := 0.0, g.point(0); t+step <= end; t += step {
 		to := g.point(t + step)
 		if share, crossed := crossing(from, to); crossed {
-			truth = append(truth, &event.Passing{Header: s.header(g, t+share*step), Line: line, SpeedMPS: g.speedMPS})
+			truth = append(truth, &event.Passing{Header: s.header(s.cfg.Protocols[0], g, t+share*step), Line: line, SpeedMPS: g.speedMPS})
 		}
 		from = to
 	}

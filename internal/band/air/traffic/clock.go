@@ -1,106 +1,122 @@
 package traffic
 
 import (
-	"iter"
+	"fmt"
 	"math"
 
-	"github.com/lapwing-timing/lapwing/internal/geo"
-	"github.com/lapwing-timing/lapwing/protocol/flarm"
+	"github.com/lapwing-timing/lapwing/event"
 )
 
 const (
-	// v7KeySeconds is the life of a version 7 key: an epoch.
-	v7KeySeconds = 16
-	// v6KeySeconds is the life of a version 6 key. Its packets do not tell the
-	// time any more closely, so the keys on either side are tried too.
-	v6KeySeconds = 64
-	// v6LeadSeconds is about how far ahead of its fix a version 6 position lies.
-	v6LeadSeconds = 2
+	// usualAgeSeconds is about how old a fix is when it arrives.
+	usualAgeSeconds = 0.7
+	// A fix that is within maxLeadSeconds of that, either way, confirms the clock.
+	maxLeadSeconds = 2.5
+	// So many fixes in a row that are off alike correct it.
+	misfitsNeeded = 4
+	// For trustSeconds after packets have confirmed the clock, those that tell less of the time have no say.
+	trustSeconds = 60
 )
 
-// clock reads packets by the receiver's clock, corrected as the packets demand.
-type clock struct {
-	site   *geo.Point
+// The codes of the notices.
+const (
+	noticeNoTime   = "air_no_time"
+	noticeClockOff = "air_clock_off"
+)
+
+// fixClock dates fixes that tell their time only within a short period. It takes the
+// matching moment that is nearest to their arrival. A clock that is off by half the
+// period would make that jump to and fro, so it is corrected as far as the fixes allow.
+//
+// Dates are worked out anew whenever they are needed, so that a correction moves them all alike.
+type fixClock struct {
 	offset int64 // seconds to add to the receiver's clock
-	rough  bool  // offset rests on version 6 alone
-	// proven tells that version 7 packets have borne offset out, and lost that
-	// nothing has for a long time.
-	proven, lost bool
-	failing      bool    // the last review found no key
-	failedFirst  float64 // the T at which that began
-	ended        bool    // no more packets will come
-	reviewed     pause
+	// inDoubt tells that a correction may soon come.
+	inDoubt bool
+	// trusted is the period of the packets that last confirmed offset, at trustedAt.
+	trusted, trustedAt float64
+	misfits            map[*Source]misfits
+	warned             bool
 }
 
-// ref returns the place near which positions are sought.
-func (c *clock) ref() flarm.Place {
-	if c.site == nil {
-		return flarm.Place{}
-	}
-	return flarm.At(c.site.Lat, c.site.Lon)
+// misfits counts the fixes in a row that were off by about the same.
+type misfits struct {
+	lead  float64
+	count int
 }
 
-// readings yields the ways to read h if the clock is offset seconds slow.
-func readings(h Heard, offset int64, ref flarm.Place) iter.Seq[flarm.Fix] {
-	return func(yield func(flarm.Fix) bool) {
-		now, doubt := h.second()+offset, int64(0)
-		if h.Packet.Header().Version == 6 {
-			doubt = v6KeySeconds
-		}
-		for f := range flarm.Readings(h.Packet, now, doubt, ref) {
-			if f.Version == 6 {
-				f.Time = now
-			}
-			if !yield(f) {
-				return
-			}
-		}
-	}
+// SetClock tells how many seconds the receiver's clock is slow, by packets that hold the whole time.
+func (t *Tracker) SetClock(offset int64) {
+	t.clock.offset, t.clock.trusted, t.clock.trustedAt = offset, math.Inf(1), t.now
 }
 
-// follow returns the reading of h that best continues from a trusted fix.
-// Reading it from there, not from the site, settles both the step of longitude
-// at a whole degree and the side of the antimeridian.
-func (c *clock) follow(from flarm.Fix, h Heard) (best flarm.Fix, ok bool) {
-	least := math.Inf(1)
-	for f := range readings(h, c.offset, from.Place) {
-		if !reaches(from, f) {
-			continue
-		}
-		cost := motionCost(from, f) + surprise(point(from).Distance(point(f)), 100)
-		if f.Spare != from.Spare {
-			cost += spareCost
-		}
-		if cost < least {
-			best, least, ok = f, cost, true
-		}
+// DoubtClock tells whether [Tracker.SetClock] may soon correct the clock. Fixes that
+// need it for their date wait until then.
+func (t *Tracker) DoubtClock(inDoubt bool) { t.clock.inDoubt = inDoubt }
+
+// arrived returns the Unix time of a packet's arrival. Without a clock it counts from the first sample.
+func (c *fixClock) arrived(p *Packet) float64 {
+	if p.Unix == 0 {
+		return p.T + float64(c.offset)
 	}
-	return best, ok
+	return p.Unix + float64(c.offset)
 }
 
-// hear returns what a witness says if the clock is offset seconds slow.
-func (c *clock) hear(w witness, offset int64) (best testimony) {
-	for later := range readings(w.later, offset, c.ref()) {
-		if later.Ambiguous {
-			continue
-		}
-		for earlier := range readings(w.earlier, offset, later.Place) {
-			if !reaches(earlier, later) {
-				continue
-			}
-			if t := testify(earlier, later, c.site); t.score > best.score {
-				best = t
-			}
-		}
+// date returns the Unix time of a fix.
+func (c *fixClock) date(p *Packet) float64 {
+	period := p.Source.PeriodSeconds
+	if period == 0 {
+		return p.Second
 	}
-	return best
+	return p.Second + period*math.Round((c.arrived(p)-usualAgeSeconds-p.Second)/period)
 }
 
-// moment returns the T at which an aircraft was at a fix's place.
-func (c *clock) moment(h Heard, f flarm.Fix) float64 {
-	t := h.T + (float64(f.Time-c.offset) - h.Unix)
-	if f.Version == 6 {
-		t += v6LeadSeconds
+func (c *fixClock) second(p *Packet) int64 { return int64(math.Floor(c.date(p))) }
+
+// lead returns how much later a fix's time is than its arrival suggests.
+func (c *fixClock) lead(p *Packet) float64 { return c.date(p) - c.arrived(p) + usualAgeSeconds }
+
+// moment returns the T at which the aircraft was at a fix's place.
+func (c *fixClock) moment(p *Packet) float64 { return p.T + (c.date(p) - c.arrived(p)) + p.LeadSeconds }
+
+// learn corrects the clock if a fix and those before it demand that, and returns by how much.
+func (c *fixClock) learn(p *Packet) (step int64) {
+	period := p.Source.PeriodSeconds
+	if period == 0 || p.Relayed || period < c.trusted && math.Abs(p.T-c.trustedAt) < trustSeconds {
+		return 0
 	}
-	return t
+	if c.misfits == nil {
+		c.misfits = map[*Source]misfits{}
+	}
+	lead, run := c.lead(p), c.misfits[p.Source]
+	if math.Abs(math.Remainder(lead-run.lead, period)) > maxLeadSeconds {
+		run.count = 0
+	}
+	switch run = (misfits{lead, run.count + 1}); {
+	case p.Unix == 0 && period > c.trusted, math.Abs(lead) > maxLeadSeconds && run.count >= misfitsNeeded:
+		step = int64(math.Round(lead))
+	case math.Abs(lead) > maxLeadSeconds:
+		c.misfits[p.Source] = run
+		return 0
+	}
+	delete(c.misfits, p.Source)
+	c.offset, c.trusted, c.trustedAt = c.offset+step, period, p.T
+	return step
+}
+
+func (t *Tracker) learnClock(p *Packet) {
+	step := t.clock.learn(p)
+	notify := func(code, message string) {
+		t.emit(&event.Notice{Header: event.Header{Protocol: p.Source.Protocol, T: p.T}, Code: code, Message: message})
+	}
+	switch {
+	case t.clock.warned || !t.Wants(p.Source.Protocol):
+	case p.Unix == 0:
+		t.clock.warned = true
+		notify(noticeNoTime, "Without --time (when the capture began), positions have no date: their fix_time is 0.")
+	case step != 0:
+		t.clock.warned = true
+		notify(noticeClockOff, fmt.Sprintf("The clock differs from the time in the aircraft's packets by at least %d s. "+
+			"That time repeats every %g s, so fix_time may be wrong: set the clock, or correct --time.", max(step, -step), p.Source.PeriodSeconds))
+	}
 }

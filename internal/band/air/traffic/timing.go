@@ -3,9 +3,11 @@ package traffic
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/aircraft"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
@@ -41,26 +43,69 @@ func newCourse(lines []geo.Line, circles []geo.Circle) ([]timingLine, error) {
 	return course, nil
 }
 
-// time emits the passings on the way to an aircraft's last fix.
-func (t *Tracker) time(a *aircraft) {
-	from, to := a.before, a.last
-	if from != nil && to.moment <= from.moment && from.Version != to.Version {
-		return // version 6 has already told of a later moment
-	}
-	if a.before = to; from == nil {
+// timing is how far along a track the lines have been looked for.
+type timing struct {
+	// from is the fix up to which that is done. If it came by a jump, beforeJump is the one before it.
+	from, beforeJump *Packet
+	// relayed holds the fixes since then that were passed over in the hope of a direct one.
+	relayed []*Packet
+}
+
+// time emits the passings on the way to a fix. A relay may put its own time on what
+// it repeats, so its fixes count only where direct ones are too far apart.
+func (t *Tracker) time(s *sender, tr *track, p *Packet) {
+	isNear := tr.from != nil && t.clock.moment(p)-t.clock.moment(tr.from) <= maxGapSeconds
+	if p.Relayed && isNear && !tr.from.Relayed {
+		tr.relayed = append(tr.relayed[max(0, len(tr.relayed)+1-maxHeld):], p)
 		return
 	}
-	seconds := to.moment - from.moment
-	start, end := point(from.Fix), point(to.Fix)
-	if seconds <= 0 || seconds > maxGapSeconds || max(from.SpeedMPS, to.SpeedMPS) < parkedMPS && start.Distance(end) < parkedM {
+	if !isNear {
+		t.timeRelayed(s, tr)
+	}
+	tr.relayed = nil
+	t.timeTo(s, tr, p)
+}
+
+func (t *Tracker) timeRelayed(s *sender, tr *track) {
+	for _, p := range tr.relayed {
+		t.timeTo(s, tr, p)
+	}
+	tr.relayed = nil
+}
+
+// timeTo crosses no line in a jump. If the track jumps straight back, one stray fix is passed over.
+func (t *Tracker) timeTo(s *sender, tr *track, to *Packet) {
+	reaches := func(from *Packet) bool {
+		return from != nil && aircraft.Reaches(from.Fix, to.Fix, t.clock.moment(to)-t.clock.moment(from))
+	}
+	from := tr.from
+	if !reaches(from) {
+		if from = tr.beforeJump; !reaches(from) {
+			tr.from, tr.beforeJump = to, tr.from
+			return
+		}
+	}
+	seconds := t.clock.moment(to) - t.clock.moment(from)
+	if seconds <= 0 && math.Abs(seconds) <= from.LeadSeconds {
+		return // that fix has already told of a later moment
+	}
+	if tr.from, tr.beforeJump = to, nil; seconds > 0 && seconds <= maxGapSeconds {
+		t.emitPassings(s, from, to, seconds)
+	}
+}
+
+func (t *Tracker) emitPassings(s *sender, from, to *Packet, seconds float64) {
+	start, end := aircraft.Point(from.Fix), aircraft.Point(to.Fix)
+	startMPS, endMPS := from.Fix.SpeedMPS, to.Fix.SpeedMPS
+	if max(startMPS, endMPS) < parkedMPS && start.Distance(end) < parkedM {
 		return
 	}
 	var passings []*event.Passing
 	for _, l := range t.course {
 		if share, crossed := l.crossing(start, end); crossed {
 			passings = append(passings, &event.Passing{
-				Header: head(a.address, from.moment+share*seconds), Line: l.name, Hits: 2, RSSIdB: max(from.RSSIdB, to.RSSIdB),
-				SpeedMPS: dsp.Round(from.SpeedMPS+share*(to.SpeedMPS-from.SpeedMPS), 1),
+				Header: s.header(to, t.clock.moment(from)+share*seconds), Line: l.name, Hits: 2, RSSIdB: max(from.RSSIdB, to.RSSIdB),
+				SpeedMPS: dsp.Round(startMPS+share*(endMPS-startMPS), 1),
 			})
 		}
 	}

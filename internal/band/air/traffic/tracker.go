@@ -1,71 +1,38 @@
-// Package traffic turns FLARM packets into positions that can be trusted, and
-// into passings of timing lines.
+// Package traffic turns aircraft's packets, of any protocol, into one position for
+// each fix, and into passings of timing lines.
 //
-// A packet that is read with the wrong key often looks well-formed, and since a
-// key lasts 16 seconds, the next packets agree with it. So an aircraft's packets
-// are held until two of them agree and the clock that gives their key is shown
-// to be right; then all are released. From there on, a packet need only
-// continue the track.
-//
-// Aircraft that ask for privacy are followed like any other, but they are only
-// ever counted.
+// Aircraft that ask for privacy, on any protocol or in the device database, are
+// followed like any other, but they are only ever counted.
 package traffic
 
 import (
-	"fmt"
+	"cmp"
 	"maps"
 	"math"
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/aircraft"
 	"github.com/lapwing-timing/lapwing/internal/geo"
-	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
-const (
-	// maxAircraft bounds the aircraft that are followed at once. Beyond it, the
-	// one that has been silent longest is forgotten.
-	maxAircraft = 2000
-	// forgetSeconds of silence end a track.
-	forgetSeconds = 60
-)
-
-// The codes of the notices.
-const (
-	noticeMissingFlag = "flarm_missing_flag"
-	noticeClockOff    = "flarm_clock_off"
-	noticeNoKey       = "flarm_no_key"
-)
+// tickSeconds is how often the events that wait are looked at.
+const tickSeconds = 0.1
 
 // Config says where the receiver is and what to tell.
 type Config struct {
-	// Site is nil when unknown. No position can be decoded then.
+	// Site is nil when unknown.
 	Site *geo.Point
-	// Show overrides a wish for privacy, and Ignore overrides everything.
-	Show, Ignore []flarm.Address
-	Lines        []geo.Line
-	Circles      []geo.Circle
+	// Protocols are those that make events. The others' wishes for privacy count all the same.
+	Protocols []event.Protocol
+	// Show lists addresses whose wish for privacy is overridden. Ignore overrides everything.
+	Show, Ignore []string
+	// Devices, if not nil, looks up an address in the device database.
+	Devices func(address string) Device
+	Lines   []geo.Line
+	Circles []geo.Circle
 	// Frames asks for an event for every packet.
 	Frames bool
-}
-
-// Heard is a packet with a good CRC, and how it arrived.
-type Heard struct {
-	Packet flarm.Packet
-	// T is on the events' scale. Unix is the same moment by the receiver's clock,
-	// or 0 when there is none.
-	T, Unix float64
-	// Repaired tells that the CRC is only good because bits were changed to make it so.
-	Repaired                bool
-	RSSIdB, SNRdB, OffsetHz float64
-}
-
-// second returns the Unix second to whose slots h belongs, by the receiver's clock.
-func (h *Heard) second() int64 {
-	if h.Unix == math.Floor(h.Unix) { // from a log that keeps no fractions
-		return int64(h.Unix)
-	}
-	return int64(math.Floor(h.Unix - 0.3))
 }
 
 // Tracker follows aircraft. It is not safe for concurrent use.
@@ -73,17 +40,27 @@ type Tracker struct {
 	cfg      Config
 	emit     func(event.Event)
 	course   []timingLine
-	aircraft map[identity]*aircraft
-	clock    clock
-	ledger   ledger
-	now      float64 // the T of the latest packet
-	swept    float64
-	missing  string // the flags whose lack has been reported
+	senders  map[string]*sender
+	waiting  []*sender          // those with events that have yet to be told
+	departed map[string]*sender // those that were hidden when they fell silent
+	unproven []Packet           // repaired, and nothing has agreed with them yet; oldest first
+	clock    fixClock
+	summary  summary
+	// now is the present T.
+	now, ticked, swept float64
 }
 
-type identity struct {
-	address flarm.Address
-	kind    int
+// sender is all that is known of one address.
+type sender struct {
+	address      string
+	device       Device
+	shown        bool    // whatever its wishes
+	first, heard float64 // T
+	sources      []*sourceState
+	// tracks has one entry, unless several aircraft share the address.
+	tracks    []*track
+	frames    []Packet // that have yet to be told
+	isWaiting bool
 }
 
 // New returns a Tracker that calls emit for each event, from within its own
@@ -94,199 +71,191 @@ func New(cfg Config, emit func(event.Event)) (*Tracker, error) {
 		return nil, err
 	}
 	return &Tracker{
-		cfg: cfg, emit: emit, course: course, aircraft: map[identity]*aircraft{},
-		clock: clock{site: cfg.Site}, ledger: ledger{standings: map[flarm.Address]standing{}, nearestM: math.Inf(1)},
+		cfg: cfg, emit: emit, course: course, senders: map[string]*sender{}, departed: map[string]*sender{},
+		summary: summary{statuses: map[string]status{}, nearestM: math.Inf(1)},
 	}, nil
 }
 
-// Hear takes the next packet, and reports whether it was believed to be one.
-func (t *Tracker) Hear(h Heard) bool {
-	header := h.Packet.Header()
-	id := identity{header.Address, header.AddressType}
-	if t.now = h.T; math.Abs(t.now-t.swept) > forgetSeconds/4 {
-		t.sweep()
-	}
-	switch {
-	case h.Repaired:
-		a := t.aircraft[id]
-		return a != nil && t.mend(a, h)
-	case slices.Contains(t.cfg.Ignore, header.Address):
-		t.ledger.ignored++
-	case header.Version == 0:
-		t.ledger.others++
-	default:
-		t.take(t.find(id), h)
-	}
-	return true
+// Ignores reports whether an address is to be left out of everything.
+func (t *Tracker) Ignores(address string) bool { return slices.Contains(t.cfg.Ignore, address) }
+
+// Wants reports whether a protocol's packets make events.
+func (t *Tracker) Wants(protocol event.Protocol) bool {
+	return slices.Contains(t.cfg.Protocols, protocol)
 }
 
-// take follows a position packet that needed no repair.
-func (t *Tracker) take(a *aircraft, h Heard) {
-	a.heard = h.T
-	header := h.Packet.Header()
-	t.ledger.raise(a.address, unread)
-	if header.Version == 7 && t.open(a, header, h.T) {
-		t.frame(a, h)
-	}
-	t.checkFlags(h)
-	// Without a site, version 6 is still deciphered for its privacy flags.
-	if h.Unix == 0 || t.cfg.Site == nil && header.Version == 7 {
+// Advance tells the present T, and emits what has waited long enough. Call it
+// before each packet, and often while there is none.
+func (t *Tracker) Advance(now float64) {
+	if t.now = now; math.Abs(now-t.ticked) < tickSeconds {
 		return
 	}
-	a.log(h)
-	if fix, ok := a.continues(&t.clock, h); ok {
-		t.release(a, fix)
-	} else {
-		t.confirm(a, false)
+	t.ticked = now
+	t.waiting = slices.DeleteFunc(t.waiting, func(s *sender) bool {
+		s.isWaiting = t.tell(s, false)
+		return !s.isWaiting
+	})
+	if math.Abs(now-t.swept) > aircraft.ForgetSeconds/4 {
+		t.swept = now
+		maps.DeleteFunc(t.departed, func(_ string, s *sender) bool { return math.Abs(now-s.heard) > departedSeconds })
+		t.retire(func(s *sender) bool { return math.Abs(now-s.heard) > aircraft.ForgetSeconds })
 	}
 }
 
-// mend takes a repaired packet if its clear part is the aircraft's to the bit,
-// and the rest continues its track. A wrong repair there deciphers to noise.
-func (t *Tracker) mend(a *aircraft, h Heard) bool {
-	fix, ok := a.continues(&t.clock, h)
-	if !ok || fix.Spare != a.last.Spare || math.Abs(h.T-a.last.T) > forgetSeconds/2 || !a.hasSent(h.Packet) {
+// Hear takes the next packet, and reports whether it was believed to be one.
+func (t *Tracker) Hear(p Packet) (believed bool) {
+	if t.Ignores(p.Address) {
+		if !p.Repaired {
+			t.summary.ignored++
+		}
+		return !p.Repaired
+	}
+	if p.Repaired && !t.believes(p) {
 		return false
 	}
-	a.heard = h.T
-	if fix.Version == 7 && t.open(a, fix.Header, h.T) {
-		t.frame(a, h)
+	s := t.find(p)
+	if s == nil {
+		return true
 	}
-	t.accept(a, h, fix)
+	for _, earlier := range t.takeAgreeing(p) {
+		t.take(s, earlier, true)
+	}
+	t.take(s, p, true)
+	t.tellOrWait(s)
 	return true
 }
 
-// confirm starts a track from an aircraft's waiting packets, if they are proof
-// enough. final tells that no more will come.
-func (t *Tracker) confirm(a *aircraft, final bool) {
-	w, ok := a.witness()
-	if !ok {
+// Place takes the fix of a packet that has been heard before without it.
+func (t *Tracker) Place(p Packet) {
+	if s := t.find(p); s != nil {
+		t.take(s, p, false)
+		t.tellOrWait(s)
+	}
+}
+
+func (t *Tracker) take(s *sender, p Packet, isNew bool) {
+	s.heard = max(s.heard, p.T)
+	s.noteWish(p)
+	if p.Fix != nil {
+		s.from(p.Source).latest = p
+		t.learnClock(&p)
+	}
+	if !t.Wants(p.Source.Protocol) {
 		return
 	}
-	score := t.clock.hear(w, t.clock.offset).score
-	evident := w.hasV6() || t.clock.proven && a.last == nil && !a.doubted
-	if evident && score >= sureScore || t.review(a, w, final) {
-		latest := t.clock.hear(w, t.clock.offset).later
-		if a.last != nil && !reaches(a.last.Fix, latest) {
-			a.before = nil // no line is crossed in a jump
+	t.summary.raise(s.address, s.status())
+	if isNew && t.cfg.Frames && p.Wish != Unread {
+		s.frames = append(s.frames[max(0, len(s.frames)+1-maxHeld):], p)
+	}
+	if p.Fix != nil {
+		t.trackOf(s, &p).add(&t.clock, &p)
+	}
+}
+
+func (t *Tracker) tellOrWait(s *sender) {
+	if t.tell(s, false) && !s.isWaiting {
+		s.isWaiting, t.waiting = true, append(t.waiting, s)
+	}
+}
+
+// tell emits those of a sender's events that are due, and reports whether it has to
+// be looked at again. final tells that no more packets will come. Every event with an
+// address passes through here.
+func (t *Tracker) tell(s *sender, final bool) (waits bool) {
+	s.dropHidden(t.now)
+	if s.inDoubt(t.now) || !final && s.isNew(t.now) {
+		return true
+	}
+	if !s.isWithheld(s.heard, t.now) {
+		t.summary.promote(s.address)
+	}
+	for _, p := range s.frames {
+		t.emit(&event.Frame{Header: s.header(&p, p.T), RSSIdB: p.RSSIdB, SNRdB: p.SNRdB, FreqOffsetHz: p.OffsetHz})
+	}
+	s.frames = s.frames[:0]
+	for _, tr := range s.tracks {
+		for _, p := range tr.takeDue(&t.clock, t.now, final) {
+			t.emitPosition(s, tr, p)
+			t.time(s, tr, p)
 		}
-		t.release(a, latest)
+		if final {
+			t.timeRelayed(s, tr)
+		}
+		waits = waits || len(tr.held) > 0
 	}
+	return waits
 }
 
-// release accepts an aircraft's latest packet, which is trusted to say latest,
-// and first those of the waiting ones that agree with it.
-func (t *Tracker) release(a *aircraft, latest flarm.Fix) {
-	last := len(a.recent) - 1
-	t.open(a, latest.Header, a.recent[last].T)
-	for _, h := range a.recent[len(a.recent)-a.waiting : last] {
-		if fix, ok := t.clock.follow(latest, h); ok {
-			t.accept(a, h, fix)
+func (s *sender) header(p *Packet, t float64) event.Header {
+	return event.Header{Protocol: p.Source.Protocol, T: t, ID: cmp.Or(s.device.Alias, s.address)}
+}
+
+func (t *Tracker) emitPosition(s *sender, tr *track, p *Packet) {
+	position := *p.Fix
+	position.Header, position.SNRdB, position.FreqOffsetHz = s.header(p, p.T), p.SNRdB, p.OffsetHz
+	position.AddrType, position.AircraftType, position.Relayed = tr.addrType, tr.aircraftType, p.Relayed
+	if position.FixTime = 0; p.Unix != 0 {
+		position.FixTime = t.clock.second(p)
+	}
+	if position.AltUnknown {
+		position.AltM = tr.altM
+	}
+	tr.altM = position.AltM
+	if s.device.Alias != "" {
+		position.AddrType = 0
+	} else {
+		position.Registration, position.CompetitionNumber, position.Model = s.device.Registration, s.device.CompetitionNumber, s.device.Model
+	}
+	t.summary.raise(s.address, placed)
+	if t.cfg.Site != nil {
+		t.summary.nearestM = min(t.summary.nearestM, t.cfg.Site.Distance(aircraft.Point(p.Fix)))
+	}
+	t.emit(&position)
+}
+
+// find returns a packet's sender, which it makes if need be, or nil if there is no room.
+func (t *Tracker) find(p Packet) *sender {
+	if s := t.senders[p.Address]; s != nil {
+		return s
+	}
+	if len(t.senders) >= aircraft.MaxFollowed {
+		t.summary.leftOut++
+		return nil
+	}
+	s := &sender{address: p.Address, shown: slices.Contains(t.cfg.Show, p.Address), first: p.T, heard: p.T}
+	if s.device = t.device(p.Address); t.departed[p.Address] != nil {
+		s.sources = t.departed[p.Address].sources
+		delete(t.departed, p.Address)
+	}
+	t.senders[p.Address] = s
+	return s
+}
+
+// device returns what is registered for an address, without the wishes that are overridden.
+func (t *Tracker) device(address string) (d Device) {
+	if t.cfg.Devices != nil {
+		d = t.cfg.Devices(address)
+	}
+	if slices.Contains(t.cfg.Show, address) {
+		d.NoTrack, d.Alias = false, ""
+	}
+	return d
+}
+
+// Flush ends the stream, and emits what was still waiting.
+func (t *Tracker) Flush() { t.retire(func(*sender) bool { return true }) }
+
+func (t *Tracker) retire(gone func(*sender) bool) {
+	for _, address := range slices.Sorted(maps.Keys(t.senders)) {
+		s := t.senders[address]
+		if !gone(s) {
+			continue
+		}
+		t.tell(s, true)
+		s.tracks, s.frames, s.isWaiting = nil, nil, false
+		if delete(t.senders, address); s.isHidden(math.MaxFloat64) && len(t.departed) < maxDeparted {
+			t.departed[address] = s
 		}
 	}
-	t.accept(a, a.recent[last], latest)
-	a.waiting, a.doubted, t.clock.failing = 0, false, false
-}
-
-// accept adds a fix to an aircraft's track, and tells of it if that is allowed.
-func (t *Tracker) accept(a *aircraft, h Heard, fix flarm.Fix) {
-	open := t.open(a, fix.Header, h.T)
-	if open && fix.Version == 6 {
-		t.frame(a, h)
-	}
-	if a.last != nil && a.last.covers(h, fix) {
-		return
-	}
-	a.last = &waypoint{Fix: fix, Heard: h, moment: t.clock.moment(h, fix)}
-	if !open || t.cfg.Site == nil {
-		a.before = nil
-		return
-	}
-	t.ledger.raise(a.address, placed)
-	t.ledger.nearestM = min(t.ledger.nearestM, t.cfg.Site.Distance(point(fix)))
-	t.emit(a.last.position())
-	t.time(a)
-}
-
-// open notes an aircraft's privacy flags, and reports whether what it sent at
-// that moment may be told. Every event with an address passes through here.
-func (t *Tracker) open(a *aircraft, header flarm.Header, at float64) bool {
-	if (header.Stealth || header.NoTrack) && !slices.Contains(t.cfg.Show, a.address) {
-		a.hiddenUntil = max(a.hiddenUntil, at+privacySeconds)
-		t.ledger.raise(a.address, hidden)
-	}
-	t.ledger.raise(a.address, named)
-	return at > a.hiddenUntil
-}
-
-func (t *Tracker) frame(a *aircraft, h Heard) {
-	if t.cfg.Frames {
-		t.emit(&event.Frame{Header: head(a.address, h.T), RSSIdB: h.RSSIdB, SNRdB: h.SNRdB, FreqOffsetHz: h.OffsetHz})
-	}
-}
-
-func head(address flarm.Address, t float64) event.Header {
-	return event.Header{Protocol: event.FLARM, T: t, ID: address.String()}
-}
-
-func (t *Tracker) notify(code, message string) {
-	t.emit(&event.Notice{Header: event.Header{Protocol: event.FLARM, T: t.now}, Code: code, Message: message})
-}
-
-// checkFlags says once what a position needs that has not been given.
-func (t *Tracker) checkFlags(h Heard) {
-	const timeFlag, positionFlag = "--time (when the capture began)", "--position LAT,LON (where the receiver is)"
-	switch {
-	case t.missing != "" || h.Unix != 0 && t.cfg.Site != nil:
-		return
-	case h.Unix != 0:
-		t.missing = positionFlag
-	case t.cfg.Site != nil:
-		t.missing = timeFlag
-	default:
-		t.missing = timeFlag + " and " + positionFlag
-	}
-	t.notify(noticeMissingFlag, fmt.Sprintf("FLARM packets are heard, but their positions cannot be decoded without %s.", t.missing))
-}
-
-// find returns an aircraft, which it makes if need be.
-func (t *Tracker) find(id identity) *aircraft {
-	a := t.aircraft[id]
-	if a != nil && math.Abs(t.now-a.heard) <= forgetSeconds {
-		return a
-	}
-	if a == nil && len(t.aircraft) >= maxAircraft {
-		delete(t.aircraft, slices.MinFunc(slices.Collect(maps.Values(t.aircraft)), byHeard).identity)
-	}
-	a = &aircraft{identity: id, hiddenUntil: math.Inf(-1)}
-	t.aircraft[id] = a
-	return a
-}
-
-// sweep forgets the aircraft that have gone.
-func (t *Tracker) sweep() {
-	t.swept = t.now
-	t.retire(func(a *aircraft) bool { return math.Abs(t.now-a.heard) > forgetSeconds })
-	if len(t.aircraft) == 0 {
-		t.clock.proven = false
-	}
-}
-
-// Flush ends the stream, and releases what can still be confirmed.
-func (t *Tracker) Flush() {
-	t.clock.ended = true
-	t.retire(func(*aircraft) bool { return true })
-	if t.clock.failing && !t.clock.proven {
-		t.lose()
-	}
-}
-
-func (t *Tracker) retire(gone func(*aircraft) bool) {
-	leaving := slices.DeleteFunc(slices.SortedFunc(maps.Values(t.aircraft), byHeard), func(a *aircraft) bool { return !gone(a) })
-	for _, a := range leaving {
-		t.confirm(a, true)
-	}
-	for _, a := range leaving {
-		delete(t.aircraft, a.identity)
-	}
+	t.waiting = slices.DeleteFunc(t.waiting, func(s *sender) bool { return !s.isWaiting })
 }

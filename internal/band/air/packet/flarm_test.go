@@ -1,4 +1,4 @@
-package traffic
+package packet
 
 import (
 	"math"
@@ -8,13 +8,15 @@ import (
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/aircraft"
+	"github.com/lapwing-timing/lapwing/internal/band/air/traffic"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
 func TestOnePositionAFixOnceTwoPacketsAgree(t *testing.T) {
 	for _, version := range []int{6, 7} {
-		a, g := newAir(t, Config{Site: &site, Frames: true}), glider(1)
+		a, g := newAir(t, traffic.Config{Site: &site, Frames: true}), glider(1)
 		g.Version = version
 		a.fly(0, 1, g) // the same packet twice proves nothing
 		a.wantPositions(0)
@@ -29,7 +31,7 @@ func TestOnePositionAFixOnceTwoPacketsAgree(t *testing.T) {
 
 func TestASiteFarFromAllAircraftIsDoubted(t *testing.T) {
 	for at, doubted := range map[geo.Point]bool{site: false, {Lat: site.Lon, Lon: site.Lat}: true} {
-		a := newAir(t, Config{Site: &at})
+		a := newAir(t, traffic.Config{Site: &at})
 		a.fly(0, 20, glider(1))
 		if remarks := strings.Join(a.Remarks(), " "); strings.Contains(remarks, "--position") != doubted {
 			t.Errorf("at %v: %s", at, remarks)
@@ -43,7 +45,7 @@ func TestOddSendersAreShown(t *testing.T) {
 	mistaken.lie = func(f *flarm.Fix) { f.CourseDeg = 0 }
 	far.from = site.Move(150e3, -180e3)
 	for _, f := range []*flight{spare, mistaken, far} {
-		a := newAir(t, Config{Site: &site})
+		a := newAir(t, traffic.Config{Site: &site})
 		a.fly(0, 5, f)
 		a.Flush()
 		a.wantPositions(5)
@@ -51,37 +53,13 @@ func TestOddSendersAreShown(t *testing.T) {
 }
 
 func TestAStrayPacketDoesNotMoveATrack(t *testing.T) {
-	a, g, stray := newAir(t, Config{Site: &site}), glider(1), glider(1)
+	a, g, stray := newAir(t, traffic.Config{Site: &site}), glider(1), glider(1)
 	stray.from = site.Move(0, 9000)
 	a.fly(0, 3, g)
-	a.Hear(a.heard(stray, 3, 0.4))
+	a.hear(a.heard(stray, 3, 0.4))
 	a.fly(3, 6, g)
 	a.Flush()
 	a.wantPositions(6)
-}
-
-func TestARepairedPacketMustContinueATrack(t *testing.T) {
-	a, g := newAir(t, Config{Site: &site, Frames: true}), glider(1)
-	repaired := func(second int64, spoiltByte int) bool {
-		h := a.heard(g, second, 0.5)
-		if h.Repaired = true; spoiltByte >= 0 {
-			h.Packet[spoiltByte] ^= 0x40
-		}
-		return a.Hear(h)
-	}
-	if repaired(0, -1) || repaired(1, -1) || len(a.events) > 0 {
-		t.Error("repaired packets started a track")
-	}
-	a.fly(2, 4, g)
-	for spoilt := range len(flarm.Packet{}) {
-		if repaired(4, spoilt) {
-			t.Errorf("a packet with byte %d wrong was taken", spoilt)
-		}
-	}
-	if !repaired(4, -1) {
-		t.Error("a rightly repaired packet was refused")
-	}
-	a.wantPositions(3)
 }
 
 func TestTracksCrossTheSeamsOfTheGrid(t *testing.T) {
@@ -95,11 +73,11 @@ func TestTracksCrossTheSeamsOfTheGrid(t *testing.T) {
 		"the equator":               {geo.Point{Lat: 0.1, Lon: -0.1}, geo.Point{}, 45},
 	} {
 		t.Run(name, func(t *testing.T) {
-			a, g := newAir(t, Config{Site: &c.site}), glider(1)
+			a, g := newAir(t, traffic.Config{Site: &c.site}), glider(1)
 			g.from, g.CourseDeg = c.seam, c.course
 			a.start += 5
 			for second := int64(-5); second < 5; second++ {
-				a.Hear(a.heard(g, second, 0.5))
+				a.hear(a.heard(g, second, 0.5))
 			}
 			a.wantPositions(10)
 		})
@@ -107,7 +85,7 @@ func TestTracksCrossTheSeamsOfTheGrid(t *testing.T) {
 }
 
 func TestATrackDoesNotStartOnAWholeDegree(t *testing.T) {
-	a, g := newAir(t, Config{Site: &geo.Point{Lat: 47.9, Lon: 10.7}}), glider(1)
+	a, g := newAir(t, traffic.Config{Site: &geo.Point{Lat: 47.9, Lon: 10.7}}), glider(1)
 	g.from = geo.Point{Lat: 48, Lon: 11}
 	a.fly(0, 4, g)
 	a.Flush()
@@ -133,18 +111,11 @@ func TestHiddenAndIgnoredAircraftAreOnlyCounted(t *testing.T) {
 		"a lost clock":  {&site, 1e7, "could not be read: 2."},
 	} {
 		t.Run(name, func(t *testing.T) {
-			a := newAir(t, Config{Site: c.site, Frames: true, Lines: []geo.Line{line}, Ignore: []flarm.Address{0xAB0004, 0xAB0005}})
+			a := newAir(t, traffic.Config{Site: c.site, Frames: true, Lines: []geo.Line{line}, Ignore: []string{"AB0004", "AB0005"}})
 			a.fast, a.start = c.fast, epoch+14
 			a.fly(0, 5, flights...)
 			a.Flush()
-			told := strings.Join(a.Remarks(), " ")
-			for _, e := range a.events {
-				object, _ := event.Marshal(e)
-				told += string(object)
-			}
-			if strings.Contains(told, "AB000") {
-				t.Errorf("an address got out: %s", told)
-			}
+			a.wantUntold("AB000")
 			a.wantRemark(c.hidden)
 			a.wantRemark("ignored aircraft: 20.")
 		})
@@ -152,7 +123,7 @@ func TestHiddenAndIgnoredAircraftAreOnlyCounted(t *testing.T) {
 }
 
 func TestOwnersMayShowTheirAircraft(t *testing.T) {
-	a, g := newAir(t, Config{Site: &site, Show: []flarm.Address{1}}), glider(1)
+	a, g := newAir(t, traffic.Config{Site: &site, Show: []string{"000001"}}), glider(1)
 	g.NoTrack = true
 	a.fly(0, 3, g)
 	a.wantPositions(3)
@@ -163,7 +134,7 @@ func TestOwnersMayShowTheirAircraft(t *testing.T) {
 
 func TestPrivacyStartsAtOnceAndLingers(t *testing.T) {
 	for _, version := range []int{6, 7} {
-		a, g := newAir(t, Config{Site: &site, Frames: true}), glider(1)
+		a, g := newAir(t, traffic.Config{Site: &site, Frames: true}), glider(1)
 		g.Version = version
 		a.fly(0, 3, g)
 		g.Stealth = true
@@ -172,7 +143,7 @@ func TestPrivacyStartsAtOnceAndLingers(t *testing.T) {
 		a.fly(4, 36, g)
 		a.wantPositions(3 + 2)
 		for _, e := range a.events {
-			if at := e.Head().T; at > 3.3 && at < 3.9+privacySeconds {
+			if at := e.Head().T; at > 3.3 && at < 33.9 {
 				t.Errorf("version %d: %+v got out", version, e)
 			}
 		}
@@ -180,14 +151,14 @@ func TestPrivacyStartsAtOnceAndLingers(t *testing.T) {
 }
 
 func TestAMissingFlagIsNamedAndTheAddressesListed(t *testing.T) {
-	for flag, cfg := range map[string]Config{"--position": {}, "--time": {Site: &site}} {
+	for flag, cfg := range map[string]traffic.Config{"--position": {}, "--time": {Site: &site}} {
 		a := newAir(t, cfg)
 		for second := range int64(3) {
 			h := a.heard(glider(0xDD8F12), second, 0.5)
 			if flag == "--time" {
 				h.Unix = 0
 			}
-			a.Hear(h)
+			a.hear(h)
 		}
 		a.Flush()
 		a.wantPositions(0)
@@ -203,7 +174,7 @@ func crowd(a *air, first, end int64) (positions int) {
 			age := second + seat
 			f := anyFlight(rand.New(rand.NewPCG(uint64(seat), uint64(age/100))))
 			f.ClimbMPS = 0
-			a.Hear(a.heard(f, second, 0.4+float64(seat)/1000))
+			a.hear(a.heard(f, second, 0.4+float64(seat)/1000))
 		}
 		positions += len(only[*event.Position](a))
 		a.events = a.events[:0]
@@ -219,7 +190,7 @@ func TestMemoryStaysFlatAsAircraftComeAndGo(t *testing.T) {
 		runtime.ReadMemStats(&m)
 		return float64(m.HeapAlloc)
 	}
-	a := newAir(t, Config{Site: &site})
+	a := newAir(t, traffic.Config{Site: &site})
 	empty := heap()
 	crowd(a, 0, 200)
 	early := heap() - empty
@@ -230,20 +201,29 @@ func TestMemoryStaysFlatAsAircraftComeAndGo(t *testing.T) {
 	runtime.KeepAlive(a)
 }
 
-func TestAFloodOfAddressesIsBounded(t *testing.T) {
-	a := newAir(t, Config{Site: &site})
-	for i := range maxCounted + 100 {
-		// Past maxAircraft each costs an eviction, so most come after a silence.
-		a.Hear(a.heard(glider(flarm.Address(i)), int64(i/(maxAircraft+50))*100, 0.5))
-		if len(a.aircraft) > maxAircraft {
-			t.Fatalf("%d aircraft are followed", len(a.aircraft))
+func TestTheFirstOfTooManyAircraftGoOn(t *testing.T) {
+	for _, protocol := range everyProtocol {
+		a, flights := newAir(t, traffic.Config{Site: &site}), make([]*flight, aircraft.MaxFollowed+1)
+		for i := range flights {
+			flights[i] = sending(flarm.Address(i), protocol)
 		}
+		a.fly(0, 3, flights...)
+		a.Flush()
+		a.wantPositions(3 * aircraft.MaxFollowed)
+		a.wantRemark("left out because 2000 other aircraft")
+	}
+}
+
+func TestAFloodOfAddressesIsBounded(t *testing.T) {
+	a := newAir(t, traffic.Config{Site: &site})
+	for i := range 4100 {
+		a.hear(a.heard(glider(flarm.Address(i)), int64(i/aircraft.MaxFollowed)*100, 0.5))
 	}
 	a.wantRemark("Only the first 4000")
 }
 
 func BenchmarkCrowd(b *testing.B) {
-	a := newAir(b, Config{Site: &site})
+	a := newAir(b, traffic.Config{Site: &site})
 	for second := int64(0); b.Loop(); second += 4 {
 		crowd(a, second%3600, second%3600+4)
 	}

@@ -1,4 +1,4 @@
-package traffic
+package flarmkey
 
 import (
 	"fmt"
@@ -18,14 +18,14 @@ const maxClockError = 25 * 3600
 const (
 	// sureScore lets a new aircraft in without a review, once the clock is proven.
 	sureScore = 22
-	// leastScore is what a witness needs to count for a clock.
+	// leastScore is what a pair needs to count for a clock.
 	leastScore = 4
-	// The present clock stands unless another does better by more than a credit.
+	// The present clock stays unless another does better by more than a credit.
 	// That is greater once it is proven, or when no more evidence will come.
 	firstCredit, lastCredit = 1.5, 5
 	// A rival that is off by a usual amount gets this much on top.
 	usualCredit = 4
-	// With the clock sound, an aircraft may fit another one better by oddCredit:
+	// With the clock right, an aircraft may fit another one better by oddCredit:
 	// that is what one odd habit costs it.
 	oddCredit = 12
 	// Another clock must beat the present one by rivalScore, and every other by rivalLead.
@@ -33,7 +33,7 @@ const (
 )
 
 const (
-	maxWitnesses = 6
+	maxPairs = 6
 	// maxOddity spares the work on readings that could hardly win.
 	maxOddity = 18
 	// A review tries some 11,000 keys. After one that fails, the same aircraft and
@@ -48,68 +48,68 @@ type pause struct{ from, until float64 }
 
 func (p pause) holds(t float64) bool { return p.from <= t && t < p.until }
 
-// verdict is what the keys within maxClockError make of some witnesses.
-type verdict struct {
+// ranking is what the keys within maxClockError make of some pairs.
+type ranking struct {
 	offset   int64
 	best     support
 	runnerUp float64
-	threat   float64 // the best score of any clock but the present one, with its credit
-	alone    float64 // the best score of the first witness
+	rival    float64 // the best score of any clock but the present one, with its credit
+	alone    float64 // the best score of the first pair
 }
 
-// support is what some witnesses say for one clock.
+// support is what some pairs say for one clock.
 type support struct {
 	score float64
-	// Of all the witnesses, some are sound, and of those some span two epochs.
-	all, sound, spanning int
+	// Of all the pairs, some agree, and of those some span two epochs.
+	all, agreeing, spanning int
 }
 
-// review tries every clock on an aircraft's witness and on those of the
+// review tries every clock on an aircraft's pair and on those of the
 // aircraft heard last. It corrects the clock if they demand it, and reports
 // whether the aircraft is then proven.
-func (t *Tracker) review(a *aircraft, w witness, final bool) bool {
-	c := &t.clock
-	if !final && (a.reviewed.holds(t.now) || c.reviewed.holds(t.now)) {
+func (s *Search) review(a *sender, pair packetPair, final bool) bool {
+	c := &s.clock
+	if !final && (a.reviewed.holds(s.now) || c.reviewed.holds(s.now)) {
 		return false
 	}
-	witnesses := t.witnesses(a, w)
-	v := c.weigh(witnesses)
-	present := c.support(witnesses, c.offset)
-	if c.yields(present, v, a, w) {
-		t.correct(v.offset, w.hasV6())
-		present, v.threat = v.best, v.runnerUp
+	pairs := s.pairsWith(a, pair)
+	v := c.rank(pairs)
+	present := c.support(pairs, c.offset)
+	if c.mustChange(present, v, a, pair) {
+		s.correct(v.offset, pair.hasV6())
+		present, v.rival = v.best, v.runnerUp
 	}
 
-	own := c.hear(w, c.offset)
-	if c.stands(present, v, final) {
-		c.proven = c.proven || !w.hasV6() && own.score >= leastScore
+	own := c.score(pair, c.offset)
+	if c.isConfirmed(present, v, final) {
+		c.proven = c.proven || !pair.hasV6() && own.score >= leastScore
 		c.lost, c.failing = false, false
 		if own.score >= leastScore && own.score+oddCredit >= v.alone && (own.spansEpochs || !a.doubted) {
 			return true
 		}
 	} else {
-		t.fail()
+		s.fail()
 	}
 	a.doubted = a.doubted || own.score < leastScore
-	a.reviewed, c.reviewed = pause{t.now, t.now + ownPauseSeconds}, pause{t.now, t.now + sharedPauseSeconds}
+	a.reviewed, c.reviewed = pause{s.now, s.now + ownPauseSeconds}, pause{s.now, s.now + sharedPauseSeconds}
 	if c.lost {
 		c.reviewed = a.reviewed
 	}
 	return false
 }
 
-// yields reports whether the present clock must give way to the best one.
+// mustChange reports whether the present clock must give way to the best one.
 //
-// A wrong key that flatters one aircraft tends to flatter the others too, so if
+// A wrong key that makes one aircraft look right tends to do so for the others, so if
 // the true clock is beyond the search, a crowd proves little. A track that runs
 // on through a change of key does, and a stream that is too short to have one
 // must do with aircraft that leave no doubt.
-func (c *clock) yields(present support, v verdict, a *aircraft, w witness) bool {
+func (c *keyClock) mustChange(present support, v ranking, a *sender, pair packetPair) bool {
 	best := v.best
 	switch {
-	case best.score < present.score+rivalScore || 3*best.sound <= 2*best.all:
+	case best.score < present.score+rivalScore || 3*best.agreeing <= 2*best.all:
 		return false
-	case w.hasV6(): // which cannot tell apart the clocks within one key
+	case pair.hasV6(): // which cannot tell apart the clocks within one key
 		return true
 	case best.score < v.runnerUp+rivalLead:
 		return false
@@ -118,50 +118,50 @@ func (c *clock) yields(present support, v verdict, a *aircraft, w witness) bool 
 	case best.spanning > 0:
 		return true
 	}
-	whole := witness{a.recent[0], w.later}
-	return c.ended && best.score >= sureScore*float64(best.sound) && c.hear(whole, v.offset).score >= leastScore
+	whole := packetPair{a.recent[0], pair.later}
+	return c.ended && best.score >= sureScore*float64(best.agreeing) && c.score(whole, v.offset).score >= leastScore
 }
 
-// stands reports whether the witnesses bear the present clock out.
-func (c *clock) stands(present support, v verdict, final bool) bool {
+// isConfirmed reports whether the pairs confirm the present clock.
+func (c *keyClock) isConfirmed(present support, v ranking, final bool) bool {
 	credit := firstCredit
 	if final || c.proven {
 		credit = lastCredit
 	}
-	return present.sound > 0 && present.score+credit >= v.threat && (!c.lost || present.spanning > 0)
+	return present.agreeing > 0 && present.score+credit >= v.rival && (!c.lost || present.spanning > 0)
 }
 
-// witnesses returns w, and those of the other aircraft that were heard last.
+// pairsWith returns pair, and those of the other aircraft that were heard last.
 // Version 6 says nothing of the second, so it has no say over version 7.
-func (t *Tracker) witnesses(a *aircraft, w witness) []witness {
-	witnesses := []witness{w}
-	for _, other := range slices.Backward(slices.SortedFunc(maps.Values(t.aircraft), byHeard)) {
-		o, ok := pair(other.recent)
-		if ok && other != a && math.Abs(other.heard-a.heard) < forgetSeconds && (w.hasV6() || !o.hasV6()) {
-			witnesses = append(witnesses, o)
+func (s *Search) pairsWith(a *sender, pair packetPair) []packetPair {
+	pairs := []packetPair{pair}
+	for _, other := range slices.Backward(slices.SortedFunc(maps.Values(s.senders), byHeard)) {
+		o, ok := latestPair(other.recent)
+		if ok && other != a && math.Abs(other.heard-a.heard) < forgetSeconds && (pair.hasV6() || !o.hasV6()) {
+			pairs = append(pairs, o)
 		}
-		if len(witnesses) == maxWitnesses {
+		if len(pairs) == maxPairs {
 			break
 		}
 	}
-	return witnesses
+	return pairs
 }
 
-// weigh tries each clock by which the first witness's later packet is well-formed.
-func (c *clock) weigh(witnesses []witness) (v verdict) {
-	pivot := witnesses[0].later
-	for f := range flarm.Readings(pivot.Packet, pivot.second(), maxClockError, c.ref()) {
+// rank tries each clock by which the first pair's later packet is well-formed.
+func (c *keyClock) rank(pairs []packetPair) (v ranking) {
+	pivot := pairs[0].later
+	for f := range flarm.Readings(pivot.Packet, pivot.slotSecond(), maxClockError, c.ref()) {
 		if f.Version == 7 && oddity(f, *c.site) > maxOddity {
 			continue
 		}
-		offset := f.Time - pivot.second()
-		score := c.hear(witnesses[0], offset).score
+		offset := f.Time - pivot.slotSecond()
+		score := c.score(pairs[0], offset).score
 		if score < leastScore {
 			continue
 		}
 		v.alone = max(v.alone, score)
-		s := c.support(witnesses, offset)
-		v.threat = max(v.threat, c.threat(offset, s))
+		s := c.support(pairs, offset)
+		v.rival = max(v.rival, c.rival(offset, s))
 		if s.score > v.best.score {
 			v.offset, v.best, v.runnerUp = offset, s, v.best.score
 		} else {
@@ -171,9 +171,9 @@ func (c *clock) weigh(witnesses []witness) (v verdict) {
 	return v
 }
 
-// threat returns what a rival clock has against the present one. Clocks are
+// rival returns what a rival clock has against the present one. Clocks are
 // usually off by seconds, or by a time zone, and such a rival is the more likely.
-func (c *clock) threat(offset int64, s support) float64 {
+func (c *keyClock) rival(offset int64, s support) float64 {
 	const same, near = 4, 40 // seconds
 	apart := float64(offset - c.offset)
 	switch {
@@ -185,15 +185,15 @@ func (c *clock) threat(offset int64, s support) float64 {
 	return s.score
 }
 
-func (c *clock) support(witnesses []witness, offset int64) support {
-	s := support{all: len(witnesses)}
-	for _, w := range witnesses {
-		t := c.hear(w, offset)
+func (c *keyClock) support(pairs []packetPair, offset int64) support {
+	s := support{all: len(pairs)}
+	for _, pair := range pairs {
+		t := c.score(pair, offset)
 		if t.score < leastScore {
 			continue
 		}
 		s.score += t.score
-		s.sound++
+		s.agreeing++
 		if t.spansEpochs {
 			s.spanning++
 		}
@@ -202,36 +202,36 @@ func (c *clock) support(witnesses []witness, offset int64) support {
 }
 
 // correct moves the clock and says so.
-func (t *Tracker) correct(offset int64, rough bool) {
-	t.clock.offset, t.clock.rough, t.clock.proven, t.clock.lost = offset, rough, false, false
-	for _, a := range t.aircraft {
+func (s *Search) correct(offset int64, rough bool) {
+	s.clock.offset, s.clock.rough, s.clock.proven, s.clock.lost = offset, rough, false, false
+	for _, a := range s.senders {
 		a.doubted = false
 	}
-	t.notify(noticeClockOff, t.clock.describe())
+	s.notify(NoticeClockOff, s.clock.describe())
 }
 
 // fail notes that no key fits, and gives the clock up if that has gone on for long.
-func (t *Tracker) fail() {
-	c := &t.clock
+func (s *Search) fail() {
+	c := &s.clock
 	if !c.failing {
-		c.failing, c.failedFirst = true, t.now
+		c.failing, c.failedFirst = true, s.now
 	}
-	if math.Abs(t.now-c.failedFirst) > lostSeconds {
-		t.lose()
+	if math.Abs(s.now-c.failedFirst) > lostSeconds {
+		s.lose()
 	}
 }
 
-func (t *Tracker) lose() {
-	if !t.clock.lost {
-		t.clock.lost, t.clock.proven = true, false
-		t.notify(noticeNoKey, noKeyAdvice)
+func (s *Search) lose() {
+	if !s.clock.lost {
+		s.clock.lost, s.clock.proven = true, false
+		s.notify(NoticeNoKey, noKeyAdvice)
 	}
 }
 
 const noKeyAdvice = "FLARM packets are heard but do not decrypt, and no time within a day of the clock is sure to fit them. Check the date, the clock or --time, and --position."
 
 // describe says how far off the receiver's clock is.
-func (c *clock) describe() string {
+func (c *keyClock) describe() string {
 	if c.offset == 0 {
 		return "The clock is right again, going by the FLARM packets."
 	}

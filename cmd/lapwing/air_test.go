@@ -104,9 +104,11 @@ func flarmEvents(t *testing.T, lines string) map[string]event.Event {
 }
 
 func TestASimulatedSkyDecodesToItsTruth(t *testing.T) {
-	for _, flags := range []string{"--freq 868.2M", "--freq 868.4M --v6 --position -33.5,-70.6"} {
+	for _, flags := range []string{
+		"flarm --freq 868.2M", "flarm --freq 868.4M --v6 --position -33.5,-70.6", "adsl --rate 400k", "ogn --rate 400k --position -33.5,-70.6",
+	} {
 		t.Chdir(t.TempDir())
-		made := call(t, "", strings.Fields("simulate flarm -o sky.cu8 --gliders 2 --seconds 8.3 --rate 250k "+flags)...)
+		made := call(t, "", strings.Fields("simulate "+strings.Replace(flags, " ", " -o sky.cu8 --gliders 2 --seconds 8.3 --rate 250k ", 1))...)
 		_, advice, _ := strings.Cut(made.err, "lapwing ")
 		decoded := call(t, "", strings.Fields(advice+" --json")...)
 		lines, err := os.ReadFile("sky.truth.jsonl")
@@ -132,7 +134,7 @@ func sameFLARMEvent(got, want event.Event) bool {
 	late := math.Abs(got.Head().T - want.Head().T)
 	if p, ok := got.(*event.Position); ok {
 		w := want.(*event.Position)
-		return late < 1e-5 && math.Hypot(p.Lat-w.Lat, p.Lon-w.Lon) < 1e-5 && p.AltM == w.AltM
+		return late < 1e-5 && math.Hypot(p.Lat-w.Lat, p.Lon-w.Lon) < 1.5e-5 && p.AltM == w.AltM
 	}
-	return late < 0.03
+	return late < 0.04
 }

@@ -5,11 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/band/air/airsim"
-	"github.com/lapwing-timing/lapwing/internal/band/air/traffic"
+	"github.com/lapwing-timing/lapwing/internal/band/air/packet"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/input/capture"
 	"github.com/lapwing-timing/lapwing/internal/parse/hexbytes"
@@ -19,9 +21,13 @@ import (
 type (
 	inspectAirCmds struct {
 		FLARM inspectFLARMCmd `cmd:"" name:"flarm" help:"The 24 bytes of a version 6 or 7 packet, with or without the CRC after them and 31FAB6 before."`
+		ADSL  inspectADSLCmd  `cmd:"" name:"adsl" help:"An ADS-L packet from its length byte to its CRC, with or without 724B before."`
+		OGN   inspectOGNCmd   `cmd:"" name:"ogn" help:"The 26 bytes of an OGN tracker's packet, with or without 0AF3656C before."`
 	}
 	simulateAirCmds struct {
 		FLARM simulateFLARMCmd `cmd:"" name:"flarm" help:"Gliders that cruise and circle round a short task."`
+		ADSL  simulateADSLCmd  `cmd:"" name:"adsl" help:"The same gliders, sending ADS-L."`
+		OGN   simulateOGNCmd   `cmd:"" name:"ogn" help:"The same gliders, with OGN trackers."`
 	}
 )
 
@@ -36,7 +42,7 @@ func (cmd *inspectFLARMCmd) Run(con *console) error {
 	if err != nil {
 		return err
 	}
-	packet, err := flarm.Parse(raw)
+	p, err := flarm.Parse(raw)
 	if err != nil {
 		return err
 	}
@@ -49,10 +55,10 @@ func (cmd *inspectFLARMCmd) Run(con *console) error {
 	}
 	if len(missing) > 0 {
 		con.warnf("only the header can be read without %s", strings.Join(missing, " and "))
-		return cmd.show(con, headerFields(packet, packet.Header(), packet.Header().Version == 7)...)
+		return cmd.show(con, headerFields(p, p.Header(), p.Header().Version == 7)...)
 	}
 
-	fix, err := flarm.Decode(packet, cmd.Time.Unix(), flarm.At(cmd.Position.Lat, cmd.Position.Lon))
+	fix, err := flarm.Decode(p, cmd.Time.Unix(), flarm.At(cmd.Position.Lat, cmd.Position.Lon))
 	switch {
 	case errors.Is(err, flarm.ErrKey):
 		return fmt.Errorf("%w: check --time, which must be UTC and right to a second or two", err)
@@ -63,10 +69,10 @@ func (cmd *inspectFLARMCmd) Run(con *console) error {
 	case fix.Ambiguous:
 		con.warnf("the latitude is a whole degree, where the longitude can be read in two ways; this is the one nearer --position")
 	}
-	return cmd.show(con, append(headerFields(packet, fix.Header, true), fixFields(fix)...)...)
+	return cmd.show(con, append(headerFields(p, fix.Header, true), fixFields(fix)...)...)
 }
 
-func headerFields(packet flarm.Packet, h flarm.Header, flagsKnown bool) []field {
+func headerFields(p flarm.Packet, h flarm.Header, flagsKnown bool) []field {
 	version := field{"version", h.Version, ""}
 	if h.Version == 0 {
 		version.note = "not a position message"
@@ -74,9 +80,9 @@ func headerFields(packet flarm.Packet, h flarm.Header, flagsKnown bool) []field 
 	fields := []field{
 		{"protocol", "flarm", ""},
 		version,
-		{"crc", fmt.Sprintf("%04X", packet.CRC()), ""},
+		{"crc", fmt.Sprintf("%04X", p.CRC()), ""},
 		{"id", h.Address, ""},
-		{"addr_type", h.AddressType, [...]string{"random", "ICAO", "FLARM", "other"}[h.AddressType]},
+		addrTypeField(h.AddressType),
 	}
 	if flagsKnown {
 		fields = append(fields, field{"stealth", h.Stealth, ""}, field{"no_track", h.NoTrack, ""})
@@ -84,8 +90,12 @@ func headerFields(packet flarm.Packet, h flarm.Header, flagsKnown bool) []field 
 	return fields
 }
 
+func addrTypeField(addressType int) field {
+	return field{"addr_type", addressType, [...]string{"random", "ICAO", "FLARM", "other"}[addressType]}
+}
+
 func fixFields(fix flarm.Fix) []field {
-	p := traffic.Describe(fix)
+	p := packet.DescribeFLARM(fix)
 	return []field{
 		{"fix_time", p.FixTime, time.Unix(p.FixTime, 0).UTC().Format(time.RFC3339)},
 		{"lat", p.Lat, ""},
@@ -102,29 +112,55 @@ func fixFields(fix flarm.Fix) []field {
 	}
 }
 
-type simulateFLARMCmd struct {
-	simulateFlags
-	Gliders  int           `default:"5" help:"How many fly, up to 64."`
-	Seconds  float64       `default:"20" help:"The capture's length. A round of the task takes 65 to 85 s."`
-	Rate     capture.Hertz `default:"1M" help:"Samples a second."`
-	Freq     capture.Hertz `default:"868.3M" help:"The radio's tuning, which also chooses the region."`
-	Time     capture.Time  `default:"2026-06-21T12:00:00Z" help:"The time of the first sample."`
-	Position geo.Point     `default:"47.9,12.2" help:"Where the receiver and the start line are, as LAT,LON."`
-	SNR      float64       `name:"snr" default:"20" help:"The gliders' mean Eb/N0 in dB."`
-	V6       bool          `name:"v6" help:"Send the packets of before March 2024."`
-}
+type (
+	simulateFLARMCmd struct {
+		skyFlags
+		V6 bool `name:"v6" help:"Send the packets of before March 2024."`
+	}
+	simulateADSLCmd struct{ skyFlags }
+	simulateOGNCmd  struct{ skyFlags }
+)
 
 func (cmd *simulateFLARMCmd) Run(ctx context.Context, con *console) error {
+	if cmd.V6 {
+		return cmd.simulate(ctx, con, event.FLARM, 6)
+	}
+	return cmd.simulate(ctx, con, event.FLARM, 7)
+}
+
+func (cmd *simulateADSLCmd) Run(ctx context.Context, con *console) error {
+	return cmd.simulate(ctx, con, event.ADSL, 7)
+}
+
+func (cmd *simulateOGNCmd) Run(ctx context.Context, con *console) error {
+	return cmd.simulate(ctx, con, event.OGN, 7)
+}
+
+type skyFlags struct {
+	simulateFlags
+	Gliders  int              `default:"5" help:"How many fly, up to 64."`
+	Seconds  float64          `default:"20" help:"The capture's length. A round of the task takes 65 to 85 s."`
+	Rate     capture.Hertz    `default:"1M" help:"Samples a second."`
+	Freq     capture.Hertz    `default:"868.3M" help:"The radio's tuning, which also chooses the region."`
+	Time     capture.Time     `default:"2026-06-21T12:00:00Z" help:"The time of the first sample."`
+	Position geo.Point        `default:"47.9,12.2" help:"Where the receiver and the start line are, as LAT,LON."`
+	SNR      float64          `name:"snr" default:"20" help:"The gliders' mean Eb/N0 in dB."`
+	Also     []event.Protocol `placeholder:"PROTOCOL" help:"What else every glider sends: flarm, adsl or ogn."`
+}
+
+func (cmd *skyFlags) simulate(ctx context.Context, con *console, protocol event.Protocol, flarmVersion int) error {
 	if !(cmd.Seconds > 0 && cmd.Seconds <= maxSkySeconds) {
 		return wrongCall{fmt.Errorf("--seconds must be above 0 and at most %d", maxSkySeconds)}
 	}
 	cfg := airsim.Config{
 		Rate: float64(cmd.Rate), FreqHz: float64(cmd.Freq), Start: cmd.Time.Time, Seconds: cmd.Seconds,
-		Seed: cmd.Seed, Site: cmd.Position, Gliders: cmd.Gliders,
+		Seed: cmd.Seed, Site: cmd.Position, Gliders: cmd.Gliders, Protocols: []event.Protocol{protocol}, Version: flarmVersion,
 		SNRdB: cmp.Or(cmd.SNR, 1e-9), // to the simulator, 0 means its default
 	}
-	if cmd.V6 {
-		cfg.Version = 6
+	for _, p := range cmd.Also {
+		if !slices.Contains(cfg.Protocols, p) {
+			cfg.Protocols = append(cfg.Protocols, p)
+		}
 	}
 	sim, err := airsim.New(cfg)
 	if err != nil {

@@ -1,10 +1,11 @@
-package traffic
+package packet
 
 import (
 	"math/rand/v2"
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/band/air/traffic"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
@@ -30,7 +31,7 @@ func TestAWrongClockIsFoundAndNothingIsLost(t *testing.T) {
 		"86400 s (24h0m0s) behind": {-86400, 2},
 	} {
 		t.Run(said, func(t *testing.T) {
-			a := newAir(t, Config{Site: &site})
+			a := newAir(t, traffic.Config{Site: &site})
 			a.fast, a.start = c.fast, epoch+11
 			a.fly(0, 10, fleet(c.aircraft)...)
 			a.wantPositions(10 * c.aircraft)
@@ -41,7 +42,7 @@ func TestAWrongClockIsFoundAndNothingIsLost(t *testing.T) {
 }
 
 func TestAWrongClockIsFoundInACaptureWithinOneEpoch(t *testing.T) {
-	a := newAir(t, Config{Site: &site})
+	a := newAir(t, traffic.Config{Site: &site})
 	a.fast = 18
 	a.fly(0, 3, fleet(3)...)
 	a.Flush()
@@ -50,36 +51,15 @@ func TestAWrongClockIsFoundInACaptureWithinOneEpoch(t *testing.T) {
 }
 
 func TestAWrongClockIsFoundByVersion6(t *testing.T) {
-	a, g := newAir(t, Config{Site: &site}), glider(1)
+	a, g := newAir(t, traffic.Config{Site: &site}), glider(1)
 	a.fast, g.Version = -3600, 6
 	a.fly(0, 200, g)
 	a.wantPositions(200)
 	a.wantNotices("give or take a minute, behind")
 }
 
-// The hard case is an aircraft whose packets the wrong key happens to leave well-formed.
-func TestAWrongKeyThatFlattersYieldsNoPosition(t *testing.T) {
-	random := rand.New(rand.NewPCG(5, 6))
-	for _, fast := range []float64{18, 3600} {
-		search := newAir(t, Config{Site: &site})
-		search.fast = fast
-		for tried := 0; tried < 10; {
-			f := anyFlight(random)
-			search.start += 16
-			if search.clock.hear(witness{search.heard(f, 0, 0.6), search.heard(f, 1, 0.6)}, 0).score < 12 {
-				continue
-			}
-			tried++
-			a := newAir(t, Config{Site: &site})
-			a.fast, a.start = fast, search.start
-			a.fly(0, 2, f)
-			a.wantPositions(0)
-		}
-	}
-}
-
 func TestAClockBeyondTheSearchYieldsOnlyAWarning(t *testing.T) {
-	a := newAir(t, Config{Site: &site})
+	a := newAir(t, traffic.Config{Site: &site})
 	a.fast = -30 * 86400
 	a.fly(0, 25, fleet(20)...)
 	a.wantNotices("do not decrypt")
@@ -88,7 +68,7 @@ func TestAClockBeyondTheSearchYieldsOnlyAWarning(t *testing.T) {
 }
 
 func TestADriftingClockIsFollowed(t *testing.T) {
-	a, flights := newAir(t, Config{Site: &site}), fleet(2)
+	a, flights := newAir(t, traffic.Config{Site: &site}), fleet(2)
 	for second := range int64(80) {
 		a.fast = min(float64(second)/10, 5)
 		a.fly(second, second+1, flights...)
@@ -98,7 +78,7 @@ func TestADriftingClockIsFollowed(t *testing.T) {
 }
 
 func TestOneSenderWithAWrongClockIsLeftOut(t *testing.T) {
-	a, wrong := newAir(t, Config{Site: &site}), glider(9)
+	a, wrong := newAir(t, traffic.Config{Site: &site}), glider(9)
 	wrong.lie = func(f *flarm.Fix) { f.Time += 18 }
 	a.fly(0, 20, glider(1), wrong)
 	a.Flush()
@@ -106,16 +86,5 @@ func TestOneSenderWithAWrongClockIsLeftOut(t *testing.T) {
 	a.wantNotices()
 	if id := only[*event.Position](a)[0].ID; id != "000001" {
 		t.Errorf("%s was shown", id)
-	}
-}
-
-func BenchmarkReview(b *testing.B) {
-	a := newAir(b, Config{Site: &site})
-	var witnesses []witness
-	for _, f := range fleet(maxWitnesses) {
-		witnesses = append(witnesses, witness{a.heard(f, 0, 0.5), a.heard(f, 1, 0.5)})
-	}
-	for b.Loop() {
-		a.clock.weigh(witnesses)
 	}
 }

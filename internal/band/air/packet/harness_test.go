@@ -1,4 +1,4 @@
-package traffic
+package packet
 
 import (
 	"math"
@@ -8,7 +8,11 @@ import (
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/aircraft"
+	"github.com/lapwing-timing/lapwing/internal/band/air/airsim"
+	"github.com/lapwing-timing/lapwing/internal/band/air/traffic"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
@@ -23,6 +27,8 @@ type flight struct {
 	from geo.Point
 	// lie changes what is sent, but not where the aircraft is.
 	lie func(*flarm.Fix)
+	// sends is its protocols, in the order in which they come. By default that is FLARM alone.
+	sends []event.Protocol
 }
 
 func glider(address flarm.Address) *flight {
@@ -58,48 +64,71 @@ func (f *flight) at(seconds int64) flarm.Fix {
 	return fix
 }
 
-// air sends flights to a Tracker, and keeps what comes out.
+// air sends flights to a Reader, and keeps what comes out.
 type air struct {
 	testing.TB
-	*Tracker
+	*Reader
 	start  int64   // the Unix second at T = 0
 	fast   float64 // by how much the receiver's clock is
 	events []event.Event
 	sent   map[string]*flight
 }
 
-func newAir(tb testing.TB, cfg Config) *air {
+func newAir(tb testing.TB, cfg traffic.Config) *air {
 	tb.Helper()
 	a := &air{TB: tb, start: epoch + 5, sent: map[string]*flight{}}
 	var err error
-	if a.Tracker, err = New(cfg, func(e event.Event) { a.events = append(a.events, e) }); err != nil {
+	if cfg.Protocols == nil {
+		cfg.Protocols = protocols.Air.Protocols()
+	}
+	if a.Reader, err = NewReader(Config{Config: cfg}, func(e event.Event) { a.events = append(a.events, e) }); err != nil {
 		tb.Fatal(err)
 	}
 	return a
 }
 
-// heard returns a flight's packet for a second, arriving so long after it.
-func (a *air) heard(f *flight, second int64, after float64) Heard {
+// burst is a packet as it arrives.
+type burst struct {
+	protocol event.Protocol
+	body     []byte
+	aircraft.Arrival
+}
+
+func (a *air) hear(b burst) bool { return a.Hear(b.protocol, b.body, b.Arrival) }
+
+// heard returns a flight's FLARM packet for a second, arriving so long after it.
+func (a *air) heard(f *flight, second int64, after float64) burst {
+	return a.heardOn(event.FLARM, f, second, after)
+}
+
+func (a *air) heardOn(protocol event.Protocol, f *flight, second int64, after float64) burst {
 	fix := f.at(second)
 	fix.Time = a.start + second
 	if f.lie != nil {
 		f.lie(&fix)
 	}
-	p, err := flarm.Encode(fix)
+	body, err := airsim.Body(protocol, fix)
 	if err != nil {
 		a.Fatal(err)
 	}
 	a.sent[f.Address.String()] = f
 	t := float64(second) + after
-	return Heard{Packet: p, T: t, Unix: float64(a.start) + t + a.fast}
+	return burst{protocol, body, aircraft.Arrival{T: t, Unix: float64(a.start) + t + a.fast}}
 }
 
-// fly sends both slots of each second from first up to end.
+// fly sends each second from first up to end: FLARM in both slots, and the others in the first.
 func (a *air) fly(first, end int64, flights ...*flight) {
 	for second := first; second < end; second++ {
 		for slot := range 2 {
 			for i, f := range flights {
-				a.Hear(a.heard(f, second, 0.4*(float64(1+slot)+(float64(i)+0.25)/float64(len(flights)))))
+				if f.sends == nil {
+					f.sends = []event.Protocol{event.FLARM}
+				}
+				for _, protocol := range f.sends {
+					if slot == 0 || protocol == event.FLARM {
+						a.hear(a.heardOn(protocol, f, second, 0.4*(float64(1+slot)+(float64(i)+0.25)/float64(len(flights)))))
+					}
+				}
 			}
 		}
 	}
@@ -114,11 +143,11 @@ func only[E event.Event](a *air) (found []E) {
 	return found
 }
 
-// astray counts the positions that are not where their aircraft was at their T.
-func (a *air) astray() (count int) {
+// misplaced counts the positions that are not where their aircraft was at their T.
+func (a *air) misplaced() (count int) {
 	for _, p := range only[*event.Position](a) {
 		want := a.sent[p.ID].at(int64(math.Floor(p.T - 0.3)))
-		if point(want).Distance(geo.Point{Lat: p.Lat, Lon: p.Lon}) > 1.5 || math.Abs(float64(p.AltM-want.AltM)) > 2 {
+		if aircraft.Point(DescribeFLARM(want)).Distance(aircraft.Point(p)) > 1.5 || math.Abs(float64(p.AltM-want.AltM)) > 2 {
 			count++
 		}
 	}
@@ -127,8 +156,8 @@ func (a *air) astray() (count int) {
 
 func (a *air) wantPositions(want int) {
 	a.Helper()
-	if got, astray := len(only[*event.Position](a)), a.astray(); got != want || astray != 0 {
-		a.Errorf("%d positions, %d of them wrong; want %d, all right", got, astray, want)
+	if got, misplaced := len(only[*event.Position](a)), a.misplaced(); got != want || misplaced != 0 {
+		a.Errorf("%d positions, %d of them wrong; want %d, all right", got, misplaced, want)
 	}
 }
 

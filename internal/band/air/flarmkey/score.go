@@ -1,9 +1,10 @@
-package traffic
+package flarmkey
 
 import (
 	"math"
 	"math/cmplx"
 
+	"github.com/lapwing-timing/lapwing/internal/aircraft"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
@@ -21,27 +22,27 @@ const (
 	spareCost, maxMotionCost = 10, 10
 )
 
-// witness is two different packets of one aircraft.
-type witness struct{ earlier, later Heard }
+// packetPair is two different packets of one aircraft.
+type packetPair struct{ earlier, later Heard }
 
-func (w witness) hasV6() bool {
-	return w.earlier.Packet.Header().Version == 6 || w.later.Packet.Header().Version == 6
+func (pair packetPair) hasV6() bool {
+	return pair.earlier.Packet.Header().Version == 6 || pair.later.Packet.Header().Version == 6
 }
 
-// testimony is what a witness says by one clock. Its score is 0 if the packets do not agree.
-type testimony struct {
+// pairScore is what a pair says by one clock. Its score is 0 if the packets do not agree.
+type pairScore struct {
 	later       flarm.Fix
 	score       float64
 	spansEpochs bool
 }
 
-// testify scores two fixes that are within reach of each other.
-func testify(earlier, later flarm.Fix, site *geo.Point) testimony {
+// scorePair scores two fixes that are within reach of each other.
+func scorePair(earlier, later flarm.Fix, site *geo.Point) pairScore {
 	if earlier.Version == 6 || later.Version == 6 {
 		// A wrong key turns each version 6 packet into different noise.
-		return testimony{later, fullScore + epochBonus, true}
+		return pairScore{later, fullScore + epochBonus, true}
 	}
-	t := testimony{later: later, spansEpochs: earlier.Time/v7KeySeconds != later.Time/v7KeySeconds}
+	t := pairScore{later: later, spansEpochs: earlier.Time/v7KeySeconds != later.Time/v7KeySeconds}
 	if t.score = fullScore - (oddity(earlier, *site)+oddity(later, *site))/2 - motionCost(earlier, later); t.spansEpochs {
 		t.score += epochBonus
 	}
@@ -80,18 +81,17 @@ func motionCost(a, b flarm.Fix) float64 {
 	return min(bits, maxMotionCost)
 }
 
-// reaches reports whether one aircraft can have made both fixes. It is generous:
-// it has to tell the right key from noise, not to judge the flying.
+// reaches reports whether one aircraft can have made both fixes.
 func reaches(a, b flarm.Fix) bool {
 	dt := math.Abs(float64(b.Time - a.Time))
 	if dt > forgetSeconds || a.AircraftType != b.AircraftType {
 		return false
 	}
 	if a.Version == 6 || b.Version == 6 {
-		dt += v6LeadSeconds
+		dt += V6LeadSeconds
 	}
-	speed, climb := max(min(a.SpeedMPS, b.SpeedMPS), 60), max(min(math.Abs(a.ClimbMPS), math.Abs(b.ClimbMPS)), 20)
-	return point(a).Distance(point(b)) <= 60+1.5*speed*dt && math.Abs(float64(b.AltM-a.AltM)) <= 50+1.5*climb*dt
+	return point(a).Distance(point(b)) <= aircraft.ReachM(min(a.SpeedMPS, b.SpeedMPS), dt) &&
+		math.Abs(float64(b.AltM-a.AltM)) <= aircraft.ClimbM(min(math.Abs(a.ClimbMPS), math.Abs(b.ClimbMPS)), dt)
 }
 
 func point(f flarm.Fix) geo.Point {
