@@ -32,25 +32,36 @@ type code struct {
 	carrierHz float64
 	// edges rise and fall in turn. They are in samples from the first.
 	edges []float32
+	// quiet is the darkness that must be on both sides, in samples. It is half as
+	// long again as the code's longest run, since other data made of such runs, like
+	// a weather sensor's, holds the code somewhere by chance.
+	quiet int
+	fault *Fault // nil for a valid code
 }
 
 func pulseCodes(protocols []event.Protocol) []code {
 	var codes []code
-	add := func(protocol event.Protocol, number uint32, carrierHz float64, runs []int) {
-		c := code{protocol, strconv.Itoa(int(number)), carrierHz, []float32{0}}
+	add := func(c code, runs []int) {
+		length := func(periods int) float32 { return float32(float64(periods) / c.carrierHz * slowRate) }
+		c.edges, c.quiet = []float32{0}, max(quietLen, int(1.5*length(slices.Max(runs))))
 		for i, periods := range runs {
-			c.edges = append(c.edges, c.edges[i]+float32(float64(periods)/carrierHz*slowRate))
+			c.edges = append(c.edges, c.edges[i]+length(periods))
 		}
-		if slices.Contains(protocols, protocol) {
+		if slices.Contains(protocols, c.protocol) {
 			codes = append(codes, c)
 		}
 	}
 	for number := range uint32(erlt.MaxNumber + 1) { // which covers aRCiTimer's too
+		id := strconv.Itoa(int(number))
 		if p, err := arcitimer.Encode(number); err == nil {
-			add(event.ARCiTimer, number, arcitimer.CarrierHz, p.Runs())
+			add(code{protocol: event.ARCiTimer, id: id, carrierHz: arcitimer.CarrierHz}, p.Runs())
 		}
 		if p, err := erlt.Encode(number); err == nil {
-			add(event.ERLT, number, erlt.CarrierHz, p.Runs())
+			add(code{protocol: event.ERLT, id: id, carrierHz: erlt.CarrierHz}, p.Runs())
+			// Some firmware gets the parity wrong for half of the numbers.
+			p ^= 1
+			_, err = erlt.Decode(p)
+			add(code{protocol: event.ERLT, id: p.String(), carrierHz: erlt.CarrierHz, fault: &Fault{id, err}}, p.Runs())
 		}
 	}
 	return codes

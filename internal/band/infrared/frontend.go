@@ -36,13 +36,13 @@ const (
 	thinRate = 4e6
 )
 
-// lanes are the next samples of all that the searches look at. Those that a
-// stream cannot carry are empty. Sample k of a lane stands for the time k/rate,
-// and a carrier keeps its amplitude.
+// lanes are the next samples of what one search looks at. Those that a stream
+// cannot carry are empty. Sample k of a lane stands for the time k/rate, and a
+// carrier keeps its amplitude.
 type lanes struct {
-	fast, slow       dsp.IQ    // the carriers, moved to about 0 Hz
-	level, slowLevel []float32 // the light itself
-	silent           bool      // they only fill a gap
+	carrier dsp.IQ // moved to about 0 Hz
+	level   dsp.IQ // the light itself
+	silent  bool   // they only fill a gap
 }
 
 // frontEnd splits samples into lanes.
@@ -68,8 +68,8 @@ func newFrontEnd(s sample.Signal, wantFast, wantSlow bool) *frontEnd {
 	}
 	f.offset.keep = math.Exp(-pieceLen / rate / offsetMemoryS)
 
-	// Tuners of the same shape have the same delay, so their lanes keep in step.
-	wide := shape{rate, fastRate, min(fastPassHz, 0.44*rate), min(fastStopHz, 0.56*rate), pieceLen}
+	// Tuners of the same filter have the same delay, so their lanes keep in step.
+	wide := filterSpec{rate, fastRate, min(fastPassHz, 0.44*rate), min(fastStopHz, 0.56*rate), pieceLen}
 	if wantFast && (!f.isReal || rate >= MinCarrierRate) {
 		f.fast = newTuner(wide, fastCentreHz-tunedHz)
 		if f.isReal {
@@ -80,7 +80,7 @@ func newFrontEnd(s sample.Signal, wantFast, wantSlow bool) *frontEnd {
 		f.low = newTuner(wide, -tunedHz)
 	}
 	if wantSlow {
-		narrow := shape{fastRate, slowRate, slowPassHz, slowStopHz, int(pieceLen*fastRate/rate) + 2}
+		narrow := filterSpec{fastRate, slowRate, slowPassHz, slowStopHz, max(chunkLen, int(pieceLen*fastRate/rate)+2)}
 		f.slow = newTuner(narrow, slowCentreHz)
 		f.slow.blockDC(fastRate, slowCentreHz, gain)
 		if f.isReal {
@@ -122,13 +122,14 @@ func (f *frontEnd) takeSilence(n int) lanes {
 	return l
 }
 
+// split returns the fast lanes.
 func (f *frontEnd) split(x dsp.IQ) lanes {
-	low := f.low.tune(x)
-	l := lanes{fast: f.fast.tune(x), slow: f.slow.tune(low), slowLevel: f.slowLevel.tune(low).I}
-	if f.isReal {
-		l.level = low.I
-	}
-	return l
+	return lanes{carrier: f.fast.tune(x), level: f.low.tune(x)}
+}
+
+// slowLanes takes the next samples of the fast lanes' level.
+func (f *frontEnd) slowLanes(level dsp.IQ, silent bool) lanes {
+	return lanes{f.slow.tune(level), f.slowLevel.tune(level), silent}
 }
 
 // averager lowers a rate by taking the mean of each count samples.

@@ -1,10 +1,11 @@
 // Package infrared finds the packets of iLap, aRCiTimer and ERLT transponders
 // in the light on a gate.
 //
-//	samples ─┬─ 452.5 kHz ± 75 ─────────────┬─ packetSearch: iLap
-//	         └─ level, 0 to 75 kHz ─┬───────┘
-//	                                ├─ 40 kHz ± 7 ──────┬─ pulseSearch: aRCiTimer, ERLT
-//	                                └─ level, to 7 kHz ─┘
+//	samples ─┬─ 452.5 kHz ± 75 ─────┬─ packetSearch: iLap
+//	         └─ level, 0 to 75 kHz ─┘    │
+//	                  ┌── the level, less iLap's light
+//	                  ├─ 40 kHz ± 7 ──────┬─ pulseSearch: aRCiTimer, ERLT
+//	                  └─ level, to 7 kHz ─┘
 //
 // Each search looks at the carrier's envelope, and at the level both ways up. So
 // nobody need say whether a receiver chip has taken the carrier off, or which
@@ -40,7 +41,7 @@ const (
 )
 
 // DelayS is the longest that the filters and searches hold a packet back.
-const DelayS = 0.03
+const DelayS = 0.04
 
 // Protocols are those that a [Receiver] knows.
 var Protocols = []event.Protocol{event.ILap, event.ARCiTimer, event.ERLT}
@@ -52,11 +53,19 @@ type Frame struct {
 	Middle float64
 	// Doubtful marks a frame so weak that it should not make a passing alone.
 	Doubtful bool
-	// Invalid, unless it is nil, is a clear iLap packet that breaks the rules and
-	// has come more than once. The frame then names no transponder.
-	Invalid *ilap.Packet
+	// Invalid, unless it is nil, marks a clear packet that breaks its protocol's
+	// rules and has come more than once. ID is then the packet, and no number.
+	Invalid *Fault
 
 	needsRepeat bool
+}
+
+// Fault says what is wrong with a packet.
+type Fault struct {
+	// Setting is what the transponder has been set to: an iLap code as Betaflight
+	// shows it, or an ERLT number.
+	Setting string
+	Err     error
 }
 
 // ILapID returns an iLap number as events have it, with all seven digits.
@@ -177,11 +186,21 @@ func (r *Receiver) Stats() Stats {
 
 func (r *Receiver) search(l lanes) {
 	if r.packets != nil {
-		r.packets.record(l.fast, l.level, l.silent, r.packets.search)
+		r.packets.record(l, r.searchPackets)
+	} else {
+		r.searchPulses(l.level, l.silent)
 	}
+}
+
+func (r *Receiver) searchPackets() {
+	r.packets.search()
 	if r.pulses != nil {
-		r.pulses.record(l.slow, l.slowLevel, l.silent, r.pulses.search)
+		r.packets.release(r.searchPulses)
 	}
+}
+
+func (r *Receiver) searchPulses(level dsp.IQ, silent bool) {
+	r.pulses.record(r.front.slowLanes(level, silent), r.pulses.search)
 }
 
 func (r *Receiver) found(f Frame) {

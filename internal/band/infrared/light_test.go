@@ -171,7 +171,7 @@ func ids(frames []Frame) string {
 	for _, f := range frames {
 		switch {
 		case f.Invalid != nil:
-			all = append(all, "invalid:"+f.Invalid.String())
+			all = append(all, "invalid:"+f.ID)
 		case f.Protocol == event.ILap:
 			all = append(all, f.ID)
 		default:

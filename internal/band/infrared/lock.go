@@ -70,3 +70,6 @@ func (l *phaseLock) strongest(packet dsp.IQ) (hz float64) {
 	}
 	return float64(steps) * lockStepHz
 }
+
+// inPhase returns the carrier's amplitude at each sample of the last window.
+func (l *phaseLock) inPhase() []float32 { return l.work.I }

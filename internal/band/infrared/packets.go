@@ -1,9 +1,10 @@
 package infrared
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
-	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/protocol/ilap"
 )
@@ -15,6 +16,10 @@ const (
 	packetLen  = ilap.PacketCells * cellLen
 	chunkLen   = 2048 // 13 ms: longer ones save little work, and delay the frames
 )
+
+// overlapLen is how long before or after a packet's start another that overlaps
+// it may start.
+const overlapLen = packetLen + 4*cellLen
 
 // Thresholds. Lower ones find weaker packets, and spend more time on noise.
 const (
@@ -46,14 +51,20 @@ var cellMean = []float32{0.25, 0.25, 0.25, 0.25}
 type packetSearch struct {
 	tape
 	views       []*view
+	scanned     []*view // those of them that the present scan may use
 	carrierHead []float32
 	levelHead   []float32
 	channels    [3]channel
 	mixed, cell dsp.IQ
 	lock        *phaseLock // nil without a carrier's lane
 	slicer      slicer
-	stats       *Stats
-	found       func(Frame)
+	tracker     edgeTracker
+	canceller   *canceller // nil without a carrier's lane
+	budget      workBudget
+	// packets are those found in this chunk, and earlier those of the one before.
+	packets, earlier []foundPacket
+	stats            *Stats
+	found            func(Frame)
 }
 
 type channel struct {
@@ -62,13 +73,14 @@ type channel struct {
 }
 
 func newPacketSearch(carrier, level bool, stats *Stats, found func(Frame)) *packetSearch {
-	s := &packetSearch{tape: newTape(windowLead, chunkLen, windowLen), stats: stats, found: found}
-	s.views = newViews(&s.tape, carrier, level)
+	s := &packetSearch{tape: newTape(windowLead+overlapLen, chunkLen, overlapLen+windowLen), budget: maxSavedWork, stats: stats, found: found}
+	s.views = newViews(&s.tape, overlapLen, carrier, level)
 	// A level has no known zero, so its taps must add up to none. The envelope's
 	// dark cells only add noise, and count just enough to tell a head from a tail.
 	s.levelHead, s.carrierHead = headTaps(float32(headLit)/headDark), headTaps(0.25)
 	if carrier {
-		n := len(s.level)
+		n := s.level.Len()
+		s.canceller = newCanceller()
 		s.lock, s.mixed, s.cell = newPhaseLock(), dsp.MakeIQ(n), dsp.MakeIQ(n-cellLen)
 		for i := range s.channels {
 			s.channels[i] = channel{dsp.MakeIQ(n), make([]float32, n-cellLen)}
@@ -78,37 +90,61 @@ func newPacketSearch(carrier, level bool, stats *Stats, found func(Frame)) *pack
 	return s
 }
 
+// headLead is how long before a packet its head begins.
+const headLead = headIdle * cellLen
+
 func (s *packetSearch) search() {
-	const idle = headIdle * cellLen
+	s.budget.refill()
 	for i, v := range s.views {
 		switch v.sign {
 		case 0:
-			s.envelope(v.trace)
-			dsp.Filter(v.score[idle:], v.trace, s.carrierHead, cellLen)
+			s.scoreCarrier(s.before, s.before+s.chunk)
 			v.floor.follow(s.heard(s.carrier.I), s.heard(s.carrier.Q))
 			v.threshold = float32(carrierThreshold * math.Sqrt(v.floor.power()))
 		case 1:
-			dsp.Filter(v.trace[:len(v.trace)-cellLen], s.level, cellMean, 1)
-			dsp.Filter(v.score[idle:], v.trace, s.levelHead, cellLen)
+			dsp.Filter(v.trace[:len(v.trace)-cellLen], s.level.I, cellMean, 1)
+			dsp.Filter(v.score[headLead:], v.trace, s.levelHead, cellLen)
 			v.floor.follow(s.heard(v.score))
 			v.threshold = float32(levelThreshold * math.Sqrt(v.floor.power()))
 		default:
 			v.mirror(s.views[i-1])
 		}
 	}
-	s.scan(s.views, s.read)
+	s.earlier, s.packets = s.packets, s.earlier[:0]
+	s.next = s.scan(s.views, s.next, s.before+s.chunk)
+	if s.canceller != nil {
+		s.uncover()
+	}
+	slices.SortFunc(s.packets, func(a, b foundPacket) int { return cmp.Compare(a.origin, b.origin) })
+	for i := range s.packets {
+		s.found(s.describe(&s.packets[i]))
+	}
 }
 
-// envelope sets dst to the amplitude of each cell in the strongest channel.
-func (s *packetSearch) envelope(dst []float32) {
+// scan reads the packets that some views show between from and to.
+func (s *packetSearch) scan(views []*view, from, to int) (next int) {
+	s.scanned = views
+	return scan(views, from, to, s.read)
+}
+
+// scoreCarrier works out the carrier's view for packets that start between from and to.
+func (s *packetSearch) scoreCarrier(from, to int) {
+	v := s.views[0]
+	lo, hi := max(0, from-(endCells+maxPause)*cellLen), min(to+windowLen, s.carrier.Len())
+	s.envelope(v.trace[lo:hi-cellLen], s.carrier.Slice(lo, hi))
+	dsp.Filter(v.score[lo+headLead:to+lookAhead], v.trace[lo:], s.carrierHead, cellLen)
+}
+
+// envelope sets dst to the amplitude of each cell of x in the strongest channel.
+func (s *packetSearch) envelope(dst []float32, x dsp.IQ) {
+	mixed, cell := s.mixed.Slice(0, x.Len()), s.cell.Slice(0, len(dst))
 	for _, c := range s.channels {
-		dsp.Mix(s.mixed, s.carrier, c.tone, 1)
-		dsp.Filter(s.cell.I, s.mixed.I, cellMean, 1)
-		dsp.Filter(s.cell.Q, s.mixed.Q, cellMean, 1)
-		dsp.Power(c.power, s.cell)
+		dsp.Mix(mixed, x, c.tone.Slice(0, x.Len()), 1)
+		dsp.Filter(cell.I, mixed.I, cellMean, 1)
+		dsp.Filter(cell.Q, mixed.Q, cellMean, 1)
+		dsp.Power(c.power[:len(dst)], cell)
 	}
-	a := s.channels[0].power
-	b, c, dst := s.channels[1].power[:len(a)], s.channels[2].power[:len(a)], dst[:len(a)]
+	a, b, c := s.channels[0].power[:len(dst)], s.channels[1].power[:len(dst)], s.channels[2].power[:len(dst)]
 	for n := range a {
 		// Floats that are not negative compare as their bits do, and that is faster.
 		dst[n] = sqrt(math.Float32frombits(max(math.Float32bits(a[n]), math.Float32bits(b[n]), math.Float32bits(c[n]))))
@@ -125,25 +161,41 @@ func (s *packetSearch) noise(v *view) float64 {
 
 // read tries for a packet that starts at n, and returns where it ends, or 0.
 func (s *packetSearch) read(v *view, n int) (end int) {
-	trace := v.trace[n-windowLead:][:windowLen]
+	origin := n - windowLead
+	trace := v.trace[origin:][:windowLen]
 	sharp := startsSharply(trace, v.threshold)
-	if !s.promises(v, n, trace, sharp) {
+	if !s.budget.allows(sharp) || !s.worthReading(v, n, trace, sharp) {
 		return 0
 	}
-	window := s.carrier.Slice(n-windowLead, n-windowLead+windowLen+cellLen)
-	r := s.demodulate(v, trace, window, sharp)
+	r := s.demodulate(v, origin, sharp)
+	if r.odds > 0 && s.alreadyFound(r.packet, origin) {
+		return 0
+	}
 	if r.odds > 0 || r.framed && v == s.views[0] {
 		s.stats.Detected++
 	}
 	if r.odds == 0 {
 		return 0
 	}
-	s.found(s.describe(r, v, window, float64(s.origin+int64(n-windowLead))))
-	return n - windowLead + int(r.clock.cell(ilap.PacketCells-2))
+	s.packets = append(s.packets, foundPacket{reading: r, view: v, origin: s.origin + int64(origin)})
+	s.measure(&s.packets[len(s.packets)-1])
+	return origin + int(r.times.at[ilap.PacketCells-2])
 }
 
-// promises reports whether the window at n is worth the work of reading it.
-func (s *packetSearch) promises(v *view, n int, trace []float32, sharp bool) bool {
+// alreadyFound reports whether a packet is only what is left of one that was subtracted.
+func (s *packetSearch) alreadyFound(packet ilap.Packet, origin int) bool {
+	for _, list := range [...][]foundPacket{s.earlier, s.packets} {
+		for i := range list {
+			if apart := s.place(&list[i]) - origin; list[i].packet == packet && max(apart, -apart) < packetLen/2 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// worthReading reports whether the window at n is worth the work of reading it.
+func (s *packetSearch) worthReading(v *view, n int, trace []float32, sharp bool) bool {
 	if !sharp {
 		if !v.peaksAt(n) || v.outdone(n, lookAhead) {
 			return false
@@ -164,7 +216,7 @@ func (s *packetSearch) isCarrier(v *view, n int) bool {
 	if s.power(n) > 4*lit*lit {
 		return false
 	}
-	for _, level := range s.views[1:] {
+	for _, level := range s.scanned[1:] {
 		for i := n - cellLen; i <= n+cellLen; i++ {
 			if lit < splatter*(level.trace[i]-level.trace[i-cellLen]) {
 				return false
@@ -177,65 +229,4 @@ func (s *packetSearch) isCarrier(v *view, n int) bool {
 // power returns the carrier's mean power over a packet that starts at n.
 func (s *packetSearch) power(n int) float32 {
 	return dsp.Energy(s.carrier.Slice(n, n+packetLen)) / packetLen
-}
-
-// demodulate tries the ways to read a packet, from the most sensitive to the most
-// forgiving, until one leaves no doubt.
-func (s *packetSearch) demodulate(v *view, trace []float32, window dsp.IQ, sharp bool) (best reading) {
-	if v.sign == 0 {
-		coherent := s.lock.follow(window)
-		if best = s.slicer.read(coherent, steadyClock(coherent)); best.odds > sureOdds {
-			return best
-		}
-	}
-	if best.odds == 0 || sharp {
-		if r := s.slicer.read(trace, steadyClock(trace)); r.odds >= best.odds {
-			best = r
-		}
-	}
-	if best.odds > sureOdds || !sharp {
-		return best
-	}
-	if c, ok := byteClock(trace); ok {
-		// Noise is not what spoils a strong packet, so nothing short of sure will do.
-		if r := s.slicer.read(trace, c); r.odds > sureOdds {
-			return r
-		}
-		if r, ok := readInvalid(trace, c); ok {
-			return r
-		}
-	}
-	return best
-}
-
-// describe makes the frame of a packet in the window whose first sample is the
-// lanes' sample number origin.
-func (s *packetSearch) describe(r reading, v *view, window dsp.IQ, origin float64) Frame {
-	f := Frame{Doubtful: r.odds < sureOdds, needsRepeat: r.odds < frameOdds}
-	f.Protocol = event.ILap
-	if number, err := ilap.Decode(r.packet); err == nil {
-		f.ID = ILapID(number)
-	} else {
-		f.ID, f.Invalid, f.needsRepeat = r.packet.String(), new(r.packet), true
-	}
-	// A trace's sample n covers the lane from n-½ to n+3½.
-	cells := r.packet.Cells()
-	f.T = max(0, origin+float64(r.clock.cell(0)+(cellLen-1-r.clock.cellLen)/2)) / fastRate
-	f.Middle = (origin + float64(r.clock.centre(&cells)) + (cellLen-1)/2.0) / fastRate
-
-	amplitude := r.lit
-	if v.sign != 0 {
-		amplitude = r.lit - r.dark
-		// The levels of one passing must compare, so prefer the carrier's if it is there.
-		if s.lock != nil {
-			if lit, _ := r.clock.levels(s.lock.follow(window), &cells); lit > splatter*amplitude {
-				amplitude, v = lit, s.views[0]
-			}
-		}
-	}
-	f.setLevels(float64(amplitude), s.noise(v))
-	if v.sign == 0 {
-		f.FreqOffsetHz = fastCentreHz + s.lock.hz - ilap.CarrierHz
-	}
-	return f
 }

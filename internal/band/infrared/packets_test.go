@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/protocol/ilap"
 )
 
@@ -118,7 +120,7 @@ func TestPacketsThatTouchOrCollide(t *testing.T) {
 	s.shine(other, 0.002+60/genuine.baud, 0.1, other.ilap(realPackets[1]))
 	s.shine(genuine, 0.010, 0.02, genuine.ilap(realPackets[2]))
 	s.shine(other, 0.0105, 0.1, other.ilap(realPackets[3]))
-	if got := ids(s.room(1e-3).frames()); got != "6430116 1112694 3254817" {
+	if got := ids(s.room(1e-3).frames()); got != "6430116 1112694 5432432 3254817" {
 		t.Errorf("heard %q", got)
 	}
 }
@@ -173,10 +175,116 @@ func TestRepairTakesTheCheapestBits(t *testing.T) {
 	damaged[2] ^= 0x10
 	damaged[5] ^= 0x01
 	bits := []softBit{{0.5, 1, 0x80}, {1, 2, 0x10}, {2, 5, 0x01}, {2.5, 3, 0x02}}
-	if p, left := repair(damaged, bits, 4); p != realPackets[0] || left != 1 {
+	if p, left := new(slicer).repair(damaged, bits, 4); p != realPackets[0] || left != 1 {
 		t.Errorf("a budget of 4 gives %v and leaves %v", p, left)
 	}
-	if p, left := repair(damaged, bits, 2.9); left >= 0 {
+	if p, left := new(slicer).repair(damaged, bits, 2.9); left >= 0 {
 		t.Errorf("a budget of 2.9 gives %v", p)
+	}
+}
+
+// softwareTimed returns a packet whose runs of k equal cells each last 24k + 4 µs,
+// give or take 3, as CoreIR's do.
+func softwareTimed(p ilap.Packet, random *rand.Rand) (flashes []flash) {
+	cells, from, now := p.Cells(), 0.0, 0.0
+	for i, lit := range cells[:ilap.PacketCells-1] {
+		if now += 24e-6; lit == cells[i+1] {
+			continue
+		}
+		if now += (1 + 6*random.Float64()) * 1e-6; lit {
+			flashes = append(flashes, flash{from, now})
+		}
+		from = now
+	}
+	return flashes
+}
+
+var coreIR = led{carrierHz: 444e3, duty: 0.33}
+
+func TestRunsTimedBySoftware(t *testing.T) {
+	const packets = 100
+	for _, c := range []struct {
+		led                 led
+		rate, height, snrDB float64
+		least               int
+	}{{coreIR, 1.2e6, 0.1, 40, packets}, {coreIR, 1.2e6, 0.1, 17, 92}, {chip, 250e3, 1, 40, packets}} {
+		s, random := newScene(c.rate, packets*3e-3+0.01), rand.New(rand.NewPCG(11, 12))
+		sent := map[string]bool{}
+		for i := range packets {
+			id := uint32(random.IntN(1e7))
+			if i < 10 {
+				id = uint32(i) * 1111111 // the longest runs, and the shortest
+			}
+			p, _ := ilap.Encode(id)
+			s.shine(c.led, 0.005+3e-3*float64(i), c.height, softwareTimed(p, random))
+			sent[ILapID(id)] = true
+		}
+		frames := s.room(s.noiseFor(c.height, c.snrDB)).frames()
+		if len(frames) < c.least || slices.ContainsFunc(frames, func(f Frame) bool { return !sent[f.ID] }) {
+			t.Errorf("%+v: heard %d of %d, or a wrong one", c, len(frames), packets)
+		}
+	}
+}
+
+func TestAPacketUnderABrighterOne(t *testing.T) {
+	random, betaflight := rand.New(rand.NewPCG(13, 14)), genuine
+	betaflight.carrierHz, betaflight.baud = 452800, 452800/12.0
+	for name, bright := range map[string]func(*scene, float64){
+		"the same carrier": func(s *scene, at float64) { s.shine(genuine, at, 0.2, genuine.ilap(realPackets[0])) },
+		"another carrier":  func(s *scene, at float64) { s.shine(betaflight, at, 0.2, betaflight.ilap(realPackets[0])) },
+		"software's runs":  func(s *scene, at float64) { s.shine(coreIR, at, 0.2, softwareTimed(realPackets[0], random)) },
+	} {
+		// The pairs fall on every part of a chunk, and overlap by any amount, either way.
+		const pairs, everyS = 40, 0.0061
+		s := newScene(2e6, (pairs+1)*everyS)
+		for i := range pairs {
+			at := 0.003 + everyS*float64(i)
+			bright(s, at)
+			s.shine(genuine, at+0.003*(random.Float64()-0.5), 0.03, genuine.ilap(realPackets[1]))
+		}
+		frames := s.room(s.noiseFor(0.03, 25)).frames()
+		least := pairs
+		if name == "software's runs" { // each of whose edges must be found under the other packet
+			least = pairs * 85 / 100
+		}
+		if faint := strings.Count(ids(frames), "1112694"); len(frames) != pairs+faint || faint < least {
+			t.Errorf("%s: %d frames, of which %d faint ones", name, len(frames), faint)
+		}
+		for _, f := range frames {
+			if f.ID == "1112694" && math.Abs(f.SNRdB-23.5) > 3 {
+				t.Errorf("%s: the faint one has an SNR of %.1f dB", name, f.SNRdB)
+			}
+		}
+	}
+}
+
+func TestAKnownNumberNeedsNoRepeat(t *testing.T) {
+	var r repeats
+	var heard []Frame
+	for i, id := range []string{"sure", "unknown", "sure", "unknown"} {
+		f := Frame{Doubtful: i > 0, needsRepeat: i > 0}
+		f.Header = event.Header{Protocol: event.ILap, ID: id, T: float64(10 * i)}
+		r.add(f, func(f Frame) { heard = append(heard, f) })
+	}
+	if ids(heard) != "sure sure" || heard[1].Doubtful {
+		t.Errorf("heard %+v", heard)
+	}
+}
+
+func TestOtherWiresAreNoInvalidCode(t *testing.T) {
+	junk := ilap.Packet{0x20, 0x20, 0x20, 0x20, 0x20, 0x20}
+	strobe := chip
+	strobe.litShare = 0.3
+	for name, flashes := range map[string][]flash{
+		"short strobes":         strobe.ilap(junk),
+		"a byte more, later":    append(chip.ilap(junk), flash{66 / chip.baud, 67 / chip.baud}),
+		"a byte before, sooner": append(chip.ilap(junk), flash{-9 / chip.baud, -8 / chip.baud}),
+	} {
+		s := newScene(500e3, 0.02)
+		s.shine(chip, 0.002, 0.1, flashes)
+		s.shine(chip, 0.012, 0.1, flashes)
+		if got := ids(s.frames()); got != "" {
+			t.Errorf("%s gives %q", name, got)
+		}
 	}
 }

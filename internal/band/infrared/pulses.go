@@ -9,13 +9,17 @@ import (
 
 // Lengths in the slow lanes, in samples.
 const (
-	// quietLen is the darkness that must be on both sides of a packet: 0.9 ms, more
-	// than any run of ERLT's. Less would let parts of a remote's burst pass for one.
+	// quietLen is the least darkness on both sides of a packet: 0.9 ms, more than
+	// any run of ERLT's. Less would let parts of a remote's burst pass for one.
 	quietLen = 35
+	// longestQuiet is the most that any code asks for: see [code.quiet].
+	longestQuiet = longestRun * 3 / 2
 	// longestRun is aRCiTimer's, on the slowest clock and stretched: 1.5 ms.
 	longestRun = 58
 	// burstLen is the longest packet on the slowest clock: 7.8 ms.
 	burstLen = 300
+	// slowChunkLen is 7 ms.
+	slowChunkLen = 256
 	// edgeLen is how long an edge takes to come through the filter.
 	edgeLen = 6
 	// glitchLen is a run that only noise makes.
@@ -37,9 +41,9 @@ type pulseSearch struct {
 }
 
 func newPulseSearch(codes []code, level bool, stats *Stats, found func(Frame)) *pulseSearch {
-	s := &pulseSearch{codes: codes, edges: make([]float32, 0, burstLen+quietLen), stats: stats, found: found}
-	s.tape = newTape(quietLen+edgeLen, chunkLen*slowRate/fastRate, burstLen+quietLen+edgeLen)
-	s.views = newViews(&s.tape, true, level)
+	s := &pulseSearch{codes: codes, edges: make([]float32, 0, burstLen+longestQuiet), stats: stats, found: found}
+	s.tape = newTape(longestQuiet+edgeLen, slowChunkLen, burstLen+longestQuiet+edgeLen)
+	s.views = newViews(&s.tape, 0, true, level)
 	return s
 }
 
@@ -52,7 +56,7 @@ func (s *pulseSearch) search() {
 				v.trace[n] = sqrt(power)
 			}
 		case 1:
-			copy(v.trace, s.level)
+			copy(v.trace, s.level.I)
 		default:
 			v.mirror(s.views[i-1])
 			continue
@@ -61,7 +65,7 @@ func (s *pulseSearch) search() {
 		v.floor.follow(s.heard(v.score))
 		v.threshold = float32(riseThreshold * math.Sqrt(v.floor.power()))
 	}
-	s.scan(s.views, s.read)
+	s.next = scan(s.views, s.next, s.before+s.chunk, s.read)
 }
 
 var rise = []float32{-1, 1}
@@ -87,7 +91,8 @@ func (s *pulseSearch) slice(trace []float32, n int) *code {
 	const follow = 0.125 // of the way to each sample
 	dark := dsp.Sum(trace[n-3*edgeLen:n-edgeLen]) / (2 * edgeLen)
 	lit := dsp.Sum(trace[n+edgeLen/2-1:][:3]) / 3
-	if lit <= dark || dsp.FirstAbove(trace[n-quietLen:n-edgeLen/2], (lit+dark)/2) < quietLen-edgeLen/2 {
+	first := (lit + dark) / 2
+	if lit <= dark || !staysUnder(trace[n-quietLen:n-edgeLen/2], first) {
 		return nil
 	}
 	s.edges = s.edges[:0]
@@ -104,12 +109,16 @@ func (s *pulseSearch) slice(trace []float32, n int) *code {
 			s.addEdge(crossing(trace, i, middle))
 			run = 0
 		} else if run == quietLen && !on {
-			if c := s.match(); c != nil {
+			if c := s.match(); c != nil && staysUnder(trace[n-c.quiet:n-edgeLen/2], first) && staysUnder(trace[i:i+c.quiet-quietLen], middle) {
 				return c
 			}
 		}
 	}
 	return nil
+}
+
+func staysUnder(trace []float32, level float32) bool {
+	return dsp.FirstAbove(trace, level) == len(trace)
 }
 
 // addEdge adds an edge, unless it only ends a glitch.
@@ -132,7 +141,7 @@ func (s *pulseSearch) match() *code {
 
 // describe makes the frame of the packet whose edges were just found.
 func (s *pulseSearch) describe(c *code, v *view) Frame {
-	f := Frame{needsRepeat: true}
+	f := Frame{Invalid: c.fault, needsRepeat: true}
 	f.Protocol, f.ID = c.protocol, c.id
 	amplitude, centre := s.brightness(v.trace)
 	if v.sign != 0 {

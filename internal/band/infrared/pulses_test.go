@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -110,6 +111,48 @@ func TestRemotesAreIgnored(t *testing.T) {
 				if got := ids(s.frames()); got != "" {
 					t.Errorf("%v gives %q", runs, got)
 				}
+			}
+		}
+	}
+}
+
+func TestSlowCodesUnderAFarBrighterILap(t *testing.T) {
+	const packets = 12
+	random := rand.New(rand.NewPCG(15, 16))
+	for _, protocol := range []event.Protocol{event.ERLT, event.ARCiTimer} {
+		s := newScene(2.4e6, (packets+2)*slowSpacingS)
+		runs, l := slowCode(protocol, 7)
+		for i := range packets {
+			at := slowSpacingS * float64(i+1)
+			s.shine(l, at, 0.02, pulses(runs, 1/l.carrierHz, 0))
+			if p := realPackets[i%5]; i%2 == 0 {
+				s.shine(genuine, at+0.003*random.Float64(), 0.25, genuine.ilap(p))
+			} else {
+				s.shine(coreIR, at+0.003*random.Float64(), 0.25, softwareTimed(p, random))
+			}
+		}
+		s.room(0.003)
+		for name, frames := range map[string][]Frame{"photodiode": s.frames(), "radio": s.radioFrames(400e3, 2)} {
+			if got := ids(frames); len(frames) != 2*packets || strings.Count(got, fmt.Sprint(protocol, ":7")) != packets {
+				t.Errorf("%s: heard %q", name, got)
+			}
+		}
+	}
+}
+
+// Manchester data at 960 bits a second has just the two runs of aRCiTimer 7.
+func TestACodeWithinLongerDataIsIgnored(t *testing.T) {
+	seven := []int{1, 1, 2, 2, 2, 2, 2, 1, 1}
+	for want, bursts := range map[string][][]int{
+		"arcitimer:7 arcitimer:7": {seven},
+		"":                        {slices.Concat([]int{2, 2}, seven), slices.Concat(seven, []int{2, 2})},
+	} {
+		for _, runs := range bursts {
+			s := newScene(25e3, 0.1)
+			s.shine(chip, 0.01, 0.1, pulses(runs, 520e-6, 0))
+			s.shine(chip, 0.06, 0.1, pulses(runs, 520e-6, 0))
+			if got := ids(s.frames()); got != want {
+				t.Errorf("%v gives %q", runs, got)
 			}
 		}
 	}

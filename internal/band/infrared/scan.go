@@ -11,11 +11,11 @@ import (
 // chunk's end. A lane that the stream lacks stays 0.
 type tape struct {
 	carrier dsp.IQ
-	level   []float32
-	before  int   // the margin before the chunk
-	chunk   int   // its length
-	filled  int   // samples
-	origin  int64 // the lanes' count at the tape's first sample
+	level   dsp.IQ // only a radio gives it a Q
+	before  int    // the margin before the chunk
+	chunk   int    // its length
+	filled  int    // samples
+	origin  int64  // the lanes' count at the tape's first sample
 	// next is where the search goes on. A packet may take it beyond the chunk.
 	next int
 	// The latest samples that were not filled in for a gap.
@@ -25,34 +25,35 @@ type tape struct {
 func newTape(before, chunk, after int) tape {
 	n := before + chunk + after
 	return tape{
-		carrier: dsp.MakeIQ(n), level: make([]float32, n),
+		carrier: dsp.MakeIQ(n), level: dsp.MakeIQ(n),
 		before: before, chunk: chunk, filled: before, origin: -int64(before), next: before,
 	}
 }
 
 // record adds samples, and calls search each time that the tape is full.
-func (t *tape) record(carrier dsp.IQ, level []float32, silent bool, search func()) {
-	for done, n := 0, max(carrier.Len(), len(level)); done < n; {
-		room := min(n-done, len(t.level)-t.filled)
+func (t *tape) record(l lanes, search func()) {
+	carrier, level := l.carrier, l.level
+	for done, n := 0, max(carrier.Len(), level.Len()); done < n; {
+		room := min(n-done, t.level.Len()-t.filled)
 		if carrier.Len() > 0 {
 			t.carrier.Slice(t.filled, t.filled+room).Copy(carrier.Slice(done, n))
 		}
-		if len(level) > 0 {
-			copy(t.level[t.filled:], level[done:])
+		if level.Len() > 0 {
+			t.level.Slice(t.filled, t.filled+room).Copy(level.Slice(done, n))
 		}
-		if !silent {
+		if !l.silent {
 			if t.heardTo < t.filled {
 				t.heardFrom = t.filled
 			}
 			t.heardTo = t.filled + room
 		}
 		done += room
-		if t.filled += room; t.filled < len(t.level) {
+		if t.filled += room; t.filled < t.level.Len() {
 			return
 		}
 		search()
 		t.carrier.Copy(t.carrier.Slice(t.chunk, t.filled))
-		copy(t.level, t.level[t.chunk:])
+		t.level.Copy(t.level.Slice(t.chunk, t.filled))
 		t.filled -= t.chunk
 		t.origin += int64(t.chunk)
 		t.next = max(t.before, t.next-t.chunk)
@@ -65,6 +66,18 @@ func (t *tape) record(carrier dsp.IQ, level []float32, silent bool, search func(
 func (t *tape) heard(x []float32) []float32 {
 	to := min(t.heardTo, t.before+t.chunk)
 	return x[min(to, max(t.heardFrom, t.before)):to]
+}
+
+// release hands on the level that is about to leave the tape, in pieces that
+// either were heard or only fill a gap.
+func (t *tape) release(take func(level dsp.IQ, silent bool)) {
+	from := int(max(0, -t.origin))
+	for i, to := range [...]int{t.heardFrom, t.heardTo, t.chunk} {
+		if to = min(to, t.chunk); to > from {
+			take(t.level.Slice(from, to), i != 1)
+			from = to
+		}
+	}
 }
 
 // view is one way to see the light on a tape.
@@ -82,14 +95,15 @@ type view struct {
 }
 
 // newViews returns the views of the lanes that a stream has, the carrier's first.
-func newViews(t *tape, carrier, level bool) []*view {
+// Their scores go on for so many samples beyond the chunk.
+func newViews(t *tape, beyond int, carrier, level bool) []*view {
 	var views []*view
 	for _, sign := range []float32{0, 1, -1} {
 		if sign == 0 && carrier || sign != 0 && level {
 			views = append(views, &view{
 				sign:  sign,
-				trace: make([]float32, len(t.level)),
-				score: make([]float32, t.before+t.chunk+lookAhead),
+				trace: make([]float32, t.level.Len()),
+				score: make([]float32, t.before+t.chunk+beyond+lookAhead),
 				floor: floor{flickers: sign != 0},
 			})
 		}
@@ -117,9 +131,9 @@ func (v *view) outdone(n, within int) bool {
 const lookAhead = 48
 
 // scan calls read, in the order of time, wherever a view's score is over its
-// threshold. read returns where the packet that it found ends, or 0.
-func (t *tape) scan(views []*view, read func(v *view, n int) (end int)) {
-	end := t.before + t.chunk
+// threshold between next and end. read returns where the packet that it found
+// ends, or 0. scan returns the end of the last packet, or else next.
+func scan(views []*view, next, end int, read func(v *view, n int) (end int)) int {
 	seek := func(v *view, from int) {
 		v.candidate = math.MaxInt
 		if from < end {
@@ -129,18 +143,18 @@ func (t *tape) scan(views []*view, read func(v *view, n int) (end int)) {
 		}
 	}
 	for _, v := range views {
-		seek(v, t.next)
+		seek(v, next)
 	}
 	for {
 		v := earliest(views)
 		if v == nil {
-			return
+			return next
 		}
-		t.next = max(t.next, read(v, v.candidate))
+		next = max(next, read(v, v.candidate))
 		seek(v, v.candidate+1)
 		for _, v := range views {
-			if v.candidate < t.next {
-				seek(v, t.next)
+			if v.candidate < next {
+				seek(v, next)
 			}
 		}
 	}

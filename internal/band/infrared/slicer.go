@@ -23,10 +23,14 @@ const (
 // is worth a search. At that step one cell in eight is wrong.
 const framedContrast = 2.3
 
+// overlapLogOdds is the surest that a cell can be where a packet was subtracted. One
+// misplaced edge of that packet spoils one cell, however clear the rest are.
+const overlapLogOdds = 5
+
 // reading is what a slicer makes of a trace.
 type reading struct {
 	packet    ilap.Packet
-	clock     clock
+	times     cellTimes
 	lit, dark float32
 	framed    bool    // it has two levels, and the fixed cells agree with them
 	odds      float64 // that the packet is right; 0 when there is none
@@ -36,6 +40,9 @@ type reading struct {
 type slicer struct {
 	cells [ilap.PacketCells]float32
 	bits  []softBit // the cheapest first
+	// overlapped says that another packet has been subtracted from the trace.
+	overlapped bool
+	tried      int // packets that the last repair checked
 }
 
 // softBit is one free bit of a packet.
@@ -46,15 +53,16 @@ type softBit struct {
 }
 
 // read returns the most likely valid packet, if its odds are good enough.
-func (s *slicer) read(trace []float32, c clock) (r reading) {
-	r.clock = c
+func (s *slicer) read(trace []float32, c cellTimes) (r reading) {
+	r.times, s.tried = c, 0
 	lit, dark, variance := s.measure(trace, &c)
+	r.lit, r.dark = lit, dark
 	if r.framed = lit-dark > framedContrast*sqrt(variance); !r.framed {
 		return r
 	}
 	packet, logOdds := s.decide(lit, dark, variance)
 	budget := logOdds - float32(math.Log(leastOdds))
-	packet, left := repair(packet, s.bits, budget)
+	packet, left := s.repair(packet, s.bits, budget)
 	if left < 0 {
 		return r
 	}
@@ -67,11 +75,11 @@ func (s *slicer) read(trace []float32, c clock) (r reading) {
 // measure samples the cells, and returns the two levels and the variance about
 // them. It begins with the fixed cells, and then lets each free cell count
 // towards either level by how likely it is to be that.
-func (s *slicer) measure(trace []float32, c *clock) (lit, dark, variance float32) {
+func (s *slicer) measure(trace []float32, c *cellTimes) (lit, dark, variance float32) {
 	var known moments
-	zero := at(trace, c.cell(byteCells-1)) // keeps daylight out of the sums of squares
+	zero := at(trace, c.at[byteCells-1]) // keeps daylight out of the sums of squares
 	for i, side := range fixed {
-		s.cells[i] = at(trace, c.cell(i))
+		s.cells[i] = at(trace, c.at[i])
 		if side != 0 {
 			known.add(s.cells[i]-zero, max(0, side))
 		}
@@ -99,6 +107,9 @@ func (s *slicer) decide(lit, dark, variance float32) (p ilap.Packet, logOdds flo
 		for bit := range one {
 			cell := index*byteCells + 1 + bit
 			odds := litLogOdds(s.cells[cell], lit, dark, variance)
+			if s.overlapped {
+				odds = min(max(odds, -overlapLogOdds), overlapLogOdds)
+			}
 			if odds > 0 || fixed[cell] > 0 {
 				p[index] |= 1 << bit
 			}
@@ -119,8 +130,8 @@ func (s *slicer) decide(lit, dark, variance float32) (p ilap.Packet, logOdds flo
 
 // repair returns the valid packet that costs least to reach by turning over some
 // of the bits, and what is left of the budget. That is negative if there is none.
-func repair(p ilap.Packet, bits []softBit, budget float32) (best ilap.Packet, left float32) {
-	if p.Valid() {
+func (s *slicer) repair(p ilap.Packet, bits []softBit, budget float32) (best ilap.Packet, left float32) {
+	if s.tried++; p.Valid() {
 		return p, budget
 	}
 	left = -1
@@ -130,7 +141,7 @@ func repair(p ilap.Packet, bits []softBit, budget float32) (best ilap.Packet, le
 		}
 		turned := p
 		turned[b.index] ^= b.mask
-		if q, l := repair(turned, bits[i+1:], budget-b.cost); l > left {
+		if q, l := s.repair(turned, bits[i+1:], budget-b.cost); l > left {
 			best, left = q, l
 		}
 	}

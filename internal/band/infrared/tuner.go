@@ -6,8 +6,8 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
-// shape describes a tuner's filter, and the most samples that it takes at a time.
-type shape struct {
+// filterSpec describes a tuner's filter, and the most samples that it takes at a time.
+type filterSpec struct {
 	inRate, outRate float64
 	passHz, stopHz  float64
 	maxLen          int
@@ -24,7 +24,7 @@ type tuner struct {
 	seam dsp.IQ // the last lag samples, and room for as many of the next
 }
 
-func newTuner(s shape, centreHz float64) *tuner {
+func newTuner(s filterSpec, centreHz float64) *tuner {
 	t := &tuner{resampler: dsp.NewResampler(s.inRate, s.outRate, s.passHz, s.stopHz, s.maxLen)}
 	if centreHz != 0 {
 		t.shifter, t.work = dsp.NewShifter(-centreHz, s.inRate), dsp.MakeIQ(s.maxLen)

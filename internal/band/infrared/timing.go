@@ -22,18 +22,30 @@ var fixed = func() (cells [ilap.PacketCells]float32) {
 	return cells
 }()
 
-// clock says where in a window's trace each cell is.
-type clock struct {
+// cellTimes says where in a window's trace each cell of a packet is.
+type cellTimes struct {
+	at      [ilap.PacketCells]float32
+	cellLen float32 // the mean
+}
+
+// byteTimes places a packet whose cells are evenly spaced within each byte.
+type byteTimes struct {
 	starts  [packetBytes]float32
 	cellLen float32
 }
 
-func (c *clock) cell(i int) float32 { return c.starts[i/byteCells] + float32(i%byteCells)*c.cellLen }
+func (c *byteTimes) cells() cellTimes {
+	times := cellTimes{cellLen: c.cellLen}
+	for i := range times.at {
+		times.at[i] = c.starts[i/byteCells] + float32(i%byteCells)*c.cellLen
+	}
+	return times
+}
 
-// evenClock returns the clock of a packet without pauses, from where its head's
+// evenTimes places a packet without pauses, from where its head's
 // middle and its last cell are.
-func evenClock(neck, tail float32) clock {
-	c := clock{cellLen: (tail - neck) / (ilap.PacketCells - 1 - neckCell)}
+func evenTimes(neck, tail float32) byteTimes {
+	c := byteTimes{cellLen: (tail - neck) / (ilap.PacketCells - 1 - neckCell)}
 	for i := range c.starts {
 		c.starts[i] = neck + float32(i*byteCells-neckCell)*c.cellLen
 	}
@@ -49,7 +61,7 @@ const (
 
 // fit is high when each cell is far from the level between lit and dark, and each
 // fixed cell on its proper side.
-func (c *clock) fit(trace []float32, middle float32) (sum float32) {
+func (c *byteTimes) fit(trace []float32, middle float32) (sum float32) {
 	for i, start := range c.starts {
 		sum += at(trace, start) - at(trace, start+(byteCells-1)*c.cellLen)
 		for _, side := range fixed[i*byteCells+1:][:byteCells-2] {
@@ -64,20 +76,20 @@ func (c *clock) fit(trace []float32, middle float32) (sum float32) {
 	return sum
 }
 
-// trial is a packet at one baud rate, with each cell at its nearest sample.
-type trial struct {
+// baudTrial is a packet at one baud rate, with each cell at its nearest sample.
+type baudTrial struct {
 	tail            float32
 	lit, dark, free []int
 }
 
-var trials = func() (all [2*baudSteps + 1]trial) {
+var trials = func() (all [2*baudSteps + 1]baudTrial) {
 	for i := range all {
 		t := &all[i]
 		t.tail = windowNeck + (ilap.PacketCells-1-neckCell)*cellLen*(1+baudStep*float32(i-baudSteps))
-		c := evenClock(windowNeck, t.tail)
+		c := evenTimes(windowNeck, t.tail)
 		for cell, side := range fixed {
 			kind := [...]*[]int{&t.dark, &t.free, &t.lit}[int(side)+1]
-			*kind = append(*kind, int(c.cell(cell)+0.5))
+			*kind = append(*kind, int(c.cells().at[cell]+0.5))
 		}
 	}
 	return all
@@ -105,16 +117,16 @@ func roughTail(trace []float32, middle float32) (tail float32) {
 	return tail
 }
 
-// steadyClock finds the one start and baud rate that fit a whole packet best. All
+// steadyTimes finds the one start and baud rate that fit a whole packet best. All
 // its edges count together, so this works deep in the noise.
-func steadyClock(trace []float32) clock {
+func steadyTimes(trace []float32) cellTimes {
 	lit, dark := headLevels(trace)
 	middle := (lit + dark) / 2
 	neck, tail := float32(windowNeck), roughTail(trace, middle)
-	first := evenClock(neck, tail)
+	first := evenTimes(neck, tail)
 	best := first.fit(trace, middle)
 	try := func(n, t float32) bool {
-		c := evenClock(n, t)
+		c := evenTimes(n, t)
 		fit := c.fit(trace, middle)
 		if fit <= best {
 			return false
@@ -130,28 +142,29 @@ func steadyClock(trace []float32) clock {
 			try(neck, tail+nudge)
 		}
 	}
-	return evenClock(neck, tail)
+	found := evenTimes(neck, tail)
+	return found.cells()
 }
 
-// byteClock times each byte from its own start cell, as a serial port does. That
+// pausedTimes times each byte from its own start cell, as a serial port does. That
 // needs a strong packet, but lets a transmitter pause between bytes.
-func byteClock(trace []float32) (best clock, ok bool) {
+func pausedTimes(trace []float32) (best cellTimes, ok bool) {
 	middle := (trace[windowLead] + trace[windowLead-2*cellLen]) / 2
 	var bestFit float32
 	for step := -baudSteps; step <= baudSteps; step += 2 {
-		c := clock{cellLen: cellLen * (1 + baudStep*float32(step))}
+		c := byteTimes{cellLen: cellLen * (1 + baudStep*float32(step))}
 		if !c.findStarts(trace, middle) {
 			continue
 		}
 		if fit := c.fit(trace, middle); !ok || fit > bestFit {
-			best, bestFit, ok = c, fit, true
+			best, bestFit, ok = c.cells(), fit, true
 		}
 	}
 	return best, ok
 }
 
 // findStarts looks for a rise after each stop cell, and reports whether all came.
-func (c *clock) findStarts(trace []float32, middle float32) bool {
+func (c *byteTimes) findStarts(trace []float32, middle float32) bool {
 	stop := windowLead - cellLen
 	for i := range c.starts {
 		n := stop + 1
@@ -169,10 +182,10 @@ func (c *clock) findStarts(trace []float32, middle float32) bool {
 }
 
 // levels returns the mean of a packet's lit cells and of its dark ones.
-func (c *clock) levels(trace []float32, cells *[ilap.PacketCells]bool) (lit, dark float32) {
+func (c *cellTimes) levels(trace []float32, cells *[ilap.PacketCells]bool) (lit, dark float32) {
 	var count float32
 	for i, on := range cells {
-		if y := at(trace, c.cell(i)); on {
+		if y := at(trace, c.at[i]); on {
 			lit += y
 			count++
 		} else {
@@ -183,11 +196,11 @@ func (c *clock) levels(trace []float32, cells *[ilap.PacketCells]bool) (lit, dar
 }
 
 // centre returns the mean place of a packet's lit cells.
-func (c *clock) centre(cells *[ilap.PacketCells]bool) float32 {
+func (c *cellTimes) centre(cells *[ilap.PacketCells]bool) float32 {
 	var sum, count float32
 	for i, on := range cells {
 		if on {
-			sum += c.cell(i)
+			sum += c.at[i]
 			count++
 		}
 	}
