@@ -10,7 +10,6 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/band/infrared/passing"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
-	"github.com/lapwing-timing/lapwing/protocol/ilap"
 )
 
 var infraredBand = band{
@@ -25,20 +24,30 @@ var infraredBand = band{
 		"port runs at 38400 baud. Then shade the sensor from the sun, and check the transponder's code with `lapwing inspect ilap CODE`.",
 }
 
-// maxInvalidCodes bounds the invalid iLap codes that are reported, each once.
+// maxInvalidCodes bounds the invalid codes that are reported, each once.
 const maxInvalidCodes = 32
+
+// glimpsesToTell is how many approaches it takes for a notice. One or two may be a
+// drone that was carried past.
+const glimpsesToTell = 3
+
+const glimpseAdvice = "Turn the sensor away from the rest of the track, or give it a longer tube, and cover shiny things that it faces."
 
 // gateReceiver is an infrared gate. It has either samples or a UART.
 type gateReceiver struct {
-	samples *infrared.Receiver
-	uart    *infrared.UART
-	beam    *passing.Beam
-	cfg     Config
-	emit    func(event.Event)
-	clock   int64
-	idled   bool // the stream has told of idle time
-	invalid []ilap.Packet
-	remarks []string
+	samples  *infrared.Receiver
+	uart     *infrared.UART
+	gate     *passing.Gate
+	cfg      Config
+	emit     func(event.Event)
+	position int64          // samples or bytes since the start
+	idled    bool           // the stream has told of idle time
+	invalid  []event.Header // the protocol and the packet of each that was reported
+	// validERLT holds the numbers that have been read. A bad parity from one of them
+	// is a damaged packet, and no fault of its firmware.
+	validERLT  map[string]bool
+	approaches int
+	remarks    []string
 }
 
 func openGate(cfg Config, emit func(event.Event)) (receiver, error) {
@@ -46,7 +55,8 @@ func openGate(cfg Config, emit func(event.Event)) (receiver, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &gateReceiver{cfg: cfg, emit: emit, beam: passing.NewBeam(func(p *event.Passing) { emit(p) })}
+	g := &gateReceiver{cfg: cfg, emit: emit, validERLT: map[string]bool{}}
+	g.gate = passing.NewGate(cfg.Earlier, g.visit)
 	protocols := band{protocols: heard}.among(cfg.Protocols)
 	switch lacksILap := !slices.Contains(heard, event.ILap); {
 	case len(protocols) == 0 && lacksILap:
@@ -88,57 +98,85 @@ func (g *gateReceiver) skip(samples int64) {
 }
 
 func (g *gateReceiver) advance(samples int64) {
-	g.clock += samples
-	g.beam.Advance(float64(g.clock)/g.cfg.Rate - infrared.DelayS)
+	g.position += samples
+	g.gate.Advance(float64(g.position)/g.cfg.Rate - infrared.DelayS)
 }
 
 func (g *gateReceiver) flush() error {
 	if g.samples != nil {
 		g.samples.Flush()
 	}
-	g.beam.Flush()
+	g.gate.Flush()
 	return nil
 }
 
 func (g *gateReceiver) frame(f infrared.Frame) {
 	if f.Invalid != nil {
-		g.noteInvalid(f.T, *f.Invalid)
+		g.noteInvalid(f)
 		return
 	}
-	g.beam.Add(passing.BeamHit{Protocol: f.Protocol, ID: f.ID, T: f.Middle, RSSIdB: f.RSSIdB, SNRdB: f.SNRdB, Doubtful: f.Doubtful})
+	if f.Protocol == event.ERLT {
+		g.validERLT[f.ID] = true
+	}
+	g.gate.Add(passing.Hit{Protocol: f.Protocol, ID: f.ID, T: f.Middle, RSSIdB: f.RSSIdB, SNRdB: f.SNRdB, Doubtful: f.Doubtful})
 	if g.cfg.Frames {
 		g.emit(&event.Frame{Header: f.Header, RSSIdB: dsp.Round(f.RSSIdB, 1), SNRdB: dsp.Round(f.SNRdB, 1), FreqOffsetHz: dsp.Round(f.FreqOffsetHz, 0)})
 	}
 }
 
-// noteInvalid tells of a transponder whose laps no iLap receiver would count.
-func (g *gateReceiver) noteInvalid(t float64, p ilap.Packet) {
-	if len(g.invalid) == maxInvalidCodes || slices.Contains(g.invalid, p) {
+// visit hands on a passing or an approach.
+func (g *gateReceiver) visit(e event.Event) {
+	head := event.Header{Protocol: e.Head().Protocol, T: e.Head().T}
+	_, isApproach := e.(*event.Approach)
+	g.emit(e)
+	if !isApproach {
 		return
 	}
-	g.invalid = append(g.invalid, p)
-	_, why := ilap.Decode(p)
-	g.emit(&event.Notice{
-		Header: event.Header{Protocol: event.ILap, T: t},
-		Code:   "invalid_ilap_code",
-		Message: fmt.Sprintf("A transponder sends an invalid iLap code, %v in Betaflight, and its laps are not counted (%v). "+
-			"`lapwing encode ilap NUMBER` makes a valid one.", p.Complement(), why),
-	})
+	if g.approaches++; g.approaches == glimpsesToTell {
+		g.emit(&event.Notice{Header: head, Code: "gate_sees_track",
+			Message: "The gate also sees drones that are elsewhere on the track. These are kept as approaches, and count no lap. " + glimpseAdvice})
+	}
+}
+
+// noteInvalid tells of a transponder whose laps no receiver of its kind would count.
+func (g *gateReceiver) noteInvalid(f infrared.Frame) {
+	code := event.Header{Protocol: f.Protocol, ID: f.ID}
+	if len(g.invalid) == maxInvalidCodes || slices.Contains(g.invalid, code) || g.validERLT[f.Invalid.Setting] {
+		return
+	}
+	g.invalid = append(g.invalid, code)
+	notice := &event.Notice{Header: event.Header{Protocol: f.Protocol, T: f.T}}
+	if f.Protocol == event.ERLT {
+		notice.Code = "invalid_erlt_parity"
+		notice.Message = fmt.Sprintf("A transponder sends ERLT number %s with a wrong parity bit, and its laps are not counted. "+
+			"CoreIR and ERLT 0.1 do this for half of the numbers. Give it another number, such as 6, 12 or 48, or other firmware.", f.Invalid.Setting)
+	} else {
+		notice.Code = "invalid_ilap_code"
+		notice.Message = fmt.Sprintf("A transponder sends an invalid iLap code, %s in Betaflight, and its laps are not counted (%v). "+
+			"`lapwing encode ilap NUMBER` makes a valid one.", f.Invalid.Setting, f.Invalid.Err)
+	}
+	g.emit(notice)
 }
 
 func (g *gateReceiver) report() Report {
-	if g.samples != nil {
-		s := g.samples.Stats()
-		r := Report{NoiseDB: s.NoiseDB, Detected: s.Detected, Decoded: s.Decoded, Remarks: slices.Clone(g.remarks)}
-		if s.Decoded == 0 && len(r.Remarks) == 0 && g.cfg.Encoding.IsReal() && g.cfg.Rate < infrared.MinCarrierRate {
-			r.Remarks = []string{fmt.Sprintf("Under %g kS/s, iLap needs a receiver chip: a photodiode's carrier is too fast.", infrared.MinCarrierRate/1e3)}
+	if g.uart != nil {
+		s := g.uart.Stats()
+		r := Report{Detected: s.Detected, Decoded: s.Decoded}
+		if s.Decoded > 0 && !g.idled {
+			r.Remarks = []string{"A recording of a UART holds no idle time: it shows who passed and in what order, but its times are not lap times."}
 		}
 		return r
 	}
-	s := g.uart.Stats()
-	r := Report{Detected: s.Detected, Decoded: s.Decoded}
-	if s.Decoded > 0 && !g.idled {
-		r.Remarks = []string{"A recording of a UART holds no idle time: it shows who passed and in what order, but its times are not lap times."}
+	s := g.samples.Stats()
+	r := Report{NoiseDB: s.NoiseDB, Detected: s.Detected, Decoded: s.Decoded, Remarks: slices.Clone(g.remarks)}
+	switch {
+	case len(g.invalid) > 0:
+		r.Remarks = append(r.Remarks, "A transponder is seen clearly, but sends an invalid code. The gate is not at fault: change the transponder's code.")
+	case s.Decoded == 0 && len(r.Remarks) == 0 && g.cfg.Encoding.IsReal() && g.cfg.Rate < infrared.MinCarrierRate:
+		r.Remarks = []string{fmt.Sprintf("Under %g kS/s, iLap needs a receiver chip: a photodiode's carrier is too fast.", infrared.MinCarrierRate/1e3)}
+	}
+	if g.approaches >= glimpsesToTell {
+		r.Remarks = append(r.Remarks, fmt.Sprintf("The gate saw a drone elsewhere on the track %d times, and counted no lap for that. %s", g.approaches, glimpseAdvice))
 	}
 	return r
 }

@@ -34,6 +34,16 @@ type Drone struct {
 	// SNRdB is its brightness at the beam's centre: the carrier's energy in one
 	// iLap cell, over the density of the noise. 0 means 30.
 	SNRdB float64
+	// GlimpseDB, unless it is 0, has the sensor see the drone half way round each
+	// lap too, so much fainter. It is then farther away, where the beam is wider.
+	GlimpseDB float64
+}
+
+// view is a time for which the sensor sees a drone.
+type view struct {
+	middle float64
+	// distance is from the sensor, over that of a crossing.
+	distance float64
 }
 
 // flight is a drone on its way.
@@ -44,7 +54,8 @@ type flight struct {
 	seed       uint64
 	nextLap    func() float64
 	jitter     *rand.Rand
-	crossing   float64 // the nearest one that is not over
+	view       view    // the nearest one that is not over
+	crossing   float64 // the one that is in view, or else the next
 	nextPacket float64 // the start of the first packet that is not over
 }
 
@@ -58,6 +69,8 @@ func newFlight(cfg Config, place int) (*flight, error) {
 		return nil, errors.New("a drone's SNR must be -20 to 80 dB")
 	case d.LapS != 0 && !(d.LapS*d.SpeedMPS >= 3*beamReachM):
 		return nil, errors.New("a lap must be long enough for the drone to leave the beam")
+	case !(d.GlimpseDB >= 0) || d.GlimpseDB > 0 && !(d.LapS*d.SpeedMPS >= 3*beamReachM*(1+d.glimpseDistance())):
+		return nil, errors.New("a glimpse must be fainter than a crossing, and the lap long enough to keep the two apart")
 	}
 	t, err := newTransponder(d.Protocol, d.ID, place)
 	if err != nil {
@@ -73,7 +86,23 @@ func newFlight(cfg Config, place int) (*flight, error) {
 	f.nextPacket = f.jitter.Float64() * t.repeat.to
 	f.nextLap = f.schedule()
 	f.crossing = f.nextLap()
+	f.view = view{f.crossing, 1}
 	return f, nil
+}
+
+// glimpseDistance follows from light that falls with the square of the distance.
+func (d Drone) glimpseDistance() float64 { return math.Pow(10, d.GlimpseDB/40) }
+
+// moveOn goes on to the next view.
+func (f *flight) moveOn() {
+	if f.view.middle == f.crossing {
+		last := f.crossing
+		if f.crossing = f.nextLap(); f.GlimpseDB > 0 {
+			f.view = view{(last + f.crossing) / 2, f.glimpseDistance()}
+			return
+		}
+	}
+	f.view = view{f.crossing, 1}
 }
 
 // schedule returns a function that gives the time of each crossing in turn. It
@@ -92,13 +121,13 @@ func (f *flight) schedule() func() float64 {
 func (f *flight) shine(dst []float32, rate, now float64) {
 	end, reach := now+(float64(len(dst))-0.5)/rate, beamReachM/f.SpeedMPS
 	for f.nextPacket < end {
-		for f.nextPacket > f.crossing+reach {
-			f.crossing = f.nextLap()
+		for f.nextPacket > f.view.middle+reach*f.view.distance {
+			f.moveOn()
 		}
-		if f.nextPacket > f.crossing-reach {
+		if f.nextPacket > f.view.middle-reach*f.view.distance {
 			f.transponder.shine(dst, rate, f.nextPacket-now, func(at float64) float64 {
-				x := (now + at - f.crossing) * f.SpeedMPS / (beamWidthM / 2)
-				return f.peak * math.Exp2(-x*x)
+				x := (now + at - f.view.middle) * f.SpeedMPS / (beamWidthM / 2 * f.view.distance)
+				return f.peak * math.Exp2(-x*x) / (f.view.distance * f.view.distance)
 			})
 		}
 		if f.nextPacket+f.length() > end {

@@ -82,6 +82,8 @@ func TestImpossibleRacesAreRefused(t *testing.T) {
 	for _, cfg := range []Config{
 		{Rate: 48e3},
 		{Rate: 2e6, Seconds: -1},
+		{Rate: 2e6, Drones: []Drone{{Protocol: event.ILap, LapS: 1, GlimpseDB: 40}}},
+		{Rate: 2e6, Drones: []Drone{{Protocol: event.ILap, LapS: 9, GlimpseDB: -3}}},
 		{Rate: 2e6, Drones: []Drone{{Protocol: event.RC3}}},
 		{Rate: 2e6, Drones: []Drone{{Protocol: event.ILap, ID: -1}}},
 		{Rate: 2e6, Drones: []Drone{{Protocol: event.ERLT, ID: 64}}},

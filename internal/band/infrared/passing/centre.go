@@ -2,55 +2,52 @@ package passing
 
 import "math"
 
-// beamCentre returns when a transponder was at the centre of the beam.
-func beamCentre(points []beamPoint) float64 {
+// centre returns when a transponder was at the centre of the beam.
+func centre(points []point) float64 {
 	switch len(points) {
 	case 1:
 		return points[0].t
 	case 2:
-		return beamBetween(points[0], points[1])
+		return between(points[0], points[1])
 	}
-	peakDB := math.Inf(-1)
-	for _, p := range points {
-		peakDB = max(peakDB, p.db)
-	}
-	if t, ok := beamBellTop(points, peakDB); ok {
+	peakDB := peakOf(points).db
+	if t, ok := bellTop(points, peakDB); ok {
 		return t
 	}
-	return beamBalance(points, peakDB)
+	return balance(points, peakDB)
 }
 
-// beamUnheardDB is the likely SNR of the strongest frame that was not heard.
-const beamUnheardDB = 3
+// unheardDB is the likely SNR of the strongest frame that was not heard.
+const unheardDB = 3
 
-// beamBetween places the centre from two frames. They do not fix a bell curve, but
+// between places the centre from two frames. They do not fix a bell curve, but
 // the frame beyond the stronger one was too weak to hear, and that is a third point.
-func beamBetween(a, b beamPoint) float64 {
+func between(a, b point) float64 {
 	rise := b.db - a.db
-	fall := max(a.snrDB, b.snrDB, 2*beamUnheardDB) - beamUnheardDB
+	fall := max(a.snrDB, b.snrDB, 2*unheardDB) - unheardDB
 	return (a.t+b.t)/2 + (b.t-a.t)*rise/(math.Abs(rise)+fall)
 }
 
-// beamVariance returns how far a point may be from a bell curve, in dB squared:
+// variance returns how far a point may be from a bell curve, in dB squared:
 // by noise, and because a real beam is least like one far from its centre.
-func beamVariance(p beamPoint, peakDB float64) float64 {
+func variance(p point, peakDB float64) float64 {
 	shape := 0.1 + 0.02*(peakDB-p.db)
 	return 1.4*math.Pow(10, -p.snrDB/10) + shape*shape
 }
 
 // When a bell curve is taken to describe a visit.
 const (
-	// beamMinDepthDB is its least fall from the top to the farthest frame.
-	beamMinDepthDB = 1
-	// beamMaxMisfit is for the mean of the squared errors, each over its variance.
-	// With fewer than beamManyPoints even a poor fit is the best guess.
-	beamMaxMisfit  = 9
-	beamManyPoints = 7
+	// minDepthDB is its least fall from the top to the farthest frame.
+	minDepthDB = 1
+	// maxMisfit is for the mean of the squared errors, each over its variance.
+	// With fewer than manyPoints even a poor fit is the best guess.
+	maxMisfit  = 9
+	manyPoints = 7
 )
 
-// beamBellTop fits a bell curve, which in dB is a parabola, by weighted least
+// bellTop fits a bell curve, which in dB is a parabola, by weighted least
 // squares. It reports false if the visit has another shape.
-func beamBellTop(points []beamPoint, peakDB float64) (t float64, ok bool) {
+func bellTop(points []point, peakDB float64) (t float64, ok bool) {
 	first, last := points[0].t, points[len(points)-1].t
 	middle, half := (first+last)/2, (last-first)/2
 	// Weighted sums of xᵏ, of y·xᵏ and of y², where x runs from -1 to 1.
@@ -58,7 +55,7 @@ func beamBellTop(points []beamPoint, peakDB float64) (t float64, ok bool) {
 	var sy [3]float64
 	var syy float64
 	for _, p := range points {
-		x, y, term := (p.t-middle)/half, p.db-peakDB, 1/beamVariance(p, peakDB)
+		x, y, term := (p.t-middle)/half, p.db-peakDB, 1/variance(p, peakDB)
 		syy += term * y * y
 		for k := range s {
 			s[k] += term
@@ -75,15 +72,21 @@ func beamBellTop(points []beamPoint, peakDB float64) (t float64, ok bool) {
 
 	top := -b / (2 * c)
 	reach := 1 + math.Abs(top)
-	fits := len(points) < beamManyPoints || yy-b*xy-c*qy <= beamMaxMisfit*float64(len(points)-3)
-	return middle + half*top, fits && -c*reach*reach >= beamMinDepthDB && math.Abs(top) <= 1
+	fits := len(points) < manyPoints || yy-b*xy-c*qy <= maxMisfit*float64(len(points)-3)
+	// Other drones' packets may hide all of one flank. The top may then lie up to
+	// one more frame beyond those heard, if the curve's bend is beyond doubt.
+	furthest := 1.0
+	if c*c*(qq-xq*xq/xx) > maxMisfit {
+		furthest += 2 / float64(len(points)-1)
+	}
+	return middle + half*top, fits && -c*reach*reach >= minDepthDB && math.Abs(top) <= furthest
 }
 
-// beamBalance returns the point on which the area under the amplitude's curve
+// balance returns the point on which the area under the amplitude's curve
 // balances. That is the centre of any beam that is alike on both sides, such as
 // one that saturates the amplifier or comes from a chip that gives no level.
-func beamBalance(points []beamPoint, peakDB float64) float64 {
-	amplitude := func(p beamPoint) float64 { return math.Pow(10, (p.db-peakDB)/20) }
+func balance(points []point, peakDB float64) float64 {
+	amplitude := func(p point) float64 { return math.Pow(10, (p.db-peakDB)/20) }
 	// Both flanks count down to the same height, wherever their frames ended.
 	base := min(0.5, max(amplitude(points[0]), amplitude(points[len(points)-1])))
 	var area, moment float64
