@@ -171,6 +171,7 @@ func (g *gateReceiver) report() Report {
 	r := Report{NoiseDB: s.NoiseDB, Detected: s.Detected, Decoded: s.Decoded, Remarks: slices.Clone(g.remarks)}
 	switch {
 	case len(g.invalid) > 0:
+		r.Unreadable = true
 		r.Remarks = append(r.Remarks, "A transponder is seen clearly, but sends an invalid code. The gate is not at fault: change the transponder's code.")
 	case s.Decoded == 0 && len(r.Remarks) == 0 && g.cfg.Encoding.IsReal() && g.cfg.Rate < infrared.MinCarrierRate:
 		r.Remarks = []string{fmt.Sprintf("Under %g kS/s, iLap needs a receiver chip: a photodiode's carrier is too fast.", infrared.MinCarrierRate/1e3)}

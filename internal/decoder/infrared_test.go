@@ -187,7 +187,7 @@ func TestGateTellsOfAWrongParity(t *testing.T) {
 	if len(r.passings) > 0 || len(r.notices) != 1 || !strings.Contains(r.notices[0].Message, "number 21 with a wrong parity") {
 		t.Errorf("passings %+v, notices %+v", r.passings, r.notices)
 	}
-	if remarks := strings.Join(r.Summary().Reports[0].Remarks, " "); !strings.Contains(remarks, "invalid code") || strings.Contains(remarks, "gain") {
+	if remarks := strings.Join(r.Summary().Reports[0].Remarks, " "); !strings.Contains(remarks, "invalid code") || strings.Contains(remarks, "No infrared") {
 		t.Errorf("the remarks are %q", remarks)
 	}
 	r = newGateRun(t, signal)
