@@ -16,6 +16,11 @@ const (
 	// In and beside such a chunk, samples with loudSample times the usual power are
 	// zeroed. Two bursts that beat reach only 2.
 	loudSample = 4
+	// Most sites have no impulses, so only probeBlocks in every probeEvery are looked at.
+	// A chunk of sureChunk times the usual energy, which white noise does not make in
+	// hours, has all looked at for activeSeconds.
+	probeBlocks, probeEvery  = 4, 32
+	sureChunk, activeSeconds = 4, 10
 )
 
 // blanker zeroes the short impulses that power supplies and ignition make. After
@@ -26,6 +31,8 @@ const (
 type blanker struct {
 	blockLen int
 	blocks   [3]chunkEnergies // before, at and after the block that is next to be blanked
+	// count is the number of the next block. All are looked at up to activeUntil.
+	count, activeUntil, activeBlocks int64
 }
 
 type chunkEnergies struct {
@@ -36,6 +43,7 @@ type chunkEnergies struct {
 func newBlanker(rate float64) *blanker {
 	chunks := levelChunks * (1 + int(rate*minBlockSeconds)/(levelChunks*dsp.Chunk+1))
 	b := &blanker{blockLen: chunks * dsp.Chunk}
+	b.activeBlocks = int64(activeSeconds * rate / float64(b.blockLen))
 	for i := range b.blocks {
 		b.blocks[i].energies = make([]float32, chunks)
 	}
@@ -44,8 +52,15 @@ func newBlanker(rate float64) *blanker {
 
 // blank takes the next block of a stream, and blanks the one before it.
 func (b *blanker) blank(previous, next dsp.IQ) {
+	probed, active := b.count%probeEvery, b.count < b.activeUntil
+	if b.count++; !active && probed >= probeBlocks {
+		return
+	}
 	b.blocks = [3]chunkEnergies{b.blocks[1], b.blocks[2], {b.blocks[0].energies, -1}}
 	dsp.Energies(b.blocks[2].energies, next)
+	if !active && probed < 2 {
+		return // the blocks before were not looked at
+	}
 	energies := b.blocks[1].energies
 	if dsp.FirstAbove(energies, loudChunk*dsp.Sum(energies)/float32(len(energies))) == len(energies) {
 		return // the mean is quicker to find, and shows that nothing stands out
@@ -55,6 +70,9 @@ func (b *blanker) blank(previous, next dsp.IQ) {
 	for chunk, energy := range energies {
 		if energy <= loudChunk*level {
 			continue
+		}
+		if energy > sureChunk*level {
+			b.activeUntil = b.count + b.activeBlocks
 		}
 		near := previous.Slice(max(chunk*dsp.Chunk-dsp.Chunk/2, 0), min((chunk+1)*dsp.Chunk+dsp.Chunk/2, b.blockLen))
 		for n := range near.I {

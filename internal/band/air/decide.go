@@ -13,8 +13,8 @@ const (
 	// The two copies of a packet come within copySeconds. At most maxCopies are kept.
 	copySeconds, maxCopies = 0.85, 256
 	// minCopyMatch is the correlation that shows two bursts to be copies. Two of 2 dB
-	// have about 0.65, and different packets get there once in a million.
-	minCopyMatch = 0.4
+	// have about 0.65, and different packets get there once in 30 million.
+	minCopyMatch = 0.45
 	// maxHeads is how many senders' first bytes are kept.
 	maxHeads = 256
 	// minHeadMatch is the share of the soft bits' weight that must speak for a head.
@@ -118,6 +118,12 @@ func (d *decider) findHead(soft []float32) (found []float32) {
 
 // remember keeps what a burst said: its body if that was believed, or else its soft bits.
 func (d *decider) remember(got *reading, soft []float32) {
+	if !got.unsure && d.HeadLen > 0 {
+		d.rememberHead(got.body)
+	}
+	if !d.Mixed {
+		return // the sender's next packet could pass for a copy
+	}
 	if len(d.copies) == cap(d.copies) { // only now, as it moves them all
 		d.copies = slices.DeleteFunc(d.copies, func(c softBody) bool { return c.t < got.t-copySeconds })
 		d.copies = slices.Delete(d.copies, 0, max(0, len(d.copies)-maxCopies))
@@ -129,7 +135,6 @@ func (d *decider) remember(got *reading, soft []float32) {
 		copy(c.soft[:], soft)
 	} else {
 		setSigns(c.soft[:len(soft)], got.body[:], certain)
-		d.rememberHead(got.body)
 	}
 	c.tailSize = size(d.tail(c.soft[:])) + leastPower
 }

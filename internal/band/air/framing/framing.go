@@ -31,6 +31,9 @@ type Framing struct {
 	Len int
 	// HeadLen is how many of its first bytes stay the same from one fix of a sender to the next.
 	HeadLen int
+	// Mixed tells that its cipher mixes all that follows the head, so that two bodies
+	// are either the same there or quite unlike.
+	Mixed bool
 	// Syndrome is 0 for a body that passes its check. Changing a bit of the body must
 	// always change the same bits of the result, as in any CRC or parity code.
 	Syndrome func(body []byte) uint64
@@ -40,7 +43,7 @@ type Framing struct {
 func FLARM() Framing {
 	const size = len(flarm.Packet{})
 	return Framing{
-		Protocol: event.FLARM, Preamble: 0xFF, Sync: "\xf5" + flarm.Sync, Len: size + 2, HeadLen: 8,
+		Protocol: event.FLARM, Preamble: 0xFF, Sync: "\xf5" + flarm.Sync, Len: size + 2, HeadLen: 8, Mixed: true,
 		Syndrome: func(body []byte) uint64 {
 			return uint64(flarm.Packet(body).CRC() ^ binary.BigEndian.Uint16(body[size:]))
 		},
@@ -54,7 +57,7 @@ func FLARMBody(p flarm.Packet) []byte { return binary.BigEndian.AppendUint16(p[:
 func ADSL() Framing {
 	const size = adsl.PositionLen - 1
 	return Framing{
-		Protocol: event.ADSL, Preamble: 0xFF, Sync: "\xf5" + adsl.Sync + string(rune(size)), Len: size,
+		Protocol: event.ADSL, Preamble: 0xFF, Sync: "\xf5" + adsl.Sync + string(rune(size)), Len: size, Mixed: true,
 		Syndrome: func(body []byte) uint64 { return uint64(adsl.CRC(body)) },
 	}
 }
