@@ -10,9 +10,13 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 )
 
-// checkKeys refuses the first key that names no setting, and leaves all other
-// faults to the TOML decoder. That has a strict mode, but goes through the whole
-// document again for each unknown key, which can take minutes.
+// maxItems bounds headings, settings and the items of lists together. Three bytes
+// of the file can ask for a whole timing line.
+const maxItems = 20_000
+
+// checkKeys refuses the first key that names no setting, and too many items. It
+// leaves all other faults to the TOML decoder. That has a strict mode, but goes
+// through the whole document again for each unknown key, which can take minutes.
 func checkKeys(document string) error {
 	var k keyChecker
 	k.Reset([]byte(document))
@@ -22,6 +26,7 @@ func checkKeys(document string) error {
 			k.checkValue(current, e)
 		} else {
 			current = k.enter(top, e)
+			k.count()
 		}
 	}
 	return k.err
@@ -29,7 +34,14 @@ func checkKeys(document string) error {
 
 type keyChecker struct {
 	unstable.Parser
-	err error
+	items int
+	err   error
+}
+
+func (k *keyChecker) count() {
+	if k.items++; k.items > maxItems && k.err == nil {
+		k.err = fmt.Errorf("it has more than %d settings and items of lists", maxItems)
+	}
 }
 
 // table is a place in the document, and the Go type that takes what is there.
@@ -60,6 +72,7 @@ func (k *keyChecker) checkValue(t table, n *unstable.Node) {
 	if n.Kind == unstable.KeyValue {
 		t, n = k.enter(t, n), n.Value()
 	}
+	k.count()
 	for inner := n.Children(); k.err == nil && inner.Next(); {
 		k.checkValue(t, inner.Node())
 	}

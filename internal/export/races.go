@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/store"
@@ -17,11 +18,19 @@ import (
 type Races struct {
 	heats     []race.Heat
 	standings func(index int) (race.Standings, error)
+	// plain reports that a race's standings can tell a survey no more than its heat does.
+	plain func(race.Heat) bool
 }
 
 // Stored returns races of a record, as they stood when it was last written to.
 func Stored(ctx context.Context, db *store.Store, heats []race.Heat) Races {
-	return Races{heats, func(i int) (race.Standings, error) {
+	asciiNames := db.NamesAreASCII(ctx)
+	plain := func(h race.Heat) bool {
+		return asciiNames &&
+			!slices.ContainsFunc(h.Rules.Entries, func(e race.Entry) bool { return beyondASCII(e.Name) }) &&
+			!slices.ContainsFunc(db.Corrections(h.ID), func(c race.Correction) bool { return c.Action == race.Disqualify || beyondASCII(c.Name) })
+	}
+	return Races{heats: heats, plain: plain, standings: func(i int) (race.Standings, error) {
 		r, err := db.Race(ctx, heats[i])
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return race.Standings{}, err
@@ -31,7 +40,10 @@ func Stored(ctx context.Context, db *store.Store, heats []race.Heat) Races {
 }
 
 func inMemory(all []race.Standings) Races {
-	races := Races{standings: func(i int) (race.Standings, error) { return all[i], nil }}
+	races := Races{
+		standings: func(i int) (race.Standings, error) { return all[i], nil },
+		plain:     func(race.Heat) bool { return false },
+	}
 	for _, s := range all {
 		races.heats = append(races.heats, s.Heat)
 	}
@@ -76,22 +88,28 @@ type survey struct {
 	statuses bool
 }
 
-// survey reads the races once more, which costs time but no memory.
+// survey reads some races once more, which costs time but no memory.
 func (races Races) survey() (found survey) {
 	note := func(text string) {
 		if found.texts == nil && beyondASCII(text) {
 			found.texts = []string{text}
 		}
 	}
-	_ = races.each(func(s race.Standings) error { // an error comes again with the rows
-		note(s.Rules.Name)
-		found.statuses = found.statuses || s.Void || len(s.Rules.Entries) > 0
+	for i, h := range races.heats {
+		note(h.Rules.Name)
+		found.statuses = found.statuses || h.Void || len(h.Rules.Entries) > 0
+		if races.plain(h) {
+			continue
+		}
+		s, err := races.standings(i)
+		if err != nil {
+			break // it comes again with the rows
+		}
 		for _, r := range s.Rows {
 			note(r.Driver)
 			found.statuses = found.statuses || r.Disqualified
 		}
-		return nil
-	})
+	}
 	return found
 }
 

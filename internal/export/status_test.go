@@ -22,3 +22,24 @@ func TestWhatDoesNotCountIsMarked(t *testing.T) {
 		t.Errorf("the laps are %q", laps)
 	}
 }
+
+func TestStoredRacesGetTheHeaderThatTheirRowsNeed(t *testing.T) {
+	for _, c := range []struct {
+		driver     string
+		correction race.Correction
+		begin, end string
+	}{
+		{"Red", race.Correction{Action: race.Penalty, Laps: 1}, "race,", "poor_clock"},
+		{"Grüner", race.Correction{Action: race.Penalty, Laps: 1}, "\uFEFFrace,", "poor_clock"},
+		{"Red", race.Correction{Action: race.Rename, Name: "Grüner"}, "\uFEFFrace,", "poor_clock"},
+		{"Red", race.Correction{Action: race.Disqualify}, "race,", "status"},
+	} {
+		db, results := raceDay(t, c.driver)
+		c.correction.Race, c.correction.Car = results.ID, "0045678"
+		db.AddCorrection(c.correction)
+		table := written(t, func(w io.Writer) error { return Stored(t.Context(), db, db.Heats()).WriteResults(w, CSV) })
+		if header, _, _ := strings.Cut(table, "\n"); !strings.HasPrefix(header, c.begin) || !strings.HasSuffix(header, c.end) {
+			t.Errorf("%+v gives the header %q", c, header)
+		}
+	}
+}

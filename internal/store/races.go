@@ -107,6 +107,19 @@ func (s *Store) AddCorrection(c race.Correction) race.Correction {
 	return c
 }
 
+// Corrections returns those of a race. They must not be changed.
+func (s *Store) Corrections(raceID int64) []race.Correction {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	return slices.Clip(s.corrections[raceID])
+}
+
+// NamesAreASCII reports whether every name that a transponder has had on disk is in ASCII.
+func (s *Store) NamesAreASCII(ctx context.Context) (ascii bool) {
+	err := each(ctx, s.reader, scanInto(&ascii), `SELECT NOT EXISTS (SELECT 1 FROM names WHERE length(name) < octet_length(name))`)
+	return ascii && err == nil
+}
+
 // LastCorrection returns the id of the latest correction to any race, or zero.
 func (s *Store) LastCorrection() int64 {
 	s.mu.RLock()

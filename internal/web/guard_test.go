@@ -32,7 +32,7 @@ func TestAnyoneMayWatchButNeverLearnsTheToken(t *testing.T) {
 	r := newRig(t)
 	r.start(`{}`)
 	r.cross("finish", "1", 1)
-	fill := strings.NewReplacer("{id}", "current", "{seq}", "1")
+	fill := strings.NewReplacer("{id}", "current", "{seq}", "1", "{n}", "1")
 	routes := []string{"/", "/healthz", "/metrics"}
 	for path := range r.server.readings() {
 		if path != "events" {

@@ -24,6 +24,9 @@ import (
 // MaxBytes bounds a file. One with all of Europe's waypoints has a few MiB.
 const MaxBytes = 16 << 20
 
+// maxLines bounds the memory that a file of very short lines takes.
+const maxLines = 300_000
+
 // mostNamed is how many of a file's tasks a message names.
 const mostNamed = 5
 
@@ -43,6 +46,9 @@ func Read(r io.Reader, settings task.Settings) (Reading, error) {
 	document, err := text.Read(r, MaxBytes)
 	if err != nil {
 		return Reading{}, err
+	}
+	if strings.Count(document.Text, "\n") > maxLines {
+		return Reading{}, fmt.Errorf("this file has more than %d lines", maxLines)
 	}
 	waypoints, tasks, found := cutAtTasks(splitRows(document.Text))
 	switch {
