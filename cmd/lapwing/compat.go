@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"net"
 	"path/filepath"
@@ -25,7 +26,7 @@ func runAs(ctx context.Context, program string, args []string, con *console) int
 	return run(ctx, args, con)
 }
 
-// openStintFlags are those of both programs. Only --host is our own.
+// openStintFlags are those of both programs. Those without a letter are our own.
 type openStintFlags struct {
 	Serial      string   `short:"d" placeholder:"SERIAL" help:"The radio's serial number. By default, the first radio."`
 	BiasTee     bool     `short:"b" help:"Power an amplifier through the aerial socket."`
@@ -35,6 +36,12 @@ type openStintFlags struct {
 	SystemClock bool     `short:"t" help:"Give times as Unix milliseconds on the system's clock."`
 	Storage     string   `short:"s" placeholder:"FOLDER" help:"Where the learned RC4 transponders are kept. By default, the current folder."`
 	Capture     []string `short:"c" sep:"none" placeholder:"FILE" help:"Replay a capture in real time, or - for standard input, and then end. May be repeated."`
+
+	Format capture.Format `placeholder:"NAME" help:"How a capture's samples are stored, if not as this program's radio gives them: cu8, cs8, cs16 or cf32."`
+	Rate   capture.Hertz  `placeholder:"HZ" help:"A capture's samples a second, if not this program's usual rate."`
+	Freq   capture.Hertz  `default:"5M" placeholder:"HZ" help:"What the radio is tuned to. By default, 5M."`
+
+	Escapes decoder.Escapes `embed:""`
 }
 
 type openStintRTLSDR struct {
@@ -63,7 +70,7 @@ func (c *openStintHackRF) Run(ctx context.Context, con *console) error {
 func (f openStintFlags) run(ctx context.Context, con *console, kind radio.Kind, settings radio.Settings, format capture.Options) error {
 	sources := []radio.Source{{Kind: kind, Target: f.Serial}}
 	if len(f.Capture) > 0 {
-		sources, settings.Options = nil, format
+		sources, settings.Options = nil, capture.Options{Format: cmp.Or(f.Format, format.Format), Rate: cmp.Or(f.Rate, format.Rate)}
 	}
 	for _, path := range f.Capture {
 		source := radio.Source{Kind: radio.File, Target: path}
@@ -72,12 +79,13 @@ func (f openStintFlags) run(ctx context.Context, con *console, kind radio.Kind, 
 		}
 		sources = append(sources, source)
 	}
-	settings.BiasTee, settings.Freq, settings.History = &f.BiasTee, new(capture.Hertz(5e6)), new(0.0)
+	settings.BiasTee, settings.Freq, settings.History = &f.BiasTee, &f.Freq, new(0.0)
 	queued, finish := con.queued()
 	defer finish()
 	neverSuspend()
 	cfg := standin.Config{
 		Loop:     decoder.LoopOptions{RC4Dir: f.Storage, AutoLearn: true},
+		Escapes:  f.Escapes,
 		Frames:   f.Monitor,
 		UnixTime: f.SystemClock,
 		Replay:   len(f.Capture) > 0,

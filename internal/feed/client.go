@@ -72,6 +72,12 @@ func (c *Client) Status() *event.Status {
 	return c.server.status()
 }
 
+// StatusAfter has the session sent a status after a pause, apart from the heartbeats.
+func (c *Client) StatusAfter(pause time.Duration) {
+	timer := time.AfterFunc(pause, func() { c.queue.push(c.Status()) })
+	context.AfterFunc(c.ctx, func() { timer.Stop() })
+}
+
 // Sweep is for protocols that repeat all traffic at every heartbeat. If e is one,
 // it returns the last fix of each aircraft that is being heard, by address. A port
 // too slow for them all skips the heartbeats that it missed, and so stays current.

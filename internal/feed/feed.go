@@ -35,6 +35,8 @@ type Protocol struct {
 	MaxNumber uint64
 	// DecoderIDs are the names that a decoder can give itself, if it gives one.
 	DecoderIDs IDRange
+	// Choices names the keys of the [Choices] that it heeds.
+	Choices []string
 	// Heartbeat is the time between two statuses, or zero for none.
 	Heartbeat time.Duration
 	// Open starts a session with a new client, and may greet it.
@@ -104,6 +106,16 @@ type Site struct {
 // AboveSeaM returns an aircraft's height above sea level.
 func (s Site) AboveSeaM(p *event.Position) float64 { return float64(p.AltM) - s.GeoidM }
 
+// Choices are the settings in which the clients of one format differ.
+type Choices struct {
+	// MarkedIDs marks an aircraft's address that is not ICAO's.
+	MarkedIDs bool
+	// MostAircraft is how many of the nearest aircraft are sent, or zero for all.
+	MostAircraft int
+	// LocalTime gives times of day in the computer's time zone, and not in UTC.
+	LocalTime bool
+}
+
 // Settings are those of one feed.
 type Settings struct {
 	Station
@@ -112,8 +124,7 @@ type Settings struct {
 	Carries func(line string) bool
 	// DecoderID is the name that the feed gives itself.
 	DecoderID uint32
-	// PlainIDs leaves out the mark of an aircraft's address that is not ICAO's.
-	PlainIDs bool
+	Choices
 	// Zero is when the feed's timer read zero, until a client resets it.
 	Zero time.Time
 }

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// maxAircraft is the number of aircraft that a feed repeats every second.
-	maxAircraft = 1000
+	// MaxAircraft is the number of aircraft that a feed repeats every second.
+	MaxAircraft = 1000
 	// aircraftLife is how long a fix is repeated. It bridges the gaps of a radio
 	// that hears only some of the hopping channels; a longer time would show an
 	// aircraft far from where it is.
@@ -32,5 +32,5 @@ func Airborne(p *event.Position) bool {
 // newSky returns the table of what a feed repeats. Its fixes age from their arrival, not
 // from their Time. That is counted in samples, and falls behind the station's clock if a pipe loses some.
 func newSky() *aircraft.Table {
-	return aircraft.NewTable(aircraft.Limits{Life: aircraftLife, Aircraft: maxAircraft})
+	return aircraft.NewTable(aircraft.Limits{Life: aircraftLife, Aircraft: MaxAircraft})
 }

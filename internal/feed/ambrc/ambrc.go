@@ -9,6 +9,9 @@
 //	$  command, results                                 a reply
 //
 // A command is SOH, "?", the decoder's id, a count, its number and arguments.
+//
+// It follows the clients https://github.com/scattyv/FlipSide-Racing and
+// https://github.com/condac/RCtajm, and the lines in https://habr.com/ru/articles/196514.
 package ambrc
 
 import (

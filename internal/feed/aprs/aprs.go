@@ -2,6 +2,9 @@
 //
 // It stands in for one of that network's servers on a local port, and connects
 // to none of them. Lines that start with # are comments.
+//
+// It follows https://github.com/glidernet/ogn-aprs-protocol, as
+// https://github.com/glidernet/python-ogn-client reads it.
 package aprs
 
 import (
@@ -20,11 +23,15 @@ var Protocol = feed.Protocol{
 	Name:      "aprs",
 	Port:      14580,
 	Traffic:   true,
-	Heartbeat: 20 * time.Second,
+	Heartbeat: 3 * time.Second, // python-ogn-client gives up after 5 s of silence
 	Open:      open,
 }
 
-const receiverName = "Lapwing"
+const (
+	receiverName = "Lapwing"
+	// beaconEvery is how often the station says where it is, as the network's receivers do.
+	beaconEvery = 5 * time.Minute
+)
 
 var (
 	// prefixes holds the start of the call sign for each type of address.
@@ -53,18 +60,41 @@ func line(site feed.Site, p *event.Position) []byte {
 		int(math.Round(p.ClimbMPS*feed.FeetPerMinutePerMPS)), p.TurnDPS/degreesPerRot)
 	if p.SNRdB != 0 {
 		text = fmt.Appendf(text, " %.1fdB %+.1fkHz", p.SNRdB, p.FreqOffsetHz/1000)
+	} else {
+		text = append(text, " 0e"...) // no bits corrected: python-ogn-client reads a turn rate only before another field
 	}
 	return append(text, "\r\n"...)
 }
 
-type session struct{ client *feed.Client }
+// beacon returns the station's own place, from which clients work out distances.
+func beacon(site feed.Site, now time.Time) []byte {
+	lat, lon := feed.Angles(site.Position.Lat, site.Position.Lon, 2)
+	return fmt.Appendf(nil, "%s>OGNSDR,TCPIP*,qAC,%[1]s:/%sh%02d%02d.%02d%cI%03d%02d.%02d%c&/A=%06d\r\n", receiverName, now.UTC().Format("150405"),
+		lat.Degrees, lat.Minutes, lat.Fraction, lat.Hemisphere, lon.Degrees, lon.Minutes, lon.Fraction, lon.Hemisphere,
+		int(math.Round(site.ElevationM*feed.FeetPerMetre)))
+}
+
+type session struct {
+	client    *feed.Client
+	beaconDue time.Time
+}
 
 func open(c *feed.Client) feed.Session {
 	c.Sendf("# %s\r\n", receiverName)
-	return session{c}
+	s := &session{client: c}
+	s.sendBeacon()
+	return s
 }
 
-func (s session) Send(e event.Event) {
+// sendBeacon sends one if it is due, and the station knows where it is.
+func (s *session) sendBeacon() {
+	if now := s.client.Now(); s.client.Site.Position != nil && !now.Before(s.beaconDue) {
+		s.beaconDue = now.Add(beaconEvery)
+		s.client.Send(beacon(s.client.Site, now))
+	}
+}
+
+func (s *session) Send(e event.Event) {
 	switch e := e.(type) {
 	case *event.Position:
 		// Not even the station's own aircraft: a relay could take the line to the public network.
@@ -73,11 +103,12 @@ func (s session) Send(e event.Event) {
 		}
 	case *event.Status:
 		s.client.Sendf("# %s %s\r\n", receiverName, e.Time.UTC().Format("2 Jan 2006 15:04:05 GMT"))
+		s.sendBeacon()
 	}
 }
 
 // Receive answers a login, though it asks for none and applies no filter.
-func (s session) Receive(data []byte) (int, error) {
+func (s *session) Receive(data []byte) (int, error) {
 	text, used := feed.Line(data)
 	fault := feed.Unanswered(text)
 	switch words := strings.Fields(text); {

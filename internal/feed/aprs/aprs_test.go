@@ -1,6 +1,7 @@
 package aprs
 
 import (
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -26,14 +27,14 @@ func TestRealLine(t *testing.T) {
 func TestSouthWestAndBelowTheSea(t *testing.T) {
 	p := &event.Position{Header: event.Header{ID: "00000A"}, AircraftType: 8, Lat: -(1 + 2.349/60), Lon: -(4 + 5.678/60), AltM: 17}
 	feedtest.Equal(t, string(line(feedtest.Site, p)),
-		`RND00000A>OGFLR,qAS,Lapwing:/000000h0102.34S\00405.67W^360/000/A=-00098 !W98! id2000000A +000fpm +0.0rot`+"\r\n")
+		`RND00000A>OGFLR,qAS,Lapwing:/000000h0102.34S\00405.67W^360/000/A=-00098 !W98! id2000000A +000fpm +0.0rot 0e`+"\r\n")
 }
 
 func TestSession(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		b := feedtest.New(t, Protocol)
 		client := b.Connect()
-		feedtest.Equal(t, client.Heard(), "# Lapwing\r\n")
+		feedtest.Equal(t, client.Heard(), "# Lapwing\r\nLapwing>OGNSDR,TCPIP*,qAC,Lapwing:/000000h5054.50NI00100.87W&/A=000197\r\n")
 		feedtest.Equal(t, client.Ask("user N0CALL pass -1 vers map 1.0\r\n#keepalive\n"), "# logresp N0CALL unverified, server Lapwing\r\n")
 		stealthy, untracked := feedtest.TowPlane(), feedtest.TowPlane()
 		stealthy.Stealth, untracked.NoTrack = true, true
@@ -42,8 +43,11 @@ func TestSession(t *testing.T) {
 			b.Publish("", 0, p)
 		}
 		feedtest.Equal(t, client.Heard(), string(line(feedtest.Site, feedtest.TowPlane())))
-		time.Sleep(20 * time.Second)
-		feedtest.Equal(t, client.Heard(), "# Lapwing 1 Jan 2000 00:00:20 GMT\r\n")
+		time.Sleep(4 * time.Second)
+		feedtest.Equal(t, client.Heard(), "# Lapwing 1 Jan 2000 00:00:03 GMT\r\n")
+		if time.Sleep(6 * time.Minute); strings.Count(client.Heard(), ">OGNSDR,") != 1 {
+			t.Error("six minutes do not bring one more beacon")
+		}
 	})
 }
 

@@ -3,6 +3,8 @@
 // A passing is six hex digits of transponder, eight of time in quarter
 // milliseconds, and CR LF. Nothing else is sent unasked. A zero byte from the
 // client resets the timer.
+//
+// It follows the client https://github.com/scattyv/FlipSide-Racing.
 package cano
 
 import (

@@ -60,7 +60,7 @@ func Start(cfg Config, station feed.Station, lines Lines, log *slog.Logger) (*Se
 	}
 	set, zero := &Set{}, station.Now()
 	for _, spec := range cfg.Feeds {
-		settings := feed.Settings{Station: station, Carries: lines.EndsLap, DecoderID: spec.decoderID, PlainIDs: spec.plainIDs, Zero: zero}
+		settings := feed.Settings{Station: station, Carries: lines.EndsLap, DecoderID: spec.decoderID, Choices: spec.choices, Zero: zero}
 		if spec.line != "" {
 			settings.Carries = func(line string) bool { return line == spec.line }
 		}

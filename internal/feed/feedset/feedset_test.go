@@ -54,6 +54,8 @@ func TestBadSpecsNameTheCause(t *testing.T) {
 		"ilap=COM1,id=12":        "from 100 to 999",
 		"nmea=4353,line=finish":  "it has none",
 		"p3=5403,line=":          "needs the name",
+		"p3=5403,time=summer":    "local or utc",
+		"nmea=4353,aircraft=0":   "from 1 to 1000",
 		"sbs=30003,addresses=no": "marked or plain",
 	} {
 		if err := new(Spec).UnmarshalText([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {

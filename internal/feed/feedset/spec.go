@@ -48,7 +48,7 @@ type Spec struct {
 	baud      int
 	line      string // "" for the lines that end a lap
 	decoderID uint32
-	plainIDs  bool
+	choices   feed.Choices
 }
 
 // UnmarshalText lets a Spec be a flag or a value of the configuration file.
@@ -151,9 +151,13 @@ func (s *Spec) set(key, value string) error {
 		s.decoderID, err = whole(key, value, s.protocol.DecoderIDs.Min, s.protocol.DecoderIDs.Max)
 		return err
 	case "addresses":
-		if s.plainIDs = strings.EqualFold(value, "plain"); !s.plainIDs && !strings.EqualFold(value, "marked") {
-			return fmt.Errorf("addresses is marked or plain, not %q", value)
-		}
+		return either(&s.choices.MarkedIDs, key, value, "marked", "plain")
+	case "time":
+		return either(&s.choices.LocalTime, key, value, "local", "utc")
+	case "aircraft":
+		n, err := whole(key, value, 1, feed.MaxAircraft)
+		s.choices.MostAircraft = int(n)
+		return err
 	}
 	return nil
 }
@@ -169,10 +173,15 @@ func (s *Spec) keys() (keys []string) {
 	if s.protocol.DecoderIDs.Max > 0 {
 		keys = append(keys, "id")
 	}
-	if s.protocol == &sbs.Protocol {
-		keys = append(keys, "addresses")
+	return append(keys, s.protocol.Choices...)
+}
+
+// either notes whether a setting has the first of its two values.
+func either(isFirst *bool, key, value, first, second string) error {
+	if *isFirst = strings.EqualFold(value, first); !*isFirst && !strings.EqualFold(value, second) {
+		return fmt.Errorf("%s is %s or %s, not %q", key, first, second, value)
 	}
-	return keys
+	return nil
 }
 
 func whole(key, value string, lowest, highest uint32) (uint32, error) {

@@ -6,6 +6,9 @@
 // Where the format wants a pressure altitude, which FLARM does not send, the
 // station and the aircraft alike get their height above sea level. So the height
 // between them, which is what a display shows, is right.
+//
+// It follows Garmin's "GDL 90 Data Interface Specification", as
+// https://github.com/etdey/gdl90 reads it.
 package gdl90
 
 import (

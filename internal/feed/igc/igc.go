@@ -4,6 +4,9 @@
 // A fix is one line: B, the UTC time, the latitude and longitude in thousandths
 // of a minute, A, a pressure altitude of zero, and the metres above the ellipsoid.
 // The files bear no signature, so they are for viewing and not for claims.
+//
+// It follows appendix A of the FAI's Technical Specification for IGC-approved GNSS
+// Flight Recorders, as https://github.com/Turbo87/aerofiles reads it.
 package igc
 
 import (

@@ -5,6 +5,9 @@
 //	%                             from the client: reset the timer
 //	%  id  0  0                   the reply
 //	@  id  transponder  seconds   a passing
+//
+// It follows the client https://github.com/scattyv/FlipSide-Racing, and a real
+// receiver's lines in https://github.com/hybridsix/chronocore-rs.
 package ilap
 
 import (

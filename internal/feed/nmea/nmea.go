@@ -2,11 +2,17 @@
 //
 // Every second it sends the station's own fix (GPRMC, GPGGA), a summary (PFLAU)
 // and each aircraft's place relative to the station (PFLAA). It raises no alarms.
+//
+// It follows FLARM's "Data Port Interface Control Document" FTD-012, as
+// https://github.com/XCSoar/XCSoar reads it.
 package nmea
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -22,9 +28,13 @@ var Protocol = feed.Protocol{
 	Baud:      19200,
 	Traffic:   true,
 	Ownship:   true,
+	Choices:   []string{"aircraft"},
 	Heartbeat: time.Second,
 	Open:      func(c *feed.Client) feed.Session { return session{c} },
 }
+
+// question matches a request to read something, such as the version.
+var question = regexp.MustCompile(`^\$PFLA[A-Z],R\b`)
 
 // maxHeard is the most aircraft that PFLAU can count.
 const maxHeard = 99
@@ -70,18 +80,13 @@ func (t target) distance() float64 { return math.Hypot(t.north, t.east) }
 
 func metres(x float64) int { return int(math.Round(x)) }
 
-// summary returns PFLAU, which names the nearest aircraft. It admits that there
+// summary returns PFLAU, which names the first of the targets. It admits that there
 // is no transmitter.
 func summary(targets []target) string {
 	if len(targets) == 0 {
 		return sentence("PFLAU,0,0,1,1,0,,0,,,")
 	}
 	nearest := targets[0]
-	for _, t := range targets {
-		if t.distance() < nearest.distance() {
-			nearest = t
-		}
-	}
 	bearing := feed.Round(math.Atan2(nearest.east, nearest.north)*180/math.Pi, -180, 180)
 	return sentence("PFLAU,%d,0,1,1,0,%d,0,%d,%d,%s",
 		min(len(targets), maxHeard), bearing, metres(nearest.up), metres(nearest.distance()), nearest.ID)
@@ -98,8 +103,12 @@ func (t target) report() string {
 		speed = max(1, metres(t.SpeedMPS))
 	}
 	climb := float64(feed.Round(10*t.ClimbMPS, -327, 327)) / 10
-	return sentence("PFLAA,0,%d,%d,%d,%d,%s,%d,,%d,%.1f,%X", metres(t.north), metres(t.east), metres(t.up),
-		idType, t.ID, feed.Course(t.CourseDeg), speed, climb, t.AircraftType)
+	noTrack := 0 // XCTrack is reported to misread the type unless this field follows it
+	if t.NoTrack {
+		noTrack = 1
+	}
+	return sentence("PFLAA,0,%d,%d,%d,%d,%s,%d,,%d,%.1f,%X,%d", metres(t.north), metres(t.east), metres(t.up),
+		idType, t.ID, feed.Course(t.CourseDeg), speed, climb, t.AircraftType, noTrack)
 }
 
 type session struct{ client *feed.Client }
@@ -117,17 +126,19 @@ func (s session) Send(e event.Event) {
 	for _, p := range aircraft {
 		targets = append(targets, locate(s.client.Site, p))
 	}
+	// A display with too few places keeps the first that it is told of.
+	slices.SortStableFunc(targets, func(a, b target) int { return cmp.Compare(a.distance(), b.distance()) })
 	s.client.Send([]byte(fix(s.client.Site, e.Head().Time) + summary(targets)))
-	for _, t := range targets {
+	for _, t := range targets[:min(len(targets), cmp.Or(s.client.MostAircraft, len(targets)))] {
 		s.client.Send([]byte(t.report()))
 	}
 }
 
-// Receive answers nothing: there is nothing to configure. Displays also pass on
-// their own sentences unasked, which is no fault.
+// Receive answers nothing: there is nothing to configure. Displays greet with
+// questions that they can do without, and pass on their own sentences unasked. Neither is a fault.
 func (s session) Receive(data []byte) (int, error) {
 	text, used := feed.Line(data)
-	if strings.HasPrefix(text, "$") && !strings.HasPrefix(text, "$PFLA") {
+	if strings.HasPrefix(text, "$") && (!strings.HasPrefix(text, "$PFLA") || question.MatchString(text)) {
 		return used, nil
 	}
 	return used, feed.Unanswered(text)

@@ -31,16 +31,16 @@ func TestWorkedExamples(t *testing.T) {
 		"$GPGGA,134038.00,5054.4994,N,00100.8683,W,1,08,1.0,60.0,M,47.0,M,,*4F\r\n")
 	near := locate(feedtest.Site, glider())
 	feedtest.Equal(t, summary([]target{near}), "$PFLAU,1,0,1,1,0,135,0,220,1745,DD8F12*32\r\n")
-	feedtest.Equal(t, near.report(), "$PFLAA,0,-1234,1234,220,2,DD8F12,180,,30,-1.4,1*19\r\n")
+	feedtest.Equal(t, near.report(), "$PFLAA,0,-1234,1234,220,2,DD8F12,180,,30,-1.4,1,0*05\r\n")
 }
 
 func TestFieldsStayInTheirRanges(t *testing.T) {
 	balloon := glider()
 	balloon.AddrType, balloon.AircraftType, balloon.CourseDeg, balloon.SpeedMPS, balloon.ClimbMPS = 3, 11, 359.7, 0, 40
-	feedtest.Equal(t, locate(feedtest.Site, balloon).report(), sentence("PFLAA,0,-1234,1234,220,0,DD8F12,0,,1,32.7,B"))
+	feedtest.Equal(t, locate(feedtest.Site, balloon).report(), sentence("PFLAA,0,-1234,1234,220,0,DD8F12,0,,1,32.7,B,0"))
 	parked := glider()
 	parked.SpeedMPS, parked.ClimbMPS = 0.1, -0.01
-	feedtest.Equal(t, locate(feedtest.Site, parked).report(), sentence("PFLAA,0,-1234,1234,220,2,DD8F12,180,,0,0.0,1"))
+	feedtest.Equal(t, locate(feedtest.Site, parked).report(), sentence("PFLAA,0,-1234,1234,220,2,DD8F12,180,,0,0.0,1,0"))
 }
 
 func TestAircraftAreRepeatedUntilTheyFallSilent(t *testing.T) {
@@ -55,6 +55,36 @@ func TestAircraftAreRepeatedUntilTheyFallSilent(t *testing.T) {
 			if got := strings.Count(heard, text); got != want {
 				t.Errorf("%s came %d times, want %d", text, got, want)
 			}
+		}
+	})
+}
+
+func TestADisplayWithFewPlacesGetsTheNearest(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := feedtest.New(t, Protocol, func(s *feed.Settings) { s.MostAircraft = 2 })
+		for id, northM := range map[string]float64{"000001": 71_000, "000002": 5000, "000003": 1300} {
+			p, place := glider(), feedtest.Site.Position.Move(northM, 0)
+			p.ID, p.Lat, p.Lon = id, place.Lat, place.Lon
+			b.Publish("", 0, p)
+		}
+		client := b.Connect()
+		time.Sleep(time.Second)
+		sent := strings.Split(client.Heard(), "$PFLAA,0,")
+		if len(sent) != 3 || !strings.HasPrefix(sent[1], "1300,") || !strings.HasPrefix(sent[2], "5000,") || !strings.Contains(sent[0], "$PFLAU,3,") {
+			t.Errorf("it is sent %q", sent)
+		}
+	})
+}
+
+func TestXCSoarsGreetingIsNoFault(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := feedtest.New(t, Protocol)
+		client := b.Connect()
+		if client.Ask("$PFLAE,R*20\r\n$PFLAV,R*33\r\n$PFLAC,R,RADIOID*56\r\n"); strings.Contains(b.Log.String(), "WARN") {
+			t.Errorf("the log has %s", &b.Log)
+		}
+		if client.Ask("$PFLAC,S,RANGE,3000*00\r\n"); !strings.Contains(b.Log.String(), "unknown request") {
+			t.Error("an order that is not carried out is not logged")
 		}
 	})
 }

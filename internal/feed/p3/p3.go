@@ -7,6 +7,9 @@
 // A field is an id, a length and a value. Between the delimiters, 8D, 8E and 8F
 // are sent as 8D and the byte plus 0x20. A request is a record whose fields are
 // empty; the reply has the same kind.
+//
+// MyLaps publishes no description. It follows the captures and the clients of
+// https://github.com/vmindru/ambp3client and https://github.com/datagutten/amb-p3-parser.
 package p3
 
 import (
@@ -23,9 +26,14 @@ var Protocol = feed.Protocol{
 	Port:       5403,
 	MaxNumber:  math.MaxUint32,
 	DecoderIDs: feed.IDRange{Min: 1, Max: math.MaxUint32, Default: 0x044C57},
+	Choices:    []string{"time"},
 	Heartbeat:  5 * time.Second,
 	Open:       open,
 }
+
+// greetingPause lets a client's first request be answered before the first status.
+// AMMC takes one record from each read, and would lose a reply that came with it.
+const greetingPause = 500 * time.Millisecond
 
 // Kinds of record.
 const (
@@ -70,11 +78,11 @@ func statusRecord(noise, celsius, decivolts int) record {
 	}}
 }
 
-func timeRecord(now time.Time) record {
+func timeRecord(clock, now time.Time) record {
 	return record{kindTime, []field{
-		number(0x01, 8, uint64(now.UnixMicro())), // the clock of the passings
-		number(0x04, 2, 0),                       // flags
-		number(0x05, 8, uint64(now.UnixMicro())), // UTC
+		number(0x01, 8, uint64(clock.UnixMicro())), // the clock of the passings
+		number(0x04, 2, 0),                         // flags
+		number(0x05, 8, uint64(now.UnixMicro())),   // UTC
 	}}
 }
 
@@ -113,15 +121,25 @@ func (r record) from(decoderID uint32) record {
 type session struct{ client *feed.Client }
 
 func open(c *feed.Client) feed.Session {
-	s := session{c}
-	s.Send(c.Status())
-	return s
+	c.StatusAfter(greetingPause)
+	return session{c}
+}
+
+// onClock returns a time as the decoder's clock reads it. A real decoder's is set
+// to the time of day, and its records count from 1970 as if that were UTC.
+func (s session) onClock(t time.Time) time.Time {
+	if !s.client.LocalTime {
+		return t
+	}
+	// The offset is that of the feed's start, so that a change to summer time spoils no lap.
+	_, offsetS := s.client.Zero.Local().Zone()
+	return t.Add(time.Duration(offsetS) * time.Second)
 }
 
 func (s session) Send(e event.Event) {
 	switch e := e.(type) {
 	case *feed.Passing:
-		s.send(passingRecord(e.Seq, e.Number, e.Time, feed.Strength(e.RSSIdB), e.Hits))
+		s.send(passingRecord(e.Seq, e.Number, s.onClock(e.Time), feed.Strength(e.RSSIdB), e.Hits))
 	case *event.Status:
 		s.send(healthRecord(e))
 	}
@@ -152,13 +170,14 @@ func (s session) Receive(data []byte) (int, error) {
 func (s session) answer(request record) error {
 	switch request.kind {
 	case kindTime:
-		s.reply(request, timeRecord(s.client.Now()))
+		now := s.client.Now()
+		s.reply(request, timeRecord(s.onClock(now), now))
 	case kindVersion:
 		s.reply(request, versionRecord())
 	case kindStatus:
 		s.reply(request, healthRecord(s.client.Status()))
 	case kindSession:
-		s.reply(request, sessionRecord(s.client.Zero, s.client.LastSeq()))
+		s.reply(request, sessionRecord(s.onClock(s.client.Zero), s.client.LastSeq()))
 	case kindPing, kindClear: // no client can clear the station's record
 		s.reply(request, record{kind: request.kind})
 	case kindResend:

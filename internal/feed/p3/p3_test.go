@@ -81,15 +81,33 @@ func (r record) value(id byte) uint64 {
 
 func request(kind uint16, fields ...field) string { return string(record{kind, fields}.encode()) }
 
-func TestStatusComesAtOnceAndEveryFiveSeconds(t *testing.T) {
+func TestStatusComesAfterAMomentAndEveryFiveSeconds(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		b := feedtest.New(t, Protocol)
 		b.Publish("", 0, &event.Status{NoiseDB: -40})
 		client := b.Connect()
+		if first := records(t, client.Ask(request(kindPing))); len(first) != 1 || first[0].kind != kindPing {
+			t.Errorf("the first reply comes as %v", first)
+		}
 		time.Sleep(11 * time.Second)
 		heard := records(t, client.Heard())
 		if len(heard) != 3 || heard[0].kind != kindStatus || heard[0].value(0x01) != 40 {
 			t.Errorf("got %v", heard)
+		}
+	})
+}
+
+func TestTheClockCanShowLocalTime(t *testing.T) {
+	defer func(usual *time.Location) { time.Local = usual }(time.Local)
+	time.Local = time.FixedZone("", 2*3600)
+	synctest.Test(t, func(t *testing.T) {
+		b := feedtest.New(t, Protocol, func(s *feed.Settings) { s.LocalTime = true })
+		client := b.Connect()
+		b.Pass(feedtest.Car("7"))
+		passing, clock := records(t, client.Heard())[0], records(t, client.Ask(request(kindTime)))[0]
+		utc := uint64(time.Now().UnixMicro())
+		if local := utc + 7200e6; passing.value(0x04) != local || clock.value(0x01) != local || clock.value(0x05) != utc {
+			t.Errorf("got %v and %v", passing, clock)
 		}
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"testing/synctest"
 
+	"github.com/lapwing-timing/lapwing/internal/feed"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
 )
 
@@ -20,11 +21,17 @@ func TestWorkedExample(t *testing.T) {
 	})
 }
 
-func TestAddressThatIsNotICAOsIsMarked(t *testing.T) {
+func TestAParkedGliderShowsOnAMap(t *testing.T) {
 	p := feedtest.TowPlane()
-	p.AddrType = 2
-	for plain, want := range map[bool]string{false: "~401B45", true: "401B45"} {
-		feedtest.Equal(t, strings.Split(lines(feedtest.Site, p, plain), ",")[4], want)
+	p.AddrType, p.SpeedMPS, p.ClimbMPS = 2, 0, 0
+	for marked, want := range map[bool]string{false: "401B45 -1", true: "~401B45 -1"} {
+		synctest.Test(t, func(t *testing.T) {
+			b := feedtest.New(t, Protocol, func(s *feed.Settings) { s.MarkedIDs = marked })
+			client := b.Connect()
+			b.Publish("", 0, p)
+			fields := strings.Split(strings.Fields(client.Heard())[0], ",")
+			feedtest.Equal(t, fields[4]+" "+fields[21], want)
+		})
 	}
 }
 

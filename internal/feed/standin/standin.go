@@ -15,6 +15,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/feed"
 	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
+	"github.com/lapwing-timing/lapwing/internal/input/capture"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
@@ -22,8 +23,9 @@ import (
 // Config says what to listen to and where the lines go.
 type Config struct {
 	// Radios are taken in turn, as one stream. They must deliver the same kind of signal.
-	Radios []*radio.Radio
-	Loop   decoder.LoopOptions
+	Radios  []*radio.Radio
+	Loop    decoder.LoopOptions
+	Escapes decoder.Escapes
 	// Frames asks for a printed line for every frame.
 	Frames bool
 	// UnixTime counts milliseconds from 1970, and not from the start of the run. A
@@ -60,9 +62,11 @@ func Run(ctx context.Context, cfg Config) error {
 // listener is the [radio.Consumer] of all the radios.
 type listener struct {
 	Config
-	clock   *sampleClock
-	server  *feed.Server
-	decoder *decoder.Decoder // nil before the first samples
+	clock    *sampleClock
+	server   *feed.Server
+	decoder  *decoder.Decoder // nil before the first samples
+	signal   sample.Signal
+	passings int
 }
 
 func (l *listener) listen(ctx context.Context) error {
@@ -76,7 +80,10 @@ func (l *listener) listen(ctx context.Context) error {
 		}
 	}
 	if l.decoder != nil {
-		err = errors.Join(err, l.decoder.Close())
+		if err = errors.Join(err, l.decoder.Close()); err == nil && l.Replay && l.passings == 0 {
+			l.Log.Warn("no passing was found in the capture: if it was not recorded as it was read, give --format, --rate or --freq",
+				"read_as", capture.Describe(l.signal))
+		}
 	}
 	return err
 }
@@ -88,7 +95,8 @@ func (l *listener) Start(signal sample.Signal) (err error) {
 	if !l.Replay {
 		l.clock.begin()
 	}
-	options := decoder.Options{LoopOptions: l.Loop}
+	l.signal = signal
+	options := decoder.Options{LoopOptions: l.Loop, Escapes: l.Escapes}
 	l.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: options, Frames: l.Frames}, l.hear)
 	return err
 }
@@ -117,9 +125,14 @@ func (l *listener) Changed(status radio.Status) {
 }
 
 func (l *listener) hear(e event.Event) {
-	if notice, ok := e.(*event.Notice); ok {
-		l.Log.Warn(notice.Message)
+	switch e := e.(type) {
+	case *event.Notice:
+		l.Log.Warn(e.Message)
 		return
+	case *event.Approach: // which reaches no feed
+		return
+	case *event.Passing:
+		l.passings++
 	}
 	e.Head().Time = l.clock.at(e.Head().T)
 	l.server.Publish("", 0, e)

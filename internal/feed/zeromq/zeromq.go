@@ -8,6 +8,8 @@
 //	T time make number code                       a time code
 //	S time noise offset detected decoded          the status
 //	L time step ...                               RC4 learning
+//
+// It follows https://github.com/zsellera/openstint, and ZMTP 3: https://rfc.zeromq.org/spec/23/.
 package zeromq
 
 import (

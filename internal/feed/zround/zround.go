@@ -7,6 +7,8 @@
 //	%A&                the reply to connect
 //	%Lnumber,time&     a lap
 //	%Ttime&            the clock
+//
+// It follows https://www.zround.com/wiki/doku.php/lapcounters:protocols:open.
 package zround
 
 import (
