@@ -75,8 +75,12 @@ func TestOpenStintHackRFGivesUnixTime(t *testing.T) {
 func TestOpenStintHackRFGivesAdviceThatCanBeFollowed(t *testing.T) {
 	samples := oneCrossing(t, 2.5e6)
 	r := callAs(t, "openstint_hackrf", samples, "-c", "-")
+	if !strings.Contains(r.err, "give --format cu8") {
+		t.Errorf("another format gives %+v", r)
+	}
+	r = callAs(t, "openstint_hackrf", samples, "-c", "-", "--format", "cu8")
 	if !strings.Contains(r.err, "give --format, --rate") || !strings.Contains(r.err, "10 MS/s") {
-		t.Errorf("another radio's capture gives %+v", r)
+		t.Errorf("another rate gives %+v", r)
 	}
 	if r = callAs(t, "openstint_hackrf", samples, "-c", "-", "--format", "cu8", "--rate", "2.5M"); passingMillis(t, r) != 100 || strings.Contains(r.err, "no passing") {
 		t.Errorf("following the advice gives %+v", r)
