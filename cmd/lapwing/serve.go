@@ -109,7 +109,27 @@ func openStation(cfg config.Config, stdin io.Reader, log *slog.Logger) (st *stat
 	if errors.Is(err, station.ErrInvalid) {
 		err = wrongCall{err}
 	}
+	if err == nil && cfg.Task.File != "" {
+		if err := configureTask(st, cfg.Task, log); err != nil {
+			return nil, errors.Join(err, st.Close())
+		}
+	}
 	return st, err
+}
+
+func configureTask(st *station.Station, t config.Task, log *slog.Logger) error {
+	shown, err := readFile(t.File, func(r io.Reader) (*station.Task, error) {
+		err := st.ConfigureTask(r, t.Settings)
+		return st.Task(), err
+	})
+	if err != nil || shown == nil { // it may have been ended on the page
+		return err
+	}
+	log.Info("scoring the task", "name", shown.Name, "metres", shown.DistanceM)
+	for _, warning := range shown.Warnings {
+		log.Warn(warning)
+	}
+	return nil
 }
 
 // loopWidthM returns the first line's width, by which feeds turn speeds back into durations.

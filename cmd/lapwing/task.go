@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -53,7 +52,7 @@ func (c *taskCmd) Run(con *console) error {
 	}
 	var scored []*scoredLog
 	var failures []error
-	unused := maps.Clone(c.Settings.Handicaps)
+	unused := slices.Clone(c.Settings.Handicaps)
 	for _, path := range c.Flights {
 		log, err := readFile(path, flightlog.Read)
 		if err != nil {
@@ -61,13 +60,13 @@ func (c *taskCmd) Run(con *console) error {
 			continue
 		}
 		name := filepath.Base(path)
-		handicap, setAs := c.Settings.HandicapOf(path, name, strings.TrimSuffix(name, filepath.Ext(name)), log.CompetitionID, log.Registration)
-		delete(unused, setAs)
-		result := c.fly(con, reading.Course, path, log).Result(handicap)
+		handicap := c.Settings.HandicapOf(path, name, strings.TrimSuffix(name, filepath.Ext(name)), log.CompetitionID, log.Registration)
+		unused = slices.DeleteFunc(unused, func(h task.Handicap) bool { return h == handicap })
+		result := c.fly(con, reading.Course, path, log).Result(handicap.Index)
 		scored = append(scored, &scoredLog{path, log.Pilot, cmp.Or(log.CompetitionID, log.Registration), result})
 	}
-	for _, glider := range slices.Sorted(maps.Keys(unused)) {
-		con.warnf("no flight is of %q, so its handicap is not used", glider)
+	for _, h := range unused {
+		con.warnf("no flight is of %q, so its handicap is not used", h.Glider)
 	}
 	return errors.Join(append(failures, c.print(con.out, reading.Course, scored))...)
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/feed/feedset"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/task"
 	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/internal/web"
 )
@@ -33,6 +34,13 @@ type General struct {
 	web.Options    `embed:""`
 	feedset.Config `embed:"" group:"Feeds"`
 	Cluster        cluster.Config `embed:"" toml:"cluster"`
+	Task           Task           `embed:"" toml:"task" group:"Gliding task"`
+}
+
+// Task names a gliding task, and the day's rules.
+type Task struct {
+	File          string `name:"task" toml:"file" placeholder:"FILE" help:"Score the sky on the task in this SeeYou .cup file."`
+	task.Settings `embed:""`
 }
 
 // Reception says how a line's source is set and decoded.
@@ -136,7 +144,10 @@ func (c Config) check() error {
 	if err := c.Race.Validate(); err != nil {
 		return fmt.Errorf("[race]: %w", err)
 	}
-	return cmp.Or(c.Backups.Check(), c.Cluster.Check())
+	if c.Task.File == "" && !reflect.ValueOf(c.Task).IsZero() {
+		return errors.New("the rules of a gliding task need its file: give --task")
+	}
+	return cmp.Or(c.Backups.Check(), c.Task.Check(), c.Cluster.Check())
 }
 
 // overlay copies over base those settings of top that are not zero.

@@ -177,6 +177,7 @@ func (l *line) hear(e event.Event) {
 	case *event.Position:
 		s.queue.add(run, e)
 		s.sky.add(e)
+		s.scoreFix(e)
 	case *event.Status:
 		l.noteStatus(e)
 	case *event.Learning:

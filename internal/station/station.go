@@ -73,6 +73,7 @@ type Station struct {
 	audience  audience
 	sightings sightings
 	sky       sky
+	task      taskScorer
 	results   results
 	reports   meetingReports
 	timer     atomic.Pointer[meetingTimer] // nil while none counts
@@ -148,7 +149,7 @@ func (s *Station) resume(m machine) error {
 	if racing && !sure {
 		s.notify("", "restarted", "The station restarted during the race, and only the computer's clock tells how long that took. Check the laps that span the restart.")
 	}
-	if err := s.recallPassings(ctx); err != nil {
+	if err := errors.Join(s.recallPassings(ctx), s.resumeTask(ctx)); err != nil {
 		return err
 	}
 	latest, err := s.db.Passings(ctx, s.db.LastSeq()-maxSightings, maxSightings)
@@ -195,6 +196,7 @@ func (s *Station) Run(ctx context.Context) error {
 // could never be saved.
 func (s *Station) Close() (err error) {
 	s.audience.dismiss()
+	s.task.stop()
 	if s.db != nil {
 		err = s.db.Close()
 	}

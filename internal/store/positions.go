@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"iter"
+	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
 )
@@ -19,6 +20,15 @@ func savePosition(run Run, p *event.Position) change {
 // Positions yields the fixes of one aircraft, or of all for an empty id, in the
 // order of their times. An error is the last thing yielded.
 func (s *Store) Positions(ctx context.Context, id string) iter.Seq2[event.Position, error] {
+	return s.positions(ctx, `?1 IN ('', transponder)`, id)
+}
+
+// PositionsBetween is like [Store.Positions], for all fixes from one time until before another.
+func (s *Store) PositionsBetween(ctx context.Context, from, to time.Time) iter.Seq2[event.Position, error] {
+	return s.positions(ctx, `fix_time >= ? AND fix_time < ?`, from.Unix(), to.Unix())
+}
+
+func (s *Store) positions(ctx context.Context, where string, args ...any) iter.Seq2[event.Position, error] {
 	return func(yield func(event.Position, error) bool) {
 		enough := errors.New("the caller has had enough")
 		err := each(ctx, s.reader, func(rows *sql.Rows) error {
@@ -36,7 +46,7 @@ func (s *Store) Positions(ctx context.Context, id string) iter.Seq2[event.Positi
 			return nil
 		}, `SELECT transponder, fix_time, run, t_us, protocol, lat, lon, alt_m,
 			speed_mps, climb_mps, course_deg, turn_dps, aircraft_type, addr_type, stealth, no_track
-			FROM positions WHERE ?1 IN ('', transponder) ORDER BY fix_time, transponder`, id)
+			FROM positions WHERE `+where+` ORDER BY fix_time, transponder`, args...)
 		if err != nil && !errors.Is(err, enough) {
 			yield(event.Position{}, err)
 		}

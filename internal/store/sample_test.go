@@ -15,6 +15,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
+	"github.com/lapwing-timing/lapwing/internal/race/task"
 	"github.com/lapwing-timing/lapwing/internal/testsupport/promise"
 )
 
@@ -62,6 +63,9 @@ func fillSample(s *Store) {
 		roster.Driver{Transponder: "45678", Name: "Blue drone"}, roster.Driver{Transponder: "flarm:DD1234", Name: "White glider"})
 	s.Name(2, roster.Driver{Transponder: "openstint:7", Name: "Borrower"}, roster.Driver{Transponder: "45678"})
 	fillMeetings(s)
+	s.SaveTask(Task{File: []byte("a file"), Configured: "a digest", Settings: task.Settings{
+		Number: 2, UTCOffsetH: new(9.5), MaxStartHeightM: 1500, MaxStartSpeedKMH: 170, Racing: true, Handicaps: []task.Handicap{{Glider: "X7", Index: 1.08}},
+	}})
 	must(s.file.writer.Exec(`REPLACE INTO settings VALUES ('token', 'sample'), ('lost_seq', 99)`))
 }
 
@@ -184,6 +188,9 @@ func contents(t *testing.T, s *Store) (lines []string) {
 	peers := must(s.Peers(t.Context()))
 	for _, name := range slices.Sorted(maps.Keys(peers)) {
 		list("peer", name, peers[name])
+	}
+	if stored := must(s.Task(t.Context())); stored.File != nil {
+		list("task", asJSON(stored))
 	}
 	list("drivers", asJSON(s.Drivers()))
 	for _, heat := range s.Heats() {

@@ -36,7 +36,7 @@ func TestARaceDayInChromium(t *testing.T) {
 	day := raceDay{r, openTab(t, r.server.URL())}
 	for _, step := range []func(){
 		day.nameDrivers, day.setUpAndStart, day.raceAndMarshal, day.pressWhileCarsSwap, day.loseTheConnection,
-		day.nameASpare, day.finishAndExport, day.lookAround, day.raiseAlarms, day.stopARace, day.addAnUnheardCar, day.countAnApproach,
+		day.nameASpare, day.finishAndExport, day.lookAround, day.raiseAlarms, day.stopARace, day.addAnUnheardCar, day.countAnApproach, day.flyATask,
 		day.handOverToSpectators,
 	} {
 		step()

@@ -34,6 +34,7 @@ func (s *Server) topics() []topic {
 		{"recent", 250 * time.Millisecond, s.recent},
 		{"spectra", time.Second, s.spectra},
 		{"sky", time.Second, s.sky},
+		{"task", time.Second, s.task},
 	}
 }
 

@@ -52,7 +52,7 @@ func TestBadSpecsNameTheCause(t *testing.T) {
 		"cano=5100,baud=9600":    `no setting "baud" here; it has line`,
 		"cano=COM1,baud=fast":    "baud is a whole number",
 		"ilap=COM1,id=12":        "from 100 to 999",
-		"nmea=4353,line=finish":  "it has none",
+		"aprs=4353,line=finish":  "it has none",
 		"p3=5403,line=":          "needs the name",
 		"p3=5403,time=summer":    "local or utc",
 		"nmea=4353,aircraft=0":   "from 1 to 1000",

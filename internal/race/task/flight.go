@@ -18,6 +18,8 @@ const (
 	fastestMPS = 70
 	// parkedM is how near to its start a gap may end, for the glider to have stood on the ground with its radio off.
 	parkedM = 300
+	// A way that is faster than jumpMPS is a fault of the GPS or of reception, and reaches nothing.
+	jumpMPS = 300
 )
 
 // Fix is where a glider was at one time.
@@ -90,7 +92,8 @@ func (f *Flight) Add(fix Fix) {
 	for i, z := range f.course.zones {
 		w.toSpots[i] = z.spot(fix.Point)
 	}
-	if f.spots != nil && (!f.finished(f.best) || f.best.unseen > 0) { // no start counts after a finish that is sure
+	flown := f.spots != nil && w.from.Distance(fix.Point) <= jumpMPS*w.duration().Seconds()
+	if flown && (!f.finished(f.best) || f.best.unseen > 0) { // no start counts after a finish that is sure
 		f.fly(w)
 	}
 	f.spots = w.toSpots

@@ -42,9 +42,9 @@ type Result struct {
 }
 
 // Result returns the score of the best start. A handicap of zero is none.
-func (f *Flight) Result(handicap Handicap) Result {
+func (f *Flight) Result(handicap float64) Result {
 	c, a := f.course, f.best
-	r := Result{Status: NotStarted, Turns: []*time.Time{}, AreaTask: c.Area, Handicap: float64(handicap)}
+	r := Result{Status: NotStarted, Turns: []*time.Time{}, AreaTask: c.Area, Handicap: handicap}
 	if a.start == nil {
 		return r
 	}

@@ -76,36 +76,37 @@ func TestFlights(t *testing.T) {
 		route  []complex128
 		want   string
 	}{
-		"the course":                       {nil, []complex128{-1, north, east, beyondHome}, "20 610 1410 2420 120.0 km"},
-		"past the line's end":              {nil, []complex128{-1 + 2.1i, 1 + 2.1i, north, east, beyondHome}, "- - 0.0 km"},
-		"over the line backwards":          {nil, []complex128{1, -1}, "- - 0.0 km"},
-		"a restart":                        {nil, []complex128{-1, 5, -1, north, east, beyondHome}, "260 850 1650 2660 120.0 km"},
-		"a restart after a turn":           {nil, []complex128{-1, north, -1, north, east, beyondHome}, "1260 1850 2650 3660 120.0 km"},
-		"over the line between two turns":  {nil, []complex128{-1, north, -1, 0.1, 0.1 + 40i, east, beyondHome}, "20 610 2650 3660 120.0 km"},
-		"no start after a finish":          {nil, []complex128{-1, north, east, beyondHome, -1, north, east, beyondHome}, "20 610 1410 2420 120.0 km"},
-		"turns out of order":               {nil, []complex128{-1, 1, east, north, beyondHome}, "20 1818 - 30.4 km"},
-		"an outlanding":                    {nil, []complex128{-1, north, 30 + 25i, 30 + 10i}, "20 610 - 55.0 km"},
-		"the further of two tries":         {nil, []complex128{-1, 12, -1, 3}, "20 - 12.0 km"},
-		"over the finish backwards":        {nil, []complex128{-1, north, east, -3, beyondHome, 0.6 + 0.8i}, "20 610 1410 - 120.0 km"},
-		"a turn missed by 100 m":           {nil, []complex128{-1, 29.4, 29.4 + 39i, east, beyondHome}, "20 - 29.4 km"},
-		"a turn in a gap":                  {nil, []complex128{-1, 25, unheard, north, unheard, 30 + 5i, east, beyondHome}, "20 - 1410 2420 120.0 km North"},
-		"a gap too short for the turn":     {nil, []complex128{-1, 20, unheard, 20 + 5i, east, beyondHome}, "20 - 20.0 km"},
-		"a gap, and then the turn":         {nil, []complex128{-1, 27, unheard, 25, unheard, 28, north, east, beyondHome}, "20 690 1490 2500 120.0 km"},
-		"a gap, and nothing after it":      {nil, []complex128{-1, 25, unheard, north, unheard, 30 + 5i, 30 + 6i}, "20 - 25.0 km"},
-		"out of range for both turns":      {nil, []complex128{-1, 5, unheard, north, unheard, east, unheard, 3 + 4i, beyondHome}, "20 - - 2420 120.0 km North,East"},
-		"heard again past the finish":      {nil, []complex128{-1, north, 30 + 5i, unheard, east, unheard, beyondHome, 2 * beyondHome}, "20 610 - 2420 120.0 km East,Home"},
-		"parked with the radio off":        {nil, []complex128{-1, 1, 3 + 4i, unheard, 80, unheard, 3 + 4i, beyondHome}, "20 - 2.7 km"},
-		"a start in a gap":                 {nil, []complex128{-2, -1, unheard, 1, 2}, "40 - 2.0 km Start"},
-		"before the start opens":           {func(t *Task) { t.Opens = 14*time.Hour + 21*time.Second }, []complex128{-1, north}, "- - 0.0 km"},
-		"as it opens":                      {func(t *Task) { t.Opens = 14*time.Hour + 20*time.Second }, []complex128{-1, 1}, "20 - 1.0 km"},
-		"out of a start ring":              {ring(0, Zone{Reduce: true}), []complex128{0, north, east, beyondHome}, "60 590 1390 2400 117.0 km"},
-		"into a finish ring":               {ring(3, Zone{Reduce: true}), []complex128{-1, north, east, 0}, "20 610 1410 2360 117.0 km"},
-		"short of a finish ring":           {ring(3, Zone{Reduce: true}), []complex128{-1, north, east, 3 + 4i}, "20 610 1410 - 115.0 km"},
-		"a ring that is measured to":       {ring(3, Zone{}), []complex128{-1, north, east, 0}, "20 610 1410 2360 120.0 km"},
-		"a turn that is moved to its edge": {ring(1, Zone{Move: true}), []complex128{-1, north, east, beyondHome}, "20 560 1410 2420 115.9 km"},
-		"an FAI sector, from outside":      {sector90(0), []complex128{-1, 1, 1 - 1i, 32 - 1i, 30 + 1i, east, beyondHome}, "20 640 1507 2517 120.0 km"},
-		"an FAI sector, cut short":         {sector90(0), []complex128{-1, 29.8, 29.8 + 5i, east, beyondHome}, "20 - 29.8 km"},
-		"a keyhole, by its cylinder":       {sector90(500), []complex128{-1, 29.8, 29.8 + 40i, east, beyondHome}, "20 610 1407 2420 120.0 km"},
+		"the course":                         {nil, []complex128{-1, north, east, beyondHome}, "20 610 1410 2420 120.0 km"},
+		"past the line's end":                {nil, []complex128{-1 + 2.1i, 1 + 2.1i, north, east, beyondHome}, "- - 0.0 km"},
+		"over the line backwards":            {nil, []complex128{1, -1}, "- - 0.0 km"},
+		"a restart":                          {nil, []complex128{-1, 5, -1, north, east, beyondHome}, "260 850 1650 2660 120.0 km"},
+		"a restart after a turn":             {nil, []complex128{-1, north, -1, north, east, beyondHome}, "1260 1850 2650 3660 120.0 km"},
+		"over the line between two turns":    {nil, []complex128{-1, north, -1, 0.1, 0.1 + 40i, east, beyondHome}, "20 610 2650 3660 120.0 km"},
+		"no start after a finish":            {nil, []complex128{-1, north, east, beyondHome, -1, north, east, beyondHome}, "20 610 1410 2420 120.0 km"},
+		"turns out of order":                 {nil, []complex128{-1, 1, east, north, beyondHome}, "20 1818 - 30.4 km"},
+		"an outlanding":                      {nil, []complex128{-1, north, 30 + 25i, 30 + 10i}, "20 610 - 55.0 km"},
+		"the further of two tries":           {nil, []complex128{-1, 12, -1, 3}, "20 - 12.0 km"},
+		"over the finish backwards":          {nil, []complex128{-1, north, east, -3, beyondHome, 0.6 + 0.8i}, "20 610 1410 - 120.0 km"},
+		"a turn missed by 100 m":             {nil, []complex128{-1, 29.4, 29.4 + 39i, east, beyondHome}, "20 - 29.4 km"},
+		"a turn in a gap":                    {nil, []complex128{-1, 25, unheard, north, unheard, 30 + 5i, east, beyondHome}, "20 - 1410 2420 120.0 km North"},
+		"a gap too short for the turn":       {nil, []complex128{-1, 20, unheard, 20 + 5i, east, beyondHome}, "20 - 20.0 km"},
+		"a gap, and then the turn":           {nil, []complex128{-1, 27, unheard, 25, unheard, 28, north, east, beyondHome}, "20 690 1490 2500 120.0 km"},
+		"a gap, and nothing after it":        {nil, []complex128{-1, 25, unheard, north, unheard, 30 + 5i, 30 + 6i}, "20 - 25.0 km"},
+		"out of range for both turns":        {nil, []complex128{-1, 5, unheard, north, unheard, east, unheard, 3 + 4i, beyondHome}, "20 - - 2420 120.0 km North,East"},
+		"a finish in doubt, then a sure one": {nil, []complex128{-1, 5, unheard, 70, unheard, 3 + 4i, beyondHome, -1 + 5i, 5i, north, east, beyondHome}, "20 3617 4417 5427 120.0 km"},
+		"heard again past the finish":        {nil, []complex128{-1, north, 30 + 5i, unheard, east, unheard, beyondHome, 2 * beyondHome}, "20 610 - 2420 120.0 km East,Home"},
+		"parked with the radio off":          {nil, []complex128{-1, 1, 3 + 4i, unheard, 80, unheard, 3 + 4i, beyondHome}, "20 - 2.7 km"},
+		"a start in a gap":                   {nil, []complex128{-2, -1, unheard, 1, 2}, "40 - 2.0 km Start"},
+		"before the start opens":             {func(t *Task) { t.Opens = 14*time.Hour + 21*time.Second }, []complex128{-1, north}, "- - 0.0 km"},
+		"as it opens":                        {func(t *Task) { t.Opens = 14*time.Hour + 20*time.Second }, []complex128{-1, 1}, "20 - 1.0 km"},
+		"out of a start ring":                {ring(0, Zone{Reduce: true}), []complex128{0, north, east, beyondHome}, "60 590 1390 2400 117.0 km"},
+		"into a finish ring":                 {ring(3, Zone{Reduce: true}), []complex128{-1, north, east, 0}, "20 610 1410 2360 117.0 km"},
+		"short of a finish ring":             {ring(3, Zone{Reduce: true}), []complex128{-1, north, east, 3 + 4i}, "20 610 1410 - 115.0 km"},
+		"a ring that is measured to":         {ring(3, Zone{}), []complex128{-1, north, east, 0}, "20 610 1410 2360 120.0 km"},
+		"a turn that is moved to its edge":   {ring(1, Zone{Move: true}), []complex128{-1, north, east, beyondHome}, "20 560 1410 2420 115.9 km"},
+		"an FAI sector, from outside":        {sector90(0), []complex128{-1, 1, 1 - 1i, 32 - 1i, 30 + 1i, east, beyondHome}, "20 640 1507 2517 120.0 km"},
+		"an FAI sector, cut short":           {sector90(0), []complex128{-1, 29.8, 29.8 + 5i, east, beyondHome}, "20 - 29.8 km"},
+		"a keyhole, by its cylinder":         {sector90(500), []complex128{-1, 29.8, 29.8 + 40i, east, beyondHome}, "20 610 1407 2420 120.0 km"},
 	} {
 		task := triangle()
 		if c.change != nil {
@@ -113,6 +114,53 @@ func TestFlights(t *testing.T) {
 		}
 		if got := brief(fly(t, task, c.route...)); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+func TestAJumpReachesNothing(t *testing.T) {
+	course, _ := Plan(triangle())
+	flight := course.NewFlight(time.UTC)
+	for s, p := range []geo.Point{at(-0.02, 0), at(0.02, 0), at(30, 0), at(0.1, 0)} {
+		flight.Add(Fix{Time: noon.Add(time.Duration(s) * time.Second), Point: p})
+	}
+	if got := brief(flight.Result(0)); got != "1 - 0.0 km" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestABoardListsTheDaysStarters(t *testing.T) {
+	course, _ := Plan(triangle())
+	board := course.NewBoard(Settings{Handicaps: []Handicap{{"x7", 0.5}}}, time.UTC)
+	cross := func(g Glider, from time.Time, toKM float64) {
+		board.Add(g, Fix{Time: from, Point: at(-0.1, 0)})
+		board.Add(Glider{ID: g.ID}, Fix{Time: from.Add(10 * time.Second), Point: at(toKM, 0)})
+	}
+	listed := func() (words string) {
+		for _, s := range board.Standings(func(id string) string { return map[string]string{"B": "Blue glider"}[id] }) {
+			words += fmt.Sprint(s.Position, " ", s.Name, ";")
+		}
+		return words
+	}
+	cross(Glider{ID: "A", CompetitionNumber: "X7"}, noon, 0.3)
+	cross(Glider{ID: "B"}, noon, 0.5)
+	cross(Glider{ID: "C"}, noon, -0.2)
+	if got := listed(); got != "1 X7;2 Blue glider;" {
+		t.Errorf("the board lists %q", got)
+	}
+	if cross(Glider{ID: "C"}, noon.Add(13*time.Hour), 0.2); listed() != "1 C;" {
+		t.Errorf("on the next day it lists %q", listed())
+	}
+}
+
+func TestHandicapsAsPeopleWriteThem(t *testing.T) {
+	for text, want := range map[string]string{
+		"X7=108": "X7=1.08", " D-1234\t0,98 ": "D-1234=0.98", "Blue glider 2; 112.5": "Blue glider 2=1.125", "X7": "write it like", "X7=10": "no handicap",
+	} {
+		var h Handicap
+		err := h.UnmarshalText([]byte(text))
+		if got, _ := h.MarshalText(); string(got) != want && !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%q gives %s and %v, want %s", text, got, err, want)
 		}
 	}
 }

@@ -50,3 +50,13 @@ CREATE TABLE championships (
     id       INTEGER PRIMARY KEY,
     document TEXT NOT NULL
 ) STRICT;
+
+-- The gliding task, in one row: its .cup file as it was given, or empty for none,
+-- and the day's rules as JSON, as in the HTTP API. configured is a digest of what
+-- the command line or the configuration last gave.
+CREATE TABLE task (
+    id         INTEGER PRIMARY KEY CHECK (id = 1),
+    file       BLOB NOT NULL,
+    settings   TEXT NOT NULL,
+    configured TEXT NOT NULL
+) STRICT;

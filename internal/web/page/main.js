@@ -10,6 +10,7 @@ import { wakeSound } from "./lib/sound.js";
 import { alarms, tellNotice } from "./parts/alarms.js";
 import { announce, audible, chooseSpeech, takeTheFloor } from "./parts/announcer.js";
 import { bar, project, switchTheme, theme } from "./parts/bar.js";
+import { acceptDroppedTasks } from "./parts/task.js";
 import { driversView } from "./views/drivers.js";
 import { lapsView } from "./views/laps.js";
 import { projectorView } from "./views/projector.js";
@@ -117,6 +118,7 @@ setInterval(() => {
   announce();
   if (route().view.ticks && live.standings?.start && live.standings.state !== "finished") redraw();
 }, tickMs);
+acceptDroppedTasks();
 adoptToken();
 listen();
 draw();

@@ -204,6 +204,7 @@
  * @property {{lines: Line[], notices: Notice[], peers: Peer[]}} health
  * @property {{spectra: Record<string, Spectrum>}} spectra
  * @property {Sky} sky
+ * @property {import("../parts/task.js").Task | null} task
  */
 
 /**

@@ -1,13 +1,14 @@
-// What the page says aloud: lap times, the start, the flag and the disk alarm.
+// What the page says aloud: lap times, the start, the flag, a glider's finish and the disk alarm.
 
 import { inControl } from "../lib/api.js";
-import { form, openDialog, submitRow } from "../lib/dialog.js";
+import { form, openDialog, submitRow, toast } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { driverName } from "../lib/format.js";
 import { live, secondsSince } from "../lib/live.js";
 import { recall, remember } from "../lib/saved.js";
 import { canSpeak, say, sayNow, tone } from "../lib/sound.js";
 import { calledCar, staggered } from "./grid.js";
+import { newFinishes } from "./task.js";
 
 /** @import {Race, Row} from "../lib/types.js" */
 
@@ -46,6 +47,11 @@ export function announce() {
     if (before?.id === race.id) announceChanges(before, race, race.start);
   }
   before = race;
+  for (const call of newFinishes()) {
+    toast(call);
+    if (audible()) tone(660, 0.6);
+    if (audible() && speaking()) say(call);
+  }
   if (audible() && inControl() && live.alarms?.disk && performance.now() > lastAlarmMs + alarmEveryMs) {
     lastAlarmMs = performance.now();
     for (const delay of [0, 0.3, 0.6]) tone(220, 0.2, delay);

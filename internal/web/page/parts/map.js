@@ -1,4 +1,4 @@
-// The sky from above, north up: range rings, timing lines, and aircraft with their trails.
+// The sky from above, north up: range rings, timing lines, the task, and aircraft with their trails.
 
 import { polyline } from "../lib/chart.js";
 import { svg } from "../lib/dom.js";
@@ -32,10 +32,11 @@ export function distance(metres) {
 
 /**
  * @param {Sky} sky
+ * @param {import("./task.js").TaskPoint[]} taskPoints
  * @param {{centre: Point, rangeM: number, size: number}} frame
  * @param {(aircraft: Aircraft) => import("../lib/dom.js").Attributes} series
  */
-export function map(sky, { centre, rangeM, size }, series) {
+export function map(sky, taskPoints, { centre, rangeM, size }, series) {
   const radius = size / 2 - 22;
   const scale = radius / rangeM;
   /** @param {Point} point */
@@ -45,7 +46,13 @@ export function map(sky, { centre, rangeM, size }, series) {
   };
   const lines = sky.lines.map(({ name, left, right }) => ({ name, left: project(left), right: project(right) }));
   const circles = sky.circles.map(({ name, centre, radius_m }) => ({ name, at: project(centre), r: radius_m * scale }));
+  const points = taskPoints.map(({ name, place, outline }) => ({
+    name,
+    at: project(place),
+    edge: outline.map(project),
+  }));
   const captions = [
+    ...taskCaptions(points),
     ...gridCaptions(radius, rangeM),
     ...lines.map(({ name, left, right }) => after(name, left[0] > right[0] ? left : right)),
     ...circles.map(({ name, at: [x, y], r }) => ({ text: name, x, y: y - r - 6 })),
@@ -77,6 +84,10 @@ export function map(sky, { centre, rangeM, size }, series) {
       null,
       lines.map(({ left, right }) => timingLine(left, right)),
       circles.map(({ at: [cx, cy], r }) => svg("circle", { cx, cy, r })),
+      svg("polyline.legs", { points: polyline(points.map(({ at }) => at)) }),
+      points.map(({ edge }) =>
+        edge.length === 2 ? timingLine(edge[0], edge[1]) : svg("polygon", { points: polyline(edge) }),
+      ),
     ),
     layer((aircraft, i) => [trail(aircraft.trail.map(project)), leader(places[i], labels[i])]),
     captions.map(({ text, x, y }) => svg("text.caption", { x, y }, text)),
@@ -107,6 +118,27 @@ function gridCaptions(radius, rangeM) {
       .map((share) => after(distance(share * rangeM), [-share * radius, 0])),
     ...compass.map(([text, [x, y]]) => ({ text, x: x * (radius + 12), y: y * (radius + 12) + 4 })),
   ];
+}
+
+/**
+ * Names each point of the task above its zone. A name that would cover an earlier one goes below.
+ * @param {{name: string, at: number[], edge: number[][]}[]} points
+ */
+function taskCaptions(points) {
+  /** @type {Caption[]} */
+  const captions = [];
+  for (const { name, at, edge } of points) {
+    const heights = edge.map(([, y]) => y);
+    const text = shortened(name, 15);
+    const width = textWidth(text, smallFont);
+    const covers = (/** @type {number} */ y) =>
+      captions.some(
+        (c) => Math.abs(c.y - y) < 14 && Math.abs(c.x - at[0]) < (width + textWidth(c.text, smallFont)) / 2,
+      );
+    const y = [Math.min(...heights) - 6, Math.max(...heights) + 16].find((height) => !covers(height));
+    if (y !== undefined) captions.push({ text, x: at[0], y });
+  }
+  return captions;
 }
 
 /**

@@ -10,11 +10,12 @@ import { redraw } from "../lib/redraw.js";
 import { card, empty, heading, table } from "../lib/widgets.js";
 import { distance, map, offset } from "../parts/map.js";
 import { nameTransponder } from "../parts/naming.js";
+import { leaderboard, taskButton } from "../parts/task.js";
 
 /** @import {Aircraft, Point, Sky, View} from "../lib/types.js" */
 
 /** @type {View} */
-export const radarView = { title: "Radar", icon: "radar", topics: ["sky"], draw };
+export const radarView = { title: "Radar", icon: "radar", topics: ["sky", "task"], draw };
 
 /** An aircraft that has been silent for this long is drawn faintly. */
 const staleAfterS = 10;
@@ -28,10 +29,17 @@ let chosenRangeM = 0;
 /** @param {number} width */
 function draw(width) {
   const sky = /** @type {Sky} */ (live.sky);
-  const centre = sky.position ?? sky.lines[0]?.left ?? sky.circles[0]?.centre ?? sky.aircraft[0]?.trail[0];
+  const points = live.task?.points ?? [];
+  const centre =
+    sky.position ?? points[0]?.place ?? sky.lines[0]?.left ?? sky.circles[0]?.centre ?? sky.aircraft[0]?.trail[0];
   if (!centre)
-    return empty("radar", "No aircraft", "The radar needs a radio tuned to FLARM, and the station's position.");
-  const rangeM = chosenRangeM || rangeToFit(sky, centre);
+    return empty(
+      "radar",
+      "No aircraft",
+      "The radar needs a radio tuned to FLARM, and the station's position.",
+      taskButton(),
+    );
+  const rangeM = chosenRangeM || rangeToFit(sky, points, centre);
   const colour = colours(sky.aircraft.map((aircraft) => aircraft.id));
   /** @param {Aircraft} aircraft */
   const series = ({ id, time }) => ({
@@ -44,6 +52,7 @@ function draw(width) {
     heading(
       "Radar",
       "For timing and watching only, not for avoiding collisions",
+      taskButton(),
       rangeButton("Zoom out", Math.min(greatestRangeM, rangeM * 2)),
       rangeButton("Zoom in", Math.max(leastRangeM, rangeM / 2)),
       rangeButton("Fit", 0),
@@ -51,9 +60,10 @@ function draw(width) {
     h(
       width < listBeside ? "div.stack" : "div.radar",
       null,
-      h("section.card.padded", null, map(sky, { centre, rangeM, size }, series)),
+      h("section.card.padded", null, map(sky, points, { centre, rangeM, size }, series)),
       card("Aircraft", h("span.muted", null, sky.aircraft.length), list(sky.aircraft, centre, series)),
     ),
+    live.task && leaderboard(live.task),
   ];
 }
 
@@ -72,11 +82,13 @@ function rangeButton(label, rangeM) {
 /**
  * Returns a range that holds the task and the trails, and puts the rings at round distances.
  * @param {Sky} sky
+ * @param {import("../parts/task.js").TaskPoint[]} points
  * @param {Point} centre
  */
-function rangeToFit(sky, centre) {
+function rangeToFit(sky, points, centre) {
   const away = (/** @type {Point} */ point) => Math.hypot(...offset(centre, point));
   const reach = [
+    ...points.flatMap(({ outline }) => outline.map(away)),
     ...sky.lines.flatMap(({ left, right }) => [away(left), away(right)]),
     ...sky.circles.map((circle) => away(circle.centre) + circle.radius_m),
     ...sky.aircraft.map(({ trail }) => Math.max(...trail.map(away))),
