@@ -3,13 +3,14 @@
 // An OpenStint transponder now and then sends the low 20 bits of its 10 kHz
 // timer. Stations that hear the same transponder can compare their clocks
 // through it, although the transponder's clock is no better than theirs. The
-// work goes in four stages:
+// work goes in five stages:
 //
 //	steps.go   cut each clock where it jumped, as it does when samples are lost
 //	place.go   in each window of 20 minutes, find every clock's offset to a tenth
 //	           of a second by vote, and sort the codes into transponders' runs
 //	fit.go     fit a slow curve to every station's and every transponder's clock
 //	           at once, by robust least squares
+//	late.go    fit again if some codes left late
 //	at.go      read a correction off the nearest windows, or off the coarse
 //	           clock when that is the better one
 //

@@ -271,3 +271,40 @@ func BenchmarkSolve(b *testing.B) {
 		})
 	}
 }
+
+func TestCodesThatLeaveLate(t *testing.T) {
+	const seeds = 30
+	late := func(change func(*track)) track {
+		return with(func(k *track) { k.secondBoards = k.cars; change(k) })
+	}
+	lateJump := jump(1, -3e-3)
+	lateJump.secondBoards = lateJump.cars
+	for _, c := range []struct {
+		name  string
+		track track
+		// 95 % of all passings must be within this.
+		withinMS float64
+	}{
+		{"all cars", late(func(*track) {}), 0.05},
+		{"half of the cars", late(func(k *track) { k.secondBoards /= 2 }), 0.05},
+		{"two stations", late(func(k *track) { k.stations = 2 }), 0.05},
+		{"drift and wrong codes", late(func(k *track) { k.swing, k.wrongShare = 1e-6, 0.05 }), 0.08},
+		{"a station loses 3 ms", lateJump, 0.07},
+		{"long laps", late(func(k *track) { k.lapS = 45 }), 0.1},
+	} {
+		var all score
+		for seed := range uint64(seeds) {
+			r := c.track.race(seed)
+			e := solveAll(r.clocks)
+			all.addAll(r, e.At)
+			if len(e.stretches[0]) > 1 {
+				t.Errorf("%s, seed %d: late codes pass for a jump of the reference's clock", c.name, seed)
+			}
+		}
+		missMS := percentile(all.errors, 0.95) * 1e3
+		t.Logf("%s: 95 %% within %.3f ms; the median bound is %.3f ms and holds for %.1f %%", c.name, missMS, median(all.bounds)*1e3, 100*all.coverage())
+		if missMS > c.withinMS || all.coverage() < 0.93 {
+			t.Errorf("%s: want %v ms, and a bound that holds", c.name, c.withinMS)
+		}
+	}
+}

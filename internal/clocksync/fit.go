@@ -80,9 +80,13 @@ func fit(g *group) map[pair]relation {
 		if !s.solve() {
 			return nil
 		}
-		s.measureNoise()
+		s.measureNoise(func(float64) bool { return true })
 	}
-	if !s.chooseDrift() {
+	finish := s.chooseDrift
+	if s.hasLateCodes() {
+		finish = s.fitLateCodes
+	}
+	if !finish() {
 		return nil
 	}
 	return s.relations()
@@ -93,6 +97,11 @@ func fit(g *group) map[pair]relation {
 // from few codes, but the codes must make the case for them.
 func (s *system) chooseDrift() bool {
 	const margin = 1
+	if s.drift != wander {
+		if s.drift = wander; !s.solve() {
+			return false
+		}
+	}
 	usualCost := s.cost
 	for _, s.drift = range []float64{wander / 6, wander * 4} {
 		if s.solve() && s.cost < usualCost-margin {
@@ -227,15 +236,17 @@ func (s *system) findResiduals(run []reading, whitener *block) {
 	}
 }
 
-// measureNoise estimates each member's noise from its median residual.
-func (s *system) measureNoise() {
+// measureNoise estimates each member's noise from the median of those residuals that count.
+func (s *system) measureNoise(counts func(residual float64) bool) {
 	// For the even spread of a tick's rounding this is the ratio of standard
 	// deviation to median. It also leaves room for what the fit has absorbed.
 	const sigmaPerMedian = 1.5
 	sizes := make([][]float64, len(s.members))
 	for _, run := range s.runs {
 		for i := range run {
-			sizes[run[i].member] = append(sizes[run[i].member], math.Abs(run[i].residual))
+			if r := &run[i]; counts(r.residual) {
+				sizes[r.member] = append(sizes[r.member], math.Abs(r.residual))
+			}
 		}
 	}
 	for m, own := range sizes {

@@ -67,7 +67,7 @@ func cutAtSteps(c *Clock, codes []Code) []*stretch {
 
 	var stretches []*stretch
 	began := step{from: math.Inf(-1), to: math.Inf(-1)}
-	for _, ended := range append(findSteps(intervals), step{from: math.Inf(1), to: math.Inf(1)}) {
+	for _, ended := range append(stepsDespiteLateCodes(intervals), step{from: math.Inf(1), to: math.Inf(1)}) {
 		if ended.from >= began.to {
 			own := between(codes, began.to, math.Nextafter(ended.from, math.Inf(1)))
 			stretches = append(stretches, &stretch{c, own, noise, began, ended})

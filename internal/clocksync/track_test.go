@@ -35,6 +35,8 @@ type track struct {
 	wrongShare float64
 	// restarts makes every transponder restart once.
 	restarts bool
+	// secondBoards is how many cars carry OpenStint's second board.
+	secondBoards int
 	// hears, if set, says whether a station hears a car at some time.
 	hears func(station, car int, now float64) bool
 	// adjust, if set, changes the stations' crystals.
@@ -96,7 +98,14 @@ func (k track) race(seed uint64) raced {
 			} else if luck < k.wrongShare {
 				flip = 1 << rng.IntN(20)
 			}
-			code := uint32(int64(timers[sender].read(now)/tickS)%(1<<20)) ^ flip
+			read := now
+			if car < k.secondBoards {
+				// It waits 8 to 22 ticks between frames, and takes over 13 to make a time code's.
+				if wait := 8 + rng.IntN(15); wait < 13 {
+					read -= (float64(13-wait) + rng.Float64()) * tickS
+				}
+			}
+			code := uint32(int64(timers[sender].read(read)/tickS)%(1<<20)) ^ flip
 			r.clocks[station].Codes = append(r.clocks[station].Codes, Code{strconv.Itoa(car), t, code})
 		}
 	}
