@@ -65,13 +65,6 @@ const (
 	endStart     = searchChunks - aheadChunks // frames that start later wait for the next batch
 )
 
-// matchedTaps follow the spectrum of a symbol from a coil with a Q of 3.5 to
-// within 0.3 dB. The equaliser makes up the rest.
-var matchedTaps = []float32{0.25, 0.5, 0.25}
-
-// The power gains of the matched filter, for white noise and for such a frame.
-const matchedNoiseGain, matchedFrameGain = 0.375, 0.72
-
 // Receiver turns samples into frames.
 type Receiver struct {
 	emit      func(Frame)
@@ -80,8 +73,8 @@ type Receiver struct {
 	resampler *dsp.Resampler // nil at workRate
 	shifted   dsp.IQ
 
-	raw     dsp.IQ // the coming batch, after what the matched filter needs of the last
-	filled  int
+	matched matchedFilter
+	filled  int // samples of the coming batch that are in the window
 	window  dsp.IQ
 	energy  [searchChunks]float32
 	notch   *notch
@@ -99,7 +92,7 @@ type Receiver struct {
 	origin  int64 // the sample at which the present unbroken run began
 	batches int64 // since then
 
-	detected, decoded int64
+	decoded, unread int64
 }
 
 // New returns a Receiver for a signal that [Holds] accepts. It takes up to
@@ -109,7 +102,7 @@ func New(signal sample.Signal, maxBlock int, emit func(Frame)) *Receiver {
 	r := &Receiver{
 		emit:    emit,
 		rate:    signal.Rate,
-		raw:     dsp.MakeIQ(batchLen + len(matchedTaps) - 1),
+		matched: newMatchedFilter(),
 		window:  dsp.MakeIQ(searchChunks*chunk + hopLen),
 		notch:   newNotch(-offsetHz / workRate),
 		exciser: newExciser(),
@@ -143,11 +136,12 @@ func (r *Receiver) Receive(x dsp.IQ) {
 		x = r.resampler.Resample(x)
 	}
 	for x.Len() > 0 {
-		n := r.raw.Slice(r.filled, r.raw.Len()).Copy(x)
+		n := min(x.Len(), batchLen-r.filled)
+		r.matched.filter(r.batch().Slice(r.filled, r.filled+n), x)
 		x = x.Slice(n, x.Len())
-		if r.filled += n; r.filled == r.raw.Len() {
+		if r.filled += n; r.filled == batchLen {
 			r.process(batchLen)
-			r.filled = r.raw.Copy(r.raw.Slice(batchLen, r.raw.Len()))
+			r.filled = 0
 		}
 	}
 }
@@ -155,12 +149,13 @@ func (r *Receiver) Receive(x dsp.IQ) {
 // Skip emits the frames that are held back, and moves the clock over samples
 // that were lost.
 func (r *Receiver) Skip(samples int64) {
-	if r.filled > 0 {
-		r.process(max(0, r.filled-len(matchedTaps)+1))
+	if r.filled > 0 || r.batches > 0 {
+		r.process(r.filled)
 		r.process(0)
 	}
 	r.taken += samples
 	r.origin, r.batches, r.filled = r.taken, 0, 0
+	r.matched.restart()
 	r.notch.restart()
 	r.exciser.restart()
 	if r.resampler != nil {
@@ -179,8 +174,7 @@ func (r *Receiver) Settled() float64 { return r.timeAt(-chunk) }
 
 // timeAt returns the time of a place in the window.
 func (r *Receiver) timeAt(index float64) float64 {
-	const filterDelay = 1
-	return float64(r.origin)/r.rate + (float64(r.batches*batchLen-keptChunks*chunk-hopLen+filterDelay)+index)/workRate
+	return float64(r.origin)/r.rate + (float64(r.batches*batchLen-keptChunks*chunk-hopLen-matchedDelay)+index)/workRate
 }
 
 // NoiseDB returns the noise power in a band of 2.5 MHz, relative to full scale.
@@ -188,20 +182,19 @@ func (r *Receiver) NoiseDB() float64 {
 	return 10 * math.Log10(float64(max(r.noise.power, leastNoise))/matchedNoiseGain)
 }
 
-// Counts returns how many preambles have been tried, and how many began a frame.
-func (r *Receiver) Counts() (detected, decoded int64) { return r.detected, r.decoded }
+// Counts returns how many frames were plainly there, and how many of them were read.
+func (r *Receiver) Counts() (detected, decoded int64) { return r.decoded + r.unread, r.decoded }
 
 // OverloadedS returns for how long there was so much to try that frames may have been missed.
 func (r *Receiver) OverloadedS() float64 { return float64(r.budget.shortBatches) * batchLen / workRate }
 
-// process takes n samples from raw, pads them to a batch, and finds the frames.
+// batch returns the newest part of the window.
+func (r *Receiver) batch() dsp.IQ { return r.window.Slice(r.window.Len()-batchLen, r.window.Len()) }
+
+// process pads n filtered samples to a batch, and finds the frames.
 func (r *Receiver) process(n int) {
-	batch := r.window.Slice(r.window.Len()-batchLen, r.window.Len())
-	live := batch.Slice(0, n)
-	dsp.Filter(live.I, r.raw.I, matchedTaps, 1)
-	dsp.Filter(live.Q, r.raw.Q, matchedTaps, 1)
-	batch.Slice(n, batchLen).Clear()
-	r.notch.remove(live, r.noise.power)
+	r.batch().Slice(n, batchLen).Clear()
+	r.notch.remove(r.batch().Slice(0, n), r.noise.power)
 	fresh := r.window.Slice(keptChunks*chunk, r.window.Len())
 	r.exciser.remove(fresh)
 	dsp.Energies(r.energy[keptChunks:], fresh)
@@ -210,12 +203,11 @@ func (r *Receiver) process(n int) {
 	filled := r.energy[keptChunks+hopChunks : min(keptChunks+hopChunks+n/chunk, searchChunks)]
 	r.noise.start(filled)
 	blank(r.window, r.energy[:], keptChunks-blankReach, r.noise.power)
-	narrow := r.search.begin()
+	r.search.measure(&r.energy, newStart, endStart)
+	r.search.firstRound()
 	r.findFrames()
-	if narrow {
-		r.search.widen()
-		r.findFrames()
-	}
+	r.search.secondRound()
+	r.findFrames()
 	if n == batchLen && r.batches > 0 {
 		r.noise.follow(r.energy[keptChunks:endStart])
 		r.exciser.watch(r.window.Slice(keptChunks*chunk, keptChunks*chunk+spectrumLen))
@@ -241,7 +233,6 @@ func (r *Receiver) findFrames() {
 		if r.isRemnant(c) {
 			continue
 		}
-		r.detected++
 		segment := r.window.Slice(c.at-segmentLead, c.at-segmentLead+c.params.segmentLen())
 		now := r.timeAt(float64(c.at))
 		m, ok := r.demod.read(segment, c, r.noise.power, now)
@@ -260,6 +251,7 @@ func (r *Receiver) findFrames() {
 		dsp.Energies(r.energy[lo:hi], r.window.Slice(lo*chunk, hi*chunk))
 		lo, hi = max(firstStart, lo-frameChunks), min(endStart, hi)
 		r.search.cancelled(c, lo, hi)
+		r.search.measure(&r.energy, lo, hi)
 		r.search.scan(r.window, &r.energy, r.noise.power, lo, hi)
 	}
 }
@@ -278,6 +270,7 @@ func (r *Receiver) findUnreadable() {
 		return
 	}
 	if offsetHz, ok := r.bursts.carrier(r.window.Slice(first*chunk, first*chunk+spanLen)); ok {
+		r.unread++
 		r.visits.noteUnread(r.timeAt(float64(first*chunk)), offsetHz, r.search.span[first-1])
 	}
 }

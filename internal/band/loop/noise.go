@@ -1,6 +1,10 @@
 package loop
 
-import "github.com/lapwing-timing/lapwing/internal/signal/dsp"
+import (
+	"math"
+
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
+)
 
 // leastNoise keeps ratios finite on a stream of zeros.
 const leastNoise = 1e-14
@@ -73,29 +77,42 @@ func blank(window dsp.IQ, energy []float32, first int, noise float32) {
 				return
 			}
 		}
-		around := max(chunk*noise, sideLevel(energy[c-blankReach:]), sideLevel(energy[c+2:]))
-		if energy[c] <= sparkChunkLevel*around {
+		// Most chunks of a frame end here, before the sides are looked at in full.
+		if e := energy[c] / sparkChunkLevel; e <= energy[c+2] && e <= energy[c+3] || e <= energy[c-2] && e <= energy[c-3] {
 			continue
 		}
-		near := window.Slice((c-1)*chunk, (c+2)*chunk)
-		var power [3 * chunk]float32
-		dsp.Power(power[:], near)
-		for i := 1; i < len(power)-1; i++ {
-			if power[i] > sparkSampleLevel*around/chunk {
-				near.Slice(i-1, i+2).Clear()
-			}
+		around := max(chunk*noise, sideLevel(energy[c-blankReach:]), sideLevel(energy[c+2:]))
+		if energy[c] > sparkChunkLevel*around {
+			zeroSpark(window.Slice((c-1)*chunk, (c+2)*chunk), (*[3]float32)(energy[c-1:]), sparkSampleLevel*around/chunk)
 		}
-		dsp.Energies(energy[c-1:c+2], near)
+	}
+}
+
+// zeroSpark zeroes the samples of three chunks that are over level, and their neighbours.
+func zeroSpark(near dsp.IQ, energy *[3]float32, level float32) {
+	var power [3 * chunk]float32
+	dsp.Power(power[:], near)
+	power[0], power[len(power)-1] = min(power[0], level), min(power[len(power)-1], level)
+	for i := dsp.FirstAbove(power[:], level); i < len(power); i += dsp.FirstAbove(power[i:], level) {
+		first := i - 1
+		for power[i] > level {
+			i++
+		}
+		for k := first; k <= i; k++ {
+			near.I[k], near.Q[k], power[k] = 0, 0, 0
+		}
+	}
+	for c := range energy {
+		energy[c] = dsp.Sum(power[c*chunk:][:chunk])
 	}
 }
 
 // sideLevel returns the second highest energy on one side of a chunk. The highest may be another spark's.
 func sideLevel(energy []float32) float32 {
-	var highest, second float32
+	var highest, second uint32
 	for _, e := range energy[:blankReach-1] {
-		if e > second {
-			highest, second = max(highest, e), min(highest, e)
-		}
+		bits := math.Float32bits(e) // in the order of the energies, and compared without a branch
+		highest, second = max(highest, bits), max(second, min(highest, bits))
 	}
-	return second
+	return math.Float32frombits(second)
 }

@@ -21,8 +21,11 @@ const (
 	// takes more of each frame for the spur.
 	amplitudeGain = 0.25
 	frequencyGain = amplitudeGain * amplitudeGain / 4
-	// The DC offset hardly moves, so from settledAge on it is measured every dcEvery batches.
-	settledAge, dcEvery = 16, 4
+	// From settledAge on, a spur that leaves under settledShare of the noise's power
+	// behind is measured only every settledEvery batches.
+	settledAge, settledEvery, settledShare = 16, 4, 0.01
+	// A tone is made in pieces, which stay in the first-level cache.
+	pieceLen = 256
 )
 
 // notch subtracts steady tones. The first is the converter's DC offset.
@@ -41,8 +44,11 @@ type spur struct {
 	wanders        bool
 	amplitude      complex128 // at the next batch's start
 	age            int        // in batches
-	tone           dsp.IQ
-	toneTurns      float64 // what tone was made for, which may lag a little
+	sinceMeasured  int        // batches
+	settled        bool
+	tone           dsp.IQ     // a piece
+	toneTurns      float64    // what tone was made for, which may lag a little
+	perPiece       complex128 // how far the spur turns in a piece
 }
 
 // newNotch returns a notch for a stream in which the DC offset turns at the given rate.
@@ -56,7 +62,7 @@ func newNotch(dcTurnsPerSample float64) *notch {
 
 func (n *notch) add(turnsPerSample float64) *spur {
 	if len(n.spare) == 0 {
-		n.spare = append(n.spare, &spur{tone: dsp.MakeIQ(batchLen)})
+		n.spare = append(n.spare, &spur{tone: dsp.MakeIQ(pieceLen)})
 	}
 	s := n.spare[len(n.spare)-1]
 	n.spare, n.spurs = n.spare[:len(n.spare)-1], append(n.spurs, s)
@@ -68,7 +74,7 @@ func (n *notch) add(turnsPerSample float64) *spur {
 // restart forgets the phases, which a gap in the stream has made worthless.
 func (n *notch) restart() {
 	for _, s := range n.spurs {
-		s.age = 0
+		s.age, s.settled = 0, false
 	}
 }
 
@@ -84,18 +90,18 @@ func (n *notch) remove(batch dsp.IQ, noise float32) {
 	// to their estimates as small as what noise adds.
 	trust := 0.0
 	for _, s := range n.spurs {
-		if s.age++; s.fixed && s.age > settledAge && s.age%dcEvery != 0 {
+		if s.age++; s.settled && s.sinceMeasured < settledEvery {
 			s.turn()
 			continue
 		}
 		if trust == 0 {
 			trust = math.Sqrt(min(1, float64(noise*batchLen/(dsp.Energy(batch)+leastNoise))))
 		}
-		s.follow(batch, trust)
+		s.follow(batch, trust, noise)
 	}
 	n.drop(func(s *spur) bool {
 		if s.wanders {
-			dsp.AddScaled(batch, s.tone, complex64(s.amplitude))
+			s.add(batch, s.amplitude)
 		}
 		return s.wanders
 	})
@@ -105,7 +111,7 @@ func (n *notch) remove(batch dsp.IQ, noise float32) {
 	n.wait = lookEvery
 	n.dropFaded(noise)
 	for len(n.spurs) < maxSpurs {
-		if !n.acquire(batch) {
+		if !n.acquire(batch, noise) {
 			break
 		}
 	}
@@ -137,7 +143,7 @@ func (n *notch) drop(unwanted func(*spur) bool) {
 }
 
 // acquire takes on the strongest tone that is left in batch, if there is one.
-func (n *notch) acquire(batch dsp.IQ) bool {
+func (n *notch) acquire(batch dsp.IQ, noise float32) bool {
 	const near, far = 4, 4 + spurNeighbours/2
 	n.fft.Power(n.spectrum[:], batch)
 	peak := slices.Index(n.spectrum[:], slices.Max(n.spectrum[:]))
@@ -151,39 +157,66 @@ func (n *notch) acquire(batch dsp.IQ) bool {
 	s := n.add(float64(peak) / spectrumLen)
 	// The phase from one piece to the next refines the frequency. Short pieces
 	// come first, since long ones cannot tell whole turns apart.
-	for _, piece := range []int{spectrumLen / 2, batchLen / 2} {
-		var turn, last complex64
-		for lo := 0; lo < batchLen; lo += piece {
-			sum := dsp.Correlate(batch.Slice(lo, lo+piece), s.tone.Slice(lo, lo+piece))
-			turn, last = turn+sum*conj(last), sum
+	for _, part := range []int{spectrumLen / 2, batchLen / 2} {
+		var turn, last complex128
+		for lo := 0; lo < batchLen; lo += part {
+			mean := s.measure(batch.Slice(lo, lo+part))
+			turn, last = turn+mean*cmplx.Conj(last), mean
 		}
-		s.turnsPerSample += cmplx.Phase(complex128(turn)) / (2 * math.Pi * float64(piece))
+		s.turnsPerSample += math.Remainder(cmplx.Phase(turn)/(2*math.Pi)-s.turnsPerSample*float64(part), 1) / float64(part)
 		s.tune()
 	}
 	s.subtract(batch)
 	s.age++
-	s.follow(batch, 1)
+	s.follow(batch, 1, noise)
 	return true
 }
 
+// tune follows a change of frequency.
 func (s *spur) tune() {
-	s.toneTurns = s.turnsPerSample
-	dsp.Tone(s.tone, s.toneTurns)
+	s.perPiece = cmplx.Rect(1, 2*math.Pi*s.turnsPerSample*pieceLen)
+	if s.age == 0 || math.Abs(s.turnsPerSample-s.toneTurns)*pieceLen > 1e-4 {
+		s.toneTurns = s.turnsPerSample
+		dsp.Tone(s.tone, s.toneTurns)
+	}
 }
 
 func (s *spur) subtract(batch dsp.IQ) {
 	if s.age == 0 {
 		s.amplitude = s.measure(batch)
 	}
-	dsp.AddScaled(batch, s.tone, -complex64(s.amplitude))
+	s.add(batch, -s.amplitude)
+	s.sinceMeasured++
 }
 
-func (s *spur) measure(batch dsp.IQ) complex128 {
-	return complex128(dsp.Correlate(batch, s.tone)) * complex(1/float64(batch.Len()), 0)
+// add adds the tone to x, with the given amplitude at its start.
+func (s *spur) add(x dsp.IQ, amplitude complex128) {
+	if s.turnsPerSample == 0 {
+		dsp.Affine(x.I, x.I, 1, float32(real(amplitude)))
+		dsp.Affine(x.Q, x.Q, 1, float32(imag(amplitude)))
+		return
+	}
+	for lo := 0; lo < x.Len(); lo += pieceLen {
+		dsp.AddScaled(x.Slice(lo, min(lo+pieceLen, x.Len())), s.tone, complex64(amplitude))
+		amplitude *= s.perPiece
+	}
+}
+
+// measure returns the tone's amplitude at the start of x.
+func (s *spur) measure(x dsp.IQ) (mean complex128) {
+	weight := complex(1/float64(x.Len()), 0)
+	if s.turnsPerSample == 0 {
+		return weight * complex128(complex(dsp.Sum(x.I), dsp.Sum(x.Q)))
+	}
+	for lo := 0; lo < x.Len(); lo += pieceLen {
+		mean += weight * complex128(dsp.Correlate(x.Slice(lo, min(lo+pieceLen, x.Len())), s.tone))
+		weight *= cmplx.Conj(s.perPiece)
+	}
+	return mean
 }
 
 // follow corrects the spur by what subtracting it left, and moves it on a batch.
-func (s *spur) follow(rest dsp.IQ, trust float64) {
+func (s *spur) follow(rest dsp.IQ, trust float64, noise float32) {
 	miss := s.measure(rest)
 	if s.wanders = !s.fixed && s.age <= trialBatches && norm(miss) > norm(s.amplitude)/4; s.wanders {
 		return
@@ -193,16 +226,19 @@ func (s *spur) follow(rest dsp.IQ, trust float64) {
 	} else {
 		slip := cmplx.Phase((s.amplitude + miss) * cmplx.Conj(s.amplitude))
 		s.amplitude += miss * complex(trust*amplitudeGain, 0)
-		s.turnsPerSample += trust * frequencyGain * slip / (2 * math.Pi * batchLen)
-		if math.Abs(s.turnsPerSample-s.toneTurns)*batchLen > 1e-3 {
-			s.tune()
-		}
+		s.turnsPerSample += trust * frequencyGain * slip / (2 * math.Pi * batchLen * float64(s.sinceMeasured))
+		s.tune()
 	}
+	s.sinceMeasured, s.settled = 0, s.age > settledAge && (s.fixed || norm(miss) < settledShare*float64(noise))
 	s.turn()
 }
 
-func (s *spur) turn() { s.amplitude *= cmplx.Rect(1, 2*math.Pi*s.turnsPerSample*batchLen) }
+func (s *spur) turn() {
+	turn := s.perPiece
+	for n := pieceLen; n < batchLen; n *= 2 {
+		turn *= turn
+	}
+	s.amplitude *= turn
+}
 
 func norm(v complex128) float64 { return real(v)*real(v) + imag(v)*imag(v) }
-
-func conj(v complex64) complex64 { return complex(real(v), -imag(v)) }

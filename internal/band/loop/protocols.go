@@ -74,6 +74,8 @@ type message struct {
 	evidence float64
 }
 
+const protocolCount = 3
+
 func protocols() []*protocolParams {
 	return []*protocolParams{
 		{
@@ -103,6 +105,8 @@ func (p *protocolParams) segmentLen() int {
 
 // blocks counts the whole blocks in which a frame's timing is measured.
 func (p *protocolParams) blocks() int { return p.frameLen() / blockLen }
+
+func (p *protocolParams) isPopular() bool { return p.popularity > 0.2 }
 
 func (p *protocolParams) hasCrystal() bool { return p.usualOffsetHz == 0 }
 

@@ -36,14 +36,20 @@ type candidate struct {
 	rank     float32 // ranks it against others
 }
 
-// search finds candidates in the window, and hands them out.
+// search finds candidates in the window, and hands them out. It goes over each batch in
+// two rounds. The first is for the usual frames, which are then gone, with their side
+// lobes, before the second looks for any others.
 type search struct {
-	budget     *workBudget
-	protocols  []*protocolParams
-	sought     []*protocolParams // in this round
-	gate       float32           // of this round
-	tries      uint8             // that may fail at one place, by the end of this round
-	crowd      float32           // frames a batch, lately, the weak ones counting half
+	budget    *workBudget
+	protocols []*protocolParams
+
+	// In this round:
+	gate     float32
+	least    [protocolCount]float32 // the energy from which each protocol is sought
+	thorough bool                   // carriers that are far off are sought too
+	tries    uint8                  // that may fail at one place, by its end
+
+	crowd      float32 // frames a batch, lately, the weak ones counting half
 	candidates []candidate
 	failures   [searchChunks]uint8   // tries that came to nothing around each start
 	residue    [searchChunks]float32 // what cancelling may have left there
@@ -56,34 +62,47 @@ func newSearch(budget *workBudget) search {
 	return search{budget: budget, protocols: protocols(), sums: dsp.MakeIQ(searchChunks * chunk), power: make([]float32, searchChunks*chunk)}
 }
 
-// begin sets up the first round over a batch. If nearly all cars use one protocol,
-// it seeks only that, and reports that [search.widen] must follow. Those frames
-// are then gone, with their side lobes, before the others are sought.
-func (s *search) begin() (narrow bool) {
+// firstRound seeks the protocols that many cars use. If there are none yet, it seeks all.
+func (s *search) firstRound() {
 	if s.gate = gateLevel; s.crowd > crowdedFrames {
 		s.gate = crowdedGateLevel
 	}
-	i := slices.IndexFunc(s.protocols, func(p *protocolParams) bool { return p.popularity > 0.8 })
-	if i >= 0 {
-		s.protocols[0], s.protocols[i] = s.protocols[i], s.protocols[0]
-		s.sought = s.protocols[:1]
-	} else {
-		s.sought = s.protocols
+	s.thorough, s.tries = false, maxFailures
+	some := slices.ContainsFunc(s.protocols, (*protocolParams).isPopular)
+	for i, p := range s.protocols {
+		if s.least[i] = s.leastEnergy(p); some && !p.isPopular() {
+			s.least[i] = notSought
+		}
 	}
-	s.tries = maxFailures
-	return i >= 0
 }
 
-// widen sets up the second round, which gets a try even where the first gave up.
-func (s *search) widen() {
-	s.sought, s.tries = s.protocols[1:], maxFailures+1
+const notSought = math.MaxFloat32
+
+// secondRound seeks the other protocols, and any in what is left of strong frames. It
+// gets a try even where the first gave up.
+func (s *search) secondRound() {
+	s.thorough, s.tries = true, maxFailures+1
+	lowest := float32(strongPower)
+	for i, p := range s.protocols {
+		if s.least[i] == notSought {
+			s.least[i] = s.leastEnergy(p)
+		} else {
+			s.least[i] = strongPower
+		}
+		lowest = min(lowest, s.least[i])
+	}
+	s.gate = max(s.gate, (1+lowest)/2)
+}
+
+// measure brings span up to date for the starts in the chunks from lo up to hi.
+func (s *search) measure(energy *[searchChunks]float32, lo, hi int) {
+	ones := [frameChunks]float32{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}
+	dsp.Filter(s.span[lo-1:hi], energy[lo:], ones[:], 1)
 }
 
 // scan adds the candidates that start in the chunks from lo up to hi.
 func (s *search) scan(window dsp.IQ, energy *[searchChunks]float32, noise float32, lo, hi int) {
-	ones, span := [frameChunks]float32{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}, &s.span
-	dsp.Filter(span[lo-1:hi], energy[lo:], ones[:], 1)
-	level := s.gate * spanLen * noise
+	span, level := &s.span, s.gate*spanLen*noise
 	open := func(c int) bool {
 		// A frame has its share of the energy at both ends. This passes over most
 		// side lobes, whose "frame" would begin or end in silence.
@@ -100,16 +119,19 @@ func (s *search) scan(window dsp.IQ, energy *[searchChunks]float32, noise float3
 		for ; c < hi && open(c); c++ {
 			most = max(most, span[c])
 		}
-		for _, p := range s.sought {
-			if most > s.leastEnergy(p)*spanLen*noise {
+		if c == first {
+			continue
+		}
+		for i, p := range s.protocols {
+			if most/(spanLen*noise) > s.least[i] {
 				s.correlate(p, window, energy, noise, first, c)
 			}
 		}
 	}
 }
 
-// leastEnergy returns where a search for a is worthwhile. In a crowd of other
-// protocols, a faint frame is far likelier one of theirs, so a's first must be at 3 dB.
+// leastEnergy returns where a search for p is worthwhile. In a crowd of other
+// protocols, a faint frame is far likelier one of theirs, so p's first must be at 3 dB.
 func (s *search) leastEnergy(p *protocolParams) float32 {
 	if s.crowd > crowdedFrames && p.popularity < popularityGain/10 {
 		return otherProtocolEnergy
@@ -117,7 +139,7 @@ func (s *search) leastEnergy(p *protocolParams) float32 {
 	return p.leastEnergy
 }
 
-// correlate adds the places of a's preamble in the chunks from lo up to hi.
+// correlate adds the places of p's preamble in the chunks from lo up to hi.
 func (s *search) correlate(p *protocolParams, window dsp.IQ, energy *[searchChunks]float32, noise float32, lo, hi int) {
 	s.budget.spend(correlationWork * (hi - lo))
 	const margin = 4 // samples on each side, to see whether a peak is one
@@ -131,7 +153,7 @@ func (s *search) correlate(p *protocolParams, window dsp.IQ, energy *[searchChun
 	for c := lo; c < hi; c++ {
 		// Nowhere in the chunk would weigh take less, so that part of the level only saves time.
 		quietest, most := energy[c+1]+min(energy[c], energy[c+2]), max(s.span[c-1], s.span[c])
-		level := max(preambleLevel*preambleLen*noise, s.leastPeak(p, c, quietest, most, noise).whole(p))
+		level := max(preambleLevel*preambleLen*noise, s.leastPeak(p, c, quietest, most, noise).whole(p, s.thorough))
 		near := (*[chunk + 2]float32)(power[c*chunk-first-1:])
 		for i := 1 + dsp.FirstAbove(near[1:1+chunk], level); i <= chunk; i++ {
 			if near[i] > level && near[i] > near[i-1] && near[i] >= near[i+1] {
@@ -162,12 +184,16 @@ func (s *search) leastPeak(p *protocolParams, c int, preamble, frame, noise floa
 
 // whole returns the power from which a peak of the whole preamble is worth weighing.
 // On a carrier that is off, its halves gain in size over the whole: by a sixth at
-// 30 kHz, and by two thirds at ReachHz, where only frames that are not faint are sought.
-func (l peakLevels) whole(p *protocolParams) float32 {
+// 30 kHz, and by two thirds at ReachHz, where only strong frames are sought.
+func (l peakLevels) whole(p *protocolParams, thorough bool) float32 {
+	usual := max(l.overNoise, l.overData)
 	if !p.hasCrystal() {
-		l.overNoise *= 1 / (1.15 * 1.15)
+		usual *= 1 / (1.15 * 1.15)
 	}
-	return max(l.overNoise, l.overData*(1/(1.65*1.65)))
+	if thorough {
+		return min(usual, max(l.overNoise, l.overData*(1/(1.65*1.65))))
+	}
+	return usual
 }
 
 // weigh makes a candidate of a peak of correlation, if it is likely enough.
@@ -177,7 +203,7 @@ func (s *search) weigh(p *protocolParams, window dsp.IQ, energy *[searchChunks]f
 	preamble := (1-late)*energy[c] + energy[c+1] + late*energy[c+2]
 	frame := (1-late)*s.span[c-1] + late*s.span[c]
 	least := s.leastPeak(p, c, preamble, frame, noise)
-	if around[1] < least.whole(p) {
+	if around[1] < least.whole(p, s.thorough) {
 		return
 	}
 	size := sqrt(around[1])
@@ -252,8 +278,10 @@ func (s *search) cancelled(c candidate, lo, hi int) {
 	if s.crowd += crowdGain / 2; c.strong {
 		s.crowd += crowdGain / 2
 	}
-	if c.params != s.protocols[0] {
-		s.sought = s.protocols // it may have hidden a frame of any kind
+	if s.thorough { // it may have hidden a frame of any kind
+		for i, p := range s.protocols {
+			s.least[i] = s.leastEnergy(p)
+		}
 	}
 	for i := c.at/chunk - 2; i < c.at/chunk+frameChunks; i++ {
 		s.residue[i] = max(s.residue[i], c.power*residueShare)
