@@ -8,6 +8,7 @@ import (
 	"math"
 	"net"
 	"os"
+	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -18,6 +19,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
 // The soak's day, in seconds of the finish line's clock. In each slot one car
@@ -30,13 +32,16 @@ const (
 	soakSplitS = 2.5
 	soakRate   = 2.5e6
 	// The finish line's crystal runs this much fast, and the split's as much slow.
-	soakPPM = 40
+	soakPPM     = 40
+	soakBackups = 3
 )
 
 type soak struct {
 	*venue
 	clips [soakCars][]byte
 	slots int64
+	// meeting is the latest, and racesLeft what is left of its running order.
+	meeting, racesLeft int64
 
 	firstT  [soakCars]float64 // within the slot
 	driftS  float64           // the most that a time has strayed from its first
@@ -114,10 +119,24 @@ func (k *soak) slot() {
 	k.await("the scoring program to be fed", func() bool { return k.scored.Load() >= k.slots })
 }
 
-// heat runs a race of five minutes from the page, with visitors who come for it alone.
+// nextRace sets up the next race of a meeting, and makes a new meeting when one is over.
+func (k *soak) nextRace() {
+	const rounds = 8
+	if k.racesLeft == 0 {
+		var made struct{ ID int64 }
+		must(0, json.Unmarshal(k.call("POST", "meetings", fmt.Sprintf(`{"name": "Club night", "rounds": %d, "legs": 1,
+			"roster": "Name,Class,Transponder\nRed,Buggy,1000001\nBlue,Buggy,1000002\nGreen,Buggy,1000003\nYellow,Buggy,1000004",
+			"race": {"kind": "timed", "duration_s": 300, "min_lap_s": 3}}`, rounds)), &made))
+		k.meeting, k.racesLeft = made.ID, rounds+1
+	}
+	k.call("POST", fmt.Sprintf("meetings/%d/next", k.meeting), "")
+	k.racesLeft--
+}
+
+// heat runs a meeting's race of five minutes from the page, with visitors who come for it alone.
 func (k *soak) heat(stalled bool) (s race.Standings) {
 	leave := k.visit(stalled)
-	k.call("POST", "races", `{"kind": "timed", "duration_s": 300, "min_lap_s": 3}`)
+	k.nextRace()
 	k.call("POST", "races/current/start", "")
 	for s.State != race.Finished {
 		k.slot()
@@ -129,6 +148,7 @@ func (k *soak) heat(stalled bool) (s race.Standings) {
 		}
 	}
 	k.call("GET", fmt.Sprintf("races/%d/laps.csv", max(1, s.ID-1)), "")
+	k.call("GET", fmt.Sprint("meetings/", k.meeting), "")
 	k.visited += leave()
 	return s
 }
@@ -153,6 +173,23 @@ func (k *soak) checkRecord() {
 	if slot != k.slots || k.tower.LastSeq() != 2*k.slots || k.scored.Load() != k.slots || k.visited == 0 {
 		k.b.Fatalf("of %d crossings %d are stored, in %d passings, and %d were fed", k.slots, slot, k.tower.LastSeq(), k.scored.Load())
 	}
+}
+
+// checkBackups holds the backups to their number, and the newest to the day's last race but one.
+func (k *soak) checkBackups() {
+	var races int
+	k.await("a backup with the day's races", func() bool {
+		backups := must(filepath.Glob(filepath.Join(k.backups, "*.db")))
+		if len(backups) != soakBackups {
+			return false
+		}
+		newest, err := store.OpenReadOnly(slices.Max(backups))
+		if err == nil { // else it has just been replaced
+			races = len(newest.Heats())
+			newest.Close()
+		}
+		return races >= len(k.tower.Races())-1
+	})
 }
 
 // sectorError returns how far out the worst first sector of a race is.
@@ -186,8 +223,8 @@ func footprint() (heap, resident float64, goroutines int) {
 	return heap, float64(pages*os.Getpagesize()) / 1e6, goroutines
 }
 
-// BenchmarkSoak runs races back to back for 24 hours of the sample clock. Only the
-// 0.2 s around each crossing of the finish are decoded: the rest is skipped, as
+// BenchmarkSoak runs meetings back to back, with a backup after each race, for 24
+// hours of the sample clock. Only the 0.2 s around each crossing of the finish are decoded: the rest is skipped, as
 // lost samples are. The split, the time codes and the aircraft come as events.
 // Run it with -benchtime 1x.
 func BenchmarkSoak(b *testing.B) {
@@ -208,6 +245,7 @@ func BenchmarkSoak(b *testing.B) {
 		last := until(soakHours)
 		endHeap, endResident, endGoroutines := footprint()
 		k.checkRecord()
+		k.checkBackups()
 		sectorS := k.sectorError(last.ID - 1)
 		behind := k.tower.Live()[0].Run.At(float64(k.slots * soakSlotS)).Sub(k.tower.Now())
 

@@ -25,6 +25,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 	"github.com/lapwing-timing/lapwing/internal/station"
 	"github.com/lapwing-timing/lapwing/internal/station/stationtest"
+	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/internal/web"
 )
 
@@ -47,11 +48,12 @@ type venue struct {
 	samples     io.Writer
 	sky, split  func(event.Event)
 	page        *url.URL
+	backups     string   // the tower's folder
 	feeds       []string // their addresses, in the order of feedNames
 }
 
 func openVenue(b *testing.B, signal sample.Signal) *venue {
-	v := &venue{Computer: station.NewComputer(), b: b}
+	v := &venue{Computer: station.NewComputer(), b: b, backups: b.TempDir()}
 	free := must(net.Listen("tcp", "127.0.0.1:0"))
 	hub, secret := free.Addr().String(), "only for the soak"
 	free.Close()
@@ -64,7 +66,8 @@ func openVenue(b *testing.B, signal sample.Signal) *venue {
 	sky, skyReady := stationtest.Line("sky")
 	split, splitReady := stationtest.Line("loop")
 	v.tower = v.run(cluster.Config{Hub: hub, Secret: secret},
-		station.Config{Name: "tower", Lines: []station.Line{finish, sky}, Rules: race.Rules{Splits: []string{"hill/loop"}}})
+		station.Config{Name: "tower", Backups: store.Backups{Folder: v.backups, Keep: soakBackups},
+			Lines: []station.Line{finish, sky}, Rules: race.Rules{Splits: []string{"hill/loop"}}})
 	v.hill = v.run(cluster.Config{Join: hub, Secret: secret}, station.Config{Name: "hill", Lines: []station.Line{split}})
 	v.samples, v.sky, v.split = samples, <-skyReady, <-splitReady
 
@@ -131,7 +134,7 @@ func (v *venue) call(method, route, body string) []byte {
 // they are stalled, they read all that comes. leave returns how many bytes that was.
 func (v *venue) visit(stalled bool) (leave func() int64) {
 	var visitors []io.ReadCloser
-	for _, topics := range []string{"standings,alarms", "standings,drivers,heard,recent", "health,spectra,sky"} {
+	for _, topics := range []string{"standings,alarms", "standings,drivers,heard,recent", "health,spectra,sky,task"} {
 		visitors = append(visitors, v.ask("GET", "events?topics="+topics, ""))
 	}
 	for _, address := range v.feeds {
