@@ -11,10 +11,10 @@ const (
 	// arrivalErrorS is what is allowed for the least delay from a radio to its
 	// station. Nothing here can measure it, and like radios share most of it.
 	arrivalErrorS = 2e-3
-	// parting is how fast two unchecked clocks are assumed to part, and bending
+	// maxDrift is how fast two unchecked clocks are assumed to drift apart, and maxDriftChange
 	// how fast they leave a straight line between two checks.
-	parting = 100e-6
-	bending = 2e-6
+	maxDrift       = 100e-6
+	maxDriftChange = 2e-6
 	// choiceS is the time from which the best measurement is chosen. A longer one
 	// rides out more congestion, and follows a change later.
 	choiceS = 32.0
@@ -40,7 +40,7 @@ func (n *networkTime) measure(l lineReport, aheadS, tripS float64) {
 	lagS := l.At.Sub(l.Start).Seconds() - l.T
 	knot := clocksync.Knot{T: l.T, ShiftS: lagS + aheadS, ErrorS: arrivalErrorS + tripS/2, Basis: clocksync.Network}
 	// Older measurements count as later by what the clocks may have parted since.
-	n.recent = append(n.recent, measurement{knot, lagS + tripS/2 - parting*l.T})
+	n.recent = append(n.recent, measurement{knot, lagS + tripS/2 - maxDrift*l.T})
 	for n.recent[0].T < l.T-choiceS || len(n.recent) > 4*choiceS {
 		n.recent = n.recent[1:]
 	}
@@ -64,14 +64,14 @@ func (n *networkTime) measure(l lineReport, aheadS, tripS float64) {
 func widened(measured clocksync.Curve) clocksync.Curve {
 	beyond := func(k clocksync.Knot, seconds float64) clocksync.Knot {
 		k.T += seconds
-		k.ErrorS += parting * horizonS
+		k.ErrorS += maxDrift * horizonS
 		return k
 	}
 	curve := clocksync.Curve{beyond(measured[0], -horizonS)}
 	for i, k := range measured {
 		if i > 0 && k.T-measured[i-1].T > 4*choiceS {
 			middle := measured.At((measured[i-1].T + k.T) / 2)
-			middle.ErrorS += bending * (k.T - middle.T)
+			middle.ErrorS += maxDriftChange * (k.T - middle.T)
 			curve = append(curve, middle)
 		}
 		curve = append(curve, k)

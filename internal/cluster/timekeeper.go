@@ -162,9 +162,9 @@ func (k *timekeeper) tail(ctx context.Context) error {
 			c, t := k.clock(r.Run), r.Event.Head().T
 			c.end = max(c.end, t)
 			if c.keep(r.Event) {
-				k.spoil(c, t-clocksync.SwayS)
+				k.invalidateFrom(c, t-clocksync.SwayS)
 			} else if knots := k.st.Store().Knots(c.UID); len(knots) == 0 || t < knots[0].T || t > knots[len(knots)-1].T {
-				k.spoil(c, t)
+				k.invalidateFrom(c, t)
 			}
 		}
 		k.read = records[len(records)-1].N
@@ -193,12 +193,12 @@ func (k *timekeeper) followLive(now float64) {
 		if lostT := live[run.UID].LostT; lostT > 0 && !slices.Contains(c.losses, lostT) {
 			c.losses, reading = append(c.losses, lostT), min(reading, lostT)
 		}
-		k.spoil(c, reading)
+		k.invalidateFrom(c, reading)
 	}
 }
 
-// spoil notes that the corrections must be made anew from a run's reading on.
-func (k *timekeeper) spoil(c *runClock, t float64) {
+// invalidateFrom notes that the corrections must be made anew from a run's reading on.
+func (k *timekeeper) invalidateFrom(c *runClock, t float64) {
 	k.stale = min(k.stale, k.seconds(c.Start)+t+k.roughShift(c, t))
 }
 

@@ -22,7 +22,7 @@ type crossing struct {
 	atS    float64 // with the clock's shift
 	errorS float64
 	t      float64
-	clock  Clock
+	clock  SampleClock
 	split  int // index in Rules.Splits, or finishLine
 }
 
@@ -111,7 +111,7 @@ func (c *car) insert(x crossing) {
 	c.crossings = append(c.crossings, x)
 }
 
-func (c *car) realign(clock Clock, t float64) {
+func (c *car) realign(clock SampleClock, t float64) {
 	for i := range c.crossings {
 		if x := &c.crossings[i]; x.t >= t && x.clock == clock {
 			before := *x

@@ -8,10 +8,10 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
-// Clock is one unbroken sample clock. Two passings on the same Clock are apart
+// SampleClock is one unbroken count of samples. Two passings on the same one are apart
 // by a count of samples; on different ones, their distance is only as good as
 // the clocks' agreement.
-type Clock interface {
+type SampleClock interface {
 	// Shift returns what to add to a time of this clock to have the race's
 	// time, and the bound of its error. The bound is infinite when unknown.
 	Shift(t float64) (shiftS, errorS float64)
@@ -26,7 +26,7 @@ type Passing struct {
 	Time time.Time
 	T    float64
 	// Clock must be comparable. Nil stands for a perfect one.
-	Clock Clock
+	Clock SampleClock
 }
 
 // Race gathers the passings and corrections of one heat. It is not safe for
@@ -63,7 +63,7 @@ func (r *Race) Add(p Passing) {
 }
 
 // Realign takes in that a clock's shifts have changed from its time t on.
-func (r *Race) Realign(clock Clock, t float64) {
+func (r *Race) Realign(clock SampleClock, t float64) {
 	for _, car := range r.cars {
 		car.realign(clock, t)
 	}

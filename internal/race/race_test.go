@@ -45,7 +45,7 @@ func (k *track) name(transponder, name string) {
 
 func (k *track) pass(car string, times ...float64) { k.passOn("finish", nil, car, times...) }
 
-func (k *track) passOn(line string, clock Clock, car string, times ...float64) {
+func (k *track) passOn(line string, clock SampleClock, car string, times ...float64) {
 	for _, s := range times {
 		k.seq++
 		k.Add(Passing{Seq: k.seq, Transponder: roster.ParseTransponder(car), Line: line, Time: at(s), T: s, Clock: clock})

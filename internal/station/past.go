@@ -80,7 +80,7 @@ func (r *results) invalidateFrom(from time.Time) {
 	}
 }
 
-// invalidateRace is spoil for a change to one race alone.
+// invalidateRace is invalidateFrom for a change to one race alone.
 func (r *results) invalidateRace(id int64) {
 	r.mu.Lock()
 	defer r.mu.Unlock()

@@ -62,7 +62,7 @@ func (c *correctedRun) curve() clocksync.Curve {
 	return nil
 }
 
-// Shift implements [race.Clock].
+// Shift implements [race.SampleClock].
 func (c *correctedRun) Shift(t float64) (shiftS, errorS float64) {
 	k := c.curve().At(t)
 	if k.Basis == "" || k.Basis == clocksync.Wall {
@@ -113,7 +113,7 @@ func (s *Store) Corrected(run int64, t float64) time.Time {
 
 // Realigned tells how a clock's corrections have changed.
 type Realigned struct {
-	Clock race.Clock
+	Clock race.SampleClock
 	// FromT is the earliest time on the clock whose shift may differ.
 	FromT float64
 	// From is the earliest corrected time that it bears on, before or after the change.
