@@ -53,6 +53,7 @@ type gateFlags struct {
 	Lap     float64       `default:"2" help:"The usual lap time, in seconds."`
 	Speed   float64       `default:"12" help:"The speed through the beam, which is 0.5 m wide, in m/s."`
 	SNR     float64       `name:"snr" default:"30" help:"The signal to noise ratio of an iLap cell at the beam's centre, in dB."`
+	Glimpse float64       `placeholder:"DB" help:"Let the sensor also see each drone half way round its lap, fainter by so many dB."`
 }
 
 // squadron is the numbers of the drones that share a protocol.
@@ -73,7 +74,7 @@ func (f gateFlags) fly(ctx context.Context, con *console, squadrons ...squadron)
 			if err != nil {
 				return err
 			}
-			cfg.Drones = append(cfg.Drones, infraredsim.Drone{Protocol: s.protocol, ID: int(id), LapS: f.Lap, SpeedMPS: f.Speed, SNRdB: f.SNR})
+			cfg.Drones = append(cfg.Drones, infraredsim.Drone{Protocol: s.protocol, ID: int(id), LapS: f.Lap, SpeedMPS: f.Speed, SNRdB: f.SNR, GlimpseDB: f.Glimpse})
 		}
 	}
 	for i := range cfg.Drones {

@@ -26,7 +26,7 @@ type (
 type encodeOpenStintCmd struct {
 	ID       string `arg:"" help:"A number from 0 to 9999999."`
 	Timecode bool   `xor:"kind" help:"ID is a time code, from 0 to 1048575."`
-	Serial   bool   `xor:"kind" help:"ID is the 12 bytes of a chip's serial number, in hex."`
+	Serial   bool   `xor:"kind" help:"ID is a chip's serial number in hex: 12 bytes on the first board, 10 on the second."`
 	fieldsFlag
 }
 
@@ -44,7 +44,10 @@ func (c *encodeOpenStintCmd) payload() (openstint.Payload, error) {
 		ticks, err := parseNumber(c.ID, "a time code", 0, openstint.TimecodeWrap-1)
 		return openstint.TimecodePayload(ticks), err
 	case c.Serial:
-		serial, err := parseHex(c.ID, "a chip's serial number", 12)
+		if short, err := parseHex(c.ID, "", 10); err == nil {
+			return openstint.NumberPayload(openstint.NumberFromShortSerial([10]byte(short)))
+		}
+		serial, err := parseHex(c.ID, "the first board's serial number, or the 20 of the second's", 12)
 		if err != nil {
 			return 0, err
 		}

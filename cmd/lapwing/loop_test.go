@@ -14,6 +14,8 @@ func TestEncodeAndInspectLoopFrames(t *testing.T) {
 		"encode openstint 01234567":                          {0, "03B3AA1E3AC8874212C0"},
 		"encode openstint --timecode 905370":                 {0, "E1433CFC173EE75D8170"},
 		"encode openstint --serial 313233343536373839303132": {0, "3749270"},
+		"encode openstint --serial 31323334353637383930":     {0, "9479525"}, // by Python's zlib.crc32
+		"encode openstint --serial 3132333435363738393031":   {2, "or the 20 of"},
 		"encode rc3 1234567":                                 {0, "93DFF81034362B5D5F7F"},
 		"encode rc3 1234567 --status 0xF9":                   {0, "no transponder's number"},
 		"encode rc3 0":                                       {0, "bare carrier"},

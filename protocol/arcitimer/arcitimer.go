@@ -15,7 +15,8 @@
 //	8       10 10 5 10 5 5 4 5 11
 //	9       5 5 5 7 1 1 4 8 5 4 2 1 3 3 8
 //
-// The patterns are those that Betaflight sends.
+// The patterns are those that Betaflight sends: see its transponder drivers, in
+// https://github.com/betaflight/betaflight.
 package arcitimer
 
 import (

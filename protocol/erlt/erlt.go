@@ -10,6 +10,10 @@
 //
 // One parity bit is little protection, and TV remotes use the same carrier, so a
 // receiver should hear a number twice before it believes it.
+//
+// Sources:
+//   - the original transponder: https://github.com/polyvision/EasyRaceLapTimer
+//   - its imitation, among the transponder drivers of https://github.com/betaflight/betaflight
 package erlt
 
 import (

@@ -16,6 +16,11 @@
 // The same light is written down in two ways. This package uses the plain form
 // above. A serial port behind a receiver chip reads light as 0, and so gets the
 // [Packet.Complement], which is also what the Betaflight configurator asks for.
+//
+// Sources:
+//   - the packet, from real transponders: https://electronics.stackexchange.com/questions/220787
+//   - the waveform: drivers/transponder_ir_ilap.c in https://github.com/betaflight/betaflight
+//   - a real transponder's timing: https://github.com/ExpressLRS/ExpressLRS/pull/2642
 package ilap
 
 import "fmt"

@@ -59,8 +59,13 @@ func NumberPayload(number uint32) (Payload, error) {
 func TimecodePayload(ticks uint32) Payload { return Payload(timecodeTag | ticks%TimecodeWrap) }
 
 // NumberFromSerial returns the number that a transponder derives from its
-// chip's serial number.
-func NumberFromSerial(serial [12]byte) uint32 { return crc32.ChecksumIEEE(serial[:]) % (MaxNumber + 1) }
+// chip's serial number, which has 12 bytes on the first board.
+func NumberFromSerial(serial [12]byte) uint32 { return numberFrom(serial[:]) }
+
+// NumberFromShortSerial is [NumberFromSerial] for the 10 bytes of the second board.
+func NumberFromShortSerial(serial [10]byte) uint32 { return numberFrom(serial[:]) }
+
+func numberFrom(serial []byte) uint32 { return crc32.ChecksumIEEE(serial) % (MaxNumber + 1) }
 
 // Number returns the transponder's number, if p is one.
 func (p Payload) Number() (number uint32, ok bool) { return uint32(p), p <= MaxNumber }
