@@ -220,8 +220,12 @@ func (b *bracketDay) runRace(number int) {
 		rows, over = b.chaseTheAce(r, number, members, seats)
 	default:
 		over = b.schedule(r, seats)
-		rows = b.asRaced(number, b.rankLegs(members, []Outcome{o}))
+		rows = b.rankLegs(members, []Outcome{o})
 	}
+	if n := len(b.races); n > 0 && b.races[n-1].Final == r.Final {
+		b.report.Finals = append(b.report.Finals, Final{r.Final, over && known, rows})
+	}
+	rows = b.asRaced(number, rows)
 	b.rows, b.over = append(b.rows, rows), append(b.over, over && known)
 }
 
@@ -317,5 +321,9 @@ func (b *bracketDay) rankAce(members []int64, legs []Outcome, champion int64) []
 	if len(legs) > 0 {
 		rankBy(others, []criterion[Placing]{byPoints, least("the last leg", func(p *Placing) int { return p.Scores[len(legs)-1].Place }, ordinal)})
 	}
-	return append(keep(rows, func(p Placing) bool { return p.Entry == champion }), others...)
+	rows = append(keep(rows, func(p Placing) bool { return p.Entry == champion }), others...)
+	for i := range rows {
+		rows[i].Position = i + 1
+	}
+	return rows
 }

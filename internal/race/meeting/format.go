@@ -191,7 +191,7 @@ func Presets(usual race.Rules) []Preset {
 		return &r
 	}
 	heat, final := *rules(race.Qualifying, 300, 0), rules(race.Timed, 300, 0)
-	heat.StaggerS = cmp.Or(heat.StaggerS, 1)
+	heat.StaggerS = cmp.Or(heat.StaggerS, 2) // time to say a name
 	droneHeat, droneRace := *rules(race.Qualifying, 120, 0), rules(race.Distance, 180, 3)
 	droneHeat.StaggerS = 0
 	presets := []Preset{

@@ -40,9 +40,10 @@ type ClassReport struct {
 	CountedRounds int       `json:"counted_rounds"`
 	Qualifying    []Placing `json:"qualifying"`
 	// Qualified says that all rounds are over, and Drawn that the finals no longer follow them.
-	Qualified bool    `json:"qualified"`
-	Drawn     bool    `json:"drawn"`
-	Finals    []Final `json:"finals"`
+	Qualified bool `json:"qualified"`
+	Drawn     bool `json:"drawn"`
+	// Finals holds the A final first, or a bracket's races in their order.
+	Finals []Final `json:"finals"`
 	// Overall is the day's order. Races that have yet to finish are taken to end in grid order.
 	Overall  []Placing `json:"overall"`
 	Finished bool      `json:"finished"`

@@ -1,0 +1,95 @@
+// Where the meeting stands, the one button that moves it on, and the voice that calls it.
+
+import { inControl, request } from "../../lib/api.js";
+import { onSingleClick } from "../../lib/dialog.js";
+import { h } from "../../lib/dom.js";
+import { clock } from "../../lib/format.js";
+import { icon } from "../../lib/icons.js";
+import { live, secondsSince } from "../../lib/live.js";
+import { say, sayNow } from "../../lib/sound.js";
+import { badge } from "../../lib/widgets.js";
+import { audible } from "../announcer.js";
+import { saveTimer } from "./changes.js";
+import { driversOf } from "./state.js";
+
+/** @import {MeetingNow, PlannedRace} from "../../lib/meeting-types.js" */
+
+export function raceUnderWay() {
+  return Boolean(live.standings?.start) && live.standings?.state !== "finished";
+}
+
+/**
+ * Sets up a race of a meeting, and shows it.
+ * @param {number} id the meeting's
+ * @param {string} [race] its key, if it is not the next
+ */
+export function setUp(id, race) {
+  return onSingleClick(async () => {
+    await request("POST", `meetings/${id}/next`, { race });
+    location.hash = "race";
+  });
+}
+
+/** @param {number} id the meeting's */
+export function nextRaceButton(id) {
+  return h("button.primary", { "data-key": "next", onclick: setUp(id) }, icon("next"), "Next race");
+}
+
+/** Shows under a race what the meeting needs next: its marshals while it waits, and then the race after it. */
+export function nextUp() {
+  const now = live.meeting;
+  if (!now || (now.finished && !now.current)) return null;
+  const ready = now.current?.state === "ready" ? now.current : undefined;
+  const [next] = now.coming;
+  const link = h("a", { href: `#meeting/${now.id}${now.finished ? "/results" : ""}` }, now.name);
+  const marshals = (ready ?? next)?.marshals;
+  return h(
+    "section.card.next-up.screen-only",
+    { "data-key": "next-up" },
+    h(
+      "div",
+      null,
+      h("p.muted", null, link),
+      h("h2", null, ready ? `On the grid: ${ready.name}` : next ? `Next: ${next.name}` : now.finished ? "All races have been run" : "This is the last race"),
+      !ready && next && h("p", null, driversOf(next).join(", ")),
+      marshals && h("p", null, h("span.muted", null, "Marshals "), marshals.join(", ")),
+    ),
+    h(
+      "div.actions",
+      null,
+      timer(now),
+      inControl() && ready && h("button", { onclick: () => call(ready) }, icon("speech"), "Call again"),
+      inControl() && !ready && next && !raceUnderWay() && nextRaceButton(now.id),
+    ),
+  );
+}
+
+/** @param {MeetingNow} now */
+function timer({ id, timer }) {
+  if (!timer) return null;
+  const left = clock(Math.ceil(-secondsSince(timer.due)));
+  return [
+    badge("warning", `${timer.step === "next" ? "Next race" : "Starts"} in ${left}`),
+    inControl() && h("button", { "data-key": "timer", onclick: onSingleClick(() => saveTimer(id)) }, "Stop the timer"),
+  ];
+}
+
+/** @param {PlannedRace} race */
+function call(race) {
+  sayNow(`Next race: ${race.name}.`);
+  say(`Drivers: ${driversOf(race).join(", ")}.`);
+  if (race.marshals) say(`Marshals: ${race.marshals.join(", ")}.`);
+}
+
+/** The race that was on the grid when the meeting was last looked at. @type {string | undefined} */
+let called;
+
+/** Calls a race's drivers and marshals as it is set up. It must be called several times a second. */
+export function announceMeeting() {
+  if (live.meeting === undefined) return;
+  const race = live.meeting?.current;
+  const name = `${race?.key} ${race?.race}`;
+  // A page that has only just been opened has no news.
+  if (called !== undefined && called !== name && race?.state === "ready" && audible()) call(race);
+  called = name;
+}

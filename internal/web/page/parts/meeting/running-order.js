@@ -1,0 +1,109 @@
+// The day's races in order, the heat lists, and the entries.
+
+import { inControl } from "../../lib/api.js";
+import { h } from "../../lib/dom.js";
+import { count, timeOfDay, unknown } from "../../lib/format.js";
+import { badge, card, table } from "../../lib/widgets.js";
+import { changeEntry } from "./changes.js";
+import { raceUnderWay, setUp } from "./next-up.js";
+import { driversOf, racesOf } from "./state.js";
+
+/** @import {Meeting, MeetingClass, MeetingEntry, PlannedRace, Seat} from "../../lib/meeting-types.js" */
+
+/** @param {Meeting} meeting */
+export function runningOrder(meeting) {
+  /** @param {PlannedRace} race */
+  const forecast = (race) => race.state === "waiting" && !meeting.classes.find(({ name }) => name === race.class)?.qualified;
+  /** @param {PlannedRace} race */
+  const name = (race) => [
+    race.race && race.state !== "ready" ? h("a", { href: `#results/${race.race}` }, h("strong", null, race.name)) : h("strong", null, race.name),
+    h("div.muted", null, forecast(race) ? `${count(race.grid.length, "car")}, from qualifying` : driversOf(race).join(", ")),
+  ];
+  /** @param {PlannedRace} race */
+  const state = (race) => {
+    if (race.state === "finished") return badge("plain", "Finished");
+    if (race.state === "cancelled") return badge("warning", "Cancelled");
+    if (race.state === "running") return badge("good", "Running");
+    if (race.state === "ready") return badge("good", "On the grid");
+    if (race.key === meeting.next) return badge("good", "Next");
+    const mayRun = race.state === "planned" && inControl() && !raceUnderWay();
+    return mayRun && h("button.small.screen-only", { "aria-label": `Run ${race.name} now`, onclick: setUp(meeting.id, race.key) }, "Run now");
+  };
+  /** @param {PlannedRace} race */
+  const attributes = (race) => ({ "data-key": race.key, class: race.state, "aria-current": (race.state === "running" || race.key === meeting.next) && "step" });
+  return [
+    h(
+      "section.card.running-order",
+      null,
+      table(meeting.races, attributes, [
+        ["No.", "place", (race) => meeting.races.indexOf(race) + 1],
+        ["Race", "fill wrapping", name],
+        ["", "number", state],
+      ]),
+    ),
+    meeting.log.length > 0 &&
+      card(
+        "Changes during the day",
+        null,
+        table(meeting.log, () => ({}), [
+          ["Time", "", (note) => h("span.muted", null, timeOfDay(note.made))],
+          ["Change", "fill wrapping", (note) => note.text],
+        ]),
+      ),
+  ];
+}
+
+/**
+ * @param {string} title
+ * @param {PlannedRace} race
+ */
+export function gridCard(title, race) {
+  /** @param {Seat} seat */
+  const driver = (seat) => (seat.name ? h("strong", null, seat.name) : h("span.muted", null, seat.from));
+  return card(
+    title,
+    null,
+    race.state === "cancelled" && h("p.padded.muted", null, "Cancelled"),
+    table(race.grid, () => ({}), [
+      ["Car", "place", (seat) => race.grid.indexOf(seat) + 1],
+      ["Driver", "fill wrapping", driver],
+      race.round ? ["Transponder", "number", (seat) => seat.transponders?.join(" + ") ?? unknown] : ["From", "number", (seat) => seat.name && h("span.muted", null, seat.from)],
+    ]),
+    race.marshals && h("p.marshals.muted", null, h("strong", null, "Marshals "), race.marshals.join(", ")),
+  );
+}
+
+/**
+ * @param {Meeting} meeting
+ * @param {MeetingClass} group
+ * @param {number} round
+ */
+export function heatCards(meeting, group, round) {
+  const heats = racesOf(meeting, group).filter((race) => race.round === round);
+  return heats.length > 0 && h("div.sheets", null, heats.map((race) => gridCard(race.name, race)));
+}
+
+/**
+ * @param {Meeting} meeting
+ * @param {MeetingClass} group
+ */
+export function entriesCard(meeting, group) {
+  /** @param {MeetingEntry} entry */
+  const name = (entry) => [
+    h("strong", null, entry.name),
+    " ",
+    entry.disqualified ? badge("danger", "Disqualified") : entry.withdrawn && badge("plain", "Withdrawn"),
+  ];
+  /** @param {MeetingEntry} entry */
+  const change = (entry) => h("button.small", { "aria-label": `Change ${entry.name} in ${group.name}`, onclick: () => changeEntry(meeting, group, entry) }, "Change");
+  return card(
+    group.name,
+    h("span.muted", null, count(group.entries.length, "car")),
+    table(group.entries.toSorted((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })), (entry) => ({ "data-key": entry.id }), [
+      ["Driver", "fill wrapping", name],
+      ["Heat", "number", (entry) => group.heats.findIndex((heat) => heat.includes(entry.id)) + 1 || unknown],
+      ["Transponder", "number", (entry) => entry.transponders.join(" + ") || badge("warning", "None")],
+      inControl() && ["", "number screen-only", change],
+    ]),
+  );
+}

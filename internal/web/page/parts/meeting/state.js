@@ -1,0 +1,55 @@
+// Fetches a meeting, and answers the small questions that its views share.
+
+import { fetched } from "../../lib/fetched.js";
+import { live } from "../../lib/live.js";
+import { offerDrivers } from "../decisions.js";
+
+/** @import {Meeting, MeetingClass, PlannedRace} from "../../lib/meeting-types.js" */
+
+/**
+ * Returns a meeting once it has arrived. The current one is fetched again whenever it changes.
+ * @param {number} id
+ * @returns {{answer?: Meeting, error?: string}}
+ */
+export function fetchedMeeting(id) {
+  return fetched(`meetings/${id}`, live.meeting?.id === id ? live.meeting.revision : "");
+}
+
+/** @param {PlannedRace} race */
+export function toRun({ state }) {
+  return state === "waiting" || state === "planned" || state === "ready";
+}
+
+/**
+ * @param {Meeting} meeting
+ * @param {MeetingClass} group
+ */
+export function racesOf(meeting, group) {
+  return meeting.races.filter((race) => race.class === group.name);
+}
+
+/** @param {PlannedRace} race */
+export function driversOf(race) {
+  return race.grid.map((seat) => seat.name ?? seat.from ?? "");
+}
+
+/** @param {MeetingClass} group */
+export function hasFinals({ format }) {
+  return format.final_size > 0 || Boolean(format.bracket);
+}
+
+/**
+ * Returns 1, 2 and so on up to n.
+ * @param {number} n
+ */
+export function upTo(n) {
+  return Array.from({ length: n }, (_, i) => i + 1);
+}
+
+// A result can be moved to any other driver of its class.
+offerDrivers((race) => {
+  const entered = race.rows.map((row) => row.entry_id);
+  const meeting = live.meeting && fetchedMeeting(live.meeting.id).answer;
+  const group = meeting?.classes.find(({ entries }) => entries.some(({ id }) => entered.includes(id)));
+  return group?.entries.filter(({ id }) => !entered.includes(id)) ?? [];
+});
