@@ -103,11 +103,13 @@ func statusOf(err error) int {
 
 // readJSON fills value from a body that holds one JSON object. A field that
 // value lacks is refused, since it is most likely a slip that would go unseen.
-func readJSON(body io.Reader, value any) error {
-	document, err := text.Read(body, maxJSONBytes)
+func readJSON(body io.Reader, value any) error { return readJSONUpTo(body, maxJSONBytes, value) }
+
+func readJSONUpTo(body io.Reader, maxBytes int64, value any) error {
+	document, err := text.Read(body, maxBytes)
 	switch {
 	case errors.Is(err, text.ErrTooLarge):
-		return refuse(http.StatusRequestEntityTooLarge, "the body is larger than %d bytes", maxJSONBytes)
+		return refuse(http.StatusRequestEntityTooLarge, "the body is larger than %d bytes", maxBytes)
 	case err != nil:
 		return refuse(http.StatusBadRequest, "the body cannot be read: %w", err)
 	case document.Legacy: // a guess at its code page could spoil a name
@@ -140,6 +142,10 @@ func inWords(t reflect.Type) string {
 		return "a number"
 	case reflect.Slice:
 		return "a list"
+	case reflect.Bool:
+		return "true or false"
+	case reflect.Struct, reflect.Map:
+		return "an object"
 	}
 	return "a string, in quotes"
 }

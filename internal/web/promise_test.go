@@ -16,6 +16,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/meeting"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/station"
 	"github.com/lapwing-timing/lapwing/internal/store"
@@ -47,6 +48,21 @@ var calls = []struct {
 	{route: "GET races/{id}/results.csv"},
 	{route: "GET races/{id}/laps.csv"},
 	{route: "GET standings", full: brief(filled[race.Standings]())},
+	{route: "GET formats", full: object{"presets": filled[[]meeting.Preset](), "brackets": filled[[]meeting.Bracket]()}},
+	{route: "POST entries", body: "Name,Transponder\nBlue truggy,12", full: filled[roster.EntryList]()},
+	{route: "POST meetings", body: `{"roster": "Name,Transponder\nBlue truggy,12\nTotal,"}`},
+	{route: "POST meetings/{id}/preview", body: `{"action": "reseed"}`},
+	{route: "POST meetings/{id}/changes", body: `{"action": "reseed"}`},
+	{route: "POST meetings/{id}/next", full: filled[race.Heat]()},
+	{route: "GET meetings"},
+	{route: "GET meetings/{id}", full: filled[meeting.Report]()},
+	{route: "GET meeting", full: filled[station.MeetingNow]()},
+	{route: "POST championships", body: `{"name": "Series", "points": [3], "meetings": [1]}`},
+	{route: "PUT championships/{id}", body: `{"name": "Series", "points": [2], "meetings": [1]}`},
+	{route: "GET championships"},
+	{route: "GET championships/{id}", full: filled[meeting.Table]()},
+	{route: "DELETE championships/{id}"},
+	{route: "DELETE meetings/{id}"},
 	{route: "GET passings", full: object{"passings": filled[[]store.Passing]()}},
 	{route: "GET passings/{seq}/curve"},
 	{route: "GET passings.csv"},

@@ -21,14 +21,16 @@ func (s *Server) races(*http.Request) (object, error) {
 }
 
 // raceID reads the race in a path. The current one is zero.
-func raceID(r *http.Request) (int64, error) {
+func raceID(r *http.Request) (int64, error) { return pathID(r, "race") }
+
+func pathID(r *http.Request, what string) (int64, error) {
 	name := r.PathValue("id")
 	if name == "current" {
 		return 0, nil
 	}
 	id, err := strconv.ParseInt(name, 10, 64)
 	if err != nil || id <= 0 {
-		return 0, refuse(http.StatusNotFound, `there is no race %.40q: give its id, or "current"`, name)
+		return 0, refuse(http.StatusNotFound, `there is no %s %.40q: give its id, or "current"`, what, name)
 	}
 	return id, nil
 }
@@ -41,12 +43,16 @@ func (s *Server) race(r *http.Request) (race.Standings, error) {
 	return s.station.Standings(r.Context(), id)
 }
 
-// newRace takes the start, and the times that guard a race, from the station's rules, unless
-// the request has its own.
-func (s *Server) newRace(r *http.Request) (race.Heat, error) {
+// usualRules returns what a request's rules take from the station's, unless they
+// have their own: the start, and the times that guard a race.
+func (s *Server) usualRules() race.Rules {
 	usual := s.station.Rules()
-	rules := race.Rules{CountdownS: usual.CountdownS, MinLapS: usual.MinLapS, GraceS: usual.GraceS,
+	return race.Rules{CountdownS: usual.CountdownS, MinLapS: usual.MinLapS, GraceS: usual.GraceS,
 		FirstCrossing: usual.FirstCrossing, RandomDelayS: usual.RandomDelayS, StaggerS: usual.StaggerS}
+}
+
+func (s *Server) newRace(r *http.Request) (race.Heat, error) {
+	rules := s.usualRules()
 	if err := readJSON(r.Body, &rules); err != nil {
 		return race.Heat{}, err
 	}

@@ -63,6 +63,11 @@ func (s *Server) readings() map[string]endpoint {
 		"approaches/{n}/curve":   answering(s.approachCurve),
 		"races/{id}/results.csv": s.exportRace("results", export.Results),
 		"races/{id}/laps.csv":    s.exportRace("laps", export.Laps),
+		"formats":                answering(s.formats),
+		"meetings":               answering(s.meetings),
+		"meetings/{id}":          byID("meeting", s.meeting),
+		"championships":          answering(s.championships),
+		"championships/{id}":     byID("championship", s.championship),
 	}
 	for _, b := range s.broadcasts {
 		readings[b.name] = answering(func(r *http.Request) (any, error) { return s.asAllowed(r, b).read(r.Context()) })
@@ -79,6 +84,15 @@ func (s *Server) commands() map[string]endpoint {
 		"POST races/{id}/start":        doing(s.onCurrentRace(s.station.StartRace)),
 		"POST races/{id}/stop":         doing(s.onCurrentRace(s.station.StopRace)),
 		"POST races/{id}/corrections":  answering(s.correct),
+		"POST entries":                 answering(s.entries),
+		"POST meetings":                answering(s.newMeeting),
+		"POST meetings/{id}/next":      byID("meeting", s.nextRace),
+		"POST meetings/{id}/preview":   byID("meeting", s.previewChange),
+		"POST meetings/{id}/changes":   byID("meeting", s.changeMeeting),
+		"DELETE meetings/{id}":         doing(s.deleteMeeting),
+		"POST championships":           answering(s.newChampionship),
+		"PUT championships/{id}":       byID("championship", s.changeChampionship),
+		"DELETE championships/{id}":    doing(s.deleteChampionship),
 		"PUT drivers/{transponder}":    doing(s.nameDriver),
 		"DELETE drivers/{transponder}": doing(s.forgetDriver),
 		"PUT task":                     doing(s.setTask),

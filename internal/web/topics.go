@@ -29,6 +29,7 @@ func (s *Server) topics() []topic {
 	return []topic{
 		// A pack's passings share a message, at the cost of this much delay.
 		{"standings", 20 * time.Millisecond, s.standings},
+		{"meeting", 100 * time.Millisecond, s.meetingNow},
 		{"drivers", 250 * time.Millisecond, s.drivers},
 		{"heard", 250 * time.Millisecond, s.heard},
 		{"recent", 250 * time.Millisecond, s.recent},

@@ -10,9 +10,12 @@ import { wakeSound } from "./lib/sound.js";
 import { alarms, tellNotice } from "./parts/alarms.js";
 import { announce, audible, chooseSpeech, takeTheFloor } from "./parts/announcer.js";
 import { bar, project, switchTheme, theme } from "./parts/bar.js";
+import { announceMeeting, raceUnderWay } from "./parts/meeting/next-up.js";
 import { acceptDroppedTasks } from "./parts/task.js";
 import { driversView } from "./views/drivers.js";
 import { lapsView } from "./views/laps.js";
+import { meetingView } from "./views/meeting.js";
+import { championshipView, meetingsView } from "./views/meetings.js";
 import { projectorView } from "./views/projector.js";
 import { raceView } from "./views/race.js";
 import { radarView } from "./views/radar.js";
@@ -25,16 +28,19 @@ const tabs = {
   race: raceView,
   laps: lapsView,
   results: resultsView,
+  meeting: meetingView,
   drivers: driversView,
   signal: signalView,
   radar: radarView,
 };
 /** @type {Map<string, View>} */
-const views = new Map(Object.entries({ ...tabs, projector: projectorView }));
+const views = new Map(
+  Object.entries({ ...tabs, meetings: meetingsView, championship: championshipView, projector: projectorView }),
+);
 
 /** @type {Record<string, () => void>} */
-const shortcuts = { p: project, s: chooseSpeech, t: switchTheme };
-Object.keys(tabs).forEach((name, i) => {
+const shortcuts = { p: project, s: chooseSpeech, t: switchTheme, m: () => location.assign("#meeting") };
+Object.keys(tabs).filter((name) => name !== "meeting").forEach((name, i) => {
   shortcuts[i + 1] = () => location.assign(`#${name}`);
 });
 
@@ -42,14 +48,14 @@ const tickMs = 100;
 
 /** Reads an address such as #results/12. */
 function route() {
-  const [asked, argument = ""] = location.hash.slice(1).split("/");
+  const [asked, ...rest] = location.hash.slice(1).split("/");
   const view = views.get(asked);
-  return view ? { name: asked, view, argument } : { name: "race", view: raceView, argument: "" };
+  return view ? { name: asked, view, argument: rest.join("/") } : { name: "race", view: raceView, argument: "" };
 }
 
 /** A browser opens only six connections to one station, so a hidden and silent tab gives its own up. */
 function listen() {
-  follow(document.hidden && !audible() ? [] : ["standings", "alarms", ...(route().view.topics ?? [])]);
+  follow(document.hidden && !audible() ? [] : ["standings", "alarms", "meeting", ...(route().view.topics ?? [])]);
 }
 
 /** Returns the width that a card across the whole view has for a chart. */
@@ -116,7 +122,8 @@ addEventListener("storage", listen);
 document.addEventListener("visibilitychange", listen);
 setInterval(() => {
   announce();
-  if (route().view.ticks && live.standings?.start && live.standings.state !== "finished") redraw();
+  announceMeeting();
+  if (route().view.ticks && (raceUnderWay() || live.meeting?.timer)) redraw();
 }, tickMs);
 acceptDroppedTasks();
 adoptToken();

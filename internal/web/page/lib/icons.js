@@ -5,6 +5,8 @@ const paths = {
   race: "M5 21V4m0 1c5-3 8 3 14 0v9c-6 3-9-3-14 0",
   laps: "M3 6h4l6 12h8M3 18h4l6-12h8",
   results: "M8 4h8v6a4 4 0 0 1-8 0zM8 6H4c0 4 2 5 4 5m8-5h4c0 4-2 5-4 5m-4 3v6m-4 0h8",
+  meeting: "M4 6h16v14H4zm0 5h16M8 3v5m8-5v5m-8 7h4",
+  next: "M6 6l7 6-7 6m11-12v12",
   drivers: "M12 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM4 21c1-7 15-7 16 0",
   signal: "M2 13h4l3-9 5 16 3-7h5",
   radar: "M12 3a9 9 0 1 0 9 9M12 8a4 4 0 1 0 4 4m-4 0 7-7",

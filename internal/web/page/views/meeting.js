@@ -24,7 +24,18 @@ export const meetingView = { title: "Meeting", icon: "meeting", draw };
 /** @type {Map<string, {title: string, draw: (meeting: Meeting, argument: string) => Child}>} */
 const sections = new Map([
   ["order", { title: "Running order", draw: runningOrder }],
-  ["entries", { title: "Entries", draw: (meeting) => h("div.sheets", null, meeting.classes.map((group) => entriesCard(meeting, group))) }],
+  [
+    "entries",
+    {
+      title: "Entries",
+      draw: (meeting) =>
+        h(
+          "div.sheets",
+          null,
+          meeting.classes.map((group) => entriesCard(meeting, group)),
+        ),
+    },
+  ],
   ["heats", { title: "Heats", draw: heats }],
   ["qualifying", { title: "Qualifying", draw: (meeting) => byClass(meeting, "Qualifying", qualifyingCard) }],
   ["finals", { title: "Finals", draw: (meeting) => byClass(meeting, "Finals", (group) => finalCards(meeting, group)) }],
@@ -40,9 +51,14 @@ function draw(_width, argument) {
   const id = Number(asked) || live.meeting?.id;
   if (!id) return live.meeting === null && noMeeting();
   const { answer: meeting, error } = fetchedMeeting(id);
-  if (!meeting) return error ? empty("warning", "Cannot show this meeting", sentence(error), allMeetings()) : h("p.muted", null, "Loading…");
+  if (!meeting)
+    return error
+      ? empty("warning", "Cannot show this meeting", sentence(error), allMeetings())
+      : h("p.muted", null, "Loading…");
   const section = sections.get(name) ?? [...sections.values()][0];
-  const links = [...sections].map(([key, each]) => h("a.button", { href: `#meeting/${id}/${key}`, "aria-current": each === section && "page" }, each.title));
+  const links = [...sections].map(([key, each]) =>
+    h("a.button", { href: `#meeting/${id}/${key}`, "aria-current": each === section && "page" }, each.title),
+  );
   const cars = meeting.classes.reduce((sum, group) => sum + group.entries.length, 0);
   const run = meeting.races.filter(({ state }) => state === "finished").length;
   const facts = [
@@ -50,7 +66,13 @@ function draw(_width, argument) {
     `${dateAndTime(meeting.created)} · ${count(cars, "car")} · ${run} of ${count(meeting.races.length, "race")} run`,
   ];
   return [
-    heading(meeting.name, facts, allMeetings(), h("button", { "data-key": "print", onclick: () => print() }, icon("print"), "Print"), inControl() && controls(meeting)),
+    heading(
+      meeting.name,
+      facts,
+      allMeetings(),
+      h("button", { "data-key": "print", onclick: () => print() }, icon("print"), "Print"),
+      inControl() && controls(meeting),
+    ),
     h("div.actions.sections", { "data-key": "sections" }, links),
     inControl() && warnings(meeting),
     section.draw(meeting, rest),
@@ -71,7 +93,8 @@ function allMeetings() {
 /** @param {Meeting} meeting */
 function controls(meeting) {
   return [
-    !meeting.finished && h("button", { "data-key": "enter", onclick: () => lateEntry(meeting) }, icon("add"), "Late entry"),
+    !meeting.finished &&
+      h("button", { "data-key": "enter", onclick: () => lateEntry(meeting) }, icon("add"), "Late entry"),
     h("button", { "data-key": "change", onclick: () => changeMeeting(meeting) }, "Change…"),
     meeting.next && !raceUnderWay() && nextRaceButton(meeting.id),
   ];
@@ -80,8 +103,20 @@ function controls(meeting) {
 /** @param {Meeting} meeting */
 function warnings(meeting) {
   /** @param {string} group */
-  const redraw = (group) => h("button.small", { onclick: () => attempt(() => preview(meeting, { action: "draw", class: group })) }, "Preview a new draw");
-  return meeting.warnings.map((w) => h("div.note.warning.heading.screen-only", { "data-key": w.text }, h("span", null, w.text), w.redraw && redraw(w.redraw)));
+  const redraw = (group) =>
+    h(
+      "button.small",
+      { onclick: () => attempt(() => preview(meeting, { action: "draw", class: group })) },
+      "Preview a new draw",
+    );
+  return meeting.warnings.map((w) =>
+    h(
+      "div.note.warning.heading.screen-only",
+      { "data-key": w.text },
+      h("span", null, w.text),
+      w.redraw && redraw(w.redraw),
+    ),
+  );
 }
 
 /**
@@ -93,7 +128,12 @@ function warnings(meeting) {
 function byClass(meeting, title, content) {
   const filled = meeting.classes.map((group) => ({ group, child: content(group) })).filter(({ child }) => child);
   return filled.map(({ group, child }, i) =>
-    h("div.stack.class-sheet", { "data-key": group.name, class: i > 0 && "new-page" }, i > 0 && h("p.print-only.muted", null, `${meeting.name} · ${title}`), child),
+    h(
+      "div.stack.class-sheet",
+      { "data-key": group.name, class: i > 0 && "new-page" },
+      i > 0 && h("p.print-only.muted", null, `${meeting.name} · ${title}`),
+      child,
+    ),
   );
 }
 
@@ -104,7 +144,19 @@ function byClass(meeting, title, content) {
 function heats(meeting, asked) {
   const rounds = Math.max(...meeting.classes.map(({ format }) => format.rounds));
   if (rounds === 0) return h("p.note", null, "This meeting has no qualifying.");
-  const round = Number(asked) || meeting.races.find((race) => race.round && (toRun(race) || race.state === "running"))?.round || rounds;
-  const links = upTo(rounds).map((n) => h("a.button.small", { href: `#meeting/${meeting.id}/heats/${n}`, "aria-current": n === round && "page" }, `Round ${n}`));
-  return [rounds > 1 && h("div.actions.sections", { "data-key": "rounds" }, links), byClass(meeting, "Heats", (group) => heatCards(meeting, group, round))];
+  const round =
+    Number(asked) ||
+    meeting.races.find((race) => race.round && (toRun(race) || race.state === "running"))?.round ||
+    rounds;
+  const links = upTo(rounds).map((n) =>
+    h(
+      "a.button.small",
+      { href: `#meeting/${meeting.id}/heats/${n}`, "aria-current": n === round && "page" },
+      `Round ${n}`,
+    ),
+  );
+  return [
+    rounds > 1 && h("div.actions.sections", { "data-key": "rounds" }, links),
+    byClass(meeting, "Heats", (group) => heatCards(meeting, group, round)),
+  ];
 }

@@ -47,7 +47,11 @@ function list() {
         "Championships",
         inControl() && add,
         series.length === 0
-          ? h("p.padded.muted", null, "A championship gives points for each meeting's overall order, and can drop a driver's worst scores.")
+          ? h(
+              "p.padded.muted",
+              null,
+              "A championship gives points for each meeting's overall order, and can drop a driver's worst scores.",
+            )
           : table(series.toReversed(), ({ id }) => ({ "data-key": id }), [
               ["Name", "fill wrapping", ({ id, name }) => h("a.name", { href: `#championship/${id}` }, name)],
               ["Meetings", "number", (each) => each.meetings.length],
@@ -62,12 +66,22 @@ function championship(id) {
   /** @type {{answer?: ChampionshipTable, error?: string}} */
   const { answer: series, error } = fetched(`championships/${id || "current"}`, live.meeting?.revision);
   const back = h("a.button", { href: "#meetings" }, "All meetings");
-  if (!series) return error ? empty("warning", "Cannot show this championship", sentence(error), back) : h("p.muted", null, "Loading…");
+  if (!series)
+    return error
+      ? empty("warning", "Cannot show this championship", sentence(error), back)
+      : h("p.muted", null, "Loading…");
   const { days, counted } = series;
-  const rule = counted && counted < days.length ? `The best ${counted} of ${count(days.length, "meeting")} count` : `${count(days.length, "meeting")}, none dropped`;
+  const rule =
+    counted && counted < days.length
+      ? `The best ${counted} of ${count(days.length, "meeting")} count`
+      : `${count(days.length, "meeting")}, none dropped`;
   /** @type {Column<TableRow>[]} */
   const columns = days.map((_, i) => [`M${i + 1}`, "number", (row) => dayCell(row.days[i])]);
-  const key = days.map((day, i) => [i > 0 && " · ", `M${i + 1} `, h("a", { href: `#meeting/${day.id}/results` }, day.name)]);
+  const key = days.map((day, i) => [
+    i > 0 && " · ",
+    `M${i + 1} `,
+    h("a", { href: `#meeting/${day.id}/results` }, day.name),
+  ]);
   return [
     heading(
       series.name,
@@ -76,8 +90,11 @@ function championship(id) {
       h("button", { "data-key": "print", onclick: () => print() }, icon("print"), "Print"),
       inControl() && h("button", { "data-key": "change", onclick: () => openSettings(series) }, "Change…"),
     ),
-    series.classes.length === 0 && empty("results", "No points yet", "A class scores in a meeting once all its races there have been run."),
-    series.classes.map(({ name, rows }) => card(name, null, ranking(rows, [["Points", "number total", (row) => row.points], ...columns]))),
+    series.classes.length === 0 &&
+      empty("results", "No points yet", "A class scores in a meeting once all its races there have been run."),
+    series.classes.map(({ name, rows }) =>
+      card(name, null, ranking(rows, [["Points", "number total", (row) => row.points], ...columns])),
+    ),
     h("p.muted", { "data-key": "key" }, key, counted > 0 && " · A score in brackets is dropped"),
   ];
 }
@@ -86,18 +103,28 @@ function championship(id) {
 function dayCell({ place, points, bonus, dropped, disqualified }) {
   if (!place && !disqualified) return h("span.muted", null, unknown);
   const text = disqualified ? "DQ" : points;
-  return h(dropped ? "span.score" : "span.score.counted", { title: place && `Place ${place}` }, dropped ? `(${text})` : text, bonus && ` +${bonus}`);
+  return h(
+    dropped ? "span.score" : "span.score.counted",
+    { title: place && `Place ${place}` },
+    dropped ? `(${text})` : text,
+    bonus && ` +${bonus}`,
+  );
 }
 
 /** @param {Championship} [old] */
 function openSettings(old) {
   /** @param {(name: string) => string} value */
   const submit = async (value) => {
-    const points = value("points").split(/[\s,;]+/).filter(Boolean).map(Number);
+    const points = value("points")
+      .split(/[\s,;]+/)
+      .filter(Boolean)
+      .map(Number);
     if (!points.every(Number.isInteger)) throw new Error("write the points as whole numbers, with commas between them");
     const { id } = await request(old ? "PUT" : "POST", old ? `championships/${old.id}` : "championships", {
       name: value("name"),
-      meetings: meetings().map((each) => each.id).filter((each) => value(`meeting${each}`)),
+      meetings: meetings()
+        .map((each) => each.id)
+        .filter((each) => value(`meeting${each}`)),
       points,
       ...Object.fromEntries(["counted", "top_qualifier_bonus", "win_bonus"].map((name) => [name, Number(value(name))])),
       ties: value("ties"),
@@ -115,21 +142,50 @@ function openSettings(old) {
    * @param {string} name
    * @param {boolean | undefined} checked
    */
-  const tick = (label, name, checked) => h("label.tick", { "data-key": name }, h("input", { type: "checkbox", name, checked }), label);
+  const tick = (label, name, checked) =>
+    h("label.tick", { "data-key": name }, h("input", { type: "checkbox", name, checked }), label);
   /**
    * @param {string} label
    * @param {"counted" | "top_qualifier_bonus" | "win_bonus"} name
    * @param {string} placeholder
    */
-  const number = (label, name, placeholder) => field(label, { name, type: "number", min: 0, value: old?.[name] || "", placeholder });
+  const number = (label, name, placeholder) =>
+    field(label, { name, type: "number", min: 0, value: old?.[name] || "", placeholder });
   openDialog(old ? old.name : "New championship", () =>
     form(
       submit,
       field("Name", { name: "name", value: old?.name, required: true, autofocus: true }),
-      h("div.field", { role: "group", "aria-label": "Meetings" }, h("span", null, "Meetings"), meetings().map(({ id, name }) => tick(name, `meeting${id}`, !old || old.meetings.includes(id)))),
-      field("Points", { name: "points", required: true, value: old?.points.join(", ") ?? "20, 18, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1" }, "For the day's 1st, 2nd and so on. Later places score none."),
-      h("div.fields", null, number("Meetings that count", "counted", "All"), number("Top qualifier's bonus", "top_qualifier_bonus", "None"), number("Winner's bonus", "win_bonus", "None")),
-      selectField("Ties go to", "ties", [["places", "Most wins, then most seconds"], ["all_score", "The total with nothing dropped, then most wins"]], old?.ties),
+      h(
+        "div.field",
+        { role: "group", "aria-label": "Meetings" },
+        h("span", null, "Meetings"),
+        meetings().map(({ id, name }) => tick(name, `meeting${id}`, !old || old.meetings.includes(id))),
+      ),
+      field(
+        "Points",
+        {
+          name: "points",
+          required: true,
+          value: old?.points.join(", ") ?? "20, 18, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1",
+        },
+        "For the day's 1st, 2nd and so on. Later places score none.",
+      ),
+      h(
+        "div.fields",
+        null,
+        number("Meetings that count", "counted", "All"),
+        number("Top qualifier's bonus", "top_qualifier_bonus", "None"),
+        number("Winner's bonus", "win_bonus", "None"),
+      ),
+      selectField(
+        "Ties go to",
+        "ties",
+        [
+          ["places", "Most wins, then most seconds"],
+          ["all_score", "The total with nothing dropped, then most wins"],
+        ],
+        old?.ties,
+      ),
       tick("A disqualification cannot be dropped", "keep_disqualified", old?.keep_disqualified),
       submitRow("Save", old && h("button.danger", { type: "button", onclick: remove }, "Delete")),
     ),

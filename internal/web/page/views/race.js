@@ -13,6 +13,7 @@ import { addLapButton } from "../parts/corrections.js";
 import { changeRaceButton } from "../parts/decisions.js";
 import { raceExports } from "../parts/exports.js";
 import { straysCard } from "../parts/grid.js";
+import { nextUp } from "../parts/meeting/next-up.js";
 import { beforeTheFirstLap, scoreboard } from "../parts/scoreboard.js";
 import { sectors } from "../parts/sectors.js";
 import { setUpRace } from "../parts/setup.js";
@@ -32,9 +33,11 @@ function draw() {
       : "The standings appear here as soon as one starts.";
     const heard = fetched("heard", Math.floor(performance.now() / 1000)).answer?.heard.length ?? 0;
     const sign = heard > 0 && h("p", null, `Heard so far: ${count(heard, "transponder")}.`);
-    return empty("race", "No race yet", advice, inControl() && newRace(), sign);
+    return [nextUp(), empty("race", "No race yet", advice, inControl() && newRace(), sign)];
   }
+  const waiting = race.state === "ready" || race.state === "finished";
   return [
+    waiting && nextUp(),
     h(
       "section.card",
       null,
@@ -42,6 +45,7 @@ function draw() {
       beforeTheFirstLap(race) ?? standings(race),
     ),
     straysCard(race),
+    !waiting && nextUp(),
     doubtfulLaps(race),
     sectors(race),
     race.rows.some((row) => row.laps.length > 0) &&
@@ -62,7 +66,13 @@ function draw() {
 }
 
 function newRace() {
-  return h("button.primary", { "data-key": "new", onclick: setUpRace }, icon("add"), "New race");
+  // In a meeting, its own next race is what is wanted.
+  return h(
+    live.meeting?.coming.length ? "button" : "button.primary",
+    { "data-key": "new", onclick: setUpRace },
+    icon("add"),
+    "New race",
+  );
 }
 
 /** @param {Race} race */

@@ -23,7 +23,8 @@ export async function preview({ id }, change) {
   const confirm = async () => {
     const earlier = seen;
     seen = await look();
-    if (String(seen.effects) !== String(earlier.effects)) throw new Error("the meeting has moved on: this is what the change would do now");
+    if (String(seen.effects) !== String(earlier.effects))
+      throw new Error("the meeting has moved on: this is what the change would do now");
     await request("POST", `meetings/${id}/changes`, { ...change, revision: seen.revision });
   };
   openDialog("Make this change?", () => {
@@ -32,7 +33,11 @@ export async function preview({ id }, change) {
       confirm,
       h("p", null, h("strong", null, what)),
       effects.length > 0
-        ? h("ul.sentences", null, effects.map((effect) => h("li", null, effect)))
+        ? h(
+            "ul.sentences",
+            null,
+            effects.map((effect) => h("li", null, effect)),
+          )
         : h("p", null, "No driver moves, and no ranking changes."),
       h("p.muted", null, "Every race that has been run is kept."),
       submitRow("Make the change"),
@@ -57,7 +62,12 @@ function ask(meeting, title, change, fields) {
  */
 function menu(title, options) {
   const button = (/** @type {Option} */ [label, hint, open]) =>
-    h("button.choice", { onclick: () => attempt(async () => open()) }, h("strong", null, label), h("span.muted", null, hint));
+    h(
+      "button.choice",
+      { onclick: () => attempt(async () => open()) },
+      h("strong", null, label),
+      h("span.muted", null, hint),
+    );
   openDialog(title, () => h("div.menu", null, options.filter((option) => option !== false).map(button)));
 }
 
@@ -68,7 +78,11 @@ function transpondersIn(text) {
 
 /** @param {string[]} [value] */
 function transponderField(value) {
-  return field("Transponder", { name: "transponders", value: value?.join(", "), autofocus: Boolean(value) }, "A spare goes after a comma.");
+  return field(
+    "Transponder",
+    { name: "transponders", value: value?.join(", "), autofocus: Boolean(value) },
+    "A spare goes after a comma.",
+  );
 }
 
 /**
@@ -84,7 +98,12 @@ export function lateEntry(meeting) {
   ask(
     meeting,
     "Late entry",
-    (value) => ({ action: "enter", name: value("name"), class: value("new_class") || value("class"), transponders: transpondersIn(value("transponders")) }),
+    (value) => ({
+      action: "enter",
+      name: value("name"),
+      class: value("new_class") || value("class"),
+      transponders: transpondersIn(value("transponders")),
+    }),
     () => [
       field("Name", { name: "name", required: true, autofocus: true }),
       transponderField(),
@@ -105,7 +124,9 @@ export function changeEntry(meeting, group, entry) {
     racing && ["Transponder", "Borrow one, for a race or for the day", () => lend(meeting, group, entry)],
     racing && ["Move", "To another heat or final, or another place on its grid", () => move(meeting, group, entry)],
     ["Rename", "In all classes, for the rankings and the races to come", () => rename(meeting, entry)],
-    racing ? ["Withdraw", "Races no more, and keeps the results so far", act("withdraw")] : ["Reinstate", "Races again from the next heat", act("reinstate")],
+    racing
+      ? ["Withdraw", "Races no more, and keeps the results so far", act("withdraw")]
+      : ["Reinstate", "Races again from the next heat", act("reinstate")],
     !entry.disqualified && ["Disqualify", "Races no more, and is placed last for the day", act("disqualify")],
   ]);
 }
@@ -120,8 +141,19 @@ function lend(meeting, group, { id, name, transponders }) {
   ask(
     meeting,
     `Transponder of ${name}`,
-    (value) => ({ action: "transponder", entry: id, race: value("race"), transponders: transpondersIn(value("transponders")) }),
-    () => [transponderField(transponders), selectField("For", "race", [["", "The rest of the day"], ...races.map((race) => [race.key, `${race.name} only`])])],
+    (value) => ({
+      action: "transponder",
+      entry: id,
+      race: value("race"),
+      transponders: transpondersIn(value("transponders")),
+    }),
+    () => [
+      transponderField(transponders),
+      selectField("For", "race", [
+        ["", "The rest of the day"],
+        ...races.map((race) => [race.key, `${race.name} only`]),
+      ]),
+    ],
   );
 }
 
@@ -155,8 +187,11 @@ function move(meeting, { qualified, heats, finals, format }, { id, name }) {
  */
 function rename(meeting, entry) {
   const { name } = entry ?? meeting;
-  ask(meeting, `Rename ${name}`, (value) => ({ action: "rename", entry: entry?.id, name: value("name") }), () =>
-    field("Name", { name: "name", value: name, required: true, autofocus: true }),
+  ask(
+    meeting,
+    `Rename ${name}`,
+    (value) => ({ action: "rename", entry: entry?.id, name: value("name") }),
+    () => field("Name", { name: "name", value: name, required: true, autofocus: true }),
   );
 }
 
@@ -167,10 +202,29 @@ export function changeMeeting(meeting) {
   menu("Change the meeting", [
     ["Late entry", "Joins the smallest heat that has yet to run", () => lateEntry(meeting)],
     races.some(toRun) && ["Cancel a round", "Or the rest of the day, as for rain", () => cancel(meeting, "cancel")],
-    races.some(({ state }) => state === "cancelled") && ["Restore a round", "Put back what was cancelled", () => cancel(meeting, "restore")],
-    classes.some(({ qualified }) => !qualified) && ["Fill the heats again", "In qualifying order so far", () => onClass(meeting, "reseed", "Fill the heats again")],
-    classes.some((group) => group.qualified && !group.finished && hasFinals(group)) && ["Draw the finals", "Fix their grids from qualifying as it stands", () => onClass(meeting, "draw", "Draw the finals")],
-    ...classes.map((group) => /** @type {Option} */ ([`Format of ${group.name}`, "Rounds, how many count, finals, race times", () => changeFormat(meeting, group)])),
+    races.some(({ state }) => state === "cancelled") && [
+      "Restore a round",
+      "Put back what was cancelled",
+      () => cancel(meeting, "restore"),
+    ],
+    classes.some(({ qualified }) => !qualified) && [
+      "Fill the heats again",
+      "In qualifying order so far",
+      () => onClass(meeting, "reseed", "Fill the heats again"),
+    ],
+    classes.some((group) => group.qualified && !group.finished && hasFinals(group)) && [
+      "Draw the finals",
+      "Fix their grids from qualifying as it stands",
+      () => onClass(meeting, "draw", "Draw the finals"),
+    ],
+    ...classes.map(
+      (group) =>
+        /** @type {Option} */ ([
+          `Format of ${group.name}`,
+          "Rounds, how many count, finals, race times",
+          () => changeFormat(meeting, group),
+        ]),
+    ),
     ["Timer", "Go on to the next race without a press", () => setTimer(meeting)],
     ["Rename", "Give the meeting another name", () => rename(meeting)],
     !begun && ["Delete", "Only until its first race has started", () => remove(meeting)],
@@ -183,7 +237,12 @@ export function changeMeeting(meeting) {
  * @param {string} title
  */
 function onClass(meeting, action, title) {
-  ask(meeting, title, (value) => ({ action, class: value("class") }), () => classField(meeting, [["", "All classes"]]));
+  ask(
+    meeting,
+    title,
+    (value) => ({ action, class: value("class") }),
+    () => classField(meeting, [["", "All classes"]]),
+  );
 }
 
 /**
@@ -196,8 +255,11 @@ function cancel(meeting, action) {
   const what = [...rounds, ["", "The rest of the day"], ...races.map((race) => [race.key, `Only ${race.name}`])];
   /** @param {string} chosen */
   const scope = (chosen) => (Number(chosen) ? { round: Number(chosen) } : { race: chosen });
-  ask(meeting, action === "cancel" ? "Cancel" : "Restore", (value) => ({ action, class: value("class"), ...scope(value("what")) }), () =>
-    h("div.fields", null, selectField("What", "what", what), classField(meeting, [["", "All classes"]])),
+  ask(
+    meeting,
+    action === "cancel" ? "Cancel" : "Restore",
+    (value) => ({ action, class: value("class"), ...scope(value("what")) }),
+    () => h("div.fields", null, selectField("What", "what", what), classField(meeting, [["", "All classes"]])),
   );
 }
 
@@ -209,7 +271,12 @@ async function changeFormat(meeting, group) {
   /** @type {Formats} */
   const { brackets } = await request("GET", "formats");
   const fields = formatForm(group.format, brackets);
-  ask(meeting, `Format of ${group.name}`, (value) => ({ action: "format", class: group.name, format: fields.read(value) }), () => fields.draw("format"));
+  ask(
+    meeting,
+    `Format of ${group.name}`,
+    (value) => ({ action: "format", class: group.name, format: fields.read(value) }),
+    () => fields.draw("format"),
+  );
 }
 
 /**
@@ -228,12 +295,17 @@ function setTimer({ id, timer }) {
    * @param {keyof Meeting["timer"]} name
    * @param {string} hint
    */
-  const seconds = (label, name, hint) => field(label, { name, type: "number", min: 0, value: timer[name] || "", placeholder: "By hand" }, hint);
+  const seconds = (label, name, hint) =>
+    field(label, { name, type: "number", min: 0, value: timer[name] || "", placeholder: "By hand" }, hint);
   openDialog("Timer", () =>
     form(
       (value) => saveTimer(id, { next_s: Number(value("next_s")), start_s: Number(value("start_s")) }),
       seconds("Set up the next race after (s)", "next_s", "From the end of a race. Leave time to read its result."),
-      seconds("Start it after (s)", "start_s", "From when it is set up. Leave time for drivers and marshals to get there."),
+      seconds(
+        "Start it after (s)",
+        "start_s",
+        "From when it is set up. Leave time for drivers and marshals to get there.",
+      ),
       submitRow("Save"),
     ),
   );
@@ -245,5 +317,7 @@ function remove({ id, name }) {
     await request("DELETE", `meetings/${id}`);
     location.hash = "meetings";
   };
-  openDialog(`Delete ${name}?`, () => form(submit, h("p", null, "Its entries and its running order are removed."), submitRow("Delete")));
+  openDialog(`Delete ${name}?`, () =>
+    form(submit, h("p", null, "Its entries and its running order are removed."), submitRow("Delete")),
+  );
 }

@@ -12,13 +12,22 @@ import { firstCrossingField } from "../first-crossing.js";
 
 /** The settings that take one of a few words: each one's label, and its words with theirs. */
 const choices = {
-  qualifying: ["Qualifying by", { points: "Points for each round", best_run: "Best run", best3: "Best 3 laps in a row" }],
-  seeding: ["Fill heats from the list", { blocks: "In blocks", dealt: "Dealt: 1 2 3, 1 2 3", snake: "Snake: 1 2 3, 3 2 1" }],
+  qualifying: [
+    "Qualifying by",
+    { points: "Points for each round", best_run: "Best run", best3: "Best 3 laps in a row" },
+  ],
+  seeding: [
+    "Fill heats from the list",
+    { blocks: "In blocks", dealt: "Dealt: 1 2 3, 1 2 3", snake: "Snake: 1 2 3, 3 2 1" },
+  ],
   scale: ["Points for a round", { "0-2-3": "0, 2, 3, 4…", "1-2-3": "1, 2, 3, 4…" }],
   final_split: ["Fill finals", { from_top: "From the top", even: "Evenly" }],
   legs_in: ["Legs are run in", { all: "All finals", a_final: "The A final only" }],
   leg_ties: ["Ties over legs go to", { best_leg: "The best finish's time", summed: "The summed time" }],
-  bracket_final: ["The bracket ends with", { one_race: "One race", chase_the_ace: "Chase the ace", iron_man: "Chase the ace, iron man" }],
+  bracket_final: [
+    "The bracket ends with",
+    { one_race: "One race", chase_the_ace: "Chase the ace", iron_man: "Chase the ace, iron man" },
+  ],
 };
 
 const kinds = Object.entries({
@@ -63,7 +72,11 @@ export function formatForm(start, builtIn) {
       finalFields(start, now, brackets),
       [now.race, now.final_race].some((rules) => rules?.kind === "timed" || toLapCount(rules?.kind ?? "timed")) &&
         firstCrossingField((start.final_race ?? start.race).first_crossing),
-      h("button", { type: "button", "aria-expanded": `${more}`, onclick: showMore }, more ? "Fewer settings" : "More settings"),
+      h(
+        "button",
+        { type: "button", "aria-expanded": `${more}`, onclick: showMore },
+        more ? "Fewer settings" : "More settings",
+      ),
       h("div", { "data-key": "more", hidden: !more }, moreFields(start, now)),
     );
   return { draw, read };
@@ -111,7 +124,12 @@ function rulesFields(prefix, start, now, visible) {
     shownIf(visible && toLapCount(now.kind), numberField("Laps", `${prefix}laps`, start.laps || 3)),
     shownIf(
       visible,
-      numberField(toLapCount(now.kind) ? "At most (minutes)" : "Minutes", `${prefix}minutes`, Number((start.duration_s / 60).toFixed(4)), "No limit"),
+      numberField(
+        toLapCount(now.kind) ? "At most (minutes)" : "Minutes",
+        `${prefix}minutes`,
+        Number((start.duration_s / 60).toFixed(4)),
+        "No limit",
+      ),
     ),
   ];
 }
@@ -128,7 +146,10 @@ function qualifyingFields(start, now) {
       { "data-key": "qualifying" },
       choiceField("qualifying", start),
       numberField("Rounds", "rounds", start.rounds),
-      shownIf(now.qualifying === "points", numberField("Rounds that count", "counted_rounds", start.counted_rounds, "Half")),
+      shownIf(
+        now.qualifying === "points",
+        numberField("Rounds that count", "counted_rounds", start.counted_rounds, "Half"),
+      ),
       numberField("Cars in a heat", "heat_size", start.heat_size),
       rulesFields("heat_", start.race, now.race, true),
     ),
@@ -152,7 +173,12 @@ function finalFields(start, now, brackets) {
       shownIf(lettered, numberField("Cars in a final", "final_size", start.final_size || start.heat_size)),
       shownIf(lettered, numberField("Bump-ups", "bump_ups", start.bump_ups)),
       shownIf(lettered, numberField("Legs", "legs", start.legs)),
-      rulesFields("final_", start.final_race ?? start.race, now.final_race ?? now.race, lettered || Boolean(now.bracket)),
+      rulesFields(
+        "final_",
+        start.final_race ?? start.race,
+        now.final_race ?? now.race,
+        lettered || Boolean(now.bracket),
+      ),
     ),
   ];
 }

@@ -55,7 +55,11 @@ function openNewMeeting({ presets, brackets }) {
   /** @param {(name: string) => string} value */
   const submit = async (value) => {
     if (!list) throw new Error("choose a roster first");
-    const { id } = await request("POST", "meetings", { name: value("name"), entries: list.entries, ...fields.read(value) });
+    const { id } = await request("POST", "meetings", {
+      name: value("name"),
+      entries: list.entries,
+      ...fields.read(value),
+    });
     location.hash = `meeting/${id}`;
   };
   openDialog("New meeting", () =>
@@ -67,9 +71,18 @@ function openNewMeeting({ presets, brackets }) {
         { "data-key": "roster" },
         h("input.unseen", { id: "meeting-roster", type: "file", accept: ".csv,.tsv,.txt", onchange: readRoster }),
         h("strong", null, icon("upload"), list ? inWords(list) : "Choose a roster"),
-        h("span.muted", null, list ? "Press to choose another" : "A CSV file with Name, Class and Transponder, the best drivers first"),
+        h(
+          "span.muted",
+          null,
+          list ? "Press to choose another" : "A CSV file with Name, Class and Transponder, the best drivers first",
+        ),
       ),
-      list?.warnings && h("ul.note.warning.sentences", null, list.warnings.map((w) => h("li", null, sentence(w)))),
+      list?.warnings &&
+        h(
+          "ul.note.warning.sentences",
+          null,
+          list.warnings.map((w) => h("li", null, sentence(w))),
+        ),
       h("fieldset", { "aria-label": "Start from" }, presets.map(presetChoice)),
       fields.draw(preset.id),
       submitRow("Make the meeting"),

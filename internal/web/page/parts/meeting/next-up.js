@@ -50,7 +50,17 @@ export function nextUp() {
       "div",
       null,
       h("p.muted", null, link),
-      h("h2", null, ready ? `On the grid: ${ready.name}` : next ? `Next: ${next.name}` : now.finished ? "All races have been run" : "This is the last race"),
+      h(
+        "h2",
+        null,
+        ready
+          ? `On the grid: ${ready.name}`
+          : next
+            ? `Next: ${next.name}`
+            : now.finished
+              ? "All races have been run"
+              : "This is the last race",
+      ),
       !ready && next && h("p", null, driversOf(next).join(", ")),
       marshals && h("p", null, h("span.muted", null, "Marshals "), marshals.join(", ")),
     ),

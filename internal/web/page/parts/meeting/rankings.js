@@ -21,13 +21,25 @@ export function ranking(rows, columns) {
   const name = (row) => [
     h("strong", null, row.name),
     row.tie_break && h("sup", { title: row.tie_break }, ties.indexOf(row) + 1),
-    row.status && [" ", badge(row.status === "withdrawn" ? "plain" : "danger", row.status === "withdrawn" ? "Withdrawn" : "Disqualified")],
+    row.status && [
+      " ",
+      badge(row.status === "withdrawn" ? "plain" : "danger", row.status === "withdrawn" ? "Withdrawn" : "Disqualified"),
+    ],
   ];
   return h(
     "div.ranking",
     null,
-    table(rows, (row) => ({ "data-key": row.name }), [["Pos", "place", (row) => row.position], ["Driver", "fill wrapping", name], ...columns]),
-    ties.length > 0 && h("ol.tie-breaks", { "aria-label": "Tie-breaks" }, ties.map((row) => h("li", null, h("strong", null, row.name), ": ", row.tie_break))),
+    table(rows, (row) => ({ "data-key": row.name }), [
+      ["Pos", "place", (row) => row.position],
+      ["Driver", "fill wrapping", name],
+      ...columns,
+    ]),
+    ties.length > 0 &&
+      h(
+        "ol.tie-breaks",
+        { "aria-label": "Tie-breaks" },
+        ties.map((row) => h("li", null, h("strong", null, row.name), ": ", row.tie_break)),
+      ),
   );
 }
 
@@ -56,14 +68,18 @@ function scoreCell(score) {
 function scoreColumns(titles, rows) {
   return [
     rows.some((row) => row.points !== undefined) && ["Points", "number total", (row) => row.points ?? unknown],
-    ...titles.map((title, i) => /** @type {Column<Placing>} */ ([title, "number", (row) => scoreCell(row.scores?.[i])])),
+    ...titles.map(
+      (title, i) => /** @type {Column<Placing>} */ ([title, "number", (row) => scoreCell(row.scores?.[i])]),
+    ),
   ];
 }
 
 /** @param {MeetingClass} group */
 export function qualifyingRule({ format, counted_rounds, qualified }) {
   const rule = {
-    points: counted_rounds ? `Points from the best ${count(counted_rounds, "round")}` : "Points, once a round is complete",
+    points: counted_rounds
+      ? `Points from the best ${count(counted_rounds, "round")}`
+      : "Points, once a round is complete",
     best_run: "The best run counts",
     best3: "The best three laps in a row count",
   }[format.qualifying];
@@ -74,7 +90,12 @@ export function qualifyingRule({ format, counted_rounds, qualified }) {
 export function qualifyingCard(group) {
   const { format, qualifying, lost_rounds } = group;
   const titles = upTo(format.rounds).map((round) => `Round ${round}${lost_rounds?.includes(round) ? " (lost)" : ""}`);
-  return card(group.name, null, h("p.padded.muted", null, qualifyingRule(group)), ranking(qualifying, scoreColumns(titles, qualifying)));
+  return card(
+    group.name,
+    null,
+    h("p.padded.muted", null, qualifyingRule(group)),
+    ranking(qualifying, scoreColumns(titles, qualifying)),
+  );
 }
 
 /**
@@ -93,7 +114,10 @@ export function finalCards(meeting, group) {
   const legs = group.finals.some(({ rows }) => (rows[0]?.scores?.length ?? 0) > 1 && rows[0].points !== undefined);
   return [
     !hasFinals(group) && h("p.note", null, `${group.name} has no finals: qualifying decides the day.`),
-    hasFinals(group) && !group.qualified && !group.drawn && h("p.note.warning", null, `Qualifying in ${group.name} is not over, so these grids are a forecast.`),
+    hasFinals(group) &&
+      !group.qualified &&
+      !group.drawn &&
+      h("p.note.warning", null, `Qualifying in ${group.name} is not over, so these grids are a forecast.`),
     h(legs ? "div.sheets.full" : "div.sheets", null, cards),
   ];
 }
@@ -105,7 +129,12 @@ export function finalCards(meeting, group) {
 function finalCard(title, { rows, finished }) {
   const legs = rows[0].scores?.length ?? 0;
   const titles = legs === 1 ? ["Result"] : upTo(legs).map((leg) => `Leg ${leg}`);
-  return card(title, null, !finished && h("p.padded.muted", null, "More legs are to come"), ranking(rows, scoreColumns(titles, rows)));
+  return card(
+    title,
+    null,
+    !finished && h("p.padded.muted", null, "More legs are to come"),
+    ranking(rows, scoreColumns(titles, rows)),
+  );
 }
 
 /** @param {MeetingClass} group */

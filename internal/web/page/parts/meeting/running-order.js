@@ -13,11 +13,18 @@ import { driversOf, racesOf } from "./state.js";
 /** @param {Meeting} meeting */
 export function runningOrder(meeting) {
   /** @param {PlannedRace} race */
-  const forecast = (race) => race.state === "waiting" && !meeting.classes.find(({ name }) => name === race.class)?.qualified;
+  const forecast = (race) =>
+    race.state === "waiting" && !meeting.classes.find(({ name }) => name === race.class)?.qualified;
   /** @param {PlannedRace} race */
   const name = (race) => [
-    race.race && race.state !== "ready" ? h("a", { href: `#results/${race.race}` }, h("strong", null, race.name)) : h("strong", null, race.name),
-    h("div.muted", null, forecast(race) ? `${count(race.grid.length, "car")}, from qualifying` : driversOf(race).join(", ")),
+    race.race && race.state !== "ready"
+      ? h("a", { href: `#results/${race.race}` }, h("strong", null, race.name))
+      : h("strong", null, race.name),
+    h(
+      "div.muted",
+      null,
+      forecast(race) ? `${count(race.grid.length, "car")}, from qualifying` : driversOf(race).join(", "),
+    ),
   ];
   /** @param {PlannedRace} race */
   const state = (race) => {
@@ -27,10 +34,21 @@ export function runningOrder(meeting) {
     if (race.state === "ready") return badge("good", "On the grid");
     if (race.key === meeting.next) return badge("good", "Next");
     const mayRun = race.state === "planned" && inControl() && !raceUnderWay();
-    return mayRun && h("button.small.screen-only", { "aria-label": `Run ${race.name} now`, onclick: setUp(meeting.id, race.key) }, "Run now");
+    return (
+      mayRun &&
+      h(
+        "button.small.screen-only",
+        { "aria-label": `Run ${race.name} now`, onclick: setUp(meeting.id, race.key) },
+        "Run now",
+      )
+    );
   };
   /** @param {PlannedRace} race */
-  const attributes = (race) => ({ "data-key": race.key, class: race.state, "aria-current": (race.state === "running" || race.key === meeting.next) && "step" });
+  const attributes = (race) => ({
+    "data-key": race.key,
+    class: race.state,
+    "aria-current": (race.state === "running" || race.key === meeting.next) && "step",
+  });
   return [
     h(
       "section.card.running-order",
@@ -67,7 +85,9 @@ export function gridCard(title, race) {
     table(race.grid, () => ({}), [
       ["Car", "place", (seat) => race.grid.indexOf(seat) + 1],
       ["Driver", "fill wrapping", driver],
-      race.round ? ["Transponder", "number", (seat) => seat.transponders?.join(" + ") ?? unknown] : ["From", "number", (seat) => seat.name && h("span.muted", null, seat.from)],
+      race.round
+        ? ["Transponder", "number", (seat) => seat.transponders?.join(" + ") ?? unknown]
+        : ["From", "number", (seat) => seat.name && h("span.muted", null, seat.from)],
     ]),
     race.marshals && h("p.marshals.muted", null, h("strong", null, "Marshals "), race.marshals.join(", ")),
   );
@@ -80,7 +100,14 @@ export function gridCard(title, race) {
  */
 export function heatCards(meeting, group, round) {
   const heats = racesOf(meeting, group).filter((race) => race.round === round);
-  return heats.length > 0 && h("div.sheets", null, heats.map((race) => gridCard(race.name, race)));
+  return (
+    heats.length > 0 &&
+    h(
+      "div.sheets",
+      null,
+      heats.map((race) => gridCard(race.name, race)),
+    )
+  );
 }
 
 /**
@@ -95,15 +122,24 @@ export function entriesCard(meeting, group) {
     entry.disqualified ? badge("danger", "Disqualified") : entry.withdrawn && badge("plain", "Withdrawn"),
   ];
   /** @param {MeetingEntry} entry */
-  const change = (entry) => h("button.small", { "aria-label": `Change ${entry.name} in ${group.name}`, onclick: () => changeEntry(meeting, group, entry) }, "Change");
+  const change = (entry) =>
+    h(
+      "button.small",
+      { "aria-label": `Change ${entry.name} in ${group.name}`, onclick: () => changeEntry(meeting, group, entry) },
+      "Change",
+    );
   return card(
     group.name,
     h("span.muted", null, count(group.entries.length, "car")),
-    table(group.entries.toSorted((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })), (entry) => ({ "data-key": entry.id }), [
-      ["Driver", "fill wrapping", name],
-      ["Heat", "number", (entry) => group.heats.findIndex((heat) => heat.includes(entry.id)) + 1 || unknown],
-      ["Transponder", "number", (entry) => entry.transponders.join(" + ") || badge("warning", "None")],
-      inControl() && ["", "number screen-only", change],
-    ]),
+    table(
+      group.entries.toSorted((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })),
+      (entry) => ({ "data-key": entry.id }),
+      [
+        ["Driver", "fill wrapping", name],
+        ["Heat", "number", (entry) => group.heats.findIndex((heat) => heat.includes(entry.id)) + 1 || unknown],
+        ["Transponder", "number", (entry) => entry.transponders.join(" + ") || badge("warning", "None")],
+        inControl() && ["", "number screen-only", change],
+      ],
+    ),
   );
 }

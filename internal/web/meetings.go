@@ -1,0 +1,197 @@
+package web
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"maps"
+	"net/http"
+	"strings"
+
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/meeting"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
+	"github.com/lapwing-timing/lapwing/internal/station"
+)
+
+// maxMeetingBytes leaves room for a roster with a club's further columns.
+const maxMeetingBytes = 1 << 20
+
+// fields is a JSON object whose values have yet to be read.
+type fields map[string]json.RawMessage
+
+// into fills value from the fields, which must all be its own.
+func (f fields) into(value any) error {
+	document, err := json.Marshal(f)
+	if err != nil {
+		return err
+	}
+	return readJSONUpTo(bytes.NewReader(document), int64(len(document)), value)
+}
+
+// take removes the named fields, and returns them.
+func (f fields) take(names ...string) fields {
+	taken := fields{}
+	for _, name := range names {
+		if value, ok := f[name]; ok {
+			taken[name] = value
+			delete(f, name)
+		}
+	}
+	return taken
+}
+
+func fieldsIn(value any) (f fields) {
+	document, _ := json.Marshal(value) // a format always encodes, and as an object
+	_ = json.Unmarshal(document, &f)
+	return f
+}
+
+// formatFrom returns base with the given fields in place of its own. What a race's
+// rules leave out is as for any new race.
+func (s *Server) formatFrom(base meeting.Format, given fields) (meeting.Format, error) {
+	all, format := fieldsIn(base), meeting.Format{}
+	maps.Copy(all, given)
+	if given["race"] != nil {
+		format.Race = s.usualRules()
+	}
+	if given["final_race"] != nil {
+		format.FinalRace = new(s.usualRules())
+	}
+	return format, all.into(&format)
+}
+
+func (s *Server) newMeeting(r *http.Request) (object, error) {
+	var given fields
+	var request struct {
+		Name    string         `json:"name"`
+		Roster  string         `json:"roster"`
+		Entries []roster.Entry `json:"entries"`
+	}
+	if err := readJSONUpTo(r.Body, maxMeetingBytes, &given); err != nil {
+		return nil, err
+	}
+	if err := given.take("name", "roster", "entries").into(&request); err != nil {
+		return nil, err
+	}
+	base := meeting.Presets(s.usualRules())[0].Format
+	if given["race"] != nil {
+		base.FinalRace = nil
+	}
+	format, err := s.formatFrom(base, given)
+	if err != nil {
+		return nil, err
+	}
+	if given["final_size"] == nil {
+		format.FinalSize = format.HeatSize
+	}
+	var read roster.EntryList
+	if request.Roster != "" {
+		if read, err = readEntries(strings.NewReader(request.Roster)); err != nil {
+			return nil, err
+		}
+	}
+	id, err := s.station.NewMeeting(request.Name, format, append(read.Entries, request.Entries...))
+	return object{"id": id, "warnings": list(read.Warnings)}, err
+}
+
+func readEntries(file io.Reader) (roster.EntryList, error) {
+	entries, err := roster.ReadEntries(file)
+	if err != nil && statusOf(err) != http.StatusRequestEntityTooLarge {
+		err = refuse(http.StatusBadRequest, "the roster cannot be read: %w", err)
+	}
+	return entries, err
+}
+
+// entries reads a roster's file for a meeting, and keeps nothing.
+func (s *Server) entries(r *http.Request) (roster.EntryList, error) { return readEntries(r.Body) }
+
+func (s *Server) meetings(*http.Request) (object, error) {
+	return object{"meetings": list(s.station.Meetings())}, nil
+}
+
+func (s *Server) formats(*http.Request) (object, error) {
+	return object{"presets": meeting.Presets(s.usualRules()), "brackets": meeting.Brackets()}, nil
+}
+
+func (s *Server) meetingNow(ctx context.Context) (any, error) { return s.station.MeetingNow(ctx) }
+
+// byID makes an answer that needs the meeting or the championship in the path.
+func byID[T any](what string, answer func(r *http.Request, id int64) (T, error)) endpoint {
+	return answering(func(r *http.Request) (value T, err error) {
+		id, err := pathID(r, what)
+		if err != nil {
+			return value, err
+		}
+		return answer(r, id)
+	})
+}
+
+func (s *Server) meeting(r *http.Request, id int64) (*meeting.Report, error) {
+	return s.station.Meeting(r.Context(), id)
+}
+
+func (s *Server) deleteMeeting(r *http.Request) error {
+	id, err := pathID(r, "meeting")
+	if err != nil {
+		return err
+	}
+	return s.station.DeleteMeeting(r.Context(), id)
+}
+
+func (s *Server) nextRace(r *http.Request, id int64) (race.Heat, error) {
+	var request struct {
+		Race string `json:"race"`
+	}
+	// The body may be left out.
+	if r.ContentLength != 0 {
+		if err := readJSON(r.Body, &request); err != nil && !errors.Is(err, io.EOF) {
+			return race.Heat{}, err
+		}
+	}
+	return s.station.NextRace(r.Context(), id, request.Race)
+}
+
+// changeRequest is a change whose format need hold only what is to be different.
+type changeRequest struct {
+	meeting.Change
+	Format   fields `json:"format"`
+	Revision string `json:"revision"`
+}
+
+func (s *Server) readChange(r *http.Request, id int64) (c changeRequest, err error) {
+	if err := readJSON(r.Body, &c); err != nil || c.Format == nil {
+		return c, err
+	}
+	report, err := s.station.Meeting(r.Context(), id)
+	if err != nil {
+		return c, err
+	}
+	base := report.Classes[0].Format
+	for _, class := range report.Classes {
+		if roster.NameKey(class.Name) == roster.NameKey(c.Class) {
+			base = class.Format
+		}
+	}
+	format, err := s.formatFrom(base, c.Format)
+	c.Change.Format = &format
+	return c, err
+}
+
+func (s *Server) previewChange(r *http.Request, id int64) (station.Effects, error) {
+	c, err := s.readChange(r, id)
+	if err != nil {
+		return station.Effects{}, err
+	}
+	return s.station.PreviewChange(r.Context(), id, c.Change)
+}
+
+func (s *Server) changeMeeting(r *http.Request, id int64) (station.Effects, error) {
+	c, err := s.readChange(r, id)
+	if err != nil {
+		return station.Effects{}, err
+	}
+	return s.station.ChangeMeeting(r.Context(), id, c.Change, c.Revision)
+}

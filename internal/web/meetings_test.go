@@ -1,0 +1,63 @@
+package web
+
+import (
+	"net/http"
+	"slices"
+	"testing"
+
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/meeting"
+)
+
+const twoClasses = `"roster": "Name,Class,Transponder\nRed,Buggy,11\nBlue,Buggy,12\nRed,Truck,11\n"`
+
+func TestAMeetingByTheAPI(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.must(http.StatusOK, "GET meeting", "", "null")
+	r.must(http.StatusOK, "POST meetings", `{"name": "Club night", `+twoClasses+`, "heat_size": 4, "rounds": 1, "counted_rounds": 1,
+		"qualifying": "best_run", "final_size": 4, "bump_ups": 0, "legs": 1, "race": {"kind": "laps", "laps": 9}}`, `"id":1`)
+	r.must(http.StatusOK, "POST meetings/1/changes", `{"action": "format", "class": "truck", "format": {"final_race": {"kind": "laps", "laps": 7}}}`)
+	var laps []int
+	for _, winner := range []string{"12", "11", "11", "11"} {
+		heat := decode[race.Heat](t, r.must(http.StatusOK, "POST meetings/1/next", "", `"min_lap_s":2`, `"name":"Red","transponders":["11"]`))
+		laps = append(laps, heat.Rules.Laps)
+		r.must(http.StatusNoContent, "POST races/current/start", "")
+		r.must(http.StatusConflict, "POST meetings/1/next", "", "under way")
+		r.must(http.StatusOK, "POST races/current/corrections", `{"action": "add", "car": "`+winner+`"}`)
+		r.must(http.StatusNoContent, "POST races/current/stop", "")
+	}
+	r.must(http.StatusConflict, "POST meetings/1/next", "", "no race is left")
+	buggy := decode[meeting.Report](t, r.must(http.StatusOK, "GET meetings/1", "")).Classes[0]
+	if buggy.Qualifying[0].Name != "Blue" || buggy.Overall[0].Name != "Red" || !slices.Equal(laps, []int{9, 9, 9, 7}) {
+		t.Errorf("races of %v laps give %+v", laps, buggy)
+	}
+	r.must(http.StatusOK, "POST championships", `{"name": "Series", "meetings": [1], "points": [10, 6], "top_qualifier_bonus": 1}`)
+	r.must(http.StatusOK, "GET championships/1", "", `"name":"Red","points":10`, `"name":"Blue","points":7`, `"name":"Red","points":11`)
+}
+
+func TestBadMeetingsAreRefusedByTheirCause(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	for body, cause := range map[string]string{
+		`{}`:                                              "needs entries",
+		`null`:                                            "needs entries",
+		`{"roster": "hello"}`:                             "the roster cannot be read",
+		`{"roster": "Name,Tx\nA,1\nB,01"}`:                "both have transponder",
+		`{` + twoClasses + `, "heats": 3}`:                `no field \"heats\"`,
+		`{` + twoClasses + `, "rounds": "3"}`:             "must be a whole number",
+		`{` + twoClasses + `, "race": 5}`:                 "must be an object",
+		`{` + twoClasses + `, "heat_size": 0}`:            "heat_size",
+		`{` + twoClasses + `, "counted_rounds": 4}`:       "from 0 to 3",
+		`{` + twoClasses + `, "bump_ups": 10}`:            "from 0 to 9",
+		`{` + twoClasses + `, "qualifying": "luck"}`:      "one of points, best_run, best3",
+		`{` + twoClasses + `, "race": {"kind": "timed"}}`: "needs a duration",
+		`{` + twoClasses + `, "race": {"finish": ["x"]}}`: `\"x\"`,
+	} {
+		r.must(http.StatusBadRequest, "POST meetings", body, cause)
+	}
+	r.must(http.StatusOK, "GET meetings", "", `"meetings":[]`)
+	r.must(http.StatusNotFound, "POST meetings/1/next", "", "no meeting 1")
+	r.must(http.StatusBadRequest, "POST championships", `{"name": "Series", "meetings": [1], "points": [1]}`, "no meeting 1")
+	r.must(http.StatusBadRequest, "POST championships", `{"name": "Series", "points": [1, 2]}`, "more points")
+}
