@@ -40,9 +40,11 @@ const views = new Map(
 
 /** @type {Record<string, () => void>} */
 const shortcuts = { p: project, s: chooseSpeech, t: switchTheme, m: () => location.assign("#meeting") };
-Object.keys(tabs).filter((name) => name !== "meeting").forEach((name, i) => {
-  shortcuts[i + 1] = () => location.assign(`#${name}`);
-});
+Object.keys(tabs)
+  .filter((name) => name !== "meeting")
+  .forEach((name, i) => {
+    shortcuts[i + 1] = () => location.assign(`#${name}`);
+  });
 
 const tickMs = 100;
 

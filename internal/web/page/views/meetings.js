@@ -37,7 +37,7 @@ function list() {
       card(
         "Meetings",
         null,
-        table(meetings().toReversed(), ({ id }) => ({ "data-key": id }), [
+        table([...meetings()].reverse(), ({ id }) => ({ "data-key": id }), [
           ["Name", "fill wrapping", ({ id, name }) => h("a.name", { href: `#meeting/${id}` }, name)],
           ["Cars", "number medium", ({ entries }) => entries],
           ["Made", "number", ({ created }) => h("span.muted", null, dateAndTime(created))],
@@ -52,7 +52,7 @@ function list() {
               null,
               "A championship gives points for each meeting's overall order, and can drop a driver's worst scores.",
             )
-          : table(series.toReversed(), ({ id }) => ({ "data-key": id }), [
+          : table([...series].reverse(), ({ id }) => ({ "data-key": id }), [
               ["Name", "fill wrapping", ({ id, name }) => h("a.name", { href: `#championship/${id}` }, name)],
               ["Meetings", "number", (each) => each.meetings.length],
             ]),

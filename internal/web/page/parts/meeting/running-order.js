@@ -132,7 +132,7 @@ export function entriesCard(meeting, group) {
     group.name,
     h("span.muted", null, count(group.entries.length, "car")),
     table(
-      group.entries.toSorted((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })),
+      [...group.entries].sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })),
       (entry) => ({ "data-key": entry.id }),
       [
         ["Driver", "fill wrapping", name],
