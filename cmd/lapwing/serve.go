@@ -95,6 +95,9 @@ func closeStation(st *station.Station, con *console) error {
 func openStation(cfg config.Config, stdin io.Reader, log *slog.Logger) (st *station.Station, err error) {
 	lines := make([]station.Line, len(cfg.Lines))
 	for i, l := range cfg.Lines {
+		if cfg.GeoidM != nil {
+			l.GeoidM = *cfg.GeoidM
+		}
 		lines[i] = station.Line{Name: l.Name, Description: l.Source.String(), Options: l.Options}
 		if l.Source.Stock != "" {
 			lines[i].Events = func(ctx context.Context, emit func(event.Event)) error {

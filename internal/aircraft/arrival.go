@@ -6,9 +6,10 @@ const (
 	MaxFollowed = 2000
 	// ForgetSeconds of silence end a track.
 	ForgetSeconds = 60
-	// A repaired packet is believed if it agrees with one that came at least
-	// MinApartSeconds away, so that it is another burst, and at most AgreeSeconds.
-	MinApartSeconds, AgreeSeconds = 0.01, 30
+	// AgreeSeconds is how far from a repaired packet the one may be that confirms it.
+	AgreeSeconds = 30
+	// MinApartSeconds is how far it must be, to be another burst.
+	MinApartSeconds = 0.01
 	// MaxUnproven is how many repaired packets may wait for that.
 	MaxUnproven = 512
 )

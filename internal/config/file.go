@@ -46,7 +46,7 @@ func (c *Config) readFile(path string) error {
 				return fmt.Errorf("%s: %w", path, err)
 			}
 		}
-		if paths = append(paths, &l.RC4Dir); l.Source.Radio.Kind == radio.File {
+		if paths = append(paths, &l.RC4Dir, &l.DeviceDB); l.Source.Radio.Kind == radio.File {
 			paths = append(paths, &l.Source.Radio.Target)
 		}
 	}

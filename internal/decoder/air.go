@@ -26,7 +26,7 @@ type AirOptions struct {
 	Ignore   []flarm.Address `toml:"ignore" placeholder:"ADDRESS" help:"Aircraft to leave out of everything."`
 	Lines    []geo.Line      `name:"line" toml:"lines" sep:"none" placeholder:"NAME=LAT,LON/LAT,LON" help:"Time aircraft that cross this line with its first end on their left. May be repeated."`
 	Circles  []geo.Circle    `name:"circle" toml:"circles" sep:"none" placeholder:"NAME=LAT,LON/METRES" help:"Time aircraft that enter this circle. May be repeated."`
-	DeviceDB string          `name:"device-db" toml:"-" placeholder:"FILE" help:"A copy of the OGN device database, for registrations and owners' wishes for privacy."`
+	DeviceDB string          `name:"device-db" toml:"device_db" placeholder:"FILE" help:"A copy of the OGN device database, for registrations and owners' wishes for privacy."`
 	// GeoidM is the height of sea level above the ellipsoid. A station has one for all its lines and feeds, so it is no flag here.
 	GeoidM float64 `kong:"-" toml:"-"`
 }

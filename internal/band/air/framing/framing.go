@@ -15,8 +15,10 @@ import (
 const (
 	// LeadBits is how many bits the shortest preamble has before the sync word.
 	LeadBits = 2
-	// SyncLen is the size of every sync word, and MaxLen that of the longest body.
-	SyncLen, MaxLen = 4, 26
+	// SyncLen is the size of every sync word.
+	SyncLen = 4
+	// MaxLen is the size of the longest body.
+	MaxLen = 26
 )
 
 // Framing is one protocol's burst: a preamble, a sync word and a body, each byte

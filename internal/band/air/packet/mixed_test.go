@@ -219,6 +219,10 @@ func TestAWrongBitInARepairedFLARMPacketIsRefused(t *testing.T) {
 				t.Errorf("a packet with bit %d wrong was taken", n)
 			}
 		}
+		flagged := glider(1)
+		if flagged.Stealth = true; a.hear(a.repaired(event.FLARM, flagged, second+1)) {
+			t.Error("a packet that differs only in its clear part was taken")
+		}
 		a.fly(second+2, second+4, g)
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/aircraft"
 )
 
-// believes reports whether another fix bears a repaired packet out. If none does yet,
+// believes reports whether another fix confirms a repaired packet. If none does yet,
 // it is kept in case one comes. A wrong repair unscrambles to noise.
 func (t *Tracker) believes(p Packet) bool {
 	s := t.senders[p.Address]
@@ -29,7 +29,7 @@ func (t *Tracker) believes(p Packet) bool {
 	return false
 }
 
-// takeAgreeing removes the repaired packets that p bears out, and returns them.
+// takeAgreeing removes the repaired packets that p confirms, and returns them.
 func (t *Tracker) takeAgreeing(p Packet) (agreeing []Packet) {
 	for i := 0; p.Fix != nil && i < len(t.unproven); {
 		if t.agree(&t.unproven[i], &p) {

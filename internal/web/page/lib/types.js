@@ -167,6 +167,8 @@
 /**
  * @typedef {object} Flight
  * @property {string} id
+ * @property {string} [registration]
+ * @property {string} [competition_number]
  * @property {string} driver
  * @property {string} time
  * @property {number} alt_m

@@ -184,8 +184,8 @@ function marker({ course_deg }, [x, y]) {
 }
 
 /** @param {Aircraft} aircraft */
-function words({ id, driver, alt_m }) {
-  return [shortened(driver || id, 15), measure(alt_m, 0, "m")];
+function words({ id, driver, registration, competition_number, alt_m }) {
+  return [shortened(driver || competition_number || registration || id, 15), measure(alt_m, 0, "m")];
 }
 
 /**

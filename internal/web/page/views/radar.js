@@ -111,8 +111,8 @@ function list(aircraft, centre, series) {
       "div.driver",
       null,
       inControl()
-        ? h("button.name", { onclick: () => nameTransponder(a.id, a.driver) }, a.driver || a.id)
-        : a.driver || a.id,
+        ? h("button.name", { onclick: () => nameTransponder(a.id, a.driver) }, a.driver || a.registration || a.id)
+        : a.driver || a.registration || a.id,
       secondsSince(a.time) > staleAfterS && h("span.muted", null, ago(secondsSince(a.time))),
     );
   return table(aircraft, series, [
