@@ -2,6 +2,7 @@ package setupcheck
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -62,8 +63,6 @@ func (c *Check) judgeDriver() finding {
 		return finding{Bad, "missing or too old", &Verdict{NoDriver, "The radio's driver is missing or too old.", sentence(c.status.Problem)}}
 	case kind != radio.RTLSDR && kind != radio.HackRF:
 		return finding{state: Skipped, detail: "this source needs none"}
-	case c.status.Library == "":
-		return finding{state: Good, detail: "loaded"}
 	}
 	return finding{state: Good, detail: c.status.Library}
 }
@@ -181,7 +180,7 @@ func (c *Check) judgeTransponder() finding {
 	}
 	detail := protocols.Of(c.car.Protocol).Title + " " + c.car.ID
 	if c.onLoop() {
-		detail += fmt.Sprintf(", %d frames, %.0f dB over the noise", c.car.Hits, c.marginDB())
+		detail += fmt.Sprintf(", %d frames, %.0f dB over the noise", c.car.Hits, math.Floor(c.marginDB()))
 	}
 	if !c.weak() {
 		return finding{state: Good, detail: detail}
@@ -199,7 +198,7 @@ func (c *Check) judgeSilence() finding {
 	l, known := c.levelsNow()
 	if known && l.tooQuiet() {
 		v.Message = "The radio is deaf: it hears no transponder, and almost no noise."
-		v.Next += " If all that is right: " + l.raise()
+		v.Next += " If all that is right, the signal may be too weak. " + l.raise()
 	}
 	v.Next = strings.TrimSpace(c.status.IfSilent + " " + v.Next)
 	return finding{Bad, fmt.Sprintf("none heard in %.0f s", c.nowT-c.startT), v}

@@ -89,7 +89,7 @@ func openOne(kind string, radios []Device, serial string, open func(index int) e
 			}
 		}
 	}
-	absent := fmt.Errorf("no %s is plugged in", kind)
+	absent := fmt.Errorf("no %s is plugged in: plug one in, or try another cable or USB socket", kind)
 	if len(others) > 0 {
 		absent = fmt.Errorf("no %s has the serial number %s, but there is %s", kind, serial, strings.Join(others, " and "))
 	}

@@ -167,7 +167,7 @@ func TestEachRTLSDRModelWithEachLibrary(t *testing.T) {
 			c.library.choose(c.product, c.tuner)
 			s := settle(t, "rtlsdr:finish", Settings{}, c.protocol)
 			refused := c.refusal != ""
-			if s.DriverFault != refused || (s.State == Receiving) == refused || !strings.Contains(s.Problem, c.refusal) || s.FixedGain {
+			if s.DriverFault != refused || (s.State == Receiving) == refused || !strings.Contains(s.Problem, c.refusal) || s.FixedGain || s.Library != c.library.path {
 				t.Errorf("%+v gives %+v", c, s)
 			}
 			if found, _, _ := Devices(); strings.Contains(c.product, "V4") && found[1].Problem != s.Problem {

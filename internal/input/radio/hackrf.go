@@ -143,11 +143,6 @@ type hackRF struct {
 	tuning
 }
 
-func newHackRF(serial string, t tuning) (*hackRF, error) {
-	lib, err := loadHackRF()
-	return &hackRF{lib, serial, t}, err
-}
-
 func (h *hackRF) open() (dev uintptr, chosen Device, err error) {
 	h.lib.withList(func(list *hackrfList, found []Device) {
 		chosen, err = openOne("HackRF", found, h.serial, func(index int) error {

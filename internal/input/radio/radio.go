@@ -125,9 +125,13 @@ func (r *Radio) receive(source Source, settings Settings, protocols []event.Prot
 	l := live{signal: t.Signal, link: usbLink}
 	switch source.Kind {
 	case RTLSDR:
-		l.device, err = newRTLSDR(source.Target, t)
+		var lib *librtlsdr
+		lib, err = loadRTLSDR()
+		l.device, r.status.Library = &rtlSDR{lib, source.Target, t}, lib.File
 	case HackRF:
-		l.device, err = newHackRF(source.Target, t)
+		var lib *libhackrf
+		lib, err = loadHackRF()
+		l.device, r.status.Library = &hackRF{lib, source.Target, t}, lib.File
 	default:
 		l.device, l.link = &rtlTCP{source.Target, t, settings.PPM != nil, settings.BiasTee != nil}, networkLink
 	}

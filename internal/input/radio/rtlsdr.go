@@ -145,11 +145,6 @@ type rtlSDR struct {
 	tuning
 }
 
-func newRTLSDR(serial string, t tuning) (*rtlSDR, error) {
-	lib, err := loadRTLSDR()
-	return &rtlSDR{lib, serial, t}, err
-}
-
 func (r *rtlSDR) open() (dev uintptr, found Device, err error) {
 	radios := r.lib.list()
 	found, err = openOne("RTL-SDR", radios, r.serial, func(index int) error {
