@@ -72,7 +72,7 @@ func (c *Check) judgeRadio() finding {
 	switch {
 	case c.status.DriverFault:
 		return finding{state: Skipped}
-	case c.status.Problem != "" && !(ended && c.written): // a recording may be cut off
+	case c.status.Problem != "" && (!ended || !c.written): // a recording may be cut off
 		return finding{Bad, "sends no samples", &Verdict{NoRadio, "No samples come from the radio.", sentence(c.status.Problem)}}
 	case !c.written && ended:
 		return finding{Bad, "has ended", &Verdict{NoRadio, "The source has ended.", "Start Lapwing again, and check while the recording plays."}}
