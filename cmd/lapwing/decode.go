@@ -29,6 +29,9 @@ func (cmd *decodeCmd) Run(ctx context.Context, con *console) error {
 	source, err := openCapture(ctx, con, cmd.File, cmd.Capture)
 	if errors.Is(err, context.Canceled) {
 		return errors.New("interrupted before any samples came")
+	} else if bare, ok := errors.AsType[capture.NoSamplesError](err); ok && describeReport(con.err, bare.Report) {
+		fmt.Fprintln(con.err, "It holds no samples.")
+		return nil
 	} else if err != nil {
 		return err
 	}
@@ -36,6 +39,7 @@ func (cmd *decodeCmd) Run(ctx context.Context, con *console) error {
 	if note := source.Note(); note != "" {
 		fmt.Fprintln(con.err, note)
 	}
+	describeReport(con.err, source.Report())
 	for _, warning := range source.Warnings() {
 		con.warnf("%s", warning)
 	}
