@@ -10,6 +10,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/creack/pty"
 	"golang.org/x/sys/unix"
@@ -29,6 +30,7 @@ func failingDecoder(t *testing.T) (source string, hangUp func()) {
 	check(t, err)
 	t.Cleanup(func() { listener.Close() })
 	return "stock=openstint:" + listener.Addr().String(), func() {
+		check(t, listener.(*net.TCPListener).SetDeadline(time.Now().Add(time.Minute)))
 		conn, err := listener.Accept()
 		check(t, err)
 		conn.Close()

@@ -29,7 +29,7 @@ func seasons(tb testing.TB, races int) (path string) {
 		if i%4 == 0 {
 			run = store.NewRun("tower", "finish", start)
 		}
-		batch := store.Batch{Beat: store.Beat{Station: start.Add(time.Hour)}}
+		batch := store.Batch{Reading: store.ClockReading{Station: start.Add(time.Hour)}}
 		for n := range 8 * 16 {
 			t := start.Sub(run.Start).Seconds() + 1 + float64(n/8*17) + float64(n%8)
 			batch.Records = append(batch.Records, store.Record{Run: run,

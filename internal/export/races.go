@@ -35,7 +35,7 @@ func Stored(ctx context.Context, db *store.Store, heats []race.Heat) Races {
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return race.Standings{}, err
 		}
-		return r.Standings(db.LastBeat().Station), nil
+		return r.Standings(db.LastReading().Station), nil
 	}}
 }
 

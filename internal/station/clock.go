@@ -48,11 +48,11 @@ type stationClock struct {
 	slew  float64
 }
 
-// resumeClock starts the clock after a beat, and reports whether the time since
-// is known for sure. Within a race it goes on from the beat, whatever has been
+// resumeClock starts the clock after a reading, and reports whether the time since
+// is known for sure. Within a race it goes on from the reading, whatever has been
 // done to the system's clock. Otherwise it takes the system's, but never goes
 // back, since races and their passings find each other by time.
-func resumeClock(m machine, last store.Beat, racing bool) (c *stationClock, sure bool) {
+func resumeClock(m machine, last store.ClockReading, racing bool) (c *stationClock, sure bool) {
 	c = &stationClock{machine: m, at: m.system(), since: m.steady()}
 	if last.Station.IsZero() {
 		return c, true
@@ -97,8 +97,8 @@ func (c *stationClock) follow(lead time.Duration) {
 	c.slew = max(-maxSlew, min(maxSlew, float64(lead)/float64(settle)))
 }
 
-func (c *stationClock) beat() store.Beat {
-	b := store.Beat{Station: c.now(), System: c.system()}
+func (c *stationClock) reading() store.ClockReading {
+	b := store.ClockReading{Station: c.now(), System: c.system()}
 	b.Boot, b.Uptime = c.boot()
 	return b
 }

@@ -14,10 +14,10 @@ import (
 const (
 	// tick is how soon watchers learn that a countdown or a race has run out.
 	tick = 100 * time.Millisecond
-	// Passings are written at once. Positions and the clock's beat wait this long
+	// Passings are written at once. Positions and the clock's reading wait this long
 	// at most, with or without a race or an aircraft, to spare a memory card.
-	busyBeat = 2 * time.Second
-	idleBeat = time.Minute
+	busyWriteEvery = 2 * time.Second
+	idleWriteEvery = time.Minute
 )
 
 // queue holds what the lines have heard until it is written. It has no bound,
@@ -84,11 +84,11 @@ func (s *Station) onTick() {
 	for _, l := range s.lines {
 		l.checkSender(now)
 	}
-	beat := idleBeat
+	every := idleWriteEvery
 	if s.diskAlarm || s.racing(now) || !s.queue.empty() {
-		beat = busyBeat
+		every = busyWriteEvery
 	}
-	if now.Sub(s.lastWrite) >= beat {
+	if now.Sub(s.lastWrite) >= every {
 		s.write()
 	}
 }
@@ -99,11 +99,11 @@ func (s *Station) writeQueue() {
 	s.write()
 }
 
-// write stores the queue with the clock's beat. The caller holds s.writing.
+// write stores the queue with the clock's reading. The caller holds s.writing.
 func (s *Station) write() {
 	batch := s.queue.take()
-	batch.Beat = s.clock.beat()
-	s.lastWrite = batch.Beat.Station
+	batch.Reading = s.clock.reading()
+	s.lastWrite = batch.Reading.Station
 	s.announce(s.db.Append(batch))
 }
 

@@ -134,15 +134,15 @@ func open(cfg Config, m machine) (*Station, error) {
 
 // resume takes up the clock, the race and the transponders where the record ends.
 func (s *Station) resume(m machine) error {
-	ctx, beat := context.Background(), s.db.LastBeat()
+	ctx, reading := context.Background(), s.db.LastReading()
 	if heat, ok := s.db.Heat(0); ok {
 		if err := s.loadRace(ctx, heat); err != nil {
 			return err
 		}
 	}
-	racing := s.racing(beat.Station)
+	racing := s.racing(reading.Station)
 	var sure bool
-	s.clock, sure = resumeClock(m, beat, racing)
+	s.clock, sure = resumeClock(m, reading, racing)
 	if racing {
 		s.log.Info("the race goes on", "race", s.current.Heat().ID)
 	}

@@ -59,7 +59,7 @@ func TestTheDiskAlarm(t *testing.T) {
 	}
 	must(intruder.Exec("ROLLBACK"))
 	await(t, r.Station, "the all clear", func() bool {
-		r.pass(busyBeat)
+		r.pass(busyWriteEvery)
 		return r.Health().Disk == Disk{}
 	})
 }

@@ -23,7 +23,7 @@ type Record struct {
 
 // Batch is what a station has gathered since it last wrote.
 type Batch struct {
-	Beat Beat
+	Reading ClockReading
 	// Runs are those that have begun, whether or not they have records yet.
 	Runs []Run
 	// Records need a Run and an Event.
@@ -65,8 +65,8 @@ func (s *Store) Append(b Batch) []Record {
 	for _, run := range runs {
 		changes = append(changes, run.save)
 	}
-	if len(changes) > 0 || len(s.backlog) == 0 { // idle beats would pile up behind a failure
-		changes = append(changes, b.Beat.save, pruneCurves(end))
+	if len(changes) > 0 || len(s.backlog) == 0 { // idle readings would pile up behind a failure
+		changes = append(changes, b.Reading.save, pruneCurves(end))
 	}
 	err := s.try(changes)
 	if err != nil {
@@ -74,7 +74,7 @@ func (s *Store) Append(b Batch) []Record {
 	}
 	s.settle(err, func() {
 		runs.show(s)
-		s.beat, s.last, s.unsaved = b.Beat, end, append(s.unsaved, logged...)
+		s.reading, s.last, s.unsaved = b.Reading, end, append(s.unsaved, logged...)
 	})
 	return logged
 }

@@ -1,4 +1,4 @@
-//go:build linux || darwin || freebsd
+//go:build linux || darwin
 
 package store
 
@@ -12,7 +12,7 @@ import (
 func freeBytes(folder string) (uint64, error) {
 	var disk unix.Statfs_t
 	err := unix.Statfs(folder, &disk)
-	return uint64(max(disk.Bavail, 0)) * uint64(disk.Bsize), err
+	return disk.Bavail * uint64(disk.Bsize), err
 }
 
 func sameDisk(a, b string) bool {

@@ -92,7 +92,7 @@ func fillLog(s *Store) {
 	untracked := sampleFix
 	untracked.ID, untracked.Stealth, untracked.NoTrack = "DD5678", false, true
 	s.Append(Batch{
-		Beat:    Beat{Station: noon.Add(time.Hour), System: noon, Boot: "boot", Uptime: time.Minute},
+		Reading: ClockReading{Station: noon.Add(time.Hour), System: noon, Boot: "boot", Uptime: time.Minute},
 		Records: append(records, timeSync(finish, 0, 130.01), Record{Run: finish, Event: &sampleFix}, Record{Run: finish, Event: &untracked}),
 	})
 	must(s.Import([]Record{timeSync(hill, 1, 13.99), passing(hill, 2, "7", 14), passing(hill, 3, "7", 26)}))
@@ -103,7 +103,7 @@ func fillLog(s *Store) {
 		a.SpeedMPS, a.Curve, r.Event = 3.5, first.Curve, a
 		approaches = append(approaches, r)
 	}
-	s.Append(Batch{Beat: s.LastBeat(), Records: approaches})
+	s.Append(Batch{Reading: s.LastReading(), Records: approaches})
 	const behindS = 72*3600 + 100
 	must(s.SetKnots(map[int64][]clocksync.Knot{
 		finish.UID: {{Basis: clocksync.Reference}},
@@ -171,7 +171,7 @@ func fillRaceWithEntries(s *Store) {
 func contents(t *testing.T, s *Store) (lines []string) {
 	list := func(items ...any) { lines = append(lines, strings.TrimSpace(fmt.Sprintln(items...))) }
 	asJSON := func(v any) string { return string(must(json.Marshal(v))) }
-	list("token", s.Token(), "beat", asJSON(s.LastBeat()), "last seq", s.LastSeq(), "last n", s.LastN())
+	list("token", s.Token(), "beat", asJSON(s.LastReading()), "last seq", s.LastSeq(), "last n", s.LastN())
 	for _, run := range s.Runs() {
 		list("run", run.UID, run.Station, run.Line, run.Start, run.Local, "knots", s.Knots(run.UID))
 	}

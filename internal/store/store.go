@@ -56,7 +56,7 @@ type Store struct {
 	failure        error
 	saved, last    position // the log's end on disk, and with unsaved
 	unsaved        []Record
-	beat           Beat
+	reading        ClockReading
 	runs           map[int64]*correctedRun
 	heats          []race.Heat
 	corrections    map[int64][]race.Correction // by race
@@ -79,7 +79,7 @@ func (s *Store) load() error {
 	s.corrections = map[int64][]race.Correction{}
 	s.saved, s.token, err = readEnd(tx)
 	s.last = s.saved
-	return errors.Join(err, s.loadBeat(tx), s.loadClocks(tx), s.loadRaces(tx), s.loadMeetings(tx))
+	return errors.Join(err, s.loadReading(tx), s.loadClocks(tx), s.loadRaces(tx), s.loadMeetings(tx))
 }
 
 // readEnd returns where a file's log ends, and its token.

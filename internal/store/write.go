@@ -132,9 +132,9 @@ func (s *Store) Trouble() (unsaved int64, err error) {
 	return s.last.seq - s.saved.seq, s.failure
 }
 
-// Beat is one reading of the station's clock beside the system's. With the last
+// ClockReading is one reading of the station's clock beside the system's. With the last
 // one, a station that restarts can tell how long it was away.
-type Beat struct {
+type ClockReading struct {
 	Station time.Time `json:"station"`
 	System  time.Time `json:"system"`
 	// Boot names one boot of the machine, and Uptime is the time since. They are
@@ -143,14 +143,14 @@ type Beat struct {
 	Uptime time.Duration `json:"uptime_ns,omitzero"`
 }
 
-// LastBeat returns the beat of the latest batch. It is zero in a new database.
-func (s *Store) LastBeat() Beat {
+// LastReading returns the reading of the latest batch. It is zero in a new database.
+func (s *Store) LastReading() ClockReading {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	return s.beat
+	return s.reading
 }
 
-func (b Beat) save(tx *batchTx) error {
+func (b ClockReading) save(tx *batchTx) error {
 	value, err := json.Marshal(b)
 	if err == nil {
 		_, err = tx.exec(`INSERT OR REPLACE INTO settings VALUES ('beat', ?)`, string(value))
@@ -158,12 +158,12 @@ func (b Beat) save(tx *batchTx) error {
 	return err
 }
 
-func (s *Store) loadBeat(db querier) error {
+func (s *Store) loadReading(db querier) error {
 	return each(context.Background(), db, func(rows *sql.Rows) error {
 		var value []byte
 		if err := rows.Scan(&value); err != nil {
 			return err
 		}
-		return json.Unmarshal(value, &s.beat)
+		return json.Unmarshal(value, &s.reading)
 	}, `SELECT value FROM settings WHERE key = 'beat'`)
 }

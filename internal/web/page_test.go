@@ -172,6 +172,11 @@ func (d raceDay) finishAndExport() {
 		browser.SetDownloadBehaviorParams{Behavior: browser.SetDownloadBehaviorBehaviorAllow, DownloadPath: folder})
 	d.check(err)
 	d.click("nav", "Results")
+	d.click("main", "Download the record")
+	d.rig.await("the record", func() bool {
+		found, _ := filepath.Glob(filepath.Join(folder, "lapwing-*.db"))
+		return len(found) > 0
+	})
 	d.click("main", "A final")
 	d.click("main", "Results")
 	var file []byte
