@@ -220,7 +220,8 @@ func TestAWrongBitInARepairedFLARMPacketIsRefused(t *testing.T) {
 			}
 		}
 		flagged := glider(1)
-		if flagged.Stealth = true; a.hear(a.repaired(event.FLARM, flagged, second+1)) {
+		flagged.Stealth, flagged.NoTrack = second == 0, second != 0 // two alike would confirm each other
+		if a.hear(a.repaired(event.FLARM, flagged, second+1)) {
 			t.Error("a packet that differs only in its clear part was taken")
 		}
 		a.fly(second+2, second+4, g)
