@@ -32,8 +32,8 @@ func (s *Station) NameDriver(transponder, name string) error {
 
 // ImportRoster adds the drivers in a CSV file. A race that has finished keeps
 // the names that it has.
-func (s *Station) ImportRoster(file io.Reader) (roster.Roster, error) {
-	r, err := roster.Read(file)
+func (s *Station) ImportRoster(file io.Reader, choices roster.Choices) (roster.Roster, error) {
+	r, err := choices.Read(file)
 	if err != nil {
 		return r, refusal{err, ErrInvalid}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
@@ -45,7 +46,7 @@ func TestARaceDay(t *testing.T) {
 	wantRefusal(t, second(r.Correct(race.Correction{Action: race.Strike, Car: "7", Ref: 1234})), ErrInvalid, "no crossing")
 	wantRefusal(t, r.StopRace(), ErrConflict, "no race is under way")
 
-	must(r.ImportRoster(strings.NewReader("Name,Transponder\nBorrower,7\n")))
+	must(r.ImportRoster(strings.NewReader("Name,Transponder\nBorrower,7\n"), roster.Choices{}))
 	r.race(race.Rules{})
 	r.lap(1)
 	must(r.Correct(race.Correction{Race: 1, Action: race.Penalty, Car: "7", Seconds: 5}))

@@ -3,8 +3,6 @@ package web
 import (
 	"net/http"
 	"strings"
-
-	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
 func (s *Server) nameDriver(r *http.Request) error {
@@ -22,9 +20,4 @@ func (s *Server) nameDriver(r *http.Request) error {
 
 func (s *Server) forgetDriver(r *http.Request) error {
 	return s.station.NameDriver(r.PathValue("transponder"), "")
-}
-
-// importRoster leaves the body's limit to the roster's reader.
-func (s *Server) importRoster(r *http.Request) (roster.Roster, error) {
-	return s.station.ImportRoster(r.Body)
 }

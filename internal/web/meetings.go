@@ -89,24 +89,13 @@ func (s *Server) newMeeting(r *http.Request) (object, error) {
 	}
 	var read roster.EntryList
 	if request.Roster != "" {
-		if read, err = readEntries(strings.NewReader(request.Roster)); err != nil {
-			return nil, err
+		if read, err = roster.ReadEntries(strings.NewReader(request.Roster)); err != nil {
+			return nil, refuse(http.StatusBadRequest, "the roster cannot be read: %w", err)
 		}
 	}
 	id, err := s.station.NewMeeting(request.Name, format, append(read.Entries, request.Entries...))
 	return object{"id": id, "warnings": list(read.Warnings)}, err
 }
-
-func readEntries(file io.Reader) (roster.EntryList, error) {
-	entries, err := roster.ReadEntries(file)
-	if err != nil && statusOf(err) != http.StatusRequestEntityTooLarge {
-		err = refuse(http.StatusBadRequest, "the roster cannot be read: %w", err)
-	}
-	return entries, err
-}
-
-// entries reads a roster's file for a meeting, and keeps nothing.
-func (s *Server) entries(r *http.Request) (roster.EntryList, error) { return readEntries(r.Body) }
 
 func (s *Server) meetings(*http.Request) (object, error) {
 	return object{"meetings": list(s.station.Meetings())}, nil

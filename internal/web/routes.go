@@ -84,7 +84,6 @@ func (s *Server) commands() map[string]endpoint {
 		"POST races/{id}/start":        doing(s.onCurrentRace(s.station.StartRace)),
 		"POST races/{id}/stop":         doing(s.onCurrentRace(s.station.StopRace)),
 		"POST races/{id}/corrections":  answering(s.correct),
-		"POST entries":                 answering(s.entries),
 		"POST meetings":                answering(s.newMeeting),
 		"POST meetings/{id}/next":      byID("meeting", s.nextRace),
 		"POST meetings/{id}/preview":   byID("meeting", s.previewChange),
@@ -99,6 +98,7 @@ func (s *Server) commands() map[string]endpoint {
 		"PUT task/settings":            doing(s.setTaskSettings),
 		"DELETE task":                  doing(s.endTask),
 		"POST roster":                  answering(s.importRoster),
+		"POST roster/preview":          answering(s.previewRoster),
 		"POST lines/{line}/learning":   doing(s.learn(true)),
 		"DELETE lines/{line}/learning": doing(s.learn(false)),
 		"POST lines/{line}/captures":   unhurried(answering(s.saveRecent)), // a memory card may need a minute

@@ -60,52 +60,48 @@ const maxSpares = 7
 
 // ReadEntries reads a table as [Read] does, with a column for the class if it has
 // one. Rows with the same name and class are one entry with a spare transponder.
-func ReadEntries(file io.Reader) (EntryList, error) {
-	reader := entryReader{places: map[[2]string]int{}}
-	if err := reader.eachRow(file, reader.takeEntry); err != nil {
+func ReadEntries(file io.Reader) (EntryList, error) { return Choices{}.ReadEntries(file) }
+
+// ReadEntries is [ReadEntries] with these choices.
+func (c Choices) ReadEntries(file io.Reader) (EntryList, error) {
+	s, err := c.open(file)
+	if err != nil {
 		return EntryList{}, err
 	}
-	if len(reader.entries) == 0 {
-		return EntryList{}, errors.New("no row has both a name and a transponder or a class")
+	entries, err := s.entries()
+	if err != nil {
+		return EntryList{}, err
 	}
-	return EntryList{reader.entries, reader.Warnings}, nil
+	return EntryList{entries, s.warnings}, nil
 }
 
-type entryReader struct {
-	Roster  // for its warnings
-	entries []Entry
-	places  map[[2]string]int // in entries, by name and class
-}
-
-func (r *entryReader) takeEntry(row row, layout layout) error {
-	e := Entry{Name: layout.name(row), Class: layout.class(row)}
-	drivers, err := r.driversOf(row, layout)
-	switch {
-	case err != nil || e.Name == "":
+func (s *sheet) entries() (entries []Entry, err error) {
+	places := map[[2]string]int{} // in entries, by name and class
+	err = s.eachEntry(func(line int, e Entry) (err error) {
+		if e.Class == "" && s.layout.has(Class) {
+			if len(e.Transponders) == 0 {
+				s.warnf("line %d is left out: %.40q has no transponder and no class", line, e.Name)
+				return nil
+			}
+			s.warnf("line %d: %.40q has no class", line, e.Name)
+		}
+		k := [2]string{NameKey(e.Name), NameKey(e.Class)}
+		i, twice := places[k]
+		switch {
+		case twice:
+			s.warnf("line %d: %.40q is in this class twice, and is taken as one entry", line, e.Name)
+			e = Entry{entries[i].Name, entries[i].Class, append(entries[i].Transponders, e.Transponders...)}
+		case len(entries) == maxDrivers:
+			return fmt.Errorf("a roster holds at most %d entries", maxDrivers)
+		default:
+			i, places[k] = len(entries), len(entries)
+			entries = append(entries, e)
+		}
+		entries[i], err = e.Tidied()
 		return err
-	case len(drivers) == 0 && len(headerLayout(row).transponders) > 0:
-		return nil // the header again, at the top of a page
-	case len(drivers) == 0 && e.Class == "":
-		r.warnf("line %d is left out: %.40q has no transponder and no class", row.line, e.Name)
-		return nil
-	case len(layout.classes) > 0 && e.Class == "":
-		r.warnf("line %d: %.40q has no class", row.line, e.Name)
+	})
+	if err == nil && len(entries) == 0 {
+		err = errNobody
 	}
-	k := [2]string{NameKey(e.Name), NameKey(e.Class)}
-	i, twice := r.places[k]
-	if twice {
-		r.warnf("line %d: %.40q is in this class twice, and is taken as one entry", row.line, e.Name)
-		e = r.entries[i]
-	} else {
-		i, r.places[k] = len(r.entries), len(r.entries)
-		r.entries = append(r.entries, e)
-	}
-	if len(r.entries) > maxDrivers {
-		return fmt.Errorf("a roster holds at most %d entries", maxDrivers)
-	}
-	for _, d := range drivers {
-		e.Transponders = append(e.Transponders, d.Transponder)
-	}
-	r.entries[i], err = e.Tidied()
-	return err
+	return entries, err
 }

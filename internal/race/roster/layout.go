@@ -1,141 +1,260 @@
 package roster
 
 import (
+	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 )
 
-// headerWithin is how many rows of titles may stand above the header.
-const headerWithin = 50
+// Role is what a column holds. One that is not read has the empty role.
+type Role string
 
-// layout says which columns hold what.
-type layout struct {
-	names        []int // joined with spaces
-	transponders []int
-	protocols    []int // at most one
-	classes      []int // at most one
+// The roles. Names are joined from all their columns, and each column of transponders adds one.
+const (
+	FirstName Role = "first_name"
+	Name      Role = "name"
+	LastName  Role = "last_name"
+	Callsign  Role = "callsign" // the name of a driver who has no other
+	Class     Role = "class"
+	Number    Role = "transponder"
+	Protocol  Role = "protocol"
+
+	// plainNumbers is the heading of a column that is as likely to hold start numbers.
+	plainNumbers Role = "number"
+	// plainName is a heading that, beside one half of a name, means the other half.
+	plainName Role = "plain_name"
+)
+
+var roles = []Role{FirstName, Name, LastName, Callsign, Class, Number, Protocol}
+
+// layout holds each column's role.
+type layout []Role
+
+func (l layout) has(role Role) bool { return slices.Contains(l, role) }
+
+func (l layout) named() bool {
+	return l.has(FirstName) || l.has(Name) || l.has(LastName) || l.has(Callsign)
 }
 
-func (l layout) class(r row) string {
-	if len(l.classes) == 0 {
-		return ""
+// text joins a row's cells that have the roles, in the order of the roles.
+func (l layout) text(r row, roles ...Role) string {
+	var parts []string
+	for _, role := range roles {
+		for column, cell := range r.cells[:min(len(r.cells), len(l))] {
+			if l[column] == role && cell != "" {
+				parts = append(parts, cell)
+			}
+		}
 	}
-	return r.cell(l.classes[0])
-}
-
-func (l layout) protocol(r row) string {
-	if len(l.protocols) == 0 {
-		return ""
-	}
-	return r.cell(l.protocols[0])
+	return strings.Join(parts, " ")
 }
 
 func (l layout) name(r row) string {
-	parts := make([]string, len(l.names))
-	for i, column := range l.names {
-		parts[i] = r.cell(column)
-	}
-	return Tidy(strings.Join(parts, " "))
+	return cmp.Or(l.text(r, FirstName, Name, LastName), l.text(r, Callsign))
 }
 
-// Headings are matched in lower case, with all but their letters removed.
-var (
-	transponderHeading = heading(`(personal|spare|second|backup|loan|rc)?(transponders?|transpondeur|transpondedor|trasponder|tx|chip|ilap|flarm|amb|mylaps|openstint)` +
-		`(id|no|nr|n|num|number|nummer|code|address)?|(n|no|nr|numero|numéro)(de)?transponde(r|ur|dor)`)
-	// A column of plain numbers is as likely to hold start numbers, so it counts
-	// only when there is no better one.
-	numberHeading    = heading(`id|number|nummer|no|nr|address|code`)
-	protocolHeading  = heading(`protocol|protokoll|protocole|protocolo|protocollo`)
-	classHeading     = heading(`(race|racing|car)?(class|category)(name)?|klasse|klass|classe|clase|kategorie|cat[eé]gorie|categor[ií]a`)
-	nameHeading      = heading(`(drivers?|pilots?|racer|competitor|full|fahrer|piloten)(name)?|pilote|pilot[oa]|coureur|förare`)
-	plainNameHeading = heading(`name|naam|namn|navn|nom|nombre|nome`)
-	firstHeading     = heading(`(first|given|fore)name|first|vorname|prénom|prenom|voornaam|förnamn`)
-	lastHeading      = heading(`(last|family|sur|nach)name|last|achternaam|efternamn|apellidos?|cognome`)
-)
+// headings are matched in lower case, with all but their letters removed.
+var headings = []struct {
+	role    Role
+	pattern *regexp.Regexp
+}{
+	{Number, heading(`(personal|spare|second|backup|loan|rc)?(transponders?|transpondeur|transpondedor|trasponder|tx|pt|chip|puce|` +
+		`ilap|arcitimer|erlt|flarm|amb|mylaps|openstint)(id|no|nr|n|num|number|nummer|code|address)?|(n|no|nr|numero|numéro)(de)?transponde(r|ur|dor)|` +
+		`(номер)?(транспондер|датчик|чип)а?|感[应應]器([编編]?[号號])?|(トランス)?ポンダー?(番号|no)?|트랜스폰더(번호)?`)},
+	{plainNumbers, heading(`id|number|nummer|no|nr|address|code`)},
+	{Protocol, heading(`protocol|protokoll|protocole|protocolo|protocollo`)},
+	{Class, heading(`(race|racing|car)?(class|category)(name)?|section|klasse|klass|classe|clase|kategorie|cat[eé]gorie|categor[ií]a|` +
+		`класс?|[组組][别別]|クラス|클래스`)},
+	{Name, heading(`(drivers?|pilots?|racer|competitor|full|fahrer|piloten)(name)?|pilote|pilot[oa]|coureur|förare|` +
+		`фио|пилот|гонщик|участник|姓名|[车車选選]手名?|氏名|名前|이름|성명|선수명?`)},
+	{plainName, heading(`name|naam|namn|navn|nom|nombre|nome|имя`)},
+	{FirstName, heading(`(first|given|fore)name|first|vorname|prénom|prenom|voornaam|förnamn`)},
+	{LastName, heading(`(last|family|sur|nach)name|last|achternaam|efternamn|apellidos?|cognome|фамилия`)},
+	{Callsign, heading(`callsign|handle|nick(name)?`)},
+}
 
 func heading(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(` + pattern + `)$`) }
 
-// underHeader returns the rows that follow a header.
-func underHeader(rows []row) ([]row, layout, bool) {
-	for i, r := range rows[:min(len(rows), headerWithin)] {
-		if l := headerLayout(r); len(l.names) > 0 && len(l.transponders) > 0 {
-			return rows[i+1:], l, true
-		}
-	}
-	return nil, layout{}, false
+func headingWord(cell string) string {
+	cell, _, _ = strings.Cut(strings.ToLower(cell), "(")
+	return strings.Join(strings.FieldsFunc(cell, func(r rune) bool { return !unicode.IsLetter(r) || r == 'º' }), "")
 }
 
+// headerLayout returns the roles that a row's cells would give as headings.
 func headerLayout(header row) layout {
-	words := make([]string, len(header.cells))
+	l := make(layout, len(header.cells))
 	for i, cell := range header.cells {
-		cell, _, _ = strings.Cut(strings.ToLower(cell), "(")
-		words[i] = strings.Join(strings.FieldsFunc(cell, notInHeading), "")
-	}
-	columns := func(heading *regexp.Regexp) (found []int) {
-		for i, word := range words {
-			if heading.MatchString(word) {
-				found = append(found, i)
+		word := headingWord(cell)
+		for _, h := range headings {
+			if h.pattern.MatchString(word) && (h.role == Number || h.role == plainNumbers || !l.has(h.role)) {
+				l[i] = h.role
 			}
 		}
-		return found
 	}
-	l := layout{transponders: columns(transponderHeading)}
-	if numbers := columns(numberHeading); len(l.transponders) == 0 && len(numbers) == 1 {
-		l.transponders = numbers
+	whole, meant := l.has(Name), Name
+	if whole || l.has(FirstName) && l.has(LastName) {
+		meant = ""
 	}
-	first := func(columns []int) []int { return columns[:min(1, len(columns))] }
-	l.protocols, l.classes = first(columns(protocolHeading)), first(columns(classHeading))
-	given, family, plain := first(columns(firstHeading)), first(columns(lastHeading)), first(columns(plainNameHeading))
-	if l.names = first(columns(nameHeading)); len(l.names) == 0 {
-		// Beside one half of a name, a plain "Name" is the other half.
+	for i, role := range l {
 		switch {
-		case len(given) == 0:
-			given = plain
-		case len(family) == 0:
-			family = plain
+		case role == plainName:
+			l[i] = meant
+		case whole && (role == FirstName || role == LastName):
+			l[i] = ""
 		}
-		l.names = slices.Concat(given, family)
 	}
 	return l
 }
 
-func notInHeading(r rune) bool { return !unicode.IsLetter(r) || r == 'º' }
+// headerWithin is how many rows of titles may stand above the header.
+const headerWithin = 50
 
-// withoutHeader takes a table of just two columns, if one of them holds numbers
-// and the other does not. Rows of one cell above it are titles.
-func withoutHeader(rows []row) ([]row, layout, bool) {
-	var used []int
-	top := -1
+// findHeader returns the row that is most like a header, and a rank that is the
+// higher the more it is. Without one, they are -1 and 0.
+func findHeader(rows []row) (index, rank int) {
+	rows = rows[:min(len(rows), headerWithin)]
+	wide := slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) > 1 })
+	index = -1
 	for i, r := range rows {
-		var filled []int
-		for column, cell := range r.cells {
-			if cell != "" {
-				filled = append(filled, column)
+		l, known := headerLayout(r), 0
+		if l.named() && l.has(Number) {
+			return i, 2 * maxColumns
+		}
+		for _, role := range l {
+			if role != "" {
+				known++
 			}
 		}
-		if len(filled) < 2 {
-			continue
-		}
-		if top < 0 {
-			top, used = i, filled
-		}
-		if len(filled) > 2 || !slices.Equal(filled, used) {
-			return nil, layout{}, false
+		// "Drivers" alone is a title, and "Driver 7" beside a number is a driver.
+		if title := len(r.cells) == 1 && wide; known > rank && !title && !slices.ContainsFunc(r.cells, isNumber) {
+			index, rank = i, known
 		}
 	}
-	if top < 0 || isNumber(rows[top].cell(used[0])) == isNumber(rows[top].cell(used[1])) {
-		return nil, layout{}, false
+	if !wide && index != 0 {
+		return -1, 0
 	}
-	if isNumber(rows[top].cell(used[0])) {
-		slices.Reverse(used)
-	}
-	return rows[top:], layout{names: used[:1], transponders: used[1:]}, true
+	return index, rank
 }
 
-func isNumber(cell string) bool {
-	number, _ := plainNumber(cell) // a damaged one is left empty, and so is no number
-	_, err := NewDriver(number, "")
-	return err == nil && strings.ContainsAny(number, "0123456789")
+// contents counts what a column holds in the table's first rows.
+type contents struct{ texts, numbers, long int }
+
+func (c contents) numeric() bool { return c.numbers > c.texts }
+
+// identifies reports whether the numbers cannot be start numbers.
+func (c contents) identifies() bool { return c.numeric() && 3*c.long >= c.numbers }
+
+func contentsOf(rows []row) (columns []contents) {
+	for _, r := range rows[:min(len(rows), headerWithin)] {
+		columns = append(columns, make([]contents, max(0, len(r.cells)-len(columns)))...)
+		for i, cell := range r.cells {
+			switch {
+			case cell == "" || cell == "0":
+			case !isNumber(cell):
+				columns[i].texts++
+			case isLongNumber(cell):
+				columns[i].long++
+				fallthrough
+			default:
+				columns[i].numbers++
+			}
+		}
+	}
+	return columns
+}
+
+func columnsWith(columns []contents, test func(contents) bool) (found []int) {
+	for i, c := range columns {
+		if test(c) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+// arrangement is where a table's drivers begin, and what its columns hold.
+type arrangement struct {
+	header row // empty if there is none
+	first  int // among the rows
+	layout layout
+	// question is set if the layout is in doubt. It then has no column of transponders that is only a guess.
+	question string
+}
+
+const askForColumns = "cannot tell which columns to read"
+
+func arrange(rows []row) arrangement {
+	if i, _ := findHeader(rows); i >= 0 {
+		return underHeader(rows, i)
+	}
+	return withoutHeader(rows)
+}
+
+func underHeader(rows []row, header int) arrangement {
+	a := arrangement{header: rows[header], first: header + 1, layout: headerLayout(rows[header])}
+	columns := contentsOf(rows[a.first:])
+	numeric, identifying := columnsWith(columns, contents.numeric), columnsWith(columns, contents.identifies)
+	if len(identifying) == 0 && a.layout.has(Protocol) && len(numeric) == 1 {
+		identifying = numeric // a start number has no protocol
+	}
+	if len(identifying) == 1 && !a.layout.has(Number) && identifying[0] < len(a.layout) && a.layout[identifying[0]] == plainNumbers {
+		a.layout[identifying[0]] = Number
+	}
+	for i, role := range a.layout {
+		if role == plainNumbers {
+			a.layout[i] = ""
+		}
+	}
+	numeric = slices.DeleteFunc(slices.Concat(identifying, numeric), func(i int) bool { return i < len(a.layout) && a.layout[i] != "" })
+	switch {
+	case !a.layout.named():
+		a.question = askForColumns
+	case !a.layout.has(Number) && len(numeric) > 0:
+		a.question = fmt.Sprintf("cannot tell whether column %d, %.40q, holds transponders or other numbers, such as start numbers",
+			numeric[0]+1, a.header.cell(numeric[0]))
+	}
+	return a
+}
+
+// withoutHeader knows a table of just names and transponders, and the list of
+// drivers that ZRound exports. The rows above the first with a number are titles.
+func withoutHeader(rows []row) arrangement {
+	top := rows[:min(len(rows), headerWithin)]
+	a := arrangement{question: askForColumns}
+	a.first = max(0, slices.IndexFunc(top, func(r row) bool { return filled(r) > 1 }))
+	if numbered := slices.IndexFunc(top, func(r row) bool { return filled(r) > 1 && slices.ContainsFunc(r.cells, isNumber) }); numbered > a.first {
+		a.header, a.first = rows[numbered-1], numbered // its headings are unknown
+	}
+	columns := contentsOf(rows[a.first:])
+	texts := columnsWith(columns, func(c contents) bool { return c.texts > 0 && !c.numeric() })
+	numeric, identifying := columnsWith(columns, contents.numeric), columnsWith(columns, contents.identifies)
+	a.layout = make(layout, len(columns))
+	if len(texts) == 0 {
+		return a
+	}
+	zround := layout{1: FirstName, 2: LastName, 4: Number, 9: ""}
+	switch pair := len(texts) == 1 && len(numeric) == 1 && a.header.cells == nil; {
+	case len(columns) == len(zround) && len(texts) >= 2 && texts[0] == 1 && texts[1] == 2 && slices.Index(identifying, 4) == 0 && !columns[5].numeric():
+		a.layout, a.question = zround, ""
+	case pair && len(identifying) == 1:
+		a.layout[texts[0]], a.layout[numeric[0]], a.question = Name, Number, ""
+	case pair:
+		a.layout[texts[0]] = Name
+		a.question = fmt.Sprintf("cannot tell whether column %d holds transponders or start numbers", numeric[0]+1)
+	default:
+		a.layout[texts[0]] = Name
+	}
+	return a
+}
+
+func filled(r row) (n int) {
+	for _, cell := range r.cells {
+		if cell != "" {
+			n++
+		}
+	}
+	return n
 }

@@ -1,257 +1,250 @@
 package roster
 
 import (
-	"cmp"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
-	"github.com/lapwing-timing/lapwing/internal/parse/text"
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/parse/charset"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 )
 
-// Limits on a roster file. Those on its table keep time and memory small, since
-// a cell costs far more of both than the one byte that it may take in the file.
+// Limits on what a roster holds.
 const (
-	MaxBytes    = 4 << 20
 	maxDrivers  = 20_000
 	maxWarnings = 20
-
-	maxRowBytes = 64 << 10
-	maxRows     = 50_000 // that are not blank
-	maxColumns  = 256    // up to the last that is filled, as for maxCells
-	maxCells    = 1_000_000
 	maxNumbers  = 100_000 // cells with a transponder, repeated or not
 )
 
 // Roster is what a file held.
 type Roster struct {
 	Drivers []Driver `json:"drivers"`
+	// WithoutTransponder names the drivers who have none yet.
+	WithoutTransponder []string `json:"without_transponder,omitempty"`
 	// Warnings tell of rows that were left out, and of guesses.
 	Warnings []string `json:"warnings,omitempty"`
-
-	numbers int // read so far
 }
 
-// row is a line of the table that is not blank.
-type row struct {
-	line  int
-	cells []string
-}
-
-func (r row) cell(column int) string {
-	if column >= len(r.cells) {
-		return ""
-	}
-	return r.cells[column]
+// Choices are a person's answers about a file. What they leave out is found from the file.
+type Choices struct {
+	// Encoding is a name that [charset.Decode] knows.
+	Encoding string
+	// Columns holds each column's role, from the left.
+	Columns []Role
+	// FirstLine is where the drivers begin, counted from 1.
+	FirstLine int
 }
 
 // Read reads a table with columns for the driver and the transponder, in any
-// common encoding and with any common separator. It takes all of it or nothing.
-func Read(r io.Reader) (Roster, error) {
-	var roster Roster
-	places := map[Transponder]int{}
-	if err := roster.eachRow(r, func(row row, layout layout) error { return roster.take(row, layout, places) }); err != nil {
+// common encoding and with any common separator. It takes all of it or nothing,
+// and nothing if it would have to guess which column holds the transponders.
+func Read(file io.Reader) (Roster, error) { return Choices{}.Read(file) }
+
+// Read is [Read] with these choices.
+func (c Choices) Read(file io.Reader) (Roster, error) {
+	s, err := c.open(file)
+	if err != nil {
 		return Roster{}, err
 	}
-	if len(roster.Drivers) == 0 {
-		return Roster{}, errors.New("no row has both a name and a transponder")
-	}
-	return roster, nil
+	return s.roster()
 }
 
-// eachRow finds the table in a file, and hands over its rows.
-func (r *Roster) eachRow(file io.Reader, take func(row, layout) error) error {
-	doc, err := text.Read(file, MaxBytes)
-	if errors.Is(err, text.ErrBinary) {
-		err = fmt.Errorf("%w: in the spreadsheet, save it as CSV", err)
+// sheet is a table that is being read.
+type sheet struct {
+	table
+	arrangement
+	warnings []string
+	numbers  int            // cells with a transponder so far
+	sums     map[int]uint64 // of the transponders so far, by column
+}
+
+// open reads a table for an import, in which nobody can be asked.
+func (c Choices) open(file io.Reader) (*sheet, error) {
+	s, err := c.sheetOf(file)
+	switch {
+	case err != nil:
+		return nil, err
+	case s.question != "":
+		return nil, fmt.Errorf(`%s: put "Name" and "Transponder" above the right columns, or choose them in the page's preview`, s.question)
+	case c.Encoding == "" && len(s.readings) > 0:
+		other := ""
+		if likely := likelyReadings(s.readings); len(likely) > 1 {
+			other = fmt.Sprintf(", but may be %s (%s)", likely[1].Title, likely[1].Sample)
+		}
+		s.warnf(`the file is not UTF-8, and was read as %s text%s: if names look wrong, save it as "CSV UTF-8"`, s.readings[0].Title, other)
+	}
+	return s, nil
+}
+
+func likelyReadings(readings []charset.Reading) []charset.Reading {
+	return slices.DeleteFunc(slices.Clone(readings), func(r charset.Reading) bool { return !r.Likely })
+}
+
+func (c Choices) sheetOf(file io.Reader) (*sheet, error) {
+	for _, role := range c.Columns {
+		if role != "" && !slices.Contains(roles, role) {
+			return nil, fmt.Errorf("a column cannot hold %.40q: leave it empty, or choose from %q", role, roles)
+		}
+	}
+	t, err := readTable(file, c.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	s := &sheet{table: t, arrangement: arrange(t.rows), sums: map[int]uint64{}}
+	if c.Columns != nil {
+		s.layout, s.question = c.Columns[:min(len(c.Columns), maxColumns)], ""
+	}
+	if c.FirstLine > 0 {
+		s.first, _ = slices.BinarySearchFunc(t.rows, c.FirstLine, func(r row, line int) int { return r.line - line })
+		if s.header.line >= c.FirstLine {
+			s.header = row{}
+		}
+	}
+	return s, nil
+}
+
+var errNobody = errors.New("no row has a driver")
+
+func (s *sheet) roster() (Roster, error) {
+	r, places := Roster{Drivers: []Driver{}}, map[Transponder]int{}
+	err := s.eachEntry(func(line int, e Entry) error {
+		if len(e.Transponders) == 0 {
+			r.WithoutTransponder = append(r.WithoutTransponder, e.Name)
+			s.warnf("line %d: %.40q has no transponder yet", line, e.Name)
+		}
+		for _, transponder := range e.Transponders {
+			i, twice := places[key(transponder)]
+			switch {
+			case !twice && len(r.Drivers) == maxDrivers:
+				return fmt.Errorf("a roster holds at most %d transponders", maxDrivers)
+			case !twice:
+				i, places[key(transponder)] = len(r.Drivers), len(r.Drivers)
+				r.Drivers = append(r.Drivers, Driver{})
+			case r.Drivers[i].Name != e.Name:
+				s.warnf("line %d gives transponder %s to %q in place of %q", line, transponder, e.Name, r.Drivers[i].Name)
+			}
+			r.Drivers[i] = Driver{transponder, e.Name}
+		}
+		return nil
+	})
+	if err == nil && len(r.Drivers)+len(r.WithoutTransponder) == 0 {
+		err = errNobody
 	}
 	if err != nil {
-		return err
+		return Roster{}, err
 	}
-	rows, layout, err := findTable(doc.Text)
-	if err != nil {
-		return err
+	r.Warnings = s.warnings
+	return r, nil
+}
+
+// eachEntry hands over every row that is a driver's.
+func (s *sheet) eachEntry(take func(line int, e Entry) error) error {
+	if !s.layout.named() {
+		return errors.New("no column is chosen for the names")
 	}
-	if doc.Legacy {
-		r.warnf(`the file is not UTF-8, and was read as Western European text: if names look wrong, save it as "CSV UTF-8"`)
-	}
-	for _, row := range rows {
-		if err := take(row, layout); err != nil {
-			return fmt.Errorf("line %d: %w", row.line, err)
+	for _, r := range s.rows[s.first:] {
+		e := Entry{Name: s.layout.name(r), Class: s.layout.text(r, Class)}
+		if slices.Equal(r.cells, s.header.cells) {
+			continue // at the top of another page
+		}
+		if s.isTotal(r, e) {
+			s.warnf("line %d is left out: %.40q is a total, not a driver", r.line, e.Name)
+			continue
+		}
+		var err error
+		if e.Transponders, err = s.transpondersOf(r, e.Name); err == nil && e.Name != "" {
+			if err = CheckName(e.Name); err == nil {
+				err = take(r.line, e)
+			}
+		}
+		if err != nil {
+			return fmt.Errorf("line %d: %w", r.line, err)
 		}
 	}
 	return nil
 }
 
-// driversOf returns a row's driver once for each of its transponders.
-func (r *Roster) driversOf(row row, layout layout) (drivers []Driver, err error) {
-	name := layout.name(row)
-	for _, column := range layout.transponders {
-		cell := row.cell(column)
-		if !strings.ContainsAny(cell, "0123456789") && !flarmAddress.MatchString(cell) {
-			continue // blank, "none" or a repeated header
+const totalWords = `(grand |sub-?)?totals?|totaal|totale|totalt|sum|summe|summa|suma|somme|gesamt(summe|ergebnis)?|ergebnis|count|anzahl|average|` +
+	`итого?|всего|合[计計]|[总總][计計]|総計|小計|합계|총계`
+
+var (
+	onlyTotal = regexp.MustCompile(`(?i)^(` + totalWords + `)[ :=(\d)]*$`)
+	withTotal = regexp.MustCompile(`(?i)(^|\PL)(` + totalWords + `)(\PL|$)`)
+)
+
+// isTotal knows a spreadsheet's row of sums. Its label is not enough, since Sum
+// is a family name too, nor is its sum, since 3 follows 1 and 2.
+func (s *sheet) isTotal(r row, e Entry) bool {
+	if !withTotal.MatchString(e.Name) {
+		return false
+	}
+	for column, sum := range s.sums {
+		if number, _ := plainNumber(r.cell(column)); number == strconv.FormatUint(sum, 10) {
+			return true
 		}
-		if r.numbers++; r.numbers > maxNumbers {
+	}
+	return e.Class == "" && onlyTotal.MatchString(e.Name)
+}
+
+func (s *sheet) transpondersOf(r row, name string) (transponders []string, err error) {
+	protocol := s.layout.text(r, Protocol)
+	for column, cell := range r.cells[:min(len(r.cells), len(s.layout))] {
+		if s.layout[column] != Number || !strings.ContainsAny(cell, "0123456789") && !flarmAddress.MatchString(cell) {
+			continue // blank, or "none"
+		}
+		if s.numbers++; s.numbers > maxNumbers {
 			return nil, fmt.Errorf("a roster has at most %d cells with a transponder", maxNumbers)
 		}
 		if name == "" {
-			r.warnf("line %d is left out: %.40q has no name", row.line, cell)
+			s.warnf("line %d is left out: %.40q has no name", r.line, cell)
 			continue
 		}
-		number, err := plainNumber(cell)
+		transponder, err := transponderIn(cell, protocol, s.header.cell(column))
 		if err != nil {
 			return nil, err
+		} else if transponder == "" {
+			continue
 		}
-		if protocol := layout.protocol(row); protocol != "" && !strings.Contains(number, ":") {
-			number = protocol + ":" + number
+		t := ParseTransponder(transponder)
+		if !t.canBeHeard() {
+			s.warnf("line %d: no transponder can have the number %s: check it", r.line, t)
 		}
-		d, err := NewDriver(number, name)
-		if err != nil {
-			return nil, err
-		}
-		drivers = append(drivers, d)
+		value, _ := strconv.ParseUint(t.Number, 10, 64) // a spreadsheet's sum leaves out text too
+		s.sums[column] += value
+		transponders = append(transponders, transponder)
 	}
-	return drivers, nil
+	return transponders, nil
 }
 
-// take adds a row's transponders. places finds those already in r.Drivers.
-func (r *Roster) take(row row, layout layout, places map[Transponder]int) error {
-	drivers, err := r.driversOf(row, layout)
+// transponderIn reads a cell, in which 0 means none, as scoring programs write it. Only ERLT has a number 0.
+func transponderIn(cell, protocol, heading string) (string, error) {
+	number, err := plainNumber(cell)
 	if err != nil {
-		return err
+		return "", err
 	}
-	for _, d := range drivers {
-		if i, twice := places[key(d.Transponder)]; twice {
-			if r.Drivers[i].Name != d.Name {
-				r.warnf("line %d gives transponder %s to %q in place of %q", row.line, d.Transponder, d.Name, r.Drivers[i].Name)
-			}
-			r.Drivers[i] = d
-			continue
+	if erlt := string(event.ERLT); protocols.Key(number) == "" {
+		if !strings.EqualFold(protocol, erlt) && !strings.HasPrefix(headingWord(heading), erlt) {
+			return "", nil
 		}
-		if len(r.Drivers) == maxDrivers {
-			return fmt.Errorf("a roster holds at most %d transponders", maxDrivers)
-		}
-		places[key(d.Transponder)] = len(r.Drivers)
-		r.Drivers = append(r.Drivers, d)
+		protocol = erlt
 	}
-	if name := layout.name(row); len(drivers) == 0 && name != "" {
-		r.warnf("line %d is left out: %.40q has no transponder", row.line, name)
+	if protocol != "" && !strings.Contains(number, ":") {
+		number = protocol + ":" + number
 	}
-	return nil
+	d, err := NewDriver(number, "")
+	return d.Transponder, err
 }
 
-func (r *Roster) warnf(format string, args ...any) {
+func (s *sheet) warnf(format string, args ...any) {
 	switch {
-	case len(r.Warnings) < maxWarnings:
-		r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
-	case len(r.Warnings) == maxWarnings:
-		r.Warnings = append(r.Warnings, "further warnings are not shown")
+	case len(s.warnings) < maxWarnings:
+		s.warnings = append(s.warnings, fmt.Sprintf(format, args...))
+	case len(s.warnings) == maxWarnings:
+		s.warnings = append(s.warnings, "further warnings are not shown")
 	}
-}
-
-// findTable returns the rows of data, and what their columns hold. The separator
-// is the one that reveals a header, or else the most frequent.
-func findTable(document string) ([]row, layout, error) {
-	separators := []rune{',', ';', '\t', '|'}
-	slices.SortStableFunc(separators, func(a, b rune) int {
-		return cmp.Compare(strings.Count(document, string(b)), strings.Count(document, string(a)))
-	})
-	var problem error
-	for _, find := range []func([]row) ([]row, layout, bool){underHeader, withoutHeader} {
-		for _, separator := range separators {
-			rows, err := split(document, separator)
-			if rows, layout, ok := find(rows); ok {
-				return rows, layout, err
-			}
-			problem = cmp.Or(problem, err)
-		}
-	}
-	return nil, layout{}, cmp.Or(problem,
-		errors.New(`cannot tell which columns to read: put "Name" and "Transponder" above them`))
-}
-
-// split returns a document's rows, as far as they can be read.
-func split(document string, separator rune) ([]row, error) {
-	rows, err := splitQuoted(document, separator, false)
-	if errors.Is(err, csv.ErrBareQuote) {
-		// A typed nickname in quotes is harmless, unlike a quote that never closes.
-		rows, err = splitQuoted(document, separator, true)
-	}
-	if failure, ok := errors.AsType[*csv.ParseError](err); ok {
-		err = fmt.Errorf("line %d: a quotation mark is not closed, or has text right after it", failure.StartLine)
-	}
-	return rows, err
-}
-
-func splitQuoted(document string, separator rune, lazy bool) ([]row, error) {
-	source := &io.LimitedReader{R: strings.NewReader(document)}
-	reader := csv.NewReader(source)
-	reader.ReuseRecord = true
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = separator, -1, lazy
-	reader.TrimLeadingSpace = separator != '\t' // it would swallow empty cells
-	var rows []row
-	for total := 0; ; {
-		start := reader.InputOffset()
-		start += int64(len(document[start:]) - len(strings.TrimLeft(document[start:], "\n"))) // empty lines are no part of a row
-		source.N = start - reader.InputOffset() + 2*maxRowBytes                               // the reader reads ahead
-		cells, err := reader.Read()
-		if reader.InputOffset()-start > maxRowBytes {
-			return rows, fmt.Errorf("line %d: a row is longer than %d bytes, or a quotation mark is not closed",
-				1+strings.Count(document[:start], "\n"), maxRowBytes)
-		}
-		if errors.Is(err, io.EOF) {
-			return rows, nil
-		} else if err != nil {
-			return rows, err
-		}
-		line, _ := reader.FieldPos(0)
-		width := 0
-		for i, cell := range cells {
-			if cell == "" {
-				continue
-			}
-			if lazy && strings.Contains(cell, "\n") && strings.ContainsRune(cell, separator) {
-				return rows, &csv.ParseError{StartLine: line, Err: csv.ErrQuote}
-			}
-			if cells[i] = Tidy(cell); cells[i] != "" {
-				width = i + 1
-			}
-		}
-		if width == 0 {
-			continue
-		}
-		if total += width; width > maxColumns || len(rows) == maxRows || total > maxCells {
-			return rows, fmt.Errorf("line %d: the table is too large: a roster has at most %d columns, %d rows and %d cells",
-				line, maxColumns, maxRows, maxCells)
-		}
-		rows = append(rows, row{line, slices.Clone(cells[:width])})
-	}
-}
-
-var (
-	flarmAddress = regexp.MustCompile(`^[0-9A-Fa-f]{6}$`)
-	asText       = regexp.MustCompile(`^(?:'(.*)|="(.*)")$`)
-	scientific   = regexp.MustCompile(`^\d(?:[.,]\d+[Ee]\+?|[Ee]\+)\d+$`)
-	eitherWay    = regexp.MustCompile(`^\d{1,3}[.,]000$`)
-	grouped      = regexp.MustCompile(`^(\d{1,3}(?:[.,'’ ]\d{3})+)(?:[.,]00?)?$`)
-	decimals     = regexp.MustCompile(`^(\d+)[.,]0+$`)
-	notDigits    = regexp.MustCompile(`\D`)
-)
-
-// plainNumber undoes what spreadsheets do to a number.
-func plainNumber(cell string) (string, error) {
-	cell = asText.ReplaceAllString(cell, "$1$2")
-	switch {
-	case scientific.MatchString(cell):
-		return "", fmt.Errorf("the spreadsheet has rounded the transponder to %s: format its column as text, and type it again", cell)
-	case eitherWay.MatchString(cell):
-		return "", fmt.Errorf("the transponder %s may have decimals or thousands: write it with digits alone", cell)
-	case grouped.MatchString(cell):
-		return notDigits.ReplaceAllString(grouped.FindStringSubmatch(cell)[1], ""), nil
-	}
-	return decimals.ReplaceAllString(cell, "$1"), nil
 }

@@ -34,6 +34,10 @@ func (d Driver) NamedLater() bool { return d.Transponder == "" && d.Name != "" }
 
 // NewDriver tidies an entry that was typed, or says what is wrong with it.
 func NewDriver(transponder, name string) (Driver, error) {
+	transponder, err := fromCode(transponder)
+	if err != nil {
+		return Driver{}, err
+	}
 	t := ParseTransponder(transponder)
 	t.Number = strings.ToUpper(t.Number)
 	if len(t.Number) > maxTransponder || !protocols.CouldBeID(t.Number) {

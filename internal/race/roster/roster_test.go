@@ -44,7 +44,7 @@ func TestRowsThatAreLeftOutAreTold(t *testing.T) {
 	if want := []Driver{{"01", "Borrower"}, {"DDEEFF", `The "Bolt"`}}; err != nil || !slices.Equal(r.Drivers, want) {
 		t.Fatalf("got %+v, %v", r, err)
 	}
-	for i, want := range []string{"line 3 is left out", "line 4 is left out", "line 5 gives"} {
+	for i, want := range []string{`line 3: "Walker" has no transponder`, "line 4 is left out", "line 5 gives"} {
 		if len(r.Warnings) != 3 || !strings.Contains(r.Warnings[i], want) {
 			t.Errorf("warnings are %q, want %q", r.Warnings, want)
 		}
@@ -114,8 +114,11 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, file string) {
 		r, err := Read(strings.NewReader(file))
-		if (err == nil) != (len(r.Drivers) > 0) {
+		if (err == nil) != (len(r.Drivers)+len(r.WithoutTransponder) > 0) {
 			t.Fatalf("%d drivers with error %v", len(r.Drivers), err)
+		}
+		if _, failure := (Choices{FirstLine: len(file) % 5}).PreviewEntries(strings.NewReader(file)); err == nil && failure != nil {
+			t.Fatalf("it can be read, but has no preview: %v", failure)
 		}
 		seen := map[Transponder]bool{}
 		for _, d := range r.Drivers {

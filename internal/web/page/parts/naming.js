@@ -2,9 +2,13 @@ import { request } from "../lib/api.js";
 import { attempt, closeDialog, field, form, openDialog, submitRow } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { live } from "../lib/live.js";
+import { recall, remember } from "../lib/saved.js";
 import { carName, corrector } from "./corrections.js";
 
 /** @import {Race, Row} from "../lib/types.js" */
+
+/** More would make the list of suggestions slow to draw. */
+const mostWaiting = 500;
 
 /** @param {string} transponder */
 function path(transponder) {
@@ -49,6 +53,21 @@ export function nameDriver(race, row, transponder = row.car) {
 }
 
 /**
+ * Keeps the names of drivers who have no transponder yet, to offer them in this browser.
+ * @param {string[]} names
+ */
+export function awaitTransponders(names) {
+  remember("waiting", names.slice(0, mostWaiting).join("\n"));
+}
+
+function waitingNames() {
+  const named = new Set(live.drivers?.drivers.map((driver) => driver.name));
+  return recall("waiting")
+    .split("\n")
+    .filter((name) => name && !named.has(name));
+}
+
+/**
  * Asks who drives a transponder.
  * @param {string} [transponder] asked for too, if it is not given
  * @param {string} [name] the name that it has now
@@ -60,14 +79,19 @@ export function nameTransponder(transponder, name) {
       (value) => request("PUT", path(transponder ?? value("transponder")), { name: value("name") }),
       field(
         "Driver's name",
-        { name: "name", value: name, required: true, autofocus: true },
+        { name: "name", value: name, list: "waiting", required: true, autofocus: true },
         "In a race without entries, transponders with the same name count as one car. Finished races keep their names.",
+      ),
+      h(
+        "datalist",
+        { id: "waiting" },
+        waitingNames().map((value) => h("option", { value })),
       ),
       !transponder &&
         field(
           "Transponder",
           { name: "transponder", required: true, pattern: "\\s*(\\w+:)?[0-9A-Fa-f]+\\s*" },
-          "Its number, or a FLARM address.",
+          "Its number, its code in Betaflight, or a FLARM address.",
         ),
       submitRow("Save", name && h("button.danger", { type: "button", onclick: forget }, "Forget the name")),
     ),

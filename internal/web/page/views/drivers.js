@@ -1,16 +1,17 @@
 // Who has which transponder, and which transponders have been heard.
 
-import { inControl, request } from "../lib/api.js";
-import { attempt, openDialog } from "../lib/dialog.js";
+import { inControl } from "../lib/api.js";
+import { form, openDialog, submitRow, toast } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { ago, count, sentence } from "../lib/format.js";
+import { ago, count } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { live, secondsSince } from "../lib/live.js";
 import { protocolName } from "../lib/protocols.js";
 import { redraw } from "../lib/redraw.js";
 import { badge, card, heading, table } from "../lib/widgets.js";
 import { learnButton } from "../parts/learning.js";
-import { nameTransponder } from "../parts/naming.js";
+import { awaitTransponders, nameTransponder } from "../parts/naming.js";
+import { rosterPreview } from "../parts/roster-preview.js";
 
 /** @import {Driver, Heard, View} from "../lib/types.js" */
 
@@ -114,13 +115,14 @@ function importRoster({ target }) {
   const file = target.files?.[0];
   if (!file) return;
   target.value = ""; // so that the same file, once mended, can be chosen again
-  /** @type {{drivers: Driver[], warnings?: string[]} | undefined} */
-  let imported;
-  openDialog(`Import of ${file.name}`, () => [
-    imported && h("p.note", null, `Imported ${count(imported.drivers.length, "transponder")}.`),
-    imported?.warnings?.map((warning) => h("p.note.warning", null, sentence(warning))),
-  ]);
-  attempt(async () => {
-    imported = await request("POST", "roster", file);
-  });
+  const preview = rosterPreview(file, "roster");
+  const submit = async () => {
+    const { drivers } = await preview.save();
+    const waiting = (await preview.entries()).filter((entry) => entry.transponders.length === 0);
+    awaitTransponders(waiting.map((entry) => entry.name));
+    const rest =
+      waiting.length > 0 ? ` ${count(waiting.length, "name")} will be offered when you name a transponder.` : "";
+    toast(`Imported ${count(drivers.length, "transponder")}.${rest}`);
+  };
+  openDialog(`Import ${file.name}`, () => form(submit, preview.draw(), submitRow("Import")));
 }

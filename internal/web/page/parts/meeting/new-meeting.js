@@ -3,14 +3,13 @@
 import { request } from "../../lib/api.js";
 import { attempt, field, form, openDialog, submitRow } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
-import { count, sentence } from "../../lib/format.js";
 import { icon } from "../../lib/icons.js";
 import { redraw } from "../../lib/redraw.js";
 import { knownFirstCrossing } from "../first-crossing.js";
+import { rosterPreview } from "../roster-preview.js";
 import { formatForm } from "./format-form.js";
 
 /** @import {Formats, Preset} from "../../lib/meeting-types.js" */
-/** @typedef {{entries: {name: string, class: string, transponders: string[]}[], warnings?: string[]}} EntryList */
 
 export function newMeetingButton() {
   const onclick = () =>
@@ -28,19 +27,17 @@ export function newMeetingButton() {
 function openNewMeeting({ presets, brackets }) {
   let [preset] = presets;
   let fields = formatForm(preset.format, brackets);
-  /** @type {EntryList | undefined} */
+  /** @type {ReturnType<typeof rosterPreview> | undefined} */
   let list;
+  let fileName = "";
   /** @param {Event} event */
   const readRoster = (event) => {
     const input = /** @type {HTMLInputElement} */ (event.target);
     const file = input.files?.[0];
     if (!file) return;
-    attempt(async () => {
-      list = undefined;
-      list = await request("POST", "entries", file).finally(() => {
-        input.value = ""; // so that the same file, once mended, can be chosen again
-      });
-    });
+    [list, fileName] = [rosterPreview(file, "meeting"), file.name];
+    input.value = ""; // so that the same file, once mended, can be chosen again
+    redraw();
   };
   /** @param {Preset} choice */
   const presetChoice = (choice) => {
@@ -57,7 +54,7 @@ function openNewMeeting({ presets, brackets }) {
     if (!list) throw new Error("choose a roster first");
     const { id } = await request("POST", "meetings", {
       name: value("name"),
-      entries: list.entries,
+      entries: await list.entries(),
       ...fields.read(value),
     });
     location.hash = `meeting/${id}`;
@@ -70,34 +67,17 @@ function openNewMeeting({ presets, brackets }) {
         "label.choice.roster-file",
         { "data-key": "roster" },
         h("input.unseen", { id: "meeting-roster", type: "file", accept: ".csv,.tsv,.txt", onchange: readRoster }),
-        h("strong", null, icon("upload"), list ? inWords(list) : "Choose a roster"),
+        h("strong", null, icon("upload"), fileName || "Choose a roster"),
         h(
           "span.muted",
           null,
           list ? "Press to choose another" : "A CSV file with Name, Class and Transponder, the best drivers first",
         ),
       ),
-      list?.warnings &&
-        h(
-          "ul.note.warning.sentences",
-          null,
-          list.warnings.map((w) => h("li", null, sentence(w))),
-        ),
+      list?.draw(),
       h("fieldset", { "aria-label": "Start from" }, presets.map(presetChoice)),
       fields.draw(preset.id),
       submitRow("Make the meeting"),
     ),
   );
-}
-
-/** @param {EntryList} list */
-function inWords({ entries }) {
-  /** @type {Map<string, {name: string, size: number}>} */
-  const classes = new Map();
-  for (const entry of entries) {
-    const key = entry.class.toLowerCase();
-    const { name, size } = classes.get(key) ?? { name: entry.class || "no class", size: 0 };
-    classes.set(key, { name, size: size + 1 });
-  }
-  return `${count(entries.length, "car")}: ${[...classes.values()].map(({ name, size }) => `${size} in ${name}`).join(", ")}`;
 }
