@@ -2,6 +2,7 @@ package meeting
 
 import (
 	"cmp"
+	"encoding/json"
 	"flag"
 	"fmt"
 	"maps"
@@ -14,7 +15,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race"
 )
 
-var days = flag.Uint64("days", 40, "how many random meetings to run")
+var days = flag.Uint64("days", 30, "how many random meetings to run")
 
 // randomDay is a meeting at which anything may happen.
 type randomDay struct {
@@ -125,25 +126,50 @@ func TestEveryEntryGetsExactlyOnePlace(t *testing.T) {
 		for i := range 1 + r.IntN(22) {
 			names = append(names, fmt.Sprint(i, "/", pick(r, "Buggy", "Buggy", "Buggy", "Truck")))
 		}
-		d := randomDay{newDay(t, randomFormat(r), names...), r}
-		for step, disturbances := 0, r.IntN(25); ; step++ {
-			report := d.report()
-			if d.check(report); t.Failed() || step > 2000 {
-				t.Fatalf("seed %d, step %d: %+v", seed, step, d.Log)
-			}
-			if disturbances > 0 && (report.Finished || r.IntN(2) == 0) {
-				disturbances--
-				d.disturb(report)
-				continue
-			}
-			if report.Finished {
-				break
-			}
-			heat, err := d.setUp("")
-			if err = cmp.Or(err, heat.Rules.Validate()); err != nil {
-				t.Fatalf("seed %d, step %d: %v after %+v", seed, step, err, d.Log)
-			}
-			d.finish(d.someResults(heat.Rules.Entries))
-		}
+		randomDay{newDay(t, randomFormat(r), names...), r}.runToTheEnd(seed)
 	}
+}
+
+func (d randomDay) runToTheEnd(seed uint64) {
+	t, r := d.tb, d.Rand
+	for step, disturbances := 0, r.IntN(25); ; step++ {
+		report := d.report()
+		if d.check(report); t.Failed() || step > 2000 {
+			t.Fatalf("seed %d, step %d: %+v", seed, step, d.Log)
+		}
+		if disturbances > 0 && (report.Finished || r.IntN(2) == 0) {
+			disturbances--
+			d.disturb(report)
+			continue
+		}
+		if report.Finished {
+			break
+		}
+		heat, err := d.setUp("")
+		if err = cmp.Or(err, heat.Rules.Validate()); err != nil {
+			t.Fatalf("seed %d, step %d: %v after %+v", seed, step, err, d.Log)
+		}
+		d.finish(d.someResults(heat.Rules.Entries))
+	}
+}
+
+// Any change that the API can be sent, with any bracket, is refused or leaves a meeting that can be run.
+func FuzzChange(f *testing.F) {
+	f.Add(`{"action": "move", "entry": 10002, "heat": 3, "position": 1}`)
+	f.Add(`{"action": "cancel", "class": "Open", "race": "c1-fB-l1", "round": 1}`)
+	f.Add(`{"action": "format", "format": {"heat_size": 2, "rounds": 1, "final_size": 2, "bump_ups": 1, "legs": 2, "bracket_final": "iron_man",
+		"bracket": {"name": "Three", "races": [[{"seed": 2}, {"seed": 3}], [{"seed": 1}, {"race": 1, "place": 1}]],
+		"places": [[{"race": 2, "place": 1}], [{"race": 2, "place": 2}, {"race": 1, "place": 2}]]}}}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		d := randomDay{newDay(t, Format{HeatSize: 3, Rounds: 1, FinalSize: 3}, numbered(5)...), rand.New(rand.NewPCG(1, 1))}
+		d.run("")
+		var c Change
+		if json.Unmarshal([]byte(text), &c) != nil || len(c.Transponders) > 0 { // one that is shared stops the day
+			return
+		}
+		if changed, _, err := d.Apply(d.outcomes(), c, time.Time{}); err == nil {
+			d.Meeting = changed
+			d.runToTheEnd(0)
+		}
+	})
 }

@@ -72,15 +72,22 @@ func compareLaps(a, b Score) int {
 // micros rounds to what passings are timed in, so that equal sums compare as equal.
 func micros(s float64) float64 { return math.Round(s * 1e6) }
 
-// seconds writes a time to a thousandth, or finer if it takes that to tell it from another.
+// seconds writes a time as the page does, as in 9.876 or 5:03.000, or finer if it
+// takes that to tell it from another.
 func seconds(s, other float64) string {
-	if text := fmt.Sprintf("%.3f", s); micros(s) == micros(other) || text != fmt.Sprintf("%.3f", other) {
-		return text
+	digits := 3
+	if micros(s) != micros(other) && math.Round(s*1e3) == math.Round(other*1e3) {
+		digits = 6
+	} else {
+		s = math.Round(s*1e3) / 1e3
 	}
-	return fmt.Sprintf("%.6f", s)
+	if s < 60 {
+		return fmt.Sprintf("%.*f", digits, s)
+	}
+	return fmt.Sprintf("%.0f:%0*.*f", math.Floor(s/60), digits+3, digits, math.Mod(s, 60))
 }
 
-// lapsAndTime writes a run as in 20/303.000, to be told from another.
+// lapsAndTime writes a run as in 20/5:03.000, to be told from another.
 func lapsAndTime(s, other Score) string {
 	if s.Laps == 0 {
 		return "no laps"
@@ -90,7 +97,7 @@ func lapsAndTime(s, other Score) string {
 
 func runInWords(s, other Score) string {
 	if s.BestS > 0 && compareBests(s, other) != 0 {
-		return seconds(s.BestS, other.BestS) + " s"
+		return seconds(s.BestS, other.BestS)
 	}
 	return lapsAndTime(s, other)
 }

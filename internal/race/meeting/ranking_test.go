@@ -30,8 +30,8 @@ func TestQualifyingOfFourOverThreeRounds(t *testing.T) {
 
 func TestThreeLegs(t *testing.T) {
 	for ties, want := range map[string][2]string{
-		BestLeg:    {"A B C", "Level with B on points. Ahead on the laps and time of the best finish: 20/301.000 against 20/302.000."},
-		SummedLegs: {"B A C", "Level with A on points. Ahead on laps and time over the counted legs: 40/603.500 against 40/606.000."},
+		BestLeg:    {"A B C", "Level with B on points. Ahead on the laps and time of the best finish: 20/5:01.000 against 20/5:02.000."},
+		SummedLegs: {"B A C", "Level with A on points. Ahead on laps and time over the counted legs: 40/10:03.500 against 40/10:06.000."},
 	} {
 		d := newDay(t, Format{HeatSize: 3, FinalSize: 3, Legs: 3, LegTies: ties}, "A", "B", "C")
 		for _, leg := range []string{"A 20/301.0, B 20/301.5, C 20/305.0", "B 20/302.0, A 20/305.0, C 19/300.5", "C 20/304.0, A 20/306.0, B 20/307.0"} {
@@ -60,6 +60,10 @@ func TestADisqualifiedDriverIsLastInTheFinalAndDoesNotBumpUp(t *testing.T) {
 	d.run("2 DQ, 3 DQ, 4 0/0")
 	same(t, "A", d.run("1 DQ, 4 0/0"), "1 4")
 	same(t, "the day", order(d.class().Overall), "4 1 2 3")
+}
+
+func TestTimesInWordsCanBeToldApart(t *testing.T) {
+	same(t, "times", []string{seconds(59.9996, 1), seconds(301.0001, 301.0002), seconds(9.5, 9.5)}, "[1:00.000 5:01.000100 9.500]")
 }
 
 func TestSizes(t *testing.T) {
@@ -92,7 +96,7 @@ func TestBestThreeLaps(t *testing.T) {
 	d.results[2][4].Disqualified = true
 	rows := d.class().Qualifying
 	same(t, "order", []string{order(rows), rows[0].TieBreak},
-		[]string{"A B D C E", "Level with B on the best three laps. Ahead on the laps and time of that run: 5/121.000 against 3/70.000."})
+		[]string{"A B D C E", "Level with B on the best three laps. Ahead on the laps and time of that run: 5/2:01.000 against 3/1:10.000."})
 	same(t, "heats are ranked by", d.heats[0].Rules.Rank, race.ByBest3)
 }
 

@@ -200,6 +200,7 @@
  * @typedef {object} Topics
  * @property {Race | null} standings
  * @property {Alarms} alarms
+ * @property {import("./meeting-types.js").MeetingNow | null} meeting
  * @property {{drivers: Driver[]}} drivers
  * @property {{heard: Heard[]}} heard
  * @property {{passings: Passing[]}} recent

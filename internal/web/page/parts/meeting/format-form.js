@@ -12,10 +12,7 @@ import { firstCrossingField } from "../first-crossing.js";
 
 /** The settings that take one of a few words: each one's label, and its words with theirs. */
 const choices = {
-  qualifying: [
-    "Qualifying by",
-    { points: "Points for each round", best_run: "Best run", best3: "Best 3 laps in a row" },
-  ],
+  qualifying: ["Qualifying by", { points: "Points", best_run: "Best run", best3: "Best 3 in a row" }],
   seeding: [
     "Fill heats from the list",
     { blocks: "In blocks", dealt: "Dealt: 1 2 3, 1 2 3", snake: "Snake: 1 2 3, 3 2 1" },

@@ -10,7 +10,7 @@ import { say, sayNow } from "../../lib/sound.js";
 import { badge } from "../../lib/widgets.js";
 import { audible } from "../announcer.js";
 import { saveTimer } from "./changes.js";
-import { driversOf } from "./state.js";
+import { driversOf, fetchedMeeting } from "./state.js";
 
 /** @import {MeetingNow, PlannedRace} from "../../lib/meeting-types.js" */
 
@@ -63,6 +63,7 @@ export function nextUp() {
       ),
       !ready && next && h("p", null, driversOf(next).join(", ")),
       marshals && h("p", null, h("span.muted", null, "Marshals "), marshals.join(", ")),
+      inControl() && warnings(now, ready),
     ),
     h(
       "div.actions",
@@ -71,6 +72,36 @@ export function nextUp() {
       inControl() && ready && h("button", { onclick: () => call(ready) }, icon("speech"), "Call again"),
       inControl() && !ready && next && !raceUnderWay() && nextRaceButton(now.id),
     ),
+  );
+}
+
+/**
+ * Race control spends the day on this view, so it must learn here that a grid is out of date.
+ * @param {MeetingNow} now
+ * @param {PlannedRace} [ready]
+ */
+function warnings({ id }, ready) {
+  const onGrid = live.standings?.id === ready?.race ? live.standings?.rules.entries : undefined;
+  const stale = onGrid && String(onGrid.map((entry) => entry.id)) !== String(ready?.grid.map((seat) => seat.entry));
+  const [first, ...others] = fetchedMeeting(id).answer?.warnings ?? [];
+  if (stale) {
+    const again = h("button.small", { onclick: setUp(id) }, "Use the meeting's grid");
+    return h(
+      "p.note.warning.heading",
+      null,
+      `The meeting now has this grid: ${ready && driversOf(ready).join(", ")}.`,
+      again,
+    );
+  }
+  return (
+    first &&
+    h(
+      "p.note.warning",
+      null,
+      first.text,
+      " ",
+      h("a", { href: `#meeting/${id}` }, others.length > 0 ? `And ${others.length} more` : "See the meeting"),
+    )
   );
 }
 

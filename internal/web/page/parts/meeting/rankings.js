@@ -57,7 +57,7 @@ function run(score) {
 function scoreCell(score) {
   const text = score?.race ? h("a", { href: `#results/${score.race}` }, run(score)) : run(score);
   const points = score?.points !== undefined && h("b", null, score.counted ? score.points : `(${score.points})`);
-  return h(score?.counted ? "span.score.counted" : "span.score", null, h("span", null, text), points);
+  return h(score?.counted ? "span.score.counted" : "span.score", null, points, h("span", null, text));
 }
 
 /**

@@ -6,7 +6,7 @@ import { count, timeOfDay, unknown } from "../../lib/format.js";
 import { badge, card, table } from "../../lib/widgets.js";
 import { changeEntry } from "./changes.js";
 import { raceUnderWay, setUp } from "./next-up.js";
-import { driversOf, racesOf } from "./state.js";
+import { driversOf, racesOf, toRun } from "./state.js";
 
 /** @import {Meeting, MeetingClass, MeetingEntry, PlannedRace, Seat} from "../../lib/meeting-types.js" */
 
@@ -17,9 +17,7 @@ export function runningOrder(meeting) {
     race.state === "waiting" && !meeting.classes.find(({ name }) => name === race.class)?.qualified;
   /** @param {PlannedRace} race */
   const name = (race) => [
-    race.race && race.state !== "ready"
-      ? h("a", { href: `#results/${race.race}` }, h("strong", null, race.name))
-      : h("strong", null, race.name),
+    h("strong", null, race.name),
     h(
       "div.muted",
       null,
@@ -28,7 +26,12 @@ export function runningOrder(meeting) {
   ];
   /** @param {PlannedRace} race */
   const state = (race) => {
-    if (race.state === "finished") return badge("plain", "Finished");
+    if (race.state === "finished")
+      return h(
+        "a.button.small.screen-only",
+        { href: `#results/${race.race}`, "aria-label": `Result of ${race.name}` },
+        "Result",
+      );
     if (race.state === "cancelled") return badge("warning", "Cancelled");
     if (race.state === "running") return badge("good", "Running");
     if (race.state === "ready") return badge("good", "On the grid");
@@ -49,15 +52,31 @@ export function runningOrder(meeting) {
     class: race.state,
     "aria-current": (race.state === "running" || race.key === meeting.next) && "step",
   });
-  return [
-    h(
-      "section.card.running-order",
+  /**
+   * @param {string} title
+   * @param {PlannedRace[]} races
+   */
+  const list = (title, races) =>
+    races.length > 0 &&
+    card(
+      title,
       null,
-      table(meeting.races, attributes, [
-        ["No.", "place", (race) => meeting.races.indexOf(race) + 1],
-        ["Race", "fill wrapping", name],
-        ["", "number", state],
-      ]),
+      h(
+        "div.running-order",
+        null,
+        table(races, attributes, [
+          ["No.", "place", (race) => meeting.races.indexOf(race) + 1],
+          ["Race", "fill wrapping", name],
+          ["", "number", state],
+        ]),
+      ),
+    );
+  const toCome = meeting.races.filter((race) => toRun(race) || race.state === "running");
+  return [
+    list("To come", toCome),
+    list(
+      "Over",
+      meeting.races.filter((race) => !toCome.includes(race)),
     ),
     meeting.log.length > 0 &&
       card(
