@@ -18,6 +18,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/meeting"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
+	"github.com/lapwing-timing/lapwing/internal/setupcheck"
 	"github.com/lapwing-timing/lapwing/internal/station"
 	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/internal/testsupport/promise"
@@ -81,6 +82,10 @@ var calls = []struct {
 	{route: "POST lines/{line}/learning"},
 	{route: "DELETE lines/{line}/learning"},
 	{route: "POST lines/{line}/captures"},
+	{route: "POST lines/{line}/check"},
+	{route: "DELETE lines/{line}/check"},
+	{route: "GET lines/{line}/check", full: filled[setupcheck.Result]()},
+	{route: "GET lines/{line}/check/report"},
 }
 
 func brief(standings race.Standings) race.Standings {
@@ -125,7 +130,7 @@ func (r *rig) partsOf(got reply, full any) []string {
 	switch {
 	case kind == csvFile.mediaType:
 		return append(parts, strings.Trim(first, "\uFEFF\r"))
-	case first == "" || kind == database.mediaType:
+	case first == "" || kind == database.mediaType || kind == reportFile.mediaType:
 		return parts
 	}
 	whole, err := json.Marshal(full)

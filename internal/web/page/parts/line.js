@@ -7,6 +7,7 @@ import { h, svg } from "../lib/dom.js";
 import { count, measure, sentence } from "../lib/format.js";
 import { protocolName } from "../lib/protocols.js";
 import { badge, card, figures } from "../lib/widgets.js";
+import { checkButton } from "./check.js";
 import { learnButton } from "./learning.js";
 
 /** @import {Line, Spectrum, Status} from "../lib/types.js" */
@@ -24,7 +25,7 @@ const states = /** @type {const} */ ({
  * @param {boolean} current
  */
 export function lineLink({ name, state, advice }, current) {
-  const [tone, words] = state === "listening" && advice ? /** @type {const} */ (["warning", "Gain"]) : states[state];
+  const [tone, words] = state === "listening" && advice ? /** @type {const} */ (["warning", "Level"]) : states[state];
   const attributes = { href: `#signal/${encodeURIComponent(name)}`, "aria-current": current && "true" };
   return h("a.button", attributes, name, tone !== "good" && badge(tone, words));
 }
@@ -38,7 +39,11 @@ export function lineCard(line, spectrum, width) {
   const [tone, state] = states[line.state];
   const listening = line.state === "listening";
   const tuning = [line.freq_hz && `${line.freq_hz / 1e6} MHz`, line.rate_hz && `${line.rate_hz / 1e6} MS/s`];
-  const buttons = [line.can_save && saveButton(line.name), line.can_learn && learnButton(line)].filter(Boolean);
+  const buttons = [
+    (line.rate_hz || line.state !== "listening") && checkButton(line.name),
+    line.can_save && saveButton(line.name),
+    line.can_learn && learnButton(line),
+  ].filter(Boolean);
   return card(
     line.name,
     [h("span.muted", null, [line.description, ...tuning].filter(Boolean).join(" · ")), badge(tone, state)],
@@ -48,7 +53,7 @@ export function lineCard(line, spectrum, width) {
       line.problem && h("p.note.danger", null, sentence(line.problem)),
       listening && spectrum && spectrumChart(spectrum, width),
       listening && line.statuses.map((status) => levels(line, status)),
-      listening && spectrum && h(line.advice ? "p.note.warning" : "p.note", null, line.advice ?? "The gain is fine."),
+      listening && spectrum && h(line.advice ? "p.note.warning" : "p.note", null, line.advice ?? "The level is fine."),
       line.remarks?.map((remark) => h("p.muted", null, remark)),
       line.device && h("p.muted", null, `Source: ${line.device}`),
       line.reopens > 0 && h("p.muted", null, `Opened again ${count(line.reopens, "time")}.`),

@@ -1,0 +1,102 @@
+// The dialog that checks a line's set-up, step by step, and ends with a verdict.
+
+import { request, saveFile } from "../lib/api.js";
+import { attempt, openDialog } from "../lib/dialog.js";
+import { h } from "../lib/dom.js";
+import { redraw } from "../lib/redraw.js";
+import { badge, table } from "../lib/widgets.js";
+
+/**
+ * @typedef {{name: string, state: keyof typeof states, detail?: string}} Step
+ * @typedef {{code: string, message: string, next: string}} Verdict
+ * @typedef {{steps: Step[], prompt?: string, verdict?: Verdict}} Result
+ */
+
+const states = /** @type {const} */ ({
+  waiting: ["plain", "Waiting"],
+  skipped: ["plain", "Skipped"],
+  good: ["good", "Good"],
+  warning: ["warning", "Warning"],
+  bad: ["danger", "Problem"],
+});
+
+const paceMs = 400;
+
+/** @param {string} name the line's */
+export function checkButton(name) {
+  return h("button", { "data-key": "check", onclick: () => attempt(() => check(name)) }, "Check the set-up");
+}
+
+/** @param {string} name the line's */
+async function check(name) {
+  const path = `lines/${encodeURIComponent(name)}/check`;
+  await request("POST", path);
+  /** @type {Result} */
+  let result = await request("GET", path);
+  let [open, trouble] = [true, ""];
+  const content = () => [
+    trouble && h("p.note.danger", { role: "alert" }, `No news of the check: ${trouble}.`),
+    h(
+      "div.stack",
+      { role: "status" },
+      result.verdict ? verdictNote(result.verdict) : h("p.note.working", null, result.prompt),
+    ),
+    stepsTable(result.steps),
+    result.verdict
+      ? [
+          h("p.muted", null, "A report holds the settings and a few seconds of the signal, and no names or secrets."),
+          h(
+            "div.actions",
+            null,
+            button("report", "Save a report", () => saveFile(`${path}/report`)),
+            button("again", "Check again", () => check(name)),
+          ),
+        ]
+      : h(
+          "div.actions",
+          null,
+          button("stop", "Stop waiting", () => request("DELETE", path)),
+        ),
+  ];
+  openDialog("Check the set-up", content, () => {
+    open = false;
+  });
+
+  const follow = async () => {
+    if (!open || result.verdict) return;
+    try {
+      [result, trouble] = [await request("GET", path), ""];
+    } catch (failure) {
+      trouble = /** @type {Error} */ (failure).message;
+    }
+    redraw();
+    setTimeout(follow, paceMs);
+  };
+  setTimeout(follow, paceMs);
+}
+
+/**
+ * @param {string} key
+ * @param {string} label
+ * @param {() => Promise<unknown>} action
+ */
+function button(key, label, action) {
+  return h("button", { "data-key": key, onclick: () => attempt(action) }, label);
+}
+
+/** @param {Verdict} verdict */
+function verdictNote({ code, message, next }) {
+  return [
+    h(code === "good" ? "p.note" : "p.note.warning", null, h("strong", null, message)),
+    h("p", null, h("strong", null, "Next: "), next),
+  ];
+}
+
+/** @param {Step[]} steps */
+function stepsTable(steps) {
+  return table(steps, ({ name }) => ({ "data-key": name }), [
+    ["Step", "", ({ name }) => name[0].toUpperCase() + name.slice(1)],
+    ["Result", "", ({ state }) => badge(states[state][0], states[state][1])],
+    ["Found", "fill wrapping", ({ detail }) => detail],
+  ]);
+}
