@@ -21,11 +21,12 @@ const (
 	maxSavedWork = 60 * chunkWork
 )
 
-// What must be left for the steps that gain least. So a drone that stands far off,
-// too faint to read, cannot use up the work that those in the beam need.
+// What must be left for the steps that gain least: a faint packet, and a second way
+// to read one. So drones that stand in view cannot use up the work that one which
+// flies through needs.
 const (
 	faintReserve = maxSavedWork * 2 / 3
-	trackReserve = maxSavedWork / 3
+	retryReserve = maxSavedWork / 3
 )
 
 // allows reports whether there is work left for a packet that starts sharply, or not.

@@ -33,7 +33,7 @@ func (s *packetSearch) window(origin int) dsp.IQ {
 func (s *packetSearch) demodulate(v *view, origin int, sharp bool) (best reading) {
 	trace := v.trace[origin:][:windowLen]
 	if v.sign == 0 {
-		if best = s.readUnpaused(s.lock.follow(s.window(origin)), true); best.odds > sureOdds {
+		if best = s.readUnpaused(s.lock.follow(s.window(origin)), true); best.odds > sureOdds || s.budget < retryReserve {
 			return best
 		}
 	}
@@ -62,7 +62,7 @@ func (s *packetSearch) demodulate(v *view, origin int, sharp bool) (best reading
 // read it again with each edge followed.
 func (s *packetSearch) readUnpaused(trace []float32, mayTrack bool) reading {
 	steady := s.slice(trace, steadyTimes(trace))
-	if steady.odds > sureOdds || !mayTrack || !steady.framed || s.budget < trackReserve {
+	if steady.odds > sureOdds || !mayTrack || !steady.framed || s.budget < retryReserve {
 		return steady
 	}
 	s.budget -= trackWork
