@@ -87,7 +87,7 @@ func (h *heard) summarise(w io.Writer, source *capture.Capture, s decoder.Summar
 func (h *heard) totals(frames int64) string {
 	counts := []string{english.Plural(int(frames), "frame", ""), english.Plural(h.passings, "passing", "")}
 	if h.approaches > 0 {
-		counts = append(counts, english.Plural(h.approaches, "approach", ""))
+		counts = append(counts, english.Plural(h.approaches, "approach", "approaches"))
 	}
 	from := ""
 	if h.positions > 0 { // and the receiver's remarks count the aircraft
