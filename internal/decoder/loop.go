@@ -61,6 +61,7 @@ func openLoop(cfg Config, emit func(event.Event)) (receiver, error) {
 		return nil, fmt.Errorf("--loop-width is the distance between the wires in metres, from 0.02 to 5, and %g is not", width)
 	}
 	r := &loopReceiver{cfg: cfg, emit: emit, passings: passing.NewLoop(width, emit)}
+	r.passings.Recall(cfg.Earlier)
 	// Frames of every kind are decoded, wanted or not: that cancels them, and
 	// tells the learner of a second car.
 	r.frames = loop.New(cfg.Signal, BlockLen, r.route)
@@ -114,6 +115,7 @@ func (r *loopReceiver) report() Report {
 	if r.rc4 != nil {
 		report.Remarks = append(report.Remarks, r.rc4.remarks()...)
 	}
+	report.Remarks = append(report.Remarks, r.passings.Remarks()...)
 	r.describeSignal(&report)
 	return report
 }

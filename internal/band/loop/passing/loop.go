@@ -1,5 +1,8 @@
-// Package passing turns the frames that a transponder sends near a timing line
-// into one passing, timed at the line's centre.
+// Package passing finds the crossings of a timing loop in the levels of each
+// transponder's frames, and times them at the loop's centre line.
+//
+// A car's frames make a track. Each rise and fall of a track is a visit. The
+// visit's shape and the line's history say whether it is a passing or an approach.
 package passing
 
 import (
@@ -8,25 +11,10 @@ import (
 	"strconv"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
-const (
-	// loopSilenceS without a frame ends a passing. It outlasts the silence between
-	// the wires at 1 m/s, and still reports within 300 ms.
-	loopSilenceS = 0.28
-
-	// A passing needs three frames and leastEvidence, in nats, or two frames and
-	// twice that. One wrong frame, however sure, never makes a car.
-	leastEvidence = 10
-
-	// A car that stands at the edge of reception is heard in fits and starts. A
-	// run that follows the last within echoS, with under sparseShare of the frames
-	// that it should have, is more of the same passing.
-	echoS       = 2.0
-	sparseShare = 0.2
-	frameEveryS = 1.5e-3
-)
+// frameEveryS is the usual time between two frames of a transponder.
+const frameEveryS = 1.5e-3
 
 // Transponder names a car. RC3 and RC4 share their numbers, so that a hybrid is one car.
 type Transponder struct {
@@ -52,104 +40,83 @@ type Hit struct {
 	Evidence float64
 }
 
-// Loop finds the passings over one timing loop, and whose time codes are whose.
+// Loop finds the passings and approaches at one timing loop, and whose time codes
+// are whose. It does each piece of work at a time that follows from the frames, so
+// its events do not depend on how often Advance is called.
 type Loop struct {
 	widthM float64
 	emit   func(event.Event)
-	tracks []*track
-	spare  []*track
-	gone   []departure
-	timer  timer
-	codes  []timecode
-	clocks map[uint32]clockReading
-}
 
-// departure is when a car that has had its passing was last heard.
-type departure struct {
-	Transponder
-	t float64
+	tracks []*track // in the order in which they began
+	byName map[Transponder]*track
+	spare  []*track
+	due    float64 // no track needs a look before this
+	// Once the stream has ended, nothing is known of the time after its last frame.
+	ended   bool
+	lastHit float64
+
+	finder  finder
+	timer   timer
+	history history
+	notices notices
+	codes   []timecode
+	clocks  map[uint32]clockReadings
 }
 
 // NewLoop returns a Loop for wires widthM apart.
 func NewLoop(widthM float64, emit func(event.Event)) *Loop {
-	return &Loop{widthM: widthM, emit: emit, clocks: map[uint32]clockReading{}}
+	return &Loop{
+		widthM: widthM, emit: emit, byName: map[Transponder]*track{}, clocks: map[uint32]clockReadings{},
+		finder: finder{scale: max(1, widthM/usualWidthM)}, timer: timer{widthM: widthM},
+		history: history{cars: map[Transponder]*car{}}, notices: notices{emit: emit},
+	}
 }
 
-// Add takes a frame that names a car. Frames come in the order of time.
+// Add takes a frame that names a car. Each car's frames come in the order of time.
 func (l *Loop) Add(protocol event.Protocol, number uint32, hit Hit) {
+	l.Advance(hit.T)
+	l.lastHit = max(l.lastHit, hit.T)
 	who := Transponder{protocol == event.OpenStint, number}
-	tr := l.find(who)
+	tr := l.byName[who]
 	if tr == nil {
 		if len(l.spare) == 0 {
 			l.spare = append(l.spare, new(track))
 		}
 		tr, l.spare = l.spare[len(l.spare)-1], l.spare[:len(l.spare)-1]
-		*tr = track{Transponder: who, protocol: protocol, points: tr.points[:0], first: hit.T}
-		l.tracks = append(l.tracks, tr)
+		*tr = track{Transponder: who, protocol: protocol, points: tr.points[:0], last: math.Inf(-1), lookAt: math.Inf(1)}
+		l.tracks, l.byName[who] = append(l.tracks, tr), tr
 	}
 	if protocol == event.RC3 {
 		tr.protocol = protocol
 	}
+	if tr.overlap.add(tr, hit) {
+		l.notices.sharedNumber(tr, hit.T)
+	}
 	tr.add(hit)
-}
-
-// Vouch adds evidence for a car that is near the loop, from a frame that was in
-// doubt when it was added.
-func (l *Loop) Vouch(who Transponder, evidence float64) {
-	if tr := l.find(who); tr != nil {
-		tr.evidence += evidence
-	}
-}
-
-func (l *Loop) find(who Transponder) *track {
-	for _, tr := range l.tracks {
-		if tr.Transponder == who {
-			return tr
-		}
-	}
-	return nil
+	l.due = min(l.due, tr.due())
 }
 
 // Advance says that all frames before now have been added, and emits what that
 // settles. At the end of a stream, now is infinite.
 func (l *Loop) Advance(now float64) {
+	l.ended = math.IsInf(now, 1)
+	for l.due <= now && len(l.tracks) > 0 {
+		first := l.tracks[0]
+		for _, tr := range l.tracks[1:] {
+			if tr.due() < first.due() {
+				first = tr
+			}
+		}
+		if l.due = first.due(); l.due > now {
+			break
+		}
+		l.attributeCodes(l.due)
+		if first.lookAt <= l.due {
+			l.look(first, l.due)
+			continue
+		}
+		delete(l.byName, first.Transponder)
+		l.tracks, l.spare = slices.DeleteFunc(l.tracks, func(tr *track) bool { return tr == first }), append(l.spare, first)
+	}
 	l.attributeCodes(now)
-	for i := 0; i < len(l.tracks); {
-		if tr := l.tracks[i]; now-tr.last < loopSilenceS {
-			i++
-		} else {
-			l.close(tr)
-			l.tracks, l.spare = slices.Delete(l.tracks, i, i+1), append(l.spare, tr)
-		}
-	}
-}
-
-func (l *Loop) close(tr *track) {
-	l.gone = slices.DeleteFunc(l.gone, func(d departure) bool {
-		back := l.find(d.Transponder)
-		return tr.last-d.t > echoS && (back == nil || back.first-d.t > echoS)
-	})
-	if i := slices.IndexFunc(l.gone, func(d departure) bool { return d.Transponder == tr.Transponder }); i >= 0 {
-		if tr.faint() {
-			l.gone[i].t = tr.last
-			return
-		}
-		l.gone = slices.Delete(l.gone, i, i+1)
-	}
-	if !tr.credible() {
-		return
-	}
-	l.gone = append(l.gone, departure{tr.Transponder, tr.last})
-
-	c := l.timer.crossing(tr.points, tr.noise)
-	p := &event.Passing{
-		Header: event.Header{Protocol: tr.protocol, T: c.t, ID: tr.ID()},
-		Hits:   tr.hits,
-		RSSIdB: dsp.Round(20*math.Log10(tr.peak), 1),
-		Curve:  displayCurve(tr.points, c.t),
-	}
-	if c.halfS > 0 {
-		p.SpeedMPS = dsp.Round(l.widthM/2/c.halfS, 2)
-	}
-	l.emit(p)
 }

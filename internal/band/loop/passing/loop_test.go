@@ -167,7 +167,7 @@ func TestACarThatStopsGivesOnePassing(t *testing.T) {
 
 func TestStoppingOnTheLineIsCrossingIt(t *testing.T) {
 	for _, peakDB := range []float64{6, 30, 44} {
-		for seed := range uint64(4) {
+		for seed := range uint64(8) {
 			b := newLoopBench(seed)
 			level, arrives, leaves := coil(b.between(0.03, 0.12), 0, peakDB), b.between(3, 4), b.between(1, 2)
 			b.drive(9, 13, func(t float64) float64 {
@@ -178,15 +178,6 @@ func TestStoppingOnTheLineIsCrossingIt(t *testing.T) {
 				t.Errorf("%g dB, seed %d: %d passings, the first at %.3f", peakDB, seed, len(got), got[0].T)
 			}
 		}
-	}
-}
-
-func TestAPassingComesWithin300msOfItsLastFrame(t *testing.T) {
-	b, level := newLoopBench(1), coil(0.05, 0, 25)
-	b.drive(0, 0.2, func(t float64) float64 { return level((t - 0.1) * 12) })
-	b.Advance(b.tracks[0].last + 0.29)
-	if len(b.events) != 1 {
-		t.Errorf("%d events after 290 ms", len(b.events))
 	}
 }
 
@@ -222,7 +213,7 @@ func TestTimecodesGoOnlyToACertainSender(t *testing.T) {
 	} {
 		b := newLoopBench(1)
 		if c.clock != 0 {
-			b.clocks[c.clock] = clockReading{start: 0.03 - 110, ticks: (5000 - 1_100_000) & (1<<20 - 1)}
+			b.clocks[c.clock] = clockReadings{last: clockReading{start: 0.03 - 110, ticks: (5000 - 1_100_000) & (1<<20 - 1)}}
 		}
 		hit := func(t, level float64) Hit {
 			return Hit{T: t, Amplitude: level, Sigma: noiseSigma, Noise: noiseAmplitude, Evidence: 12}

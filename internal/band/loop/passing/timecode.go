@@ -30,14 +30,30 @@ type timecode struct {
 	ticks uint32
 }
 
-// clockReading is the last time code that was put down to a transponder.
+// clockReading is a time code that was put down to a transponder.
 type clockReading struct {
 	start float64
 	ticks uint32
 }
 
+// agrees reports whether a code can be from the same clock, and to within how many ticks.
+func (r clockReading) agrees(code timecode) (slack float64, same bool) {
+	const crystals = 150e-6 // how far two may differ
+	elapsed := (code.start - r.start) / openstint.Tick.Seconds()
+	slack = 2 + crystals*elapsed
+	return slack, math.Abs(math.Remainder(float64(code.ticks)-float64(r.ticks)-elapsed, openstint.TimecodeWrap)) <= slack
+}
+
+// clockReadings are a number's last time code, and the last from another clock. A new
+// battery starts a new clock, but only a second car brings the old one back.
+type clockReadings struct {
+	last, other clockReading
+	returns     int
+}
+
 // AddTimecode takes an OpenStint frame that carries a time code. start is when the frame began.
 func (l *Loop) AddTimecode(ticks uint32, start float64, hit Hit) {
+	l.Advance(hit.T)
 	l.codes = append(l.codes, timecode{hit, start, ticks})
 }
 
@@ -54,7 +70,7 @@ func (l *Loop) attribute(code timecode) {
 	var sender *track
 	best, total := 0.0, math.Exp(strangerOdds)
 	for _, tr := range l.tracks {
-		if !tr.OpenStint || !tr.credible() {
+		if !tr.OpenStint || !tr.credible() || code.T-tr.last > 10*lullS {
 			continue
 		}
 		odds := tr.oddsOfSending(code) * l.clockOdds(tr.Number, code)
@@ -68,7 +84,20 @@ func (l *Loop) attribute(code timecode) {
 	if len(l.clocks) == maxClocks {
 		clear(l.clocks)
 	}
-	l.clocks[sender.Number] = clockReading{code.start, code.ticks}
+	readings, known := l.clocks[sender.Number]
+	if _, same := readings.last.agrees(code); known && !same {
+		if _, back := readings.other.agrees(code); back {
+			readings.returns++
+		} else {
+			readings.returns = 0
+		}
+		// One return may follow a code that was put down to the wrong car.
+		if readings.other = readings.last; readings.returns >= 3 {
+			l.notices.sharedNumber(sender, code.start)
+		}
+	}
+	readings.last = clockReading{code.start, code.ticks}
+	l.clocks[sender.Number] = readings
 	l.emit(&event.TimeSync{Header: event.Header{Protocol: event.OpenStint, T: code.start, ID: sender.ID()}, Timecode: code.ticks})
 }
 
@@ -103,12 +132,8 @@ func (tr *track) oddsOfSending(code timecode) float64 {
 	spread := math.Sqrt(square(code.Sigma) + (square(before.sigma)+square(after.sigma))/4 + square(0.02*level) + square(bend/3))
 	const strangerNepers, strangerHz = 4.6, 1000 // 40 dB, and the crystals' range
 	odds *= density(code.Amplitude-level, spread) * strangerNepers * code.Amplitude
-	return odds * density(code.FreqOffsetHz-tr.freqSum/tr.freqWeight, freqSigmaHz(code.Hit)) * strangerHz
+	return odds * density(code.FreqOffsetHz-tr.carrier.hz(), math.Sqrt(freqVariance(code.Hit))) * strangerHz
 }
-
-// freqSigmaHz is the error of one frame's carrier offset. Part of it comes from
-// the symbols themselves, through a coil that is off tune.
-func freqSigmaHz(hit Hit) float64 { return math.Hypot(60, 8000*hit.Sigma/hit.Amplitude) }
 
 // density is that of Student's t with three degrees of freedom, which forgives an overlap.
 func density(off, spread float64) float64 {
@@ -117,14 +142,13 @@ func density(off, spread float64) float64 {
 
 // clockOdds returns how much a transponder's last time code speaks for this one being its.
 func (l *Loop) clockOdds(number uint32, code timecode) float64 {
-	const crystals, restarted = 150e-6, 0.02 // how far two may differ; the chance of a new battery
-	last, known := l.clocks[number]
+	const restarted = 0.02 // the chance of a new battery
+	readings, known := l.clocks[number]
 	if !known {
 		return 1
 	}
-	elapsed := (code.start - last.start) / openstint.Tick.Seconds()
-	slack := 2 + crystals*elapsed
-	if math.Abs(math.Remainder(float64(code.ticks)-float64(last.ticks)-elapsed, openstint.TimecodeWrap)) > slack {
+	slack, same := readings.last.agrees(code)
+	if !same {
 		return restarted
 	}
 	return max(1, openstint.TimecodeWrap/(2*slack))

@@ -1,24 +1,19 @@
 package passing
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 const (
-	// maxMisfit is the share of the curve, beyond its noise, that the model may
-	// leave unexplained. Past it, the model's idea of tilt is not to be trusted,
-	// and the nulls or peaks time the passing instead.
-	maxMisfit = 0.05
-	// leastForLandmarks frames are needed to show where a null or a peak is.
-	leastForLandmarks = 36
+	// goodMisfit is the share of a curve, beyond its noise, that the model leaves
+	// unexplained on a real loop.
+	goodMisfit = 0.08
 	// leastForSpeed frames pin the curve's width.
 	leastForSpeed = 6
+	// errorPerMisfit is how far a fit's time errs, in half-widths of the loop. More
+	// favours the nulls, which helps the drawn curves of the tests and harms a car that pitches.
+	errorPerMisfit = 1.2
 	// maxStray is how far tilt can put a crossing from the middle of flanks that
 	// mirror each other, as a share of the curve's width.
 	maxStray = 0.04
-	// maxShift is how far, in half-widths of the loop, a poor fit can be from true landmarks.
-	maxShift = 0.45
 )
 
 // crossing is when a car was over the centre line.
@@ -28,63 +23,117 @@ type crossing struct {
 	halfS float64
 }
 
-// timer finds crossings. It holds working memory only.
+// timer reads the shapes and times of visits.
 type timer struct {
-	fitter fitter
-	moving []point
-	stops  []stop
+	widthM float64
+	// The rest is working memory.
+	fitter        fitter
+	uncut, moving []point
+	cuts          []stop
+	valleys       []valley
 }
 
-// crossing times a car's points. noise is the amplitude of a frame at 0 dB.
-func (tm *timer) crossing(points []point, noise float64) crossing {
-	tm.cutStops(points)
-	return tm.restoreStops(tm.movingCrossing(tm.moving, noise))
-}
-
-func (tm *timer) movingCrossing(points []point, noise float64) crossing {
-	peak := peakOf(points)
-	if len(points) < 3 {
-		return crossing{t: (points[0].t + points[len(points)-1].t) / 2}
-	}
-	if flatTopped(points, peak) {
-		// The flanks alone tell neither height nor tilt, and so no speed.
-		t, _ := betweenFlanks(points, peak)
-		return crossing{t: t}
-	}
-	left, right := outerCrossings(points, peak/2)
-	c := crossing{t: (left + right) / 2}
-	fit, misfit, ok := tm.fitter.fit(points, noise)
-	if ok {
-		c.t = fit.t
-		if len(points) >= leastForSpeed {
-			c.halfS = fit.halfS
+// read returns what a visit's curve shows. It takes back stops that turn out to be none.
+func (tm *timer) read(v *visit) shape {
+	if len(v.stops) == 0 || v.mayCrawl() {
+		tm.moving = thin(tm.moving[:0], v.points, v.hearing)
+		if s := tm.readMoving(tm.moving, v, false); len(v.stops) == 0 || s.crawled(v) {
+			v.stops, v.movingS = nil, v.end-v.start+frameEveryS
+			return s
 		}
 	}
-	if ok && misfit <= maxMisfit {
+	tm.cutStops(v)
+	s := tm.readMoving(tm.run(), v, true)
+	s.crossing = tm.restoreStops(s.crossing)
+	return s
+}
+
+func (tm *timer) readMoving(points []point, v *visit, stopped bool) shape {
+	s := shape{stopped: stopped, level: v.top, fit: noFit}
+	if len(points) < 3 {
+		s.t = (points[0].t + points[len(points)-1].t) / 2
+		s.odds = -leaningOdds
+		return s
+	}
+	s.marks, s.flatTopped = tm.landmarks(points, v.noise), flatTopped(points)
+	if !s.flatTopped || s.marks.nulls {
+		s.fit = tm.fitter.fit(points, v.hearing, s.marks)
+		s.fit.limitSurge(tm.widthM, s.marks)
+	}
+	if s.crossing = timeOf(points, s.fit, s.marks); s.flatTopped {
+		// What is left tells little of height and tilt, and so no speed. The flanks
+		// tell the time best, as far as they mirror each other.
+		flanks, spread := betweenFlanks(points)
+		if !s.marks.nulls {
+			spread = 0
+		}
+		s.crossing = crossing{t: flanks + (s.t-flanks)/(1+fourth(frameEveryS/3/spread))}
+	}
+	tm.weigh(&s, points, v)
+	return s
+}
+
+// timeOf is the time of the fit, drawn towards that of the landmarks as far as the
+// curve strays from the model. The model's errors then move the fit more than
+// they move a null. There is no step from the one to the other, so that curves
+// which are alike get times which are alike.
+func timeOf(points []point, f fit, marks landmarks) crossing {
+	if marks.lobes && f.misfit > 2*goodMisfit {
+		c := crossing{t: marks.nullsT}
+		if f.found() {
+			c.halfS = marks.halfS(min(f.height(), 1))
+		}
 		return c
 	}
-
-	// The fit is in doubt, so the landmarks and the flanks get a say.
-	flanks, spread := betweenFlanks(points, peak)
-	if !ok || len(within(points, (left+right)/2, right-left)) >= leastForLandmarks {
-		t, found := landmarks(points, noise, c.t)
-		// Where a null was missed or the coil is half upright, they are the wrong ones.
-		astray := ok && math.Abs(t-c.t) > maxShift*fit.halfS && math.Abs(flanks-c.t) < math.Abs(flanks-t)
-		if found && !astray {
-			c.t = t
-		}
+	flanks, spread := betweenFlanks(points)
+	c := crossing{t: flanks}
+	switch {
+	case f.found():
+		c = towardsLandmarks(f, marks)
+	case marks.found():
+		c.t = marks.nearest(flanks)
 	}
-	// An amplifier that saturates spoils the top and hides the nulls, with no reading at
-	// full scale to show it. Flanks that mirror each other then outweigh the rest.
-	if math.Abs(c.t-flanks) > max(maxStray*(right-left)+2*spread, frameEveryS) {
-		return crossing{t: flanks}
+	if len(points) < leastForSpeed {
+		c.halfS = 0
+	}
+	if !marks.lobes {
+		// An amplifier that saturates spoils the top and hides the nulls, with no reading at
+		// full scale to show it. Flanks that mirror each other still hold.
+		left, right := outerCrossings(points, peakOf(points)/2)
+		room := max(maxStray*(right-left)+2*spread, frameEveryS)
+		c.t = near(c.t, flanks, room*(1+fourth(goodMisfit/2/f.misfit)))
 	}
 	return c
 }
 
+func towardsLandmarks(f fit, marks landmarks) crossing {
+	marks.peaks = marks.peaks && f.upright()
+	c, fitError := f.crossing, errorPerMisfit*f.misfit*f.halfS
+	if !marks.found() || fitError == 0 {
+		return c
+	}
+	t := marks.nearest(c.t)
+	if marks.nulls && t == marks.nullsT {
+		t += f.surgeShift()
+	}
+	// What lies much further off than the fit can err is not what it seems: a null
+	// was missed, or the coil is tilted.
+	share, room := 1/(1+fourth((marks.blurS+f.halfS/200)/fitError)), 4*fitError
+	c.t += share * (near(t, c.t, room) - c.t)
+	if marks.nulls {
+		c.halfS += share * (near(marks.halfS(f.height()), c.halfS, room) - c.halfS)
+	}
+	return c
+}
+
+// near returns t if that is well within room of anchor, and anchor if it is far outside.
+func near(t, anchor, room float64) float64 {
+	return anchor + (t-anchor)/(1+fourth((t-anchor)/room))
+}
+
 // flatTopped reports whether the converter clipped most of a curve's upper half.
-func flatTopped(points []point, peak float64) bool {
-	balance := 0
+func flatTopped(points []point) bool {
+	balance, peak := 0, peakOf(points)
 	for _, p := range points {
 		if p.clipped {
 			balance++
@@ -96,45 +145,23 @@ func flatTopped(points []point, peak float64) bool {
 }
 
 // betweenFlanks returns the middle of a curve's outer slopes, and how much that
-// differs from one level to another.
-func betweenFlanks(points []point, peak float64) (t, spread float64) {
-	shares := [...]float64{0.15, 0.22, 0.33, 0.5}
-	var middles [len(shares)]float64
-	for i, share := range shares {
+// differs from one level to another. It leaves out levels that an end does not come down to.
+func betweenFlanks(points []point) (t, spread float64) {
+	peak, ends := peakOf(points), max(points[0].a, points[len(points)-1].a)
+	earliest, latest, count := math.Inf(1), math.Inf(-1), 0.0
+	for _, share := range [...]float64{0.5, 0.33, 0.22, 0.15} {
+		if count > 0 && share*peak < ends {
+			break
+		}
 		left, right := outerCrossings(points, share*peak)
-		middles[i] = (left + right) / 2
-		t += middles[i]
+		middle := (left + right) / 2
+		t, earliest, latest, count = t+middle, min(earliest, middle), max(latest, middle), count+1
 	}
-	return t / float64(len(shares)), slices.Max(middles[:]) - slices.Min(middles[:])
+	return t / count, latest - earliest
 }
 
-func peakOf(points []point) (peak float64) {
-	for _, p := range points {
-		peak = max(peak, p.a)
-	}
-	return peak
+// passedBothWires reports, without a fit, whether a car that stands has both nulls behind it.
+func (tm *timer) passedBothWires(v *visit) bool {
+	tm.cutStops(v)
+	return len(tm.moving) >= 3 && tm.landmarks(tm.moving, v.noise).nulls
 }
-
-// outerCrossings returns when the curve first reaches level and when it last leaves it.
-func outerCrossings(points []point, level float64) (left, right float64) {
-	first := slices.IndexFunc(points, func(p point) bool { return p.a >= level })
-	last := len(points) - 1
-	for points[last].a < level {
-		last--
-	}
-	return levelTime(points, first, first-1, level), levelTime(points, last, last+1, level)
-}
-
-// levelTime returns when the curve has level, between a point over it and the
-// neighbour under it. If that is missing or after a silence, it was just beyond the first.
-func levelTime(points []point, over, under int, level float64) float64 {
-	p := points[over]
-	if under < 0 || under == len(points) || silent(p, points[under]) {
-		return p.t + float64(under-over)*frameEveryS/2
-	}
-	q := points[under]
-	return p.t + (q.t-p.t)*(p.a-level)/(p.a-q.a)
-}
-
-// silent reports whether several frames are missing between two neighbours.
-func silent(p, q point) bool { return math.Abs(q.t-p.t) > 4*frameEveryS*float64(p.frames+q.frames)/2 }

@@ -8,94 +8,110 @@ import (
 )
 
 const (
-	// maxPoints holds a whole crossing at 1 m/s. Beyond it, points are merged.
-	maxPoints = 2048
-	// freshPoints, the latest, are never merged, for the sake of time codes.
-	freshPoints = 32
-	// curvePoints is enough to draw a passing.
-	curvePoints = 240
+	// A car needs three frames and leastEvidence, in nats, or two frames and
+	// twice that. One wrong frame, however sure, never makes a car.
+	leastEvidence = 10
+
+	// lullS under the high level is worth a first look at a visit.
+	lullS = 0.03
+	// checkEveryS is how often a car that stays at a high level is looked at.
+	checkEveryS = 1.0
+	// A track ends after forgetS of silence, which outlasts the gaps in the frames of a
+	// car at the edge of hearing. Frames that make no car yet are kept for doubtS.
+	forgetS, doubtS = 2.0, 0.6
 )
 
-// point is the amplitude of one frame, or the mean of several.
-type point struct {
-	t, a, sigma float64
-	frames      float32
-	clipped     bool
-}
-
-func (p point) merge(q point) point {
-	share := float64(q.frames / (p.frames + q.frames))
-	return point{
-		t: p.t + share*(q.t-p.t), a: p.a + share*(q.a-p.a), sigma: math.Hypot((1-share)*p.sigma, share*q.sigma),
-		frames: p.frames + q.frames, clipped: p.clipped || q.clipped,
-	}
-}
-
-// track is the frames of one car that is near the loop.
+// track is the running curve of one car that is being heard.
 type track struct {
 	Transponder
-	protocol    event.Protocol
-	points      []point
-	first, last float64
-	hits        int
-	evidence    float64
-	peak, noise float64
-	// The carrier's offset is a weighted mean over the frames.
-	freqSum, freqWeight float64
+	protocol event.Protocol
+	points   []point // since the last visit that was decided
+	last     float64
+	hits     int
+	evidence float64
+	noise    float64
+	carrier  carrier
+	overlap  overlap
+	heardS   float64 // for how long it has been heard since its last passing
+
+	// The visit under way begins at since, and top is its highest level so far.
+	// While the car is still leaving the one before, top is 0.
+	since, top      float64
+	lookAt, checkAt float64
+	previous        decided
+}
+
+// decided is what a track keeps of its last visit.
+type decided struct {
+	skirt
+	exists, counted bool
+	end             float64
+	// sameUntil is until when a visit without two nulls is the rest of a counted one.
+	sameUntil float64
+	// stayLevel is the level at which the car stood as the visit ended, or 0.
+	stayLevel float64
 }
 
 func (tr *track) add(hit Hit) {
 	if len(tr.points) == maxPoints {
-		tr.compact()
+		tr.points = compact(tr.points)
 	}
-	tr.points = append(tr.points, point{hit.T, hit.Amplitude, hit.Sigma, 1, hit.Clipped})
-	tr.last, tr.peak = hit.T, max(tr.peak, hit.Amplitude)
+	t := max(hit.T, tr.last)
+	if t-tr.last < 10*lullS {
+		tr.heardS += t - tr.last
+	}
+	tr.points, tr.last = append(tr.points, newPoint(t, hit.Amplitude, hit.Sigma, hit.Clipped)), t
 	tr.hits++
 	tr.evidence += hit.Evidence
-	tr.noise += (hit.Noise - tr.noise) / float64(min(tr.hits, maxPoints))
-	weight := 1 / square(freqSigmaHz(hit))
-	tr.freqSum, tr.freqWeight = tr.freqSum+weight*hit.FreqOffsetHz, tr.freqWeight+weight
+	tr.noise += (hit.Noise - tr.noise) / float64(min(tr.hits, 256))
+	tr.carrier.add(hit)
+	tr.follow(len(tr.points) - 1)
 }
 
-// compact merges the half of all pairs of neighbours that differ least, by
-// Ward's measure. An hour of standing shrinks to a few points, and the slopes of
-// arriving and leaving keep their detail.
-func (tr *track) compact() {
-	var costs, sorted [(maxPoints - freshPoints) / 2]float64
-	for i := range costs {
-		p, q := tr.points[2*i], tr.points[2*i+1]
-		costs[i] = square(p.a-q.a) / float64(1/p.frames+1/q.frames) / (square(p.sigma)*float64(p.frames) + square(q.sigma)*float64(q.frames))
+// follow moves the visit under way on by one point, and plans the next look at it.
+func (tr *track) follow(i int) {
+	before, p := &tr.points[max(i-1, 0)], &tr.points[i]
+	if tr.top == 0 {
+		if tr.previous.exists && !tr.previous.ends(before, p) {
+			return
+		}
+		tr.since, tr.checkAt, before = min(p.t, tr.previous.lowestAt), p.t+checkEveryS, p
 	}
-	sorted = costs
-	slices.Sort(sorted[:])
-	kept := tr.points[:0]
-	for i, cost := range costs {
-		if p, q := tr.points[2*i], tr.points[2*i+1]; cost > sorted[len(sorted)/2] {
-			kept = append(kept, p, q)
-		} else {
-			kept = append(kept, p.merge(q))
+	tr.top = max(tr.top, pairLevel(before.a, p.a))
+	if isHigh(before.a, p.a, tr.top, highLevel(tr.top, tr.noise)) {
+		tr.lookAt = min(p.last+lullS, max(tr.checkAt, p.last))
+	}
+}
+
+// restart drops a visit that has been decided, and follows the points after it anew.
+func (tr *track) restart(now float64) {
+	tr.points = slices.Delete(tr.points, 0, min(indexAt(tr.points, tr.previous.end), max(0, len(tr.points)-freshPoints)))
+	tr.top, tr.lookAt, tr.carrier = 0, math.Inf(1), tr.carrier.faded()
+	for i := range tr.points {
+		if tr.points[i].first > tr.previous.end {
+			tr.follow(i)
 		}
 	}
-	tr.points = append(kept, tr.points[2*len(costs):]...)
+	tr.lookAt = max(tr.lookAt, now)
+}
+
+// due returns when the track next needs a look, or else when it ends.
+func (tr *track) due() float64 {
+	switch {
+	case tr.lookAt < math.MaxFloat64:
+		return tr.lookAt
+	case tr.previous.stayLevel > 0:
+		return tr.last + longestDropoutS
+	case tr.credible():
+		return max(tr.last+forgetS, tr.previous.sameUntil)
+	}
+	return tr.last + doubtS
 }
 
 func (tr *track) credible() bool {
 	return tr.hits >= 3 && tr.evidence >= leastEvidence || tr.hits == 2 && tr.evidence >= 2*leastEvidence
 }
 
-// faint reports whether the car never came near enough to be heard steadily.
-func (tr *track) faint() bool {
-	return tr.peak < 1.5*tr.noise && (tr.hits < 5 || float64(tr.hits) < sparseShare*(tr.last-tr.first)/frameEveryS)
+func (tr *track) header(t float64) event.Header {
+	return event.Header{Protocol: tr.protocol, T: t, ID: tr.ID()}
 }
-
-// displayCurve returns some of the points, with times counted from centre.
-func displayCurve(points []point, centre float64) []event.CurvePoint {
-	curve := make([]event.CurvePoint, min(len(points), curvePoints))
-	for i := range curve {
-		p := points[i*len(points)/len(curve)]
-		curve[i] = event.CurvePoint{OffsetS: float32(p.t - centre), RSSIdB: float32(20 * math.Log10(p.a))}
-	}
-	return curve
-}
-
-func square(x float64) float64 { return x * x }

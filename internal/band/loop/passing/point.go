@@ -1,0 +1,167 @@
+package passing
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/lapwing-timing/lapwing/event"
+)
+
+const (
+	// maxPoints holds a whole crossing at 1 m/s. Beyond it, points are merged.
+	maxPoints = 2048
+	// freshPoints, the latest, are never merged, for the sake of time codes.
+	freshPoints = 32
+	// shapePoints put a few across the narrowest null.
+	shapePoints = 512
+	// curvePoints is enough to draw a passing.
+	curvePoints = 240
+)
+
+// point is the amplitude of one frame, or the mean of those from first to last.
+type point struct {
+	t, a, sigma float64
+	first, last float64
+	frames      float32
+	// missing counts the frames that went unheard just before it. thin sets it.
+	missing float32
+	clipped bool
+}
+
+func newPoint(t, a, sigma float64, clipped bool) point {
+	return point{t: t, a: a, sigma: sigma, first: t, last: t, frames: 1, clipped: clipped}
+}
+
+func (p point) merge(q point) point {
+	share := float64(q.frames / (p.frames + q.frames))
+	return point{
+		t: p.t + share*(q.t-p.t), a: p.a + share*(q.a-p.a), sigma: math.Sqrt(square((1-share)*p.sigma) + square(share*q.sigma)),
+		first: p.first, last: q.last, frames: p.frames + q.frames, missing: p.missing, clipped: p.clipped || q.clipped,
+	}
+}
+
+func (p point) earlier(by float64) point {
+	p.t, p.first, p.last = p.t-by, p.first-by, p.last-by
+	return p
+}
+
+// afterSilence reports whether several frames are missing before p.
+func (p point) afterSilence() bool { return p.missing > 3 }
+
+// hearing is how well a car could be heard.
+type hearing struct {
+	// noise is the amplitude of a frame at 0 dB, and floor that at which half are lost.
+	noise, floor float64
+	// spacingS is the time from one frame to the next.
+	spacingS float64
+}
+
+// thin appends points to dst, merged down to about shapePoints, and notes the silences.
+func thin(dst, points []point, h hearing) []point {
+	const leastSigma = 0.03 // of noise: averaging does not remove the bias of faint frames
+	binS := (points[len(points)-1].last - points[0].first) / shapePoints
+	dst = append(dst, points[0])
+	for _, p := range points[1:] {
+		last := &dst[len(dst)-1]
+		if p.last-last.first < binS {
+			*last = last.merge(p)
+			last.sigma = max(last.sigma, min(p.sigma, leastSigma*h.noise))
+			continue
+		}
+		// Where a point stands for several frames, so does a step of silence.
+		p.missing = float32((p.first-last.last)/max(h.spacingS, binS/2) - 1)
+		dst = append(dst, p)
+	}
+	return dst
+}
+
+// compact merges the half of all pairs of neighbours that differ least, by
+// Ward's measure. An hour of standing shrinks to a few points, and slopes and
+// silences keep their detail. It takes maxPoints.
+func compact(points []point) []point {
+	var costs, sorted [(maxPoints - freshPoints) / 2]float64
+	for i := range costs {
+		p, q := points[2*i], points[2*i+1]
+		costs[i] = (q.first - p.last) / (20 * frameEveryS)
+		if !p.clipped || !q.clipped {
+			costs[i] += square(p.a-q.a) / float64(1/p.frames+1/q.frames) / (square(p.sigma)*float64(p.frames) + square(q.sigma)*float64(q.frames))
+		}
+	}
+	sorted = costs
+	slices.Sort(sorted[:])
+	kept := points[:0]
+	for i, cost := range costs {
+		if p, q := points[2*i], points[2*i+1]; cost > sorted[len(sorted)/2] {
+			kept = append(kept, p, q)
+		} else {
+			kept = append(kept, p.merge(q))
+		}
+	}
+	return append(kept, points[2*len(costs):]...)
+}
+
+// indexAt returns the index of the first point that is not before t.
+func indexAt(points []point, t float64) int {
+	i, _ := slices.BinarySearchFunc(points, t, func(p point, t float64) int { return cmp.Compare(p.t, t) })
+	return i
+}
+
+func within(points []point, t, reach float64) []point {
+	return points[indexAt(points, t-reach):indexAt(points, t+reach)]
+}
+
+func peakOf(points []point) (peak float64) {
+	for i := range points {
+		if points[i].a > peak {
+			peak = points[i].a
+		}
+	}
+	return peak
+}
+
+func framesOf(points []point) (frames float64) {
+	for i := range points {
+		frames += float64(points[i].frames)
+	}
+	return frames
+}
+
+// outerCrossings returns when the curve first reaches level and when it last leaves it.
+func outerCrossings(points []point, level float64) (left, right float64) {
+	first, last := 0, len(points)-1
+	for points[first].a < level {
+		first++
+	}
+	for points[last].a < level {
+		last--
+	}
+	return levelTime(points, first, first-1, level), levelTime(points, last, last+1, level)
+}
+
+// levelTime returns when the curve has level, between a point over it and the
+// neighbour under it. If that is missing or after a silence, it was just beyond the first.
+func levelTime(points []point, over, under int, level float64) float64 {
+	p := points[over]
+	if under < 0 || under == len(points) || points[max(over, under)].afterSilence() {
+		return p.t + float64(under-over)*frameEveryS/2
+	}
+	q := points[under]
+	return p.t + (q.t-p.t)*(p.a-level)/(p.a-q.a)
+}
+
+// displayCurve returns some of the points, with times counted from centre.
+func displayCurve(points []point, centre float64) []event.CurvePoint {
+	curve := make([]event.CurvePoint, min(len(points), curvePoints))
+	for i := range curve {
+		p := points[i*len(points)/len(curve)]
+		curve[i] = event.CurvePoint{OffsetS: float32(p.t - centre), RSSIdB: float32(decibels(p.a))}
+	}
+	return curve
+}
+
+func decibels(amplitude float64) float64 { return 20 * math.Log10(amplitude) }
+
+func square(x float64) float64 { return x * x }
+
+func fourth(x float64) float64 { return square(square(x)) }
