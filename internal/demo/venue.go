@@ -95,6 +95,9 @@ func (b *builder) add(name, description string, samples simulation, opts decoder
 
 func loopAt(place int) simulation {
 	field := loopsim.Race{LapS: lapS, SpeedMPS: 12, Seed: 1}
+	if place == 0 {
+		field.NextLaneM = 0.4 // so that there are approaches to see
+	}
 	for _, car := range cars {
 		car.TimecodeEveryS = 0.1 // more often than real ones, so that the loops' clocks agree from the first lap
 		field.Cars = append(field.Cars, car.Car)

@@ -2,6 +2,7 @@ package loopsim
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -13,7 +14,7 @@ import (
 // reachM is how far from the centre line a car is simulated.
 const reachM = 1.5
 
-// Crossing is one car going over the loop.
+// Crossing is one car going over the loop, or past its end.
 type Crossing struct {
 	Car
 	// T is when it reaches the centre line.
@@ -21,6 +22,8 @@ type Crossing struct {
 	SpeedMPS float64
 	// StopS is how long it then stands there.
 	StopS float64
+	// BesideM is how far past the loop's end it drives, in the next lane. At 0, it crosses.
+	BesideM float64
 }
 
 // place returns how far the car is past the centre line.
@@ -28,10 +31,21 @@ func (c Crossing) place(t float64) float64 {
 	return (min(t-c.T, 0) + max(t-c.T-c.StopS, 0)) * c.SpeedMPS
 }
 
+// coupling returns the field that the coil meets at time t. From beside its end, the
+// loop is a long strip of small magnets, and has no nulls.
+func (c Crossing) coupling(t, loopWidthM float64) float64 {
+	if c.BesideM == 0 {
+		return c.field(c.place(t), loopWidthM)
+	}
+	gap := math.Hypot(c.BesideM, c.HeightM)
+	distance := math.Hypot(c.place(t), gap)
+	return math.Cos(c.TiltRad) * loopWidthM / (2 * distance * (distance + gap))
+}
+
 func (c Crossing) arrives() float64 { return c.T - reachM/c.SpeedMPS }
 func (c Crossing) leaves() float64  { return c.T + c.StopS + reachM/c.SpeedMPS }
 
-// Passing returns what a perfect decoder would report.
+// Passing returns what a perfect decoder would report of a car that crosses.
 func (c Crossing) Passing() *event.Passing {
 	protocol := c.Protocol
 	if c.Hybrid {
@@ -66,17 +80,23 @@ type Race struct {
 	LapS float64
 	// SpeedMPS is the usual speed over a loop.
 	SpeedMPS float64
-	Seed     uint64
+	// NextLaneM is how far past the loop's end each car comes back, half a lap later. At 0, none does.
+	NextLaneM float64
+	Seed      uint64
 }
 
 // Loop returns the schedule of a loop that lies a share of the lap after the
 // start line. The loops of one Race agree with each other.
 func (r Race) Loop(share float64) Schedule {
-	laps := make([]func() Crossing, len(r.Cars))
-	waiting := make([]Crossing, len(r.Cars))
+	var laps []func() Crossing
 	for i := range r.Cars {
-		laps[i] = r.laps(i, share)
-		waiting[i] = laps[i]()
+		if laps = append(laps, r.laps(i, share, 0)); r.NextLaneM > 0 {
+			laps = append(laps, r.laps(i, share+0.5, r.NextLaneM))
+		}
+	}
+	waiting := make([]Crossing, len(laps))
+	for i, lap := range laps {
+		waiting[i] = lap()
 	}
 	return func() (Crossing, bool) {
 		if len(waiting) == 0 {
@@ -95,14 +115,14 @@ func (r Race) Loop(share float64) Schedule {
 }
 
 // laps returns one car's crossings of a loop, one a call.
-func (r Race) laps(car int, share float64) func() Crossing {
+func (r Race) laps(car int, share, besideM float64) func() Crossing {
 	random := rand.New(rand.NewPCG(r.Seed, uint64(car)))
 	start := 0.3 + reachM/r.SpeedMPS + 0.06*float64(car)
 	pace := r.LapS * (1 + 0.06*float64(car)/float64(len(r.Cars)))
 	return func() Crossing {
 		lap := pace * (0.98 + 0.03*random.ExpFloat64()) // mistakes only ever cost time
 		uneven := 0.05 * random.NormFloat64() * share * (1 - share)
-		c := Crossing{Car: r.Cars[car], T: start + lap*(share+uneven), SpeedMPS: r.SpeedMPS * (0.85 + 0.3*random.Float64())}
+		c := Crossing{Car: r.Cars[car], T: start + lap*(share+uneven), SpeedMPS: r.SpeedMPS * (0.85 + 0.3*random.Float64()), BesideM: besideM}
 		start += lap
 		return c
 	}

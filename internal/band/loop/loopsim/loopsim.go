@@ -88,8 +88,8 @@ func New(cfg Config) *Stream {
 	return s
 }
 
-// Truth returns, in order, the passings in the stream so far, and the time codes
-// that were sent at an Es/N0 of 0 dB or more. An endless stream keeps none.
+// Truth returns, in order, the passings in the stream so far, and the approaches
+// and time codes that reached an Es/N0 of 0 dB or more. An endless stream keeps none.
 func (s *Stream) Truth() []event.Event {
 	return simulate.InOrder(slices.DeleteFunc(slices.Clone(s.truth), func(e event.Event) bool { return e.Head().T >= s.Seconds() }))
 }
@@ -139,7 +139,12 @@ func (s *Stream) admit(c Crossing) *sender {
 	}
 	car := &sender{Crossing: c, gain: amplitude(c.PeakSNRdB) / peak, sent: s.random.IntN(1200)}
 	car.tick = int64((max(c.arrives(), float64(s.first)/s.cfg.Rate)*(1+c.ClockPPM/1e6)+c.ClockS)/openstint.Tick.Seconds()) + 2 + s.random.Int64N(15)
-	s.tell(c.Passing())
+	switch {
+	case c.BesideM == 0:
+		s.tell(c.Passing())
+	case math.Abs(car.gain*c.coupling(c.T, s.cfg.LoopWidthM)) >= amplitude(0):
+		s.tell(&event.Approach{Passing: event.Passing{Header: c.Passing().Header}, Why: event.Beside})
+	}
 	return car
 }
 
@@ -158,7 +163,7 @@ func (s *Stream) send(car *sender) {
 	start, tick := car.time(), car.tick
 	car.tick += 10 + s.random.Int64N(10)
 	car.sent++
-	level := car.gain * car.field(car.place(start+52/symbolRate), s.cfg.LoopWidthM)
+	level := car.gain * car.coupling(start+52/symbolRate, s.cfg.LoopWidthM)
 	if math.Abs(level) < amplitude(-20) {
 		return
 	}
