@@ -108,7 +108,7 @@ func openStation(cfg config.Config, stdin io.Reader, log *slog.Logger) (st *stat
 			return nil, fmt.Errorf("line %s: %w", l.Name, err)
 		}
 	}
-	st, err = station.Open(station.Config{DB: cfg.DB, Backups: cfg.Backups, Name: cfg.Station, Lines: lines, Rules: cfg.Race, Log: log})
+	st, err = station.Open(station.Config{DB: cfg.DB, Backups: cfg.Backups, Name: cfg.Station, Lines: lines, Rules: cfg.Race, Version: versionLine(), Log: log})
 	if errors.Is(err, station.ErrInvalid) {
 		err = wrongCall{err}
 	}

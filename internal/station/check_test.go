@@ -21,7 +21,7 @@ func TestALineIsCheckedWhileItTimes(t *testing.T) {
 	crossing := loopsim.Crossing{Car: loopsim.NewCar(event.OpenStint, 7), T: 0.15, SpeedMPS: 12}
 	stream := loopsim.New(loopsim.Config{Schedule: loopsim.List(crossing), Seconds: 0.3})
 	source := must(radio.FromReader("loop", stream, stream.Signal(), radio.Settings{History: new(0.0)}))
-	s := must(Open(Config{Name: "secret", Lines: []Line{{Name: "secret", Source: source}}}))
+	s := must(Open(Config{Name: "secret", Version: "lapwing 9", Lines: []Line{{Name: "secret", Source: source}}}))
 	wantRefusal(t, second(s.CheckResult("secret")), ErrNotFound, "not been checked")
 	if err := s.StartCheck("secret"); err != nil {
 		t.Fatal(err)
@@ -37,7 +37,8 @@ func TestALineIsCheckedWhileItTimes(t *testing.T) {
 	if err := must(s.CheckReport("secret"))(&file); err != nil {
 		t.Fatal(err)
 	}
-	if report := must(capture.FromReader(t.Context(), &file, capture.Options{})); report.Size() != 0.3*2.5e6*2 || bytes.Contains(report.Report(), []byte("secret")) {
+	if report := must(capture.FromReader(t.Context(), &file, capture.Options{})); report.Size() != 0.3*2.5e6*2 || bytes.Contains(report.Report(), []byte("secret")) ||
+		!bytes.Contains(report.Report(), []byte("lapwing 9")) {
 		t.Errorf("%d bytes come with %s", report.Size(), report.Report())
 	}
 	if err := s.StartCheck("secret"); err != nil || must(s.CheckResult("secret")).Verdict.Code != setupcheck.NoRadio {

@@ -54,20 +54,23 @@ type Config struct {
 	Rules race.Rules
 	// Backups says where copies of the database go. A temporary one has none.
 	Backups store.Backups
+	// Version is Lapwing's, for reports.
+	Version string
 	// Log may be nil. It must never wait, as a terminal can, since the timing would wait with it.
 	Log *slog.Logger
 }
 
 // Station is a running station. It is safe for concurrent use.
 type Station struct {
-	name   string
-	rules  race.Rules
-	log    *slog.Logger
-	db     *store.Store
-	folder string // holds the database and saved captures
-	remove bool   // the folder, at the end
-	clock  *stationClock
-	lines  []*line
+	version string
+	name    string
+	rules   race.Rules
+	log     *slog.Logger
+	db      *store.Store
+	folder  string // holds the database and saved captures
+	remove  bool   // the folder, at the end
+	clock   *stationClock
+	lines   []*line
 
 	queue     queue
 	audience  audience
@@ -106,9 +109,10 @@ func open(cfg Config, m machine) (*Station, error) {
 	}
 	host, _ := os.Hostname() // the name below will do without
 	s := &Station{
-		name:   cmp.Or(cfg.Name, host, "station"),
-		folder: filepath.Dir(cfg.DB),
-		queue:  queue{wake: wake.New()},
+		version: cfg.Version,
+		name:    cmp.Or(cfg.Name, host, "station"),
+		folder:  filepath.Dir(cfg.DB),
+		queue:   queue{wake: wake.New()},
 	}
 	if err := s.setLines(cfg.Lines, cfg.Rules); err != nil {
 		return nil, err
