@@ -48,7 +48,7 @@ func Run(ctx context.Context, cfg Config) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, node.Close()) }()
-	heat, err := startHeat(st, 0)
+	id, err := startMeeting(context.WithoutCancel(ctx), st)
 	if err != nil {
 		return err
 	}
@@ -62,7 +62,7 @@ func Run(ctx context.Context, cfg Config) (err error) {
 	parts.Go(func() error { return st.Run(ctx) })
 	parts.Go(func() error { return page.Serve(ctx) })
 	parts.Go(func() error { return printLaps(ctx, cfg.Out, st) })
-	parts.Go(func() error { return keepRacing(ctx, st, heat) })
+	parts.Go(func() error { return keepRacing(ctx, st, id) })
 	return parts.Wait()
 }
 

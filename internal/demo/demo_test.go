@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -17,6 +18,8 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/meeting"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/station"
 )
 
@@ -37,7 +40,7 @@ func TestItServesOnAFreePortAndLeavesNothing(t *testing.T) {
 	defer stop()
 	printed, out := io.Pipe()
 	go func() { out.CloseWithError(Run(ctx, Config{Listen: port, Out: out})) }()
-	text := readUntil(t, printed, "heat 1")
+	text := readUntil(t, printed, "Cars round 1")
 	page := regexp.MustCompile(`Open (http://127.0.0.1:\d+/)\?token=\w+`).FindStringSubmatch(text)
 	if page == nil || strings.Contains(text, "Spectators") {
 		t.Fatalf("the page is not on loopback alone:\n%s", text)
@@ -75,7 +78,7 @@ func TestEveryRacerLapsAndEveryGliderIsHeard(t *testing.T) {
 			t.Fatal(err)
 		}
 		defer st.Close()
-		if _, err := startHeat(st, 0); err != nil {
+		if _, err := startMeeting(t.Context(), st); err != nil {
 			t.Fatal(err)
 		}
 		ctx, stop := context.WithTimeout(t.Context(), 1.5*lapS*time.Second)
@@ -87,9 +90,14 @@ func TestEveryRacerLapsAndEveryGliderIsHeard(t *testing.T) {
 		if err := parts.Wait(); err != nil {
 			t.Fatal(err)
 		}
-		for _, name := range []string{"Red buggy", "Blue truggy", "Yellow tourer", "Orange crawler", "Green pan car", "5518251", "Violet quad", "Teal whoop"} {
+		for _, name := range []string{"Red buggy", "Blue truggy", "Yellow tourer", "Orange crawler", "Green pan car"} {
 			if laps := regexp.MustCompile(name+` +1 +\d+\.\d{3} +\d`).FindAllString(printed.String(), -1); len(laps) != 1 {
 				t.Errorf("the first lap of %s is printed %d times:\n%s", name, len(laps), &printed)
+			}
+		}
+		for _, e := range append(entries(), roster.Entry{Transponders: []string{"5518251"}}) {
+			if !slices.ContainsFunc(st.Heard(), func(h station.Heard) bool { return h.ID == e.Transponders[0] && h.Driver == e.Name }) {
+				t.Errorf("%v is not heard", e)
 			}
 		}
 		if heard := st.Sky().Aircraft; len(heard) != len(gliders) {
@@ -98,26 +106,33 @@ func TestEveryRacerLapsAndEveryGliderIsHeard(t *testing.T) {
 	})
 }
 
-func TestHeatsFollowEachOtherUntilTheUserStopsOne(t *testing.T) {
+func TestMeetingsFollowEachOtherUntilTheUserStopsTheTimer(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		silent := station.Line{Name: "finish", Events: func(context.Context, func(event.Event)) error { return nil }}
-		st, err := station.Open(station.Config{Lines: []station.Line{silent}, Rules: race.Rules{Kind: race.Timed, DurationS: 30, GraceS: 10}})
+		silent := station.Line{Name: "finish", Events: func(ctx context.Context, _ func(event.Event)) error { <-ctx.Done(); return nil }}
+		st, err := station.Open(station.Config{Lines: []station.Line{silent}, Rules: race.Rules{Kind: race.Timed, DurationS: 30}})
 		if err != nil {
 			t.Fatal(err)
 		}
 		defer st.Close()
-		heat, err := startHeat(st, 0)
+		ctx, stop := context.WithCancel(t.Context())
+		id, err := startMeeting(ctx, st)
 		if err != nil {
 			t.Fatal(err)
 		}
-		done := make(chan error)
-		go func() { done <- keepRacing(t.Context(), st, heat) }()
-		time.Sleep((30 + 10 + restS + 5) * time.Second)
-		if err := st.StopRace(); err != nil {
+		var running errgroup.Group
+		running.Go(func() error { return st.Run(ctx) })
+		defer func() { stop(); _ = running.Wait() }()
+		done := make(chan error, 1)
+		go func() { done <- keepRacing(ctx, st, id) }()
+		time.Sleep(9 * time.Minute)
+		if first, err := st.Meeting(ctx, id); err != nil || !first.Finished || len(first.Races) != 6 || len(st.Meetings()) != 2 {
+			t.Fatalf("of %d meetings, the first is %+v, %v", len(st.Meetings()), first, err)
+		}
+		if _, err := st.ChangeMeeting(ctx, id+1, meeting.Change{Action: "timer"}, ""); err != nil {
 			t.Fatal(err)
 		}
-		if err := <-done; err != nil || len(st.Races()) != 2 || !strings.HasSuffix(st.Races()[1].Rules.Name, "heat 2") {
-			t.Errorf("the races are %+v, and the error is %v", st.Races(), err)
+		if err := <-done; err != nil {
+			t.Error(err)
 		}
 	})
 }

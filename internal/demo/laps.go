@@ -3,51 +3,13 @@ package demo
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
-	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station"
 )
-
-// restS is how long a heat's result stays up before the next heat.
-const restS = 20
-
-func startHeat(st *station.Station, countdownS float64) (race.Heat, error) {
-	rules := st.Rules()
-	rules.Name, rules.CountdownS = fmt.Sprintf("Open class, heat %d", len(st.Races())+1), countdownS
-	heat, err := st.NewRace(rules)
-	if err != nil {
-		return heat, err
-	}
-	return heat, st.StartRace()
-}
-
-// keepRacing starts one heat after another, until the user stops one or sets up their own.
-func keepRacing(ctx context.Context, st *station.Station, heat race.Heat) error {
-	for {
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-time.After(time.Second):
-		}
-		now, err := st.Standings(ctx, 0)
-		if err != nil || now.ID != heat.ID || !now.Stop.IsZero() {
-			return err
-		}
-		if now.State != race.Finished || st.Now().Sub(now.Start).Seconds() < now.EndS+restS {
-			continue
-		}
-		if heat, err = startHeat(st, st.Rules().CountdownS); errors.Is(err, station.ErrConflict) {
-			return nil // the user was quicker
-		} else if err != nil {
-			return err
-		}
-	}
-}
 
 // printLaps prints each lap of the current race as it comes, until ctx ends.
 func printLaps(ctx context.Context, out io.Writer, st *station.Station) error {
