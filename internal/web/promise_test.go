@@ -57,6 +57,10 @@ var calls = []struct {
 	{route: "POST meetings/{id}/next", full: filled[race.Heat]()},
 	{route: "GET meetings"},
 	{route: "GET meetings/{id}", full: filled[meeting.Report]()},
+	{route: "GET meetings/{id}/results.csv"},
+	{route: "GET meetings/{id}/laps.csv"},
+	{route: "GET meetings/{id}/results.html"},
+	{route: "GET spectators", full: object{"addresses": filled[[]spectatorAddress]()}},
 	{route: "GET meeting", full: filled[station.MeetingNow]()},
 	{route: "POST championships", body: `{"name": "Series", "points": [3], "meetings": [1]}`},
 	{route: "PUT championships/{id}", body: `{"name": "Series", "points": [2], "meetings": [1]}`},
@@ -130,7 +134,7 @@ func (r *rig) partsOf(got reply, full any) []string {
 	switch {
 	case kind == csvFile.mediaType:
 		return append(parts, strings.Trim(first, "\uFEFF\r"))
-	case first == "" || kind == database.mediaType || kind == reportFile.mediaType:
+	case first == "" || kind == database.mediaType || kind == webPage.mediaType || kind == reportFile.mediaType:
 		return parts
 	}
 	whole, err := json.Marshal(full)

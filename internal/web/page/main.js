@@ -14,8 +14,10 @@ import { announceMeeting, raceUnderWay } from "./parts/meeting/next-up.js";
 import { acceptDroppedTasks } from "./parts/task.js";
 import { driversView } from "./views/drivers.js";
 import { lapsView } from "./views/laps.js";
+import { meView } from "./views/me.js";
 import { meetingView } from "./views/meeting.js";
 import { championshipView, meetingsView } from "./views/meetings.js";
+import { overlayView } from "./views/overlay.js";
 import { projectorView } from "./views/projector.js";
 import { raceView } from "./views/race.js";
 import { radarView } from "./views/radar.js";
@@ -35,7 +37,14 @@ const tabs = {
 };
 /** @type {Map<string, View>} */
 const views = new Map(
-  Object.entries({ ...tabs, meetings: meetingsView, championship: championshipView, projector: projectorView }),
+  Object.entries({
+    ...tabs,
+    meetings: meetingsView,
+    championship: championshipView,
+    me: meView,
+    projector: projectorView,
+    overlay: overlayView,
+  }),
 );
 
 /** @type {Record<string, () => void>} */
@@ -69,7 +78,7 @@ function chartWidth() {
 
 function draw() {
   const { name, view, argument } = route();
-  document.documentElement.dataset.theme = theme();
+  document.documentElement.dataset.theme = view === overlayView ? "dark" : theme();
   document.body.dataset.view = name;
   document.title = `${live.alarms?.disk ? "NOT SAVING" : view.title} · Lapwing`;
   patch(byId("bar"), bar(tabs, name));

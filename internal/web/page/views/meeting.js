@@ -8,6 +8,7 @@ import { icon } from "../lib/icons.js";
 import { live } from "../lib/live.js";
 import { empty, heading } from "../lib/widgets.js";
 import { changeMeeting, lateEntry, preview } from "../parts/meeting/changes.js";
+import { offerDownloads } from "../parts/meeting/downloads.js";
 import { newMeetingButton } from "../parts/meeting/new-meeting.js";
 import { nextRaceButton, raceUnderWay } from "../parts/meeting/next-up.js";
 import { finalCards, overallCard, qualifyingCard } from "../parts/meeting/rankings.js";
@@ -70,6 +71,10 @@ function draw(_width, argument) {
       meeting.name,
       facts,
       allMeetings(),
+      id === live.meeting?.id &&
+        !inControl() &&
+        h("a.button", { "data-key": "me", href: "#me" }, icon("drivers"), "My races"),
+      h("button", { "data-key": "download", onclick: () => offerDownloads(meeting) }, icon("download"), "Download"),
       h("button", { "data-key": "print", onclick: () => print() }, icon("print"), "Print"),
       inControl() && controls(meeting),
     ),

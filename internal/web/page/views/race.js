@@ -13,6 +13,7 @@ import { addLapButton } from "../parts/corrections.js";
 import { changeRaceButton } from "../parts/decisions.js";
 import { raceExports } from "../parts/exports.js";
 import { straysCard } from "../parts/grid.js";
+import { myTurn } from "../parts/meeting/driver-day.js";
 import { nextUp } from "../parts/meeting/next-up.js";
 import { beforeTheFirstLap, scoreboard } from "../parts/scoreboard.js";
 import { sectors } from "../parts/sectors.js";
@@ -33,10 +34,11 @@ function draw() {
       : "The standings appear here as soon as one starts.";
     const heard = fetched("heard", Math.floor(performance.now() / 1000)).answer?.heard.length ?? 0;
     const sign = heard > 0 && h("p", null, `Heard so far: ${count(heard, "transponder")}.`);
-    return [nextUp(), empty("race", "No race yet", advice, inControl() && newRace(), sign)];
+    return [myTurn(), nextUp(), empty("race", "No race yet", advice, inControl() && newRace(), sign)];
   }
   const waiting = race.state === "ready" || race.state === "finished";
   return [
+    myTurn(),
     waiting && nextUp(),
     h(
       "section.card",

@@ -44,7 +44,7 @@ export function ranking(rows, columns) {
 }
 
 /** @param {Score | undefined} score */
-function run(score) {
+export function run(score) {
   if (score?.disqualified) return "DQ";
   if (!score?.laps) return score?.race || score?.place ? "No laps" : unknown;
   return score.best_s ? lapTime(score.best_s) : `${score.laps}/${lapTime(score.total_s)}`;

@@ -1,0 +1,28 @@
+package web
+
+import (
+	"fmt"
+	"io"
+	"net/http"
+
+	"github.com/lapwing-timing/lapwing/internal/export"
+	"github.com/lapwing-timing/lapwing/internal/race"
+)
+
+var webPage = fileKind{mediaType: "text/html; charset=utf-8", extension: ".html"}
+
+func (s *Server) exportMeeting(what string, kind fileKind, write func(export.Meeting, io.Writer) error) endpoint {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		id, err := pathID(r, "meeting")
+		if err != nil {
+			return err
+		}
+		report, err := s.station.Meeting(r.Context(), id)
+		if err != nil {
+			return err
+		}
+		m := export.Meeting{Report: report, Standings: func(id int64) (race.Standings, error) { return s.station.Standings(r.Context(), id) }}
+		download(w, fmt.Sprintf("meeting-%d-%s", report.ID, what), kind, func(file io.Writer) error { return write(m, file) })
+		return nil
+	}
+}

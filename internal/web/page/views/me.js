@@ -1,0 +1,226 @@
+// A driver's own page: when they are up, and how they have done. #me/NAME shows anyone's.
+
+import { request } from "../lib/api.js";
+import { attempt } from "../lib/dialog.js";
+import { h } from "../lib/dom.js";
+import { count, sentence, unknown } from "../lib/format.js";
+import { live } from "../lib/live.js";
+import { redraw } from "../lib/redraw.js";
+import { recall, remember } from "../lib/saved.js";
+import { badge, card, empty, figures, heading, table } from "../lib/widgets.js";
+import { openCar } from "../parts/car.js";
+import { dutiesOf, entriesOf, minutesBefore, nameKey, when } from "../parts/meeting/driver-day.js";
+import { run } from "../parts/meeting/rankings.js";
+import { fetchedMeeting, hasFinals } from "../parts/meeting/state.js";
+
+/** @import {Meeting, MeetingClass, MeetingEntry, Placing, Score} from "../lib/meeting-types.js" */
+/** @import {Race, View} from "../lib/types.js" */
+/** @import {Duty} from "../parts/meeting/driver-day.js" */
+
+/** @type {View} */
+export const meView = { title: "My races", icon: "drivers", ticks: true, draw };
+
+let sought = "";
+
+/**
+ * @param {number} _width
+ * @param {string} argument
+ */
+function draw(_width, argument) {
+  if (!live.meeting) {
+    return (
+      live.meeting === null &&
+      empty("meeting", "No meeting yet", "Your races appear here once race control has made one.")
+    );
+  }
+  const { answer: meeting, error } = fetchedMeeting(live.meeting.id);
+  if (!meeting)
+    return error ? empty("warning", "Cannot show the meeting", sentence(error)) : h("p.muted", null, "Loading…");
+  const entries = entriesOf(meeting, new URLSearchParams(`name=${argument}`).get("name") || recall("driver"));
+  if (entries.length === 0) return chooser(meeting);
+  const duties = dutiesOf(meeting, entries);
+  const drive = duties.find((duty) => duty.car);
+  const marshalFirst = duties[0] !== drive && duties[0];
+  return h(
+    "div.stack.me",
+    { "data-key": "day" },
+    heading(entries[0].name, meeting.name, h("button.small", { onclick: () => choose("") }, "Another driver")),
+    marshalFirst &&
+      h(
+        "p.note.warning",
+        { "data-key": "marshal" },
+        h("strong", null, `${when(marshalFirst)}: `),
+        `you are a marshal for ${marshalFirst.race.name}.`,
+      ),
+    drive ? nextRace(meeting, drive) : nothingLeft(meeting, entries),
+    duties.length > 1 && schedule(duties),
+    meeting.classes.map((group) =>
+      entries.filter((entry) => entry.class === group.name).map((entry) => results(meeting, group, entry)),
+    ),
+  );
+}
+
+/** @param {string} name */
+function choose(name) {
+  remember("driver", name);
+  sought = "";
+  location.hash = "me";
+  scrollTo(0, 0);
+  redraw();
+}
+
+/** @param {Meeting} meeting */
+function chooser(meeting) {
+  const all = new Map(meeting.classes.flatMap(({ entries }) => entries.map(({ name }) => [nameKey(name), name])));
+  const names = [...all.values()].filter((name) => nameKey(name).includes(nameKey(sought.trim())));
+  names.sort((a, b) => a.localeCompare(b, undefined, { numeric: true }));
+  /** @param {{target: HTMLInputElement}} event */
+  const oninput = ({ target }) => {
+    sought = target.value;
+    redraw();
+  };
+  /** @param {string} name */
+  const choice = (name) =>
+    h("button", { "data-key": name, onclick: () => choose(name) }, h("span.driver-name", null, name));
+  return h(
+    "div.stack.me",
+    { "data-key": "chooser" },
+    heading("Who are you?", `Choose your name in ${meeting.name}. This device remembers it.`),
+    h("input.search", { type: "search", placeholder: "Search", "aria-label": "Search the drivers", oninput }),
+    h("div.names", null, names.map(choice)),
+    names.length === 0 && h("p.muted", null, "No driver has that name. Race control can enter you."),
+  );
+}
+
+/**
+ * @param {Meeting} meeting
+ * @param {Duty} duty
+ */
+function nextRace(meeting, duty) {
+  const { race, car, ahead, forecast } = duty;
+  const seat = race.grid[car - 1];
+  const minutes = minutesBefore(meeting, duty);
+  const row =
+    live.standings?.id === race.race ? live.standings?.rows.find((row) => row.entry_id === seat.entry) : undefined;
+  const racing = race.state === "running" && row;
+  return h(
+    "section.card.up-next",
+    { "data-key": "up", class: ahead.length === 0 && "now" },
+    h("p.label", null, "You are up"),
+    h("p.when", null, when(duty)),
+    h("h2", null, race.name),
+    minutes > 0 && h("p", null, `That is ${minutes} min of racing, plus the breaks.`),
+    forecast && h("p", null, "Results that are still to come may change this."),
+    figures(
+      racing
+        ? { Car: car, Position: row.position, Laps: row.lap_count }
+        : { Car: car, Transponder: seat.transponders?.join(" + ") || "None yet" },
+    ),
+    race.state === "ready" &&
+      row &&
+      h(
+        "p",
+        null,
+        row.checked_in
+          ? badge("good", "✓ Your transponder has been heard")
+          : badge("warning", "Your transponder has not been heard yet"),
+      ),
+  );
+}
+
+/**
+ * @param {Meeting} meeting
+ * @param {MeetingEntry[]} entries
+ */
+function nothingLeft(meeting, entries) {
+  const racing = entries.filter((entry) => !entry.withdrawn && !entry.disqualified);
+  const open = meeting.races.some(
+    (race) =>
+      race.grid.some((seat) => !seat.entry) &&
+      race.state === "waiting" &&
+      racing.some((entry) => entry.class === race.class),
+  );
+  const words = open
+    ? "You are in no further race as things stand. Some grids are still open."
+    : "You have no more races.";
+  return h("p.note", { "data-key": "up" }, words);
+}
+
+/** @param {Duty[]} duties */
+function schedule(duties) {
+  /** @param {Duty} duty */
+  const what = ({ race, car, forecast }) => [
+    car ? h("strong", null, race.name) : race.name,
+    h("div.muted", null, car ? `Car ${car}${forecast ? ", as things stand" : ""}` : "Marshal"),
+  ];
+  return card(
+    "Still to come",
+    null,
+    table(duties, ({ race }) => ({ "data-key": race.key }), [
+      ["Race", "fill wrapping", what],
+      ["When", "number", when],
+    ]),
+  );
+}
+
+/**
+ * @param {Meeting} meeting
+ * @param {MeetingClass} group
+ * @param {MeetingEntry} entry
+ */
+function results(meeting, group, entry) {
+  /** @param {Placing[]} rows */
+  const own = (rows) => rows.find((row) => row.entry === entry.id);
+  const [qualifying, overall] = [own(group.qualifying), own(group.overall)];
+  /** @param {Placing | undefined} row @param {(n: number, of: number) => string} title */
+  const runs = (row, title) =>
+    (row?.scores ?? [])
+      .map((score, i, all) => ({ score, title: title(i + 1, all.length) }))
+      .filter(({ score }) => score.race);
+  const raced = [
+    ...runs(qualifying, (round) => `Round ${round}`),
+    ...group.finals.flatMap(({ name, rows }) =>
+      runs(own(rows), (leg, legs) => (legs > 1 ? `${name}, leg ${leg}` : name)),
+    ),
+  ];
+  const status = entry.disqualified ? badge("danger", "Disqualified") : entry.withdrawn && badge("plain", "Withdrawn");
+  const place = (/** @type {Placing | undefined} */ row) => `${row?.position} of ${group.entries.length}`;
+  const points = qualifying?.points === undefined ? "" : ` · ${count(qualifying.points, "point")}`;
+  const places = {
+    ...(group.format.rounds > 0 && {
+      [group.qualified ? "Qualified" : "Qualifying so far"]: place(qualifying) + points,
+    }),
+    ...(group.finished && hasFinals(group) && { Overall: place(overall) }),
+  };
+  return card(
+    group.name,
+    [status, h("a", { href: `#meeting/${meeting.id}/${group.finished ? "results" : "qualifying"}` }, "Whole class")],
+    raced.length === 0
+      ? h("p.padded.muted", null, "No results yet.")
+      : [
+          h("div.padded", null, figures(places)),
+          table(raced, ({ title }) => ({ "data-key": title }), [
+            ["Race", "fill", ({ title }) => title],
+            ["Place", "number", ({ score }) => score.place ?? unknown],
+            ["Result", "number", ({ score }) => h("strong", null, run(score))],
+            ["", "number", ({ score, title }) => lapsButton(score, entry, title)],
+          ]),
+        ],
+  );
+}
+
+/**
+ * @param {Score} score
+ * @param {MeetingEntry} entry
+ * @param {string} title
+ */
+function lapsButton(score, entry, title) {
+  const open = async () => {
+    /** @type {Race} */
+    const race = await request("GET", `races/${score.race}`);
+    const row = race.rows.find((row) => row.entry_id === entry.id);
+    if (row) openCar(race.id, row);
+    else location.hash = `results/${race.id}`;
+  };
+  return h("button.small", { "aria-label": `Laps of ${title}`, onclick: () => attempt(open) }, "Laps");
+}

@@ -1,0 +1,68 @@
+package web
+
+import (
+	"net"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"os"
+	"strings"
+
+	goqr "github.com/piglig/go-qr"
+)
+
+// spectatorAddress is where a phone can watch. It never holds the token.
+type spectatorAddress struct {
+	URL string `json:"url"`
+	// QR is its QR code without the margin: a string for each row, with 1 for dark.
+	QR []string `json:"qr"`
+}
+
+func (s *Server) spectators(r *http.Request) (object, error) {
+	addresses := []spectatorAddress{}
+	for _, link := range s.spectatorURLs(r) {
+		code, err := goqr.EncodeText(link, goqr.Medium)
+		if err != nil {
+			return nil, err
+		}
+		addresses = append(addresses, spectatorAddress{link, rowsOf(code)})
+	}
+	return object{"addresses": addresses}, nil
+}
+
+// spectatorURLs gives another device the address that it has reached, and so tells it
+// of no other network. A number is better than a name, which a phone may not resolve.
+func (s *Server) spectatorURLs(r *http.Request) []string {
+	host := r.Host // as a proxy on this computer passes it on
+	if reached, ok := r.Context().Value(http.LocalAddrContextKey).(*net.TCPAddr); ok && !reached.IP.IsLoopback() {
+		if reached.IP.To4() != nil {
+			host = reached.String()
+		}
+	} else if isThisComputer(hostName(host)) {
+		return s.WatchURLs()
+	}
+	return []string{(&url.URL{Scheme: "http", Host: host, Path: "/"}).String()}
+}
+
+func isThisComputer(name string) bool {
+	if addr, err := netip.ParseAddr(name); err == nil {
+		return addr.IsLoopback() || addr.IsUnspecified()
+	}
+	own, _ := os.Hostname() // without one, only localhost is left
+	short, _, _ := strings.Cut(hostName(own), ".")
+	return name == "localhost" || name == hostName(own) || name == short
+}
+
+func rowsOf(code *goqr.QrCode) []string {
+	rows := make([]string, code.Size())
+	for y := range rows {
+		row := []byte(strings.Repeat("0", code.Size()))
+		for x := range row {
+			if code.Module(x, y) {
+				row[x] = '1'
+			}
+		}
+		rows[y] = string(row)
+	}
+	return rows
+}
