@@ -1,29 +1,47 @@
 package dsp
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
-// FFT computes discrete Fourier transforms of one length.
+// FFT computes discrete Fourier transforms of one length. Its first passes are of
+// radix 2, and interleave their results, until each lane of a vector holds a shorter
+// transform of its own. The rest are of radix 4, in place, and move nothing between lanes.
 type FFT struct {
-	twiddles []IQ // a set for each pass
-	place    []int32
+	twiddles []IQ        // a set for each of the first passes
+	quads    [][]float32 // and for each of the rest
+	place    []int32     // where each bin ends up
 	work     [2]IQ
 }
 
 // NewFFT returns an FFT of n points, a power of two.
 func NewFFT(n int) *FFT {
 	passes := bits.TrailingZeros(uint(n))
+	first := min(passes, 4-passes%2)
 	f := &FFT{place: make([]int32, n), work: [2]IQ{MakeIQ(n), MakeIQ(n)}}
+	reversed := func(k, width int) int32 { return int32(bits.Reverse32(uint32(k)) >> (32 - width)) }
 	for k := range f.place {
-		f.place[k] = int32(bits.Reverse32(uint32(k)) >> (32 - passes))
+		f.place[k] = reversed(k>>first, passes-first)<<first | reversed(k, first)
 	}
-	circle := MakeIQ(n / 2)
+	circle := MakeIQ(n)
 	Tone(circle, -1/float64(n))
-	for pass := range passes {
+	for pass := range first {
 		w := MakeIQ(n / 2)
 		for i := range w.Len() {
 			w.Set(i, circle.At(i>>pass<<pass))
 		}
 		f.twiddles = append(f.twiddles, w)
+	}
+	for quarter := n / 4; quarter >= 1<<first; quarter /= 4 {
+		w := make([]float32, 6*quarter)
+		for part, multiple := range []int{2, 1, 3} {
+			for i := range quarter {
+				v := circle.At(multiple * (i >> first << first) * (n / (4 * quarter)))
+				w[2*part*quarter+i], w[(2*part+1)*quarter+i] = real(v), imag(v)
+			}
+		}
+		f.quads = append(f.quads, w)
 	}
 	return f
 }
@@ -47,6 +65,9 @@ func (f *FFT) transform(x IQ) IQ {
 		butterflies(f.work[pass%2], x, w)
 		x = f.work[pass%2]
 	}
+	for _, w := range f.quads {
+		quads(x, w)
+	}
 	return x
 }
 
@@ -59,7 +80,10 @@ func (f *FFT) Part(bins []int) IQ {
 	x.Clear()
 	for _, bin := range bins {
 		at := int(f.place[bin&(len(f.place)-1)])
-		x.Set(at, all.At(at))
+		x.I[at], x.Q[at] = all.I[at], all.Q[at]
+	}
+	for _, w := range slices.Backward(f.quads) {
+		inverseQuads(x, w)
 	}
 	for pass := passes - 1; pass >= 0; pass-- {
 		inverseButterflies(f.work[pass%2], x, f.twiddles[pass])

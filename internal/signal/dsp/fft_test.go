@@ -6,7 +6,7 @@ import (
 )
 
 func TestFFTAgreesWithTheDefinition(t *testing.T) {
-	for _, n := range []int{2, 8, 64, 512} {
+	for _, n := range []int{2, 8, 16, 32, 64, 512} {
 		x, got, tone := newInputs(1, n).a.Slice(0, n), make([]float32, n), MakeIQ(n)
 		NewFFT(n).Power(got, x)
 		for k := range n {

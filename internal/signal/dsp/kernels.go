@@ -241,21 +241,43 @@ func trellis(metrics [][viterbiStates]int16, soft, signs []int16) {
 // of src, it sets dst[2n] = a[n]+b[n] and dst[2n+1] = (a[n]-b[n])·w[n]. dst must
 // not overlap src.
 func butterflies(dst, src, w IQ) {
-	half, n := w.Len(), vectored(w.Len())
-	a, b := src.Slice(0, half), src.Slice(half, 2*half)
-	if n > 0 {
-		butterfliesVector(dst.I[:2*n], dst.Q[:2*n], a.I, a.Q, b.I, b.Q, w.I[:n], w.Q[:n])
+	dst, src = dst.Slice(0, 2*w.Len()), src.Slice(0, 2*w.Len())
+	if n := w.Len(); n > 0 && vectored(n) == n {
+		butterfliesVector(w.I, w.Q[:n], dst.I, dst.Q, src.I, src.Q)
+	} else {
+		butterfliesPlain(w.I, w.Q, dst.I, dst.Q, src.I, src.Q)
 	}
-	butterfliesPlain(dst.I[2*n:], dst.Q[2*n:], a.I[n:], a.Q[n:], b.I[n:], b.Q[n:], w.I[n:], w.Q[n:])
 }
 
 // inverseButterflies undoes [butterflies], but for a factor of 2. With a = src[2n]
 // and b = src[2n+1]·conj(w[n]), it sets the halves of dst to a+b and a-b.
 func inverseButterflies(dst, src, w IQ) {
-	half, n := w.Len(), vectored(w.Len())
-	a, b := dst.Slice(0, half), dst.Slice(half, 2*half)
-	if n > 0 {
-		inverseButterfliesVector(src.I[:2*n], src.Q[:2*n], a.I, a.Q, b.I, b.Q, w.I[:n], w.Q[:n])
+	dst, src = dst.Slice(0, 2*w.Len()), src.Slice(0, 2*w.Len())
+	if n := w.Len(); n > 0 && vectored(n) == n {
+		inverseButterfliesVector(w.I, w.Q[:n], dst.I, dst.Q, src.I, src.Q)
+	} else {
+		inverseButterfliesPlain(w.I, w.Q, dst.I, dst.Q, src.I, src.Q)
 	}
-	inverseButterfliesPlain(src.I[2*n:], src.Q[2*n:], a.I[n:], a.Q[n:], b.I[n:], b.Q[n:], w.I[n:], w.Q[n:])
+}
+
+// quads makes one pass of radix 4, in place. x is whole groups, each of four quarters
+// a, b, c and d. They become a+b+c+d, (a-b+c-d)·u, (a-jb-c+jd)·v and (a+jb-c-jd)·w.
+// twiddles holds the real and the imaginary parts of u, v and w, a quarter long each.
+func quads(x IQ, twiddles []float32) {
+	quarter := len(twiddles) / 6
+	if x.Len() > 0 && vectored(quarter) == quarter && x.Len()%(4*quarter) == 0 {
+		quadsVector(x.I, x.Q[:x.Len()], twiddles, quarter)
+	} else {
+		quadsPlain(x.I, x.Q, twiddles, quarter)
+	}
+}
+
+// inverseQuads undoes [quads], but for a factor of 4.
+func inverseQuads(x IQ, twiddles []float32) {
+	quarter := len(twiddles) / 6
+	if x.Len() > 0 && vectored(quarter) == quarter && x.Len()%(4*quarter) == 0 {
+		inverseQuadsVector(x.I, x.Q[:x.Len()], twiddles, quarter)
+	} else {
+		inverseQuadsPlain(x.I, x.Q, twiddles, quarter)
+	}
 }

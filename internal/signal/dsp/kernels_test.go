@@ -52,6 +52,8 @@ var kernels = map[string]func(dst IQ, in inputs, out []float32){
 	"Products":           func(dst IQ, in inputs, _ []float32) { Products(dst.I, in.a, in.b) },
 	"Butterflies":        func(dst IQ, in inputs, _ []float32) { butterflies(dst, in.a, in.b.Slice(0, dst.Len()/2)) },
 	"InverseButterflies": func(dst IQ, in inputs, _ []float32) { inverseButterflies(dst, in.a, in.b.Slice(0, dst.Len()/2)) },
+	"Quads":              func(dst IQ, in inputs, _ []float32) { quads(dst, in.a.I[:6*16]) },
+	"InverseQuads":       func(dst IQ, in inputs, _ []float32) { inverseQuads(dst, in.a.I[:6*16]) },
 	"Multiply":           func(dst IQ, in inputs, _ []float32) { Multiply(dst.I, in.a.I, in.b.I) },
 	"SumLimited":         func(dst IQ, in inputs, out []float32) { out[0] = SumLimited(in.a.I[:dst.Len()], 0.3) },
 	"Evens":              func(dst IQ, in inputs, _ []float32) { Evens(dst.I, in.a.I) },
@@ -80,7 +82,7 @@ func plainly(f func()) {
 
 func TestVectorKernelsMatchTheirPlainTwins(t *testing.T) {
 	needVector(t)
-	for _, n := range []int{0, 1, 7, 8, 9, 16, 31, 32, 40, 63, 64, 120, 121, 255, 1000} {
+	for _, n := range []int{0, 1, 7, 8, 9, 16, 31, 32, 40, 63, 64, 120, 121, 255, 256, 1000} {
 		in := newInputs(uint64(n), n)
 		for name, kernel := range kernels {
 			// The samples on both sides of dst show a kernel that writes too far.

@@ -152,7 +152,8 @@ func trellisPlain(metrics [][viterbiStates]int16, soft, signs []int16) {
 	}
 }
 
-func butterfliesPlain(di, dq, ai, aq, bi, bq, wi, wq []float32) {
+func butterfliesPlain(wi, wq, di, dq, si, sq []float32) {
+	ai, aq, bi, bq := si, sq, si[len(wi):], sq[len(wi):]
 	for n := range wi {
 		i, q := ai[n]-bi[n], aq[n]-bq[n]
 		di[2*n], dq[2*n] = ai[n]+bi[n], aq[n]+bq[n]
@@ -166,13 +167,44 @@ func evensPlain(dst, src []float32) {
 	}
 }
 
-func inverseButterfliesPlain(si, sq, ai, aq, bi, bq, wi, wq []float32) {
+func inverseButterfliesPlain(wi, wq, di, dq, si, sq []float32) {
+	ai, aq, bi, bq := di, dq, di[len(wi):], dq[len(wi):]
 	for n := range wi {
 		i, q := si[2*n+1]*wi[n]+sq[2*n+1]*wq[n], sq[2*n+1]*wi[n]-si[2*n+1]*wq[n]
 		ai[n], aq[n] = si[2*n]+i, sq[2*n]+q
 		bi[n], bq[n] = si[2*n]-i, sq[2*n]-q
 	}
 }
+
+func quadsPlain(xi, xq, twiddles []float32, quarter int) {
+	for group := 0; group+4*quarter <= len(xi); group += 4 * quarter {
+		for n := range quarter {
+			a, b, c, d := group+n, group+quarter+n, group+2*quarter+n, group+3*quarter+n
+			sumI, sumQ, diffI, diffQ := xi[a]+xi[c], xq[a]+xq[c], xi[a]-xi[c], xq[a]-xq[c]
+			oddI, oddQ, turnedI, turnedQ := xi[b]+xi[d], xq[b]+xq[d], xq[b]-xq[d], xi[d]-xi[b]
+			xi[a], xq[a] = sumI+oddI, sumQ+oddQ
+			xi[b], xq[b] = product(sumI-oddI, sumQ-oddQ, twiddles[n], twiddles[quarter+n])
+			xi[c], xq[c] = product(diffI+turnedI, diffQ+turnedQ, twiddles[2*quarter+n], twiddles[3*quarter+n])
+			xi[d], xq[d] = product(diffI-turnedI, diffQ-turnedQ, twiddles[4*quarter+n], twiddles[5*quarter+n])
+		}
+	}
+}
+
+func inverseQuadsPlain(xi, xq, twiddles []float32, quarter int) {
+	for group := 0; group+4*quarter <= len(xi); group += 4 * quarter {
+		for n := range quarter {
+			a, b, c, d := group+n, group+quarter+n, group+2*quarter+n, group+3*quarter+n
+			bi, bq := product(xi[b], xq[b], twiddles[n], -twiddles[quarter+n])
+			ci, cq := product(xi[c], xq[c], twiddles[2*quarter+n], -twiddles[3*quarter+n])
+			di, dq := product(xi[d], xq[d], twiddles[4*quarter+n], -twiddles[5*quarter+n])
+			sumI, sumQ, oddI, oddQ := xi[a]+bi, xq[a]+bq, xi[a]-bi, xq[a]-bq
+			xi[a], xq[a], xi[c], xq[c] = sumI+(ci+di), sumQ+(cq+dq), sumI-(ci+di), sumQ-(cq+dq)
+			xi[b], xq[b], xi[d], xq[d] = oddI-(cq-dq), oddQ+(ci-di), oddI+(cq-dq), oddQ-(ci-di)
+		}
+	}
+}
+
+func product(ai, aq, bi, bq float32) (i, q float32) { return ai*bi - aq*bq, ai*bq + aq*bi }
 
 func multiplyPlain(dst, a, b []float32) {
 	for n := range dst {

@@ -59,7 +59,7 @@ func skipBelowVector(x []float32, level float32) (skipped int)
 func trellisVector(metrics [][viterbiStates]int16, soft, signs []int16)
 
 //go:noescape
-func butterfliesVector(di, dq, ai, aq, bi, bq, wi, wq []float32)
+func butterfliesVector(wi, wq, di, dq, si, sq []float32)
 
 //go:noescape
 func evensVector(dst, src []float32)
@@ -68,10 +68,16 @@ func evensVector(dst, src []float32)
 func scaleVector(di, dq, si, sq []float32, gi, gq float32)
 
 //go:noescape
-func inverseButterfliesVector(si, sq, ai, aq, bi, bq, wi, wq []float32)
+func inverseButterfliesVector(wi, wq, di, dq, si, sq []float32)
 
 //go:noescape
 func multiplyVector(dst, a, b []float32)
 
 //go:noescape
 func sumLimitedVector(x []float32, limit float32) (sum float32)
+
+//go:noescape
+func quadsVector(xi, xq, twiddles []float32, quarter int)
+
+//go:noescape
+func inverseQuadsVector(xi, xq, twiddles []float32, quarter int)

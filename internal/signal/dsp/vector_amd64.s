@@ -1007,42 +1007,42 @@ stepDone:
 	VZEROUPPER
 	RET
 
-// func butterfliesVector(di []float32, dq []float32, ai []float32, aq []float32, bi []float32, bq []float32, wi []float32, wq []float32)
+// func butterfliesVector(wi []float32, wq []float32, di []float32, dq []float32, si []float32, sq []float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·butterfliesVector(SB), NOSPLIT, $0-192
-	MOVQ wi_len+152(FP), CX
+TEXT ·butterfliesVector(SB), NOSPLIT, $0-144
+	MOVQ wi_len+8(FP), CX
 	XORQ AX, AX
-	MOVQ di_base+0(FP), DX
-	MOVQ dq_base+24(FP), BX
-	MOVQ ai_base+48(FP), SI
-	MOVQ aq_base+72(FP), DI
-	MOVQ bi_base+96(FP), R8
-	MOVQ bq_base+120(FP), R9
-	MOVQ wi_base+144(FP), R10
-	MOVQ wq_base+168(FP), R11
+	MOVQ di_base+48(FP), DX
+	MOVQ dq_base+72(FP), BX
+	MOVQ wi_base+0(FP), SI
+	MOVQ wq_base+24(FP), DI
+	MOVQ si_base+96(FP), R8
+	MOVQ sq_base+120(FP), R9
+	LEAQ (R8)(CX*4), R10
+	LEAQ (R9)(CX*4), R11
 	LEAQ -8(CX), CX
 	CMPQ AX, CX
 	JG   loopDone
 
 loop:
-	VMOVUPS      (SI)(AX*4), Y0
-	VMOVUPS      (DI)(AX*4), Y1
-	VSUBPS       (R8)(AX*4), Y0, Y2
-	VSUBPS       (R9)(AX*4), Y1, Y3
-	VMOVUPS      (R10)(AX*4), Y4
-	VMOVUPS      (R11)(AX*4), Y5
+	VMOVUPS      (R8)(AX*4), Y0
+	VMOVUPS      (R9)(AX*4), Y1
+	VSUBPS       (R10)(AX*4), Y0, Y2
+	VSUBPS       (R11)(AX*4), Y1, Y3
+	VMOVUPS      (SI)(AX*4), Y4
+	VMOVUPS      (DI)(AX*4), Y5
 	VMULPS       Y4, Y2, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y5, Y3, Y6
 	VFMADD231PS  Y5, Y2, Y4
-	VADDPS       (R8)(AX*4), Y0, Y0
+	VADDPS       (R10)(AX*4), Y0, Y0
 	VUNPCKLPS    Y6, Y0, Y2
 	VUNPCKHPS    Y6, Y0, Y0
 	VPERM2I128   $0x20, Y0, Y2, Y3
 	VMOVDQU      Y3, (DX)(AX*8)
 	VPERM2I128   $0x31, Y0, Y2, Y0
 	VMOVDQU      Y0, 32(DX)(AX*8)
-	VADDPS       (R9)(AX*4), Y1, Y0
+	VADDPS       (R11)(AX*4), Y1, Y0
 	VUNPCKLPS    Y4, Y0, Y1
 	VUNPCKHPS    Y4, Y0, Y0
 	VPERM2I128   $0x20, Y0, Y1, Y2
@@ -1057,19 +1057,19 @@ loopDone:
 	VZEROUPPER
 	RET
 
-// func inverseButterfliesVector(si []float32, sq []float32, ai []float32, aq []float32, bi []float32, bq []float32, wi []float32, wq []float32)
+// func inverseButterfliesVector(wi []float32, wq []float32, di []float32, dq []float32, si []float32, sq []float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·inverseButterfliesVector(SB), NOSPLIT, $0-192
-	MOVQ wi_len+152(FP), CX
+TEXT ·inverseButterfliesVector(SB), NOSPLIT, $0-144
+	MOVQ wi_len+8(FP), CX
 	XORQ AX, AX
-	MOVQ si_base+0(FP), DX
-	MOVQ sq_base+24(FP), BX
-	MOVQ ai_base+48(FP), SI
-	MOVQ aq_base+72(FP), DI
-	MOVQ bi_base+96(FP), R8
-	MOVQ bq_base+120(FP), R9
-	MOVQ wi_base+144(FP), R10
-	MOVQ wq_base+168(FP), R11
+	MOVQ si_base+96(FP), DX
+	MOVQ sq_base+120(FP), BX
+	MOVQ wi_base+0(FP), SI
+	MOVQ wq_base+24(FP), DI
+	MOVQ di_base+48(FP), R8
+	MOVQ dq_base+72(FP), R9
+	LEAQ (R8)(CX*4), R10
+	LEAQ (R9)(CX*4), R11
 	LEAQ -8(CX), CX
 	CMPQ AX, CX
 	JG   loopDone
@@ -1087,25 +1087,183 @@ loop:
 	VPERMPD      $0xd8, Y4, Y4
 	VSHUFPS      $0xdd, Y3, Y1, Y1
 	VPERMPD      $0xd8, Y1, Y1
-	VMOVUPS      (R10)(AX*4), Y3
-	VMOVUPS      (R11)(AX*4), Y5
+	VMOVUPS      (SI)(AX*4), Y3
+	VMOVUPS      (DI)(AX*4), Y5
 	VMULPS       Y3, Y1, Y6
 	VMULPS       Y3, Y0, Y3
 	VFNMADD231PS Y5, Y0, Y6
 	VFMADD231PS  Y5, Y1, Y3
 	VADDPS       Y3, Y2, Y0
 	VADDPS       Y6, Y4, Y1
-	VMOVUPS      Y0, (SI)(AX*4)
-	VMOVUPS      Y1, (DI)(AX*4)
-	VSUBPS       Y3, Y2, Y0
-	VSUBPS       Y6, Y4, Y1
 	VMOVUPS      Y0, (R8)(AX*4)
 	VMOVUPS      Y1, (R9)(AX*4)
+	VSUBPS       Y3, Y2, Y0
+	VSUBPS       Y6, Y4, Y1
+	VMOVUPS      Y0, (R10)(AX*4)
+	VMOVUPS      Y1, (R11)(AX*4)
 	ADDQ         $0x08, AX
 	CMPQ         AX, CX
 	JLE          loop
 
 loopDone:
+	VZEROUPPER
+	RET
+
+// func quadsVector(xi []float32, xq []float32, twiddles []float32, quarter int)
+// Requires: AVX, FMA3
+TEXT ·quadsVector(SB), NOSPLIT, $0-80
+	MOVQ xi_base+0(FP), AX
+	MOVQ xq_base+24(FP), CX
+	MOVQ xi_len+8(FP), DX
+	LEAQ (AX)(DX*4), DX
+	MOVQ quarter+72(FP), SI
+	SHLQ $0x02, SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (SI)(SI*4), R8
+
+group:
+	MOVQ twiddles_base+48(FP), R9
+	MOVQ SI, BX
+
+loop:
+	VMOVUPS      (AX), Y0
+	VMOVUPS      (CX), Y1
+	VMOVUPS      (AX)(SI*2), Y2
+	VMOVUPS      (CX)(SI*2), Y3
+	VADDPS       Y2, Y0, Y4
+	VADDPS       Y3, Y1, Y5
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      (AX)(SI*1), Y2
+	VMOVUPS      (CX)(SI*1), Y3
+	VMOVUPS      (AX)(DI*1), Y6
+	VMOVUPS      (CX)(DI*1), Y7
+	VADDPS       Y6, Y2, Y8
+	VADDPS       Y7, Y3, Y9
+	VSUBPS       Y7, Y3, Y3
+	VSUBPS       Y2, Y6, Y2
+	VADDPS       Y8, Y4, Y6
+	VADDPS       Y9, Y5, Y7
+	VMOVUPS      Y6, (AX)
+	VMOVUPS      Y7, (CX)
+	VSUBPS       Y8, Y4, Y4
+	VSUBPS       Y9, Y5, Y5
+	VMOVUPS      (R9), Y6
+	VMOVUPS      (R9)(SI*1), Y7
+	VMULPS       Y6, Y4, Y8
+	VMULPS       Y6, Y5, Y6
+	VFNMADD231PS Y7, Y5, Y8
+	VFMADD231PS  Y7, Y4, Y6
+	VMOVUPS      Y8, (AX)(SI*1)
+	VMOVUPS      Y6, (CX)(SI*1)
+	VADDPS       Y3, Y0, Y4
+	VADDPS       Y2, Y1, Y5
+	VMOVUPS      (R9)(SI*2), Y6
+	VMOVUPS      (R9)(DI*1), Y7
+	VMULPS       Y6, Y4, Y8
+	VMULPS       Y6, Y5, Y6
+	VFNMADD231PS Y7, Y5, Y8
+	VFMADD231PS  Y7, Y4, Y6
+	VMOVUPS      Y8, (AX)(SI*2)
+	VMOVUPS      Y6, (CX)(SI*2)
+	VSUBPS       Y3, Y0, Y0
+	VSUBPS       Y2, Y1, Y1
+	VMOVUPS      (R9)(SI*4), Y2
+	VMOVUPS      (R9)(R8*1), Y3
+	VMULPS       Y2, Y0, Y4
+	VMULPS       Y2, Y1, Y2
+	VFNMADD231PS Y3, Y1, Y4
+	VFMADD231PS  Y3, Y0, Y2
+	VMOVUPS      Y4, (AX)(DI*1)
+	VMOVUPS      Y2, (CX)(DI*1)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, R9
+	SUBQ         $0x20, BX
+	JG           loop
+	ADDQ         DI, AX
+	ADDQ         DI, CX
+	CMPQ         AX, DX
+	JB           group
+	VZEROUPPER
+	RET
+
+// func inverseQuadsVector(xi []float32, xq []float32, twiddles []float32, quarter int)
+// Requires: AVX, FMA3
+TEXT ·inverseQuadsVector(SB), NOSPLIT, $0-80
+	MOVQ xi_base+0(FP), AX
+	MOVQ xq_base+24(FP), CX
+	MOVQ xi_len+8(FP), DX
+	LEAQ (AX)(DX*4), DX
+	MOVQ quarter+72(FP), SI
+	SHLQ $0x02, SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (SI)(SI*4), R8
+
+group:
+	MOVQ twiddles_base+48(FP), R9
+	MOVQ SI, BX
+
+loop:
+	VMOVUPS      (AX), Y0
+	VMOVUPS      (CX), Y1
+	VMOVUPS      (AX)(SI*1), Y2
+	VMOVUPS      (CX)(SI*1), Y3
+	VMOVUPS      (R9), Y4
+	VMOVUPS      (R9)(SI*1), Y5
+	VMULPS       Y4, Y3, Y6
+	VMULPS       Y4, Y2, Y4
+	VFNMADD231PS Y5, Y2, Y6
+	VFMADD231PS  Y5, Y3, Y4
+	VADDPS       Y4, Y0, Y2
+	VADDPS       Y6, Y1, Y3
+	VSUBPS       Y4, Y0, Y0
+	VSUBPS       Y6, Y1, Y1
+	VMOVUPS      (AX)(SI*2), Y4
+	VMOVUPS      (CX)(SI*2), Y5
+	VMOVUPS      (R9)(SI*2), Y6
+	VMOVUPS      (R9)(DI*1), Y7
+	VMULPS       Y6, Y5, Y8
+	VMULPS       Y6, Y4, Y6
+	VFNMADD231PS Y7, Y4, Y8
+	VFMADD231PS  Y7, Y5, Y6
+	VMOVUPS      (AX)(DI*1), Y4
+	VMOVUPS      (CX)(DI*1), Y5
+	VMOVUPS      (R9)(SI*4), Y7
+	VMOVUPS      (R9)(R8*1), Y9
+	VMULPS       Y7, Y5, Y10
+	VMULPS       Y7, Y4, Y7
+	VFNMADD231PS Y9, Y4, Y10
+	VFMADD231PS  Y9, Y5, Y7
+	VADDPS       Y7, Y6, Y4
+	VADDPS       Y10, Y8, Y5
+	VSUBPS       Y7, Y6, Y6
+	VSUBPS       Y10, Y8, Y7
+	VADDPS       Y4, Y2, Y8
+	VADDPS       Y5, Y3, Y9
+	VMOVUPS      Y8, (AX)
+	VMOVUPS      Y9, (CX)
+	VSUBPS       Y7, Y0, Y8
+	VADDPS       Y6, Y1, Y9
+	VMOVUPS      Y8, (AX)(SI*1)
+	VMOVUPS      Y9, (CX)(SI*1)
+	VSUBPS       Y4, Y2, Y2
+	VSUBPS       Y5, Y3, Y3
+	VMOVUPS      Y2, (AX)(SI*2)
+	VMOVUPS      Y3, (CX)(SI*2)
+	VADDPS       Y7, Y0, Y0
+	VSUBPS       Y6, Y1, Y1
+	VMOVUPS      Y0, (AX)(DI*1)
+	VMOVUPS      Y1, (CX)(DI*1)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, R9
+	SUBQ         $0x20, BX
+	JG           loop
+	ADDQ         DI, AX
+	ADDQ         DI, CX
+	CMPQ         AX, DX
+	JB           group
 	VZEROUPPER
 	RET
 

@@ -508,16 +508,16 @@ butterfly:
 	BGT    step
 	RET
 
-TEXT ·butterfliesVector(SB), NOSPLIT, $0-192
-	MOVD di_len+8(FP), R0
-	MOVD di_base+0(FP), R1
-	MOVD dq_base+24(FP), R2
-	MOVD ai_base+48(FP), R3
-	MOVD aq_base+72(FP), R4
-	MOVD bi_base+96(FP), R5
-	MOVD bq_base+120(FP), R6
-	MOVD wi_base+144(FP), R7
-	MOVD wq_base+168(FP), R8
+TEXT ·butterfliesVector(SB), NOSPLIT, $0-144
+	MOVD di_len+56(FP), R0
+	MOVD wi_base+0(FP), R7
+	MOVD wq_base+24(FP), R8
+	MOVD di_base+48(FP), R1
+	MOVD dq_base+72(FP), R2
+	MOVD si_base+96(FP), R3
+	MOVD sq_base+120(FP), R4
+	ADD  R0<<1, R3, R5       // the second half
+	ADD  R0<<1, R4, R6
 
 loop:
 	VLD1.P 16(R3), [V0.S4]
@@ -536,16 +536,16 @@ loop:
 	NEXT(loop)
 	RET
 
-TEXT ·inverseButterfliesVector(SB), NOSPLIT, $0-192
-	MOVD si_len+8(FP), R0
-	MOVD si_base+0(FP), R1
-	MOVD sq_base+24(FP), R2
-	MOVD ai_base+48(FP), R3
-	MOVD aq_base+72(FP), R4
-	MOVD bi_base+96(FP), R5
-	MOVD bq_base+120(FP), R6
-	MOVD wi_base+144(FP), R7
-	MOVD wq_base+168(FP), R8
+TEXT ·inverseButterfliesVector(SB), NOSPLIT, $0-144
+	MOVD di_len+56(FP), R0
+	MOVD wi_base+0(FP), R7
+	MOVD wq_base+24(FP), R8
+	MOVD di_base+48(FP), R3
+	MOVD dq_base+72(FP), R4
+	MOVD si_base+96(FP), R1
+	MOVD sq_base+120(FP), R2
+	ADD  R0<<1, R3, R5       // the second half
+	ADD  R0<<1, R4, R6
 
 	// Swapping the parts before and after the product conjugates w.
 loop:
@@ -563,6 +563,113 @@ loop:
 	VST1.P [V18.S4], 16(R5)
 	VST1.P [V19.S4], 16(R6)
 	NEXT(loop)
+	RET
+
+// QUADSETUP leaves the end of xi in R4, and the bytes of a quarter in R5.
+#define QUADSETUP \
+	ADD R4<<2, R1, R4; \
+	LSL $2, R5
+
+// QUADLOAD fetches four values of each quarter, I and Q in turn, to V0 to V7, and
+// their twiddles to V24 to V29.
+#define QUADLOAD \
+	MOVD   R1, R6; \
+	MOVD   R2, R7; \
+	MOVD   R3, R8; \
+	VLD1.P (R6)(R5), [V0.S4]; \
+	VLD1.P (R7)(R5), [V1.S4]; \
+	VLD1.P (R6)(R5), [V2.S4]; \
+	VLD1.P (R7)(R5), [V3.S4]; \
+	VLD1.P (R6)(R5), [V4.S4]; \
+	VLD1.P (R7)(R5), [V5.S4]; \
+	VLD1   (R6), [V6.S4]; \
+	VLD1   (R7), [V7.S4]; \
+	VLD1.P (R8)(R5), [V24.S4]; \
+	VLD1.P (R8)(R5), [V25.S4]; \
+	VLD1.P (R8)(R5), [V26.S4]; \
+	VLD1.P (R8)(R5), [V27.S4]; \
+	VLD1.P (R8)(R5), [V28.S4]; \
+	VLD1   (R8), [V29.S4]
+
+// QUADNEXT stores V0 to V7 where they came from, and goes on to the next values or group.
+#define QUADNEXT \
+	MOVD   R1, R6; \
+	MOVD   R2, R7; \
+	VST1.P [V0.S4], (R6)(R5); \
+	VST1.P [V1.S4], (R7)(R5); \
+	VST1.P [V2.S4], (R6)(R5); \
+	VST1.P [V3.S4], (R7)(R5); \
+	VST1.P [V4.S4], (R6)(R5); \
+	VST1.P [V5.S4], (R7)(R5); \
+	VST1.P [V6.S4], 16(R6); \
+	VST1.P [V7.S4], 16(R7); \
+	ADD    $16, R1; \
+	ADD    $16, R2; \
+	ADD    $16, R3; \
+	SUBS   $16, R0; \
+	BGT    loop; \
+	MOVD   R6, R1; \
+	MOVD   R7, R2; \
+	CMP    R4, R1; \
+	BLO    group
+
+// SUMDIFF sets registers sum and diff to a+b and a-b. sum must be neither a nor b.
+#define SUMDIFF(a, b, sum, diff) FADD4S(b, a, sum); FSUB4S(b, a, diff)
+
+TEXT ·quadsVector(SB), NOSPLIT, $0-80
+	MOVD xi_base+0(FP), R1
+	MOVD xi_len+8(FP), R4
+	MOVD xq_base+24(FP), R2
+	MOVD twiddles_base+48(FP), R9
+	MOVD quarter+72(FP), R5
+	QUADSETUP
+
+group:
+	MOVD R9, R3
+	MOVD R5, R0
+
+loop:
+	QUADLOAD
+	SUMDIFF(0, 4, 16, 18)
+	SUMDIFF(1, 5, 17, 19)
+	SUMDIFF(6, 2, 20, 23) // V22 and V23 are -j·(b-d)
+	SUMDIFF(3, 7, 21, 22)
+	SUMDIFF(16, 20, 0, 16)
+	SUMDIFF(17, 21, 1, 17)
+	SUMDIFF(18, 22, 20, 18)
+	SUMDIFF(19, 23, 21, 19)
+	PRODUCT(16, 17, 24, 25, 2, 3)
+	PRODUCT(20, 21, 26, 27, 4, 5)
+	PRODUCT(18, 19, 28, 29, 6, 7)
+	QUADNEXT
+	RET
+
+TEXT ·inverseQuadsVector(SB), NOSPLIT, $0-80
+	MOVD xi_base+0(FP), R1
+	MOVD xi_len+8(FP), R4
+	MOVD xq_base+24(FP), R2
+	MOVD twiddles_base+48(FP), R9
+	MOVD quarter+72(FP), R5
+	QUADSETUP
+
+group:
+	MOVD R9, R3
+	MOVD R5, R0
+
+loop:
+	QUADLOAD
+	PRODUCT(3, 2, 24, 25, 17, 16)
+	PRODUCT(5, 4, 26, 27, 19, 18)
+	PRODUCT(7, 6, 28, 29, 21, 20)
+	SUMDIFF(0, 16, 22, 16)
+	SUMDIFF(1, 17, 23, 17)
+	SUMDIFF(18, 20, 24, 18)
+	SUMDIFF(19, 21, 25, 19)
+	SUMDIFF(22, 24, 0, 4)
+	SUMDIFF(23, 25, 1, 5)
+	SUMDIFF(16, 19, 6, 2)
+	SUMDIFF(17, 18, 3, 7)
+	QUADNEXT
 	RET
 
 TEXT ·multiplyVector(SB), NOSPLIT, $0-72

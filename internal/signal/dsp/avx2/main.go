@@ -31,6 +31,8 @@ func main() {
 	trellis()
 	butterflies()
 	inverseButterflies()
+	quads()
+	inverseQuads()
 	multiply()
 	sumLimited()
 	avo.Generate()

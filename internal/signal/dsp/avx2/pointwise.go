@@ -94,40 +94,6 @@ func skipBelow() {
 	})
 }
 
-func butterflies() {
-	kernel("butterflies", "(di, dq, ai, aq, bi, bq, wi, wq []float32)", func() {
-		c := newCursor("wi")
-		di, dq, a, b, w := c.over("di", 8), c.over("dq", 8), c.overIQ("a"), c.overIQ("b"), c.overIQ("w")
-		c.each("loop", lanes, func() {
-			store := func(even, odd reg.VecVirtual, dst operand.Mem) {
-				storeUnpacked(op(avo.VUNPCKLPS, odd, even), op(avo.VUNPCKHPS, odd, even), dst)
-			}
-			ai, aq := a.load()
-			i, q := w.times(op(avo.VSUBPS, b.i, ai), op(avo.VSUBPS, b.q, aq))
-			store(op(avo.VADDPS, b.i, ai), i, di)
-			store(op(avo.VADDPS, b.q, aq), q, dq)
-		})
-	})
-}
-
-func inverseButterflies() {
-	kernel("inverseButterflies", "(si, sq, ai, aq, bi, bq, wi, wq []float32)", func() {
-		c := newCursor("wi")
-		si, sq, a, b, w := c.over("si", 8), c.over("sq", 8), c.overIQ("a"), c.overIQ("b"), c.overIQ("w")
-		c.each("loop", lanes, func() {
-			split := func(src operand.Mem) (even, odd reg.VecVirtual) {
-				low, high := load(src), load(src.Offset(32))
-				return alternate(evenLanes, low, high), alternate(oddLanes, low, high)
-			}
-			evenI, oddI := split(si)
-			evenQ, oddQ := split(sq)
-			q, i := w.times(oddQ, oddI) // swapping the parts before and after conjugates w
-			a.store(op(avo.VADDPS, i, evenI), op(avo.VADDPS, q, evenQ))
-			b.store(op(avo.VSUBPS, i, evenI), op(avo.VSUBPS, q, evenQ))
-		})
-	})
-}
-
 func multiply() {
 	kernel("multiply", "(dst, a, b []float32)", func() {
 		c := newCursor("dst")
