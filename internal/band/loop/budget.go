@@ -5,47 +5,51 @@ package loop
 const (
 	// workPerBatch is a sixteenth of a batch's time. A pack of ten needs half of it.
 	workPerBatch = 50_000
-	// savedWork lets a rush of 20 ms have twice as much.
-	savedWork = 24 * workPerBatch
+	// savedWork lets a mass start of 0.2 s have twice as much.
+	savedWork = 240 * workPerBatch
 
-	correlationWork  = 30 // for each chunk and protocol
-	peakWork         = 60
-	demodulationWork = 700
+	correlationWork  = 50 // for each chunk and protocol
+	peakWork         = 70
+	demodulationWork = 800
 	carrierWork      = 400
+	timingWork       = 700
+	fitWork          = 400
+	recentWork       = 15 // for each message
 	cancelWork       = 1500
 	stretchWork      = 1200
 	viterbiWork      = 2000
 	beamPathWork     = 8
-	rc4Work          = 1500
+	// passingWork is for timing a car later on. It is due when the car is first heard again.
+	passingWork = 200_000
+	rc4Work     = 1500
 )
 
-// workBudget bounds the time that any input can take. What costs most and gives least
-// is dropped first: decoding faint frames, then strong ones, and last recognising the
-// cars that are known.
+// workBudget bounds the time that any input can take. Candidates are tried best first,
+// so those that are dropped at the limit are the least likely. As the limit comes near,
+// what gives least for its work is left out: the search for carriers that are far off,
+// and most decoding of faint frames. Cars that are known need none.
 type workBudget struct {
-	used int // beyond what the batches so far have earned
-	// shortBatches counts those in which a candidate was dropped.
+	used     int // beyond what the batches so far have earned
+	decoding int // in this batch
+	// shortBatches counts those that reached the limit.
 	shortBatches int64
 	short        bool
 }
 
 func (b *workBudget) spend(work int) { b.used += work }
 
-func (b *workBudget) allows(share int) bool {
-	if b.used > savedWork*share/8 {
-		b.short = true
-		return false
-	}
-	return true
+func (b *workBudget) spendOnDecoding(work int) { b.used, b.decoding = b.used+work, b.decoding+work }
+
+// tight reports whether the limit is near.
+func (b *workBudget) tight() bool { return b.used > savedWork/2 }
+
+func (b *workBudget) allowsReading() bool {
+	b.short = b.short || b.used > savedWork
+	return !b.short
 }
 
-func (b *workBudget) allowsReading() bool { return b.allows(8) }
-
 func (b *workBudget) allowsDecoding(strong bool) bool {
-	if strong {
-		return b.allows(7)
-	}
-	return b.allows(6)
+	return strong || !b.tight() || b.decoding < workPerBatch/4
 }
 
 // nextBatch earns a batch's work.
@@ -53,5 +57,5 @@ func (b *workBudget) nextBatch() {
 	if b.short {
 		b.shortBatches++
 	}
-	b.used, b.short = max(0, b.used-workPerBatch), false
+	b.used, b.decoding, b.short = max(0, b.used-workPerBatch), 0, false
 }

@@ -37,13 +37,15 @@ const (
 // exciser cuts out narrow interference that the notch cannot follow, since it wanders
 // or is modulated. It runs only while there is some.
 type exciser struct {
-	fft     *dsp.FFT
-	taper   [spectrumLen]float32 // of a block, both before and after the cut
-	flatten [spectrumLen]float32 // undoes the matched filter in a spectrum
-	block   dsp.IQ
-	power   [spectrumLen]float32 // from the lowest frequency up
-	flat    [spectrumLen]float32
-	bins    []int // of the block's peaks
+	fft        *dsp.FFT
+	taper      [spectrumLen]float32 // of a block, both before and after the cut
+	flatten    [spectrumLen]float32 // undoes the matched filter in a spectrum
+	block      dsp.IQ
+	power      [spectrumLen]float32 // from the lowest frequency up
+	flat       [spectrumLen]float32
+	floors     [bands]float32
+	usualChunk float32 // energy
+	bins       []int   // of the block's peaks
 	// nearPeak marks the bins near the peaks of the latest blocks, in turn.
 	nearPeak [4][spectrumLen + 2*wanderBins]bool
 	turn     int
@@ -144,7 +146,8 @@ func (e *exciser) findPeaks(block dsp.IQ) (harmful bool) {
 	// Cutting a strong frame would spread a part of it over the whole block.
 	var energy [spectrumLen / chunk]float32
 	dsp.Energies(energy[:], block)
-	limit := loudLevel * robustMean(energy[:], 2)
+	e.usualChunk = chunkFloor.of(energy[:], e.usualChunk)
+	limit := loudLevel * e.usualChunk
 	for c := dsp.FirstAbove(energy[:], limit); c < len(energy); c += 1 + dsp.FirstAbove(energy[c+1:], limit) {
 		loud := e.block.Slice(c*chunk, (c+1)*chunk)
 		dsp.Scale(loud, loud, complex(sqrt(limit/energy[c]), 0))
@@ -152,9 +155,9 @@ func (e *exciser) findPeaks(block dsp.IQ) (harmful bool) {
 	e.fft.PowerFrom(e.power[:], e.block, -spectrumLen/2)
 	dsp.Multiply(e.flat[:], e.power[:], e.flatten[:])
 
-	var floors [bands]float32
+	floors := &e.floors
 	for b := range floors {
-		floors[b] = robustMean(e.flat[b*bandBins:][:bandBins], 1)
+		floors[b] = binFloor.of(e.flat[b*bandBins:][:bandBins], floors[b])
 	}
 	// Where the radio's own filter ends within a band, its floor comes out far too low.
 	centre := max(min(floors[bands/2-1], floors[bands/2]), leastNoise)
@@ -180,18 +183,23 @@ func (e *exciser) findPeaks(block dsp.IQ) (harmful bool) {
 	}
 }
 
-// robustMean returns the mean of the values that do not stand out. It counts none for
-// more than level times the result. With a level of 1 it is true for the bins of a
-// spectrum of noise, and with 2 for the energies of its chunks.
-func robustMean(x []float32, level float32) float32 {
-	scale := 1 / float32(len(x))
-	mean := dsp.Sum(x) * scale
-	if level == 1 {
-		scale /= 1 - 1/math.E
+// limitedMean is a mean of the values that do not stand out. It counts none for more
+// than limit times the result, which leaves share of the sum of pure noise.
+type limitedMean struct{ limit, share float32 }
+
+var binFloor, chunkFloor = limitedMean{1, 1 - 1/math.E}, limitedMean{2, 1}
+
+// of returns the mean of x. It is quick if that is near guess.
+func (m limitedMean) of(x []float32, guess float32) float32 {
+	const near = 0.85
+	scale := 1 / (m.share * float32(len(x)))
+	if mean := dsp.SumLimited(x, m.limit*guess) * scale; mean > near*guess && near*mean < guess {
+		return mean
 	}
+	mean := dsp.Sum(x) / float32(len(x))
 	for range 12 {
 		last := mean
-		if mean = dsp.SumLimited(x, level*mean) * scale; mean > 0.85*last {
+		if mean = dsp.SumLimited(x, m.limit*mean) * scale; mean > near*last {
 			break
 		}
 	}

@@ -47,6 +47,7 @@ func (d *demodulator) overNoise() float64 {
 
 // fit weighs the frame in sent.
 func (d *demodulator) fit() (f fit) {
+	d.budget.spend(fitWork)
 	// Spurs that beat with each other look like BPSK whose sign seldom changes.
 	const steady = 10
 	var overBPSK float32
@@ -95,6 +96,7 @@ func (d *demodulator) overLeadIn() float64 {
 // or timing can read another codeword, which is right on both sides of the slip and
 // wrong within it. Another car's frame spoils a part too, but adds to its power.
 func (d *demodulator) explainsEveryPart() bool {
+	d.budget.spend(2 * fitWork)
 	// unevenness is that of a true frame, from cut-out interference and from the car's movement.
 	const partLen, unevenness = 2 * chunkSymbols, 0.06
 	frame, sent := d.frame(), d.sent[edgeLen:]

@@ -76,6 +76,7 @@ type match struct {
 // stands clear of the noise.
 func (d *demodulator) closestRecent(now float64) *recentMessage {
 	heard := d.frame().I[preambleLen:]
+	d.budget.spend(recentWork * d.params.recent.count)
 	known := d.params.recent.closest(heard, d.plainSum(), now)
 	if known == nil {
 		return nil
@@ -148,7 +149,7 @@ func (d *demodulator) judge(recent match, now float64) (message, verdict) {
 
 func (d *demodulator) decode() message {
 	m := d.params.code.decode(d.softSymbols(), d.leastMetric())
-	d.budget.spend(m.work)
+	d.budget.spendOnDecoding(m.work)
 	return m
 }
 
@@ -178,6 +179,10 @@ func (d *demodulator) acceptNew(m *message, stretch float32, now float64) bool {
 func (d *demodulator) heardAgain(known *recentMessage, evidence, now float64) message {
 	if snr := d.snr(); snr > 2*known.stretchSNR {
 		known.stretch, known.stretchSNR = d.measureTiming(d.params.blocks()).stretch, snr
+	}
+	if !known.repeated {
+		known.repeated = true
+		d.budget.spend(passingWork)
 	}
 	d.timing.stretch = known.stretch
 	known.heard, known.evidence = now, known.evidence+max(evidence, 0)

@@ -23,6 +23,7 @@ type recentMessage struct {
 	payload  uint64
 	heard    float64
 	evidence float64 // of the frames that repeated it
+	repeated bool
 	symbols  [maxMessage]float32
 	// stretch is that of its sender's symbols, measured in a frame with stretchSNR.
 	stretch, stretchSNR float32

@@ -46,8 +46,9 @@ type search struct {
 	// In this round:
 	gate     float32
 	least    [protocolCount]float32 // the energy from which each protocol is sought
-	thorough bool                   // carriers that are far off are sought too
-	tries    uint8                  // that may fail at one place, by its end
+	second   bool
+	thorough bool  // carriers that are far off are sought too
+	tries    uint8 // that may fail at one place, by its end
 
 	crowd      float32 // frames a batch, lately, the weak ones counting half
 	candidates []candidate
@@ -67,7 +68,7 @@ func (s *search) firstRound() {
 	if s.gate = gateLevel; s.crowd > crowdedFrames {
 		s.gate = crowdedGateLevel
 	}
-	s.thorough, s.tries = false, maxFailures
+	s.second, s.thorough, s.tries = false, false, maxFailures
 	some := slices.ContainsFunc(s.protocols, (*protocolParams).isPopular)
 	for i, p := range s.protocols {
 		if s.least[i] = s.leastEnergy(p); some && !p.isPopular() {
@@ -81,13 +82,16 @@ const notSought = math.MaxFloat32
 // secondRound seeks the other protocols, and any in what is left of strong frames. It
 // gets a try even where the first gave up.
 func (s *search) secondRound() {
-	s.thorough, s.tries = true, maxFailures+1
+	s.second, s.thorough, s.tries = true, !s.budget.tight(), maxFailures+1
 	lowest := float32(strongPower)
 	for i, p := range s.protocols {
-		if s.least[i] == notSought {
+		switch {
+		case s.least[i] == notSought:
 			s.least[i] = s.leastEnergy(p)
-		} else {
+		case s.thorough:
 			s.least[i] = strongPower
+		default:
+			s.least[i] = notSought
 		}
 		lowest = min(lowest, s.least[i])
 	}
@@ -123,7 +127,7 @@ func (s *search) scan(window dsp.IQ, energy *[searchChunks]float32, noise float3
 			continue
 		}
 		for i, p := range s.protocols {
-			if most/(spanLen*noise) > s.least[i] {
+			if most/(spanLen*noise) > s.least[i] && s.budget.allowsReading() {
 				s.correlate(p, window, energy, noise, first, c)
 			}
 		}
@@ -241,7 +245,7 @@ func (s *search) next() (best candidate, ok bool) {
 		s.candidates = s.candidates[:0]
 	}
 	for len(s.candidates) > 0 {
-		s.budget.spend(len(s.candidates))
+		s.budget.spend(2 * len(s.candidates))
 		top := 0
 		for i := range s.candidates {
 			if s.candidates[i].rank > s.candidates[top].rank {
@@ -278,7 +282,7 @@ func (s *search) cancelled(c candidate, lo, hi int) {
 	if s.crowd += crowdGain / 2; c.strong {
 		s.crowd += crowdGain / 2
 	}
-	if s.thorough { // it may have hidden a frame of any kind
+	if s.second { // it may have hidden a frame of any kind
 		for i, p := range s.protocols {
 			s.least[i] = s.leastEnergy(p)
 		}

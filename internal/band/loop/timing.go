@@ -76,6 +76,7 @@ func (c *timingClues) best(turnsPerSymbol float64, p *protocolParams) symbolTimi
 // measureTiming returns the timing that fits heard best. It takes the first blocks
 // to be those in sent, and knows nothing of the rest.
 func (d *demodulator) measureTiming(knownBlocks int) symbolTiming {
+	d.budget.spend(timingWork)
 	// Midway between two unlike symbols the signal is 0, if they were taken on time.
 	between := d.between.Slice(0, d.symbolCount())
 	dsp.Evens(between.I, d.full.I[1:])
