@@ -80,7 +80,7 @@ func nameInterference(found loop.Interference) string {
 	var places []string
 	for _, hz := range found.Tones[:min(listed, len(found.Tones))] {
 		place := fmt.Sprintf("%.3f MHz", hz/1e6)
-		if math.Abs(hz-timeSignalHz) < 2e3 {
+		if math.Abs(hz-timeSignalHz) < 2.5e3 {
 			place = "5 MHz (a time signal)"
 		}
 		places = append(places, place)

@@ -118,30 +118,41 @@ var worstLoops = []worstLoop{
 }
 
 func BenchmarkLoopWorstInputs(b *testing.B) {
-	const seconds = 1
+	const plays = 8 // of one second
 	for _, w := range worstLoops {
 		for _, with := range []string{"", " and a charger"} {
 			b.Run(w.name+with, func(b *testing.B) {
-				samples := w.samples(seconds, with != "")
+				samples := w.samples(1, with != "")
 				for b.Loop() {
-					newLoopRun(b, Config{}).play(bytes.NewReader(samples)).end()
+					r := newLoopRun(b, Config{})
+					for range plays {
+						r.play(bytes.NewReader(samples))
+					}
+					r.end()
 				}
-				b.ReportMetric(seconds*float64(b.N)/b.Elapsed().Seconds(), "x-realtime")
+				b.ReportMetric(plays*float64(b.N)/b.Elapsed().Seconds(), "x-realtime")
 			})
 		}
 	}
 }
 
 func TestLoopSaysWhenItHasTooMuchToTry(t *testing.T) {
-	crossings := pack(0.25, field(2, event.OpenStint, event.RC3)...)
-	r := newLoopRun(t, Config{}).play(bytes.NewReader(worstLoop{add: falseFrames(2)}.samples(0.25, false)))
+	const jammedS = 0.8
+	r := newLoopRun(t, Config{}).play(bytes.NewReader(bytes.Repeat(worstLoops[1].samples(jammedS/8, false), 8)))
 	if remarks := r.remarks(); !strings.Contains(remarks, "too many signals") {
 		t.Errorf("remarks: %s", remarks)
 	}
-	crossings[0].T, crossings[1].T = crossings[0].T+0.25, crossings[1].T+0.25
-	stream := scene(0.7, crossings)
-	if _, err := io.CopyN(io.Discard, stream, 2*625_000); err != nil {
-		t.Fatal(err)
+	crossings := pack(0.1, field(2, event.OpenStint, event.RC3)...)
+	r.play(scene(0.25, crossings)).end()
+	crossings[0].T, crossings[1].T = crossings[0].T+jammedS, crossings[1].T+jammedS
+	r.expect(0.3e-3, crossings...)
+}
+
+func TestLoopCountsThirtyCarsAtOnce(t *testing.T) {
+	var cars []loopsim.Car
+	for i := range 30 {
+		cars = append(cars, loopsim.NewCar(loopProtocols[i%2], uint32(1_000_003+290_011*i)))
 	}
-	r.play(stream).end().expect(0.3e-3, crossings...)
+	crossings := pack(0.2, cars...)
+	newLoopRun(t, Config{}).play(scene(0.45, crossings)).end().expect(3e-3, crossings...)
 }

@@ -3,10 +3,10 @@ package loop
 // Work is counted, never timed, so that a replay skips the very frames that the live
 // run did. A unit takes about a nanosecond on the machine of docs/performance.md.
 const (
-	// workPerBatch is a sixteenth of a batch's time. A pack of ten needs half of it.
-	workPerBatch = 50_000
-	// savedWork lets a mass start of 0.2 s have twice as much.
-	savedWork = 240 * workPerBatch
+	// workPerBatch is an eighteenth of a batch's time. A pack of ten needs two thirds of it.
+	workPerBatch = 45_000
+	// savedWork lets a pack of thirty through whole.
+	savedWork = 800 * workPerBatch
 
 	correlationWork  = 50 // for each chunk and protocol
 	peakWork         = 70

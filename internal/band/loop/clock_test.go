@@ -86,3 +86,47 @@ func TestNoTransponderIsReadWronglyTwice(t *testing.T) {
 		}
 	}
 }
+
+// Each frame has a new number, so that no earlier one helps.
+func TestFaintFramesAreReadWhateverTheirClock(t *testing.T) {
+	const count, apart = 120, 503.1e-6
+	for name, kind := range map[string]loopsim.Car{
+		"OpenStint 0.5 % fast":    loopsim.Car{Protocol: event.OpenStint}.WithClockError(0.005),
+		"OpenStint 0.3 % slow":    loopsim.Car{Protocol: event.OpenStint}.WithClockError(-0.003),
+		"RC3 30 kHz low":          loopsim.Car{Protocol: event.RC3}.WithClockError(-0.006),
+		"RC3 on a mistuned radio": {Protocol: event.RC3, CarrierErrorHz: -30e3},
+		"RC3 with slow symbols":   {Protocol: event.RC3, SymbolError: -1.0 / 129},
+		"RC3 with two preambles":  {Protocol: event.RC3, ExtraLeadIn: 54, TwoPreambles: true},
+	} {
+		cfg := loopsim.Config{Seconds: (count + 4) * apart}
+		for i := range count {
+			kind.Number, kind.Q, kind.PeakSNRdB = uint32(1_000_003+70_001*i), 3.5, 3
+			cfg.Frames = append(cfg.Frames, loopsim.Frame{Car: kind, T: apart * float64(i+3)})
+		}
+		frames, read := simulated(cfg).frames(), 0
+		for _, sent := range cfg.Frames {
+			right, _ := tally(sent.Car, frames)
+			read += right
+		}
+		if read < count*92/100 {
+			t.Errorf("%s: %d frames of %d", name, read, count)
+		}
+	}
+}
+
+func TestAStretchedFrameIsCancelled(t *testing.T) {
+	for _, strong := range []loopsim.Car{
+		loopsim.NewCar(event.RC3, 7654321).WithClockError(-0.006), {Protocol: event.RC3, Number: 7654321, Q: 3, SymbolError: -1.0 / 129},
+	} {
+		weak := loopsim.NewCar(event.OpenStint, 1234567)
+		strong.PeakSNRdB, weak.PeakSNRdB = 28, 4
+		cfg := loopsim.Config{Seconds: 0.022}
+		for i := range 20 {
+			at := 1.0013e-3 * float64(i+1)
+			cfg.Frames = append(cfg.Frames, loopsim.Frame{Car: strong, T: at}, loopsim.Frame{Car: weak, T: at + 20e-6})
+		}
+		if right, _ := tally(weak, simulated(cfg).frames()); right < 17 {
+			t.Errorf("%d weak frames of 20 under %+v", right, strong)
+		}
+	}
+}

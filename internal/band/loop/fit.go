@@ -101,11 +101,12 @@ func (d *demodulator) explainsEveryPart() bool {
 	const partLen, unevenness = 2 * chunkSymbols, 0.06
 	frame, sent := d.frame(), d.sent[edgeLen:]
 	var all [maxSymbols]float32
-	neighbours, smear := all[:frame.Len()], d.smear(all[:frame.Len()])
+	neighbours := all[:frame.Len()]
+	smear := d.smear(neighbours)
 
 	type part struct{ amplitude, power float32 }
 	parts := make([]part, 0, len(d.turnedDown))
-	var mean, cleanPower float32
+	var mean, weights, cleanPower float32
 	unexplained := float32(math.MaxFloat32)
 	for lo := 0; lo+chunkSymbols < frame.Len(); lo += chunkSymbols {
 		if c := (edgeLen + lo) / chunkSymbols; d.turnedDown[c] || d.turnedDown[c+1] {
@@ -114,15 +115,17 @@ func (d *demodulator) explainsEveryPart() bool {
 		first := min(lo, frame.Len()-partLen)
 		heard := frame.Slice(first, first+partLen)
 		amplitude, power := dsp.Dot(heard.I, sent[first:])/partLen, dsp.Energy(heard)/partLen
-		if rest := power - amplitude*amplitude; rest < unexplained {
+		rest := max(power-amplitude*amplitude, d.noise)
+		if rest < unexplained {
 			unexplained, cleanPower = rest, power
 		}
 		amplitude -= smear * dsp.Dot(neighbours[first:][:partLen], sent[first:]) / partLen
-		parts, mean = append(parts, part{amplitude, power}), mean+amplitude
+		parts, mean = append(parts, part{amplitude, power}), mean+amplitude/rest
+		weights += 1 / rest
 	}
-	mean /= float32(max(len(parts), 1))
+	mean /= weights
 	for _, p := range parts {
-		noise := max(d.noise, unexplained) + max(0, p.power-cleanPower)
+		noise := unexplained + max(0, p.power-cleanPower)
 		if mean-p.amplitude > unevenDeviations*sqrt(noise/(2*partLen)+unevenness*unevenness*mean*mean) {
 			return false
 		}

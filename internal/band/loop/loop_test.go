@@ -2,7 +2,6 @@ package loop
 
 import (
 	"encoding/hex"
-	"io"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -55,10 +54,15 @@ func (e recording) add(at int, digits string, snrDB, offsetHz float64) (amplitud
 	return amplitude
 }
 
-func (e recording) frames() (frames []Frame) {
-	r := New(sample.Signal{Encoding: sample.CF32, Rate: workRate, FreqHz: carrierHz}, e.Len(), func(f Frame) { frames = append(frames, f) })
+func (e recording) receive() (frames []Frame, r *Receiver) {
+	r = New(sample.Signal{Encoding: sample.CF32, Rate: workRate, FreqHz: carrierHz}, e.Len(), func(f Frame) { frames = append(frames, f) })
 	r.Receive(e.IQ)
-	r.Skip(0)
+	r.Flush()
+	return frames, r
+}
+
+func (e recording) frames() []Frame {
+	frames, _ := e.receive()
 	return frames
 }
 
@@ -129,11 +133,8 @@ func TestWhatClippingLeavesIsNoFrame(t *testing.T) {
 	for i := range 200 {
 		cfg.Frames = append(cfg.Frames, loopsim.Frame{Car: car, T: 0.005 + 211.1e-6*float64(i)})
 	}
-	raw, _ := io.ReadAll(loopsim.New(cfg))
-	e := recording{IQ: dsp.MakeIQ(len(raw) / 2)}
-	sample.CU8.Unpack(e.IQ, raw)
 	heard := map[uint64]int{}
-	for _, f := range e.frames() {
+	for _, f := range simulated(cfg).frames() {
 		heard[f.Payload]++
 	}
 	if len(heard) != 1 || heard[4256] != len(cfg.Frames) {

@@ -122,3 +122,32 @@ func TestRecentForgetsTheStalest(t *testing.T) {
 		t.Errorf("recalled %v soon after, and %v late", soon, late)
 	}
 }
+
+func TestMatchedFilterTakesPiecesOfAnyLength(t *testing.T) {
+	e, want, got := newRecording(100), make([]float32, 98), dsp.MakeIQ(100)
+	dsp.Filter(want, e.Q, matchedTaps, 1)
+	m, lo := newMatchedFilter(), 0
+	for _, n := range []int{1, 1, 3, chunk, chunk + 1, 2, 60} {
+		m.filter(got.Slice(lo, lo+n), e.Slice(lo, e.Len()))
+		lo += n
+	}
+	if !slices.EqualFunc(got.Q[matchedMemory:], want, func(a, b float32) bool { return abs(a-b) < 1e-7 }) {
+		t.Errorf("got %v, want %v", got.Q, want)
+	}
+}
+
+// After alternating symbols, which the coil and the filter make faint, a run stands out like a spark.
+func TestBlankLeavesARunAtAFramesEnd(t *testing.T) {
+	e, filtered := newRecording(batchLen), dsp.MakeIQ(batchLen)
+	e.add(304, "F9A8"+"0F3C33E1C70FCCF"+"55555"+"00", 30, 0)
+	for range 2 {
+		m := newMatchedFilter()
+		m.filter(filtered, e.IQ)
+		e.Copy(filtered)
+	}
+	var energy [batchChunks]float32
+	dsp.Energies(energy[:], e.IQ)
+	if blank(e.IQ, energy[:], blankReach, noiseRMS*noiseRMS); !slices.Equal(e.I, filtered.I) {
+		t.Error("a part of the frame was zeroed")
+	}
+}

@@ -42,7 +42,7 @@ func (u Unreadable) SameCarrier(other Unreadable) bool {
 type burstFinder struct {
 	fft    *dsp.FFT
 	padded dsp.IQ
-	power  [2 * maxBurstOffsetHz * 2 * burstBins / int(workRate)]float32
+	power  [burstBins]float32
 }
 
 func newBurstFinder() *burstFinder {
@@ -68,19 +68,19 @@ func (*burstFinder) find(energy, span *[searchChunks]float32, noise float32) (fi
 // carrier returns the offset of a burst that is BPSK. Its square is then a tone, and it is not.
 func (b *burstFinder) carrier(burst dsp.IQ) (offsetHz float64, ok bool) {
 	energy := dsp.Energy(burst)
-	strongest := func() (bin int, power float32) {
-		b.fft.PowerFrom(b.power[:], b.padded, -len(b.power)/2)
-		power = slices.Max(b.power[:])
-		return slices.Index(b.power[:], power) - len(b.power)/2, power
-	}
 	dsp.Mix(b.padded.Slice(0, burst.Len()), burst, burst, complex(1/energy, 0))
-	bin, purity := strongest()
-	if purity < leastPurity*leastPurity {
+	const reach = 2 * maxBurstOffsetHz * burstBins / int(workRate)
+	near := b.power[:2*reach+1]
+	b.fft.PowerFrom(near, b.padded, -reach)
+	peak := slices.Max(near)
+	if peak < leastPurity*leastPurity {
 		return 0, false
 	}
+	offsetHz = float64(slices.Index(near, peak)-reach) * workRate / burstBins / 2
+	// Tones that beat look like BPSK too. No bin of a frame holds more than about a tenth of its power.
 	b.padded.Copy(burst)
-	_, bare := strongest()
-	return float64(bin) * workRate / burstBins / 2, bare < 0.5*energy*float32(burst.Len())
+	b.fft.Power(b.power[:], b.padded)
+	return offsetHz, dsp.FirstAbove(b.power[:], 0.17*energy*float32(burst.Len())) == burstBins
 }
 
 // visits counts, for each carrier near the loop, the frames that were read and those that were not.
