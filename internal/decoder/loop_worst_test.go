@@ -137,8 +137,8 @@ func BenchmarkLoopWorstInputs(b *testing.B) {
 }
 
 func TestLoopSaysWhenItHasTooMuchToTry(t *testing.T) {
-	const jammedS = 0.8
-	r := newLoopRun(t, Config{}).play(bytes.NewReader(bytes.Repeat(worstLoops[1].samples(jammedS/8, false), 8)))
+	const jammedS = 0.96
+	r := newLoopRun(t, Config{}).play(bytes.NewReader(bytes.Repeat(worstLoop{add: gated(noiseBursts(2.5, 1, 1))}.samples(jammedS/8, false), 8)))
 	if remarks := r.remarks(); !strings.Contains(remarks, "too many signals") {
 		t.Errorf("remarks: %s", remarks)
 	}

@@ -3,13 +3,14 @@ package loop
 // Work is counted, never timed, so that a replay skips the very frames that the live
 // run did. A unit takes about a nanosecond on the machine of docs/performance.md.
 const (
-	// workPerBatch is an eighteenth of a batch's time. A pack of ten needs two thirds of it.
-	workPerBatch = 45_000
+	// workPerBatch is a fourteenth of a batch's time. A pack of ten needs half of it.
+	workPerBatch = 60_000
 	// savedWork lets a pack of thirty through whole.
-	savedWork = 800 * workPerBatch
+	savedWork = 700 * workPerBatch
 
-	correlationWork  = 50 // for each chunk and protocol
-	peakWork         = 70
+	excisionWork     = 18_000 // for each batch
+	correlationWork  = 65     // for each chunk and protocol
+	peakWork         = 100
 	demodulationWork = 800
 	carrierWork      = 400
 	timingWork       = 700
@@ -20,7 +21,7 @@ const (
 	viterbiWork      = 2000
 	beamPathWork     = 8
 	// passingWork is for timing a car later on. It is due when the car is first heard again.
-	passingWork = 200_000
+	passingWork = 150_000
 	rc4Work     = 1500
 )
 
@@ -31,9 +32,9 @@ const (
 type workBudget struct {
 	used     int // beyond what the batches so far have earned
 	decoding int // in this batch
-	// shortBatches counts those that reached the limit.
-	shortBatches int64
+	// short says that this batch has reached the limit, and shortBatches counts such.
 	short        bool
+	shortBatches int64
 }
 
 func (b *workBudget) spend(work int) { b.used += work }
@@ -41,7 +42,7 @@ func (b *workBudget) spend(work int) { b.used += work }
 func (b *workBudget) spendOnDecoding(work int) { b.used, b.decoding = b.used+work, b.decoding+work }
 
 // tight reports whether the limit is near.
-func (b *workBudget) tight() bool { return b.used > savedWork/2 }
+func (b *workBudget) tight() bool { return b.used > savedWork/4 }
 
 func (b *workBudget) allowsReading() bool {
 	b.short = b.short || b.used > savedWork

@@ -91,7 +91,7 @@ func (e *exciser) watch(block dsp.IQ) {
 
 // remove cleans x, but for its last hopLen samples. The next call must begin with those.
 func (e *exciser) remove(x dsp.IQ) {
-	for lo := 0; e.active() && lo+spectrumLen <= x.Len(); lo += hopLen {
+	for lo := 0; lo+spectrumLen <= x.Len(); lo += hopLen {
 		harmful := e.findPeaks(x.Slice(lo, lo+spectrumLen))
 		e.keepLastingPeaks()
 		e.history.add(e.bins, &e.flat)

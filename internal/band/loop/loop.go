@@ -194,9 +194,12 @@ func (r *Receiver) batch() dsp.IQ { return r.window.Slice(r.window.Len()-batchLe
 // process pads n filtered samples to a batch, and finds the frames.
 func (r *Receiver) process(n int) {
 	r.batch().Slice(n, batchLen).Clear()
-	r.notch.remove(r.batch().Slice(0, n), r.noise.power)
+	r.notch.remove(r.batch().Slice(0, n), r.noise.power, r.exciser.active())
 	fresh := r.window.Slice(keptChunks*chunk, r.window.Len())
-	r.exciser.remove(fresh)
+	if r.exciser.active() {
+		r.exciser.remove(fresh)
+		r.budget.spend(excisionWork)
+	}
 	dsp.Energies(r.energy[keptChunks:], fresh)
 
 	// These chunks hold the start of the batch. Those before are silent at the start of a run.
@@ -209,7 +212,9 @@ func (r *Receiver) process(n int) {
 	r.search.secondRound()
 	r.findFrames()
 	if n == batchLen && r.batches > 0 {
-		r.noise.follow(r.energy[keptChunks:endStart])
+		if !r.budget.short { // or frames are left in it
+			r.noise.follow(r.energy[keptChunks:endStart])
+		}
 		r.exciser.watch(r.window.Slice(keptChunks*chunk, keptChunks*chunk+spectrumLen))
 	}
 	r.findUnreadable()
@@ -265,7 +270,11 @@ func (r *Receiver) heldFrame(lo, hi int) bool {
 
 // findUnreadable notes the first burst of BPSK that is left in the batch.
 func (r *Receiver) findUnreadable() {
-	first, ok := r.bursts.find(&r.energy, &r.search.span, r.noise.power)
+	noise := r.noise.power
+	if r.exciser.active() {
+		noise *= 4 // what is left of strong stations comes in bursts
+	}
+	first, ok := r.bursts.find(&r.energy, &r.search.span, noise)
 	if !ok || r.budget.short || r.heldFrame(first, first+frameChunks) {
 		return
 	}

@@ -17,6 +17,9 @@ const (
 	// For its first trialBatches, a spur is dropped if half of it is ever missed. It then
 	// wanders, and subtracting it would add a second tone.
 	trialBatches = 8
+	// While the exciser runs, it gets any tone of which a tenth is missed, and new ones are
+	// seldom sought. A station without its carrier comes and goes, and is harder to cut out.
+	sharedLookEvery = 8 * lookEvery
 	// A spur's loop is about 50 Hz wide. A wider one follows faster drift, and
 	// takes more of each frame for the spur.
 	amplitudeGain = 0.25
@@ -78,8 +81,8 @@ func (n *notch) restart() {
 	}
 }
 
-// remove cleans the next batch, whose noise has the given power.
-func (n *notch) remove(batch dsp.IQ, noise float32) {
+// remove cleans the next batch, whose noise has the given power. excising says that the exciser runs.
+func (n *notch) remove(batch dsp.IQ, noise float32, excising bool) {
 	if batch.Len() == 0 {
 		return
 	}
@@ -97,7 +100,12 @@ func (n *notch) remove(batch dsp.IQ, noise float32) {
 		if trust == 0 {
 			trust = math.Sqrt(min(1, float64(noise*batchLen/(dsp.Energy(batch)+leastNoise))))
 		}
-		s.follow(batch, trust, noise)
+		miss := s.measure(batch)
+		s.wanders = !s.fixed && (s.age <= trialBatches && norm(miss) > norm(s.amplitude)/4 ||
+			excising && norm(miss) > norm(s.amplitude)/100+2*settledShare*float64(noise))
+		if !s.wanders {
+			s.follow(miss, trust, noise)
+		}
 	}
 	n.drop(func(s *spur) bool {
 		if s.wanders {
@@ -108,7 +116,9 @@ func (n *notch) remove(batch dsp.IQ, noise float32) {
 	if n.wait--; n.wait > 0 || batch.Len() < batchLen {
 		return
 	}
-	n.wait = lookEvery
+	if n.wait = lookEvery; excising {
+		n.wait = sharedLookEvery
+	}
 	n.dropFaded(noise)
 	for len(n.spurs) < maxSpurs {
 		if !n.acquire(batch, noise) {
@@ -168,7 +178,7 @@ func (n *notch) acquire(batch dsp.IQ, noise float32) bool {
 	}
 	s.subtract(batch)
 	s.age++
-	s.follow(batch, 1, noise)
+	s.follow(s.measure(batch), 1, noise)
 	return true
 }
 
@@ -216,11 +226,7 @@ func (s *spur) measure(x dsp.IQ) (mean complex128) {
 }
 
 // follow corrects the spur by what subtracting it left, and moves it on a batch.
-func (s *spur) follow(rest dsp.IQ, trust float64, noise float32) {
-	miss := s.measure(rest)
-	if s.wanders = !s.fixed && s.age <= trialBatches && norm(miss) > norm(s.amplitude)/4; s.wanders {
-		return
-	}
+func (s *spur) follow(miss complex128, trust float64, noise float32) {
 	if s.fixed {
 		s.amplitude += miss * complex(trust*max(1/float64(s.age), amplitudeGain/4), 0)
 	} else {

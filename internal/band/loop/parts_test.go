@@ -62,7 +62,7 @@ func TestNotchTakesOnASpurAndLetsItGo(t *testing.T) {
 		if i < lookEvery {
 			dsp.AddScaled(batch, tone, 10*noiseRMS*dsp.Phasor(turns*batchLen*float64(i)))
 		}
-		n.remove(batch, power)
+		n.remove(batch, power, false)
 		if left := dsp.Energy(batch) / batchLen / power; i < lookEvery && left > 1.15 {
 			t.Fatalf("batch %d is left with %.2f times the noise", i, left)
 		}
