@@ -41,7 +41,6 @@ async function check(name) {
       { role: "status" },
       result.verdict ? verdictNote(result.verdict) : h("p.note.working", null, result.prompt),
     ),
-    stepsTable(result.steps),
     result.verdict
       ? [
           h("p.muted", null, "A report holds the settings and a few seconds of the signal, and no names or secrets."),
@@ -57,6 +56,7 @@ async function check(name) {
           null,
           button("stop", "Stop waiting", () => request("DELETE", path)),
         ),
+    stepsTable(result.steps),
   ];
   openDialog("Check the set-up", content, () => {
     open = false;
