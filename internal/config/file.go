@@ -38,7 +38,7 @@ func (c *Config) readFile(path string) error {
 	if err := c.parse(doc.Text); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	paths := []*string{&c.DB, &c.Backups.Folder, &c.Task.File, &c.Cluster.Cert, &c.Cluster.Key, &c.Cluster.CA}
+	paths := []*string{&c.DB, &c.Folder, &c.Task.File, &c.Cluster.Cert, &c.Cluster.Key, &c.Cluster.CA}
 	for i := range c.Lines {
 		l := &c.Lines[i]
 		for j, typed := range l.Protocols { // the TOML reader leaves strings as they were typed
