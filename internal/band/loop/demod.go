@@ -111,7 +111,9 @@ func (d *demodulator) equalise() {
 	for lo, hi := 0, count; lo < count; lo = hi {
 		step := d.stepAt(lo)
 		if d.timing.stretch != 0 {
-			for hi = lo + chunkSymbols; hi < count && d.stepAt(hi) == step; hi += chunkSymbols {
+			hi = lo + chunkSymbols
+			for hi < count && d.stepAt(hi) == step {
+				hi += chunkSymbols
 			}
 			hi = min(hi, count)
 		}

@@ -52,13 +52,23 @@ func TestFramesAreNoInterference(t *testing.T) {
 	}
 }
 
+func TestThePeaksOfABurstAreNotCut(t *testing.T) {
+	e, burst := newRecording(2*batchLen), dsp.MakeIQ(150)
+	dsp.Tone(burst, 0.1)
+	dsp.AddScaled(e.Slice(3000, 3150), burst, 2*noiseRMS)
+	newExciser().remove(e.IQ)
+	if left := real(dsp.Correlate(burst, e.Slice(3000, 3150))) / (150 * 2 * noiseRMS); left < 0.85 {
+		t.Errorf("%.2f of the burst is left", left)
+	}
+}
+
 func TestCuttingEndsWithTheInterference(t *testing.T) {
 	_, r := simulated(loopsim.Config{Seconds: 0.05, Faults: loopsim.Faults{Charger: true}}).receive()
 	if !r.exciser.active() {
 		t.Fatal("the charger was not noticed")
 	}
 	clean := simulated(loopsim.Config{Seconds: 0.11})
-	for range 10 {
+	for range 14 {
 		r.Receive(clean.IQ)
 	}
 	if r.exciser.active() {

@@ -113,6 +113,25 @@ func TestRepeatsExposeAWrongMessage(t *testing.T) {
 	}
 }
 
+// Each frame alone is near enough to the recent message to be taken for it.
+func TestARecentMessageIsDroppedWhenItsFramesKeepDiffering(t *testing.T) {
+	rc3 := protocols()[1]
+	wrong := rc3.recent.note(1, hearing(rc3, rc3Payload(1234567), 0, steady).messageSymbols(), 0)
+	var matched []bool
+	for n := range 3 {
+		d := hearing(rc3, rc3Payload(1234567), -1, func(k int) complex64 {
+			if k > preambleLen && k%16 == 8 {
+				return -0.8
+			}
+			return 1
+		})
+		matched = append(matched, d.match(wrong, float64(n)).known != nil)
+	}
+	if !matched[0] || matched[2] {
+		t.Errorf("matched: %v", matched)
+	}
+}
+
 func TestNoisePassesEachLevelAsOftenAsIsStated(t *testing.T) {
 	const spans = 4000
 	noise, filtered := newRecording(spans*spanLen), dsp.MakeIQ(spans*spanLen)

@@ -66,8 +66,8 @@ func (v *Viterbi) RunnersUp(paths []Path, best Path, slack int) []Path {
 		later := steps - step
 		state := uint8(best.Bits >> later)
 		if signed := v.lead(step, state); int(max(signed, -signed)) <= slack {
-			head := v.trace(step-1, state>>1|^uint8(signed>>8)&0x80)
-			paths = append(paths, Path{head<<(later+1) | best.Bits&(1<<(later+1)-1), best.Metric - int(max(signed, -signed))})
+			other := v.detour(best.Bits, step-1, state>>1|^uint8(signed>>8)&0x80)
+			paths = append(paths, Path{other, best.Metric - int(max(signed, -signed))})
 		}
 	}
 	return paths
@@ -78,6 +78,17 @@ func (v *Viterbi) trace(steps int, state uint8) (message uint64) {
 	for step := steps; step > 0; step-- {
 		message |= uint64(state&1) << (uint(steps-step) % 64)
 		state = state>>1 | uint8(v.lead(step, state)>>8)&0x80 // by its sign, since a branch would be a coin toss
+	}
+	return message
+}
+
+// detour returns the best path's message, but by way of another state after so many
+// steps. It traces back only until it meets the best path again.
+func (v *Viterbi) detour(best uint64, step int, state uint8) (message uint64) {
+	message = best
+	for later := uint(len(v.soft)/2-step) % 64; step > 0 && state != uint8(best>>later); step, later = step-1, (later+1)%64 {
+		message = message&^(1<<later) | uint64(state&1)<<later
+		state = state>>1 | uint8(v.lead(step, state)>>8)&0x80
 	}
 	return message
 }
