@@ -71,11 +71,11 @@ func (d *day) id(name string) int64 {
 func (d *day) setUp(key string) (race.Heat, error) {
 	heats := d.heats
 	if n := len(heats); n > 0 && heats[n-1].Start.IsZero() {
-		heats = heats[: n-1 : n-1]
+		heats = heats[:n-1]
 	}
 	m, heat, err := d.SetUp(d.outcomes(), key, d.heats, int64(len(heats)+1))
 	if err == nil {
-		d.Meeting, d.heats = m, append(heats, heat)
+		d.Meeting, d.heats = m, slices.Concat(heats, []race.Heat{heat})
 	}
 	return heat, err
 }
