@@ -95,7 +95,7 @@ func Guess(file []byte) []Reading {
 	sample := sampleOf(file)
 	readings := make([]Reading, len(charsets))
 	for i, c := range charsets {
-		text, _ := c.encoding.NewDecoder().String(sample) // what it cannot read becomes U+FFFD
+		text := c.read(sample)
 		readings[i] = Reading{Name: c.name, Title: c.title, Sample: firstWords(text), text: text, bits: c.rarityBits + textBits(text, c.languages)}
 	}
 	slices.SortStableFunc(readings, func(a, b Reading) int { return cmp.Compare(a.bits, b.bits) })
@@ -104,6 +104,23 @@ func Guess(file []byte) []Reading {
 		readings[i].Likely = !repeated && r.bits < readings[0].bits+doubtBits
 	}
 	return readings
+}
+
+// read decodes a sample. Western text may be mixed with UTF-8, as when a file has
+// been added to with another program, and package text reads it so.
+func (c charset) read(sample string) string {
+	if c.name != Western {
+		text, _ := c.encoding.NewDecoder().String(sample) // what it cannot read becomes U+FFFD
+		return text
+	}
+	var text strings.Builder
+	for i, r := range sample {
+		if r == utf8.RuneError {
+			r = charmap.Windows1252.DecodeByte(sample[i])
+		}
+		text.WriteRune(r)
+	}
+	return text.String()
 }
 
 // sampleOf returns the different words of a file that are not plain ASCII, a line each.

@@ -110,13 +110,14 @@ func alphabet(letters string) []language {
 
 // syllables makes a language with thousands of characters. Its national standard
 // sets the everyday ones apart, in the codes from first to last.
-func syllables(inNames string, standard encoding.Encoding, first, last string) language {
+// The fewer those are, the likelier is each.
+func syllables(inNames string, standard encoding.Encoding, first, last string, everyday float64) language {
 	return func(r rune) float64 {
 		if strings.ContainsRune(inNames, r) {
 			return 7.5
 		}
 		if code, err := standard.NewEncoder().String(string(r)); err == nil && len(code) == 2 && code >= first && code <= last {
-			return 12.5
+			return 0.7 + math.Log2(everyday)
 		}
 		return 19
 	}
@@ -135,13 +136,13 @@ var (
 
 	simplified = syllables("王李张刘陈杨黄赵吴周徐孙马朱胡郭何高林罗郑梁谢宋唐许韩冯邓曹彭曾肖田董袁潘于蒋蔡余杜叶程苏魏吕丁任沈姚卢"+
 		"伟芳娜敏静丽强磊军洋勇艳杰娟涛明超秀霞平刚华文建国志红玉海小晓宇浩俊峰鹏飞龙东子天一大三姓名车手组别号队赛色蓝",
-		simplifiedchinese.GBK, "\xb0\xa1", "\xd7\xf9")
+		simplifiedchinese.GBK, "\xb0\xa1", "\xd7\xf9", 3755)
 	traditional = syllables("陳林黃張李王吳劉蔡楊許鄭謝郭洪曾邱廖賴周徐蘇葉莊呂江何蕭羅高志明俊傑建宏家豪文雄偉淑芬美玲雅婷怡君宇承冠廷國華小大"+
-		"姓名車手組別號隊賽色紅藍", traditionalchinese.Big5, "\xa4\x40", "\xc6\x7e")
+		"姓名車手組別號隊賽色紅藍", traditionalchinese.Big5, "\xa4\x40", "\xc6\x7e", 5401)
 	hangul = syllables("김이박최정강조윤장임한오서신권황안송전홍유고문양손배백허남심노하곽성차주우구민준지현수영진호은희재훈동경상철미연혜승태용석원"+
-		"기길선아예도시름스트리드", korean.EUCKR, "\xb0\xa1", "\xc8\xfe")
+		"기길선아예도시름스트리드", korean.EUCKR, "\xb0\xa1", "\xc8\xfe", 2350)
 	kanji = syllables("佐藤鈴木高橋田中伊渡辺山本村小林加吉松井上清水森池川野原石大太郎一二子健翔美和雄夫幸正明直也名前氏選手赤青",
-		japanese.ShiftJIS, "\x88\x9f", "\x98\x72")
+		japanese.ShiftJIS, "\x88\x9f", "\x98\x72", 2965)
 )
 
 func kanaAndKanji(r rune) float64 {

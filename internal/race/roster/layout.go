@@ -152,7 +152,7 @@ func contentsOf(rows []row) (columns []contents) {
 		columns = append(columns, make([]contents, max(0, len(r.cells)-len(columns)))...)
 		for i, cell := range r.cells {
 			switch {
-			case cell == "" || cell == "0":
+			case strings.Trim(cell, "0.,") == "":
 			case !isNumber(cell):
 				columns[i].texts++
 			case isLongNumber(cell):

@@ -15,6 +15,7 @@ func hugeTables() map[string][2]string {
 		"columns":      {"Name" + repeat(",TX", maxColumns) + "\nRed,1", "line 1: the table is too large"},
 		"rows":         {"Name,Tx\n" + repeat("a\n", 2_000_000), "line 50001: the table is too large"},
 		"cells":        {"Name,Tx\n" + repeat(repeat(",", 199)+"a\n", 20_000), "line 5001: the table is too large"},
+		"headings":     {repeat(repeat("Name \xe4,", maxColumns)+"\n", 1500), "which columns"},
 		"numbers":      {"Name" + repeat(",TX", 200) + repeat("\nRed"+repeat(",1", 200), 4000), "line 502: a roster has at most 100000 cells"},
 	}
 }

@@ -3,7 +3,10 @@ package roster
 import (
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/parse/hexbytes"
@@ -16,6 +19,7 @@ var (
 	flarmAddress = regexp.MustCompile(`^[0-9A-Fa-f]{6}$`)
 	asText       = regexp.MustCompile(`^(?:'(.*)|="(.*)")$`)
 	scientific   = regexp.MustCompile(`^\d(?:[.,]\d+[Ee]\+?|[Ee]\+)\d+$`)
+	exponent     = regexp.MustCompile(`^(\d)[.,](\d+)[Ee]\+?0*(\d)$`)
 	eitherWay    = regexp.MustCompile(`^\d{1,3}[.,]000$`)
 	grouped      = regexp.MustCompile(`^(\d{1,3}(?:[.,'’ ]\d{3})+)(?:[.,]00?)?$`)
 	decimals     = regexp.MustCompile(`^(\d+)[.,]0+$`)
@@ -25,6 +29,9 @@ var (
 // plainNumber undoes what spreadsheets do to a number.
 func plainNumber(cell string) (string, error) {
 	cell = asText.ReplaceAllString(cell, "$1$2")
+	if parts := exponent.FindStringSubmatch(cell); parts != nil && parts[3] == strconv.Itoa(len(parts[2])) {
+		return parts[1] + parts[2], nil // no digit is lost
+	}
 	switch {
 	case scientific.MatchString(cell):
 		return "", fmt.Errorf("the spreadsheet has rounded the transponder to %s: format its column as text, and type it again", cell)
@@ -38,7 +45,7 @@ func plainNumber(cell string) (string, error) {
 
 // isNumber reports whether a cell is meant as a number, though perhaps a damaged one.
 func isNumber(cell string) bool {
-	if len(cell) > 60 || !strings.ContainsAny(cell, "0123456789") {
+	if cell = width.Fold.String(cell); len(cell) > 60 || !strings.ContainsAny(cell, "0123456789") {
 		return false
 	}
 	number, err := plainNumber(cell)
@@ -58,7 +65,7 @@ func isLongNumber(cell string) bool {
 	if len(cell) < longNumber || !isNumber(cell) {
 		return false
 	}
-	number, err := plainNumber(cell)
+	number, err := plainNumber(width.Fold.String(cell))
 	return err != nil || len(number) >= longNumber
 }
 

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/parse/charset"
 	"github.com/lapwing-timing/lapwing/internal/protocols"
@@ -149,8 +151,8 @@ func (s *sheet) eachEntry(take func(line int, e Entry) error) error {
 	}
 	for _, r := range s.rows[s.first:] {
 		e := Entry{Name: s.layout.name(r), Class: s.layout.text(r, Class)}
-		if slices.Equal(r.cells, s.header.cells) {
-			continue // at the top of another page
+		if slices.Equal(r.cells, s.header.cells) || len(r.cells) == 1 && strings.Trim(r.cells[0], "-=_*`") == "" {
+			continue // the top of another page, or a ruled line
 		}
 		if s.isTotal(r, e) {
 			s.warnf("line %d is left out: %.40q is a total, not a driver", r.line, e.Name)
@@ -194,7 +196,11 @@ func (s *sheet) isTotal(r row, e Entry) bool {
 func (s *sheet) transpondersOf(r row, name string) (transponders []string, err error) {
 	protocol := s.layout.text(r, Protocol)
 	for column, cell := range r.cells[:min(len(r.cells), len(s.layout))] {
-		if s.layout[column] != Number || !strings.ContainsAny(cell, "0123456789") && !flarmAddress.MatchString(cell) {
+		if s.layout[column] != Number {
+			continue
+		}
+		cell = width.Fold.String(cell) // East Asian keyboards type wide digits
+		if !strings.ContainsAny(cell, "0123456789") && !flarmAddress.MatchString(cell) {
 			continue // blank, or "none"
 		}
 		if s.numbers++; s.numbers > maxNumbers {
