@@ -29,7 +29,7 @@ type commands struct {
 
 	Serve    serveCmd    `cmd:"" help:"Run a station: live sources, the record, race control and feeds."`
 	Check    checkCmd    `cmd:"" help:"Check the radio and the loop, and say what to do next."`
-	Demo     demoCmd     `cmd:"" help:"Run a simulated race through the real receivers, and show it on the web page."`
+	Demo     demoCmd     `cmd:"" help:"Run a simulated race meeting through the real receivers, and show it on the web page."`
 	Decode   decodeCmd   `cmd:"" help:"Decode a capture to passings and positions."`
 	Learn    learnCmd    `cmd:"" help:"Learn an RC4 transponder from a capture of one parked car."`
 	Export   exportCmd   `cmd:"" help:"Write passings, results, laps or flights from the record."`

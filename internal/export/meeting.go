@@ -113,6 +113,8 @@ type ranking struct {
 	Rows        []meeting.Placing
 	// Runs holds a heading for each of the rows' scores that is to be shown.
 	Runs []string
+	// Forecast marks an order of the day that only repeats qualifying so far.
+	Forecast bool
 }
 
 // rankingsOf returns the order of the day, the finals that have begun, and qualifying.
@@ -127,9 +129,10 @@ func rankingsOf(class meeting.ClassReport) []ranking {
 			if len(runs) == 1 {
 				runs[0] = "Result"
 			}
-			rankings = append(rankings, ranking{"final", final.Name, final.Finished, final.Rows, runs})
+			rankings = append(rankings, ranking{"final", final.Name, final.Finished, final.Rows, runs, false})
 		}
 	}
+	rankings[0].Forecast = !class.Finished && len(rankings) == 1
 	rounds := numbered("Round", class.Format.Rounds)
 	for i := range rounds {
 		if slices.Contains(class.LostRounds, i+1) {
@@ -137,7 +140,7 @@ func rankingsOf(class meeting.ClassReport) []ranking {
 		}
 	}
 	if len(rounds) > 0 {
-		rankings = append(rankings, ranking{"qualifying", "Qualifying", class.Qualified, class.Qualifying, rounds})
+		rankings = append(rankings, ranking{"qualifying", "Qualifying", class.Qualified, class.Qualifying, rounds, false})
 	}
 	return rankings
 }

@@ -22,7 +22,7 @@ var meetingHTML string
 var meetingPage = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("meeting").Funcs(template.FuncMap{
 		"rankings": rankingsOf, "time": lapTime, "run": runInWords, "marks": marks, "estimated": estimated,
-		"result": decidingRun, "fastest": fastest, "plusOne": func(i int) int { return i + 1 },
+		"result": decidingRun, "points": pointsInWords, "fastest": fastest, "plusOne": func(i int) int { return i + 1 },
 	}).Parse(meetingHTML))
 })
 
@@ -77,6 +77,13 @@ func runInWords(s meeting.Score) string {
 		return "No laps"
 	}
 	return "–"
+}
+
+func pointsInWords(points int) string {
+	if points == 1 {
+		return "1 point"
+	}
+	return integer(points) + " points"
 }
 
 // marks returns what sets a car's result apart.

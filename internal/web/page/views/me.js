@@ -80,8 +80,7 @@ function chooser(meeting) {
     redraw();
   };
   /** @param {string} name */
-  const choice = (name) =>
-    h("button", { "data-key": name, onclick: () => choose(name) }, h("span.driver-name", null, name));
+  const choice = (name) => h("button", { "data-key": name, onclick: () => choose(name) }, name);
   return h(
     "div.stack.me",
     { "data-key": "chooser" },
@@ -201,7 +200,7 @@ function results(meeting, group, entry) {
           h("div.padded", null, figures(places)),
           table(raced, ({ title }) => ({ "data-key": title }), [
             ["Race", "fill", ({ title }) => title],
-            ["Place", "number", ({ score }) => score.place ?? unknown],
+            ["Place", "number", ({ score }) => (score.laps && score.place) || unknown],
             ["Result", "number", ({ score }) => h("strong", null, run(score))],
             ["", "number", ({ score, title }) => lapsButton(score, entry, title)],
           ]),

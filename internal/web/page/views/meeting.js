@@ -75,7 +75,7 @@ function draw(_width, argument) {
         !inControl() &&
         h("a.button", { "data-key": "me", href: "#me" }, icon("drivers"), "My races"),
       h("button", { "data-key": "download", onclick: () => offerDownloads(meeting) }, icon("download"), "Download"),
-      h("button", { "data-key": "print", onclick: () => print() }, icon("print"), "Print"),
+      h("button.medium", { "data-key": "print", onclick: () => print() }, icon("print"), "Print"),
       inControl() && controls(meeting),
     ),
     h("div.actions.sections", { "data-key": "sections" }, links),

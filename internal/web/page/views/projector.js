@@ -17,6 +17,8 @@ import { standings } from "../parts/standings.js";
 /** A larger field is shown a page at a time, so that it can still be read from afar. */
 const mostRows = 16;
 const pageMs = 8000;
+/** A name of this many letters fits on one line. */
+const shortName = 16;
 /** The shares of the screen's width and height that the panel and the footer take. */
 const panelShare = 0.29;
 const footerShare = 0.07;
@@ -69,7 +71,11 @@ function board(race) {
   const first = (Math.floor(performance.now() / pageMs) % pages) * perPage;
   return h(
     "div.board",
-    { "data-key": "board", style: `--rows: ${Math.max(6, perPage)}` },
+    {
+      "data-key": "board",
+      class: race.rules.name.length > shortName && "long-name",
+      style: `--rows: ${Math.max(6, perPage)}`,
+    },
     scoreboard(race),
     beforeTheFirstLap(race) ?? standings(race, race.rows.slice(first, first + perPage)),
   );
@@ -95,7 +101,7 @@ function marshals() {
   const title = race === current ? "Marshals now" : "Marshals next";
   return (
     race?.marshals &&
-    h("section", { "data-key": "marshals" }, h("p.label", null, title), h("p", null, race.marshals.join(", ")))
+    h("section", { "data-key": "marshals" }, h("p.label", null, title), h("p", null, listed(race.marshals)))
   );
 }
 
@@ -115,5 +121,10 @@ function comingRace(race, i) {
 
 /** @param {PlannedRace} race */
 function names(race) {
-  return h("p", null, race.state === "waiting" ? "The grid waits for earlier races" : driversOf(race).join(", "));
+  return h("p", null, race.state === "waiting" ? "The grid waits for earlier races" : listed(driversOf(race)));
+}
+
+/** Joins names so that a line breaks between them, not within one. @param {string[]} names */
+function listed(names) {
+  return names.map((name) => name.replaceAll(" ", "\u00a0")).join(", ");
 }

@@ -54,10 +54,10 @@ export function dutiesOf(meeting, entries) {
 }
 
 /** @param {Duty} duty */
-export function when({ race, ahead }) {
+export function when({ race, car, ahead }) {
   if (race.state === "running") return "Now";
-  if (race.state === "ready") return "Now on the grid";
-  return ahead.length === 0 ? "Next" : ahead.length === 1 ? "After 1 race" : `After ${count(ahead.length, "race")}`;
+  if (race.state === "ready") return car ? "Now on the grid" : "Now";
+  return ahead.length === 0 ? "Next" : `After ${count(ahead.length, "race")}`;
 }
 
 /**
