@@ -53,7 +53,9 @@ func p3Passings(t *testing.T, db, request string, count int, events ...event.Eve
 	defer feeds.Close()
 	defer st.Close()
 	conn := feedtest.Dial(t, regexp.MustCompile(`127\.0\.0\.1:\d+`).FindString(log.String()))
-	feedtest.Exchange(t, conn, request, "\x8e") // the first status: the client is in
+	feedtest.Exchange(t, conn, "", "\x8e") // the first status: the client is in
+	_, err = conn.Write([]byte(request))
+	check(t, err)
 	hear()
 	for replies := bufio.NewReader(conn); len(frames) < count; {
 		frame, err := replies.ReadString(0x8F)
