@@ -91,7 +91,10 @@ func (s *Station) nextRace(state meetingState, key string) (race.Heat, error) {
 		return race.Heat{}, refuse(ErrConflict, "a race is under way: stop it first")
 	}
 	if ready := readyRace(state.report); ready != nil && (key == "" || key == ready.Key) {
-		return s.keepReadyRace(state.meeting, state.outcomes, ready, false)
+		if s.hasGridOf(ready) {
+			return s.current.Heat(), nil
+		}
+		return s.setUpAgain(state.meeting, state.outcomes, ready, false)
 	}
 	return s.setUpIn(state.meeting, state.outcomes, key, func(rules race.Rules) race.Rules { return rules })
 }
@@ -104,16 +107,19 @@ func readyRace(report *meeting.Report) *meeting.Race {
 	return nil
 }
 
-// keepReadyRace sets the current race up again if its grid has changed, or its
-// format. Otherwise it keeps its ID, and what marshals have done to it.
-func (s *Station) keepReadyRace(m *meeting.Meeting, outcomes meeting.Outcomes, ready *meeting.Race, newFormat bool) (race.Heat, error) {
-	heat, _ := s.db.Heat(0)
-	same := func(a, b race.Entry) bool {
+// hasGridOf reports whether the current race was set up with the grid that a
+// meeting's race has now. If so it is left alone, with what marshals have done to it.
+func (s *Station) hasGridOf(ready *meeting.Race) bool {
+	saved, _ := s.db.Heat(0)
+	return slices.EqualFunc(saved.Rules.Entries, ready.Rules().Entries, func(a, b race.Entry) bool {
 		return a.ID == b.ID && a.Name == b.Name && slices.Equal(a.Transponders, b.Transponders)
-	}
-	if !newFormat && slices.EqualFunc(heat.Rules.Entries, ready.Rules().Entries, same) {
-		return heat, nil
-	}
+	})
+}
+
+// setUpAgain gives the current race its new grid. It keeps its other rules, which
+// race control may have changed, unless the format is new.
+func (s *Station) setUpAgain(m *meeting.Meeting, outcomes meeting.Outcomes, ready *meeting.Race, newFormat bool) (race.Heat, error) {
+	heat := s.current.Heat()
 	return s.setUpIn(m, outcomes, ready.Key, func(rules race.Rules) race.Rules {
 		if newFormat {
 			return rules
@@ -177,13 +183,16 @@ func (s *Station) ChangeMeeting(ctx context.Context, id int64, c meeting.Change,
 		if changed, effects, err = s.applyChange(state, c); err != nil {
 			return err
 		}
-		// After a crash between these two, the report warns of the old grid.
-		s.db.SaveMeeting(changed)
-		defer s.announce(nil)
 		if ready := readyRace(changed.Report(state.outcomes)); ready != nil {
-			_, err = s.keepReadyRace(changed, state.outcomes, ready, c.Format != nil && (c.Class == "" || roster.NameKey(c.Class) == roster.NameKey(ready.Class)))
+			newFormat := c.Format != nil && (c.Class == "" || roster.NameKey(c.Class) == roster.NameKey(ready.Class))
+			if newFormat || !s.hasGridOf(ready) {
+				_, err = s.setUpAgain(changed, state.outcomes, ready, newFormat)
+				return err
+			}
 		}
-		return err
+		s.db.SaveMeeting(changed)
+		s.announce(nil)
+		return nil
 	})
 	return effects, err
 }
