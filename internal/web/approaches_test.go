@@ -31,7 +31,7 @@ func (d raceDay) countAnApproach() {
 	d.click("nav", "Race")
 	d.see(row("11"), "Red buggy")
 	const doubtful = `[data-key="Heard, but not counted"]`
-	d.see(doubtful+" tbody", "Red buggy 0.060 A lap? Beside the line")
+	d.see(doubtful+" tbody", "Red buggy 0.060 Beside")
 	d.click(doubtful, "Curve")
 	d.tab.await(`document.querySelectorAll("dialog circle.dot").length === 2`)
 	d.keys(kb.Escape)
@@ -42,7 +42,7 @@ func (d raceDay) countAnApproach() {
 
 	d.click(row("11"), "Red buggy")
 	const nextLane = `dialog tr[data-key^="approach"]`
-	d.see(nextLane, "0.015 Beside the line")
+	d.see(nextLane, "0.015 Beside")
 	d.click(nextLane, "Count")
 	d.see("dialog tbody tr", "8 0.010")
 	d.keys(kb.Escape)

@@ -24,7 +24,7 @@ import { curveChart } from "./passings.js";
  */
 
 /** @type {Record<string, string>} */
-const reasons = { beside: "Beside the line", turned_back: "Turned back", below_least_level: "Too weak" };
+const reasons = { beside: "Beside", turned_back: "Turned back", below_least_level: "Too weak" };
 
 /** No standings change when an approach comes, so they are asked for at this pace. */
 const askEveryMs = 2000;
@@ -43,9 +43,13 @@ export function approachesOf(race) {
 }
 
 /** @param {Approach} approach */
+function reason({ why }) {
+  return reasons[why] ?? "No crossing";
+}
+
+/** It is short, so that a phone has room for the buttons beside it. @param {Approach} approach */
 export function approachRemark(approach) {
-  const why = reasons[approach.why] ?? "Did not cross";
-  return approach.perhaps_a_lap ? badge("warning", `A lap? ${why}`) : h("span.muted", null, why);
+  return approach.perhaps_a_lap ? badge("warning", "A lap?") : h("span.muted", null, reason(approach));
 }
 
 /**
@@ -74,7 +78,7 @@ function openCurve(approach, back) {
       curve?.length
         ? curveChart(curve, undefined, width)
         : h("p.muted", null, curve ? "No curve is kept." : "Loading…"),
-      figures({ Frames: approach.hits, Strongest: measure(approach.rssi_db, 1, "dB"), Why: approachRemark(approach) }),
+      figures({ Frames: approach.hits, Strongest: measure(approach.rssi_db, 1, "dB"), Why: reason(approach) }),
       back && h("div.actions", null, h("button", { onclick: back }, "Back to the laps")),
     ];
   });
@@ -101,7 +105,7 @@ export function doubtfulLaps(race) {
       table(doubtful.slice(0, mostInRaceView), ({ n }) => ({ "data-key": n }), [
         ["Driver", "fill", name],
         ["At", "number", ({ at_s }) => lapTime(at_s)],
-        ["", "remark medium", approachRemark],
+        ["Why", "number medium", reason],
         ["", "number", (approach) => approachButtons(race, approach)],
       ]),
     )

@@ -182,7 +182,7 @@ function lapsCard(race, row, correct) {
       ["Lap", "", ({ lap }) => lap?.number],
       ["Time", "number", ({ lap }) => lap && marked(lap, row.best_s, record)],
       ...sectorColumns,
-      ["At", approaches.length ? "number" : "number medium", ({ at_s }) => h("span.muted", null, lapTime(at_s))],
+      ["At", "number medium", ({ at_s }) => h("span.muted", null, lapTime(at_s))],
       ["", "remark", (crossing) => remark(crossing, row)],
       inControl() && ["", "number", buttons],
     ]),
