@@ -49,11 +49,11 @@ func (m *clubMeeting) makeMeeting() {
 	m.see("dialog", "24 cars: 12 in Buggy, 12 in Truck")
 	m.click("dialog", "Past the line")
 	evaluate[any](m.tab, `document.querySelector("[name=heat_kind]").value = "timed"`)
-	for name, value := range map[string]string{"rounds": "2", "heat_size": "7", "final_size": "8", "bump_ups": "2"} {
+	for name, value := range map[string]string{"rounds": "1", "heat_size": "7", "final_size": "8", "bump_ups": "2"} {
 		m.fill(name, value)
 	}
 	m.keys(kb.Enter)
-	m.see("main", "24 cars · 0 of 12 races run")
+	m.see("main", "24 cars · 0 of 8 races run")
 }
 
 // pace is how many laps a driver does in a heat: the more, the later in the class's list.
@@ -68,6 +68,7 @@ func pace(driver int) int {
 func (m *clubMeeting) start(name string) (drivers []int) {
 	m.tb.Helper()
 	m.see(".next-up", "On the grid: "+name)
+	m.see(".scoreboard", name+" Ready") // which comes in a message of its own, with the grid
 	for _, car := range evaluate[[]string](m.tab, `[...document.querySelectorAll(".grid td.detail")].map((cell) => cell.innerText)`) {
 		number, _ := strconv.Atoi(car)
 		drivers = append(drivers, number-100)
@@ -111,22 +112,23 @@ func (m *clubMeeting) qualify() {
 	m.fill("note", "Loose barrier"+kb.Enter)
 	m.drive(m.start("Buggy round 1, heat 1"), pace)
 	m.stop()
-	m.run(pace, "Buggy round 1, heat 2", "Truck round 1, heat 1", "Truck round 1, heat 2")
+	m.run(pace, "Buggy round 1, heat 2")
 
 	m.click("nav", "Meeting")
 	m.click("main", "Late entry")
 	m.fill("name", markup)
 	evaluate[any](m.tab, `document.querySelector("[name=class]").value = "Truck"`)
 	m.fill("transponders", "125"+kb.Enter)
-	m.see("dialog", markup+" joins: Truck round 2, heat 1.")
+	m.see("dialog", markup+" joins: Truck round 1, heat 1.")
 	m.see("main", "24 cars")
 	m.click("dialog", "Make the change")
 	m.see("main", "25 cars")
-	m.run(pace, "Buggy round 2, heat 1", "Buggy round 2, heat 2", "Truck round 2, heat 1", "Truck round 2, heat 2")
+	twoDoNoLap := func(driver int) int { return max(0, pace(driver)-2) }
+	m.run(twoDoNoLap, "Truck round 1, heat 1", "Truck round 1, heat 2")
 
 	m.click("nav", "Meeting")
 	m.click("main", "Qualifying")
-	m.see(".tie-breaks", markup+": Level with Driver 24 on points. Ahead on laps and time over the counted rounds: 13/")
+	m.see(".tie-breaks", "Driver 13: Level with Driver 14 on points. Ahead on the order of the entry list.")
 }
 
 // runFinals turns the order round, so that the last qualifiers bump up and win.
@@ -152,7 +154,7 @@ func (m *clubMeeting) runFinals() {
 func (m *clubMeeting) printAndScore() {
 	m.click("nav", "Meeting")
 	m.click("main", "Overall")
-	m.see("main", "12 of 12 races run")
+	m.see("main", "8 of 8 races run")
 	const want = "1 2 7 8 9 10 11 12 3 4 5 6 13 14 20 21 22 23 24 " + markup + " 15 16 17 18 19"
 	names := `[...document.querySelectorAll(".ranking td strong")].map((name) => name.innerText.replace("Driver ", "")).join(" ")`
 	if got := evaluate[string](m.tab, names); got != want {
