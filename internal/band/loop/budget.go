@@ -20,9 +20,10 @@ const (
 	stretchWork      = 1200
 	viterbiWork      = 2000
 	beamPathWork     = 8
-	// passingWork is for timing a car later on. It is due when the car is first heard again.
-	passingWork = 150_000
-	rc4Work     = 1500
+	// These are for what comes after the receiver. trackWork is for each new number,
+	// and passingWork for timing it, once it has been heard again.
+	trackWork, passingWork = 25_000, 220_000
+	rc4Work                = 1500
 )
 
 // workBudget bounds the time that any input can take. Candidates are tried best first,

@@ -169,6 +169,9 @@ func (d *demodulator) acceptNew(m *message, stretch float32, now float64) bool {
 		return true
 	}
 	first := d.params.recent.find(m.payload) == nil
+	if first {
+		d.budget.spend(trackWork)
+	}
 	known := d.params.recent.note(m.payload, d.messageSymbols(), now)
 	known.stretch, known.stretchSNR = stretch, d.snr()
 	return known.proven() || known.agreesWith(d.softSymbols(), now) || first
