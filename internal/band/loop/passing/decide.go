@@ -62,10 +62,11 @@ func (l *Loop) decide(tr *track, c *car, v *visit, s *shape, now float64) {
 	switch {
 	case tr.continues(v, s):
 		next.counted = tr.previous.counted
-	case framesOf(v.points) < 2, v.scant() && v.laterTop > 0:
+	case framesOf(v.points) < 2:
 	case l.crossed(tr, c, v, s, now):
 		l.count(tr, c, v, s)
-		if next.counted = true; !s.marks.nulls && !(s.marks.peaks && s.whole(v)) {
+		next.counted = true
+		if bothWires := s.marks.nulls || s.marks.peaks && s.whole(v); !bothWires {
 			next.sameUntil = v.end + l.finder.wireGapS(v.movingS)/2
 		}
 	default:
@@ -97,7 +98,7 @@ func (l *Loop) refuse(tr *track, c *car, v *visit, s *shape, now float64) {
 		a.Why = event.TurnedBack
 	}
 	alone := l.background(tr, v, now) <= mostBackground
-	if v.slow && !s.marks.lobes && !(alone && s.marks.nulls) {
+	if likeCrossing := s.marks.lobes || alone && s.marks.nulls; v.slow && !likeCrossing {
 		if !alone || v.end < c.quietUntil {
 			return
 		}

@@ -5,7 +5,7 @@ import "math"
 const (
 	// searchPoints are enough to tell one shape from another, and finalPoints to
 	// leave the model's own error as the largest.
-	searchPoints, finalPoints = 32, 128
+	searchPoints, finalPoints = 32, 96
 	// strongPeak, over the amplitude of a frame at 0 dB, is where tails begin to show.
 	strongPeak = 4
 	// retryMisfit is worth a wider search, and looseMisfit a last fit with more slack.
@@ -94,7 +94,11 @@ func (f *fitter) fitOn(most, free int, points []point, h hearing, marks landmark
 	}
 	f.loose, f.tight = f.read(f.loose[:0], core, most, h, loose), f.read(f.tight[:0], core, most, h, tight)
 
-	found := f.search(f.firstGuesses(points, h.noise, marks), free, f.peak > strongPeak*h.noise)
+	strong := f.peak > strongPeak*h.noise
+	found := f.likeliest(points, marks, free, strong)
+	if len(found) == 0 {
+		found = f.search(f.firstGuesses(points, h.noise, marks), free, strong)
+	}
 	if len(found) == 0 {
 		return noFit
 	}
@@ -136,10 +140,10 @@ func (f *fitter) crossingOf(c *curve) crossing {
 // needs. The nulls then weigh more than the peaks, and a small tilt is not believed.
 func (f *fitter) loosen(best *fit, points []point, h hearing) {
 	const reach = 2.2 // half-widths: the side lobes, and no more of the tails, where the loop's ends show
-	f.loose = f.read(f.loose[:0], within(points, best.t, reach*best.halfS), finalPoints, h, slack{3 * best.misfit, best.misfit})
-	if len(f.loose) < searchPoints/2 {
+	if points = within(points, best.t, reach*best.halfS); len(points) < searchPoints/2 {
 		return
 	}
+	f.loose = f.read(f.loose[:0], points, finalPoints, h, slack{3 * best.misfit, best.misfit})
 	tilted, level := best.curve, best.curve
 	cost := tilted.improve(f.loose, curveParams, 8)
 	if sine := best.sine(); math.Abs(sine) > flatSpread && !best.upright() {

@@ -131,6 +131,9 @@ func nullTime(points []point, v valley, noise float64) float64 {
 		return (left + right) / 2
 	}
 	leftRun, rightRun := left-flank(v.lo, -1, high), flank(v.hi, 1, high)-right
+	if leftRun+rightRun <= 0 {
+		return (left + right) / 2
+	}
 	return left + (right-left)*leftRun/(leftRun+rightRun)
 }
 

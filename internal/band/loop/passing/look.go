@@ -55,15 +55,19 @@ func (l *Loop) look(tr *track, now float64) {
 		if v.top > faintTop*v.noise {
 			l.notices.wholeHall(tr, now)
 		}
-	case high && !(v.standing() && l.timer.passedBothWires(&v)):
+	case high && (!v.standing() || !l.timer.passedBothWires(&v)):
 		return
 	case !high && now < v.readyAt():
 		tr.lookAt = v.readyAt()
 		return
+	case v.scant() && now < l.overAt(&v):
+		tr.lookAt = l.overAt(&v)
+		return
 	}
 	s := l.timer.read(&v)
-	whole := !v.scant() && (s.marks.nulls || !v.cutOff()) && (s.whole(&v) || c.resembles(&v, &s))
-	if over := l.overAt(&v); !endless && now < over && !(whole && l.crossed(tr, c, &v, &s, now)) {
+	whole := (s.marks.nulls || !v.cutOff()) && (s.whole(&v) || c.resembles(&v, &s))
+	early := endless || whole && l.crossed(tr, c, &v, &s, now)
+	if over := l.overAt(&v); !early && now < over {
 		if !high {
 			tr.lookAt = over
 		}
@@ -85,8 +89,11 @@ func (l *Loop) settleAll(tr *track, c *car, from, to int, laterTop, now float64)
 	for to-from >= 2 {
 		v := l.finder.latest(tr, from, to, c.flat)
 		v.laterTop = laterTop
-		s := l.timer.read(&v)
-		l.settle(tr, c, v, &s, from, now)
+		// Stray frames are of a car on its way to the later visit.
+		if !v.scant() {
+			s := l.timer.read(&v)
+			l.settle(tr, c, v, &s, from, now)
+		}
 		from = max(from+1, tr.beyond(&v, 1, to))
 	}
 }

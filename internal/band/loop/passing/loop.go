@@ -74,6 +74,9 @@ func NewLoop(widthM float64, emit func(event.Event)) *Loop {
 
 // Add takes a frame that names a car. Each car's frames come in the order of time.
 func (l *Loop) Add(protocol event.Protocol, number uint32, hit Hit) {
+	if sum := hit.T + hit.Amplitude + hit.Sigma + hit.Noise; !(hit.Amplitude > 0) || math.IsNaN(sum) || math.IsInf(sum, 0) {
+		return // floats from a file can be anything
+	}
 	l.Advance(hit.T)
 	l.lastHit = max(l.lastHit, hit.T)
 	who := Transponder{protocol == event.OpenStint, number}

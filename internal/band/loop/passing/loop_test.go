@@ -193,6 +193,17 @@ func TestStrayFramesMakeNoCar(t *testing.T) {
 	}
 }
 
+func TestFramesWithImpossibleLevelsAreLeftOut(t *testing.T) {
+	b, level := newLoopBench(1), coil(0.05, 0, 25)
+	for _, odd := range []float64{0, math.NaN(), math.Inf(1)} {
+		b.Add(event.OpenStint, 1, Hit{Amplitude: odd, Sigma: noiseSigma, Noise: odd, Evidence: 12})
+	}
+	b.drive(0, 0.2, func(t float64) float64 { return level((t - 0.1) * 12) })
+	if got := b.passings(); len(got) != 1 || math.Abs(got[0].T-0.1) > 1e-3 {
+		t.Errorf("%d passings", len(got))
+	}
+}
+
 func TestTimecodesGoOnlyToACertainSender(t *testing.T) {
 	// Each car sends every 1.5 ms from its phase on, but for the slot at 30 ms if it skips.
 	type car struct {

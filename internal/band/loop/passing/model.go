@@ -135,7 +135,11 @@ func (c *curve) linearise(readings []reading, free int) (n normal) {
 	for i := range readings {
 		r := &readings[i]
 		residual := r.a - c.slopes(r.t, &slopes, free)
-		if cost, trust := r.cost(residual); trust > 0 {
+		cost, trust := square(residual*r.weight), 1.0
+		if r.kind != exact || cost > 4 {
+			cost, trust = r.cost(residual)
+		}
+		if trust > 0 {
 			n.cost += cost
 			n.add(residual, &slopes, r.weight*trust, free)
 		}

@@ -62,23 +62,57 @@ func (f *fitter) firstGuesses(points []point, noise float64, marks landmarks) []
 	for i := first; i < first+2; i++ {
 		left, right := outerCrossings(points, levels[i]*f.peak)
 		for _, s := range coilShapes() {
-			s.curve[pace] = (s.right[i] - s.left[i]) / (max(right-left, frameEveryS) / f.span)
-			s.curve[centre] = (left-f.origin)/f.span - s.left[i]/s.curve[pace]
-			f.guesses = append(f.guesses, f.scaled(s.curve, stride))
+			f.guesses = append(f.guesses, f.scaled(f.stretched(s, i, left, right), stride))
 		}
 	}
-	if marks.nulls && marks.nullsS > 0 {
-		for _, h := range coilHeights {
-			c := curve{centre: (marks.nullsT - f.origin) / f.span, pace: 2 * math.Hypot(1, h) * f.span / marks.nullsS, height: h, flat: 1}
-			f.guesses = append(f.guesses, f.scaled(c, stride))
-		}
-	}
+	f.guessFromNulls(marks, stride)
 	slices.SortFunc(f.guesses, byCost)
 	// A flat coil is the likeliest, so the search must not stop before trying one.
 	if i := slices.IndexFunc(f.guesses, func(g guess) bool { return g.curve[upright] == 0 }); i > 1 {
 		f.guesses[1], f.guesses[i] = f.guesses[i], f.guesses[1]
 	}
 	return f.guesses
+}
+
+// guessFromNulls adds a flat coil of each height that has its nulls where the curve has.
+func (f *fitter) guessFromNulls(marks landmarks, stride int) {
+	if !marks.nulls || marks.nullsS <= 0 {
+		return
+	}
+	for _, h := range coilHeights {
+		c := curve{centre: (marks.nullsT - f.origin) / f.span, pace: f.span / marks.halfS(h), height: h, flat: 1}
+		f.guesses = append(f.guesses, f.scaled(c, stride))
+	}
+}
+
+// likeliest tries the best guess at a flat coil alone, which nearly always spares the
+// search on a strong curve. It returns nothing unless that fits.
+func (f *fitter) likeliest(points []point, marks landmarks, free int, strong bool) []guess {
+	if !strong || free > steadyParams || len(f.tight) < searchPoints*5/8 {
+		return nil
+	}
+	f.guesses = f.guesses[:0]
+	if f.guessFromNulls(marks, 1); len(f.guesses) == 0 {
+		left, right := outerCrossings(points, levels[0]*f.peak)
+		for _, s := range coilShapes() {
+			if s.curve[upright] == 0 {
+				f.guesses = append(f.guesses, f.scaled(f.stretched(s, 0, left, right), 1))
+			}
+		}
+	}
+	g := slices.MinFunc(f.guesses, byCost)
+	g.improve(f.loose, free, 4)
+	if g.cost = g.improve(f.tight, free, 10); !(g.cost < 2*float64(len(f.tight))) {
+		return nil
+	}
+	return append(f.guesses[:0], g)
+}
+
+// stretched returns a shape's curve, laid so that it crosses one of the levels at left and right.
+func (f *fitter) stretched(s coilShape, level int, left, right float64) curve {
+	s.curve[pace] = (s.right[level] - s.left[level]) / (max(right-left, frameEveryS) / f.span)
+	s.curve[centre] = (left-f.origin)/f.span - s.left[level]/s.curve[pace]
+	return s.curve
 }
 
 // scaled returns c with the strength that fits every stride-th reading best.

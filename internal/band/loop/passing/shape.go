@@ -64,8 +64,9 @@ func (s *shape) crawled(v *visit) bool {
 // model of a crossing fits than that of a hump.
 func (tm *timer) weigh(s *shape, points []point, v *visit) {
 	fits := s.fit.misfit <= goodMisfit
+	s.dips = travel(points)+points[len(points)-1].a > 2.3*peakOf(points)
 	switch {
-	case s.marks.lobes, s.marks.nulls && fits && v.top > showsLobes*v.noise:
+	case s.marks.lobes, v.top > showsLowLobes*v.noise && (s.marks.nulls && fits || s.dips && s.fit.steady() && !v.slow):
 		s.odds = clearOdds
 		return
 	case s.flatTopped:
@@ -84,7 +85,6 @@ func (tm *timer) weigh(s *shape, points []point, v *visit) {
 		brief = min(square(math.Log(briefS/humpS)/briefSpread)/2, likelyOdds)
 	}
 	s.odds, s.level = min(max(gain+brief, 2*brief-clearOdds), clearOdds), min(s.level, humpTop)
-	s.dips = travel(points)+points[len(points)-1].a > 2.3*peakOf(points)
 	strong := v.top > showsLobes*v.noise || s.stopped && v.top > showsLowLobes*v.noise
 	smooth := !s.dips && s.marks.valleys == 0 && strong && len(points) >= searchPoints && brief == 0 && (v.slow || !fits)
 

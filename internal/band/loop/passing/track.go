@@ -56,6 +56,9 @@ func (tr *track) add(hit Hit) {
 	if len(tr.points) == maxPoints {
 		tr.points = compact(tr.points)
 	}
+	if len(tr.points) == leastForSpeed {
+		tr.points = slices.Grow(tr.points, curvePoints) // a car, and no stray frame
+	}
 	t := max(hit.T, tr.last)
 	if t-tr.last < 10*lullS {
 		tr.heardS += t - tr.last
