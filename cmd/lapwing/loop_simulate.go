@@ -55,6 +55,7 @@ type trackFlags struct {
 	Charger      bool          `help:"Add the interference of a battery charger."`
 	Deaf         bool          `help:"Make the radio deaf, as a wrong driver or a broken cable does."`
 	Gain         float64       `placeholder:"DB" help:"Raise or lower the radio's gain from the usual. 30 is far too much."`
+	NextLane     float64       `placeholder:"METRES" help:"Bring each car back down a lane this far past the loop's end, half a lap later. Try 0.3."`
 	Parked       bool          `help:"Instead of a race, park the first car on the loop, as for the learn command."`
 }
 
@@ -68,6 +69,10 @@ func (f trackFlags) Validate() error {
 		return errors.New("--speed must be from 0.5 to 100 m/s")
 	case !(f.Lap >= 0.5+4/f.Speed && f.Lap <= 86400):
 		return fmt.Errorf("--lap must be from %.2f s, for a car at this speed to clear the loop, to a day", 0.5+4/f.Speed)
+	case f.NextLane != 0 && !(f.NextLane >= 0.2 && f.NextLane <= 10):
+		return errors.New("--next-lane must be from 0.2 to 10 m")
+	case f.NextLane != 0 && f.Lap < 1+8/f.Speed:
+		return fmt.Errorf("--lap must be at least %.2f s with --next-lane, for a car at this speed to clear the loop twice", 1+8/f.Speed)
 	case f.SNR != nil && !(*f.SNR >= -20 && *f.SNR <= 80):
 		return errors.New("--snr must be from -20 to 80 dB")
 	case !(f.Gain >= -40 && f.Gain <= 60):
@@ -78,7 +83,7 @@ func (f trackFlags) Validate() error {
 
 func (f trackFlags) simulate(ctx context.Context, con *console, protocol event.Protocol, hybrid bool) error {
 	random := rand.New(rand.NewPCG(f.Seed, 0))
-	race := loopsim.Race{LapS: f.Lap, SpeedMPS: f.Speed, Seed: f.Seed}
+	race := loopsim.Race{LapS: f.Lap, SpeedMPS: f.Speed, NextLaneM: f.NextLane, Seed: f.Seed}
 	for range f.Cars {
 		car := loopsim.NewCar(protocol, random.Uint32N(openstint.MaxNumber+1))
 		car.Hybrid = hybrid
