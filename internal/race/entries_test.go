@@ -40,7 +40,7 @@ func TestOnlyEntriesScore(t *testing.T) {
 	k.pass("11", 20)
 	k.pass("2", 22)
 	k.want(23, Finished, "1 2 20 *", "2 2 22 +2 *", "3 0 0 DNS")
-	if got, want := k.at(99).Strays, []Stray{{"9", "Driver 2", 3, 4, 12}}; !slices.Equal(got, want) {
+	if got, want := k.at(99).Strays, []Stray{{"9", "Driver 2", 3, 4, 12, 0}}; !slices.Equal(got, want) {
 		t.Errorf("the strays are %v, want %v", got, want)
 	}
 

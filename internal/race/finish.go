@@ -73,9 +73,8 @@ func (r *Race) Over(at time.Time) bool {
 }
 
 // endsForGood reports whether a car that first turns up after all others have
-// finished is too late. An open race takes it until the time to finish is over,
-// unless it is of the kind that need not have one.
-func (r *Race) endsForGood() bool { return !r.grid.open() || r.heat.Rules.Kind == Distance }
+// finished is too late.
+func (r *Race) endsForGood() bool { return !r.heat.TakesLateCars }
 
 // runner is a car and its row.
 type runner struct {
@@ -100,15 +99,18 @@ func (r *Race) outline(now time.Time) (s Standings, cars []*car) {
 			runners = append(runners, u)
 		}
 	}
-	s = Standings{Heat: r.heat.Public(now), Rows: make([]Row, len(runners))}
+	s = Standings{Heat: r.heat.Public(now), Rows: make([]Row, 0, len(runners))}
 	s.State, s.EndS = r.state(r.seconds(now), flag, r.allDoneS(runners), runners)
-	for i, u := range runners {
+	for _, u := range runners {
+		if !u.running && u.key.place == 0 {
+			continue // it came too late, and is listed as a stray
+		}
 		if !s.State.begun() {
 			u.row = Row{Laps: []Lap{}, Disqualified: u.row.Disqualified, CheckedIn: u.checkedIn()}
 		}
 		u.row.absent = !u.running
 		u.row.DidNotStart = !u.running && s.State == Finished
-		s.Rows[i], cars = u.row, append(cars, u.car)
+		s.Rows, cars = append(s.Rows, u.row), append(cars, u.car)
 	}
 	return s, cars
 }

@@ -208,4 +208,7 @@ type Heat struct {
 	Void bool `json:"void,omitzero"`
 	// RerunOf is the void race that this one is run in place of, or zero.
 	RerunOf int64 `json:"rerun_of,omitzero"`
+	// TakesLateCars keeps the standings of a race from a record of format 1. There
+	// a car can join after all others have finished, until the time to finish is over.
+	TakesLateCars bool `json:"-"`
 }

@@ -150,7 +150,7 @@ const (
 	Struck    Reason = "struck"
 	TooSoon   Reason = "too_soon"   // within the minimum lap time
 	JumpStart Reason = "jump_start" // before the signal
-	TooLate   Reason = "too_late"   // a car's first, after all others had finished
+	TooLate   Reason = "too_late"   // an entry's first, after all others had finished
 )
 
 // Standings returns the results as of now.
@@ -185,7 +185,7 @@ func (r *Race) ranked(now time.Time) Standings {
 			s.BestSectors = bestSectors(s.BestSectors, row.BestSectors)
 		}
 	}
-	s.IdealS, s.Strays = ideal(s.BestSectors), r.strays(&s)
+	s.IdealS, s.Strays = ideal(s.BestSectors), r.strays(&s, cars)
 	s.rank(r.seconds(now))
 	return s
 }

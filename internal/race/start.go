@@ -2,6 +2,7 @@ package race
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -71,7 +72,8 @@ func (c *car) checkedIn() bool {
 }
 
 // Stray is a transponder that was heard in a race with entries, but is in none.
-// It scores nothing until a marshal assigns it to a car.
+// It scores nothing until a marshal assigns it to a car. In an open race it is one
+// that first came after all others had finished, until a marshal restores FirstRef.
 type Stray struct {
 	Car string `json:"car"`
 	// Driver is the name that it has on the station's roster.
@@ -81,18 +83,30 @@ type Stray struct {
 	Passings int     `json:"passings"`
 	FirstS   float64 `json:"first_s,omitzero"`
 	LastS    float64 `json:"last_s,omitzero"`
+	// FirstRef is set in an open race only.
+	FirstRef int64 `json:"first_ref,omitzero"`
 }
 
 // strays returns those that have checked in or, after the signal, those that
-// have crossed the line while the race was on.
-func (r *Race) strays(s *Standings) (strays []Stray) {
+// have crossed the line while it could have counted. placed are the cars with a row.
+func (r *Race) strays(s *Standings, placed []*car) (strays []Stray) {
+	untilS := math.Inf(1)
+	if s.State == Finished {
+		untilS = s.EndS
+	}
+	if r.grid.open() {
+		untilS = r.closeS(r.flagS())
+	}
 	for _, c := range r.cars {
-		if !r.stray(c) {
+		var stray Stray
+		if r.grid.open() && s.State == Finished && r.heat.Rules.massStart() && !slices.Contains(placed, c) {
+			stray.FirstRef = c.first.ref
+		}
+		if !r.stray(c) && stray.FirstRef == 0 {
 			continue
 		}
-		var stray Stray
 		for _, x := range c.crossings {
-			if s.State.begun() && x.split == finishLine && x.atS >= 0 && (s.State != Finished || x.atS <= s.EndS) {
+			if s.State.begun() && x.split == finishLine && x.atS >= 0 && x.atS <= untilS {
 				stray.Passings, stray.FirstS, stray.LastS = stray.Passings+1, cmp.Or(stray.FirstS, x.atS), x.atS
 			}
 		}

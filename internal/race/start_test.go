@@ -103,7 +103,7 @@ func TestEveryPilotFliesTheDistance(t *testing.T) {
 	k.want(60, Finishing, "1 3 31 *", "2 2 42 +1L")
 	k.pass("2", 62)
 	k.pass("3", 70) // tries the gate afterwards
-	k.want(71, Finished, "1 3 31 *", "2 3 62 +31 *", "3 0 0 DNS")
+	k.want(71, Finished, "1 3 31 *", "2 3 62 +31 *")
 	if k.Over(at(61)) || !k.Over(at(63)) {
 		t.Error("the race should be over from its last finish on")
 	}

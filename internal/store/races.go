@@ -55,13 +55,17 @@ func (s *Store) putHeat(h race.Heat) (race.Heat, func(), change) {
 	start, stop := toColumn(h.Start), toColumn(h.Stop)
 	h.Start, h.Stop, h.Delay = fromColumn(start), fromColumn(stop), h.Delay.Truncate(time.Microsecond)
 	rules, _ := json.Marshal(h.Rules) // valid rules hold no NaN
+	format := 2
+	if h.TakesLateCars {
+		format = 1
+	}
 	return h, func() {
 		if old := s.heat(h.ID); old != nil {
 			*old = h
 		} else {
 			s.heats = append(s.heats, h)
 		}
-	}, statement(`INSERT OR REPLACE INTO races VALUES (?, ?, ?, ?, ?, ?)`, h.ID, string(rules), start, stop, h.Delay.Microseconds(), h.RerunOf)
+	}, statement(`INSERT OR REPLACE INTO races VALUES (?, ?, ?, ?, ?, ?, ?)`, h.ID, string(rules), start, stop, h.Delay.Microseconds(), h.RerunOf, format)
 }
 
 // SaveTimes stores when a saved race starts and stops, and returns it as stored.
@@ -209,11 +213,11 @@ func (s *Store) loadRaces(db querier) error {
 			var rules []byte
 			var start, stop sql.NullInt64
 			var delayUS int64
-			err := errors.Join(rows.Scan(&h.ID, &rules, &start, &stop, &delayUS, &h.RerunOf), json.Unmarshal(rules, &h.Rules))
+			err := errors.Join(rows.Scan(&h.ID, &rules, &start, &stop, &delayUS, &h.RerunOf, &h.TakesLateCars), json.Unmarshal(rules, &h.Rules))
 			h.Start, h.Stop, h.Delay = fromColumn(start), fromColumn(stop), time.Duration(delayUS)*time.Microsecond
 			s.heats = append(s.heats, h)
 			return err
-		}, `SELECT id, rules, start_us, stop_us, delay_us, rerun_of FROM races ORDER BY id`),
+		}, `SELECT id, rules, start_us, stop_us, delay_us, rerun_of, format = 1 FROM races ORDER BY id`),
 		each(ctx, db, func(rows *sql.Rows) error {
 			var c race.Correction
 			var madeUS int64

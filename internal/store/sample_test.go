@@ -125,7 +125,7 @@ func fillRaces(s *Store) {
 		{Kind: race.Timed, DurationS: 20}, {Kind: race.Qualifying, DurationS: 25, Rank: race.ByBest3}, {Kind: race.Practice},
 	} {
 		startS := float64(300 + 200*i)
-		s.SaveHeat(race.Heat{Start: finish.At(startS), Stop: finish.At(startS + 100), Rules: rules.Filled()})
+		s.SaveHeat(race.Heat{Start: finish.At(startS), Stop: finish.At(startS + 100), Rules: rules.Filled(), TakesLateCars: i == 0})
 	}
 	s.SaveHeat(race.Heat{Rules: race.Rules{Name: "Never started"}.Filled()})
 	for _, c := range []race.Correction{

@@ -28,6 +28,10 @@ CREATE TABLE approach_curves (
 ALTER TABLE races ADD COLUMN delay_us INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE races ADD COLUMN rerun_of INTEGER NOT NULL DEFAULT 0;
 
+-- The format in which a race was set up. In format 1, a car could join a race
+-- after all others had finished, and those races keep their standings.
+ALTER TABLE races ADD COLUMN format INTEGER NOT NULL DEFAULT 1;
+
 -- In a race with entries, transponder and to_car name a car by its place on the
 -- grid, as #4. transponder is empty in a decision about the whole race.
 ALTER TABLE corrections ADD COLUMN to_car TEXT NOT NULL DEFAULT '';

@@ -19,7 +19,15 @@
  */
 
 /** @typedef {{id?: number, name: string, transponders: string[]}} Entry */
-/** @typedef {{car: string, driver: string, passings: number, first_s?: number, last_s?: number}} Stray */
+/**
+ * @typedef {object} Stray
+ * @property {string} car
+ * @property {string} driver
+ * @property {number} passings
+ * @property {number} [first_s]
+ * @property {number} [last_s]
+ * @property {number} [first_ref]
+ */
 
 /**
  * @typedef {object} Heat

@@ -3,7 +3,7 @@
 
 import { inControl } from "../lib/api.js";
 import { colours } from "../lib/colours.js";
-import { form, openDialog, submitRow } from "../lib/dialog.js";
+import { attempt, form, openDialog, submitRow } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { driverName, lapTime, transponders } from "../lib/format.js";
 import { secondsSince } from "../lib/live.js";
@@ -65,7 +65,7 @@ export function calledCar(race) {
 }
 
 /**
- * Offers a marshal the transponders that were heard but are not entered.
+ * Offers a marshal the transponders that were heard but are not entered, or came too late.
  * @param {Race} race
  */
 export function straysCard(race) {
@@ -73,9 +73,11 @@ export function straysCard(race) {
   const begun = race.strays.some((stray) => stray.passings > 0);
   /** @param {Stray} stray */
   const button = (stray) =>
-    h("button.small", { "aria-label": `Assign ${stray.car}`, onclick: () => assign(race, stray) }, "This is car…");
+    stray.first_ref
+      ? h("button.small", { "aria-label": `Count ${stray.car}`, onclick: () => count(race, stray) }, "Count it")
+      : h("button.small", { "aria-label": `Assign ${stray.car}`, onclick: () => assign(race, stray) }, "This is car…");
   return card(
-    "Heard, but not entered",
+    race.rules.entries ? "Heard, but not entered" : "First heard after all had finished",
     h("span.muted", null, "These score nothing"),
     table(race.strays, (stray) => ({ "data-key": stray.car }), [
       ["Transponder", "fill", (stray) => [h("strong", null, stray.car), " ", h("span.muted", null, stray.driver)]],
@@ -85,6 +87,14 @@ export function straysCard(race) {
       ["", "number", button],
     ]),
   );
+}
+
+/**
+ * @param {Race} race
+ * @param {Stray} stray
+ */
+function count(race, stray) {
+  attempt(() => corrector(race.id, stray.car)({ action: "restore", ref: stray.first_ref }));
 }
 
 /**
