@@ -89,6 +89,7 @@ func (s *Station) carryOut(r *race.Race, action race.Action, now time.Time) {
 	}
 	if action == race.Rerun {
 		s.setUp(r.Rerun(), now)
+		s.updateRerun(r.Heat())
 	}
 	s.write()
 }

@@ -18,6 +18,11 @@ func (s *Station) NewMeeting(name string, format meeting.Format, entries []roste
 		id = meetings[len(meetings)-1].ID + 1
 	}
 	m, err := meeting.New(id, name, s.Now(), format, entries)
+	// A deleted meeting may have left races, which a new one with its ID would take for its own.
+	for err == nil && slices.ContainsFunc(s.db.Heats(), m.Owns) {
+		id++
+		m, err = meeting.New(id, name, s.Now(), format, entries)
+	}
 	if err == nil {
 		err = s.checkFormat(&format)
 	}
@@ -91,42 +96,10 @@ func (s *Station) nextRace(state meetingState, key string) (race.Heat, error) {
 		return race.Heat{}, refuse(ErrConflict, "a race is under way: stop it first")
 	}
 	if ready := readyRace(state.report); ready != nil && (key == "" || key == ready.Key) {
-		if s.hasGridOf(ready) {
-			return s.current.Heat(), nil
-		}
-		return s.setUpAgain(state.meeting, state.outcomes, ready, false)
+		_, err := s.updateReadyRace(state.meeting, state.outcomes, ready, ready.Rules().Entries, false)
+		return s.current.Heat(), err
 	}
 	return s.setUpIn(state.meeting, state.outcomes, key, func(rules race.Rules) race.Rules { return rules })
-}
-
-// readyRace returns the race of a meeting that is set up and waits for its start, or nil.
-func readyRace(report *meeting.Report) *meeting.Race {
-	if r := report.Race(report.Next); r != nil && r.State == meeting.Ready {
-		return r
-	}
-	return nil
-}
-
-// hasGridOf reports whether the current race was set up with the grid that a
-// meeting's race has now. If so it is left alone, with what marshals have done to it.
-func (s *Station) hasGridOf(ready *meeting.Race) bool {
-	saved, _ := s.db.Heat(0)
-	return slices.EqualFunc(saved.Rules.Entries, ready.Rules().Entries, func(a, b race.Entry) bool {
-		return a.ID == b.ID && a.Name == b.Name && slices.Equal(a.Transponders, b.Transponders)
-	})
-}
-
-// setUpAgain gives the current race its new grid. It keeps its other rules, which
-// race control may have changed, unless the format is new.
-func (s *Station) setUpAgain(m *meeting.Meeting, outcomes meeting.Outcomes, ready *meeting.Race, newFormat bool) (race.Heat, error) {
-	heat := s.current.Heat()
-	return s.setUpIn(m, outcomes, ready.Key, func(rules race.Rules) race.Rules {
-		if newFormat {
-			return rules
-		}
-		heat.Rules.Entries = rules.Entries
-		return heat.Rules
-	})
 }
 
 // setUpIn saves a meeting together with one of its races, as the current race.
@@ -185,8 +158,11 @@ func (s *Station) ChangeMeeting(ctx context.Context, id int64, c meeting.Change,
 		}
 		if ready := readyRace(changed.Report(state.outcomes)); ready != nil {
 			newFormat := c.Format != nil && (c.Class == "" || roster.NameKey(c.Class) == roster.NameKey(ready.Class))
-			if newFormat || !s.hasGridOf(ready) {
-				_, err = s.setUpAgain(changed, state.outcomes, ready, newFormat)
+			planned := s.current.Heat().Rules.Entries
+			if was := readyRace(state.report); was != nil {
+				planned = was.Rules().Entries
+			}
+			if saved, err := s.updateReadyRace(changed, state.outcomes, ready, planned, newFormat); saved || err != nil {
 				return err
 			}
 		}

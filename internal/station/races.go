@@ -89,7 +89,7 @@ func (s *Station) NewRace(rules race.Rules) (race.Heat, error) {
 	if s.racing(now) {
 		return race.Heat{}, refuse(ErrConflict, "a race is under way: stop it first")
 	}
-	return s.setUp(heat, now), nil
+	return s.setUp(s.apartFromMeetings(heat), now), nil
 }
 
 // complete fills in what rules leave out, and checks them against the track.
