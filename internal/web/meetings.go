@@ -2,6 +2,7 @@ package web
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -50,7 +51,8 @@ func fieldsIn(value any) (f fields) {
 }
 
 // formatFrom returns base with the given fields in place of its own. What a race's
-// rules leave out is as for any new race.
+// rules leave out is as for any new race, but they do not become a practice, which
+// one fast lap would win.
 func (s *Server) formatFrom(base meeting.Format, given fields) (meeting.Format, error) {
 	all, format := fieldsIn(base), meeting.Format{}
 	maps.Copy(all, given)
@@ -60,7 +62,24 @@ func (s *Server) formatFrom(base meeting.Format, given fields) (meeting.Format, 
 	if given["final_race"] != nil {
 		format.FinalRace = new(s.usualRules())
 	}
-	return format, all.into(&format)
+	err := all.into(&format)
+	keepKind(&format.Race, base.Race)
+	if format.FinalRace != nil {
+		keepKind(format.FinalRace, *cmp.Or(base.FinalRace, &base.Race))
+	}
+	return format, err
+}
+
+// keepKind gives rules that name no kind that of the rules which they replace, or
+// makes them a race to their lap count.
+func keepKind(rules *race.Rules, replaced race.Rules) {
+	switch {
+	case rules.Kind != "":
+	case rules.Laps > 0 && replaced.Kind != race.Distance:
+		rules.Kind = race.Laps
+	default:
+		rules.Kind, rules.Laps, rules.DurationS = replaced.Kind, cmp.Or(rules.Laps, replaced.Laps), cmp.Or(rules.DurationS, replaced.DurationS)
+	}
 }
 
 func (s *Server) newMeeting(r *http.Request) (object, error) {
@@ -78,7 +97,7 @@ func (s *Server) newMeeting(r *http.Request) (object, error) {
 	}
 	base := meeting.Presets(s.usualRules())[0].Format
 	if given["race"] != nil {
-		base.FinalRace = nil
+		base.Race, base.FinalRace = *base.FinalRace, nil
 	}
 	format, err := s.formatFrom(base, given)
 	if err != nil {

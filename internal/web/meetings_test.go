@@ -36,6 +36,17 @@ func TestAMeetingByTheAPI(t *testing.T) {
 	r.must(http.StatusOK, "GET championships/1", "", `"name":"Red","points":10`, `"name":"Blue","points":7`, `"name":"Red","points":11`)
 }
 
+func TestAMeetingsRaceWithoutAKindIsNoPractice(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.must(http.StatusOK, "POST meetings", `{`+twoClasses+`, "race": {"duration_s": 240}}`)
+	r.must(http.StatusOK, "POST meetings/1/next", "", `"kind":"timed","rank":"laps","duration_s":240`)
+	r.must(http.StatusOK, "POST meetings", `{`+twoClasses+`}`)
+	r.must(http.StatusOK, "POST meetings/2/changes", `{"action": "format", "format": {"race": {"min_lap_s": 9}, "final_race": {"laps": 7}}}`)
+	r.must(http.StatusOK, "POST meetings/2/next", "", `"kind":"qualifying","rank":"laps","duration_s":300`, `"min_lap_s":9`)
+	r.must(http.StatusOK, "GET meetings/2", "", `"final_race":{"name":"","kind":"laps"`)
+}
+
 func TestBadMeetingsAreRefusedByTheirCause(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
