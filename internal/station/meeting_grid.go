@@ -69,8 +69,8 @@ func mergeGrids(old, planned, corrected []race.Entry) []race.Entry {
 		if e.Name == was.Name {
 			merged[i].Name = now.Name
 		}
-		added := without(without(e.Transponders, was.Transponders), now.Transponders)
-		merged[i].Transponders = append(added, without(now.Transponders, without(was.Transponders, e.Transponders))...)
+		added, removed := without(e.Transponders, was.Transponders), without(was.Transponders, e.Transponders)
+		merged[i].Transponders = slices.Concat(without(added, now.Transponders), without(now.Transponders, removed))
 	}
 	if (race.Rules{Entries: merged}).Validate() != nil {
 		return planned
