@@ -179,6 +179,9 @@ func (c *circuit) run(stepS float64) (o outcome) {
 		l.Add(f.protocol, f.number, f.Hit)
 	}
 	advance(now + 1)
+	if len(c.frames) > 0 {
+		l.Advance(c.frames[len(c.frames)-1].T + 1)
+	}
 	l.Advance(math.Inf(1))
 	o.remarks = l.Remarks()
 	return o

@@ -114,6 +114,12 @@ func TestOnlyCrossingsCount(t *testing.T) {
 		"weak standing start": {cars(8, 8, 14, func(r *racer, at float64) {
 			r.along(at, at+3.2, r.pullAway(r.between(0.3, 0.7), at+2))
 		}), 15, 0},
+		"barely heard on the grid": {cars(8, 8, 12, func(r *racer, at float64) {
+			r.along(at, at+1.8, r.pullAway(r.between(0.22, 0.36), at+1))
+		}), 10, 0},
+		"weak, and starts at the wire": {cars(4, 8, 12, func(r *racer, at float64) {
+			r.along(at, at+1.8, r.pullAway(r.between(0.12, 0.2), at+1))
+		}), 80, 0},
 		"turns back": {cars(6, 20, 42, func(r *racer, at float64) {
 			r.cross(at)
 			r.turnBack(at+4, r.between(0.35, 0.8), r.between(0, 1.5))

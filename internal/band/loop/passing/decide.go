@@ -38,8 +38,9 @@ func (l *Loop) crossed(tr *track, c *car, v *visit, s *shape, now float64) bool 
 }
 
 func (l *Loop) background(tr *track, v *visit, now float64) float64 {
-	if l.ended {
-		now = min(now, l.lastHit)
+	// A silence says nothing of where the car went, if it began with a dropout or the stream's end.
+	if now = min(now, l.known); v.cutOff() {
+		now = v.end
 	}
 	return v.background(tr.points, tr.previous.end, now)
 }

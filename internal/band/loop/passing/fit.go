@@ -97,7 +97,7 @@ func (f *fitter) fitOn(most, free int, points []point, h hearing, marks landmark
 	strong := f.peak > strongPeak*h.noise
 	found := f.likeliest(points, marks, free, strong)
 	if len(found) == 0 {
-		found = f.search(f.firstGuesses(points, h.noise, marks), free, strong)
+		found = f.search(f.firstGuesses(points, h.noise, marks, free), free, strong)
 	}
 	if len(found) == 0 {
 		return noFit

@@ -40,7 +40,7 @@ func (l *Loop) look(tr *track, now float64) {
 	}
 	tr.lookAt = now + lullS
 	if !tr.credible() {
-		if now-tr.last >= doubtS-lullS {
+		if tr.lookAt = tr.last + doubtS; now >= tr.lookAt {
 			tr.lookAt, tr.top, tr.points = math.Inf(1), 0, tr.points[:0]
 		}
 		return

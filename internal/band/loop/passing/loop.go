@@ -6,8 +6,8 @@
 package passing
 
 import (
+	"container/heap"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -47,13 +47,10 @@ type Loop struct {
 	widthM float64
 	emit   func(event.Event)
 
-	tracks []*track // in the order in which they began
+	tracks queue
 	byName map[Transponder]*track
 	spare  []*track
-	due    float64 // no track needs a look before this
-	// Once the stream has ended, nothing is known of the time after its last frame.
-	ended   bool
-	lastHit float64
+	known  float64 // until when the stream has been heard
 
 	finder  finder
 	timer   timer
@@ -78,7 +75,6 @@ func (l *Loop) Add(protocol event.Protocol, number uint32, hit Hit) {
 		return // floats from a file can be anything
 	}
 	l.Advance(hit.T)
-	l.lastHit = max(l.lastHit, hit.T)
 	who := Transponder{protocol == event.OpenStint, number}
 	tr := l.byName[who]
 	if tr == nil {
@@ -86,8 +82,9 @@ func (l *Loop) Add(protocol event.Protocol, number uint32, hit Hit) {
 			l.spare = append(l.spare, new(track))
 		}
 		tr, l.spare = l.spare[len(l.spare)-1], l.spare[:len(l.spare)-1]
-		*tr = track{Transponder: who, protocol: protocol, points: tr.points[:0], last: math.Inf(-1), lookAt: math.Inf(1)}
-		l.tracks, l.byName[who] = append(l.tracks, tr), tr
+		*tr = track{Transponder: who, protocol: protocol, points: tr.points[:0], last: math.Inf(-1), lookAt: math.Inf(1), queuedAt: math.Inf(1)}
+		l.byName[who] = tr
+		heap.Push(&l.tracks, tr)
 	}
 	if protocol == event.RC3 {
 		tr.protocol = protocol
@@ -96,30 +93,60 @@ func (l *Loop) Add(protocol event.Protocol, number uint32, hit Hit) {
 		l.notices.sharedNumber(tr, hit.T)
 	}
 	tr.add(hit)
-	l.due = min(l.due, tr.due())
+	if tr.due() < tr.queuedAt {
+		l.requeue(tr)
+	}
 }
 
 // Advance says that all frames before now have been added, and emits what that
 // settles. At the end of a stream, now is infinite.
 func (l *Loop) Advance(now float64) {
-	l.ended = math.IsInf(now, 1)
-	for l.due <= now && len(l.tracks) > 0 {
-		first := l.tracks[0]
-		for _, tr := range l.tracks[1:] {
-			if tr.due() < first.due() {
-				first = tr
-			}
-		}
-		if l.due = first.due(); l.due > now {
-			break
-		}
-		l.attributeCodes(l.due)
-		if first.lookAt <= l.due {
-			l.look(first, l.due)
+	if !math.IsInf(now, 1) {
+		l.known = max(l.known, now)
+	}
+	for len(l.tracks) > 0 && l.tracks[0].queuedAt <= now {
+		tr := l.tracks[0]
+		if tr.due() > tr.queuedAt {
+			l.requeue(tr) // frames have put it off since
 			continue
 		}
-		delete(l.byName, first.Transponder)
-		l.tracks, l.spare = slices.DeleteFunc(l.tracks, func(tr *track) bool { return tr == first }), append(l.spare, first)
+		l.attributeCodes(tr.queuedAt)
+		if tr.lookAt <= tr.queuedAt {
+			l.look(tr, tr.queuedAt)
+			l.requeue(tr)
+			continue
+		}
+		delete(l.byName, tr.Transponder)
+		heap.Pop(&l.tracks)
+		l.spare = append(l.spare, tr)
 	}
 	l.attributeCodes(now)
+}
+
+func (l *Loop) requeue(tr *track) {
+	tr.queuedAt = tr.due()
+	heap.Fix(&l.tracks, tr.place)
+}
+
+// queue is a heap of tracks. None is due before its queuedAt.
+type queue []*track
+
+func (q queue) Len() int           { return len(q) }
+func (q queue) Less(i, j int) bool { return q[i].queuedAt < q[j].queuedAt }
+
+func (q queue) Swap(i, j int) {
+	q[i], q[j] = q[j], q[i]
+	q[i].place, q[j].place = i, j
+}
+
+func (q *queue) Push(x any) {
+	if tr, ok := x.(*track); ok {
+		tr.place, *q = len(*q), append(*q, tr)
+	}
+}
+
+func (q *queue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
 }

@@ -158,7 +158,11 @@ func (c *curve) linearise(readings []reading, free int) (n normal) {
 	}
 	prior(-sine, spread, curve{flat: -c[flat] * c[upright] / cubed, upright: c[flat] * c[flat] / cubed})
 	if free > steadyParams {
-		prior(-c[surge], surgeSpread, curve{surge: 1})
+		// Surge is small at racing speed, and ten times that for a car that starts at the line.
+		const tail = 8
+		rare := 1 + square(c[surge]/surgeSpread)/tail
+		n.cost += tail * math.Log(rare)
+		n.add(-c[surge], &curve{surge: 1}, 1/(surgeSpread*math.Sqrt(rare)), free)
 		prior(-c[sag], sagSpread, curve{sag: 1})
 	}
 	return n

@@ -49,7 +49,7 @@ type guess struct {
 }
 
 // firstGuesses stretches each shape over the curve, and returns them best first.
-func (f *fitter) firstGuesses(points []point, noise float64, marks landmarks) []guess {
+func (f *fitter) firstGuesses(points []point, noise float64, marks landmarks, free int) []guess {
 	f.guesses = f.guesses[:0]
 	// Two levels will do: the lower ones, if they are clear of the noise.
 	first, stride := 0, 1
@@ -66,6 +66,9 @@ func (f *fitter) firstGuesses(points []point, noise float64, marks landmarks) []
 		}
 	}
 	f.guessFromNulls(marks, stride)
+	if free > steadyParams {
+		f.guessSurging(points, stride)
+	}
 	slices.SortFunc(f.guesses, byCost)
 	// A flat coil is the likeliest, so the search must not stop before trying one.
 	if i := slices.IndexFunc(f.guesses, func(g guess) bool { return g.curve[upright] == 0 }); i > 1 {
@@ -82,6 +85,24 @@ func (f *fitter) guessFromNulls(marks landmarks, stride int) {
 	for _, h := range coilHeights {
 		c := curve{centre: (marks.nullsT - f.origin) / f.span, pace: f.span / marks.halfS(h), height: h, flat: 1}
 		f.guesses = append(f.guesses, f.scaled(c, stride))
+	}
+}
+
+// guessSurging adds flat coils that pull away or brake hard. They are laid over the
+// curve's top, since its tail on that side may be the level at which the car stood.
+func (f *fitter) guessSurging(points []point, stride int) {
+	const top = len(levels) - 1
+	left, right := outerCrossings(points, levels[top]*f.peak)
+	for _, s := range coilShapes() {
+		if s.curve[upright] != 0 {
+			continue
+		}
+		uLeft, uRight := s.left[top], s.right[top]
+		for _, by := range [...]float64{0.07, 0.15, 0.28, -0.07, -0.15} {
+			linear := func(u float64) float64 { return (math.Sqrt(max(0, 1+4*by*u)) - 1) / (2 * by) }
+			s.curve[surge], s.left[top], s.right[top] = by, linear(uLeft), linear(uRight)
+			f.guesses = append(f.guesses, f.scaled(f.stretched(s, top, left, right), stride))
+		}
 	}
 }
 

@@ -110,6 +110,9 @@ func (tm *timer) cutStops(v *visit) {
 // behind returns the share of the moving curve's rises and falls that come before a stop.
 func (tm *timer) behind(s stop) float64 {
 	after := indexAt(tm.moving, s.from+frameEveryS/2)
+	if after == 1 && len(tm.moving) > leastForSpeed {
+		return 0 // it was there from the first, so only its leaving can be timed
+	}
 	share := travel(tm.moving[:after]) / (travel(tm.moving) + tm.moving[len(tm.moving)-1].a)
 	// A weak car's side lobes are heard on its slow side only. Its one peak is the line all the same.
 	peak, rest := peakOf(tm.moving), tm.moving[after:]

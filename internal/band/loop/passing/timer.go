@@ -44,6 +44,10 @@ func (tm *timer) read(v *visit) shape {
 	}
 	tm.cutStops(v)
 	s := tm.readMoving(tm.run(), v, true)
+	// Half a curve cannot be timed. A car that has not left again is timed by its arrival.
+	if end := tm.moving[len(tm.moving)-1].t; !s.marks.nulls && !s.fit.steady() && len(tm.cuts) > 0 && tm.cuts[len(tm.cuts)-1].from >= end-frameEveryS {
+		s.t = end
+	}
 	s.crossing = tm.restoreStops(s.crossing)
 	return s
 }
@@ -150,6 +154,9 @@ func betweenFlanks(points []point) (t, spread float64) {
 	peak, ends := peakOf(points), max(points[0].a, points[len(points)-1].a)
 	earliest, latest, count := math.Inf(1), math.Inf(-1), 0.0
 	for _, share := range [...]float64{0.5, 0.33, 0.22, 0.15} {
+		if count == 1 && share*peak < ends {
+			return t, (points[len(points)-1].t - points[0].t) / 16 // one level shows no mirror
+		}
 		if count > 0 && share*peak < ends {
 			break
 		}

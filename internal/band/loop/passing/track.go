@@ -39,6 +39,9 @@ type track struct {
 	since, top      float64
 	lookAt, checkAt float64
 	previous        decided
+
+	queuedAt float64
+	place    int // in the queue
 }
 
 // decided is what a track keeps of its last visit.
@@ -59,7 +62,7 @@ func (tr *track) add(hit Hit) {
 	if len(tr.points) == leastForSpeed {
 		tr.points = slices.Grow(tr.points, curvePoints) // a car, and no stray frame
 	}
-	t := max(hit.T, tr.last)
+	t, credible := max(hit.T, tr.last), tr.credible()
 	if t-tr.last < 10*lullS {
 		tr.heardS += t - tr.last
 	}
@@ -68,7 +71,9 @@ func (tr *track) add(hit Hit) {
 	tr.evidence += hit.Evidence
 	tr.noise += (hit.Noise - tr.noise) / float64(min(tr.hits, 256))
 	tr.carrier.add(hit)
-	tr.follow(len(tr.points) - 1)
+	if tr.follow(len(tr.points) - 1); !credible && tr.top > 0 {
+		tr.lookAt = min(tr.lookAt, t+lullS)
+	}
 }
 
 // follow moves the visit under way on by one point, and plans the next look at it.
