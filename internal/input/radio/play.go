@@ -2,6 +2,7 @@ package radio
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"os"
 	"time"
@@ -14,17 +15,24 @@ import (
 // of events against the cost of waking.
 const playStep = 20 * time.Millisecond
 
-type opener func(context.Context) (*capture.Capture, error)
+// playback is a source that is read from a capture.
+type playback struct {
+	name string
+	open func(context.Context) (*capture.Capture, error)
+	// paced is in real time, and repeat starts again at each end.
+	paced, repeat bool
+}
 
-func (r *Radio) playFile(path string, opts capture.Options) error {
+func (r *Radio) playFile(path string, opts capture.Options, repeat bool) error {
 	info, err := os.Stat(path)
 	if err != nil {
 		return err
 	}
 	open := func(ctx context.Context) (*capture.Capture, error) { return capture.Open(ctx, path, opts) }
-	r.run = opener(open).player(path, true)
-	if info.Mode()&os.ModeNamedPipe != 0 {
-		return nil // which can be read only once
+	isPipe := info.Mode()&os.ModeNamedPipe != 0 // which can be read only once
+	r.run = playback{name: path, open: open, paced: true, repeat: repeat && !isPipe}.run
+	if isPipe {
+		return nil
 	}
 	trial, err := open(context.Background())
 	if err != nil {
@@ -45,28 +53,39 @@ func (r *Radio) playStdin(stdin io.Reader, opts capture.Options) (err error) {
 		isFile = err == nil && info.Mode().IsRegular()
 	}
 	open := func(ctx context.Context) (*capture.Capture, error) { return capture.FromReader(ctx, stdin, opts) }
-	r.run = opener(open).player("standard input", isFile)
+	r.run = playback{name: "standard input", open: open, paced: isFile}.run
 	r.signal, err = opts.BareSignal()
 	return err
 }
 
-func (open opener) player(name string, paced bool) func(context.Context, *outlet) error {
-	return func(ctx context.Context, out *outlet) error {
-		c, err := open(ctx)
-		if err != nil {
+func (b playback) run(ctx context.Context, out *outlet) error {
+	p := &player{ctx: ctx, out: out}
+	for {
+		before := p.played
+		if err := b.playOnce(ctx, p); err != nil || !b.repeat || p.played == before {
 			return err
 		}
-		defer c.Close()
-		return play(ctx, name, c, paced, out)
 	}
 }
 
-func play(ctx context.Context, name string, c *capture.Capture, paced bool, out *outlet) error {
-	p := &player{ctx: ctx, out: out, start: time.Now(), paced: paced && c.Rate > 0}
-	if err := out.start(c.Signal, p.start); err != nil {
+// playOnce opens the capture, and adds all of it to the player's stream.
+func (b playback) playOnce(ctx context.Context, p *player) error {
+	c, err := b.open(ctx)
+	if err != nil {
 		return err
 	}
-	out.receiving(Hardware{Device: name, FixedGain: c.FixedGain()})
+	defer c.Close()
+	switch was := p.out.signal; {
+	case p.start.IsZero():
+		p.start, p.paced = time.Now(), b.paced && c.Rate > 0
+		if err := p.out.start(c.Signal, p.start); err != nil {
+			return err
+		}
+		p.out.receiving(Hardware{Device: b.name, FixedGain: c.FixedGain()})
+	case c.Encoding != was.Encoding || c.Rate != was.Rate || c.FreqHz != was.FreqHz:
+		return fmt.Errorf("%s now has another format, rate or tuning: start Lapwing again to play it", b.name)
+	}
+	p.partial = nil
 	return c.Play(ctx, p)
 }
 

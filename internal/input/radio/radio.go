@@ -43,6 +43,7 @@ type Status struct {
 	State State
 	// Hardware is what was opened last.
 	Hardware
+	Gain Gain
 	// Problem says why it is waiting or ended early, and what to do.
 	Problem string
 	// DriverFault says that the Problem is the library's, and not the radio's.
@@ -78,7 +79,7 @@ func New(source Source, settings Settings, protocols []event.Protocol, stdin io.
 	r.source = source
 	switch source.Kind {
 	case File:
-		err = r.playFile(source.Target, settings.Options)
+		err = r.playFile(source.Target, settings.Options, settings.Repeat)
 	case Stdin:
 		err = r.playStdin(stdin, settings.Options)
 	case Serial:
@@ -103,9 +104,8 @@ func FromReader(name string, samples io.Reader, signal sample.Signal, settings S
 		return nil, err
 	}
 	r.signal = signal
-	r.run = func(ctx context.Context, out *outlet) error {
-		return play(ctx, name, capture.FromSamples(samples, signal), true, out)
-	}
+	open := func(context.Context) (*capture.Capture, error) { return capture.FromSamples(samples, signal), nil }
+	r.run = playback{name: name, open: open, paced: true}.run
 	return r, nil
 }
 
@@ -135,7 +135,7 @@ func (r *Radio) receive(source Source, settings Settings, protocols []event.Prot
 	default:
 		l.device, l.link = &rtlTCP{source.Target, t, settings.PPM != nil, settings.BiasTee != nil}, networkLink
 	}
-	r.signal, r.run = t.Signal, l.run
+	r.signal, r.run, r.status.Gain = t.Signal, l.run, t.gain
 	return err
 }
 

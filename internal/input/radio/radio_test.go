@@ -166,6 +166,44 @@ func TestAFileKeepsItsTimeAndGapsAndMayBeCutOff(t *testing.T) {
 	})
 }
 
+func TestAFileRepeatsInOneStreamUntilItIsEmptyOrOfAnotherKind(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a.sigmf")
+	second := counting(4 * 10000)
+	write := func(t *testing.T, rate float64, samples []byte) {
+		recording := capture.Recording{Signal: slowSignal, Pieces: []capture.Piece{{Samples: samples}}}
+		recording.Rate = rate
+		var archive bytes.Buffer
+		if err := errors.Join(recording.WriteSigMF(&archive), os.WriteFile(path, archive.Bytes(), 0o600)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for rate, problem := range map[float64]string{slowSignal.Rate: "", 5000: "another format, rate or tuning"} {
+		synctest.Test(t, func(t *testing.T) {
+			write(t, slowSignal.Rate, second)
+			r := mustNew(t, "file:"+path, Settings{Repeat: true})
+			time.AfterFunc(2999*time.Millisecond, func() { write(t, rate, nil) }) // when all of it has been read
+			var got recorder
+			began := time.Now()
+			_ = r.Run(t.Context(), &got) // its error is in the status
+			if s := r.Status(); !bytes.Equal(got.samples, bytes.Repeat(second, 3)) || time.Since(began) != 3*time.Second ||
+				s.Reopens != 0 || !strings.Contains(s.Problem, problem) {
+				t.Errorf("got %d samples in %v, and %+v", got.next, time.Since(began), s)
+			}
+		})
+	}
+}
+
+func TestTheGainIsKnownWhereItsFlagSetsIt(t *testing.T) {
+	if got := mustNew(t, "rtltcp:pi", Settings{}).Status().Gain; got != (Gain{20, 50}) {
+		t.Errorf("an RTL-SDR has %+v", got)
+	}
+	for want, settings := range map[Gain]Settings{{44, 102}: {}, {30, 102}: {Gain: new(30.0)}, {}: {LNA: new(8)}} {
+		if got, err := settings.tune(HackRF, nil); err != nil || got.gain != want {
+			t.Errorf("a HackRF has %+v, not %+v: %v", got.gain, want, err)
+		}
+	}
+}
+
 func TestAFileThatCannotBePlayedIsRefusedAtOnce(t *testing.T) {
 	dir := t.TempDir()
 	for name, cause := range map[string]string{"a.hex": "lapwing decode", "a.s16": "--rate"} {

@@ -27,6 +27,7 @@ type Settings struct {
 	PPM     *float64 `name:"ppm" toml:"ppm" placeholder:"PPM" help:"By how many parts per million the radio's crystal runs fast. By default 0, or as rtl_tcp was started."`
 	Direct  string   `name:"direct-sampling" toml:"direct_sampling" placeholder:"INPUT" help:"An RTL-SDR's direct sampling: q, i or off. By default q below 24 MHz, except on a Blog V4 or V4L."`
 	History *float64 `toml:"history" placeholder:"SECONDS" help:"How much of the signal to keep in memory for a bug report. By default 30; 0 keeps none."`
+	Repeat  bool     `toml:"repeat" help:"Play a file again each time it ends, to practise without a radio."`
 }
 
 const (
@@ -34,11 +35,19 @@ const (
 	// Below lowestTunerHz the usual tuner of an RTL-SDR does not work.
 	lowestTunerHz = 24e6
 	maxPPM        = 1000
+
+	maxRTLSDRGainDB = 50
+	maxHackRFGainDB = 102
 )
+
+// Gain is the value of --gain, given or by default, and the most that the radio takes.
+// It is zero for a source that --gain does not set.
+type Gain struct{ DB, MaxDB float64 }
 
 // tuning is how a radio is to be set.
 type tuning struct {
 	sample.Signal
+	gain         Gain
 	gainDB       float64 // of an RTL-SDR
 	lnaDB, vgaDB int     // of a HackRF
 	amp, biasTee bool
@@ -66,9 +75,11 @@ func (s Settings) tune(kind Kind, heard []event.Protocol) (tuning, error) {
 	}
 	if kind == HackRF {
 		t.Encoding, t.Rate = sample.CS8, cmp.Or(float64(s.Rate), max(2e6, rate))
-		return t, t.fitHackRF(orDefault(s.Gain, gain+24), s.LNA, s.VGA)
+		err := t.fitHackRF(orDefault(s.Gain, gain+24), s.LNA, s.VGA)
+		return t, err
 	}
 	t.Encoding, t.Rate, t.gainDB = sample.CU8, cmp.Or(float64(s.Rate), rate), orDefault(s.Gain, gain)
+	t.gain = Gain{t.gainDB, maxRTLSDRGainDB}
 	return t, t.checkRTLSDR()
 }
 
@@ -88,8 +99,8 @@ func (t *tuning) checkRTLSDR() error {
 		return capture.OptionErrorf("an RTL-SDR cannot sample at %s: its --rate goes from 226k to 300k and from 901k to 3.2M", t.rate())
 	case t.FreqHz > 2.2e9:
 		return capture.OptionErrorf("an RTL-SDR cannot be tuned to %s: its --freq goes up to 2.2G at most", t.freq())
-	case !(-10 <= t.gainDB && t.gainDB <= 50):
-		return capture.OptionErrorf("an RTL-SDR has no gain of %g dB: its --gain goes from 0 to 50", t.gainDB)
+	case !(-10 <= t.gainDB && t.gainDB <= maxRTLSDRGainDB):
+		return capture.OptionErrorf("an RTL-SDR has no gain of %g dB: its --gain goes from 0 to %d", t.gainDB, maxRTLSDRGainDB)
 	case !slices.Contains([]string{"", "auto", "off", "i", "q"}, t.direct):
 		return capture.OptionErrorf("--direct-sampling takes q, i or off, not %q", t.direct)
 	}
@@ -98,8 +109,11 @@ func (t *tuning) checkRTLSDR() error {
 
 // fitHackRF shares gainDB between the stages that are not set by themselves.
 func (t *tuning) fitHackRF(gainDB float64, lna, vga *int) error {
-	if !(0 <= gainDB && gainDB <= 102) {
-		return capture.OptionErrorf("a HackRF has no gain of %g dB: its --gain goes from 0 to 102", gainDB)
+	if !(0 <= gainDB && gainDB <= maxHackRFGainDB) {
+		return capture.OptionErrorf("a HackRF has no gain of %g dB: its --gain goes from 0 to %d", gainDB, maxHackRFGainDB)
+	}
+	if lna == nil && vga == nil {
+		t.gain = Gain{gainDB, maxHackRFGainDB}
 	}
 	share := min(40, 8*int(math.Round(gainDB/16)))
 	t.lnaDB, t.vgaDB = orDefault(lna, share), orDefault(vga, (int(gainDB)-share)&^1)
