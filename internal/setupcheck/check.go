@@ -43,6 +43,8 @@ type Subject struct {
 	Options  decoder.Options
 	// Version is Lapwing's.
 	Version string
+	// AtStation says that the line belongs to a running station.
+	AtStation bool
 }
 
 // Decoder is the one that the line's samples go to. It is asked only from within

@@ -32,6 +32,7 @@ type scene struct {
 	offHz          float64
 	lostS          float64
 	hardware       radio.Hardware
+	gain           radio.Gain
 	subject        Subject
 }
 
@@ -58,7 +59,7 @@ func (s scene) play(t *testing.T, wait time.Duration) (c *Check, prompts []strin
 	if err := errors.Join(r.Start(signal), r.Skip(int64(s.lostS*signal.Rate))); err != nil {
 		t.Fatal(err)
 	}
-	r.Changed(radio.Status{State: radio.Receiving, Hardware: s.hardware})
+	r.Changed(radio.Status{State: radio.Receiving, Hardware: s.hardware, Gain: s.gain})
 	for !over {
 		if _, err := io.CopyN(r, stream, 64<<10); err != nil {
 			break
@@ -75,12 +76,12 @@ func TestEachFaultGetsItsVerdict(t *testing.T) {
 		want Code
 		says string
 	}{
-		"a good loop":               {scene{snrDB: 25}, Ready, "Run a race"},
-		"a spur and sparks":         {scene{snrDB: 25, spur: true}, Ready, "good"},
+		"a good loop":               {scene{snrDB: 25, subject: Subject{Settings: radio.Settings{Gain: new(10.0)}}}, Ready, "serve` with the same --source, --gain 10 and"},
+		"a spur and sparks":         {scene{snrDB: 25, spur: true, subject: Subject{AtStation: true}}, Ready, "Run a race: open Race"},
 		"a quiet radio, strong car": {scene{snrDB: 35, Faults: loopsim.Faults{GainDB: -12}}, Ready, "good"},
 		"a deaf radio":              {scene{snrDB: 25, Faults: loopsim.Faults{Deaf: true}, hardware: direct}, Deaf, "almost no noise. Try the other input."},
 		"no car":                    {scene{}, Deaf, "If one crossed"},
-		"noise that is too loud":    {scene{Faults: loopsim.Faults{GainDB: 28}}, TooMuchGain, "Lower the gain"},
+		"noise that is too loud":    {scene{Faults: loopsim.Faults{GainDB: 28}, gain: radio.Gain{DB: 40, MaxDB: 50}}, TooMuchGain, "--gain 30 (it is now 40)"},
 		"a car that clips":          {scene{snrDB: 25, Faults: loopsim.Faults{GainDB: 18}}, TooMuchGain, "Lower the gain"},
 		"clipping with no gain":     {scene{snrDB: 45, hardware: direct}, TooMuchGain, "attenuator"},
 		"a charger":                 {scene{snrDB: 25, Faults: loopsim.Faults{Charger: true}}, Interference, "a charger"},
@@ -100,6 +101,24 @@ func TestEachFaultGetsItsVerdict(t *testing.T) {
 		said := r.Verdict.Message + " " + r.Verdict.Next
 		if r.Verdict.Code != c.want || !strings.Contains(said, c.says) || c.hardware.FixedGain && strings.Contains(strings.ReplaceAll(said, "again", ""), "gain") {
 			t.Errorf("%s gives %s: %s\n%+v", name, r.Verdict.Code, said, r.Steps)
+		}
+	}
+}
+
+func TestAdviceNamesAGainThatTheRadioHas(t *testing.T) {
+	for _, c := range []struct {
+		gainDB       float64
+		lower, raise string
+	}{
+		{19.7, "--gain 9.7 (it is now 19.7)", "--gain 25.7 ("},
+		{4, "--gain 0 (", "--gain 10 ("},
+		{0, "Fit an attenuator", "--gain 6 ("},
+		{48, "--gain 38 (", "--gain 50 ("},
+		{50, "--gain 40 (", "Fit an amplifier"},
+	} {
+		l := Levels{Gain: radio.Gain{DB: c.gainDB, MaxDB: 50}}
+		if !strings.Contains(l.lower(10), c.lower) || !strings.Contains(l.raise(), c.raise) {
+			t.Errorf("at %g dB: %q and %q", c.gainDB, l.lower(10), l.raise())
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
@@ -37,6 +38,7 @@ type Levels struct {
 	Clipping bool
 	// FixedGain says that the source has no gain to set.
 	FixedGain bool
+	Gain      radio.Gain
 }
 
 func (l Levels) tooLoud() bool { return l.Quiet > tooLoud }
@@ -45,18 +47,28 @@ func (l Levels) tooQuiet() bool {
 	return (l.Encoding == sample.CU8 || l.Encoding == sample.CS8) && l.Quiet < TooQuiet8Bit
 }
 
-func (l Levels) lower(dB int) string {
-	if l.FixedGain {
-		return fmt.Sprintf("Fit an attenuator of %d dB in the cable.", dB)
+// gainKnown reports whether the advice can name a value for --gain, which takes no change such as -10.
+func (l Levels) gainKnown() bool { return l.Gain.MaxDB > 0 }
+
+func (l Levels) lower(dB float64) string {
+	switch {
+	case l.FixedGain || l.gainKnown() && l.Gain.DB <= 0:
+		return fmt.Sprintf("Fit an attenuator of %g dB in the cable.", dB)
+	case l.gainKnown():
+		return fmt.Sprintf("Lower the gain: start Lapwing again with --gain %.3g (it is now %.3g), or fit an attenuator.", max(0, l.Gain.DB-dB), l.Gain.DB)
 	}
-	return fmt.Sprintf("Lower the gain by %d dB (--gain), or fit an attenuator.", dB)
+	return fmt.Sprintf("Lower the gain of the radio by %g dB, or fit an attenuator.", dB)
 }
 
 func (l Levels) raise() string {
-	if l.FixedGain {
+	const dB = 6
+	switch {
+	case l.FixedGain || l.gainKnown() && l.Gain.DB >= l.Gain.MaxDB:
 		return "Fit an amplifier."
+	case l.gainKnown():
+		return fmt.Sprintf("Raise the gain: start Lapwing again with --gain %.3g (it is now %.3g), or fit an amplifier.", min(l.Gain.MaxDB, l.Gain.DB+dB), l.Gain.DB)
 	}
-	return "Raise the gain by 6 dB (--gain), or fit an amplifier."
+	return fmt.Sprintf("Raise the gain of the radio by %d dB, or fit an amplifier.", dB)
 }
 
 // Advice says what to do about the levels. It is empty when they are fine.

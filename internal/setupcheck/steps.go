@@ -47,7 +47,7 @@ func (c *Check) waited() bool   { return c.written && c.done }
 func (c *Check) onLoop() bool { return c.last.Band == string(protocols.Loop) }
 
 func (c *Check) levelsNow() (l Levels, known bool) {
-	l = Levels{Encoding: c.signal.Encoding, FixedGain: c.status.FixedGain}
+	l = Levels{Encoding: c.signal.Encoding, FixedGain: c.status.FixedGain, Gain: c.status.Gain}
 	l.Quiet, known = c.quiet()
 	return l, known && c.signal.Encoding != sample.CF32 // floats have no full scale
 }
@@ -75,7 +75,7 @@ func (c *Check) judgeRadio() finding {
 	case c.status.Problem != "" && (!ended || !c.written): // a recording may be cut off
 		return finding{Bad, "sends no samples", &Verdict{NoRadio, "No samples come from the radio.", sentence(c.status.Problem)}}
 	case !c.written && ended:
-		return finding{Bad, "has ended", &Verdict{NoRadio, "The source has ended.", "Start Lapwing again, and check while the recording plays."}}
+		return finding{Bad, "has ended", &Verdict{NoRadio, "The source has ended.", "Start Lapwing again. With --repeat, a recording plays without end."}}
 	case !c.written:
 		return finding{Bad, "sends no samples", &Verdict{NoRadio, "No samples come from the source.", "Check the radio, or the program that should send them."}}
 	}
@@ -211,8 +211,20 @@ type words struct {
 	ready, readyNext            string
 }
 
+// openView says how to reach a view of the page. A station keeps nothing from a check, so it needs the same settings.
+func (c *Check) openView(name string) string {
+	if c.subject.AtStation {
+		return "open " + name + " on this page."
+	}
+	flags := "--source"
+	if gain := c.subject.Settings.Gain; gain != nil {
+		flags += fmt.Sprintf(", --gain %g", *gain)
+	}
+	return "start `lapwing serve` with the same " + flags + " and other settings as this check, and open " + name + " on its page."
+}
+
 func (c *Check) words() words {
-	const race = "Run a race: start the station with `lapwing serve` if it is not running, and open Race on its page."
+	race := "Run a race: " + c.openView("Race")
 	switch protocols.Band(c.last.Band) {
 	case protocols.Loop:
 		return words{
@@ -239,6 +251,6 @@ func (c *Check) words() words {
 		crossAgain: "Check --position and the computer's clock, and that the aircraft does not ask for privacy." + again,
 		silent:     "No aircraft was heard. If one was sending nearby, the radio is deaf.",
 		silentNext: "Check the antenna and its cable, and that --freq is right for your region.",
-		ready:      "The receiver is good.", readyNext: "Start the station with `lapwing serve` if it is not running, and open Radar on its page.",
+		ready:      "The receiver is good.", readyNext: sentence(c.openView("Radar")),
 	}
 }

@@ -13,7 +13,7 @@ func (s *Station) StartCheck(line string) error {
 		return err
 	}
 	source, settings := d.line.Source.Origin()
-	check := setupcheck.New(setupcheck.Subject{Source: source, Settings: settings, Options: d.line.Options, Version: s.version}, setupcheck.UsualWait)
+	check := setupcheck.New(setupcheck.Subject{Source: source, Settings: settings, Options: d.line.Options, Version: s.version, AtStation: true}, setupcheck.UsualWait)
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.decoder != nil {

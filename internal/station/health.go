@@ -120,7 +120,7 @@ func (l *line) health() LineHealth {
 	l.mu.Unlock()
 	if l.decoding != nil {
 		status := l.Source.Status()
-		signal, advice := l.decoding.scope.health(status.FixedGain)
+		signal, advice := l.decoding.scope.health(status)
 		h.Device, h.LostS, h.Reopens = status.Device, status.LostSeconds, int(status.Reopens)
 		h.Rate, h.FreqHz, h.Advice = signal.Rate, signal.FreqHz, advice
 		h.CanSave = signal.Encoding.IsIQ() || signal.Encoding.IsReal()

@@ -99,10 +99,10 @@ func TestGainAdvice(t *testing.T) {
 	s := newScope()
 	want := func(when, part string) {
 		t.Helper()
-		if _, advice := s.health(false); !strings.Contains(advice, part) || (part == "") != (advice == "") {
+		if _, advice := s.health(radio.Status{}); !strings.Contains(advice, part) || (part == "") != (advice == "") {
 			t.Errorf("%s the advice is %q, want %q", when, advice, part)
 		}
-		if _, advice := s.health(true); strings.Contains(advice, "gain") || (part == "") != (advice == "") {
+		if _, advice := s.health(radio.Status{Hardware: radio.Hardware{FixedGain: true}}); strings.Contains(advice, "gain") || (part == "") != (advice == "") {
 			t.Errorf("%s the advice for a radio with no gain is %q", when, advice)
 		}
 	}

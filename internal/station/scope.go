@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/setupcheck"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
@@ -112,13 +113,13 @@ func (s *scope) latest() (sample.Signal, dsp.IQ) {
 }
 
 // health returns the stream's kind, and what to do about its level.
-func (s *scope) health(fixedGain bool) (signal sample.Signal, advice string) {
+func (s *scope) health(source radio.Status) (signal sample.Signal, advice string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.glimpse.Len() == 0 {
 		return s.signal, ""
 	}
-	return s.signal, setupcheck.Levels{Encoding: s.signal.Encoding, Quiet: s.quiet, Clipping: s.clipping, FixedGain: fixedGain}.Advice()
+	return s.signal, setupcheck.Levels{Encoding: s.signal.Encoding, Quiet: s.quiet, Clipping: s.clipping, FixedGain: source.FixedGain, Gain: source.Gain}.Advice()
 }
 
 func spectrumOf(signal sample.Signal, glimpse dsp.IQ) Spectrum {
