@@ -56,8 +56,11 @@ import { badge, card, table } from "../lib/widgets.js";
 /** @param {number} metres */
 const km = (metres) => measure(metres / 1000, 1, "km");
 
-/** @param {Task} task */
-export function leaderboard(task) {
+/**
+ * @param {Task} task
+ * @param {(id: string) => string} colour a glider's style on the map
+ */
+export function leaderboard(task, colour) {
   const { standings, points } = task;
   const about = [
     km(task.distance_m),
@@ -95,7 +98,7 @@ export function leaderboard(task) {
       ),
     standings.length === 0
       ? h("p.padded.muted", null, waiting)
-      : table(standings, ({ id }) => ({ "data-key": id }), [
+      : table(standings, ({ id }) => ({ "data-key": id, style: colour(id) }), [
           ["Pos", "position", (s) => s.position],
           ["Glider", "fill", glider],
           ["Start", "number medium", (s) => timeOfDay(s.start)],
@@ -120,7 +123,7 @@ function setTask(file) {
   attempt(async () => {
     await request("PUT", "task", file);
     location.hash = "radar";
-    toast(`The task is that of ${file.name}.`);
+    toast(`Loaded the task from ${file.name}.`);
   });
 }
 

@@ -63,7 +63,7 @@ function draw(width) {
       h("section.card.padded", null, map(sky, points, { centre, rangeM, size }, series)),
       card("Aircraft", h("span.muted", null, sky.aircraft.length), list(sky.aircraft, centre, series)),
     ),
-    live.task && leaderboard(live.task),
+    live.task && leaderboard(live.task, colour),
   ];
 }
 
