@@ -154,9 +154,11 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 	}
 }
 
+var playedOut = station.LineHealth{Name: "replay", State: station.Ended}
+
 var fullDisk = station.Health{
 	Disk:  station.Disk{Error: "the disk is full", Unsaved: 7},
-	Lines: []station.LineHealth{{Name: "finish", State: station.Down, Problem: "unplugged", Reopens: 2}},
+	Lines: []station.LineHealth{{Name: "finish", State: station.Down, Problem: "unplugged", Reopens: 2}, playedOut},
 	Peers: []station.Peer{
 		{Station: "turn", Line: "loop", Online: true, ClockBasis: "network", ClockErrorS: 0.004, Needed: true},
 		{Station: "hub", Problem: "the secret was refused", Needed: true},
@@ -170,6 +172,9 @@ func TestHealthAndMetrics(t *testing.T) {
 	r.pass("finish", "11", r.Now())
 	r.must(http.StatusOK, "GET /healthz", "", "ok")
 	r.must(http.StatusOK, "GET /metrics", "", "lapwing_passings_total 1\n", "lapwing_disk_ok 1\n", `lapwing_line_up{line="finish"} 1`)
+	r.failing.Store(&station.Health{Lines: []station.LineHealth{playedOut}})
+	r.must(http.StatusOK, "GET /healthz", "", "ok")
+	r.must(http.StatusOK, "GET alarms", "", `"ended":[{"line":"replay"`)
 	r.failing.Store(&fullDisk)
 	r.must(http.StatusServiceUnavailable, "GET /healthz", "", "the disk is full", "line finish is down: unplugged")
 	r.must(http.StatusOK, "GET /metrics", "", "lapwing_disk_ok 0\n", "lapwing_unsaved_passings 7\n",

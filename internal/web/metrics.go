@@ -12,7 +12,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/station"
 )
 
-// healthz fails for what the page shows as an alarm.
+// healthz fails while the record cannot be saved, or a line is down.
 func (s *Server) healthz(w http.ResponseWriter, r *http.Request) {
 	var faults []string
 	health := s.health()

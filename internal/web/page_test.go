@@ -222,6 +222,7 @@ func (d raceDay) raiseAlarms() {
 	d.see("#toast", "A car has not been learned.")
 	d.failing.Store(&fullDisk)
 	d.see(".alarm.loud", "Results are not being saved. The disk is full. Timing goes on, with 7 passings")
+	d.see("#alarms", "The line “replay” has stopped.")
 	d.see("#alarms", "Trouble with the link to “hub”. The secret was refused.")
 	d.tab.await(`document.querySelectorAll(".alarm").length === 3`) // none for a station that the race does not use
 	d.keys("5")

@@ -62,6 +62,8 @@ type alarms struct {
 	// Disk is set while the record cannot be saved.
 	Disk *station.Disk `json:"disk,omitempty"`
 	Down []lineDown    `json:"down"`
+	// Ended holds the lines whose file or pipe has ended, and which will hear no more.
+	Ended []lineDown `json:"ended,omitempty"`
 	// Unreached holds the hub, or the race's lines at other stations, while their passings do not get through.
 	Unreached []lineDown `json:"unreached"`
 	// Notice is the latest.
@@ -84,6 +86,8 @@ func alarmsOf(health station.Health) alarms {
 	for _, line := range health.Lines {
 		if line.State == station.Down {
 			a.Down = append(a.Down, lineDown{line.Name, line.Problem})
+		} else if line.State == station.Ended {
+			a.Ended = append(a.Ended, lineDown{line.Name, line.Problem})
 		}
 	}
 	for _, peer := range health.Peers {

@@ -21,7 +21,7 @@ export function tellNotice() {
 }
 
 export function alarms() {
-  const { disk, down = [], unreached = [] } = live.alarms ?? {};
+  const { disk, down = [], ended = [], unreached = [] } = live.alarms ?? {};
   return [
     connection === "lost" &&
       alarm(
@@ -36,6 +36,13 @@ export function alarms() {
         `${sentence(disk.error)} Timing goes on, with ${count(disk.unsaved, "passing")} in memory only. Check the disk, and do not switch the station off.`,
       ),
     down.map(({ line, problem }) => alarm("div.alarm", `The line “${line}” hears nothing.`, sentence(problem))),
+    ended.map(({ line, problem }) =>
+      alarm(
+        "div.alarm",
+        `The line “${line}” has stopped.`,
+        `${sentence(problem || "its recording or input has ended")} It counts no more laps until the station is started again.`,
+      ),
+    ),
     unreached.map(({ line, problem }) => alarm("div.alarm", `Trouble with the link to “${line}”.`, sentence(problem))),
   ];
 }
