@@ -224,7 +224,7 @@ func (d raceDay) raiseAlarms() {
 	d.see(".alarm.loud", "Results are not being saved. The disk is full. Timing goes on, with 7 passings")
 	d.see("#alarms", "The line “replay” has stopped.")
 	d.see("#alarms", "Trouble with the link to “hub”. The secret was refused.")
-	d.tab.await(`document.querySelectorAll(".alarm").length === 3`) // none for a station that the race does not use
+	d.tab.await(`document.querySelectorAll(".alarm").length === 4`) // none for a station that the race does not use
 	d.keys("5")
 	d.see(`[data-key="Stations and clocks"]`, "turn/loop Online 0 – – Network time ± 4.0 ms")
 	d.failing.Store(nil)

@@ -200,6 +200,7 @@
  * @typedef {object} Alarms
  * @property {{error: string, unsaved: number}} [disk]
  * @property {{line: string, problem: string}[]} down
+ * @property {{line: string, problem: string}[]} [ended]
  * @property {{line: string, problem: string}[]} unreached
  * @property {Notice} [notice]
  */
