@@ -99,7 +99,7 @@ func measured(name string, value float64, note string) field {
 type unknown struct{}
 
 func (unknown) String() string               { return "unknown" }
-func (unknown) MarshalJSON() ([]byte, error) { return []byte("null"), nil }
+func (unknown) MarshalJSON() ([]byte, error) { return []byte("null"), nil } //nolint:unparam // json.Marshaler has this signature
 
 // skipField says why a good packet holds no fix.
 func skipField(err error) field {

@@ -61,7 +61,7 @@ func serveTask(t *testing.T, db, cupFile string, field geo.Point, packets io.Rea
 	waitFor(t, "the last packet", func() bool { return st.Health().Lines[0].State == station.Ended })
 	return st, func() {
 		cancel()
-		<-ended
+		check(t, <-ended)
 		check(t, st.Close())
 	}
 }

@@ -77,7 +77,7 @@ func New(cfg Config, emit func(event.Event)) (*Decoder, error) {
 	if cfg.Encoding.IsIQ() && cfg.FreqHz > 1 && cfg.FreqHz < 1000 {
 		return nil, fmt.Errorf("the tuning is in hertz: for megahertz, give --freq %gM", cfg.FreqHz)
 	}
-	err := cfg.Escapes.validate()
+	err := cfg.checkEscapes()
 	if err != nil {
 		return nil, err
 	}

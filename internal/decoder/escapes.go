@@ -12,7 +12,7 @@ type Escapes struct {
 	CountApproaches bool    `name:"count-approaches" toml:"count_approaches" help:"Count a transponder that comes near the line as a passing, also when it does not seem to cross. --least-level still holds."`
 }
 
-func (x Escapes) validate() error {
+func (x Escapes) checkEscapes() error {
 	if !(x.LeastLevelDB <= 0 && x.LeastLevelDB >= -200) {
 		return fmt.Errorf("--least-level is in dB below full scale, from -200 to 0, and %g is not: write it like --least-level=-30", x.LeastLevelDB)
 	}
