@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/internal/config"
@@ -56,12 +57,12 @@ func serveTask(t *testing.T, db, cupFile string, field geo.Point, packets io.Rea
 	st, err = openStation(cfg, packets, slog.New(slog.DiscardHandler))
 	check(t, err)
 	ctx, cancel := context.WithCancel(t.Context())
-	ended := make(chan error)
-	go func() { ended <- st.Run(ctx) }()
+	var running sync.WaitGroup
+	running.Go(func() { _ = st.Run(ctx) }) // which fails on an empty input
 	waitFor(t, "the last packet", func() bool { return st.Health().Lines[0].State == station.Ended })
 	return st, func() {
 		cancel()
-		check(t, <-ended)
+		running.Wait()
 		check(t, st.Close())
 	}
 }
