@@ -120,6 +120,11 @@ func TestOnlyCrossingsCount(t *testing.T) {
 		"weak, and starts at the wire": {cars(4, 8, 12, func(r *racer, at float64) {
 			r.along(at, at+1.8, r.pullAway(r.between(0.12, 0.2), at+1))
 		}), 80, 0},
+		"hesitates at the line": {cars(8, 10, 40, func(r *racer, at float64) {
+			waitS := r.between(0.1, 1)
+			x := r.pullAway(r.between(0.22, 0.45), at+waitS)
+			r.along(at-0.6, at+waitS+0.8, func(t float64) float64 { return x(t) - 4*square(min(t-at, 0)) })
+		}), 30, 0},
 		"turns back": {cars(6, 20, 42, func(r *racer, at float64) {
 			r.cross(at)
 			r.turnBack(at+4, r.between(0.35, 0.8), r.between(0, 1.5))

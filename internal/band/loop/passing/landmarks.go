@@ -56,15 +56,22 @@ func (tm *timer) landmarks(points []point, noise float64) landmarks {
 	return m
 }
 
-// nullPair returns the deepest two valleys that have the curve's weight between them.
+// nullPair returns the deepest two valleys that have the curve's weight between them, or
+// its top: a car that stood near the line has left its weight outside.
 func nullPair(points []point, valleys []valley) (first, second valley, found bool) {
+	if len(valleys) < 2 {
+		return first, second, false
+	}
 	var sum, weight, deepest float64
 	for _, p := range points {
 		sum, weight = sum+p.t*p.a*p.a*float64(p.frames), weight+p.a*p.a*float64(p.frames)
 	}
+	peak := peakOf(points)
+	top := points[slices.IndexFunc(points, func(p point) bool { return p.a >= peak })].t
 	for i, left := range valleys {
 		for _, right := range valleys[i+1:] {
-			if points[left.lo].t < sum/weight && sum/weight < points[right.hi].t && left.depth*right.depth > deepest {
+			between := func(t float64) bool { return points[left.lo].t < t && t < points[right.hi].t }
+			if (between(sum/weight) || between(top)) && left.depth*right.depth > deepest {
 				first, second, deepest = left, right, left.depth*right.depth
 			}
 		}

@@ -67,7 +67,7 @@ func (f *fitter) firstGuesses(points []point, noise float64, marks landmarks, fr
 	}
 	f.guessFromNulls(marks, stride)
 	if free > steadyParams {
-		f.guessSurging(points, stride)
+		f.guessSurging(points, marks, stride)
 	}
 	slices.SortFunc(f.guesses, byCost)
 	// A flat coil is the likeliest, so the search must not stop before trying one.
@@ -89,15 +89,22 @@ func (f *fitter) guessFromNulls(marks landmarks, stride int) {
 }
 
 // guessSurging adds flat coils that pull away or brake hard. They are laid over the
-// curve's top, since its tail on that side may be the level at which the car stood.
-func (f *fitter) guessSurging(points []point, stride int) {
+// curve's nulls or else its top, since its tail on that side may be the level at which the car stood.
+func (f *fitter) guessSurging(points []point, marks landmarks, stride int) {
 	const top = len(levels) - 1
 	left, right := outerCrossings(points, levels[top]*f.peak)
+	if marks.nulls {
+		left, right = marks.nullsT-marks.nullsS/2, marks.nullsT+marks.nullsS/2
+	}
 	for _, s := range coilShapes() {
 		if s.curve[upright] != 0 {
 			continue
 		}
 		uLeft, uRight := s.left[top], s.right[top]
+		if marks.nulls {
+			uRight = math.Hypot(1, s.curve[height])
+			uLeft = -uRight
+		}
 		for _, by := range [...]float64{0.07, 0.15, 0.28, -0.07, -0.15} {
 			linear := func(u float64) float64 { return (math.Sqrt(max(0, 1+4*by*u)) - 1) / (2 * by) }
 			s.curve[surge], s.left[top], s.right[top] = by, linear(uLeft), linear(uRight)
