@@ -119,7 +119,7 @@ func TestOnlyCrossingsCount(t *testing.T) {
 		}), 10, 0},
 		"weak, and starts at the wire": {cars(4, 8, 12, func(r *racer, at float64) {
 			r.along(at, at+1.8, r.pullAway(r.between(0.12, 0.2), at+1))
-		}), 80, 0},
+		}), 100, 0},
 		"hesitates at the line": {cars(8, 10, 40, func(r *racer, at float64) {
 			waitS := r.between(0.1, 1)
 			x := r.pullAway(r.between(0.22, 0.45), at+waitS)
