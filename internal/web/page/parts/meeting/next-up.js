@@ -62,7 +62,7 @@ export function nextUp() {
               : "This is the last race",
       ),
       !ready && next && h("p", null, driversOf(next).join(", ")),
-      marshals && h("p", null, h("span.muted", null, "Marshals "), marshals.join(", ")),
+      marshals && h("p", null, h("span.muted", null, "Marshals: "), marshals.join(", ")),
       inControl() && warnings(now, ready),
     ),
     h(

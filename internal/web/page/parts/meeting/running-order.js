@@ -108,7 +108,7 @@ export function gridCard(title, race) {
         ? ["Transponder", "number", (seat) => seat.transponders?.join(" + ") ?? unknown]
         : ["From", "number", (seat) => seat.name && h("span.muted", null, seat.from)],
     ]),
-    race.marshals && h("p.marshals.muted", null, h("strong", null, "Marshals "), race.marshals.join(", ")),
+    race.marshals && h("p.marshals.muted", null, h("strong", null, "Marshals: "), race.marshals.join(", ")),
   );
 }
 
