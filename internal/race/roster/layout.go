@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 )
 
@@ -59,7 +60,7 @@ func (l layout) name(r row) string {
 // headings are matched in lower case, with all but their letters removed.
 var headings = []struct {
 	role    Role
-	pattern *regexp.Regexp
+	pattern func() *regexp.Regexp
 }{
 	{Number, heading(`(personal|spare|second|backup|loan|rc)?(transponders?|transpondeur|transpondedor|trasponder|tx|pt|chip|puce|` +
 		`ilap|arcitimer|erlt|flarm|amb|mylaps|openstint)(id|no|nr|n|num|number|nummer|code|address)?|(n|no|nr|numero|numéro)(de)?transponde(r|ur|dor)|` +
@@ -76,7 +77,12 @@ var headings = []struct {
 	{Callsign, heading(`callsign|handle|nick(name)?`)},
 }
 
-func heading(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(` + pattern + `)$`) }
+func heading(pattern string) func() *regexp.Regexp { return onFirstUse(`^(` + pattern + `)$`) }
+
+// onFirstUse spares every other command the milliseconds that a long pattern takes to compile.
+func onFirstUse(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
 
 func headingWord(cell string) string {
 	cell, _, _ = strings.Cut(strings.ToLower(cell), "(")
@@ -89,7 +95,7 @@ func headerLayout(header row) layout {
 	for i, cell := range header.cells {
 		word := headingWord(cell)
 		for _, h := range headings {
-			if h.pattern.MatchString(word) && (h.role == Number || h.role == plainNumbers || !l.has(h.role)) {
+			if h.pattern().MatchString(word) && (h.role == Number || h.role == plainNumbers || !l.has(h.role)) {
 				l[i] = h.role
 			}
 		}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -175,14 +174,14 @@ const totalWords = `(grand |sub-?)?totals?|totaal|totale|totalt|sum|summe|summa|
 	`итого?|всего|合[计計]|[总總][计計]|総計|小計|합계|총계`
 
 var (
-	onlyTotal = regexp.MustCompile(`(?i)^(` + totalWords + `)[ :=(\d)]*$`)
-	withTotal = regexp.MustCompile(`(?i)(^|\PL)(` + totalWords + `)(\PL|$)`)
+	onlyTotal = onFirstUse(`(?i)^(` + totalWords + `)[ :=(\d)]*$`)
+	withTotal = onFirstUse(`(?i)(^|\PL)(` + totalWords + `)(\PL|$)`)
 )
 
 // isTotal knows a spreadsheet's row of sums. Its label is not enough, since Sum
 // is a family name too, nor is its sum, since 3 follows 1 and 2.
 func (s *sheet) isTotal(r row, e Entry) bool {
-	if !withTotal.MatchString(e.Name) {
+	if !withTotal().MatchString(e.Name) {
 		return false
 	}
 	for column, sum := range s.sums {
@@ -190,7 +189,7 @@ func (s *sheet) isTotal(r row, e Entry) bool {
 			return true
 		}
 	}
-	return e.Class == "" && onlyTotal.MatchString(e.Name)
+	return e.Class == "" && onlyTotal().MatchString(e.Name)
 }
 
 func (s *sheet) transpondersOf(r row, name string) (transponders []string, err error) {
