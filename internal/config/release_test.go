@@ -14,6 +14,8 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/input/capture"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/task"
+	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
@@ -50,7 +52,25 @@ func TestAFileOfTheFirstReleaseKeepsItsMeaning(t *testing.T) {
 	l.Lines, l.Circles = typed[geo.Line](t, "start=47.90,12.20/47.91,12.21"), typed[geo.Circle](t, "church=47.95,12.30/500")
 	want.Lines = []Line{l, {Name: "hairpin", Source: Source{Stock: "pits:5557"}}}
 
-	file, err := os.ReadFile("testdata/release1.toml")
+	checkFile(t, "testdata/release1.toml", want)
+}
+
+func TestAFileOfTheSecondReleaseKeepsItsMeaning(t *testing.T) {
+	var want Config
+	want.DB, want.Backups = "club.db", store.Backups{Folder: "/mnt/stick", Keep: 20}
+	want.Race = race.Rules{FirstCrossing: race.OpensLap, RandomDelayS: 3, StaggerS: 1.5}
+	l := Line{Source: Source{Radio: radio.Source{Kind: radio.File, Target: "a.cu8"}}}
+	l.Repeat, l.LeastLevelDB, l.CountApproaches = true, -30, true
+	l.Protocols, l.DeviceDB = []event.Protocol{event.ADSL, event.OGN}, "ddb.csv"
+	want.Lines = []Line{l}
+	want.Task = Task{"day1.cup", task.Settings{Number: 2, Racing: true, UTCOffsetH: new(9.5),
+		MaxStartHeightM: 1500, MaxStartSpeedKMH: 170, Handicaps: []task.Handicap{{Glider: "X7", Index: 1.08}}}}
+	checkFile(t, "testdata/release2.toml", want)
+}
+
+func checkFile(t *testing.T, path string, want Config) {
+	t.Helper()
+	file, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
