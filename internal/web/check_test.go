@@ -36,7 +36,10 @@ func TestTheSetUpCheckInChromium(t *testing.T) {
 	page.see("dialog", "The radio is deaf")
 	page.click("dialog", "Save a report")
 	path := filepath.Join(folder, "report.sigmf.gz")
-	r.await("the download", func() bool { _, err := os.Stat(path); return err == nil })
+	r.await("the download", func() bool { // Chromium first makes an empty file of that name
+		file, err := os.Stat(path)
+		return err == nil && file.Size() > 0
+	})
 	report, err := capture.Open(t.Context(), path, capture.Options{})
 	r.check(err)
 	defer report.Close()
