@@ -84,6 +84,8 @@ func (l loopTrial) build(levelDB float64, frames int, seed uint64) (trial, error
 		car := loopsim.NewCar(l.protocol, uint32(i%coils))
 		car.Number = uint32(number(i))
 		if l.cued {
+			// Each pair is a new car to be timed. Hundreds a second would measure the receiver's bound on work.
+			cfg.Seconds += 6 * slotS
 			send(car, strongDB)
 		}
 		send(car, levelDB)
