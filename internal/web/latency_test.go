@@ -20,13 +20,13 @@ import (
 const noteLaps = `window.shown = {};
 new MutationObserver(() => {
 	for (const row of document.querySelectorAll(".standings tbody tr")) {
-		shown[row.dataset.key + "/" + row.querySelector(".decides").textContent] ??= Date.now();
+		shown[row.dataset.key + "/" + row.querySelector(".decides").firstChild.textContent] ??= Date.now();
 	}
 }).observe(document.body, {subtree: true, childList: true, characterData: true}); 0`
 
 // BenchmarkPassingToPage plays ten cars' samples in real time through the
 // receiver and the record, to Chromium and 200 further watchers. Each iteration is
-// a lap. The figures run from its last frame on the air to its showing in the
+// a lap. The figures run from its crossing of the line to its showing in the
 // page, and to its arrival at the slowest watcher.
 func BenchmarkPassingToPage(b *testing.B) {
 	const watchers = 200
@@ -61,9 +61,9 @@ func BenchmarkPassingToPage(b *testing.B) {
 		if shown[key] == 0 || len(arrived[key]) != watchers {
 			b.Fatalf("lap %s reached the page at %d, and %d watchers", key, shown[key], len(arrived[key]))
 		}
-		onAir := r.lastFrame(lap.Ref)
-		toPage = append(toPage, time.UnixMilli(shown[key]).Sub(onAir))
-		toWatchers = append(toWatchers, slices.MaxFunc(arrived[key], time.Time.Compare).Sub(onAir))
+		crossed := r.crossedAt(lap.Ref)
+		toPage = append(toPage, time.UnixMilli(shown[key]).Sub(crossed))
+		toWatchers = append(toWatchers, slices.MaxFunc(arrived[key], time.Time.Compare).Sub(crossed))
 	}
 	slices.Sort(toPage)
 	b.ReportMetric(0, "ns/op") // which would only be the time between laps
@@ -85,15 +85,12 @@ func tenCarLoop(tb testing.TB) station.Line {
 	return station.Line{Name: "loop", Source: source, Options: decoder.Options{LoopOptions: decoder.LoopOptions{RC4Dir: tb.TempDir()}}}
 }
 
-// lastFrame returns when a passing's last frame was on the air. The samples began
+// crossedAt returns when a passing's car was on the line. The samples began
 // just after the rig's origin, so any error counts against the figures.
-func (r *rig) lastFrame(seq int64) time.Time {
+func (r *rig) crossedAt(seq int64) time.Time {
 	passings, err := r.Passings(r.tb.Context(), seq-1, 1)
 	r.check(err)
-	curve, err := r.Curve(r.tb.Context(), seq)
-	r.check(err)
-	seconds := passings[0].T + float64(curve[len(curve)-1].OffsetS)
-	return r.origin.Add(time.Duration(math.Round(seconds * float64(time.Second))))
+	return r.origin.Add(time.Duration(math.Round(passings[0].T * float64(time.Second))))
 }
 
 // lapsOf returns the laps by "car/number".
