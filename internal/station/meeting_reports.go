@@ -18,12 +18,16 @@ import (
 // although a newer has been made, as for the next day.
 const meetingDay = 12 * time.Hour
 
+// keptReports is how many meetings' reports are held in memory. Another is made
+// again from its races' results, which are far smaller.
+const keptReports = 4
+
 // meetingReports keeps what has been worked out for meetings. After a correction
 // only that race is read again, and a crowd's requests share one report.
 type meetingReports struct {
 	mu      sync.Mutex
 	results map[int64]raceResults // by race
-	latest  map[int64]meetingState
+	latest  []meetingState        // the last asked for is last
 }
 
 type raceResults struct {
@@ -82,8 +86,8 @@ func (s *Station) stateOf(ctx context.Context, m *meeting.Meeting) (meetingState
 	kept := &s.reports
 	kept.mu.Lock()
 	defer kept.mu.Unlock()
-	if kept.latest == nil {
-		kept.results, kept.latest = map[int64]raceResults{}, map[int64]meetingState{}
+	if kept.results == nil {
+		kept.results = map[int64]raceResults{}
 	}
 	state, heats := meetingState{meeting: m, outcomes: meeting.Outcomes{}}, s.db.Heats()
 	for key, run := range m.Standing(heats) {
@@ -97,7 +101,8 @@ func (s *Station) stateOf(ctx context.Context, m *meeting.Meeting) (meetingState
 		}
 		state.outcomes[key] = outcome
 	}
-	if latest := kept.latest[m.ID]; latest.meeting == m && reflect.DeepEqual(latest.outcomes, state.outcomes) {
+	if latest := kept.take(m.ID); latest.meeting == m && reflect.DeepEqual(latest.outcomes, state.outcomes) {
+		kept.keep(latest)
 		return latest, nil
 	}
 	state.report = m.Report(state.outcomes)
@@ -107,8 +112,21 @@ func (s *Station) stateOf(ctx context.Context, m *meeting.Meeting) (meetingState
 		return meetingState{}, err
 	}
 	state.report.Revision = fmt.Sprintf("%x", hash.Sum64())
-	kept.latest[m.ID] = state
+	kept.keep(state)
 	return state, nil
+}
+
+// take removes and returns a meeting's state, which is zero if it is not kept.
+func (r *meetingReports) take(id int64) (state meetingState) {
+	if i := slices.IndexFunc(r.latest, func(s meetingState) bool { return s.meeting.ID == id }); i >= 0 {
+		state = r.latest[i]
+		r.latest = slices.Delete(r.latest, i, i+1)
+	}
+	return state
+}
+
+func (r *meetingReports) keep(state meetingState) {
+	r.latest = append(slices.Delete(r.latest, 0, max(0, len(r.latest)+1-keptReports)), state)
 }
 
 func (s *Station) progressOf(heat race.Heat) meeting.State {
