@@ -4,11 +4,11 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -53,13 +53,19 @@ func (s *stationProcess) waitForNotice(words string) {
 func TestTheRecordOutlivesItsFile(t *testing.T) {
 	t.Parallel()
 	other := contentOf(t, firstFormat)
-	for name, c := range map[string]struct{ script, alarm string }{
-		"deleted":      {`rm day.db`, "deleted"},
-		"all deleted":  {`rm -r "$PWD"`, "deleted"},
-		"log deleted":  {`rm day.db-wal`, "deleted"},
-		"folder moved": {`mv "$PWD" "$PWD.gone"`, "its disk is gone"}, // which is how an unmounted disk looks
-		"replaced":     {`cat >other && mv other day.db`, "replaced"},
-		"written over": {`cat >day.db`, "wrote over"},
+	for name, c := range map[string]struct {
+		mishap func(db string) error
+		alarm  string
+	}{
+		"deleted":     {os.Remove, "deleted"},
+		"all deleted": {func(db string) error { return os.RemoveAll(filepath.Dir(db)) }, "deleted"},
+		"log deleted": {func(db string) error { return os.Remove(db + "-wal") }, "deleted"},
+		// This is how an unmounted disk looks.
+		"folder moved": {func(db string) error { return os.Rename(filepath.Dir(db), filepath.Dir(db)+".gone") }, "its disk is gone"},
+		"replaced": {func(db string) error {
+			return errors.Join(os.WriteFile(db+".other", other, 0o600), os.Rename(db+".other", db))
+		}, "replaced"},
+		"written over": {func(db string) error { return os.WriteFile(db, other, 0o600) }, "wrote over"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -68,9 +74,7 @@ func TestTheRecordOutlivesItsFile(t *testing.T) {
 			s := startStation(t, db)
 			s.startRace()
 			s.pass(1000001)
-			mishap := exec.Command("sh", "-c", c.script)
-			mishap.Dir, mishap.Stdin = filepath.Dir(db), bytes.NewReader(other)
-			check(t, mishap.Run())
+			check(t, c.mishap(db))
 			s.pass(1000002)
 			s.waitForNotice("has written it again")
 			s.pass(1000003)
@@ -81,7 +85,7 @@ func TestTheRecordOutlivesItsFile(t *testing.T) {
 			if passings := exported(t, "passings", db); strings.Count(passings, `"id":"100000`) != 3 || exported(t, "results", db) == "" {
 				t.Errorf("the record holds\n%s", passings)
 			}
-			if strings.HasPrefix(c.script, "cat") && !bytes.Equal(contentOf(t, filepath.Join(filepath.Dir(db), "day.replaced-1.db")), other) {
+			if (name == "replaced" || name == "written over") && !bytes.Equal(contentOf(t, filepath.Join(filepath.Dir(db), "day.replaced-1.db")), other) {
 				t.Error("the other file has changed")
 			}
 		})
