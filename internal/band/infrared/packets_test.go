@@ -227,7 +227,8 @@ func TestRunsTimedBySoftware(t *testing.T) {
 }
 
 func TestAPacketUnderABrighterOne(t *testing.T) {
-	random, betaflight := rand.New(rand.NewPCG(13, 14)), genuine
+	var random *rand.Rand
+	betaflight := genuine
 	betaflight.carrierHz, betaflight.baud = 452800, 452800/12.0
 	for name, bright := range map[string]func(*scene, float64){
 		"the same carrier": func(s *scene, at float64) { s.shine(genuine, at, 0.2, genuine.ilap(realPackets[0])) },
@@ -236,6 +237,7 @@ func TestAPacketUnderABrighterOne(t *testing.T) {
 	} {
 		// The pairs fall on every part of a chunk, and overlap by any amount, either way.
 		const pairs, everyS = 40, 0.0061
+		random = rand.New(rand.NewPCG(13, 14)) // for each case, since they come in any order
 		s := newScene(2e6, (pairs+1)*everyS)
 		for i := range pairs {
 			at := 0.003 + everyS*float64(i)
