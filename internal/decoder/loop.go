@@ -10,6 +10,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/band/loop"
 	"github.com/lapwing-timing/lapwing/internal/band/loop/passing"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 	"github.com/lapwing-timing/lapwing/protocol/openstint"
@@ -25,7 +26,7 @@ type LoopOptions struct {
 // DefaultLoopWidthM is the usual distance between a loop's wires.
 const DefaultLoopWidthM = 0.3
 
-var loopProtocols = []event.Protocol{event.OpenStint, event.RC3, event.RC4}
+var loopProtocols = protocols.Loop.Protocols()
 
 var loopBand = band{
 	name:      "loop",

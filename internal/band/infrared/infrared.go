@@ -22,6 +22,7 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 	"github.com/lapwing-timing/lapwing/protocol/ilap"
@@ -44,7 +45,7 @@ const (
 const DelayS = 0.04
 
 // Protocols are those that a [Receiver] knows.
-var Protocols = []event.Protocol{event.ILap, event.ARCiTimer, event.ERLT}
+var Protocols = protocols.Infrared.Protocols()
 
 // Frame is one packet.
 type Frame struct {
@@ -69,7 +70,7 @@ type Fault struct {
 }
 
 // ILapID returns an iLap number as events have it, with all seven digits.
-func ILapID(number uint32) string { return fmt.Sprintf("%07d", number) }
+func ILapID(number uint32) string { return protocols.Of(event.ILap).ID(number) }
 
 // Stats are a receiver's totals.
 type Stats struct {
