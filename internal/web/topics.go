@@ -84,9 +84,10 @@ func alarmsOf(health station.Health) alarms {
 		a.Notice = &health.Notices[0]
 	}
 	for _, line := range health.Lines {
-		if line.State == station.Down {
+		switch line.State {
+		case station.Down:
 			a.Down = append(a.Down, lineDown{line.Name, line.Problem})
-		} else if line.State == station.Ended {
+		case station.Ended:
 			a.Ended = append(a.Ended, lineDown{line.Name, line.Problem})
 		}
 	}
