@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
 // Status says how far a flight has come.
@@ -61,7 +63,7 @@ func (f *Flight) Result(handicap float64) Result {
 	if f.finished(a) {
 		r.Status, r.Finish = Finished, toSecond(a.reached[len(a.reached)-1])
 		if r.TimeS = r.Finish.Sub(*r.Start).Seconds(); !c.Area && r.TimeS > 0 {
-			r.SpeedKMH = new(hundredths(3.6 * r.DistanceM / r.TimeS))
+			r.SpeedKMH = new(dsp.Round(3.6*r.DistanceM/r.TimeS, 2))
 		}
 		if a.finishInGap {
 			r.notSeen(c.Points[c.finish()], "The finish fell in a gap between fixes, so its time is an estimate.")
@@ -69,7 +71,7 @@ func (f *Flight) Result(handicap float64) Result {
 	}
 	if handicap != 0 {
 		if r.HandicappedDistanceM = math.Round(r.DistanceM / r.Handicap); r.SpeedKMH != nil {
-			r.HandicappedSpeedKMH = hundredths(3.6 * r.DistanceM / r.TimeS / r.Handicap)
+			r.HandicappedSpeedKMH = dsp.Round(3.6*r.DistanceM/r.TimeS/r.Handicap, 2)
 		}
 	}
 	return r
@@ -95,8 +97,6 @@ func toSecond(t time.Time) *time.Time {
 	}
 	return new(t.Round(time.Second).UTC())
 }
-
-func hundredths(x float64) float64 { return math.Round(100*x) / 100 }
 
 // Rank sorts flights and gives each its position: finishers by speed, and then the
 // rest by distance, both with their handicaps. Equal flights share a position. One
