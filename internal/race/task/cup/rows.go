@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
+
+	"github.com/lapwing-timing/lapwing/internal/parse/text"
 )
 
 // maxCells is more than any row needs. The rest of a row is passed over.
@@ -51,12 +52,10 @@ func (r row) cells() (cells []string) {
 		var quoted, bare string
 		quoted, rest = cutQuoted(strings.TrimLeft(rest, " "))
 		bare, rest, more = strings.Cut(rest, string(r.separator))
-		cells = append(cells, strings.Join(strings.FieldsFunc(quoted+bare, isBlank), " "))
+		cells = append(cells, text.OneLine(quoted+bare))
 	}
 	return cells
 }
-
-func isBlank(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
 
 // cutQuoted takes the quoted text off the start of a cell. Two quotation marks within it stand for one.
 func cutQuoted(cell string) (quoted, rest string) {

@@ -19,7 +19,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/parse/text"
@@ -73,7 +72,7 @@ func Read(file io.Reader) (Log, error) {
 	for line := range strings.Lines(string(document)) {
 		number++
 		// Contest servers repeat the header in comments, with the time zone.
-		switch line = strings.TrimPrefix(strings.TrimFunc(line, isBlank), "LCU::"); {
+		switch line = strings.TrimPrefix(strings.TrimFunc(line, text.IsBlank), "LCU::"); {
 		case strings.HasPrefix(line, "B"):
 			if !r.fix(line) {
 				if r.bad++; r.bad == 1 {
@@ -89,11 +88,9 @@ func Read(file io.Reader) (Log, error) {
 	return r.end()
 }
 
-func isBlank(c rune) bool { return unicode.IsSpace(c) || unicode.IsControl(c) }
-
 func (r *reader) header(code, rest string) error {
 	_, value, _ := strings.Cut(rest, ":")
-	value = fmt.Sprintf("%.*s", maxName, strings.Join(strings.FieldsFunc(value, isBlank), " "))
+	value = fmt.Sprintf("%.*s", maxName, text.OneLine(value))
 	names := map[string]*string{"PLT": &r.Pilot, "GID": &r.Registration, "CID": &r.CompetitionID}
 	switch {
 	case code == "DTE" && r.date.IsZero():
