@@ -15,8 +15,8 @@ import (
 
 	"github.com/lapwing-timing/lapwing/internal/config"
 	"github.com/lapwing-timing/lapwing/internal/geo"
-	"github.com/lapwing-timing/lapwing/internal/race/task"
-	"github.com/lapwing-timing/lapwing/internal/race/task/flightlog"
+	"github.com/lapwing-timing/lapwing/internal/gliding/igcfile"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/station"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
@@ -26,7 +26,7 @@ import (
 func asPackets(t *testing.T, flights []scoredFlight) (log string, field geo.Point) {
 	var fixes []flarm.Fix
 	for i, f := range append(slices.Clone(flights), flights[0]) {
-		flown, err := readFile(f.Flight, flightlog.Read)
+		flown, err := readFile(f.Flight, igcfile.Read)
 		check(t, err)
 		field = flown.Fixes[0].Point
 		for _, fix := range flown.Fixes {

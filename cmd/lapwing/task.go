@@ -13,9 +13,9 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/lapwing-timing/lapwing/internal/race/task"
-	"github.com/lapwing-timing/lapwing/internal/race/task/cup"
-	"github.com/lapwing-timing/lapwing/internal/race/task/flightlog"
+	"github.com/lapwing-timing/lapwing/internal/gliding/cup"
+	"github.com/lapwing-timing/lapwing/internal/gliding/igcfile"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 )
 
 type taskCmd struct {
@@ -54,7 +54,7 @@ func (c *taskCmd) Run(con *console) error {
 	var failures []error
 	unused := slices.Clone(c.Settings.Handicaps)
 	for _, path := range c.Flights {
-		log, err := readFile(path, flightlog.Read)
+		log, err := readFile(path, igcfile.Read)
 		if err != nil {
 			failures = append(failures, err)
 			continue
@@ -84,7 +84,7 @@ func readFile[T any](path string, read func(io.Reader) (T, error)) (content T, e
 	return content, err
 }
 
-func (c *taskCmd) fly(con *console, course *task.Course, path string, log flightlog.Log) *task.Flight {
+func (c *taskCmd) fly(con *console, course *task.Course, path string, log igcfile.Log) *task.Flight {
 	for _, warning := range log.Warnings {
 		con.warnf("%s: %s", path, warning)
 	}

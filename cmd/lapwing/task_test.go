@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lapwing-timing/lapwing/internal/race/task"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/testsupport/testenv"
 )
 

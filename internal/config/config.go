@@ -14,9 +14,9 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/cluster"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedset"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/race/task"
 	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/internal/web"
 )

@@ -11,10 +11,10 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/cluster"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedset"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/input/capture"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/race/task"
 	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )

@@ -14,10 +14,10 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/aircraft"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/gliding/cup"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
-	"github.com/lapwing-timing/lapwing/internal/race/task"
-	"github.com/lapwing-timing/lapwing/internal/race/task/cup"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )

@@ -13,9 +13,9 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
-	"github.com/lapwing-timing/lapwing/internal/race/task"
 	"github.com/lapwing-timing/lapwing/internal/testsupport/promise"
 )
 

@@ -6,7 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 
-	"github.com/lapwing-timing/lapwing/internal/race/task"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 )
 
 // Task is the gliding task that a station scores. Results are worked out from it and the positions.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"net/http"
 
-	"github.com/lapwing-timing/lapwing/internal/race/task"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 )
 
 // task returns the gliding task, or nil.

@@ -1,4 +1,4 @@
-// Package flightlog reads the IGC files that flight recorders write.
+// Package igcfile reads the IGC files that flight recorders write.
 //
 // Header lines begin with H. A fix is a line of fixed columns, to which a recorder may add more:
 //
@@ -8,7 +8,7 @@
 //
 // It follows appendix A of the FAI's Technical Specification for IGC-approved GNSS
 // Flight Recorders, as https://github.com/Turbo87/aerofiles reads it. Signatures are not checked.
-package flightlog
+package igcfile
 
 import (
 	"errors"
@@ -21,8 +21,8 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/parse/text"
-	"github.com/lapwing-timing/lapwing/internal/race/task"
 )
 
 const (

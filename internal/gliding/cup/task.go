@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/internal/geo"
-	"github.com/lapwing-timing/lapwing/internal/race/task"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 )
 
 // builder makes a task of its rows.

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapwing-timing/lapwing/internal/race/task"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 )
 
 func TestTooManyLinesAreRefused(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/geo"
-	"github.com/lapwing-timing/lapwing/internal/race/task"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 )
 
 const file = `name,code,country,lat,lon,elev,style

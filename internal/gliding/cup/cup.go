@@ -17,8 +17,8 @@ import (
 	"io"
 	"strings"
 
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/parse/text"
-	"github.com/lapwing-timing/lapwing/internal/race/task"
 )
 
 // MaxBytes bounds a file. One with all of Europe's waypoints has a few MiB.
