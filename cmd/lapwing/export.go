@@ -76,17 +76,17 @@ func (f exportRacesFlags) write(ctx context.Context, con *console, write func(ex
 		return err
 	}
 	defer db.Close()
-	heats := slices.DeleteFunc(db.Heats(), func(h race.Heat) bool { return h.Start.IsZero() })
+	heats := slices.DeleteFunc(db.Heats(), func(h race.Setup) bool { return h.Start.IsZero() })
 	if len(heats) == 0 {
 		con.warnf("no race has been run on this record; `export passings` writes what was heard")
 	}
 	for _, id := range f.Race {
-		if !slices.ContainsFunc(heats, func(h race.Heat) bool { return h.ID == id }) {
+		if !slices.ContainsFunc(heats, func(h race.Setup) bool { return h.ID == id }) {
 			return wrongCall{fmt.Errorf("race %d has not been run on this record: `export results` without --race numbers those that have", id)}
 		}
 	}
 	if len(f.Race) > 0 {
-		heats = slices.DeleteFunc(heats, func(h race.Heat) bool { return !slices.Contains(f.Race, h.ID) })
+		heats = slices.DeleteFunc(heats, func(h race.Setup) bool { return !slices.Contains(f.Race, h.ID) })
 	}
 	return db.Explain(write(export.Stored(ctx, db, heats), con.out, f.format()))
 }

@@ -36,7 +36,7 @@ func seasons(tb testing.TB, races int) (path string) {
 				Event: &event.Passing{Header: event.Header{Protocol: event.OpenStint, T: t, ID: fmt.Sprint(100 + n%8)}}})
 		}
 		db.Append(batch)
-		heat := db.SaveHeat(race.Heat{Start: start, Stop: start.Add(5 * time.Minute)})
+		heat := db.SaveHeat(race.Setup{Start: start, Stop: start.Add(5 * time.Minute)})
 		db.AddCorrection(race.Correction{Race: heat.ID, Made: heat.Stop, Action: race.Penalty, Car: "100", Seconds: 5})
 	}
 	return path

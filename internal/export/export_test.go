@@ -31,7 +31,7 @@ func raceDay(t *testing.T, driver string) (*store.Store, race.Standings) {
 			Event: &event.Passing{Header: event.Header{Protocol: event.ILap, T: s, ID: "0045678"}, Hits: 9, RSSIdB: -12.5}})
 	}
 	db.Append(store.Batch{Records: records})
-	heat := db.SaveHeat(race.Heat{Start: noon, Stop: noon.Add(time.Minute), Rules: race.Rules{Name: "-A- final", Splits: []string{"hill"}}})
+	heat := db.SaveHeat(race.Setup{Start: noon, Stop: noon.Add(time.Minute), Rules: race.Rules{Name: "-A- final", Splits: []string{"hill"}}})
 	db.Name(1, roster.Driver{Transponder: "45678", Name: driver})
 	db.Name(2, roster.Driver{Transponder: "45678", Name: "Borrower"})
 	r, err := db.Race(t.Context(), heat)

@@ -45,8 +45,8 @@ func Passings(ctx context.Context, w io.Writer, db *store.Store, format Format) 
 
 // raceFinder returns a function that finds the race that was on at a time or came
 // next, or zero for the current one.
-func raceFinder(heats []race.Heat) func(time.Time) int64 {
-	var rising []race.Heat // a race that stopped before an earlier one is never the first to fit
+func raceFinder(heats []race.Setup) func(time.Time) int64 {
+	var rising []race.Setup // a race that stopped before an earlier one is never the first to fit
 	for _, h := range heats {
 		if len(rising) == 0 || h.Stop.After(rising[len(rising)-1].Stop) {
 			rising = append(rising, h)

@@ -16,16 +16,16 @@ import (
 // Races are races whose standings are worked out one at a time, so that any
 // number of them can be written in the memory of one.
 type Races struct {
-	heats     []race.Heat
+	heats     []race.Setup
 	standings func(index int) (race.Standings, error)
 	// plain reports that a race's standings can tell a survey no more than its heat does.
-	plain func(race.Heat) bool
+	plain func(race.Setup) bool
 }
 
 // Stored returns races of a record, as they stood when it was last written to.
-func Stored(ctx context.Context, db *store.Store, heats []race.Heat) Races {
+func Stored(ctx context.Context, db *store.Store, heats []race.Setup) Races {
 	asciiNames := db.NamesAreASCII(ctx)
-	plain := func(h race.Heat) bool {
+	plain := func(h race.Setup) bool {
 		return asciiNames &&
 			!slices.ContainsFunc(h.Rules.Entries, func(e race.Entry) bool { return beyondASCII(e.Name) }) &&
 			!slices.ContainsFunc(db.Corrections(h.ID), func(c race.Correction) bool { return c.Action == race.Disqualify || beyondASCII(c.Name) })
@@ -42,10 +42,10 @@ func Stored(ctx context.Context, db *store.Store, heats []race.Heat) Races {
 func inMemory(all []race.Standings) Races {
 	races := Races{
 		standings: func(i int) (race.Standings, error) { return all[i], nil },
-		plain:     func(race.Heat) bool { return false },
+		plain:     func(race.Setup) bool { return false },
 	}
 	for _, s := range all {
-		races.heats = append(races.heats, s.Heat)
+		races.heats = append(races.heats, s.Setup)
 	}
 	return races
 }

@@ -147,18 +147,18 @@ func (c *car) rewind() {
 }
 
 // count brings the tally up to date.
-func (c *car) count(heat *Heat, verdicts map[int64]Action) {
+func (c *car) count(setup *Setup, verdicts map[int64]Action) {
 	if !math.IsInf(c.staleS, 1) {
 		c.rewind()
 	}
 	for ; c.counted < len(c.crossings); c.counted++ {
 		switch x := &c.crossings[c.counted]; {
 		case x.atS < 0:
-			if x.split == finishLine && x.atS >= heat.jumpFromS() {
-				c.jump(x, &heat.Rules, verdicts[x.ref])
+			if x.split == finishLine && x.atS >= setup.jumpFromS() {
+				c.jump(x, &setup.Rules, verdicts[x.ref])
 			}
 		case x.split == finishLine:
-			c.cross(x, &heat.Rules, verdicts[x.ref])
+			c.cross(x, &setup.Rules, verdicts[x.ref])
 		case len(c.splits) == 0 || x.split > c.splits[len(c.splits)-1].split:
 			c.splits = append(c.splits, *x)
 		}

@@ -74,16 +74,16 @@ func (c *Correction) ofTheRace() bool {
 	return c.Action == Void || c.Action == Rerun || c.Car == "" && (c.Action == Rename || c.Action == Reinstate)
 }
 
-// Corrected returns the heat after a recorded correction to it.
-func (h Heat) Corrected(c Correction) Heat {
+// Corrected returns the setup after a recorded correction to it.
+func (s Setup) Corrected(c Correction) Setup {
 	switch {
 	case !c.ofTheRace():
 	case c.Action == Rename:
-		h.Rules.Name = c.Name
+		s.Rules.Name = c.Name
 	default:
-		h.Void = c.Action != Reinstate
+		s.Void = c.Action != Reinstate
 	}
-	return h
+	return s
 }
 
 // Check returns c as it should be recorded, or says why it cannot apply.
@@ -93,13 +93,13 @@ func (r *Race) Check(c Correction) (Correction, error) {
 	switch {
 	case !onTheGrid && !slices.Contains([]Action{Add, Strike, Restore, Penalty, Void, Rerun}, c.Action):
 		return c, fmt.Errorf("the action is %.40q, but must be add, strike, restore, penalty, disqualify, reinstate, assign, move, rename, void or rerun", c.Action)
-	case !onTheGrid && (r.heat.Start.IsZero() || c.Made.Before(r.heat.Start)):
+	case !onTheGrid && (r.setup.Start.IsZero() || c.Made.Before(r.setup.Start)):
 		return c, errors.New("the race has not started")
 	case utf8.RuneCountInString(c.Note) > maxText:
 		return c, fmt.Errorf("the note is longer than %d letters", maxText)
 	}
 	r.refresh()
-	kept := Correction{Race: r.heat.ID, Made: c.Made, Action: c.Action, Note: c.Note}
+	kept := Correction{Race: r.setup.ID, Made: c.Made, Action: c.Action, Note: c.Note}
 	var err error
 	switch {
 	case c.ofTheRace():
@@ -118,9 +118,9 @@ func (r *Race) checkOfTheRace(c Correction, kept *Correction) error {
 	switch {
 	case c.Car != "":
 		return fmt.Errorf("%s is for the whole race, so it takes no car", c.Action)
-	case c.Action == Void && r.heat.Void:
+	case c.Action == Void && r.setup.Void:
 		return errors.New("the race is void already")
-	case c.Action == Reinstate && !r.heat.Void:
+	case c.Action == Reinstate && !r.setup.Void:
 		return errors.New("the race is not void: to reinstate a car, name it")
 	case c.Action != Rename:
 	case c.Name == "" || utf8.RuneCountInString(c.Name) > maxText:
@@ -257,7 +257,7 @@ func (r *Race) Correct(c Correction) {
 	r.corrections = append(r.corrections, c)
 	switch {
 	case c.ofTheRace():
-		r.heat = r.heat.Corrected(c)
+		r.setup = r.setup.Corrected(c)
 	case c.Action == Assign:
 		r.grid.assign(roster.ParseTransponder(c.Car), r.grid.parsePlace(c.To))
 	default:
@@ -316,10 +316,10 @@ func (r *Race) shownCorrections() []Correction {
 	return shown
 }
 
-// Rerun returns the heat in which this race is run again. Its entries are as
+// Rerun returns the setup with which this race is run again. Its entries are as
 // the marshals have corrected them.
-func (r *Race) Rerun() Heat {
-	rules := r.heat.Rules
+func (r *Race) Rerun() Setup {
+	rules := r.setup.Rules
 	rules.Entries = tidyEntries(r.grid.entries)
-	return Heat{Rules: rules, RerunOf: r.heat.ID}
+	return Setup{Rules: rules, RerunOf: r.setup.ID}
 }

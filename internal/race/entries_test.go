@@ -145,10 +145,10 @@ func TestAResultMovesToTheRightDriver(t *testing.T) {
 	again := k.Rerun()
 	want := []Entry{{107, "Driver 7", []string{"1"}}, {102, "Red buggy", []string{"2", "9"}}}
 	if !k.at(11).Void || again.Void || again.RerunOf != 1 || again.Rules.Name != "Heat 2" || !reflect.DeepEqual(again.Rules.Entries, want) {
-		t.Errorf("the race is %+v, and its rerun %+v", k.Heat(), again)
+		t.Errorf("the race is %+v, and its rerun %+v", k.Setup(), again)
 	}
-	if k.marshal(11, Correction{Action: Reinstate}); k.at(11).Void || k.Heat().Rules.Entries[0].ID != 101 {
-		t.Errorf("the reinstated race is %+v", k.Heat())
+	if k.marshal(11, Correction{Action: Reinstate}); k.at(11).Void || k.Setup().Rules.Entries[0].ID != 101 {
+		t.Errorf("the reinstated race is %+v", k.Setup())
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 // flagS returns when the flag falls, as far as is known: infinity if never.
 // In qualifying it is the time at which the last car's clock runs out.
 func (r *Race) flagS() float64 {
-	rules := &r.heat.Rules
+	rules := &r.setup.Rules
 	flag := math.Inf(1)
 	if rules.DurationS > 0 {
 		flag = rules.DurationS
@@ -56,14 +56,14 @@ func (r *Race) disqualifiedS(c *car) float64 {
 
 // stopS returns when the race was stopped: infinity if it was not.
 func (r *Race) stopS() float64 {
-	if r.heat.Stop.IsZero() {
+	if r.setup.Stop.IsZero() {
 		return math.Inf(1)
 	}
-	return r.seconds(r.heat.Stop)
+	return r.seconds(r.setup.Stop)
 }
 
 // closeS returns the time after which no crossing counts.
-func (r *Race) closeS(flagS float64) float64 { return min(flagS+r.heat.Rules.GraceS, r.stopS()) }
+func (r *Race) closeS(flagS float64) float64 { return min(flagS+r.setup.Rules.GraceS, r.stopS()) }
 
 // Over reports whether no crossing at the given time or later can count.
 func (r *Race) Over(at time.Time) bool {
@@ -74,7 +74,7 @@ func (r *Race) Over(at time.Time) bool {
 
 // endsForGood reports whether a car that first turns up after all others have
 // finished is too late.
-func (r *Race) endsForGood() bool { return !r.heat.TakesLateCars }
+func (r *Race) endsForGood() bool { return !r.setup.TakesLateCars }
 
 // runner is a car and its row.
 type runner struct {
@@ -99,7 +99,7 @@ func (r *Race) outline(now time.Time) (s Standings, cars []*car) {
 			runners = append(runners, u)
 		}
 	}
-	s = Standings{Heat: r.heat.Public(now), Rows: make([]Row, 0, len(runners))}
+	s = Standings{Setup: r.setup.Public(now), Rows: make([]Row, 0, len(runners))}
 	s.State, s.EndS = r.state(r.seconds(now), flag, r.allDoneS(runners), runners)
 	for _, u := range runners {
 		if !u.running && u.key.place == 0 {
@@ -117,7 +117,7 @@ func (r *Race) outline(now time.Time) (s Standings, cars []*car) {
 
 // runner returns a car with its laps up to its finish.
 func (r *Race) runner(c *car, flagS float64) runner {
-	rules := &r.heat.Rules
+	rules := &r.setup.Rules
 	startByS := r.closeS(flagS)
 	switch rules.Kind {
 	case Qualifying:
@@ -187,11 +187,11 @@ func (r *Race) allDoneS(runners []runner) float64 {
 func (r *Race) state(nowS, flagS, allDoneS float64, runners []runner) (state State, endS float64) {
 	closeS := r.closeS(flagS)
 	switch {
-	case r.heat.Start.IsZero():
+	case r.setup.Start.IsZero():
 		return Ready, 0
 	case !math.IsInf(allDoneS, 1):
 		return Finished, min(allDoneS, micro(closeS))
-	case !r.heat.Stop.IsZero() || nowS > closeS:
+	case !r.setup.Stop.IsZero() || nowS > closeS:
 		return Finished, micro(max(0, closeS))
 	case nowS < 0:
 		return Countdown, 0

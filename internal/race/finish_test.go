@@ -30,7 +30,7 @@ func TestACarThatWarmsUpChangesNoFinishedRace(t *testing.T) {
 
 func TestARaceOfTheFirstFormatKeepsItsLateCar(t *testing.T) {
 	k := newTrack(t, Rules{Kind: Laps, Laps: 2})
-	k.heat.TakesLateCars = true
+	k.setup.TakesLateCars = true
 	k.pass("1", 10, 20)
 	k.pass("2", 30)
 	k.want(31, Finished, "1 2 20 *", "2 1 30 +1L *")

@@ -29,10 +29,10 @@ type Passing struct {
 	Clock SampleClock
 }
 
-// Race gathers the passings and corrections of one heat. It is not safe for
+// Race gathers the passings and corrections of one race. It is not safe for
 // concurrent use, but the standings that it returns are.
 type Race struct {
-	heat Heat
+	setup Setup
 	field
 	corrections []Correction
 	verdicts    map[int64]Action // the marshal's latest on each crossing
@@ -40,21 +40,21 @@ type Race struct {
 
 // New returns a race that has no passings yet. It asks drivers whenever it is
 // looked at, so a new name shows at once.
-func New(h Heat, drivers func(roster.Transponder) roster.Driver) *Race {
-	h.Rules = h.Rules.Filled()
-	return &Race{heat: h, verdicts: map[int64]Action{}, field: newField(h.Rules.Entries, drivers)}
+func New(setup Setup, drivers func(roster.Transponder) roster.Driver) *Race {
+	setup.Rules = setup.Rules.Filled()
+	return &Race{setup: setup, verdicts: map[int64]Action{}, field: newField(setup.Rules.Entries, drivers)}
 }
 
-// Heat returns the race's rules and times.
-func (r *Race) Heat() Heat { return r.heat }
+// Setup returns the race's rules and times.
+func (r *Race) Setup() Setup { return r.setup }
 
 // Stop ends the race: nothing after that moment counts.
-func (r *Race) Stop(at time.Time) { r.heat.Stop = at }
+func (r *Race) Stop(at time.Time) { r.setup.Stop = at }
 
 // Add takes a passing. One on a line that the race does not use is passed over.
 func (r *Race) Add(p Passing) {
-	split := slices.Index(r.heat.Rules.Splits, p.Line)
-	if r.heat.Start.IsZero() || split == finishLine && !r.heat.Rules.EndsLap(p.Line) {
+	split := slices.Index(r.setup.Rules.Splits, p.Line)
+	if r.setup.Start.IsZero() || split == finishLine && !r.setup.Rules.EndsLap(p.Line) {
 		return
 	}
 	c := crossing{ref: p.Seq, by: r.enter(p.Transponder), rawS: r.seconds(p.Time), t: p.T, clock: p.Clock, split: split}
@@ -72,13 +72,13 @@ func (r *Race) Realign(clock SampleClock, t float64) {
 // refresh counts the laps that are not yet counted.
 func (r *Race) refresh() {
 	// In practice a driver may have several cars out, which are compared.
-	r.regroup(r.heat.Rules.Kind != Practice)
+	r.regroup(r.setup.Rules.Kind != Practice)
 	for _, c := range r.cars {
-		c.count(&r.heat, r.verdicts)
+		c.count(&r.setup, r.verdicts)
 	}
 }
 
-func (r *Race) seconds(t time.Time) float64 { return t.Sub(r.heat.Start).Seconds() }
+func (r *Race) seconds(t time.Time) float64 { return t.Sub(r.setup.Start).Seconds() }
 
 // micro rounds seconds to the microsecond in which passings are timed, so that
 // equal laps compare as equal.

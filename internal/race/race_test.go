@@ -36,7 +36,7 @@ func newTrack(t testing.TB, rules Rules) *track {
 	}
 	names := new(roster.History)
 	drivers := func(t roster.Transponder) roster.Driver { return names.Driver(1, t) }
-	return &track{Race: New(Heat{ID: 1, Rules: rules, Start: signal}, drivers), t: t, names: names}
+	return &track{Race: New(Setup{ID: 1, Rules: rules, Start: signal}, drivers), t: t, names: names}
 }
 
 func (k *track) name(transponder, name string) {
@@ -335,9 +335,9 @@ func TestOrderOfArrivalDoesNotMatter(t *testing.T) {
 	for seed := range uint64(60) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		kind := kinds[seed%5]
-		heat := Heat{Start: signal, Rules: Rules{Kind: kind, DurationS: 90, Laps: 8, MinLapS: 3, Splits: []string{"split"}, CountdownS: 5}}
-		if heat.Rules.FirstCrossing = firstCrossings[seed%3]; seed%2 == 1 {
-			heat.Rules.Entries = []Entry{{Transponders: []string{"0", "1"}}, {Transponders: []string{"2"}}}
+		setup := Setup{Start: signal, Rules: Rules{Kind: kind, DurationS: 90, Laps: 8, MinLapS: 3, Splits: []string{"split"}, CountdownS: 5}}
+		if setup.Rules.FirstCrossing = firstCrossings[seed%3]; seed%2 == 1 {
+			setup.Rules.Entries = []Entry{{Transponders: []string{"0", "1"}}, {Transponders: []string{"2"}}}
 		}
 		clocks := []*shifted{{}, {}}
 		var passings []Passing
@@ -353,7 +353,7 @@ func TestOrderOfArrivalDoesNotMatter(t *testing.T) {
 		drivers := func(t roster.Transponder) roster.Driver { // the first car has a spare
 			return roster.Driver{Transponder: t.Number, Name: map[string]string{"0": "Red", "1": "Red"}[t.Number]}
 		}
-		live, orderly := New(heat, drivers), New(heat, drivers)
+		live, orderly := New(setup, drivers), New(setup, drivers)
 		var lent Standings
 		var asLent string
 		for i, p := range late {

@@ -189,14 +189,14 @@ func (r Rules) massStart() bool { return r.Kind == Timed || r.Kind == Laps || r.
 // opensLap reports whether the clocks start with the signal, but the first lap at the line.
 func (r Rules) opensLap() bool { return r.massStart() && r.FirstCrossing == OpensLap }
 
-// Heat is one running of a race: its rules, and when it was started and stopped.
-type Heat struct {
+// Setup is a race without its laps: its rules, and when it was started and stopped.
+type Setup struct {
 	ID    int64 `json:"id"`
 	Rules Rules `json:"rules"`
 	// Start is the start signal, at the end of the countdown. It is zero until
 	// the race is started.
 	Start time.Time `json:"start,omitzero"`
-	// Delay is the random part of the wait for Start. [Heat.Public] takes it out,
+	// Delay is the random part of the wait for Start. [Setup.Public] takes it out,
 	// and sets StartHidden while it is a secret.
 	Delay       time.Duration `json:"-"`
 	StartHidden bool          `json:"start_hidden,omitzero"`

@@ -26,7 +26,7 @@ func (s State) begun() bool { return s != Ready && s != Countdown }
 // Standings are a race's results at one moment. Their slices are shared, and
 // must not be changed.
 type Standings struct {
-	Heat
+	Setup
 	State State `json:"state"`
 	// EndS is when a finished race ended.
 	EndS   float64 `json:"end_s,omitzero"`

@@ -18,29 +18,29 @@ const (
 	revealS = 0.3
 )
 
-// Public returns the heat as it may be shown at a moment. While a random start
+// Public returns the setup as it may be shown at a moment. While a random start
 // is pending, Start is the earliest that it can be.
-func (h Heat) Public(now time.Time) Heat {
-	if h.Rules.RandomDelayS > 0 && h.Start.Sub(now).Seconds() > revealS {
-		h.Start, h.StartHidden = h.Start.Add(-h.Delay), true
+func (s Setup) Public(now time.Time) Setup {
+	if s.Rules.RandomDelayS > 0 && s.Start.Sub(now).Seconds() > revealS {
+		s.Start, s.StartHidden = s.Start.Add(-s.Delay), true
 	}
-	h.Delay = 0
-	return h
+	s.Delay = 0
+	return s
 }
 
 // jumpFromS returns from when on a crossing before the signal is a jump start.
 // It never reaches back to before the countdown.
-func (h *Heat) jumpFromS() float64 {
-	if !h.Rules.massStart() || h.Rules.FirstCrossing == EndsLap {
+func (s *Setup) jumpFromS() float64 {
+	if !s.Rules.massStart() || s.Rules.FirstCrossing == EndsLap {
 		return 0
 	}
-	return -h.Delay.Seconds() - min(jumpStartS, h.Rules.CountdownS)
+	return -s.Delay.Seconds() - min(jumpStartS, s.Rules.CountdownS)
 }
 
-// Restarted returns the race with the times of h, as when its countdown begins
+// Restarted returns the race with the times of s, as when its countdown begins
 // or is called off. It keeps the check-in and the corrections, but no passing.
-func (r *Race) Restarted(h Heat) *Race {
-	again := New(h, r.drivers)
+func (r *Race) Restarted(s Setup) *Race {
+	again := New(s, r.drivers)
 	for _, c := range r.corrections {
 		again.Correct(c)
 	}
@@ -99,7 +99,7 @@ func (r *Race) strays(s *Standings, placed []*car) (strays []Stray) {
 	}
 	for _, c := range r.cars {
 		var stray Stray
-		if r.grid.open() && s.State == Finished && r.heat.Rules.massStart() && !slices.Contains(placed, c) {
+		if r.grid.open() && s.State == Finished && r.setup.Rules.massStart() && !slices.Contains(placed, c) {
 			stray.FirstRef = c.first.ref
 		}
 		if !r.stray(c) && stray.FirstRef == 0 {

@@ -17,7 +17,7 @@ func (s *Station) Approaches(ctx context.Context, id int64) ([]race.Approach, er
 	if err != nil {
 		return nil, err
 	}
-	approaches, err := s.db.Approaches(ctx, standings.Heat)
+	approaches, err := s.db.Approaches(ctx, standings.Setup)
 	return standings.Place(approaches, s.Now()), err
 }
 

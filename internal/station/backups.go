@@ -65,7 +65,7 @@ func (s *Station) recordState() recordState {
 	if s.current != nil {
 		state := s.current.State(s.Now())
 		r.racing = state != race.Ready && state != race.Finished
-		if r.finished = s.current.Heat().ID; state != race.Finished {
+		if r.finished = s.current.Setup().ID; state != race.Finished {
 			r.finished--
 		}
 	}

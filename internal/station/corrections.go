@@ -38,7 +38,7 @@ func (s *Station) Correct(c race.Correction) (race.Correction, error) {
 }
 
 func (s *Station) raceToCorrect(id int64) (*race.Race, error) {
-	if s.current != nil && (id == 0 || id == s.current.Heat().ID) {
+	if s.current != nil && (id == 0 || id == s.current.Setup().ID) {
 		return s.current, nil
 	}
 	heat, err := s.pastHeat(id)
@@ -65,7 +65,7 @@ func (s *Station) checkAgainstOtherRaces(r *race.Race, c race.Correction) error 
 		}
 	}
 	for _, h := range heats {
-		waits := h.Start.IsZero() && r != s.current && h.ID == s.current.Heat().ID
+		waits := h.Start.IsZero() && r != s.current && h.ID == s.current.Setup().ID
 		if h.ID == c.Race || original[h.ID] != original[c.Race] || h.Void {
 			continue
 		}
@@ -89,7 +89,7 @@ func (s *Station) carryOut(r *race.Race, action race.Action, now time.Time) {
 	}
 	if action == race.Rerun {
 		s.setUp(r.Rerun(), now)
-		s.updateRerun(r.Heat())
+		s.updateRerun(r.Setup())
 	}
 	s.write()
 }

@@ -107,7 +107,7 @@ func TestARandomStartIsNotGivenAway(t *testing.T) {
 		heat, _ := r.db.Heat(0)
 		starts[heat.Start] = true
 		board, _ := r.Leaderboard()
-		for _, shown := range []race.Heat{r.Races()[0], r.standings().Heat, board.Heat} {
+		for _, shown := range []race.Setup{r.Races()[0], r.standings().Setup, board.Setup} {
 			if wait := heat.Start.Sub(earliest); !shown.Start.Equal(earliest) || !shown.StartHidden || wait < 0 || wait > 4*time.Second {
 				t.Fatalf("the signal is %v after the countdown, and the race is shown as %+v", wait, shown)
 			}

@@ -28,7 +28,7 @@ func (s *Station) updateReadyRace(m *meeting.Meeting, outcomes meeting.Outcomes,
 	current := s.current.Rerun().Rules // with the corrected entries
 	s.raceMu.Unlock()
 	grid := ready.Rules().Entries
-	sameDrivers := slices.EqualFunc(s.current.Heat().Rules.Entries, grid, func(a, b race.Entry) bool { return a.ID == b.ID })
+	sameDrivers := slices.EqualFunc(s.current.Setup().Rules.Entries, grid, func(a, b race.Entry) bool { return a.ID == b.ID })
 	if !newFormat && sameDrivers && sameGrid(planned, grid) {
 		return false, nil
 	}
@@ -84,7 +84,7 @@ func without(items, others []string) []string {
 
 // updateRerun brings the rerun that has just been set up in line with its meeting,
 // where drivers may have come or gone since, or changed a transponder.
-func (s *Station) updateRerun(void race.Heat) {
+func (s *Station) updateRerun(void race.Setup) {
 	m := s.meetingOf(void)
 	if m == nil {
 		return
@@ -101,7 +101,7 @@ func (s *Station) updateRerun(void race.Heat) {
 }
 
 // meetingOf returns the meeting whose entries run a race, or nil.
-func (s *Station) meetingOf(heat race.Heat) *meeting.Meeting {
+func (s *Station) meetingOf(heat race.Setup) *meeting.Meeting {
 	for _, m := range s.db.Meetings() {
 		if m.Owns(heat) {
 			return m
@@ -112,7 +112,7 @@ func (s *Station) meetingOf(heat race.Heat) *meeting.Meeting {
 
 // apartFromMeetings keeps a practice with a heat's cars from counting as that heat.
 // Only a heat that is a practice itself can be changed and stay one of its meeting.
-func (s *Station) apartFromMeetings(heat race.Heat) race.Heat {
+func (s *Station) apartFromMeetings(heat race.Setup) race.Setup {
 	latest, _ := s.db.Heat(0)
 	changesAHeat := latest.Start.IsZero() && latest.Rules.Kind == race.Practice && s.meetingOf(latest) != nil
 	if heat.Rules.Kind == race.Practice && !changesAHeat && s.meetingOf(heat) != nil {

@@ -91,8 +91,8 @@ func (s *Station) stateOf(ctx context.Context, m *meeting.Meeting) (meetingState
 	}
 	state, heats := meetingState{meeting: m, outcomes: meeting.Outcomes{}}, s.db.Heats()
 	for key, run := range m.Standing(heats) {
-		i, _ := slices.BinarySearchFunc(heats, run.Race, func(h race.Heat, id int64) int { return int(h.ID - id) })
-		outcome := meeting.Outcome{Run: run, State: s.progressOf(heats[i]), Grid: heats[i].Rules.Entries}
+		i, _ := slices.BinarySearchFunc(heats, run.Race, func(h race.Setup, id int64) int { return int(h.ID - id) })
+		outcome := meeting.Outcome{ScheduledRace: run, State: s.progressOf(heats[i]), Grid: heats[i].Rules.Entries}
 		if outcome.State == meeting.Finished {
 			var err error
 			if outcome.Results, err = s.resultsOf(ctx, run.Race); err != nil {
@@ -129,13 +129,13 @@ func (r *meetingReports) keep(state meetingState) {
 	r.latest = append(slices.Delete(r.latest, 0, max(0, len(r.latest)+1-keptReports)), state)
 }
 
-func (s *Station) progressOf(heat race.Heat) meeting.State {
+func (s *Station) progressOf(heat race.Setup) meeting.State {
 	if heat.Start.IsZero() {
 		return meeting.Ready
 	}
 	s.raceMu.Lock()
 	defer s.raceMu.Unlock()
-	if r := s.current; r != nil && r.Heat().ID == heat.ID && r.State(s.Now()) != race.Finished {
+	if r := s.current; r != nil && r.Setup().ID == heat.ID && r.State(s.Now()) != race.Finished {
 		return meeting.Running
 	}
 	return meeting.Finished

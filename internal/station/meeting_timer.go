@@ -107,7 +107,7 @@ func (s *Station) timerWaiting() waiting {
 	if s.current == nil || s.state != race.Ready && s.state != race.Finished {
 		return waiting{}
 	}
-	heat, meetings := s.current.Heat(), s.db.Meetings()
+	heat, meetings := s.current.Setup(), s.db.Meetings()
 	i := slices.IndexFunc(meetings, func(m *meeting.Meeting) bool { return m.Owns(heat) })
 	switch {
 	case i < 0:
@@ -131,7 +131,7 @@ func (s *Station) takeStep(w waiting) error {
 	if ready == nil {
 		return errors.New("the race that is set up is no longer in the running order")
 	}
-	if !slices.EqualFunc(s.current.Heat().Rules.Entries, ready.Grid, func(e race.Entry, seat meeting.Seat) bool { return e.ID == seat.Entry }) {
+	if !slices.EqualFunc(s.current.Setup().Rules.Entries, ready.Grid, func(e race.Entry, seat meeting.Seat) bool { return e.ID == seat.Entry }) {
 		return fmt.Errorf("a result has changed the grid of %s", ready.Name)
 	}
 	return s.startRace()

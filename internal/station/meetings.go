@@ -82,7 +82,7 @@ func (s *Station) DeleteMeeting(ctx context.Context, id int64) error {
 // NextRace makes a race of a meeting the current one: that with the given key, or
 // else the next in its running order. A race that is set up stays the next until
 // it has started, so pressing twice skips none.
-func (s *Station) NextRace(ctx context.Context, id int64, key string) (heat race.Heat, err error) {
+func (s *Station) NextRace(ctx context.Context, id int64, key string) (heat race.Setup, err error) {
 	err = s.withMeeting(ctx, id, func(state meetingState) error {
 		heat, err = s.nextRace(state, key)
 		return err
@@ -91,29 +91,29 @@ func (s *Station) NextRace(ctx context.Context, id int64, key string) (heat race
 }
 
 // nextRace is for the holder of s.writing.
-func (s *Station) nextRace(state meetingState, key string) (race.Heat, error) {
+func (s *Station) nextRace(state meetingState, key string) (race.Setup, error) {
 	if s.racing(s.Now()) {
-		return race.Heat{}, refuse(ErrConflict, "a race is under way: stop it first")
+		return race.Setup{}, refuse(ErrConflict, "a race is under way: stop it first")
 	}
 	if ready := readyRace(state.report); ready != nil && (key == "" || key == ready.Key) {
 		_, err := s.updateReadyRace(state.meeting, state.outcomes, ready, ready.Rules().Entries, false)
-		return s.current.Heat(), err
+		return s.current.Setup(), err
 	}
 	return s.setUpIn(state.meeting, state.outcomes, key, func(rules race.Rules) race.Rules { return rules })
 }
 
 // setUpIn saves a meeting together with one of its races, as the current race.
-func (s *Station) setUpIn(m *meeting.Meeting, outcomes meeting.Outcomes, key string, adjust func(race.Rules) race.Rules) (race.Heat, error) {
+func (s *Station) setUpIn(m *meeting.Meeting, outcomes meeting.Outcomes, key string, adjust func(race.Rules) race.Rules) (race.Setup, error) {
 	now := s.Now()
 	m, heat, err := m.SetUp(outcomes, key, s.db.Heats(), s.idOfNewRace(now))
 	if err == nil {
 		heat.Rules, err = s.complete(adjust(heat.Rules))
 	}
 	if err != nil {
-		return race.Heat{}, refusal{err, ErrConflict}
+		return race.Setup{}, refusal{err, ErrConflict}
 	}
 	defer s.write()
-	return s.setUpWith(heat, now, func(h race.Heat) race.Heat { return s.db.SaveMeetingHeat(m, h) }), nil
+	return s.setUpWith(heat, now, func(h race.Setup) race.Setup { return s.db.SaveMeetingHeat(m, h) }), nil
 }
 
 // Effects says what a change does to a meeting.
@@ -158,7 +158,7 @@ func (s *Station) ChangeMeeting(ctx context.Context, id int64, c meeting.Change,
 		}
 		if ready := readyRace(changed.Report(state.outcomes)); ready != nil {
 			newFormat := c.Format != nil && (c.Class == "" || roster.NameKey(c.Class) == roster.NameKey(ready.Class))
-			planned := s.current.Heat().Rules.Entries
+			planned := s.current.Setup().Rules.Entries
 			if was := readyRace(state.report); was != nil {
 				planned = was.Rules().Entries
 			}

@@ -30,7 +30,7 @@ func startMeeting(t *testing.T, db string) *rig {
 	return r
 }
 
-func (r *rig) next() race.Heat         { return must(r.NextRace(r.tb.Context(), 1, "")) }
+func (r *rig) next() race.Setup        { return must(r.NextRace(r.tb.Context(), 1, "")) }
 func (r *rig) report() *meeting.Report { return must(r.Meeting(r.tb.Context(), 0)) }
 
 func (r *rig) change(c meeting.Change) { must(r.ChangeMeeting(r.tb.Context(), 1, c, "")) }
@@ -46,7 +46,7 @@ func (r *rig) finishIn(cars ...string) {
 	r.pass(2 * time.Minute)
 }
 
-func (r *rig) runNext(cars ...string) race.Heat {
+func (r *rig) runNext(cars ...string) race.Setup {
 	heat := r.next()
 	must(0, r.StartRace())
 	r.finishIn(cars...)

@@ -22,7 +22,7 @@ type results struct {
 }
 
 type result struct {
-	heat      race.Heat
+	heat      race.Setup
 	standings func() (race.Standings, error)
 }
 
@@ -50,7 +50,7 @@ func (s *Station) Revision(id int64) uint64 {
 }
 
 // get returns a race's standings, which it reads unless they are kept.
-func (r *results) get(heat race.Heat, read func() (race.Standings, error)) (race.Standings, error) {
+func (r *results) get(heat race.Setup, read func() (race.Standings, error)) (race.Standings, error) {
 	found := &result{heat, sync.OnceValues(read)}
 	r.mu.Lock()
 	if i := slices.IndexFunc(r.kept, func(k *result) bool { return k.heat.ID == heat.ID }); i >= 0 {

@@ -24,7 +24,7 @@ func (s *Station) Rules() race.Rules {
 }
 
 // Races returns all races, oldest first.
-func (s *Station) Races() []race.Heat {
+func (s *Station) Races() []race.Setup {
 	heats, now := s.db.Heats(), s.Now()
 	for i, h := range heats {
 		heats[i] = h.Public(now)
@@ -46,7 +46,7 @@ func (s *Station) Leaderboard() (race.Standings, bool) {
 // Standings returns a race's results, or for id zero those of the current race.
 func (s *Station) Standings(ctx context.Context, id int64) (race.Standings, error) {
 	s.raceMu.Lock()
-	if r := s.current; r != nil && (id == 0 || id == r.Heat().ID) {
+	if r := s.current; r != nil && (id == 0 || id == r.Setup().ID) {
 		defer s.raceMu.Unlock()
 		return r.Standings(s.Now()), nil
 	}
@@ -64,9 +64,9 @@ func (s *Station) Standings(ctx context.Context, id int64) (race.Standings, erro
 	})
 }
 
-func (s *Station) pastHeat(id int64) (race.Heat, error) {
+func (s *Station) pastHeat(id int64) (race.Setup, error) {
 	if id == 0 {
-		return race.Heat{}, refuse(ErrNotFound, "there is no race yet")
+		return race.Setup{}, refuse(ErrNotFound, "there is no race yet")
 	}
 	heat, ok := s.db.Heat(id)
 	if !ok {
@@ -77,17 +77,17 @@ func (s *Station) pastHeat(id int64) (race.Heat, error) {
 
 // NewRace sets up the next race, in place of one that was never started. If the
 // rules name no lines, it takes the station's.
-func (s *Station) NewRace(rules race.Rules) (race.Heat, error) {
+func (s *Station) NewRace(rules race.Rules) (race.Setup, error) {
 	rules, err := s.complete(rules)
 	if err != nil {
-		return race.Heat{}, refusal{err, ErrInvalid}
+		return race.Setup{}, refusal{err, ErrInvalid}
 	}
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	defer s.write()
-	heat, now := race.Heat{Rules: rules}, s.Now()
+	heat, now := race.Setup{Rules: rules}, s.Now()
 	if s.racing(now) {
-		return race.Heat{}, refuse(ErrConflict, "a race is under way: stop it first")
+		return race.Setup{}, refuse(ErrConflict, "a race is under way: stop it first")
 	}
 	return s.setUp(s.apartFromMeetings(heat), now), nil
 }
@@ -107,8 +107,8 @@ func (s *Station) complete(rules race.Rules) (race.Rules, error) {
 }
 
 // nextName returns a name such as "Qualifying 3".
-func (s *Station) nextName(heat race.Heat) string {
-	word := func(h race.Heat) string {
+func (s *Station) nextName(heat race.Setup) string {
+	word := func(h race.Setup) string {
 		return cmp.Or(map[race.Kind]string{race.Practice: "Practice", race.Qualifying: "Qualifying"}[h.Rules.Kind], "Race")
 	}
 	number := 1
@@ -133,7 +133,7 @@ func (s *Station) startRace() error {
 	if s.stateAt(now) != race.Ready {
 		return refuse(ErrConflict, "no race is waiting to start: set up a new one")
 	}
-	heat := s.current.Heat()
+	heat := s.current.Setup()
 	heat.Delay = duration(rand.Float64() * heat.Rules.RandomDelayS)
 	heat.Start = now.Add(duration(heat.Rules.CountdownS) + heat.Delay)
 	s.setRace(s.restarted(heat))
@@ -148,7 +148,7 @@ func (s *Station) StopRace() error {
 	defer s.writing.Unlock()
 	switch now := s.Now(); s.stateAt(now) {
 	case race.Countdown:
-		heat := s.current.Heat()
+		heat := s.current.Setup()
 		heat.Start, heat.Delay = time.Time{}, 0
 		s.setRace(s.restarted(heat))
 	case race.Running, race.Finishing:
@@ -163,7 +163,7 @@ func (s *Station) StopRace() error {
 // The methods below are for the holder of s.writing, who alone replaces
 // s.current and changes its heat.
 
-func (s *Station) loadRace(ctx context.Context, heat race.Heat) error {
+func (s *Station) loadRace(ctx context.Context, heat race.Setup) error {
 	r, err := s.db.Race(ctx, heat)
 	if err == nil {
 		s.setRace(r)
@@ -174,7 +174,7 @@ func (s *Station) loadRace(ctx context.Context, heat race.Heat) error {
 // setUp saves a new race and makes it the current one, while none is under way.
 // It takes the place of one that was never started, and also its ID, unless a
 // marshal's decision is recorded under that.
-func (s *Station) setUp(heat race.Heat, now time.Time) race.Heat {
+func (s *Station) setUp(heat race.Setup, now time.Time) race.Setup {
 	return s.setUpWith(heat, now, s.db.SaveHeat)
 }
 
@@ -187,7 +187,7 @@ func (s *Station) idOfNewRace(now time.Time) int64 {
 	return latest.ID + 1
 }
 
-func (s *Station) setUpWith(heat race.Heat, now time.Time, save func(race.Heat) race.Heat) race.Heat {
+func (s *Station) setUpWith(heat race.Setup, now time.Time, save func(race.Setup) race.Setup) race.Setup {
 	state := s.stateAt(now)
 	if heat.ID = s.idOfNewRace(now); state == race.Finished {
 		s.stop(now)
@@ -207,7 +207,7 @@ func (s *Station) setUpWith(heat race.Heat, now time.Time, save func(race.Heat) 
 }
 
 // restarted saves the current race's new start, and returns the race with it.
-func (s *Station) restarted(heat race.Heat) *race.Race {
+func (s *Station) restarted(heat race.Setup) *race.Race {
 	heat = s.db.SaveTimes(heat)
 	s.raceMu.Lock()
 	defer s.raceMu.Unlock()
@@ -215,7 +215,7 @@ func (s *Station) restarted(heat race.Heat) *race.Race {
 }
 
 func (s *Station) setRace(r *race.Race) {
-	defer s.results.invalidateRace(r.Heat().ID)
+	defer s.results.invalidateRace(r.Setup().ID)
 	s.raceMu.Lock()
 	defer s.raceMu.Unlock()
 	s.current = r
@@ -223,7 +223,7 @@ func (s *Station) setRace(r *race.Race) {
 
 // stop stops the current race, unless that has been done.
 func (s *Station) stop(at time.Time) {
-	heat := s.current.Heat()
+	heat := s.current.Setup()
 	if !heat.Stop.IsZero() {
 		return
 	}
@@ -255,7 +255,7 @@ func (s *Station) followRace(now time.Time) {
 	if s.current == nil {
 		return
 	}
-	heat := s.current.Heat().Public(now)
+	heat := s.current.Setup().Public(now)
 	if state := s.stateAt(now); state != s.state || heat.StartHidden != s.startHidden {
 		s.state, s.startHidden = state, heat.StartHidden
 		s.results.invalidateRace(heat.ID)

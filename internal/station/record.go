@@ -178,7 +178,7 @@ func (s *Station) SetKnots(knots map[int64][]clocksync.Knot) error {
 	for _, move := range moves {
 		if move.ByS > store.Margin.Seconds()/2 {
 			// Passings that seemed far from the race may belong to it.
-			return s.loadRace(context.Background(), s.current.Heat())
+			return s.loadRace(context.Background(), s.current.Setup())
 		}
 	}
 	s.raceMu.Lock()

@@ -148,7 +148,7 @@ func (s *Station) resume(m machine) error {
 	var sure bool
 	s.clock, sure = resumeClock(m, reading, racing)
 	if racing {
-		s.log.Info("the race goes on", "race", s.current.Heat().ID)
+		s.log.Info("the race goes on", "race", s.current.Setup().ID)
 	}
 	if racing && !sure {
 		s.notify("", "restarted", "The station restarted during the race, and only the computer's clock tells how long that took. Check the laps that span the restart.")

@@ -35,7 +35,7 @@ func (s *Store) scanApproaches(ctx context.Context, visit func(Record), where st
 }
 
 // Approaches returns those at a race's finish lines from its start until its stop, in no order.
-func (s *Store) Approaches(ctx context.Context, h race.Heat) (approaches []race.Approach, err error) {
+func (s *Store) Approaches(ctx context.Context, h race.Setup) (approaches []race.Approach, err error) {
 	if h.Start.IsZero() {
 		return nil, nil
 	}

@@ -72,7 +72,7 @@ func (s *Store) SaveMeeting(m *meeting.Meeting) {
 
 // SaveMeetingHeat is [Store.SaveMeeting] and [Store.SaveHeat] in one transaction,
 // so that no crash can leave a meeting tied to the wrong race.
-func (s *Store) SaveMeetingHeat(m *meeting.Meeting, h race.Heat) race.Heat {
+func (s *Store) SaveMeetingHeat(m *meeting.Meeting, h race.Setup) race.Setup {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	h, showHeat, saveHeat := s.putHeat(h)

@@ -12,7 +12,7 @@ func TestOnlyNamesOfFormat1JoinTheCarsOfAnEarlierRace(t *testing.T) {
 		path := tempPath(t)
 		s := must(Open(path))
 		s.Append(Batch{Records: []Record{passing(finish, 0, "7", 10), passing(finish, 0, "8", 20)}})
-		heat := s.SaveHeat(race.Heat{Start: finish.At(0), Stop: finish.At(30), Rules: race.Rules{Kind: race.Timed, DurationS: 60}})
+		heat := s.SaveHeat(race.Setup{Start: finish.At(0), Stop: finish.At(30), Rules: race.Rules{Kind: race.Timed, DurationS: 60}})
 		s.Name(2, roster.Driver{Transponder: "7", Name: "Red buggy"}, roster.Driver{Transponder: "8", Name: "Red buggy"})
 		if format == 1 {
 			must(s.file.writer.Exec(`UPDATE names SET format = 1`))

@@ -19,14 +19,14 @@ import (
 const Margin = time.Minute
 
 // Heats returns all races, oldest first.
-func (s *Store) Heats() []race.Heat {
+func (s *Store) Heats() []race.Setup {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	return append([]race.Heat{}, s.heats...)
+	return append([]race.Setup{}, s.heats...)
 }
 
 // Heat returns one race, or the latest for id zero.
-func (s *Store) Heat(id int64) (race.Heat, bool) {
+func (s *Store) Heat(id int64) (race.Setup, bool) {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 	for _, h := range slices.Backward(s.heats) {
@@ -34,12 +34,12 @@ func (s *Store) Heat(id int64) (race.Heat, bool) {
 			return h, true
 		}
 	}
-	return race.Heat{}, false
+	return race.Setup{}, false
 }
 
 // SaveHeat stores a race, as a new one if its ID is zero, and returns it as
 // stored. Its rules must be valid.
-func (s *Store) SaveHeat(h race.Heat) race.Heat {
+func (s *Store) SaveHeat(h race.Setup) race.Setup {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	h, show, save := s.putHeat(h)
@@ -48,7 +48,7 @@ func (s *Store) SaveHeat(h race.Heat) race.Heat {
 }
 
 // putHeat returns a race as it will be stored, what shows it to readers, and what saves it.
-func (s *Store) putHeat(h race.Heat) (race.Heat, func(), change) {
+func (s *Store) putHeat(h race.Setup) (race.Setup, func(), change) {
 	if latest, _ := s.Heat(0); h.ID == 0 {
 		h.ID = latest.ID + 1
 	}
@@ -70,7 +70,7 @@ func (s *Store) putHeat(h race.Heat) (race.Heat, func(), change) {
 
 // SaveTimes stores when a saved race starts and stops, and returns it as stored.
 // Its rules stay as they were saved, whatever corrections have made of them.
-func (s *Store) SaveTimes(h race.Heat) race.Heat {
+func (s *Store) SaveTimes(h race.Setup) race.Setup {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	start, stop := toColumn(h.Start), toColumn(h.Stop)
@@ -81,8 +81,8 @@ func (s *Store) SaveTimes(h race.Heat) race.Heat {
 }
 
 // heat returns a race among s.heats, or nil. The caller holds s.mu.
-func (s *Store) heat(id int64) *race.Heat {
-	i, found := slices.BinarySearchFunc(s.heats, id, func(h race.Heat, id int64) int { return cmp.Compare(h.ID, id) })
+func (s *Store) heat(id int64) *race.Setup {
+	i, found := slices.BinarySearchFunc(s.heats, id, func(h race.Setup, id int64) int { return cmp.Compare(h.ID, id) })
 	if !found {
 		return nil
 	}
@@ -140,7 +140,7 @@ func (s *Store) keepCorrection(c race.Correction) {
 }
 
 // Race gathers a heat's passings and corrections.
-func (s *Store) Race(ctx context.Context, h race.Heat) (*race.Race, error) {
+func (s *Store) Race(ctx context.Context, h race.Setup) (*race.Race, error) {
 	r := race.New(h, s.DriverIn(h.ID))
 	var to time.Time
 	if !h.Stop.IsZero() {
@@ -166,7 +166,7 @@ func (s *Store) Enter(r *race.Race, record Record) {
 	if !ok || c == nil {
 		return
 	}
-	at, h := s.Corrected(c.UID, p.T), r.Heat()
+	at, h := s.Corrected(c.UID, p.T), r.Setup()
 	if at.Before(h.Start.Add(-Margin)) || !h.Stop.IsZero() && at.After(h.Stop.Add(Margin)) {
 		return
 	}
@@ -209,7 +209,7 @@ func (s *Store) loadRaces(db querier) error {
 	ctx := context.Background()
 	return errors.Join(
 		each(ctx, db, func(rows *sql.Rows) error {
-			var h race.Heat
+			var h race.Setup
 			var rules []byte
 			var start, stop sql.NullInt64
 			var delayUS int64

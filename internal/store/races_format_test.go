@@ -11,7 +11,7 @@ func TestOnlyRacesOfTheFirstFormatTakeLateCars(t *testing.T) {
 	path := tempPath(t)
 	must(0, os.WriteFile(path, must(os.ReadFile("testdata/format1.db")), 0o600))
 	s := must(Open(path))
-	added := s.SaveHeat(race.Heat{Rules: race.Rules{}.Filled()})
+	added := s.SaveHeat(race.Setup{Rules: race.Rules{}.Filled()})
 	must(0, s.Close())
 	for _, h := range openAt(t, path).Heats() {
 		if h.TakesLateCars != (h.ID != added.ID) {

@@ -117,7 +117,7 @@ func fillLog(s *Store) {
 }
 
 func fillRaces(s *Store) {
-	final := s.SaveHeat(race.Heat{Start: finish.At(100), Stop: finish.At(140), Rules: race.Rules{
+	final := s.SaveHeat(race.Setup{Start: finish.At(100), Stop: finish.At(140), Rules: race.Rules{
 		Name: "Final", Kind: race.Laps, Rank: race.ByLaps, DurationS: 600, Laps: 5, CountdownS: 4, MinLapS: 3, GraceS: 45,
 		Finish: []string{"finish", "church"}, Splits: []string{"hill/loop"},
 	}})
@@ -125,9 +125,9 @@ func fillRaces(s *Store) {
 		{Kind: race.Timed, DurationS: 20}, {Kind: race.Qualifying, DurationS: 25, Rank: race.ByBest3}, {Kind: race.Practice},
 	} {
 		startS := float64(300 + 200*i)
-		s.SaveHeat(race.Heat{Start: finish.At(startS), Stop: finish.At(startS + 100), Rules: rules.Filled(), TakesLateCars: i == 0})
+		s.SaveHeat(race.Setup{Start: finish.At(startS), Stop: finish.At(startS + 100), Rules: rules.Filled(), TakesLateCars: i == 0})
 	}
-	s.SaveHeat(race.Heat{Rules: race.Rules{Name: "Never started"}.Filled()})
+	s.SaveHeat(race.Setup{Rules: race.Rules{Name: "Never started"}.Filled()})
 	for _, c := range []race.Correction{
 		{Action: race.Strike, Car: "openstint:7", Ref: 3, Note: "cut the corner"},
 		{Action: race.Add, Car: "7", AtS: 39.5},
@@ -144,7 +144,7 @@ func fillRaces(s *Store) {
 
 // fillRaceWithEntries goes over the first race's passings again.
 func fillRaceWithEntries(s *Store) {
-	heat := s.SaveHeat(race.Heat{Rules: race.Rules{
+	heat := s.SaveHeat(race.Setup{Rules: race.Rules{
 		Name: "Heat 1", Kind: race.Distance, Laps: 5, CountdownS: 4, RandomDelayS: 3, StaggerS: 2, FirstCrossing: race.OpensLap,
 		Entries: []race.Entry{{ID: 21, Name: "Red buggy", Transponders: []string{"7"}}, {ID: 22, Name: "Blue drone"}, {Name: "Driver 3", Transponders: []string{"rc3:8"}}},
 	}.Filled()})
@@ -164,7 +164,7 @@ func fillRaceWithEntries(s *Store) {
 		c.Race, c.Made = heat.ID, finish.At(140)
 		s.AddCorrection(c)
 	}
-	s.SaveHeat(race.Heat{Rules: race.Rules{Name: "Heat 2", FirstCrossing: race.EndsLap}.Filled(), RerunOf: heat.ID})
+	s.SaveHeat(race.Setup{Rules: race.Rules{Name: "Heat 2", FirstCrossing: race.EndsLap}.Filled(), RerunOf: heat.ID})
 }
 
 // contents lists all that can be read from a store.

@@ -58,7 +58,7 @@ type Store struct {
 	unsaved        []Record
 	reading        ClockReading
 	runs           map[int64]*correctedRun
-	heats          []race.Heat
+	heats          []race.Setup
 	corrections    map[int64][]race.Correction // by race
 	lastCorrection int64
 	names          roster.History

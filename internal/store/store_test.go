@@ -159,7 +159,7 @@ func TestTimingGoesOnWithAFullDisk(t *testing.T) {
 		laps = append(laps, passing(finish, 0, "7", float64(10*i+11)))
 	}
 	s.Append(Batch{Records: laps})
-	heat := s.SaveHeat(race.Heat{Start: noon})
+	heat := s.SaveHeat(race.Setup{Start: noon})
 	s.Name(heat.ID, roster.Driver{Transponder: "7", Name: "Red buggy"})
 	s.AddCorrection(race.Correction{Race: heat.ID, Made: noon, Action: race.Penalty, Car: "7", Laps: 1})
 	check := func(s *Store) {

@@ -149,14 +149,14 @@ func (s *Server) deleteMeeting(r *http.Request) error {
 	return s.station.DeleteMeeting(r.Context(), id)
 }
 
-func (s *Server) nextRace(r *http.Request, id int64) (race.Heat, error) {
+func (s *Server) nextRace(r *http.Request, id int64) (race.Setup, error) {
 	var request struct {
 		Race string `json:"race"`
 	}
 	// The body may be left out.
 	if r.ContentLength != 0 {
 		if err := readJSON(r.Body, &request); err != nil && !errors.Is(err, io.EOF) {
-			return race.Heat{}, err
+			return race.Setup{}, err
 		}
 	}
 	return s.station.NextRace(r.Context(), id, request.Race)

@@ -20,7 +20,7 @@ func TestAMeetingByTheAPI(t *testing.T) {
 	r.must(http.StatusOK, "POST meetings/1/changes", `{"action": "format", "class": "truck", "format": {"final_race": {"kind": "laps", "laps": 7}}}`)
 	var laps []int
 	for _, winner := range []string{"12", "11", "11", "11"} {
-		heat := decode[race.Heat](t, r.must(http.StatusOK, "POST meetings/1/next", "", `"min_lap_s":2`, `"name":"Red","transponders":["11"]`))
+		heat := decode[race.Setup](t, r.must(http.StatusOK, "POST meetings/1/next", "", `"min_lap_s":2`, `"name":"Red","transponders":["11"]`))
 		laps = append(laps, heat.Rules.Laps)
 		r.must(http.StatusNoContent, "POST races/current/start", "")
 		r.must(http.StatusConflict, "POST meetings/1/next", "", "under way")

@@ -51,10 +51,10 @@ func (s *Server) usualRules() race.Rules {
 		FirstCrossing: usual.FirstCrossing, RandomDelayS: usual.RandomDelayS, StaggerS: usual.StaggerS}
 }
 
-func (s *Server) newRace(r *http.Request) (race.Heat, error) {
+func (s *Server) newRace(r *http.Request) (race.Setup, error) {
 	rules := s.usualRules()
 	if err := readJSON(r.Body, &rules); err != nil {
-		return race.Heat{}, err
+		return race.Setup{}, err
 	}
 	return s.station.NewRace(rules)
 }

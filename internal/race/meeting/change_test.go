@@ -54,7 +54,7 @@ func TestABorrowedTransponder(t *testing.T) {
 }
 
 func TestARoundLostToRain(t *testing.T) {
-	d := newDay(t, Format{HeatSize: 2, Rounds: 2, Qualifying: BestRun, FinalSize: 4}, "A", "B", "C", "D")
+	d := newDay(t, Format{HeatSize: 2, Rounds: 2, Qualifying: BestResult, FinalSize: 4}, "A", "B", "C", "D")
 	d.run("")
 	d.run("")
 	d.run("B 25/301, A")
@@ -99,18 +99,18 @@ func TestWithdrawals(t *testing.T) {
 func TestReruns(t *testing.T) {
 	d := newDay(t, Format{HeatSize: 2, Rounds: 1}, "A", "B", "C")
 	d.run("A, B")
-	d.heats[0].Void = true
+	d.setups[0].Void = true
 	same(t, "a void heat is the next", d.run("B, A"), "A B")
-	same(t, "in place of", d.heats[1].RerunOf, 1)
+	same(t, "in place of", d.setups[1].RerunOf, 1)
 
 	must(d.setUp(""))
-	d.heats[1].Void = true
-	d.heats[2] = race.Heat{ID: 3, Rules: d.heats[1].Rules, RerunOf: 2, Start: time.Unix(1, 0)}
+	d.setups[1].Void = true
+	d.setups[2] = race.Setup{ID: 3, Rules: d.setups[1].Rules, RerunOf: 2, Start: time.Unix(1, 0)}
 	d.results[3] = d.parse("A, B")
 	report := d.report()
 	same(t, "a rerun that took the ID of the next heat", []any{report.Races[0].Race, report.Next}, []any{3, "c1-r1-h2"})
 
 	must(d.setUp(""))
-	d.heats[3] = race.Heat{ID: 4, Start: time.Unix(1, 0)}
+	d.setups[3] = race.Setup{ID: 4, Start: time.Unix(1, 0)}
 	same(t, "a practice that took it", d.report().Races[1].State, Planned)
 }

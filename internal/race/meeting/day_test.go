@@ -23,7 +23,7 @@ func must[T any](v T, err error) T {
 type day struct {
 	*Meeting
 	tb      testing.TB
-	heats   []race.Heat
+	setups  []race.Setup
 	results map[int64][]Result
 }
 
@@ -50,10 +50,10 @@ func newDay(tb testing.TB, f Format, names ...string) *day {
 
 func (d *day) outcomes() Outcomes {
 	outcomes := Outcomes{}
-	for key, run := range d.Standing(d.heats) {
-		heat := d.heats[run.Race-1]
-		o := Outcome{Run: run, State: Finished, Grid: heat.Rules.Entries, Results: d.results[run.Race]}
-		if heat.Start.IsZero() {
+	for key, scheduled := range d.Standing(d.setups) {
+		setup := d.setups[scheduled.Race-1]
+		o := Outcome{ScheduledRace: scheduled, State: Finished, Grid: setup.Rules.Entries, Results: d.results[scheduled.Race]}
+		if setup.Start.IsZero() {
 			o.State = Ready
 		}
 		outcomes[key] = o
@@ -68,21 +68,21 @@ func (d *day) id(name string) int64 {
 	return d.Entries[slices.IndexFunc(d.Entries, func(e Entry) bool { return e.Name == name })].ID
 }
 
-func (d *day) setUp(key string) (race.Heat, error) {
-	heats := d.heats
-	if n := len(heats); n > 0 && heats[n-1].Start.IsZero() {
-		heats = heats[:n-1]
+func (d *day) setUp(key string) (race.Setup, error) {
+	setups := d.setups
+	if n := len(setups); n > 0 && setups[n-1].Start.IsZero() {
+		setups = setups[:n-1]
 	}
-	m, heat, err := d.SetUp(d.outcomes(), key, d.heats, int64(len(heats)+1))
+	m, setup, err := d.SetUp(d.outcomes(), key, d.setups, int64(len(setups)+1))
 	if err == nil {
-		d.Meeting, d.heats = m, slices.Concat(heats, []race.Heat{heat})
+		d.Meeting, d.setups = m, slices.Concat(setups, []race.Setup{setup})
 	}
-	return heat, err
+	return setup, err
 }
 
 func (d *day) finish(results []Result) {
-	d.heats[len(d.heats)-1].Start = time.Unix(1, 0)
-	d.results[int64(len(d.heats))] = results
+	d.setups[len(d.setups)-1].Start = time.Unix(1, 0)
+	d.results[int64(len(d.setups))] = results
 }
 
 // parse reads results in finishing order, as "A 20/303.0, B 19/301.5/best3, C DQ". A name alone is a second slower than the last.
@@ -99,13 +99,13 @@ func (d *day) parse(text string) (results []Result) {
 // run runs the next race, and returns its grid. No results mean that it ends in the order of the entry list.
 func (d *day) run(results string) (grid string) {
 	d.tb.Helper()
-	heat, err := d.setUp("")
+	setup, err := d.setUp("")
 	if err != nil {
 		d.tb.Fatal(err)
 	}
 	var names []string
 	var inOrder []Result
-	for _, e := range heat.Rules.Entries {
+	for _, e := range setup.Rules.Entries {
 		names, inOrder = append(names, e.Name), append(inOrder, Result{Entry: e.ID, Laps: 20, TotalS: float64(300 + e.ID%idsPerMeeting)})
 	}
 	slices.SortFunc(inOrder, func(a, b Result) int { return int(a.Entry - b.Entry) })

@@ -263,7 +263,7 @@ func (c *classDay) rankLegs(members []int64, legs []Outcome) []Placing {
 func (c *classDay) legCriteria(counted int, grid []int64) []criterion[Placing] {
 	criteria := append([]criterion[Placing]{byPoints}, byScores("finish", 0, 1)...)
 	if c.Format.LegTies == BestLeg {
-		criteria = append(criteria, byRun("the laps and time of the best finish", func(p *Placing) Score { return p.nth(0) }))
+		criteria = append(criteria, byScore("the laps and time of the best finish", func(p *Placing) Score { return p.nth(0) }))
 	}
 	return append(append(criteria, byScores("finish", 1, counted)...), bySum("legs", counted),
 		least("the place on the grid", func(p *Placing) int { return slices.Index(grid, p.Entry) + 1 }, ordinal))

@@ -25,9 +25,9 @@ const (
 	Snake  = "snake"  // 1 to H, then H to 1
 
 	// Qualifying ranks a class over its rounds.
-	Points  = "points"   // by places in each round
-	BestRun = "best_run" // by each entry's best laps and time
-	Best3   = "best3"    // by each entry's fastest three laps in a row
+	Points     = "points"   // by places in each round
+	BestResult = "best_run" // by each entry's best laps and time
+	Best3      = "best3"    // by each entry's fastest three laps in a row
 
 	// Scale turns a round's places into points.
 	ZeroForFirst = "0-2-3"
@@ -88,7 +88,7 @@ type choice struct {
 func (f *Format) choices() []choice {
 	return []choice{
 		{"seeding", &f.Seeding, []string{Blocks, Dealt, Snake}},
-		{"qualifying", &f.Qualifying, []string{Points, BestRun, Best3}},
+		{"qualifying", &f.Qualifying, []string{Points, BestResult, Best3}},
 		{"scale", &f.Scale, []string{ZeroForFirst, OneForFirst}},
 		{"final_split", &f.FinalSplit, []string{FromTop, Even}},
 		{"legs_in", &f.LegsIn, []string{AllFinals, AFinal}},
@@ -198,7 +198,7 @@ func Presets(usual race.Rules) []Preset {
 		{"club", "Club night", "Three rounds for points, then one final for everyone",
 			Format{HeatSize: 10, Rounds: 3, FinalSize: 10, Race: heat, FinalRace: final}},
 		{"bump_ups", "Bump-up finals", "The best run counts, and two move up from each final",
-			Format{HeatSize: 10, Rounds: 3, Qualifying: BestRun, FinalSize: 10, BumpUps: 2, Race: heat, FinalRace: final}},
+			Format{HeatSize: 10, Rounds: 3, Qualifying: BestResult, FinalSize: 10, BumpUps: 2, Race: heat, FinalRace: final}},
 		{"three_legs", "Three-leg finals", "The best two of four rounds, then the best two of three legs",
 			Format{HeatSize: 10, Rounds: 4, FinalSize: 10, Legs: 3, Race: heat, FinalRace: final}},
 		{"drones", "Drones, double elimination", "The best three laps in a row, then a bracket for 16",

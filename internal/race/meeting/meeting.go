@@ -53,8 +53,8 @@ type Meeting struct {
 	Format  Format  `json:"format"`
 	Classes []Class `json:"classes"`
 	Entries []Entry `json:"entries"`
-	// Runs are the races that have been set up, oldest first.
-	Runs []Run `json:"runs,omitempty"`
+	// Scheduled are the races that have been set up, oldest first.
+	Scheduled []ScheduledRace `json:"runs,omitempty"`
 	// Cancelled holds the keys of races that will not be run.
 	Cancelled []string `json:"cancelled,omitempty"`
 	Timer     Timer    `json:"timer,omitzero"`
@@ -259,7 +259,7 @@ func (m *Meeting) racing(ids []int64) []int64 {
 // entry, are shared: they are only ever replaced whole.
 func (m *Meeting) clone() *Meeting {
 	c := *m
-	c.Classes, c.Entries, c.Runs = slices.Clone(m.Classes), slices.Clone(m.Entries), slices.Clone(m.Runs)
+	c.Classes, c.Entries, c.Scheduled = slices.Clone(m.Classes), slices.Clone(m.Entries), slices.Clone(m.Scheduled)
 	c.Cancelled, c.Log = slices.Clone(m.Cancelled), slices.Clone(m.Log)
 	for i := range c.Classes {
 		class := &c.Classes[i]

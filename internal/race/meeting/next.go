@@ -9,29 +9,29 @@ import (
 )
 
 // SetUp returns a race of the running order as it is to be run, and the meeting
-// with that race tied to it. An empty key means the next. heats are all races of
+// with that race tied to it. An empty key means the next. setups are all races of
 // the record, and id is the one that the new race will have. A class's first final
 // fixes its draw.
-func (m *Meeting) SetUp(outcomes Outcomes, key string, heats []race.Heat, id int64) (*Meeting, race.Heat, error) {
+func (m *Meeting) SetUp(outcomes Outcomes, key string, setups []race.Setup, id int64) (*Meeting, race.Setup, error) {
 	r, err := m.Report(outcomes).toSetUp(key)
 	if err != nil {
-		return nil, race.Heat{}, err
+		return nil, race.Setup{}, err
 	}
-	heat := race.Heat{ID: id, Rules: r.Rules()}
-	for i := range heats {
+	setup := race.Setup{ID: id, Rules: r.Rules()}
+	for i := range setups {
 		// All runnings of a race are in one chain, of which only one can count.
-		earlier := &heats[i]
-		if earlier.Void && m.Owns(*earlier) && (heat.RerunOf != 0 && earlier.RerunOf == heat.RerunOf ||
-			earlier.RerunOf == 0 && slices.ContainsFunc(m.Runs, func(run Run) bool { return run.Key == r.Key && run.Race == earlier.ID })) {
-			heat.RerunOf = earlier.ID
+		earlier := &setups[i]
+		if earlier.Void && m.Owns(*earlier) && (setup.RerunOf != 0 && earlier.RerunOf == setup.RerunOf ||
+			earlier.RerunOf == 0 && slices.ContainsFunc(m.Scheduled, func(scheduled ScheduledRace) bool { return scheduled.Key == r.Key && scheduled.Race == earlier.ID })) {
+			setup.RerunOf = earlier.ID
 		}
 	}
 	m = m.clone()
 	if i := m.classIndex(r.Class); isFinal(r) && m.Classes[i].Draw == nil {
 		m.classDay(i, outcomes).redraw()
 	}
-	m.Runs = append(slices.DeleteFunc(m.Runs, func(run Run) bool { return run.Race == id }), Run{r.Key, r.Name, id, r.members})
-	return m, heat, nil
+	m.Scheduled = append(slices.DeleteFunc(m.Scheduled, func(scheduled ScheduledRace) bool { return scheduled.Race == id }), ScheduledRace{r.Key, r.Name, id, r.members})
+	return m, setup, nil
 }
 
 func (r *Report) toSetUp(key string) (*Race, error) {

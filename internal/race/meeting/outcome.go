@@ -6,8 +6,8 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race"
 )
 
-// Run ties a race of the running order to a race in the record.
-type Run struct {
+// ScheduledRace ties a race of the running order to a race in the record.
+type ScheduledRace struct {
 	Key  string `json:"key"`
 	Name string `json:"name"`
 	Race int64  `json:"race"`
@@ -15,9 +15,9 @@ type Run struct {
 	Entries []int64 `json:"entries"`
 }
 
-// Outcome is how far a run has come, and how it ended.
+// Outcome is how far a scheduled race has come, and how it ended.
 type Outcome struct {
-	Run
+	ScheduledRace
 	// State is Ready, Running or Finished.
 	State State
 	// Grid holds the names and transponders with which it was set up.
@@ -57,47 +57,47 @@ func ResultsOf(s race.Standings) []Result {
 	return results
 }
 
-// Standing returns the runs that stand, by key, given all races of the record,
+// Standing returns the scheduled races that stand, by key, given all races of the record,
 // oldest first. A race that is void, or that another replaced before its start,
 // leaves its key to be run again.
-func (m *Meeting) Standing(heats []race.Heat) map[string]Run {
-	setUp, tied, standing := map[int64]Run{}, map[int64]Run{}, map[string]Run{}
-	for _, run := range m.Runs {
-		setUp[run.Race] = run
+func (m *Meeting) Standing(setups []race.Setup) map[string]ScheduledRace {
+	setUp, tied, standing := map[int64]ScheduledRace{}, map[int64]ScheduledRace{}, map[string]ScheduledRace{}
+	for _, scheduled := range m.Scheduled {
+		setUp[scheduled.Race] = scheduled
 	}
-	for i := range heats {
-		heat := &heats[i]
-		if !m.Owns(*heat) {
+	for i := range setups {
+		setup := &setups[i]
+		if !m.Owns(*setup) {
 			continue
 		}
-		run := setUp[heat.ID]
-		if first, ok := tied[heat.RerunOf]; ok && first.Key != run.Key {
-			run = first
+		scheduled := setUp[setup.ID]
+		if first, ok := tied[setup.RerunOf]; ok && first.Key != scheduled.Key {
+			scheduled = first
 		}
-		if run.Key == "" { // someone has changed its rules, which made it a new race
-			run = m.lastRun(func(r Run) bool { return r.Name == heat.Rules.Name && standing[r.Key].Key == "" })
+		if scheduled.Key == "" { // someone has changed its rules, which made it a new race
+			scheduled = m.lastScheduled(func(r ScheduledRace) bool { return r.Name == setup.Rules.Name && standing[r.Key].Key == "" })
 		}
-		if run.Race = heat.ID; run.Key == "" {
+		if scheduled.Race = setup.ID; scheduled.Key == "" {
 			continue
 		}
-		tied[heat.ID] = run
-		if current := i == len(heats)-1; !heat.Void && (!heat.Start.IsZero() || current && standing[run.Key].Key == "") {
-			standing[run.Key] = run
+		tied[setup.ID] = scheduled
+		if current := i == len(setups)-1; !setup.Void && (!setup.Start.IsZero() || current && standing[scheduled.Key].Key == "") {
+			standing[scheduled.Key] = scheduled
 		}
 	}
 	return standing
 }
 
-func (m *Meeting) lastRun(fits func(Run) bool) Run {
-	for _, run := range slices.Backward(m.Runs) {
-		if fits(run) {
-			return run
+func (m *Meeting) lastScheduled(fits func(ScheduledRace) bool) ScheduledRace {
+	for _, scheduled := range slices.Backward(m.Scheduled) {
+		if fits(scheduled) {
+			return scheduled
 		}
 	}
-	return Run{}
+	return ScheduledRace{}
 }
 
 // Owns reports whether a race is run by entries of this meeting.
-func (m *Meeting) Owns(heat race.Heat) bool {
-	return slices.ContainsFunc(heat.Rules.Entries, func(e race.Entry) bool { return m.entry(e.ID) != nil })
+func (m *Meeting) Owns(setup race.Setup) bool {
+	return slices.ContainsFunc(setup.Rules.Entries, func(e race.Entry) bool { return m.entry(e.ID) != nil })
 }

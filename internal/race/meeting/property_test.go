@@ -65,14 +65,14 @@ func (d randomDay) someChange(report *Report) Change {
 // disturb makes a change, corrects a race, voids one or sets one up out of turn.
 func (d randomDay) disturb(report *Report) {
 	switch n := d.IntN(8); {
-	case n == 0 && len(d.heats) > 0:
-		heat := pick(d.Rand, d.heats...)
-		d.results[heat.ID] = d.someResults(heat.Rules.Entries)
-	case n == 1 && len(d.heats) > 0:
-		d.heats[d.IntN(len(d.heats))].Void = true
+	case n == 0 && len(d.setups) > 0:
+		setup := pick(d.Rand, d.setups...)
+		d.results[setup.ID] = d.someResults(setup.Rules.Entries)
+	case n == 1 && len(d.setups) > 0:
+		d.setups[d.IntN(len(d.setups))].Void = true
 	case n == 2 && len(report.Races) > 0:
-		if heat, err := d.setUp(pick(d.Rand, report.Races...).Key); err == nil && d.IntN(2) == 0 {
-			d.finish(d.someResults(heat.Rules.Entries))
+		if setup, err := d.setUp(pick(d.Rand, report.Races...).Key); err == nil && d.IntN(2) == 0 {
+			d.finish(d.someResults(setup.Rules.Entries))
 		}
 	default:
 		was := d.clone()
@@ -145,11 +145,11 @@ func (d randomDay) runToTheEnd(seed uint64) {
 		if report.Finished {
 			break
 		}
-		heat, err := d.setUp("")
-		if err = cmp.Or(err, heat.Rules.Validate()); err != nil {
+		setup, err := d.setUp("")
+		if err = cmp.Or(err, setup.Rules.Validate()); err != nil {
 			t.Fatalf("seed %d, step %d: %v after %+v", seed, step, err, d.Log)
 		}
-		d.finish(d.someResults(heat.Rules.Entries))
+		d.finish(d.someResults(setup.Rules.Entries))
 	}
 }
 

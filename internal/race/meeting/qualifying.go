@@ -16,14 +16,14 @@ type qualifying struct {
 	row  map[int64]*Placing
 	// counts tells for each round whether its scores may count.
 	counts []bool
-	// fastest is each entry's best run so far, in any round that is not lost.
+	// fastest is each entry's best result so far, in any round that is not lost.
 	fastest map[int64]Score
 }
 
 func (c *classDay) newQualifying() *qualifying {
 	q := &qualifying{classDay: c, by: c.Format.heatRules().Filled().Rank,
 		rows: make([]Placing, len(c.entries)), row: map[int64]*Placing{}, fastest: map[int64]Score{}}
-	if c.Format.Qualifying == BestRun {
+	if c.Format.Qualifying == BestResult {
 		q.by = race.ByLaps
 	}
 	for i, id := range c.entries {
@@ -34,9 +34,9 @@ func (c *classDay) newQualifying() *qualifying {
 }
 
 // callingOrder returns a heat's entries with the fastest so far first, so that
-// they need not overtake. Those without a run keep their order.
+// they need not overtake. Those without a result keep their order.
 func (q *qualifying) callingOrder(ids []int64) []int64 {
-	return slices.SortedStableFunc(slices.Values(ids), func(a, b int64) int { return compareRuns(q.fastest[a], q.fastest[b]) })
+	return slices.SortedStableFunc(slices.Values(ids), func(a, b int64) int { return compareScores(q.fastest[a], q.fastest[b]) })
 }
 
 // addRound takes the heats of the next round that have finished.
@@ -47,12 +47,12 @@ func (q *qualifying) addRound(heats []Outcome, complete, lost bool) {
 	}
 	for _, heat := range heats {
 		for _, r := range heat.Results {
-			// A marshal may have moved a run to an entry who has another in this round.
+			// A marshal may have moved a result to an entry who has another in this round.
 			s := scoreOf(heat.Race, r, q.by)
-			if p := q.row[r.Entry]; p != nil && (p.Scores[round].Race == 0 || compareRuns(s, p.Scores[round]) < 0) {
+			if p := q.row[r.Entry]; p != nil && (p.Scores[round].Race == 0 || compareScores(s, p.Scores[round]) < 0) {
 				p.Scores[round] = s
 			}
-			if !lost && compareRuns(s, q.fastest[r.Entry]) < 0 {
+			if !lost && compareScores(s, q.fastest[r.Entry]) < 0 {
 				q.fastest[r.Entry] = s
 			}
 		}
@@ -64,7 +64,7 @@ func (q *qualifying) addRound(heats []Outcome, complete, lost bool) {
 	q.counts = append(q.counts, placed || !lost && q.Format.Qualifying != Points)
 }
 
-// place ranks the whole class in a round. Equal runs share a place, and no laps
+// place ranks the whole class in a round. Equal results share a place, and no laps
 // is one place worse than last. Entries that are out of the meeting take none.
 func (q *qualifying) place(round int) {
 	scores := make([]*Score, 0, len(q.rows))
@@ -73,12 +73,12 @@ func (q *qualifying) place(round int) {
 			scores = append(scores, &q.rows[i].Scores[round])
 		}
 	}
-	slices.SortFunc(scores, func(a, b *Score) int { return compareRuns(*a, *b) })
+	slices.SortFunc(scores, func(a, b *Score) int { return compareScores(*a, *b) })
 	for i, s := range scores {
 		switch {
 		case s.Laps == 0:
 			s.Place = len(q.rows) + 1
-		case i > 0 && compareRuns(*s, *scores[i-1]) == 0:
+		case i > 0 && compareScores(*s, *scores[i-1]) == 0:
 			s.Place = scores[i-1].Place
 		default:
 			s.Place = i + 1
@@ -115,19 +115,19 @@ func (q *qualifying) criteria(rounds, counted int) (criteria []criterion[Placing
 	switch q.Format.Qualifying {
 	case Points:
 		return slices.Concat([]criterion[Placing]{byPoints}, byScores("counted score", 0, counted), []criterion[Placing]{
-			bySum("rounds", counted), byRun("the best run", func(p *Placing) Score { return q.fastest[p.Entry] })})
+			bySum("rounds", counted), byScore("the best run", func(p *Placing) Score { return q.fastest[p.Entry] })})
 	case Best3:
 		criteria = append(criteria, criterion[Placing]{name: "the best three laps", compare: func(a, b *Placing) int {
 			if a.nth(0).BestS == 0 || b.nth(0).BestS == 0 {
-				return compareRuns(a.nth(0), b.nth(0))
+				return compareScores(a.nth(0), b.nth(0))
 			}
 			return compareBests(a.nth(0), b.nth(0))
-		}}, byRun("the laps and time of that run", func(p *Placing) Score { return p.nth(0) }))
+		}}, byScore("the laps and time of that run", func(p *Placing) Score { return p.nth(0) }))
 	default:
-		criteria = append(criteria, byRun("the best run", func(p *Placing) Score { return p.nth(0) }))
+		criteria = append(criteria, byScore("the best run", func(p *Placing) Score { return p.nth(0) }))
 	}
 	for n := 1; n < rounds; n++ {
-		criteria = append(criteria, byRun(fmt.Sprintf("the %s run", nthBest(n)), func(p *Placing) Score { return p.nth(n) }))
+		criteria = append(criteria, byScore(fmt.Sprintf("the %s run", nthBest(n)), func(p *Placing) Score { return p.nth(n) }))
 	}
 	return criteria
 }

@@ -57,9 +57,9 @@ func scoreOf(raceID int64, r Result, by race.Ranking) Score {
 	return s
 }
 
-// compareRuns puts the better run first: by its best time where that is kept, then
+// compareScores puts the better score first: by its best time where that is kept, then
 // by laps, then by time.
-func compareRuns(a, b Score) int { return cmp.Or(compareBests(a, b), compareLaps(a, b)) }
+func compareScores(a, b Score) int { return cmp.Or(compareBests(a, b), compareLaps(a, b)) }
 
 func compareBests(a, b Score) int {
 	return cmp.Compare(micros(cmp.Or(a.BestS, race.MaxSeconds*10)), micros(cmp.Or(b.BestS, race.MaxSeconds*10)))
@@ -87,7 +87,7 @@ func seconds(s, other float64) string {
 	return fmt.Sprintf("%.0f:%0*.*f", math.Floor(s/60), digits+3, digits, math.Mod(s, 60))
 }
 
-// lapsAndTime writes a run as in 20/5:03.000, to be told from another.
+// lapsAndTime writes a score as in 20/5:03.000, to be told from another.
 func lapsAndTime(s, other Score) string {
 	if s.Laps == 0 {
 		return "no laps"
@@ -95,7 +95,7 @@ func lapsAndTime(s, other Score) string {
 	return fmt.Sprintf("%d/%s", s.Laps, seconds(s.TotalS, other.TotalS))
 }
 
-func runInWords(s, other Score) string {
+func scoreInWords(s, other Score) string {
 	if s.BestS > 0 && compareBests(s, other) != 0 {
 		return seconds(s.BestS, other.BestS)
 	}
@@ -120,7 +120,7 @@ func (p *Placing) count(n int, mayCount func(i int) bool) {
 		}
 	}
 	slices.SortStableFunc(order, func(i, j int) int {
-		return cmp.Or(cmp.Compare(pointsOf(p.Scores[i].Points), pointsOf(p.Scores[j].Points)), compareRuns(p.Scores[i], p.Scores[j]))
+		return cmp.Or(cmp.Compare(pointsOf(p.Scores[i].Points), pointsOf(p.Scores[j].Points)), compareScores(p.Scores[i], p.Scores[j]))
 	})
 	for rank, i := range order {
 		s := &p.Scores[i]
@@ -210,16 +210,16 @@ func byScores(noun string, from, to int) (criteria []criterion[Placing]) {
 	return criteria
 }
 
-// byRun compares the runs that a function picks.
-func byRun(name string, run func(*Placing) Score) criterion[Placing] {
+// byScore compares the scores that a function picks.
+func byScore(name string, pick func(*Placing) Score) criterion[Placing] {
 	return criterion[Placing]{name,
-		func(a, b *Placing) int { return compareRuns(run(a), run(b)) },
-		func(a, b *Placing) string { return runInWords(run(a), run(b)) }}
+		func(a, b *Placing) int { return compareScores(pick(a), pick(b)) },
+		func(a, b *Placing) string { return scoreInWords(pick(a), pick(b)) }}
 }
 
 // bySum compares laps, and then time, over the n scores that count.
 func bySum(nouns string, n int) criterion[Placing] {
-	return byRun("laps and time over the counted "+nouns, func(p *Placing) (sum Score) {
+	return byScore("laps and time over the counted "+nouns, func(p *Placing) (sum Score) {
 		for i := range n {
 			sum.Laps, sum.TotalS = sum.Laps+p.nth(i).Laps, sum.TotalS+p.nth(i).TotalS
 		}

@@ -11,7 +11,7 @@ func TestQualifyingOfFourOverThreeRounds(t *testing.T) {
 	for _, c := range []struct{ qualifying, scale, order, points, tieBreaks string }{
 		{Points, ZeroForFirst, "C D A B", "[2 3 4 4]", "Level with B on points. Ahead on the best counted score: 0 against 2."},
 		{Points, OneForFirst, "C D B A", "[3 4 4 5]", "Level with B on points. Ahead on the best counted score: 1 against 2."},
-		{BestRun, "", "C B A D", "[0 0 0 0]", ""},
+		{BestResult, "", "C B A D", "[0 0 0 0]", ""},
 	} {
 		d := newDay(t, Format{HeatSize: 4, Rounds: 3, CountedRounds: 2, Qualifying: c.qualifying, Scale: c.scale}, "A", "B", "C", "D")
 		d.run("A 20/303.0, B 20/306.0, C 19/301.0, D 19/309.0")
@@ -97,7 +97,7 @@ func TestBestThreeLaps(t *testing.T) {
 	rows := d.class().Qualifying
 	same(t, "order", []string{order(rows), rows[0].TieBreak},
 		[]string{"A B D C E", "Level with B on the best three laps. Ahead on the laps and time of that run: 5/2:01.000 against 3/1:10.000."})
-	same(t, "heats are ranked by", d.heats[0].Rules.Rank, race.ByBest3)
+	same(t, "heats are ranked by", d.setups[0].Rules.Rank, race.ByBest3)
 }
 
 func TestClassesTakeTurnsAndMarshalEachOther(t *testing.T) {

@@ -88,7 +88,7 @@ type Race struct {
 	Marshals []string `json:"marshals,omitempty"`
 
 	rules   race.Rules
-	members []int64 // as in [Run]
+	members []int64 // as in [ScheduledRace]
 	drawn   bool    // qualifying is over, so a final's grid is no mere forecast
 	order   [3]int  // within the day; classes take turns where it is equal
 }
