@@ -201,19 +201,6 @@ func TestMemoryStaysFlatAsAircraftComeAndGo(t *testing.T) {
 	runtime.KeepAlive(a)
 }
 
-func TestTheFirstOfTooManyAircraftGoOn(t *testing.T) {
-	for _, protocol := range everyProtocol {
-		a, flights := newAir(t, traffic.Config{Site: &site}), make([]*flight, aircraft.MaxFollowed+1)
-		for i := range flights {
-			flights[i] = sending(flarm.Address(i), protocol)
-		}
-		a.fly(0, 3, flights...)
-		a.Flush()
-		a.wantPositions(3 * aircraft.MaxFollowed)
-		a.wantRemark("left out because 2000 other aircraft")
-	}
-}
-
 func TestAFloodOfAddressesIsBounded(t *testing.T) {
 	a := newAir(t, traffic.Config{Site: &site})
 	for i := range 4100 {

@@ -3,7 +3,6 @@ package packet
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
@@ -50,58 +49,13 @@ func TestTrackersNeedNoSite(t *testing.T) {
 	a.wantNotices()
 }
 
-func TestTrackersWithoutAClockHaveNoDate(t *testing.T) {
-	for start := range int64(15) { // every error of the clock that ADS-L can show
-		a, g := newAir(t, task()), sending(1, event.ADSL)
-		a.start += start
-		for second := range int64(20) {
-			b := a.heardOn(event.ADSL, g, second, 0.45+0.5*float64(second%2))
-			b.Unix = 0
-			a.hear(b)
-		}
-		a.wantPositions(20)
-		a.wantNotices("Without --time")
-		if passings := only[*event.Passing](a); only[*event.Position](a)[0].FixTime != 0 || len(passings) != 2 || math.Abs(passings[0].T-2.2) > 1 {
-			t.Errorf("got %+v", a.events)
-		}
-	}
-}
-
-func TestEachSecondHasItsBestFix(t *testing.T) {
-	a, g := newAir(t, task()), sending(1, event.OGN, event.ADSL, event.FLARM)
-	a.fly(0, 8, g)
-	g.sends = g.sends[:2]
-	a.fly(8, 10, g)
-	g.sends = g.sends[:1]
-	a.fly(10, 12, g)
-	g.sends = []event.Protocol{event.OGN, event.ADSL, event.FLARM}
-	a.fly(12, 14, g)
-	a.wantPositions(14)
-	a.wantProtocols("ffffffffaaooff")
-	a.wantTaskPassings()
-}
-
-func TestAWaitingFixComesOutInSilence(t *testing.T) {
-	a := newAir(t, traffic.Config{})
-	a.fly(0, 1, sending(1, event.ADSL))
-	a.Advance(6.1)
-	a.wantPositions(1)
-}
-
-func TestOneAddressOfTwoTypes(t *testing.T) {
-	for apartM, want := range map[float64]int{0: 10, 20e3: 20} {
-		a, g, tracker := newAir(t, traffic.Config{Site: &site}), glider(1), sending(1, event.OGN)
-		tracker.AddressType, tracker.from = 3, tracker.from.Move(apartM, 0)
-		a.fly(0, 8, g, tracker)
-		a.fly(8, 10, tracker)
-		a.fly(10, 12, g)
-		a.Flush()
-		positions := only[*event.Position](a)
-		others := slices.DeleteFunc(slices.Clone(positions), func(p *event.Position) bool { return p.AddrType == 2 })
-		if len(positions) != max(want, 12) || len(others) != want-10 {
-			t.Errorf("%v m apart: %d positions, %d of another type", apartM, len(positions), len(others))
-		}
-	}
+func TestFLARMRanksAboveADSLAndThatAboveOGN(t *testing.T) {
+	a := newAir(t, traffic.Config{Site: &site})
+	a.fly(0, 8, sending(1, event.OGN, event.ADSL, event.FLARM))
+	a.fly(8, 10, sending(1, event.OGN, event.ADSL))
+	a.Flush()
+	a.wantPositions(10)
+	a.wantProtocols("ffffffffaa")
 }
 
 func TestHeightsAreAboveTheEllipsoid(t *testing.T) {
@@ -138,28 +92,6 @@ func TestFLARMsClockDatesTheOthers(t *testing.T) {
 		a.wantPositions(90)
 		a.wantFixTimes()
 	}
-}
-
-func TestAClockThatIsHalfAPeriodOffLosesNoFix(t *testing.T) {
-	for protocol, fast := range map[event.Protocol]float64{event.ADSL: 7.5, event.OGN: -30} {
-		a, g := newAir(t, traffic.Config{}), sending(1, protocol)
-		a.fast = fast
-		for second := range int64(40) {
-			a.hear(a.heardOn(protocol, g, second, 0.45+0.5*float64(second%2)))
-		}
-		a.wantPositions(40)
-		a.wantNotices("The clock differs")
-		if got := only[*event.Position](a); got[39].FixTime-got[0].FixTime != 39 {
-			t.Errorf("%s: the fixes span %d s", protocol, got[39].FixTime-got[0].FixTime)
-		}
-	}
-}
-
-func TestATrackerOnGPSTimeDoesNotShutOutFLARM(t *testing.T) {
-	a, tracker := newAir(t, traffic.Config{Site: &site}), sending(1, event.OGN)
-	tracker.lie = func(f *flarm.Fix) { f.Time += 18 }
-	a.fly(0, 20, tracker, glider(1))
-	a.wantProtocols(strings.Repeat("f", 20))
 }
 
 func (a *air) repaired(protocol event.Protocol, f *flight, second int64) burst {

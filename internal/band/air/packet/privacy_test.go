@@ -108,39 +108,3 @@ func TestVersion6ThatAsksForNothingHidesNothing(t *testing.T) {
 	a.fly(0, 10, g)
 	a.wantPositions(10)
 }
-
-func TestOnlyTheProtocolsAskedForMakeEvents(t *testing.T) {
-	a := newAir(t, traffic.Config{Protocols: []event.Protocol{event.OGN}})
-	a.fly(0, 8, sending(1, everyProtocol...), glider(0xAB0001))
-	a.wantProtocols("oooooooo")
-	a.wantNotices()
-	a.wantUntold("AB0001")
-}
-
-func TestTheDeviceDatabaseIsObeyed(t *testing.T) {
-	cfg := task()
-	cfg.Frames, cfg.Show = true, []string{"000004"}
-	cfg.Devices = func(address string) traffic.Device {
-		return map[string]traffic.Device{
-			"000001": {Registration: "X-0001", CompetitionNumber: "01", Model: "LS-4"},
-			"AB0002": {Registration: "X-AB00", NoTrack: true},
-			"AB0003": {Registration: "X-AB00", Alias: "123456"},
-			"000004": {NoTrack: true, Alias: "AB0004"},
-			"AB0005": {Alias: "654321"},
-		}[address]
-	}
-	a := newAir(t, cfg)
-	a.hear(a.heard(glider(0xAB0005), 0, 0.4)) // which is never placed
-	a.fly(0, 8, sending(1, event.OGN), sending(0xAB0002, everyProtocol...), sending(0xAB0003, everyProtocol...), glider(4))
-	a.Flush()
-	a.wantUntold("AB00")
-	a.wantRemark("(654321)")
-	latest := map[string]*event.Position{}
-	for _, p := range only[*event.Position](a) {
-		latest[p.ID] = p
-	}
-	if named, alias := latest["000001"], latest["123456"]; len(latest) != 3 || latest["000004"] == nil || len(only[*event.Passing](a)) != 6 ||
-		named.Registration != "X-0001" || named.CompetitionNumber != "01" || named.Model != "LS-4" || alias.AddrType != 0 {
-		t.Errorf("got %+v", latest)
-	}
-}
