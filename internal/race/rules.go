@@ -12,7 +12,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/lapwing-timing/lapwing/internal/race/roster"
+	"github.com/lapwing-timing/lapwing/internal/parse/text"
 )
 
 // Kind is the format of a race.
@@ -108,7 +108,7 @@ type Rules struct {
 // Filled returns r with the defaults in place of what was left out, and with
 // names on one line.
 func (r Rules) Filled() Rules {
-	r.Name, r.Entries = roster.Tidy(r.Name), tidyEntries(r.Entries)
+	r.Name, r.Entries = text.OneLine(r.Name), tidyEntries(r.Entries)
 	if r.Kind == "" {
 		r.Kind = Practice
 	}

@@ -20,10 +20,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 	"unicode/utf8"
 
+	"github.com/lapwing-timing/lapwing/internal/parse/text"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
@@ -129,7 +129,7 @@ type Note struct {
 // seeding, the best first.
 func New(id int64, name string, created time.Time, format Format, entries []roster.Entry) (*Meeting, error) {
 	m := &Meeting{ID: id, Created: created, Format: format.Filled()}
-	err := cmp.Or(m.rename(cmp.Or(strings.TrimSpace(name), fmt.Sprint("Meeting ", id))), m.Format.Validate())
+	err := cmp.Or(m.rename(cmp.Or(text.OneLine(name), fmt.Sprint("Meeting ", id))), m.Format.Validate())
 	if err != nil {
 		return nil, err
 	}
@@ -158,7 +158,7 @@ func (m *Meeting) rename(name string) (err error) {
 }
 
 func checkName(what, name string) (string, error) {
-	name = strings.Join(strings.Fields(name), " ")
+	name = text.OneLine(name)
 	if name == "" || utf8.RuneCountInString(name) > maxName {
 		return "", fmt.Errorf("a %s's name needs from 1 to %d letters", what, maxName)
 	}

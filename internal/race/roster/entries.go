@@ -9,6 +9,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/lapwing-timing/lapwing/internal/parse/text"
 )
 
 // Entry is a driver's car in one class. A driver in two classes has two.
@@ -27,11 +29,11 @@ type EntryList struct {
 }
 
 // NameKey is the same for all spellings of a driver's or a class's name.
-func NameKey(name string) string { return strings.ToLower(norm.NFC.String(Tidy(name))) }
+func NameKey(name string) string { return strings.ToLower(norm.NFC.String(text.OneLine(name))) }
 
 // Tidied returns an entry as it is kept, or says what is wrong with it.
 func (e Entry) Tidied() (Entry, error) {
-	kept := Entry{Name: Tidy(e.Name), Class: Tidy(e.Class), Transponders: []string{}}
+	kept := Entry{Name: text.OneLine(e.Name), Class: text.OneLine(e.Class), Transponders: []string{}}
 	if kept.Name == "" {
 		return Entry{}, errors.New("an entry needs a name")
 	}

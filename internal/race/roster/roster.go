@@ -9,9 +9,9 @@ import (
 	"slices"
 	"sort"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
+	"github.com/lapwing-timing/lapwing/internal/parse/text"
 	"github.com/lapwing-timing/lapwing/internal/protocols"
 )
 
@@ -46,7 +46,7 @@ func NewDriver(transponder, name string) (Driver, error) {
 	if families := protocols.Families(); t.Family != "" && !slices.Contains(families, protocols.Family(t.Family)) {
 		return Driver{}, fmt.Errorf("the protocol %.40q is none of %s: the number alone will do too", t.Family, strings.ReplaceAll(strings.Trim(fmt.Sprint(families), "[]"), " ", ", "))
 	}
-	d := Driver{Transponder: t.String(), Name: Tidy(name)}
+	d := Driver{Transponder: t.String(), Name: text.OneLine(name)}
 	if err := CheckName(d.Name); err != nil {
 		return Driver{}, err
 	}
@@ -61,11 +61,8 @@ func CheckName(name string) error {
 	return nil
 }
 
-// Tidy puts a name on one line, with single spaces and no control characters.
-func Tidy(name string) string {
-	blank := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || r == '\u200B' }
-	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(name, "\uFFFD"), blank), " ")
-}
+// Tidy is [text.OneLine].
+func Tidy(name string) string { return text.OneLine(name) }
 
 func key(transponder string) Transponder { return ParseTransponder(transponder).Key() }
 

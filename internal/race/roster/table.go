@@ -138,7 +138,7 @@ func splitQuoted(document string, separator rune, most int, lazy bool) ([]row, e
 			if lazy && strings.Contains(cell, "\n") && strings.ContainsRune(cell, separator) {
 				return rows, &csv.ParseError{StartLine: line, Err: csv.ErrQuote}
 			}
-			if cells[i] = Tidy(cell); cells[i] != "" {
+			if cells[i] = text.OneLine(cell); cells[i] != "" {
 				width = i + 1
 			}
 		}

@@ -18,7 +18,6 @@ import (
 	"os"
 	"regexp"
 	"strings"
-	"unicode"
 
 	"github.com/lapwing-timing/lapwing/internal/band/air/traffic"
 	"github.com/lapwing-timing/lapwing/internal/parse/text"
@@ -105,7 +104,7 @@ func (db *Database) add(r row) error {
 	if !hexAddress.MatchString(address) {
 		return fmt.Errorf("DEVICE_ID is %.20q, but must be six hex digits. A spreadsheet may have changed it: use the file as it was downloaded", r.ID)
 	}
-	d, earlier := device{model: clean(r.Model), registration: clean(r.Registration), competitionNumber: clean(r.CN)}, db.devices[address]
+	d, earlier := device{model: shortened(r.Model), registration: shortened(r.Registration), competitionNumber: shortened(r.CN)}, db.devices[address]
 	var err error
 	if d.noTrack, err = isNo("TRACKED", r.Tracked); err != nil {
 		return err
@@ -128,10 +127,9 @@ func isNo(column, value string) (bool, error) {
 	return false, fmt.Errorf("%s is %.20q, but must be Y or N", column, value)
 }
 
-// clean returns a name on one line, without what a terminal would obey.
-func clean(name string) string {
-	words := strings.FieldsFunc(name, func(r rune) bool { return unicode.IsSpace(r) || !unicode.IsGraphic(r) })
-	return strings.TrimSpace(fmt.Sprintf("%.*s", maxNameLen, strings.Join(words, " ")))
+// shortened returns a name on one line, and no longer than maxNameLen.
+func shortened(name string) string {
+	return strings.TrimSpace(fmt.Sprintf("%.*s", maxNameLen, text.OneLine(name)))
 }
 
 // Device returns what is registered for an address in upper case. One that is not listed has no wishes.
