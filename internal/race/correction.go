@@ -9,6 +9,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/lapwing-timing/lapwing/internal/parse/text"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
@@ -25,7 +26,8 @@ const (
 	// Restore counts the crossing Ref, which was struck or came at the wrong time.
 	Restore Action = "restore"
 	// Penalty adds Seconds to a car's time and takes Laps from its count.
-	// Negative figures take a penalty back.
+	// Negative figures take a penalty back. In a race to a lap count, a car that
+	// has yet to finish must drive those laps again.
 	Penalty Action = "penalty"
 	// Disqualify places a car last. It keeps its laps.
 	Disqualify Action = "disqualify"
@@ -43,6 +45,8 @@ const (
 	Void Action = "void"
 	// Rerun sets the race aside, to be run again as a new one.
 	Rerun Action = "rerun"
+	// Undo takes back the latest decision about a car. Ref is that decision's ID.
+	Undo Action = "undo"
 )
 
 // Correction is one decision of a marshal. It is never changed or removed: a
@@ -61,18 +65,24 @@ type Correction struct {
 	// Ref names a crossing, as in [Lap].
 	Ref int64 `json:"ref,omitzero"`
 	// AtS is the time of an added crossing. Zero means when it was made.
+	// A penalty has one only if it took laps from a car that had finished.
 	AtS     float64 `json:"at_s,omitzero"`
 	Seconds float64 `json:"seconds,omitzero"`
 	Laps    int     `json:"laps,omitzero"`
 	Name    string  `json:"name,omitempty"`
 	EntryID int64   `json:"entry_id,omitzero"`
 	Note    string  `json:"note,omitempty"`
+	// Undone is set in standings, once a later Undo has taken the decision back.
+	Undone bool `json:"undone,omitzero"`
 }
 
 // ofTheRace reports whether c is about the whole race, and not about one car.
 func (c *Correction) ofTheRace() bool {
 	return c.Action == Void || c.Action == Rerun || c.Car == "" && (c.Action == Rename || c.Action == Reinstate)
 }
+
+// ofACar reports whether c is a decision about one car or transponder.
+func (c *Correction) ofACar() bool { return !c.ofTheRace() && c.Action != Undo }
 
 // Corrected returns the setup after a recorded correction to it.
 func (s Setup) Corrected(c Correction) Setup {
@@ -88,11 +98,11 @@ func (s Setup) Corrected(c Correction) Setup {
 
 // Check returns c as it should be recorded, or says why it cannot apply.
 func (r *Race) Check(c Correction) (Correction, error) {
-	c.Car, c.To, c.Name, c.Note = strings.TrimSpace(c.Car), strings.TrimSpace(c.To), roster.Tidy(c.Name), roster.Tidy(c.Note)
-	onTheGrid := slices.Contains([]Action{Assign, Move, Rename, Disqualify, Reinstate}, c.Action)
+	c.Car, c.To, c.Name, c.Note = strings.TrimSpace(c.Car), strings.TrimSpace(c.To), text.OneLine(c.Name), text.OneLine(c.Note)
+	onTheGrid := slices.Contains([]Action{Assign, Move, Rename, Disqualify, Reinstate, Undo}, c.Action)
 	switch {
 	case !onTheGrid && !slices.Contains([]Action{Add, Strike, Restore, Penalty, Void, Rerun}, c.Action):
-		return c, fmt.Errorf("the action is %.40q, but must be add, strike, restore, penalty, disqualify, reinstate, assign, move, rename, void or rerun", c.Action)
+		return c, fmt.Errorf("the action is %.40q, but must be add, strike, restore, penalty, disqualify, reinstate, assign, move, rename, void, rerun or undo", c.Action)
 	case !onTheGrid && (r.setup.Start.IsZero() || c.Made.Before(r.setup.Start)):
 		return c, errors.New("the race has not started")
 	case utf8.RuneCountInString(c.Note) > maxText:
@@ -102,6 +112,8 @@ func (r *Race) Check(c Correction) (Correction, error) {
 	kept := Correction{Race: r.setup.ID, Made: c.Made, Action: c.Action, Note: c.Note}
 	var err error
 	switch {
+	case c.Action == Undo:
+		kept.Ref, err = r.checkUndo(c)
 	case c.ofTheRace():
 		err = r.checkOfTheRace(c, &kept)
 	case roster.ParseTransponder(c.Car).Number == "":
@@ -177,6 +189,9 @@ func (r *Race) checkOfACar(c Correction, kept *Correction) error {
 		}
 	case Penalty:
 		kept.Seconds, kept.Laps = c.Seconds, c.Laps
+		if c.Laps > 0 && r.hasFinished(found, c.Made) {
+			kept.AtS = micro(r.seconds(c.Made))
+		}
 		err = checkPenalty(c)
 	case Disqualify, Reinstate:
 		if out := !math.IsInf(r.disqualifiedS(found), 1); out && c.Action == Disqualify {
@@ -255,9 +270,15 @@ func checkPenalty(c Correction) error {
 // Corrections must come in the order in which they were made.
 func (r *Race) Correct(c Correction) {
 	r.corrections = append(r.corrections, c)
+	r.apply(c)
+}
+
+func (r *Race) apply(c Correction) {
 	switch {
 	case c.ofTheRace():
 		r.setup = r.setup.Corrected(c)
+	case c.Action == Undo:
+		r.undo(c.Ref)
 	case c.Action == Assign:
 		r.grid.assign(roster.ParseTransponder(c.Car), r.grid.parsePlace(c.To))
 	default:
@@ -275,6 +296,9 @@ func (r *Race) correctCar(s *sender, c Correction) {
 	case Penalty:
 		s.penaltyS += c.Seconds
 		s.penaltyLaps += c.Laps
+		if c.AtS > 0 || c.Laps < 0 { // a lifted penalty comes off the late laps first
+			s.lateLaps = max(0, s.lateLaps+c.Laps)
+		}
 	case Disqualify, Reinstate:
 		s.ruling = &c
 	case Move, Rename:
@@ -307,7 +331,7 @@ func (r *Race) shownCorrections() []Correction {
 		if place := r.grid.parsePlace(c.To); place > 0 {
 			shown[i].To = r.grid.label(place)
 		}
-		if !c.ofTheRace() && c.Action != Assign {
+		if c.ofACar() && c.Action != Assign {
 			var row Row
 			r.name(r.recordedAs(c.Car).car, &row)
 			shown[i].Car = row.Car

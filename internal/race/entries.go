@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lapwing-timing/lapwing/internal/parse/text"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
@@ -26,10 +27,10 @@ type Entry struct {
 // stays as it is, for checkEntries to name.
 func tidyEntries(entries []Entry) (tidy []Entry) {
 	for _, e := range entries {
-		kept := Entry{ID: e.ID, Name: roster.Tidy(e.Name), Transponders: []string{}}
-		for _, text := range e.Transponders {
-			d, _ := roster.NewDriver(text, "")
-			kept.Transponders = append(kept.Transponders, cmp.Or(d.Transponder, text))
+		kept := Entry{ID: e.ID, Name: text.OneLine(e.Name), Transponders: []string{}}
+		for _, typed := range e.Transponders {
+			d, _ := roster.NewDriver(typed, "")
+			kept.Transponders = append(kept.Transponders, cmp.Or(d.Transponder, typed))
 		}
 		tidy = append(tidy, kept)
 	}
@@ -54,11 +55,11 @@ func checkEntries(entries []Entry) error {
 			return fmt.Errorf("%s and %s have the same id, %d", who(other), who(i), e.ID)
 		}
 		ids[e.ID] = i
-		for _, text := range e.Transponders {
-			t := roster.ParseTransponder(text)
+		for _, typed := range e.Transponders {
+			t := roster.ParseTransponder(typed)
 			for _, u := range uses[t.AnyFamily()] {
 				if u.entry != i && familiesOverlap(u.family, t.Family) {
-					return fmt.Errorf("%s and %s cannot share the transponder %s", who(u.entry), who(i), text)
+					return fmt.Errorf("%s and %s cannot share the transponder %s", who(u.entry), who(i), typed)
 				}
 			}
 			uses[t.AnyFamily()] = append(uses[t.AnyFamily()], use{t.Family, i})
@@ -76,8 +77,8 @@ func (e Entry) check() error {
 	case len(e.Transponders) > maxTransponders:
 		return fmt.Errorf("it can have at most %d transponders", maxTransponders)
 	}
-	for _, text := range e.Transponders {
-		if _, err := roster.NewDriver(text, ""); err != nil {
+	for _, typed := range e.Transponders {
+		if _, err := roster.NewDriver(typed, ""); err != nil {
 			return err
 		}
 	}
@@ -96,8 +97,8 @@ func newGrid(entries []Entry) grid {
 	g := grid{places: map[roster.Transponder]map[string]int{}}
 	for i, e := range entries {
 		g.entries = append(g.entries, Entry{e.ID, e.Name, []string{}})
-		for _, text := range e.Transponders {
-			g.add(roster.ParseTransponder(text), i+1)
+		for _, typed := range e.Transponders {
+			g.add(roster.ParseTransponder(typed), i+1)
 		}
 	}
 	return g
@@ -129,7 +130,7 @@ func (g *grid) assign(t roster.Transponder, place int) {
 		if from > 0 {
 			key := roster.Transponder{Family: family, Number: t.Number}.Key()
 			e := &g.entries[from-1]
-			e.Transponders = slices.DeleteFunc(e.Transponders, func(text string) bool { return roster.ParseTransponder(text).Key() == key })
+			e.Transponders = slices.DeleteFunc(e.Transponders, func(typed string) bool { return roster.ParseTransponder(typed).Key() == key })
 		}
 	}
 	g.add(t, place)

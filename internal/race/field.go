@@ -19,6 +19,8 @@ type sender struct {
 	checkedIn   bool
 	penaltyS    float64
 	penaltyLaps int
+	// lateLaps are those of penaltyLaps that were taken off after the finish.
+	lateLaps int
 	// ruling is the latest decision to disqualify or to reinstate it.
 	ruling *Correction
 }

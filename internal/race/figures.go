@@ -35,7 +35,11 @@ func (c *car) summarise(row *Row, verdicts map[int64]Action) {
 	}
 	if c.figures.laps != len(laps) {
 		c.figures = figuresOf(laps)
-		c.figures.perhapsMissed = slices.DeleteFunc(c.figures.perhapsMissed, func(number int) bool { return c.struckWithin(laps[number-1]) })
+		c.figures.perhapsMissed = slices.DeleteFunc(c.figures.perhapsMissed, func(number int) bool {
+			lap := laps[number-1]
+			accepted := !lap.Added && verdicts[lap.Ref] == Restore
+			return accepted || c.struckWithin(lap)
+		})
 		c.figures.perhapsShort = slices.DeleteFunc(c.figures.perhapsShort, func(number int) bool { return verdicts[laps[number-1].Ref] == Restore })
 	}
 	f, last := &c.figures, laps[len(laps)-1]

@@ -33,11 +33,20 @@ func (r *Race) flagS() float64 {
 
 // distanceDoneS returns when a car had done the race's laps, or infinity.
 func (c *car) distanceDoneS(rules *Rules) float64 {
-	_, penaltyLaps := c.penalties()
-	if due := max(1, rules.Laps+penaltyLaps); len(c.laps) >= due {
-		return c.laps[due-1].AtS
+	due := rules.Laps
+	for _, s := range c.senders {
+		due += s.penaltyLaps - s.lateLaps
 	}
-	return math.Inf(1)
+	due = max(1, due)
+	if len(c.laps) < due {
+		return math.Inf(1)
+	}
+	return c.laps[due-1].AtS
+}
+
+// hasFinished reports whether a car has taken the flag, or the whole race is over.
+func (r *Race) hasFinished(c *car, now time.Time) bool {
+	return r.State(now) == Finished || r.runner(c, r.flagS()).row.Finished
 }
 
 // disqualifiedS returns when a car was disqualified: infinity if it is not.

@@ -121,9 +121,9 @@ func TestRaceToALapCount(t *testing.T) {
 	k.pass("c", 32, 48)
 	k.want(49, Finished, "a 3 30 *", "b 3 33 +3 *", "c 2 32 +1L *")
 
-	// A lap's penalty makes the leader do one more, so another takes the flag first.
+	// After the finish, the cool-down lap does not make up for a penalty.
 	k.marshal(50, Correction{Action: Penalty, Car: "a", Laps: 1})
-	k.want(50, Finished, "b 3 33 *", "a 3 40 +7 *", "c 3 48 +15 *")
+	k.want(50, Finished, "b 3 33 *", "a 2 30 +1L *", "c 2 32 +1L *")
 }
 
 func TestQualifyingGivesEachCarItsOwnClock(t *testing.T) {

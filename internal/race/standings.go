@@ -56,7 +56,7 @@ type Row struct {
 	// It ranks behind all that did, and a disqualified car behind that.
 	DidNotStart  bool `json:"did_not_start,omitzero"`
 	Disqualified bool `json:"disqualified,omitzero"`
-	// LapCount and TotalS include the penalties.
+	// LapCount and TotalS include the penalties. LapCount is never below zero.
 	LapCount    int     `json:"lap_count"`
 	TotalS      float64 `json:"total_s,omitzero"`
 	PenaltyS    float64 `json:"penalty_s,omitzero"`
@@ -90,7 +90,7 @@ type Row struct {
 	IdealS float64 `json:"ideal_s,omitzero"`
 	Laps   []Lap   `json:"laps"`
 	// PerhapsMissed holds the numbers of the laps that took about twice the
-	// car's usual time, but not by a marshal's strike.
+	// car's usual time, but not by a marshal's strike, and that no marshal has restored.
 	PerhapsMissed []int `json:"perhaps_missed,omitempty"`
 	// PerhapsShort holds those that took much less than usual, and that no marshal has restored.
 	PerhapsShort []int     `json:"perhaps_short,omitempty"`
@@ -187,6 +187,7 @@ func (r *Race) ranked(now time.Time) Standings {
 	}
 	s.IdealS, s.Strays = ideal(s.BestSectors), r.strays(&s, cars)
 	s.rank(r.seconds(now))
+	s.hideLapsOwed()
 	return s
 }
 
@@ -224,6 +225,23 @@ func (s *Standings) rank(nowS float64) {
 		}
 		if s.liveQualifying() {
 			row.Predicted = row.predict(&s.Rules, nowS)
+		}
+	}
+}
+
+// hideLapsOwed shows no laps for a car that has lost more than it has done. It is
+// still ranked by what it owes.
+func (s *Standings) hideLapsOwed() {
+	for i := range s.Rows {
+		row := &s.Rows[i]
+		row.Predicted.Laps = max(0, row.Predicted.Laps)
+		if row.LapCount >= 0 {
+			continue
+		}
+		row.LapCount = 0
+		if i > 0 {
+			row.Gap.Laps = min(row.Gap.Laps, s.Rows[0].LapCount)
+			row.Interval.Laps = min(row.Interval.Laps, s.Rows[i-1].LapCount)
 		}
 	}
 }

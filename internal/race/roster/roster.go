@@ -61,9 +61,6 @@ func CheckName(name string) error {
 	return nil
 }
 
-// Tidy is [text.OneLine].
-func Tidy(name string) string { return text.OneLine(name) }
-
 func key(transponder string) Transponder { return ParseTransponder(transponder).Key() }
 
 // History tells who had a transponder in which race. The zero value is empty.
