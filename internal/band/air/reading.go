@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/lapwing-timing/lapwing/internal/band/air/framing"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
 const (
@@ -34,7 +35,7 @@ type reading struct {
 // measure takes the noise out of k.power, and sets k.snrDB.
 func (k *reading) measure(noisePerHz float64) {
 	k.power = max(k.power-noisePerHz*(passHz+stopHz), k.power/10)
-	k.snrDB = decibels(k.power / (noisePerHz * bitRate))
+	k.snrDB = dsp.PowerDB(k.power / (noisePerHz * bitRate))
 }
 
 func (k *reading) isSameBurst(other reading) bool {

@@ -108,7 +108,7 @@ func New(signal sample.Signal, framings []framing.Framing, deliver func(Burst) (
 func (r *Receiver) Detected() int64 { return r.detected }
 
 // NoiseDB returns the noise in the 200 kHz of a channel, relative to full scale.
-func (r *Receiver) NoiseDB() float64 { return decibels(r.search.noisePerHz * basebandRate) }
+func (r *Receiver) NoiseDB() float64 { return dsp.PowerDB(r.search.noisePerHz * basebandRate) }
 
 // Seconds returns the moment that the search has come to.
 func (r *Receiver) Seconds() float64 { return r.seconds(r.now) }
@@ -272,7 +272,7 @@ func (r *Receiver) burst(k *reading) Burst {
 	r.delivered = k.body
 	return Burst{
 		Protocol: k.protocol.Protocol, Body: r.delivered[:k.protocol.Len], T: k.t, Repaired: k.unsure,
-		RSSIdB: decibels(k.power), SNRdB: k.snrDB, ChannelHz: channelHz, OffsetHz: hz - channelHz, Swapped: k.swapped,
+		RSSIdB: dsp.PowerDB(k.power), SNRdB: k.snrDB, ChannelHz: channelHz, OffsetHz: hz - channelHz, Swapped: k.swapped,
 	}
 }
 
@@ -286,5 +286,3 @@ func (r *Receiver) tally(swapped bool) {
 }
 
 func (r *Receiver) seconds(sample int64) float64 { return float64(sample) / r.signal.Rate }
-
-func decibels(power float64) float64 { return 10 * math.Log10(max(power, 1e-20)) }

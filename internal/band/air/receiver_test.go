@@ -168,7 +168,7 @@ func TestLevels(t *testing.T) {
 	var heard []Burst
 	r := s.receiver(&heard)
 	r.Receive(s.x)
-	noiseDB := decibels(noiseRMS * noiseRMS * 200e3 / s.Rate)
+	noiseDB := dsp.PowerDB(noiseRMS * noiseRMS * 200e3 / s.Rate)
 	if b := heard[50]; math.Abs(b.SNRdB-20) > 1.5 || math.Abs(b.RSSIdB-(noiseDB+14)) > 0.5 || math.Abs(r.NoiseDB()-noiseDB) > 1.5 || r.Detected() < 100 {
 		t.Errorf("noise %.1f dB, want %.1f; %d detected; %+v", r.NoiseDB(), noiseDB, r.Detected(), b)
 	}

@@ -18,7 +18,6 @@ package infrared
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -178,9 +177,9 @@ func (r *Receiver) drainLen() int64 { return int64(DelayS * r.rate) }
 func (r *Receiver) Stats() Stats {
 	s := r.stats
 	if r.packets != nil {
-		s.NoiseDB = decibels(r.packets.noise(r.packets.views[0]))
+		s.NoiseDB = dsp.PowerDB(max(r.packets.noise(r.packets.views[0]), leastPower))
 	} else {
-		s.NoiseDB = decibels(r.pulses.views[0].floor.power())
+		s.NoiseDB = dsp.PowerDB(r.pulses.views[0].floor.power())
 	}
 	return s
 }
@@ -219,8 +218,6 @@ func (r *Receiver) accept(f Frame) {
 
 // setLevels fills in a frame's levels from its amplitude and the noise's power.
 func (f *Frame) setLevels(amplitude, noise float64) {
-	f.RSSIdB = decibels(amplitude * amplitude)
-	f.SNRdB = f.RSSIdB - decibels(noise)
+	f.RSSIdB = dsp.AmplitudeDB(amplitude)
+	f.SNRdB = f.RSSIdB - dsp.PowerDB(max(noise, leastPower))
 }
-
-func decibels(power float64) float64 { return 10 * math.Log10(max(power, leastPower)) }

@@ -145,7 +145,7 @@ func crossings(flights []*flight, until float64) []event.Event {
 		for at := next(); at < until; at = next() {
 			truth = append(truth, &event.Passing{
 				Header:   simulate.Header(f.Protocol, f.id, at),
-				RSSIdB:   dsp.Round(20*math.Log10(f.peak/(1<<15)), 1),
+				RSSIdB:   dsp.Round(dsp.AmplitudeDB(f.peak/(1<<15)), 1),
 				SpeedMPS: f.SpeedMPS,
 			})
 		}
