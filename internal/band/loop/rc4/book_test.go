@@ -53,6 +53,22 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+// The symbols are the published ones of the first payload, after five of the preamble.
+func TestOlderFilesHoldSymbols(t *testing.T) {
+	for line, want := range map[string]string{
+		"6F879DC67658466DBA6958C36DAA": "42 42 []",
+		"9078623989a7b9924596a73c9255": "42 42 []", // inverted
+		"6B879DC67658466DBA6958C36DAA": "- 42 ",    // with a wrong symbol
+	} {
+		dir := t.TempDir()
+		write(t, dir, "42.rc4", line+"\r\nFEDCBA9876543210\r\n")
+		numbers, faults := owners(NewBook(dir))
+		if !strings.HasPrefix(numbers+faults, want) || faults != "[]" && !strings.Contains(faults, "no valid RC4 message") {
+			t.Errorf("%s gives %s%s", line, numbers, faults)
+		}
+	}
+}
+
 func TestBookFollowsTheFolder(t *testing.T) {
 	dir := t.TempDir()
 	b := NewBook(dir)

@@ -2,7 +2,7 @@
 // them from a parked car, and keeps them in a folder.
 //
 // The files are those of OpenStint's decoder: <number>.rc4, with one payload on
-// each line as 16 hex digits.
+// each line as 16 hex digits. Its older files have 28 digits of symbols instead.
 package rc4
 
 import (
@@ -22,6 +22,8 @@ const (
 	extension = ".rc4"
 	// maxFileBytes holds 60 000 payloads, where a transponder has a few hundred.
 	maxFileBytes = 1 << 20
+	// A line holds this many bytes: a payload or, in an older file, symbols.
+	payloadBytes, symbolBytes = 8, 14
 )
 
 // parse reads the text of a file. Besides the good lines, it returns the first fault.
@@ -32,17 +34,46 @@ func parse(text string) (payloads []amb.RC4, fault error) {
 		if line = strings.Trim(line, " \t\n\u00a0\",;"); line == "" {
 			continue
 		}
-		b, err := hexbytes.Parse(line)
-		if err == nil && len(b) == 8 {
-			payloads = append(payloads, amb.RC4(binary.BigEndian.Uint64(b)))
+		payload, err := parseLine(line)
+		if err == nil {
+			payloads = append(payloads, payload)
 		} else if fault == nil {
-			fault = fmt.Errorf("line %d, %.40q, is not a payload of 16 hex digits", number, line)
+			fault = fmt.Errorf("line %d, %.40q, %w", number, line, err)
 		}
 	}
 	if fault == nil && len(payloads) == 0 {
 		fault = errors.New("it holds no payloads")
 	}
 	return payloads, fault
+}
+
+// parseLine reads a line in either form. Its error completes a sentence about the line.
+func parseLine(line string) (amb.RC4, error) {
+	b, err := hexbytes.Parse(line)
+	switch {
+	case err == nil && len(b) == payloadBytes:
+		return amb.RC4(binary.BigEndian.Uint64(b)), nil
+	case err == nil && len(b) == symbolBytes:
+		return payloadOfSymbols([symbolBytes]byte(b))
+	}
+	return 0, errors.New("is not a payload of 16 hex digits, nor an older file's line of 28")
+}
+
+// payloadOfSymbols reads a line of an older file, whose message starts at the sixth bit.
+// A receiver can get all symbols inverted, so the check bits settle their sign.
+func payloadOfSymbols(line [symbolBytes]byte) (amb.RC4, error) {
+	const skipped = 5
+	for _, inversion := range []byte{0, 0xFF} {
+		var message amb.RC4Message
+		for i := range message {
+			message[i] = (line[i]<<skipped | line[i+1]>>(8-skipped)) ^ inversion
+		}
+		payload, checks, err := amb.DecodeRC4(message)
+		if err == nil && checks == payload.Checks() {
+			return payload, nil
+		}
+	}
+	return 0, errors.New("has the 28 hex digits of an older file, but they hold no valid RC4 message")
 }
 
 // format returns the text of a file, with each payload once.
