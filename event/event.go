@@ -18,6 +18,7 @@ const (
 	OpenStint Protocol = "openstint"
 	RC3       Protocol = "rc3"
 	RC4       Protocol = "rc4"
+	Vostok    Protocol = "vostok"
 	ILap      Protocol = "ilap"
 	ARCiTimer Protocol = "arcitimer"
 	ERLT      Protocol = "erlt"

@@ -8,8 +8,8 @@ maintainer: The Lapwing authors
 license: MIT
 description: |
   race timer and traffic receiver for cheap radios and photodiodes
-  Lapwing hears OpenStint, RC3 and RC4 transponders on a timing loop, iLap
-  transponders at an infrared gate, and FLARM. It runs the race in a browser,
+  Lapwing hears OpenStint, RC3, RC4 and Vostok transponders on a timing loop,
+  iLap ones at an infrared gate, and FLARM. It runs the race in a browser,
   or feeds a scoring program or a flight display. It only receives.
 depends:
   - libc6

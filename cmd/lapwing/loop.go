@@ -8,6 +8,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/protocol/amb"
 	"github.com/lapwing-timing/lapwing/protocol/openstint"
+	"github.com/lapwing-timing/lapwing/protocol/vostok"
 )
 
 type (
@@ -15,11 +16,13 @@ type (
 		OpenStint encodeOpenStintCmd `cmd:"" name:"openstint" help:"The frame for a number, a time code or a chip's serial."`
 		RC3       encodeRC3Cmd       `cmd:"" name:"rc3" help:"The frame for a number."`
 		RC4       encodeRC4Cmd       `cmd:"" name:"rc4" help:"The frame for a payload."`
+		Vostok    encodeVostokCmd    `cmd:"" name:"vostok" help:"The frame for a number."`
 	}
 	inspectLoopCmds struct {
 		OpenStint inspectOpenStintCmd `cmd:"" name:"openstint" help:"A message of 80 symbols, with or without its preamble; or 3 payload bytes and their CRC."`
 		RC3       inspectRC3Cmd       `cmd:"" name:"rc3" help:"A message of 80 symbols, with or without its preamble."`
 		RC4       inspectRC4Cmd       `cmd:"" name:"rc4" help:"A message of 100 symbols, with or without its preamble."`
+		Vostok    inspectVostokCmd    `cmd:"" name:"vostok" help:"A message of 80 symbols, with or without its preamble; or the 10 bytes of a packet."`
 	}
 )
 
@@ -198,5 +201,54 @@ func rc4Fields(payload amb.RC4) []field {
 		{name: "checks", value: fmt.Sprintf("%04X", payload.Checks())},
 		{name: "preamble", value: fmt.Sprintf("%04X", amb.RC4Preamble)},
 		{"message", fmt.Sprintf("%X", amb.EncodeRC4(payload))[:amb.RC4Symbols/4], "100 symbols"},
+	}
+}
+
+type encodeVostokCmd struct {
+	ID string `arg:"" help:"A number from 0 to 16777215."`
+	fieldsFlag
+}
+
+func (c *encodeVostokCmd) Run(con *console) error {
+	number, err := parseNumber(c.ID, "a Vostok number", 0, vostok.MaxNumber)
+	if err != nil {
+		return err
+	}
+	packet, err := vostok.Encode(number)
+	if err != nil {
+		return err
+	}
+	return c.show(con, vostokFields(number, packet)...)
+}
+
+type inspectVostokCmd struct{ hexArg }
+
+func (c *inspectVostokCmd) Run(con *console) error {
+	b, err := parseMessage(c.text(), vostok.Preamble, len(vostok.Message{}))
+	if err != nil {
+		return err
+	}
+	if len(b) != len(vostok.Message{}) {
+		return fmt.Errorf("wrong length: %d bytes, where a Vostok message or packet has 10", len(b))
+	}
+	// A packet and its message are equally long, but only the packet begins with the header.
+	packet := vostok.Packet(b)
+	if binary.BigEndian.Uint16(b) != vostok.Header {
+		packet = vostok.Message(b).Packet()
+	}
+	number, err := vostok.Decode(packet)
+	if err != nil {
+		return err
+	}
+	return c.show(con, vostokFields(number, packet)...)
+}
+
+func vostokFields(number uint32, packet vostok.Packet) []field {
+	return []field{
+		{name: "protocol", value: event.Vostok},
+		{name: "id", value: fmt.Sprint(number)},
+		{name: "packet", value: fmt.Sprintf("%X", packet)},
+		{name: "preamble", value: fmt.Sprintf("%04X", vostok.Preamble)},
+		{"message", fmt.Sprintf("%X", packet.Message()), "80 symbols"},
 	}
 }

@@ -18,11 +18,13 @@ type simulateLoopCmds struct {
 	OpenStint simulateOpenStintCmd `cmd:"" name:"openstint" help:"Cars with OpenStint transponders."`
 	RC3       simulateRC3Cmd       `cmd:"" name:"rc3" help:"Cars with RC3 transponders."`
 	RC4       simulateRC4Cmd       `cmd:"" name:"rc4" help:"Cars with RC4 transponders, which must be learned: see --parked."`
+	Vostok    simulateVostokCmd    `cmd:"" name:"vostok" help:"Cars with Vostok transponders."`
 }
 
 type (
 	simulateOpenStintCmd struct{ trackFlags }
 	simulateRC3Cmd       struct{ trackFlags }
+	simulateVostokCmd    struct{ trackFlags }
 	simulateRC4Cmd       struct {
 		trackFlags
 		Hybrid bool `help:"Send RC3 in one frame of four."`
@@ -39,6 +41,10 @@ func (c *simulateRC3Cmd) Run(ctx context.Context, con *console) error {
 
 func (c *simulateRC4Cmd) Run(ctx context.Context, con *console) error {
 	return c.simulate(ctx, con, event.RC4, c.Hybrid)
+}
+
+func (c *simulateVostokCmd) Run(ctx context.Context, con *console) error {
+	return c.simulate(ctx, con, event.Vostok, false)
 }
 
 // trackFlags describe a simulated race over a loop.

@@ -37,7 +37,7 @@ func TestHelpAndWrongCalls(t *testing.T) {
 func TestAWrongCallSaysWhatIsMissing(t *testing.T) {
 	for command, want := range map[string]string{
 		"export --db club.db":       "`export` must be followed by passings, results, laps or igc, and not by \"--db\"\nSee `lapwing export --help`.",
-		"encode":                    "must be followed by openstint, rc3, rc4, ilap, arcitimer or erlt\n",
+		"encode":                    "must be followed by openstint, rc3, rc4, vostok, ilap, arcitimer or erlt\n",
 		"decode a b":                "unexpected argument b\nUsage: lapwing decode <file> [flags]\n",
 		"simulate ilap":             "Usage: lapwing simulate ilap --output=FILE",
 		"serve -source rtlsdr":      "write --source with two plain dashes\n",

@@ -22,7 +22,7 @@ const BlockLen = 2048
 // Options are the settings that users choose. The tags make them flags of the
 // command line and keys of the configuration file.
 type Options struct {
-	Protocols []event.Protocol `name:"protocol" toml:"protocols" placeholder:"NAME" help:"Listen only for these: openstint, rc3, rc4, ilap, arcitimer, erlt, flarm, adsl, ogn. By default, all that the stream holds."`
+	Protocols []event.Protocol `name:"protocol" toml:"protocols" placeholder:"NAME" help:"Listen only for these: openstint, rc3, rc4, vostok, ilap, arcitimer, erlt, flarm, adsl, ogn. By default, all that the stream holds."`
 
 	Escapes     `embed:""`
 	LoopOptions `embed:""`

@@ -133,6 +133,8 @@ func (r *loopReceiver) route(f loop.Frame) {
 		r.unwanted++
 	case f.Protocol == event.RC3:
 		r.rc3.sift(f, r.count)
+	case f.Protocol == event.Vostok:
+		r.count(f, uint32(f.Payload))
 	case f.Protocol == event.OpenStint:
 		if ticks, ok := openstint.Payload(f.Payload).Timecode(); ok {
 			r.passings.AddTimecode(ticks, f.T, r.hit(f))
@@ -152,8 +154,8 @@ func (r *loopReceiver) announce(f loop.Frame, number uint32) {
 	if r.named++; r.cfg.Frames {
 		r.emit(&event.Frame{
 			Header:       event.Header{Protocol: f.Protocol, T: f.T, ID: fmt.Sprint(number)},
-			RSSIdB:       amplitudeDB(f.Amplitude),
-			SNRdB:        dsp.Round(10*math.Log10(f.SNR), 1),
+			RSSIdB:       rssiDB(f.Amplitude),
+			SNRdB:        dsp.Round(dsp.PowerDB(f.SNR), 1),
 			FreqOffsetHz: dsp.Round(f.FreqOffsetHz, 0),
 		})
 	}
@@ -168,7 +170,8 @@ func (r *loopReceiver) hit(f loop.Frame) passing.Hit {
 	}
 }
 
-func amplitudeDB(amplitude float64) float64 { return dsp.Round(20*math.Log10(amplitude), 1) }
+// rssiDB returns an amplitude as events give it.
+func rssiDB(amplitude float64) float64 { return dsp.Round(dsp.AmplitudeDB(amplitude), 1) }
 
 // Learn starts or stops learning the RC4 car that is parked on the loop.
 // [event.Learning] tells of the progress, and it stops by itself when it is done.

@@ -62,6 +62,7 @@ type rc3Claim struct {
 func (s *rc3Sifter) sift(f loop.Frame, count func(f loop.Frame, number uint32)) {
 	h := rc3Heard{amb.RC3FromBits(uint32(f.Payload)), f.T, f.FreqOffsetHz}
 	switch {
+	case h.Number == 0: // Vostok transponders send such frames between their own
 	case h.Names():
 		count(f, h.Number)
 	case h.MayName():

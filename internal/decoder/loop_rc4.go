@@ -202,7 +202,7 @@ func (n *rc4Namer) save(car rc4.Car, t, amplitude float64) {
 func learning(state event.LearningState, t, amplitude float64) *event.Learning {
 	e := &event.Learning{Header: event.Header{Protocol: event.RC4, T: t}, State: state}
 	if amplitude > 0 {
-		e.RSSIdB = amplitudeDB(amplitude)
+		e.RSSIdB = rssiDB(amplitude)
 	}
 	return e
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/lapwing-timing/lapwing/protocol/erlt"
 	"github.com/lapwing-timing/lapwing/protocol/ilap"
 	"github.com/lapwing-timing/lapwing/protocol/openstint"
+	"github.com/lapwing-timing/lapwing/protocol/vostok"
 )
 
 // Band names the protocols that share one receiver.
@@ -57,6 +58,7 @@ var table = []Protocol{
 	{Name: event.OpenStint, Title: "OpenStint", Band: Loop, Family: "openstint", Base: 10, Most: openstint.MaxNumber},
 	{Name: event.RC3, Title: "RC3", Band: Loop, Family: AMB, Base: 10, Least: 1, Most: amb.MaxNumber},
 	{Name: event.RC4, Title: "RC4", Band: Loop, Family: AMB, Base: 10, Least: 1, Most: amb.MaxNumber},
+	{Name: event.Vostok, Title: "Vostok", Band: Loop, Family: "vostok", Base: 10, Most: vostok.MaxNumber},
 	{Name: event.ILap, Title: "iLap", Band: Infrared, Family: "ilap", Base: 10, Digits: 7, Most: ilap.MaxNumber},
 	{Name: event.ARCiTimer, Title: "aRCiTimer", Band: Infrared, Family: "arcitimer", Base: 10, Least: 1, Most: arcitimer.MaxNumber},
 	{Name: event.ERLT, Title: "ERLT", Band: Infrared, Family: "erlt", Base: 10, Most: erlt.MaxNumber},

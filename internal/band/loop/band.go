@@ -7,7 +7,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
-// The air interface, which all three protocols share.
+// The air interface, which all the protocols share.
 const (
 	carrierHz  = 5e6
 	symbolRate = 1.25e6

@@ -20,6 +20,7 @@ const (
 	stretchWork      = 1200
 	viterbiWork      = 2000
 	beamPathWork     = 8
+	vostokWork       = 150
 	// These are for what comes after the receiver. trackWork is for each new number,
 	// and passingWork for timing it, once it has been heard again.
 	trackWork, passingWork = 25_000, 220_000

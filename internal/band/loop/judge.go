@@ -98,7 +98,7 @@ func (d *demodulator) match(known *recentMessage, now float64) match {
 	switch {
 	case known == nil:
 		return match{}
-	case known.proven() && dsp.Dot(d.messageSymbols(), d.frame().I[preambleLen:]) > d.plainSum():
+	case known.proven() && !known.hasNeighbours && dsp.Dot(d.messageSymbols(), d.frame().I[preambleLen:]) > d.plainSum():
 		return match{known: known, sure: true, evidence: MaxEvidence}
 	}
 	f := d.fit()
@@ -106,9 +106,10 @@ func (d *demodulator) match(known *recentMessage, now float64) match {
 		return match{}
 	}
 	cost := float64(f.cost) / softPerNat
+	fitsWell := cost <= sureCost || known.proven() && f.surplus > 2*recentChoices+leastSurplus
 	return match{
 		known: known, fit: f, evidence: min(f.surplus-d.params.choices, MaxEvidence-cost),
-		sure: cost <= sureCost || known.proven() && f.surplus > 2*recentChoices+leastSurplus,
+		sure: fitsWell && !known.hasNeighbours, // a neighbour's frame would fit well too
 	}
 }
 
@@ -123,6 +124,8 @@ func (d *demodulator) judge(recent match, now float64) (message, verdict) {
 	m := d.decode()
 	switch known := recent.known; {
 	case known == nil:
+	case known.hasNeighbours && !known.proven() && (m.payload != known.payload || m.margin <= leastMargin):
+		// It may be a wrong reading of its neighbour, and a head start would give it that car's faint frames.
 	case m.valid && m.payload == known.payload:
 		return d.heardAgain(known, min(recent.surplus-d.params.choices, m.margin), now), accepted
 	case m.valid && d.params.recent.find(m.payload) != nil: // it has the same head start
@@ -174,6 +177,7 @@ func (d *demodulator) acceptNew(m *message, stretch float32, now float64) bool {
 	}
 	known := d.params.recent.note(m.payload, d.messageSymbols(), now)
 	known.stretch, known.stretchSNR = stretch, d.snr()
+	known.hasNeighbours = m.hasNeighbours
 	return known.proven() || known.agreesWith(d.softSymbols(), now) || first
 }
 

@@ -1,5 +1,5 @@
 // Package loop finds and decodes the frames of loop transponders: OpenStint,
-// RC3 and RC4.
+// RC3, RC4 and Vostok.
 //
 //	tune, resample → matched filter → notch → excise → blank → search → demodulate → decode
 //	                                                              ↑                     │
@@ -25,7 +25,7 @@ import (
 // Frame is one decoded transmission.
 type Frame struct {
 	Protocol event.Protocol
-	// Payload is an openstint.Payload, the bits of an amb.RC3, or an amb.RC4.
+	// Payload is an openstint.Payload, the bits of an amb.RC3, an amb.RC4, or a Vostok number.
 	Payload uint64
 	// T is its start, in seconds since the first sample.
 	T float64
@@ -179,7 +179,7 @@ func (r *Receiver) timeAt(index float64) float64 {
 
 // NoiseDB returns the noise power in a band of 2.5 MHz, relative to full scale.
 func (r *Receiver) NoiseDB() float64 {
-	return 10 * math.Log10(float64(max(r.noise.power, leastNoise))/matchedNoiseGain)
+	return dsp.PowerDB(float64(max(r.noise.power, leastNoise)) / matchedNoiseGain)
 }
 
 // Counts returns how many frames were plainly there, and how many of them were read.
@@ -303,9 +303,10 @@ func (r *Receiver) startOf(c candidate, timing symbolTiming) float64 {
 
 // keep notes a decoded frame, unless it is what cancelling left of itself.
 func (r *Receiver) keep(c candidate, m message, fit pulseFit) {
+	protocol, payload := c.params.code.identify(m.payload)
 	f := Frame{
-		Protocol:     c.params.protocol,
-		Payload:      m.payload,
+		Protocol:     protocol,
+		Payload:      payload,
 		T:            r.startOf(c, r.demod.timing),
 		Amplitude:    math.Sqrt(fit.energy / (2 * matchedFrameGain)),
 		Sigma:        fit.sigma / math.Sqrt(2*matchedFrameGain),

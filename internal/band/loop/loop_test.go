@@ -24,6 +24,7 @@ var published = []struct {
 	{event.OpenStint, "F9A8" + "E1433CFC173EE75D8170", 0xADD09A},
 	{event.RC3, "51E4" + "93DFF81034362B5D5F7F", uint64(amb.RC3{Number: 1234567}.Bits())},
 	{event.RC4, "80CD" + "F0F3B8CECB08CDB74D2B186DB", 0x0123456789ABCDEF},
+	{event.Vostok, "51E4" + "42138C419E0273BE61AC", 4874577},
 }
 
 const noiseRMS = 0.02
@@ -153,7 +154,7 @@ func TestCodesMendWrongSymbols(t *testing.T) {
 			}
 		}
 		if m := p.code.decode(soft, 0); !m.valid || m.payload != payload || m.margin < leastMargin {
-			t.Errorf("%s: %+v", p.protocol, m)
+			t.Errorf("%s: %+v", published[i+1].protocol, m)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package loop
 import (
 	"math"
 
+	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/protocol/openstint"
 )
@@ -54,6 +55,10 @@ func openStintMessage(path dsp.Path) message {
 		margin:  MaxEvidence, // the CRC keeps valid messages far apart
 		repeats: isNumber,
 	}
+}
+
+func (*openStintCode) identify(payload uint64) (event.Protocol, uint64) {
+	return event.OpenStint, payload
 }
 
 func (*openStintCode) encodeSymbols(symbols []float32, payload uint64) {

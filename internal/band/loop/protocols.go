@@ -22,9 +22,8 @@ const (
 	maxSegmentLen = 2*maxSymbols + pulseLen + 2*segmentMargin
 )
 
-// protocolParams is what sets one protocol apart from the others.
+// protocolParams is what sets the frames with one preamble apart from the others.
 type protocolParams struct {
-	protocol   event.Protocol
 	preamble   [preambleLen]float32
 	messageLen int
 	// usualOffsetHz is how far off the carrier is at most, in a sound transponder. It
@@ -56,6 +55,8 @@ type code interface {
 	decode(soft []int16, least int) message
 	// encodeSymbols fills symbols with the ±1 of a payload's message.
 	encodeSymbols(symbols []float32, payload uint64)
+	// identify returns the protocol of a message, and its payload as a [Frame] has it.
+	identify(payload uint64) (event.Protocol, uint64)
 }
 
 // message is a code's reading of soft symbols.
@@ -68,6 +69,8 @@ type message struct {
 	metric int
 	// repeats says that the sender will send the same again within milliseconds.
 	repeats bool
+	// hasNeighbours says that other valid messages differ from it in only a few symbols.
+	hasNeighbours bool
 	// work is what decoding it took: see [workBudget].
 	work int
 	// evidence is filled in by the demodulator: see [Frame].
@@ -79,17 +82,17 @@ const protocolCount = 3
 func protocols() []*protocolParams {
 	return []*protocolParams{
 		{
-			protocol: event.OpenStint, preamble: preambleSymbols(openstint.Preamble), messageLen: 80,
+			preamble: preambleSymbols(openstint.Preamble), messageLen: 80,
 			code: newOpenStintCode(), choices: openStintChoices,
 			leastEnergy: gateLevel, leastDeviations: 6.4, leastShare: 0.5, leastFit: 0.88,
 		},
 		{
-			protocol: event.RC3, preamble: preambleSymbols(amb.RC3Preamble), messageLen: 80,
-			code: new(rc3Code), choices: rc3Choices, usualOffsetHz: 36e3, hasSlowClones: true,
+			preamble: preambleSymbols(amb.RC3Preamble), messageLen: 80,
+			code: newRC3OrVostokCode(), choices: rc3Choices, usualOffsetHz: 36e3, hasSlowClones: true,
 			leastEnergy: 1.45, leastDeviations: 8, leastShare: 0.4, leastFit: 1.15,
 		},
 		{
-			protocol: event.RC4, preamble: preambleSymbols(amb.RC4Preamble), messageLen: amb.RC4Symbols,
+			preamble: preambleSymbols(amb.RC4Preamble), messageLen: amb.RC4Symbols,
 			code: newRC4Code(), choices: rc4Choices, usualOffsetHz: 36e3,
 			leastEnergy: 2.2, leastDeviations: 15, leastShare: 0.5, leastFit: 1.8,
 		},

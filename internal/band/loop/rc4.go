@@ -3,6 +3,7 @@ package loop
 import (
 	"math/bits"
 
+	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/protocol/amb"
 )
 
@@ -99,6 +100,8 @@ func (c *rc4Code) decode(soft []int16, _ int) message {
 	m.margin = MaxEvidence - float64(cheapest)/softPerNat
 	return m
 }
+
+func (*rc4Code) identify(payload uint64) (event.Protocol, uint64) { return event.RC4, payload }
 
 func (*rc4Code) encodeSymbols(symbols []float32, payload uint64) {
 	packed := amb.EncodeRC4(amb.RC4(payload))

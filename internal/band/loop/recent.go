@@ -24,7 +24,9 @@ type recentMessage struct {
 	heard    float64
 	evidence float64 // of the frames that repeated it
 	repeated bool
-	symbols  [maxMessage]float32
+	// hasNeighbours is that of its [message].
+	hasNeighbours bool
+	symbols       [maxMessage]float32
 	// stretch is that of its sender's symbols, measured in a frame with stretchSNR.
 	stretch, stretchSNR float32
 	// Until it is proven, support sums its frames' soft symbols in its favour.

@@ -25,7 +25,7 @@ const (
 )
 
 // levelStepDB turns our levels into OpenStint's, whose 0 dB is 179 counts.
-var levelStepDB = 20 * math.Log10(fullScale/179.0)
+var levelStepDB = dsp.AmplitudeDB(fullScale / 179.0)
 
 // format returns an event's line, or "" if it has none.
 func format(e event.Event, zero time.Time, loopWidthM float64) string {
@@ -49,11 +49,14 @@ func format(e event.Event, zero time.Time, loopWidthM float64) string {
 	return ""
 }
 
-// kind names a transponder's make. Clients know only two, so drones and
-// aircraft pass as OpenStint's.
+// kind names a transponder's make. Clients know only those of a loop, so drones
+// and aircraft pass as OpenStint's.
 func kind(p event.Protocol) string {
-	if protocols.Of(p).Family == protocols.AMB {
+	switch {
+	case protocols.Of(p).Family == protocols.AMB:
 		return "AMB"
+	case p == event.Vostok:
+		return "VOS"
 	}
 	return "OPN"
 }
@@ -159,8 +162,10 @@ func (f *fields) transponder(head event.Header) event.Header {
 	case "OPN":
 	case "AMB":
 		head.Protocol = event.RC3
+	case "VOS":
+		head.Protocol = event.Vostok
 	default:
-		f.failf("%q is neither OPN nor AMB", word)
+		f.failf("%q is none of OPN, AMB and VOS", word)
 	}
 	head.ID = f.number()
 	return head

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/feed"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
 	"github.com/lapwing-timing/lapwing/internal/testsupport/testenv"
 )
@@ -22,6 +23,17 @@ func subscribed(t *testing.T, b *feedtest.Bench, topic string) *feedtest.Peer {
 	client := b.Connect()
 	feedtest.Equal(t, client.Ask(string(hello("SUB"))+message("\x01"+topic)), string(hello("PUB")))
 	return client
+}
+
+func TestVostokHasATypeOfItsOwn(t *testing.T) {
+	sent := &feed.Passing{Number: 4874577}
+	sent.Protocol, sent.Hits = event.Vostok, 9
+	feedtest.Equal(t, format(sent, time.Time{}, 0), "P 0 VOS 4874577 -2.91 9 0")
+
+	heard, err := parse("P 5 VOS 4874577 -2.91 3 0 21.5", 0)
+	if err != nil || *heard.Head() != (event.Header{Protocol: event.Vostok, T: 0.005, ID: "4874577"}) {
+		t.Errorf("read %+v, %v", heard, err)
+	}
 }
 
 func TestEveryKindOfMessage(t *testing.T) {

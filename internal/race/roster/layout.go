@@ -63,7 +63,7 @@ var headings = []struct {
 	pattern func() *regexp.Regexp
 }{
 	{Number, heading(`(personal|spare|second|backup|loan|rc)?(transponders?|transpondeur|transpondedor|trasponder|tx|pt|chip|puce|` +
-		`ilap|arcitimer|erlt|flarm|amb|mylaps|openstint)(id|no|nr|n|num|number|nummer|code|address)?|(n|no|nr|numero|numéro)(de)?transponde(r|ur|dor)|` +
+		`ilap|arcitimer|erlt|flarm|amb|mylaps|openstint|vostok)(id|no|nr|n|num|number|nummer|code|address)?|(n|no|nr|numero|numéro)(de)?transponde(r|ur|dor)|` +
 		`(номер)?(транспондер|датчик|чип)а?|感[应應]器([编編]?[号號])?|(トランス)?ポンダー?(番号|no)?|트랜스폰더(번호)?`)},
 	{plainNumbers, heading(`id|number|nummer|no|nr|address|code`)},
 	{Protocol, heading(`protocol|protokoll|protocole|protocolo|protocollo`)},

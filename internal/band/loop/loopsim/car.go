@@ -10,6 +10,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/protocol/amb"
 	"github.com/lapwing-timing/lapwing/protocol/openstint"
+	"github.com/lapwing-timing/lapwing/protocol/vostok"
 )
 
 // Car is a transponder and how it is mounted.
@@ -49,7 +50,7 @@ func NewCar(protocol event.Protocol, number uint32) Car {
 	random := rand.New(rand.NewPCG(uint64(number), 1))
 	between := func(lo, hi float64) float64 { return lo + (hi-lo)*random.Float64() }
 	// RC3 takes its carrier from a resonator, and the others from a crystal.
-	carrierError := map[event.Protocol]float64{event.OpenStint: 250, event.RC3: 30e3, event.RC4: 3e3}[protocol]
+	carrierError := map[event.Protocol]float64{event.OpenStint: 250, event.RC3: 30e3, event.RC4: 3e3, event.Vostok: 5e3}[protocol]
 	return Car{
 		Protocol: protocol, Number: number,
 		PeakSNRdB: between(20, 32), HeightM: between(0.03, 0.1),
@@ -105,6 +106,10 @@ func (c Car) symbols(dst []float32, n int) []float32 {
 	switch {
 	case c.Protocol == event.OpenStint:
 		return appendOpenStint(dst, openstint.Payload(c.Number))
+	case c.Protocol == event.Vostok:
+		packet, _ := vostok.Encode(c.Number & vostok.MaxNumber)
+		message := packet.Message()
+		return appendFrame(dst, vostok.Preamble, message[:], 8*len(message))
 	case c.Protocol == event.RC4 && (!c.Hybrid || n%4 != 0):
 		if c.Hybrid {
 			n -= n/4 + 1

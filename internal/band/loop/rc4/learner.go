@@ -104,7 +104,7 @@ func (l *Learner) alike(f loop.Frame) bool {
 	if rc3 := amb.RC3FromBits(uint32(f.Payload)); f.Protocol == event.RC3 && rc3.Names() && l.rc3Sighting > 0 && rc3.Number != l.rc3Number {
 		return false
 	}
-	return f.Protocol != event.OpenStint && f.T-l.last > leastSpacingS &&
+	return (f.Protocol == event.RC3 || f.Protocol == event.RC4) && f.T-l.last > leastSpacingS &&
 		math.Abs(f.Amplitude-l.amplitude) < levelShare*l.amplitude+4*f.Sigma &&
 		math.Abs(f.FreqOffsetHz-l.freqHz) < carrierHz+40e3*f.Sigma/f.Amplitude
 }
