@@ -17,7 +17,18 @@ type Device struct {
 	Library string `json:"library,omitempty"`
 	// Problem says why it cannot be used as it is, and what to do.
 	Problem string `json:"problem,omitempty"`
+	// Fault names the Problem, if installing something would end it.
+	Fault Fault `json:"fault,omitempty"`
 }
+
+// Fault is a short, stable name for what keeps a radio from being used.
+type Fault string
+
+// The faults.
+const (
+	OldDriver Fault = "old_driver" // the library does not know this model
+	NoAccess  Fault = "no_access"  // the system does not let this user open it
+)
 
 // Devices lists what is plugged in, and the drivers that looked for it. Each
 // error tells of a kind that could not be looked for.
@@ -28,7 +39,7 @@ func Devices() (found []Device, drivers []Driver, errs []error) {
 		found, drivers = lib.list(), append(drivers, lib.Driver)
 		for i, d := range found {
 			if err := lib.checkModel(d); err != nil {
-				found[i].Problem = err.Error()
+				found[i].Fault, found[i].Problem = OldDriver, err.Error()
 			}
 		}
 	}

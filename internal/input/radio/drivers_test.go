@@ -3,6 +3,7 @@
 package radio
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -170,7 +171,7 @@ func TestEachRTLSDRModelWithEachLibrary(t *testing.T) {
 			if s.DriverFault != refused || (s.State == Receiving) == refused || !strings.Contains(s.Problem, c.refusal) || s.FixedGain || s.Library != c.library.path {
 				t.Errorf("%+v gives %+v", c, s)
 			}
-			if found, _, _ := Devices(); strings.Contains(c.product, "V4") && found[1].Problem != s.Problem {
+			if found, _, _ := Devices(); strings.Contains(c.product, "V4") && (found[1].Problem != s.Problem || (found[1].Fault == OldDriver) != refused) {
 				t.Errorf("%+v is listed as %+v", c, found[1])
 			}
 		}
@@ -251,5 +252,11 @@ func TestAMissingLibrarySaysWhatToInstall(t *testing.T) {
 	t.Setenv(hackrfLibrary.variable, "libm.so.6")
 	if _, _, errs := Devices(); len(errs) < 2 || !strings.Contains(errs[1].Error(), "lacks hackrf_") {
 		t.Errorf("got %v", errs)
+	}
+	_, _, errs := Devices()
+	for i, want := range []Kind{RTLSDR, HackRF} {
+		if missing, _ := errors.AsType[DriverError](errs[i]); missing.Kind != want {
+			t.Errorf("%v is laid to the driver of %q", errs[i], missing.Kind)
+		}
 	}
 }

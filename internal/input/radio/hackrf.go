@@ -19,16 +19,16 @@ const (
 )
 
 var hackrfLibrary = library{
-	name: "libhackrf", variable: "LAPWING_LIBHACKRF",
+	kind: HackRF, name: "libhackrf", variable: "LAPWING_LIBHACKRF",
 	files: map[string][]string{
 		"linux":   {"libhackrf.so.0", "libhackrf.so"},
 		"darwin":  {"libhackrf.dylib", "/opt/homebrew/lib/libhackrf.dylib", "/usr/local/lib/libhackrf.dylib", "/opt/local/lib/libhackrf.dylib"},
-		"windows": {"hackrf.dll", "libhackrf.dll"},
+		"windows": {"hackrf.dll", "hackrf-0.dll", "libhackrf.dll"},
 	},
 	install: map[string]string{
 		"linux":   "install it with `sudo apt install libhackrf0`",
 		"darwin":  "install it with `brew install hackrf`",
-		"windows": "put hackrf.dll and the DLLs that come with it beside lapwing.exe",
+		"windows": "put hackrf.dll or hackrf-0.dll and the DLLs that come with it beside lapwing.exe",
 	},
 }
 
@@ -120,7 +120,7 @@ func (lib *libhackrf) withList(use func(list *hackrfList, found []Device)) {
 	for _, serial := range unsafe.Slice(list.serials, list.count) {
 		d := Device{Source: Source{Kind: HackRF}, Name: "HackRF", Library: lib.File}
 		if serial == nil {
-			d.Problem = errHackRFPermission.Error()
+			d.Fault, d.Problem = NoAccess, errHackRFPermission.Error()
 		} else {
 			d.Source.Target = strings.TrimLeft(goString(serial), "0")
 		}

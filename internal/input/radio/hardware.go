@@ -30,7 +30,11 @@ type Driver struct {
 }
 
 // DriverError says that a radio's library is missing or too old.
-type DriverError struct{ error }
+type DriverError struct {
+	// Kind is the kind of radio that needs the library.
+	Kind Kind
+	error
+}
 
 func (e DriverError) Unwrap() error { return e.error }
 

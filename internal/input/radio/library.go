@@ -14,6 +14,7 @@ import (
 
 // library is a radio's C library. It is loaded only when a radio is asked for.
 type library struct {
+	kind Kind
 	name string
 	// variable is the environment variable that gives the path of another copy.
 	variable string
@@ -55,9 +56,9 @@ func (l library) load(functions map[string]any) (Driver, error) {
 		_, err := bind(chosen, functions)
 		return best, err
 	case first == nil || errors.Is(first, errNoDrivers):
-		return best, DriverError{errNoDrivers}
+		return best, DriverError{l.kind, errNoDrivers}
 	}
-	return best, DriverError{fmt.Errorf("cannot load %s (%w): %s, or set %s to its path", l.name, first, l.install[runtime.GOOS], l.variable)}
+	return best, DriverError{l.kind, fmt.Errorf("cannot load %s (%w): %s, or set %s to its path", l.name, first, l.install[runtime.GOOS], l.variable)}
 }
 
 // copies returns the files to try: the one that the user names, or else all that are installed.

@@ -1,5 +1,5 @@
 // Package radio runs live sources: RTL-SDR and HackRF radios, rtl_tcp servers,
-// serial ports, files in real time and standard input.
+// serial ports, files in real time, standard input and simulators.
 //
 // Each becomes one stream whose count of samples keeps step with real time.
 // A source that fails is opened again, and whatever was lost is skipped.
@@ -82,6 +82,8 @@ func New(source Source, settings Settings, protocols []event.Protocol, stdin io.
 		err = r.playFile(source.Target, settings.Options, settings.Repeat)
 	case Stdin:
 		err = r.playStdin(stdin, settings.Options)
+	case Simulator:
+		err = r.simulate(source.Target)
 	case Serial:
 		r.signal = sample.Signal{Encoding: sample.UART, Rate: sample.UARTRate, Start: settings.Time.Time}
 		r.run = live{serialPort(source.Target), r.signal, serialLink}.run
@@ -103,10 +105,14 @@ func FromReader(name string, samples io.Reader, signal sample.Signal, settings S
 	if err != nil {
 		return nil, err
 	}
+	r.playSamples(name, samples, signal)
+	return r, nil
+}
+
+func (r *Radio) playSamples(name string, samples io.Reader, signal sample.Signal) {
 	r.signal = signal
 	open := func(context.Context) (*capture.Capture, error) { return capture.FromSamples(samples, signal), nil }
 	r.run = playback{name: name, open: open, paced: true}.run
-	return r, nil
 }
 
 func newRadio(settings Settings) (*Radio, error) {

@@ -31,7 +31,7 @@ const (
 )
 
 var rtlLibrary = library{
-	name: "librtlsdr", variable: "LAPWING_LIBRTLSDR", knownModels: modelsKnownTo,
+	kind: RTLSDR, name: "librtlsdr", variable: "LAPWING_LIBRTLSDR", knownModels: modelsKnownTo,
 	files: map[string][]string{
 		// Old and new versions share the name .so.0, so one that was built by hand
 		// may hide the system's, or be hidden by it.
@@ -45,7 +45,7 @@ var rtlLibrary = library{
 	install: map[string]string{
 		"linux":   "install it with `sudo apt install rtl-sdr`",
 		"darwin":  "install it with `brew install librtlsdr`",
-		"windows": "put rtlsdr.dll and the DLLs that come with it beside lapwing.exe",
+		"windows": "put rtlsdr.dll and the other DLLs from the x64 folder of the driver's zip file beside lapwing.exe",
 	},
 }
 
@@ -106,7 +106,7 @@ func (lib *librtlsdr) list() []Device {
 		var maker, product, serial [256]byte
 		d := Device{Source: Source{Kind: RTLSDR}, Name: "RTL-SDR", Library: lib.File}
 		if code := lib.usbStrings(index, &maker, &product, &serial); code != 0 {
-			d.Problem = rtlOpenError(code).Error()
+			d.Fault, d.Problem = NoAccess, rtlOpenError(code).Error()
 		} else {
 			d.Source.Target = cString(serial[:])
 			d.Name = cmp.Or(strings.TrimSpace(cString(maker[:])+" "+cString(product[:])), d.Name)

@@ -59,9 +59,9 @@ func (m rtlModel) check(d Driver) error {
 	}
 	how := "build and install that from " + blogFork
 	if runtime.GOOS == "windows" {
-		how = "take rtlsdr.dll from the releases of " + blogFork + " and put it beside lapwing.exe"
+		how = "take the DLLs from the x64 folder in a release of " + blogFork + " and put them beside lapwing.exe"
 	}
-	return DriverError{fmt.Errorf("the driver %s does not know the RTL-SDR %s, which would hear nothing. It needs %s: %s, or set %s to its path. Then start Lapwing again",
+	return DriverError{RTLSDR, fmt.Errorf("the driver %s does not know the RTL-SDR %s, which would hear nothing. It needs %s: %s, or set %s to its path. Then start Lapwing again",
 		d.File, m.name, m.needs, how, rtlLibrary.variable)}
 }
 

@@ -19,18 +19,20 @@ const (
 	Serial Kind = "serial"
 	File   Kind = "file"
 	Stdin  Kind = "-"
+	// Simulator plays a made-up race, whose sport is the target.
+	Simulator Kind = "simulator"
 )
 
 const (
 	// sourceSyntax is all that users may write. Package config takes a stock decoder before it gets here.
-	sourceSyntax = "rtlsdr[:SERIAL], hackrf[:SERIAL], rtltcp:HOST:PORT, openstint:HOST:PORT, serial:PORT, file:PATH or -"
+	sourceSyntax = "rtlsdr[:SERIAL], hackrf[:SERIAL], rtltcp:HOST:PORT, openstint:HOST:PORT, serial:PORT, file:PATH, simulator:SPORT or -"
 	rtlTCPPort   = 1234
 )
 
 // Source says where samples come from.
 type Source struct {
 	Kind Kind
-	// Target is the serial number (empty for any radio), address, port or path.
+	// Target is the serial number (empty for any radio), address, port, path or sport.
 	Target string
 }
 
@@ -57,6 +59,8 @@ func ParseSource(text string) (Source, error) {
 			return Source{}, fmt.Errorf("the source %q needs a path, such as file:race.sigmf", text)
 		}
 		return s, nil
+	case Simulator:
+		return parseSimulator(target)
 	case Stdin:
 		if target == "" {
 			return s, nil
