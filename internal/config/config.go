@@ -1,5 +1,5 @@
-// Package config holds the settings of `lapwing serve`, which come from its
-// flags and from a TOML file. Each part declares its own, with tags for both.
+// Package config holds a station's settings, which come from flags and from a TOML
+// file that a person or the page has written. Each part declares its own, with tags for both.
 package config
 
 import (
@@ -26,6 +26,7 @@ const defaultDB = "lapwing.db"
 
 // General are the settings that concern the whole station.
 type General struct {
+	Sport   Sport  `toml:"sport" placeholder:"SPORT" help:"cars, drones or gliders. It chooses the page's views and words, and what a radio is tuned for. By default, it follows from the sources."`
 	DB      string `toml:"db" placeholder:"FILE" help:"The record of passings and races. By default, lapwing.db."`
 	Listen  string `toml:"listen" placeholder:"ADDR" help:"Where the page and the API are served. By default 127.0.0.1:8420; give :8420 to let other devices in."`
 	Station string `toml:"station" placeholder:"NAME" help:"This station's name at a hub. By default, the computer's name."`
@@ -68,7 +69,7 @@ type Config struct {
 // Flags are the settings of the command line.
 type Flags struct {
 	File    string        `name:"config" placeholder:"FILE" help:"A file of settings, as --print-config writes. Flags count for more."`
-	Sources []NamedSource `name:"source" sep:"none" placeholder:"[NAME=]SOURCE" help:"A timing line: rtlsdr[:SERIAL], hackrf[:SERIAL], rtltcp:HOST:PORT, serial:PORT, file:PATH, - or openstint:HOST:PORT. May be repeated."`
+	Sources []NamedSource `name:"source" sep:"none" placeholder:"[NAME=]SOURCE" help:"A timing line: rtlsdr[:SERIAL], hackrf[:SERIAL], rtltcp:HOST:PORT, serial:PORT, file:PATH, simulator:SPORT, - or openstint:HOST:PORT. May be repeated."`
 	Finish  []string      `placeholder:"LINE" help:"The lines that end a lap. By default, the first."`
 	Splits  []string      `name:"split" placeholder:"LINE" help:"The lines that cut a lap into sectors, in driving order."`
 
@@ -94,8 +95,7 @@ func Read(file string) (c Config, err error) {
 
 // Load returns the defaults, changed by the file if one is named, and then by
 // the flags. Sources among the flags replace the file's lines, and the flags for
-// signal and receivers apply to every line. Learned transponders are kept beside
-// the database, which a service finds whatever folder it is started in.
+// signal and receivers apply to every line.
 func (f Flags) Load() (Config, error) {
 	c, err := Read(f.File)
 	if err != nil {
@@ -111,10 +111,23 @@ func (f Flags) Load() (Config, error) {
 	}
 	for i := range c.Lines {
 		overlay(&c.Lines[i].Reception, f.Reception)
-		c.Lines[i].Name = cmp.Or(c.Lines[i].Name, defaultName(i))
-		c.Lines[i].RC4Dir = cmp.Or(c.Lines[i].RC4Dir, filepath.Dir(c.DB))
 	}
+	if len(c.Lines) == 0 && !c.Cluster.IsHub() {
+		return c, errors.New("there is nothing to listen to: give --source, such as --source rtlsdr, or a --config file with a [[line]]. Or run `lapwing start`, and choose on the page")
+	}
+	c.completeLines()
 	return c, c.check()
+}
+
+// completeLines fills in what the lines leave out. Learned transponders are kept beside
+// the database, which a service finds whatever folder it is started in.
+func (c *Config) completeLines() {
+	for i := range c.Lines {
+		l := &c.Lines[i]
+		l.Name = cmp.Or(l.Name, defaultName(i))
+		l.RC4Dir = cmp.Or(l.RC4Dir, filepath.Dir(c.DB))
+		l.fitSport(c.Sport)
+	}
 }
 
 func defaultName(index int) string {
@@ -125,9 +138,6 @@ func defaultName(index int) string {
 }
 
 func (c Config) check() error {
-	if len(c.Lines) == 0 && !c.Cluster.IsHub() {
-		return errors.New("there is nothing to listen to: give --source, such as --source rtlsdr, or a --config file with a [[line]]")
-	}
 	if len(c.Lines) > maxLines {
 		return fmt.Errorf("a station has at most %d lines", maxLines)
 	}

@@ -23,8 +23,7 @@ const (
 //go:embed sample.toml
 var Sample string
 
-// readFile changes c by a file. The paths in it start from its folder, so that it
-// means the same to a service as at a prompt.
+// readFile changes c by a file.
 func (c *Config) readFile(path string) error {
 	doc, err := text.ReadFile(path, maxBytes)
 	if err != nil {
@@ -33,30 +32,55 @@ func (c *Config) readFile(path string) error {
 	if doc.Legacy {
 		c.Warning = path + " is not UTF-8, and was read as Western European text: if names look wrong, save it as UTF-8"
 	}
-	usualDB := c.DB
-	c.DB = ""
-	if err := c.parse(doc.Text); err != nil {
+	if err := c.read(doc.Text, filepath.Dir(path)); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	paths := []*string{&c.DB, &c.Folder, &c.Task.File, &c.Cluster.Cert, &c.Cluster.Key, &c.Cluster.CA}
-	for i := range c.Lines {
-		l := &c.Lines[i]
-		for j, typed := range l.Protocols { // the TOML reader leaves strings as they were typed
-			if err := l.Protocols[j].UnmarshalText([]byte(typed)); err != nil {
-				return fmt.Errorf("%s: %w", path, err)
-			}
-		}
-		if paths = append(paths, &l.RC4Dir, &l.DeviceDB); l.Source.Radio.Kind == radio.File {
-			paths = append(paths, &l.Source.Radio.Target)
-		}
+	return nil
+}
+
+// read changes c by the text of a file. The paths in it start from the file's
+// folder, so that it means the same to a service as at a prompt.
+func (c *Config) read(document, folder string) error {
+	usualDB := c.DB
+	c.DB = ""
+	if err := c.parse(document); err != nil {
+		return err
 	}
-	for _, p := range paths {
+	if err := c.respell(); err != nil {
+		return err
+	}
+	for _, p := range append(c.paths(), &c.Folder) {
 		if *p != "" && !filepath.IsAbs(*p) {
-			*p = filepath.Join(filepath.Dir(path), *p)
+			*p = filepath.Join(folder, *p)
 		}
 	}
 	c.DB = cmp.Or(c.DB, usualDB)
 	return nil
+}
+
+// respell checks the settings that are names, which the TOML reader leaves as they were typed.
+func (c *Config) respell() error {
+	for _, l := range c.Lines {
+		for i, typed := range l.Protocols {
+			if err := l.Protocols[i].UnmarshalText([]byte(typed)); err != nil {
+				return err
+			}
+		}
+	}
+	return c.Sport.UnmarshalText([]byte(c.Sport))
+}
+
+// paths returns every setting that names a file or a folder, except the folder for backups.
+func (c *Config) paths() []*string {
+	paths := []*string{&c.DB, &c.Task.File, &c.Cluster.Cert, &c.Cluster.Key, &c.Cluster.CA}
+	for i := range c.Lines {
+		l := &c.Lines[i]
+		paths = append(paths, &l.RC4Dir, &l.DeviceDB)
+		if l.Source.Radio.Kind == radio.File {
+			paths = append(paths, &l.Source.Radio.Target)
+		}
+	}
+	return paths
 }
 
 func (c *Config) parse(document string) error {

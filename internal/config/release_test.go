@@ -68,6 +68,13 @@ func TestAFileOfTheSecondReleaseKeepsItsMeaning(t *testing.T) {
 	checkFile(t, "testdata/release2.toml", want)
 }
 
+func TestAFileOfTheThirdReleaseKeepsItsMeaning(t *testing.T) {
+	var want Config
+	want.Sport = Drones
+	want.Lines = []Line{{Source: Source{Radio: radio.Source{Kind: radio.Simulator, Target: "drones"}}}}
+	checkFile(t, "testdata/release3.toml", want)
+}
+
 func checkFile(t *testing.T, path string, want Config) {
 	t.Helper()
 	file, err := os.ReadFile(path)

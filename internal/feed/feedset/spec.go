@@ -42,6 +42,7 @@ var serialName = regexp.MustCompile(`^(/|\\\\\.\\|(?i:com)\d+$)`)
 
 // Spec names one feed. Its text form is NAME=ADDR[,KEY=VALUE]...
 type Spec struct {
+	typed     string
 	protocol  *feed.Protocol
 	transport string
 	address   string
@@ -60,7 +61,7 @@ func (s *Spec) UnmarshalText(text []byte) error {
 		return fmt.Errorf("unknown feed %q: write NAME=ADDR, where NAME is one of %s", name, names())
 	}
 	p := protocols[i]
-	*s = Spec{protocol: p, baud: p.Baud, decoderID: p.DecoderIDs.Default}
+	*s = Spec{typed: string(text), protocol: p, baud: p.Baud, decoderID: p.DecoderIDs.Default}
 	if err := s.setAddress(address); err != nil {
 		return fmt.Errorf("feed %s: %w", name, err)
 	}
@@ -70,6 +71,17 @@ func (s *Spec) UnmarshalText(text []byte) error {
 		}
 	}
 	return nil
+}
+
+// String returns the feed as it was typed.
+func (s Spec) String() string { return s.typed }
+
+// SerialPort returns the port that the feed writes to, or "" for a feed over the network.
+func (s Spec) SerialPort() string {
+	if s.transport != overSerial {
+		return ""
+	}
+	return s.address
 }
 
 func names() string {
