@@ -40,6 +40,18 @@ var (
 	symbols = [16]string{`/z`, `/'`, `/'`, `/X`, `/g`, `\^`, `/g`, `/g`, `\^`, `/^`, `/z`, `/O`, `/O`, `/'`, `/z`, `\n`}
 )
 
+// destination returns the call by which the network tells what protocol a fix came in.
+func destination(protocol event.Protocol) string {
+	switch protocol {
+	case event.OGN:
+		return "OGNTRK"
+	case event.ADSL:
+		return "OGADSL"
+	default:
+		return "OGFLR"
+	}
+}
+
 // degreesPerRot is the turn of half a circle a minute, in degrees a second.
 const degreesPerRot = 3
 
@@ -50,7 +62,7 @@ func line(site feed.Site, p *event.Position) []byte {
 	if course == 0 { // which would mean unknown
 		course = 360
 	}
-	text := fmt.Appendf(nil, "%s%s>OGFLR,qAS,%s:/%sh", prefixes[addrType], p.ID, receiverName,
+	text := fmt.Appendf(nil, "%s%s>%s,qAS,%s:/%sh", prefixes[addrType], p.ID, destination(p.Protocol), receiverName,
 		time.Unix(p.FixTime, 0).UTC().Format("150405"))
 	text = fmt.Appendf(text, "%02d%02d.%02d%c%c", lat.Degrees, lat.Minutes, lat.Fraction/10, lat.Hemisphere, symbols[aircraftType][0])
 	text = fmt.Appendf(text, "%03d%02d.%02d%c%c", lon.Degrees, lon.Minutes, lon.Fraction/10, lon.Hemisphere, symbols[aircraftType][1])

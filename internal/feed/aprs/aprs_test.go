@@ -30,6 +30,14 @@ func TestSouthWestAndBelowTheSea(t *testing.T) {
 		`RND00000A>OGFLR,qAS,Lapwing:/000000h0102.34S\00405.67W^360/000/A=-00098 !W98! id2000000A +000fpm +0.0rot 0e`+"\r\n")
 }
 
+func TestALineNamesItsProtocol(t *testing.T) {
+	for protocol, want := range map[event.Protocol]string{event.FLARM: "OGFLR", event.OGN: "OGNTRK", event.ADSL: "OGADSL"} {
+		p := &event.Position{Header: event.Header{Protocol: protocol, ID: "00000A"}}
+		head, _, _ := strings.Cut(string(line(feedtest.Site, p)), ",")
+		feedtest.Equal(t, head, "RND00000A>"+want)
+	}
+}
+
 func TestSession(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		b := feedtest.New(t, Protocol)
