@@ -10,19 +10,44 @@ import (
 	"strings"
 )
 
+// readJSON takes the devices one by one, so that a bad one ends the reading before the others take memory.
 func readJSON(content string, add func(row) error) error {
-	var file struct {
-		Devices []row `json:"devices"`
+	notJSON := func(err error) error { return fmt.Errorf("this is not the device database's JSON: %w", err) }
+	tokens := json.NewDecoder(strings.NewReader(content))
+	if err := seekDevices(tokens); err != nil {
+		return notJSON(err)
 	}
-	if err := json.Unmarshal([]byte(content), &file); err != nil {
-		return fmt.Errorf("this is not the device database's JSON: %w", err)
-	}
-	for i, r := range file.Devices {
+	for number := 1; tokens.More(); number++ {
+		var r row
+		if err := tokens.Decode(&r); err != nil {
+			return notJSON(err)
+		}
 		if err := add(r); err != nil {
-			return fmt.Errorf("device %d: %w", i+1, err)
+			return fmt.Errorf("device %d: %w", number, err)
 		}
 	}
+	// A download that was cut short may have lost a wish.
+	if _, err := tokens.Token(); err != nil {
+		return notJSON(err)
+	}
 	return nil
+}
+
+// seekDevices reads up to the first item of the list of devices.
+func seekDevices(tokens *json.Decoder) error {
+	token, err := tokens.Token() // the opening brace
+	for err == nil && tokens.More() {
+		token, err = tokens.Token()
+		if err == nil && strings.EqualFold(fmt.Sprint(token), "devices") {
+			token, err = tokens.Token()
+			break
+		}
+		err = tokens.Decode(new(json.RawMessage))
+	}
+	if err == nil && token != json.Delim('[') {
+		return errors.New("it has no list of devices")
+	}
+	return err
 }
 
 // maxLineLen is many times a device's line, in bytes.
