@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/band/air/channelplan"
+	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/input/capture"
 	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
@@ -28,6 +30,8 @@ type Settings struct {
 	Direct  string   `name:"direct-sampling" toml:"direct_sampling" placeholder:"INPUT" help:"An RTL-SDR's direct sampling: q, i or off. By default q below 24 MHz, except on a Blog V4 or V4L."`
 	History *float64 `toml:"history" placeholder:"SECONDS" help:"How much of the signal to keep in memory for a bug report. By default 30; 0 keeps none."`
 	Repeat  bool     `toml:"repeat" help:"Play a file again each time it ends, to practise without a radio."`
+	// Site chooses the region in which aircraft are listened for. It is the line's --position, so it is no flag here.
+	Site *geo.Point `kong:"-" toml:"-"`
 }
 
 const (
@@ -59,7 +63,7 @@ type tuning struct {
 // that a radio of this kind can do it.
 func (s Settings) tune(kind Kind, heard []event.Protocol) (tuning, error) {
 	t := tuning{amp: s.Amp, biasTee: orDefault(s.BiasTee, false), ppm: orDefault(s.PPM, 0), direct: strings.ToLower(s.Direct)}
-	t.Start, t.FreqHz = s.Time.Time, usualFreqHz(heard)
+	t.Start, t.FreqHz = s.Time.Time, s.usualFreqHz(heard)
 	if s.Freq != nil {
 		t.FreqHz = float64(*s.Freq)
 	}
@@ -68,6 +72,8 @@ func (s Settings) tune(kind Kind, heard []event.Protocol) (tuning, error) {
 	}
 	rate, gain := 2.5e6, 20.0
 	switch {
+	case t.FreqHz > 100e6 && s.Freq == nil:
+		rate, gain = channelplan.TuningAt(s.Site).Rate, 40
 	case t.FreqHz > 100e6:
 		rate, gain = 1e6, 40
 	case t.FreqHz < 1e6:
@@ -83,10 +89,10 @@ func (s Settings) tune(kind Kind, heard []event.Protocol) (tuning, error) {
 	return t, t.checkRTLSDR()
 }
 
-func usualFreqHz(heard []event.Protocol) float64 {
+func (s Settings) usualFreqHz(heard []event.Protocol) float64 {
 	switch {
 	case slices.ContainsFunc(heard, protocols.Air.Holds):
-		return 868.3e6 // between its two channels
+		return channelplan.TuningAt(s.Site).FreqHz
 	case slices.ContainsFunc(heard, protocols.Infrared.Holds):
 		return 400e3 // beside the carrier, which keeps it clear of the converter's offset
 	}
