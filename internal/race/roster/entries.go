@@ -79,6 +79,10 @@ func (c Choices) ReadEntries(file io.Reader) (EntryList, error) {
 
 func (s *sheet) entries() (entries []Entry, err error) {
 	places := map[[2]string]int{} // in entries, by name and class
+	classes := classNames{byKey: map[string]string{}, byLetters: map[string]string{}, seen: map[string]bool{}}
+	if s.titles != nil {
+		s.warnf("no column has the classes, so they are taken from the titles between the rows")
+	}
 	err = s.eachEntry(func(line int, e Entry) (err error) {
 		if e.Class == "" && s.layout.has(Class) {
 			if len(e.Transponders) == 0 {
@@ -87,6 +91,7 @@ func (s *sheet) entries() (entries []Entry, err error) {
 			}
 			s.warnf("line %d: %.40q has no class", line, e.Name)
 		}
+		e.Class = classes.spelling(s, line, e.Class)
 		k := [2]string{NameKey(e.Name), NameKey(e.Class)}
 		i, twice := places[k]
 		switch {

@@ -27,6 +27,8 @@ const (
 	plainNumbers Role = "number"
 	// plainName is a heading that, beside one half of a name, means the other half.
 	plainName Role = "plain_name"
+	// classNumber is a heading that gives the class only where no column has its name.
+	classNumber Role = "class_number"
 )
 
 var roles = []Role{FirstName, Name, LastName, Callsign, Class, Number, Protocol}
@@ -69,6 +71,7 @@ var headings = []struct {
 	{Protocol, heading(`protocol|protokoll|protocole|protocolo|protocollo`)},
 	{Class, heading(`(race|racing|car)?(class|category)(name)?|section|klasse|klass|classe|clase|kategorie|cat[eé]gorie|categor[ií]a|` +
 		`класс?|[组組][别別]|クラス|클래스`)},
+	{classNumber, heading(`(class|category|section|klassen?)(id|no|nr|num|number|nummer|code)`)},
 	{Name, heading(`(drivers?|pilots?|racer|competitor|full|fahrer|piloten)(name)?|pilote|pilot[oa]|coureur|förare|` +
 		`фио|пилот|гонщик|участник|姓名|[车車选選]手名?|氏名|名前|이름|성명|선수명?`)},
 	{plainName, heading(`name|naam|namn|navn|nom|nombre|nome|имя`)},
@@ -108,6 +111,10 @@ func headerLayout(header row) layout {
 		switch {
 		case role == plainName:
 			l[i] = meant
+		case role == classNumber && l.has(Class):
+			l[i] = ""
+		case role == classNumber:
+			l[i] = Class
 		case whole && (role == FirstName || role == LastName):
 			l[i] = ""
 		}
@@ -188,6 +195,8 @@ type arrangement struct {
 	layout layout
 	// question is set if the layout is in doubt. It then has no column of transponders that is only a guess.
 	question string
+	// fallback is the layout that an import takes in spite of the question, since the first release did. It may be nil.
+	fallback layout
 }
 
 const askForColumns = "cannot tell which columns to read"
@@ -209,10 +218,16 @@ func underHeader(rows []row, header int) arrangement {
 	if len(identifying) == 1 && !a.layout.has(Number) && identifying[0] < len(a.layout) && a.layout[identifying[0]] == plainNumbers {
 		a.layout[identifying[0]] = Number
 	}
+	var headedAsNumbers []int
 	for i, role := range a.layout {
 		if role == plainNumbers {
+			headedAsNumbers = append(headedAsNumbers, i)
 			a.layout[i] = ""
 		}
+	}
+	if a.layout.named() && !a.layout.has(Number) && len(headedAsNumbers) == 1 && slices.Contains(identifying, headedAsNumbers[0]) {
+		a.fallback = slices.Clone(a.layout)
+		a.fallback[headedAsNumbers[0]] = Number
 	}
 	numeric = slices.DeleteFunc(slices.Concat(identifying, numeric), func(i int) bool { return i < len(a.layout) && a.layout[i] != "" })
 	switch {

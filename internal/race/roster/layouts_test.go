@@ -45,7 +45,7 @@ func TestAColumnInDoubtIsAskedAbout(t *testing.T) {
 	for _, file := range []string{
 		"No,Name\n1,Red\n2,Blue\n",
 		"1,Red\n2,Blue\n",
-		"ID,Name,Zender\n10001,Red,4200001\n",
+		"ID,Name,Zender\n1,Red,4200001\n",
 		"No,Name,Zender\n1,Red,4200001\n",
 		"Name,Phone\nRed,5550123\n",
 		"Kuski,Puhelin\nRed,5550123\n",

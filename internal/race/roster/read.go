@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -62,6 +63,8 @@ type sheet struct {
 	warnings []string
 	numbers  int            // cells with a transponder so far
 	sums     map[int]uint64 // of the transponders so far, by column
+	drivers  int            // rows so far
+	titles   map[int]string // that name the class of the rows below, by line
 }
 
 // open reads a table for an import, in which nobody can be asked.
@@ -70,9 +73,14 @@ func (c Choices) open(file io.Reader) (*sheet, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case s.question != "":
+	case s.question != "" && s.fallback == nil:
 		return nil, fmt.Errorf(`%s: put "Name" and "Transponder" above the right columns, or choose them in the page's preview`, s.question)
-	case c.Encoding == "" && len(s.readings) > 0:
+	case s.question != "":
+		s.layout = s.fallback
+		column := slices.Index(s.layout, Number)
+		s.warnf(`column %d, %.40q, is read as the transponders: if another has them, put "Transponder" above that`, column+1, s.header.cell(column))
+	}
+	if c.Encoding == "" && len(s.readings) > 0 {
 		other := ""
 		if likely := likelyReadings(s.readings); len(likely) > 1 {
 			other = fmt.Sprintf(", but may be %s (%s)", likely[1].Title, likely[1].Sample)
@@ -106,6 +114,7 @@ func (c Choices) sheetOf(file io.Reader) (*sheet, error) {
 			s.header = row{}
 		}
 	}
+	s.titles = s.classTitles()
 	return s, nil
 }
 
@@ -148,11 +157,16 @@ func (s *sheet) eachEntry(take func(line int, e Entry) error) error {
 	if !s.layout.named() {
 		return errors.New("no column is chosen for the names")
 	}
-	for _, r := range s.rows[s.first:] {
-		e := Entry{Name: s.layout.name(r), Class: s.layout.text(r, Class)}
-		if slices.Equal(r.cells, s.header.cells) || len(r.cells) == 1 && strings.Trim(r.cells[0], "-=_*`") == "" {
-			continue // the top of another page, or a ruled line
+	title := ""
+	for i, r := range s.rows {
+		if s.titles[r.line] != "" {
+			title = s.titles[r.line]
+			continue
 		}
+		if i < s.first || s.repeatsHeader(r) || isRuledLine(r) {
+			continue
+		}
+		e := Entry{Name: s.layout.name(r), Class: cmp.Or(s.layout.text(r, Class), title)}
 		if s.isTotal(r, e) {
 			s.warnf("line %d is left out: %.40q is a total, not a driver", r.line, e.Name)
 			continue
@@ -166,16 +180,22 @@ func (s *sheet) eachEntry(take func(line int, e Entry) error) error {
 		if err != nil {
 			return fmt.Errorf("line %d: %w", r.line, err)
 		}
+		s.drivers++
 	}
 	return nil
 }
+
+func (s *sheet) repeatsHeader(r row) bool { return slices.Equal(r.cells, s.header.cells) }
+
+func isRuledLine(r row) bool { return len(r.cells) == 1 && strings.Trim(r.cells[0], "-=_*`") == "" }
 
 const totalWords = `(grand |sub-?)?totals?|totaal|totale|totalt|sum|summe|summa|suma|somme|gesamt(summe|ergebnis)?|ergebnis|count|anzahl|average|` +
 	`итого?|всего|合[计計]|[总總][计計]|総計|小計|합계|총계`
 
 var (
-	onlyTotal = onFirstUse(`(?i)^(` + totalWords + `)[ :=(\d)]*$`)
-	withTotal = onFirstUse(`(?i)(^|\PL)(` + totalWords + `)(\PL|$)`)
+	onlyTotal  = onFirstUse(`(?i)^(` + totalWords + `)[ :=(\d)]*$`)
+	familyName = onFirstUse(`(?i)^(sum|summa|suma|somme|count)$`)
+	withTotal  = onFirstUse(`(?i)(^|\PL)(` + totalWords + `)(\PL|$)`)
 )
 
 // isTotal knows a spreadsheet's row of sums. Its label is not enough, since Sum
@@ -189,7 +209,13 @@ func (s *sheet) isTotal(r row, e Entry) bool {
 			return true
 		}
 	}
-	return e.Class == "" && onlyTotal().MatchString(e.Name)
+	if s.layout.text(r, Class) != "" || !onlyTotal().MatchString(e.Name) {
+		return false
+	}
+	// A sum that does not add up may be a count, or damaged. Anything else is a transponder.
+	number, err := plainNumber(s.layout.text(r, Number))
+	isTransponder := err == nil && isNumber(number) && number != strconv.Itoa(s.drivers)
+	return !isTransponder || !familyName().MatchString(e.Name)
 }
 
 func (s *sheet) transpondersOf(r row, name string) (transponders []string, err error) {

@@ -53,6 +53,17 @@ func NewDriver(transponder, name string) (Driver, error) {
 	return d, nil
 }
 
+// ToForget returns the entry that frees a transponder. One that the first release stored
+// is taken as it is written, though [NewDriver] would now refuse it, or read it as a code.
+func ToForget(transponder string, known []Driver) (Driver, error) {
+	for _, d := range known {
+		if key(d.Transponder) == key(transponder) {
+			return Driver{Transponder: d.Transponder}, nil
+		}
+	}
+	return NewDriver(transponder, "")
+}
+
 // CheckName refuses a driver's name that is too long.
 func CheckName(name string) error {
 	if utf8.RuneCountInString(name) > maxName {
