@@ -111,7 +111,7 @@ type DayScore struct {
 
 // Table scores the reports of the championship's meetings, which must be in its
 // order. Drivers and classes are known by their names. A class scores once it has
-// finished, and a driver who did no lap all day was absent.
+// finished, and a driver without a lap that counts was absent.
 func (c Championship) Table(reports []*Report) Table {
 	t := Table{Championship: c, Days: []Summary{}, Classes: []ClassTable{}}
 	classes, rows := map[string]int{}, map[[2]string]int{}
@@ -151,20 +151,18 @@ func (c Championship) score(class *ClassReport, p Placing) (DayScore, bool) {
 	if p.Status == disqualified {
 		return DayScore{Disqualified: true}, true
 	}
-	hasLaps := func(s Score) bool { return s.Laps > 0 || s.Disqualified }
-	raced := func(row Placing) bool { return row.Entry == p.Entry && slices.ContainsFunc(row.Scores, hasLaps) }
-	if !raced(p) && !slices.ContainsFunc(class.Qualifying, raced) &&
-		!slices.ContainsFunc(class.Finals, func(f Final) bool { return slices.ContainsFunc(f.Rows, raced) }) {
+	if p.NoResult {
 		return DayScore{}, false
 	}
 	s := DayScore{Place: p.Position}
 	if p.Position <= len(c.Points) {
 		s.Points = c.Points[p.Position-1]
 	}
-	if p.Position == 1 {
+	if p.Position == 1 && p.hasLaps() { // a final that was not run has no winner
 		s.Bonus += c.WinBonus
 	}
-	if raced(class.Qualifying[0]) {
+	top := &class.Qualifying[0]
+	if top.Entry == p.Entry && top.hasRaced() {
 		s.Bonus += c.TopQualifierBonus
 	}
 	return s, true

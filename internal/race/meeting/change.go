@@ -16,8 +16,10 @@ type Change struct {
 	Name         string   `json:"name,omitempty"`
 	Class        string   `json:"class,omitempty"`
 	Transponders []string `json:"transponders,omitempty"`
-	Round        int      `json:"round,omitzero"`
-	Heat         int      `json:"heat,omitzero"`
+	// AllClasses gives the transponders to the driver's entries in other classes too.
+	AllClasses bool `json:"all_classes,omitzero"`
+	Round      int  `json:"round,omitzero"`
+	Heat       int  `json:"heat,omitzero"`
 	// Final is a letter.
 	Final string `json:"final,omitempty"`
 	// Position is a place in a heat or on a grid, from 1. Zero means the last.
@@ -62,6 +64,7 @@ func (m *Meeting) Apply(outcomes Outcomes, c Change, now time.Time) (*Meeting, [
 	}
 	changed := m.clone()
 	text, err := act(editor{changed, outcomes, c})
+	err = cmp.Or(err, changed.checkBrackets())
 	if err != nil {
 		return nil, nil, err
 	}

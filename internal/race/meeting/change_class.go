@@ -52,7 +52,11 @@ func (ed editor) restore() (string, error) {
 	found := false
 	for _, c := range days {
 		for _, r := range keep(c.races, func(r Race) bool { return within(&r) }) {
-			found = found || r.State == Cancelled || slices.Contains(c.LostRounds, r.Round)
+			lost := slices.Contains(c.LostRounds, r.Round)
+			if lost && ed.change.Race != "" {
+				name = fmt.Sprintf("The whole of round %d of %s", r.Round, c.Name)
+			}
+			found = found || lost || r.State == Cancelled
 			ed.Cancelled, c.LostRounds = without(ed.Cancelled, r.Key), without(c.LostRounds, r.Round)
 		}
 	}
@@ -73,6 +77,9 @@ func (ed editor) reseed() (string, error) {
 // fillHeats fills the heats from qualifying so far. None that has run goes away.
 func (c *classDay) fillHeats() {
 	c.Heats = fillHeats(c.qualifiers(), c.Format.HeatSize, c.Format.Seeding)
+	for _, id := range c.entries {
+		c.meeting.entry(id).CallAt = 0
+	}
 	for i := range c.races {
 		for c.races[i].started() && len(c.Heats) < c.races[i].Heat {
 			c.Heats = append(c.Heats, []int64{})
@@ -108,8 +115,10 @@ func (ed editor) setFormat() (string, error) {
 	if ed.change.Class == "" {
 		ed.Format = f
 	}
+	same := true
 	for _, c := range days {
 		was := c.Format
+		same = same && len(formatChanges(was, f)) == 0
 		c.Format = f
 		otherFinals := f.FinalSize != was.FinalSize || f.BumpUps != was.BumpUps || f.FinalSplit != was.FinalSplit || !reflect.DeepEqual(f.Bracket, was.Bracket)
 		switch started := c.hasStarted(isFinal); {
@@ -122,11 +131,18 @@ func (ed editor) setFormat() (string, error) {
 			c.fillHeats()
 		}
 	}
+	if same {
+		return fmt.Sprintf("The format of %s stays as it is.", name), nil
+	}
 	return fmt.Sprintf("The format of %s is changed.", name), nil
 }
 
 func (ed editor) setTimer() (string, error) {
-	ed.Timer = *cmp.Or(ed.change.Timer, &Timer{})
+	last := cmp.Or(ed.Timer, ed.StoppedTimer)
+	ed.Timer, ed.StoppedTimer = *cmp.Or(ed.change.Timer, &Timer{}), Timer{}
+	if ed.Timer == (Timer{}) {
+		ed.StoppedTimer = last
+	}
 	var steps []string
 	if ed.Timer.NextS > 0 {
 		steps = append(steps, fmt.Sprintf("sets up the next race %g s after a race ends", ed.Timer.NextS))

@@ -92,8 +92,7 @@ func (ed editor) setTransponders(e *Entry, c *classDay) (string, error) {
 	}
 	key := ed.change.Race
 	if key == "" {
-		e.Transponders, e.Loans = tidied.Transponders, nil
-		return fmt.Sprintf("%s in %s from now on.", has, e.Class), nil
+		return has + ed.keepTransponders(e, tidied.Transponders), nil
 	}
 	i := slices.IndexFunc(c.races, func(r Race) bool { return r.Key == key && r.toRun() && slices.Contains(r.members, e.ID) })
 	if i < 0 {
@@ -101,6 +100,26 @@ func (ed editor) setTransponders(e *Entry, c *classDay) (string, error) {
 	}
 	e.Loans = append(keep(e.Loans, func(l Loan) bool { return l.Race != key }), Loan{key, tidied.Transponders})
 	return fmt.Sprintf("%s in %s only.", has, c.races[i].Name), nil
+}
+
+// keepTransponders gives an entry transponders for the rest of the day. It ends the
+// sentence that says so, and tells what the driver has in other classes.
+func (ed editor) keepTransponders(e *Entry, transponders []string) string {
+	classes, unchanged := []string{e.Class}, ""
+	e.Transponders, e.Loans = transponders, nil
+	for i := range ed.Entries {
+		other := &ed.Entries[i]
+		if other == e || !other.racing() || roster.NameKey(other.Name) != roster.NameKey(e.Name) {
+			continue
+		}
+		if ed.change.AllClasses {
+			other.Transponders, other.Loans = transponders, nil
+			classes = append(classes, other.Class)
+		} else if !slices.Equal(other.Transponders, transponders) {
+			unchanged += fmt.Sprintf(" In %s they still have %s.", other.Class, cmp.Or(strings.Join(other.Transponders, " and "), "none"))
+		}
+	}
+	return fmt.Sprintf(" in %s from now on.%s", strings.Join(classes, " and "), unchanged)
 }
 
 func (ed editor) move(e *Entry, c *classDay) (string, error) {
@@ -118,6 +137,7 @@ func (ed editor) move(e *Entry, c *classDay) (string, error) {
 		c.Heats[i] = without(c.Heats[i], e.ID)
 	}
 	c.Heats[heat-1] = insertAt(c.Heats[heat-1], ed.change.Position, e.ID)
+	e.CallAt = min(max(0, ed.change.Position), maxEntries)
 	return fmt.Sprintf("%s moves to heat %d of %s.", e.Name, heat, e.Class), nil
 }
 

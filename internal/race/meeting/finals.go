@@ -13,7 +13,12 @@ func finalSizes(entries int, f Format) (sizes []int) {
 	for ; left > f.FinalSize; left -= f.FinalSize - f.BumpUps {
 		sizes = append(sizes, f.FinalSize-f.BumpUps)
 	}
-	if sizes = append(sizes, left); f.FinalSplit == Even {
+	if left == 1 && len(sizes) > 0 && f.FinalSize > 2 { // one car is no race
+		sizes[len(sizes)-1]--
+		left++
+	}
+	sizes = append(sizes, left)
+	if f.FinalSplit == Even {
 		sizes = evenSizes(entries+f.BumpUps*(len(sizes)-1), len(sizes))
 		for i := range len(sizes) - 1 {
 			sizes[i] -= f.BumpUps
@@ -79,9 +84,13 @@ func (c *classDay) runFinals() (rows []Placing) {
 	}
 	for _, final := range c.report.Finals {
 		for _, p := range final.Rows {
-			p.From = final.Name
-			if final.Finished {
-				p.From = fmt.Sprintf("%s in the %s", ordinal(p.Position), final.Name)
+			switch {
+			case final.NotRun:
+				p.From = fmt.Sprintf("%s; the %s was not run", p.From, final.Name)
+			case final.Finished:
+				p.From = p.finishIn("the "+final.Name, p.Position)
+			default:
+				p.From = final.Name
 			}
 			rows = append(rows, p)
 		}
@@ -92,7 +101,7 @@ func (c *classDay) runFinals() (rows []Placing) {
 // finalGrid returns a final's seats, and whether they are all known.
 func (c *classDay) finalGrid(draw [][]int64, final int) (seats []Seat, known bool) {
 	for _, id := range without(draw[final], slices.Concat(draw[:final]...)...) {
-		seats = append(seats, Seat{Entry: id, From: ordinal(c.rank[id]) + " in qualifying"})
+		seats = append(seats, Seat{Entry: id, From: c.qualifiedAs(id)})
 	}
 	bumpUps, known := c.bumpUps(draw, final)
 	seats = append(seats, bumpUps...)
@@ -119,7 +128,8 @@ func (c *classDay) finalGrid(draw [][]int64, final int) (seats []Seat, known boo
 func (c *classDay) anyLeft(ids []int64) bool { return len(c.meeting.racing(ids)) < len(ids) }
 
 // bumpUps returns the seats that the final below fills, and whether that is over.
-// One who has withdrawn, or was disqualified there, leaves the seat to the next.
+// One who has withdrawn, or has no lap there, leaves the seat to the next. If that
+// final was not run, its grid decides.
 func (c *classDay) bumpUps(draw [][]int64, final int) (seats []Seat, known bool) {
 	if c.Format.BumpUps == 0 || final == len(draw)-1 {
 		return nil, true
@@ -133,7 +143,12 @@ func (c *classDay) bumpUps(draw [][]int64, final int) (seats []Seat, known bool)
 		return seats, false
 	}
 	for _, p := range below.Rows {
-		if len(seats) < c.Format.BumpUps && p.Status == "" && !p.nth(0).Disqualified && !slices.Contains(above, p.Entry) {
+		if len(seats) == c.Format.BumpUps || p.Status != "" || slices.Contains(above, p.Entry) {
+			continue
+		}
+		if below.NotRun {
+			seats = append(seats, Seat{Entry: p.Entry, From: p.From})
+		} else if p.hasLaps() {
 			seats = append(seats, Seat{Entry: p.Entry, From: from(p.Position)})
 		}
 	}
@@ -160,7 +175,13 @@ func (c *classDay) runFinal(final int, seats []Seat, known bool) Final {
 		outcomes[leg-1] = c.outcomes[r.Key]
 	}
 	result.Finished = result.Finished && known
+	result.NotRun = result.Finished && !slices.ContainsFunc(outcomes, Outcome.started)
 	result.Rows = c.rankLegs(entriesOn(seats), outcomes)
+	if result.NotRun {
+		for i := range result.Rows {
+			result.Rows[i].From = seats[i].From
+		}
+	}
 	return result
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lapwing-timing/lapwing/internal/parse/text"
 	"github.com/lapwing-timing/lapwing/internal/race"
 )
 
@@ -104,12 +105,21 @@ func (c choice) check() error {
 	return nil
 }
 
-// Filled returns f with the defaults in place of what was left out.
+// Filled returns f with the defaults in place of what was left out, and with names on one line.
 func (f Format) Filled() Format {
 	for _, c := range f.choices() {
 		*c.value = cmp.Or(*c.value, c.allowed[0])
 	}
 	f.Legs = cmp.Or(f.Legs, 1)
+	f.Race.Name = text.OneLine(f.Race.Name)
+	if f.FinalRace != nil {
+		f.FinalRace = new(*f.FinalRace)
+		f.FinalRace.Name = text.OneLine(f.FinalRace.Name)
+	}
+	if f.Bracket != nil {
+		f.Bracket = new(*f.Bracket)
+		f.Bracket.Name = text.OneLine(f.Bracket.Name)
+	}
 	return f
 }
 

@@ -47,16 +47,43 @@ func fillHeats(ranking []int64, size int, seeding string) [][]int64 {
 
 func (c *classDay) heatKey(round, heat int) string { return c.key("r%d-h%d", round, heat+1) }
 
+// asDriven returns a heat's outcome with the drivers who really raced in it. They
+// differ from its grid once a marshal has given results to other drivers. If only
+// those others have laps, the wrong heat was on the track, and none of the grid has raced.
+func (c *classDay) asDriven(o Outcome) Outcome {
+	planned := func(r Result) bool { return slices.Contains(o.Entries, r.Entry) }
+	if !slices.ContainsFunc(o.Results, func(r Result) bool { return !planned(r) }) {
+		return o
+	}
+	withLaps := keep(o.Results, func(r Result) bool { return r.Laps > 0 })
+	wrongHeat := len(withLaps) > 0 && !slices.ContainsFunc(withLaps, planned)
+	driven := o
+	driven.Results = keep(o.Results, func(r Result) bool { return c.holds(r.Entry) && (!wrongHeat || !planned(r)) })
+	drivers := entriesOfResults(driven.Results)
+	driven.Entries = nil
+	driven.Grid = keep(o.Grid, func(e race.Entry) bool { return slices.Contains(drivers, e.ID) })
+	for _, id := range without(drivers, o.Entries...) {
+		e := c.meeting.entry(id)
+		driven.Grid = append(driven.Grid, race.Entry{ID: id, Name: e.Name, Transponders: e.Transponders})
+	}
+	for _, e := range driven.Grid {
+		driven.Entries = append(driven.Entries, e.ID)
+	}
+	return driven
+}
+
 // lineUps returns who is in each heat of a round. Nobody runs twice in it, and
 // whoever's heat has run without them joins the smallest that has yet to run.
 func (c *classDay) lineUps(round int) [][]int64 {
 	lineUps, ran := make([][]int64, len(c.Heats)), map[int64]bool{}
 	for heat := range c.Heats {
-		if o := c.outcomes[c.heatKey(round, heat)]; o.started() {
-			lineUps[heat] = o.Entries
-			for _, id := range o.Entries {
-				ran[id] = true
-			}
+		o := c.asDriven(c.outcomes[c.heatKey(round, heat)])
+		if !o.started() {
+			continue
+		}
+		lineUps[heat] = o.Entries
+		for _, id := range o.Entries {
+			ran[id] = true
 		}
 	}
 	var open []int
@@ -66,13 +93,21 @@ func (c *classDay) lineUps(round int) [][]int64 {
 		key := c.heatKey(round, heat)
 		if c.outcomes[key].started() {
 			left = append(left, due...)
-		} else if lineUps[heat] = due; !slices.Contains(c.meeting.Cancelled, key) {
+			continue
+		}
+		lineUps[heat] = due
+		if !slices.Contains(c.meeting.Cancelled, key) {
 			open = append(open, heat)
 		}
 	}
-	// A heat that has emptied is run only for those who would have no other.
-	if manned := keep(open, func(heat int) bool { return len(lineUps[heat]) > 0 }); len(manned) > 0 {
-		open = manned
+	// A heat that has emptied is run only if the others have no room.
+	inUse := keep(open, func(heat int) bool { return len(lineUps[heat]) > 0 })
+	room := 0
+	for _, heat := range inUse {
+		room += max(0, c.Format.HeatSize-len(lineUps[heat]))
+	}
+	if len(inUse) > 0 && len(left) <= max(1, room) {
+		open = inUse
 	}
 	for _, id := range left {
 		if len(open) > 0 {
@@ -100,7 +135,7 @@ func (c *classDay) runRounds() {
 			}
 			complete = c.schedule(r, seatsOf(ids)) && complete
 			if o := c.outcomes[r.Key]; o.State == Finished {
-				finished = append(finished, o)
+				finished = append(finished, c.asDriven(o))
 			}
 		}
 		q.addRound(finished, complete, lost)

@@ -58,7 +58,9 @@ type Meeting struct {
 	// Cancelled holds the keys of races that will not be run.
 	Cancelled []string `json:"cancelled,omitempty"`
 	Timer     Timer    `json:"timer,omitzero"`
-	Log       []Note   `json:"log,omitempty"`
+	// StoppedTimer holds the timer's last settings while it is off.
+	StoppedTimer Timer  `json:"stopped_timer,omitzero"`
+	Log          []Note `json:"log,omitempty"`
 }
 
 // Class is a group of entries that race each other.
@@ -85,6 +87,8 @@ type Entry struct {
 	Disqualified bool `json:"disqualified,omitzero"`
 	// Missed holds the rounds that were over when the entry came, or came back.
 	Missed []int `json:"missed,omitempty"`
+	// CallAt is the entry's place in a staggered heat, from 1. Zero leaves that to its speed.
+	CallAt int `json:"call_at,omitzero"`
 	// Loans take the place of the entry's own transponders, each in one race.
 	Loans []Loan `json:"loans,omitempty"`
 }
@@ -148,6 +152,9 @@ func New(id int64, name string, created time.Time, format Format, entries []rost
 	for i := range m.Classes {
 		c := &m.Classes[i]
 		c.Heats = fillHeats(m.entriesOf(c), c.Format.HeatSize, c.Format.Seeding)
+	}
+	if err := m.checkBrackets(); err != nil {
+		return nil, err
 	}
 	return m, m.Report(nil).checkSize()
 }
@@ -229,8 +236,16 @@ func shared(some, others []string) string {
 }
 
 func (m *Meeting) classIndex(name string) int {
-	name = roster.NameKey(name)
-	return slices.IndexFunc(m.Classes, func(c Class) bool { return roster.NameKey(c.Name) == name })
+	find := func(key func(string) string) int {
+		wanted := key(name)
+		return slices.IndexFunc(m.Classes, func(c Class) bool { return key(c.Name) == wanted })
+	}
+	// A meeting from an earlier release may have two classes with one ClassKey.
+	i := find(roster.NameKey)
+	if i < 0 {
+		i = find(roster.ClassKey)
+	}
+	return i
 }
 
 // entry returns the entry with an ID, or nil.

@@ -91,25 +91,27 @@ func (d randomDay) check(report *Report) {
 		for _, rows := range [][]Placing{class.Qualifying, class.Overall} {
 			same(d.tb, "the entries with a place", slices.Sorted(slices.Values(entriesIn(rows))), d.entriesOf(&d.Classes[i]))
 			for place, p := range rows {
-				if p.Position != place+1 {
+				if p.Position != place+1 && (p.Position != 0 || !class.Overall[0].NoResult) {
 					d.tb.Errorf("position %d is in row %d", p.Position, place+1)
 				}
 			}
 		}
 	}
 	for key, o := range d.outcomes() {
-		if r := report.Race(key); o.started() && (r == nil || r.Race != o.Race || len(r.Grid) != len(o.Grid)) {
+		if r := report.Race(key); o.started() && (r == nil || r.Race != o.Race || isFinal(r) && len(r.Grid) != len(o.Grid)) {
 			d.tb.Errorf("%s was raced, and is now %+v", key, r)
 		}
 	}
 	seats := map[string]bool{}
-	for _, r := range report.Races {
+	// A marshal can give a driver two results in a round, but nobody is called to a second.
+	started := keep(report.Races, func(r Race) bool { return r.started() })
+	for _, r := range append(started, keep(report.Races, func(r Race) bool { return !r.started() })...) {
 		for _, id := range entriesOn(r.Grid) {
 			seat := fmt.Sprint(id, " in round ", r.Round)
 			if isFinal(&r) {
 				seat = fmt.Sprint(id, " in ", r.Key)
 			}
-			if seats[seat] || r.toRun() && !d.entry(id).racing() {
+			if seats[seat] && !r.started() || r.toRun() && !d.entry(id).racing() {
 				d.tb.Errorf("%s: twice, or after leaving", seat)
 			}
 			seats[seat] = true
@@ -125,6 +127,9 @@ func TestEveryEntryGetsExactlyOnePlace(t *testing.T) {
 		var names []string
 		for i := range 1 + r.IntN(22) {
 			names = append(names, fmt.Sprint(i, "/", pick(r, "Buggy", "Buggy", "Buggy", "Truck")))
+			if r.IntN(8) == 0 {
+				names = append(names, fmt.Sprint(i, "/Rally"))
+			}
 		}
 		randomDay{newDay(t, randomFormat(r), names...), r}.runToTheEnd(seed)
 	}

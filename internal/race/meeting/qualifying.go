@@ -34,9 +34,18 @@ func (c *classDay) newQualifying() *qualifying {
 }
 
 // callingOrder returns a heat's entries with the fastest so far first, so that
-// they need not overtake. Those without a result keep their order.
+// they need not overtake. Those without a result keep their order, and those who
+// were moved to a place keep that.
 func (q *qualifying) callingOrder(ids []int64) []int64 {
-	return slices.SortedStableFunc(slices.Values(ids), func(a, b int64) int { return compareScores(q.fastest[a], q.fastest[b]) })
+	place := func(id int64) int { return q.meeting.entry(id).CallAt }
+	fixed := keep(ids, func(id int64) bool { return place(id) > 0 })
+	order := without(ids, fixed...)
+	slices.SortStableFunc(order, func(a, b int64) int { return compareScores(q.fastest[a], q.fastest[b]) })
+	slices.SortStableFunc(fixed, func(a, b int64) int { return place(a) - place(b) })
+	for _, id := range fixed {
+		order = insertAt(order, place(id), id)
+	}
+	return order
 }
 
 // addRound takes the heats of the next round that have finished.

@@ -18,6 +18,10 @@ type Placing struct {
 	Points *int `json:"points,omitempty"`
 	// Scores holds one for each round or leg.
 	Scores []Score `json:"scores,omitempty"`
+	// Wins counts the legs that a pilot has won in chase the ace.
+	Wins int `json:"wins,omitzero"`
+	// NoResult marks an entry that has ended the day without a lap that counts.
+	NoResult bool `json:"no_result,omitzero"`
 	// From says how a place of the day was earned, as in "3rd in the B final".
 	From string `json:"from,omitempty"`
 	// TieBreak says in words why this row is ahead of the next, if the two are level.
@@ -108,6 +112,32 @@ func (p *Placing) nth(n int) Score {
 		return Score{}
 	}
 	return p.best[n]
+}
+
+// hasRaced reports whether a row has a lap, or a disqualification, in a race that may count.
+func (p *Placing) hasRaced() bool {
+	return slices.ContainsFunc(p.best, func(s Score) bool { return s.Laps > 0 || s.Disqualified })
+}
+
+// hasLaps reports whether a row has a lap in any of its rounds or legs.
+func (p *Placing) hasLaps() bool {
+	return slices.ContainsFunc(p.Scores, func(s Score) bool { return s.Laps > 0 })
+}
+
+// wasOnAGrid reports whether any of a row's rounds or legs has been run.
+func (p *Placing) wasOnAGrid() bool {
+	return slices.ContainsFunc(p.Scores, func(s Score) bool { return s.Race != 0 })
+}
+
+// finishIn says how a row did in a final or a bracket's race that has been run.
+func (p *Placing) finishIn(race string, place int) string {
+	switch {
+	case p.hasLaps():
+		return fmt.Sprintf("%s in %s", ordinal(place), race)
+	case slices.ContainsFunc(p.Scores, func(s Score) bool { return s.Disqualified }):
+		return "Disqualified in " + race
+	}
+	return "No lap in " + race
 }
 
 // count marks a row's n best scores as counted, and adds up their points. Only

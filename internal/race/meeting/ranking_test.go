@@ -57,7 +57,7 @@ func TestBumpUps(t *testing.T) {
 
 func TestADisqualifiedDriverIsLastInTheFinalAndDoesNotBumpUp(t *testing.T) {
 	d := newDay(t, Format{HeatSize: 3, FinalSize: 3, BumpUps: 2}, numbered(4)...)
-	d.run("2 DQ, 3 DQ, 4 0/0")
+	d.run("2 DQ, 3 DQ, 4 1/300")
 	same(t, "A", d.run("1 DQ, 4 0/0"), "1 4")
 	same(t, "the day", order(d.class().Overall), "4 1 2 3")
 }
@@ -107,7 +107,7 @@ func TestClassesTakeTurnsAndMarshalEachOther(t *testing.T) {
 		lines = append(lines, fmt.Sprint(r.Name, r.Marshals))
 	}
 	same(t, "running order", lines, []string{"Buggy round 1, heat 1[D]", "Buggy round 1, heat 2[A B]", "Truck round 1, heat 1[C]",
-		"Buggy B final[]", "Buggy A final, leg 1[]", "Truck A final, leg 1[]", "Buggy A final, leg 2[]", "Truck A final, leg 2[]"})
+		"Buggy B final[A D]", "Buggy A final, leg 1[C]", "Truck A final, leg 1[B]", "Buggy A final, leg 2[D]", "Truck A final, leg 2[B]"})
 }
 
 func TestAStaggerCallsTheFastestFirst(t *testing.T) {

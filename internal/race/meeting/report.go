@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
 // Report is a meeting as it stands. It is shared, and must not be changed.
@@ -16,9 +15,11 @@ type Report struct {
 	Name    string    `json:"name"`
 	Created time.Time `json:"created"`
 	// Revision is for the keeper of the report to fill in. It changes when anything else does.
-	Revision string        `json:"revision"`
-	Timer    Timer         `json:"timer"`
-	Classes  []ClassReport `json:"classes"`
+	Revision string `json:"revision"`
+	Timer    Timer  `json:"timer"`
+	// StoppedTimer holds the timer's last settings while it is off.
+	StoppedTimer Timer         `json:"stopped_timer,omitzero"`
+	Classes      []ClassReport `json:"classes"`
 	// Races is the running order.
 	Races []Race `json:"races"`
 	// Next is the key of the first race that has yet to start, if its grid is known.
@@ -45,15 +46,18 @@ type ClassReport struct {
 	// Finals holds the A final first, or a bracket's races in their order.
 	Finals []Final `json:"finals"`
 	// Overall is the day's order. Races that have yet to finish are taken to end in grid order.
+	// If the class has finished without any result, there is no order, and all positions are zero.
 	Overall  []Placing `json:"overall"`
 	Finished bool      `json:"finished"`
 }
 
 // Final is the result of one final over its legs.
 type Final struct {
-	Name     string    `json:"name"`
-	Finished bool      `json:"finished"`
-	Rows     []Placing `json:"rows"`
+	Name     string `json:"name"`
+	Finished bool   `json:"finished"`
+	// NotRun says that it was given up, so that its rows are in the order of the grid.
+	NotRun bool      `json:"not_run,omitzero"`
+	Rows   []Placing `json:"rows"`
 }
 
 // State is how far a race of the running order has come.
@@ -89,6 +93,7 @@ type Race struct {
 
 	rules   race.Rules
 	members []int64 // as in [ScheduledRace]
+	drivers []int64 // those on the grid, each as the ID of their first entry, sorted
 	drawn   bool    // qualifying is over, so a final's grid is no mere forecast
 	order   [3]int  // within the day; classes take turns where it is equal
 }
@@ -100,13 +105,6 @@ type Seat struct {
 	Transponders []string `json:"transponders,omitempty"`
 	// From says how the place is earned, as in "2nd in the B final".
 	From string `json:"from,omitempty"`
-}
-
-// Warning is something that the race director should look at.
-type Warning struct {
-	Text string `json:"text"`
-	// Redraw names a class whose finals a new draw would bring up to date.
-	Redraw string `json:"redraw,omitempty"`
 }
 
 func (r *Race) started() bool { return r.State == Running || r.State == Finished }
@@ -133,14 +131,16 @@ func (r *Report) Race(key string) *Race {
 
 // Report works out the running order and all rankings.
 func (m *Meeting) Report(outcomes Outcomes) *Report {
-	r := &Report{ID: m.ID, Name: m.Name, Created: m.Created, Timer: m.Timer, Finished: true,
+	r := &Report{ID: m.ID, Name: m.Name, Created: m.Created, Timer: m.Timer, StoppedTimer: m.StoppedTimer, Finished: true,
 		Races: []Race{}, Warnings: []Warning{}, Log: append([]Note{}, m.Log...)}
 	for i := range m.Classes {
 		c := m.classDay(i, outcomes)
 		r.Classes, r.Races, r.Warnings = append(r.Classes, c.report), append(r.Races, c.races...), append(r.Warnings, c.warnings...)
 		r.Finished = r.Finished && c.report.Finished
 	}
-	slices.SortStableFunc(r.Races, func(a, b Race) int { return slices.Compare(a.order[:], b.order[:]) })
+	m.putInOrder(r.Races)
+	r.Warnings = append(r.Warnings, m.warningsOfBackToBack(r.Races)...)
+	r.Warnings = append(r.Warnings, m.warningsOfClassNames()...)
 	if i := slices.IndexFunc(r.Races, func(race Race) bool { return race.State == Ready }); i >= 0 {
 		r.Next = r.Races[i].Key
 	} else if i := slices.IndexFunc(r.Races, func(race Race) bool { return race.toRun() }); i >= 0 && r.Races[i].State != Waiting {
@@ -155,42 +155,6 @@ func (r *Report) checkSize() error {
 		return fmt.Errorf("that makes %d races, but a meeting holds at most %d", len(r.Races), maxRaces)
 	}
 	return nil
-}
-
-// chooseMarshals has each race marshalled by the drivers of the one before it, but
-// for those who drive in both. The day's first race takes the last of its round.
-func (m *Meeting) chooseMarshals(all []Race) {
-	var races []*Race
-	for i := range all {
-		if all[i].State != Cancelled {
-			races = append(races, &all[i])
-		}
-	}
-	drivers := make(map[int64]string, len(m.Entries))
-	for i := range m.Entries {
-		drivers[m.Entries[i].ID] = roster.NameKey(m.Entries[i].Name)
-	}
-	firstRound := 0
-	for firstRound < len(races) && races[firstRound].Round == races[0].Round {
-		firstRound++
-	}
-	for i, r := range races {
-		for back := 1; back < max(i+1, firstRound) && len(r.Marshals) == 0; back++ {
-			j := i - back
-			if j < 0 {
-				j += firstRound
-			}
-			if r.State == Waiting || races[j].State == Waiting {
-				break
-			}
-			for _, seat := range races[j].Grid {
-				drives := func(s Seat) bool { return drivers[s.Entry] == drivers[seat.Entry] }
-				if e := m.entry(seat.Entry); e != nil && e.racing() && !slices.ContainsFunc(r.Grid, drives) {
-					r.Marshals = append(r.Marshals, e.Name)
-				}
-			}
-		}
-	}
 }
 
 // classDay works out one class.
@@ -216,15 +180,15 @@ func (m *Meeting) classDay(index int, outcomes Outcomes) *classDay {
 	}
 	c.runRounds()
 	c.report.Qualified = c.allOver()
+	var fromFinals []Placing
 	switch {
 	case c.Format.Bracket != nil:
-		c.placeOverall(c.runBracket())
+		fromFinals = c.runBracket()
 	case c.Format.hasFinals():
-		c.placeOverall(c.runFinals())
-	default:
-		c.placeOverall(nil)
+		fromFinals = c.runFinals()
 	}
 	c.report.Finished = c.allOver()
+	c.placeOverall(fromFinals)
 	c.warnOfDraw()
 	c.warnOfGrids()
 	return c
@@ -250,6 +214,9 @@ func (c *classDay) holds(id int64) bool {
 // filled in. A race that has started keeps the grid that it had.
 func (c *classDay) schedule(r Race, seats []Seat) (over bool) {
 	o := c.outcomes[r.Key]
+	if !isFinal(&r) {
+		o = c.asDriven(o)
+	}
 	r.Class, r.Name, r.Race, r.Grid = c.Name, c.Name+" "+r.Name, o.Race, []Seat{}
 	r.drawn = c.drawKnown()
 	if o.started() {
@@ -286,87 +253,52 @@ func (c *classDay) schedule(r Race, seats []Seat) (over bool) {
 // placeOverall gives every entry its one place: the first that it has among the
 // finals' rows, or else behind them all, as it qualified.
 func (c *classDay) placeOverall(fromFinals []Placing) {
+	hasResult := c.entriesWithAResult()
 	placed := make(map[int64]bool, len(c.entries))
 	var overall []Placing
 	for i, p := range slices.Concat(fromFinals, c.report.Qualifying) {
 		if placed[p.Entry] {
 			continue
 		}
-		if placed[p.Entry] = true; i >= len(fromFinals) && c.Format.hasFinals() {
+		placed[p.Entry] = true
+		if i >= len(fromFinals) && c.Format.hasFinals() {
 			p = c.placing(p.Entry)
-			p.From = ordinal(c.rank[p.Entry]) + " in qualifying"
+			p.From = c.qualifiedAs(p.Entry)
+		}
+		p.NoResult = c.report.Finished && !hasResult[p.Entry]
+		wasInAFinal := i < len(fromFinals) && p.wasOnAGrid()
+		if p.NoResult && !wasInAFinal {
+			p.From, p.TieBreak = "No result", ""
 		}
 		overall = append(overall, p)
 	}
 	c.report.Overall = c.numbered(overall)
-}
-
-// warnOfDraw tells when qualifying has changed under finals that are drawn.
-func (c *classDay) warnOfDraw() {
-	now := keep(entriesIn(c.report.Qualifying), func(id int64) bool { return slices.Contains(c.DrawnFrom, id) })
-	if slices.Equal(c.meeting.racing(now), c.meeting.racing(c.DrawnFrom)) {
-		return
-	}
-	w := Warning{Text: fmt.Sprintf("The qualifying order of %s has changed since its finals were drawn. They keep their grids.", c.Name)}
-	if c.canRedraw() {
-		w.Redraw = c.Name
-	}
-	c.warnings = append(c.warnings, w)
-}
-
-// warnOfGrids tells what stands in the way of the races to come: each matter once.
-func (c *classDay) warnOfGrids() {
-	told := map[string]bool{}
-	warn := func(matter, format string, args ...any) {
-		if !told[matter] {
-			told[matter] = true
-			c.warnf(format, args...)
-		}
-	}
-	for i := range c.races {
-		r := &c.races[i]
-		if !r.toRun() {
-			continue
-		}
-		if most := c.mostCars(r); len(r.Grid) > most {
-			warn(fmt.Sprint("size ", r.Heat, r.Final), "%s has %d cars, where %d were planned.", r.Name, len(r.Grid), most)
-		}
-		if clash := r.clash(); clash != "" {
-			warn(clash, "In %s, %s. Give one of them another.", r.Name, clash)
-		}
-		if o := c.outcomes[r.Key]; o.State == Ready && !slices.EqualFunc(o.Grid, r.Grid, func(e race.Entry, s Seat) bool { return e.ID == s.Entry }) {
-			warn("grid", "A result has changed the grid of %s since it was set up. Set it up again to use the new grid.", r.Name)
-		}
-		for _, seat := range r.Grid {
-			if seat.Entry != 0 && len(seat.Transponders) == 0 {
-				warn(fmt.Sprint(seat.Entry), "%s has no transponder in %s.", seat.Name, c.Name)
-			}
+	if c.report.Finished && len(hasResult) == 0 {
+		for i := range c.entries {
+			c.report.Overall[i].Position, c.report.Qualifying[i].Position = 0, 0
 		}
 	}
 }
 
-func (c *classDay) mostCars(r *Race) int {
-	switch {
-	case r.Round > 0:
-		return c.Format.HeatSize
-	case c.Format.Bracket != nil:
-		return maxGrid
+// entriesWithAResult returns those who have raced in a round that counts, or in a final.
+func (c *classDay) entriesWithAResult() map[int64]bool {
+	rows := slices.Clone(c.report.Qualifying)
+	for _, final := range c.report.Finals {
+		rows = append(rows, final.Rows...)
 	}
-	return c.Format.FinalSize
-}
-
-// clash tells of two cars on the grid with one transponder, if there are any.
-func (r *Race) clash() string {
-	for i, a := range r.Grid {
-		for _, b := range r.Grid[:i] {
-			if t := shared(a.Transponders, b.Transponders); t != "" {
-				return fmt.Sprintf("%s and %s both have transponder %s", min(a.Name, b.Name), max(a.Name, b.Name), t)
-			}
+	found := map[int64]bool{}
+	for i := range rows {
+		if rows[i].hasRaced() {
+			found[rows[i].Entry] = true
 		}
 	}
-	return ""
+	return found
 }
 
-func (c *classDay) warnf(format string, args ...any) {
-	c.warnings = append(c.warnings, Warning{Text: fmt.Sprintf(format, args...)})
+// qualifiedAs says where an entry stands before the finals, and by what.
+func (c *classDay) qualifiedAs(id int64) string {
+	if c.report.Qualified && !c.report.Qualifying[0].hasRaced() {
+		return ordinal(c.rank[id]) + " on the entry list"
+	}
+	return ordinal(c.rank[id]) + " in qualifying"
 }
