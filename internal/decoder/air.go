@@ -86,7 +86,9 @@ func unixAt(start time.Time, seconds float64) float64 {
 type airRadio struct {
 	radio  *air.Receiver
 	reader *packet.Reader
-	start  time.Time
+	// The reader is made from these. The signal's Start follows the computer's clock.
+	cfg  Config
+	emit func(event.Event)
 	// Totals over the packets that were believed.
 	decoded, repaired, swapped int64
 	unwanted                   int64 // of protocols that were not asked for
@@ -98,15 +100,37 @@ func openAirRadio(cfg Config, emit func(event.Event)) (receiver, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &airRadio{reader: reader, start: cfg.Start}
+	r := &airRadio{reader: reader, cfg: cfg, emit: emit}
 	// A protocol that was not asked for may still carry a wish for privacy, or lie on top of one that was.
 	r.radio = air.New(cfg.Signal, framing.All(), r.hear)
 	return r, nil
 }
 
+// ShiftClock tells that the clock which gave the signal its Start has since been set forward by
+// step. FLARM's keys follow from the time, so aircraft are read anew. The count of samples goes on.
+func (d *Decoder) ShiftClock(step time.Duration) error {
+	for _, l := range d.listeners {
+		if r, ok := l.receiver.(*airRadio); ok {
+			return r.shiftClock(step)
+		}
+	}
+	return nil
+}
+
+// shiftClock starts a new reader, since all that the old one has learned about the clock is now wrong.
+func (r *airRadio) shiftClock(step time.Duration) error {
+	reader, err := newPacketReader(r.cfg, r.emit)
+	if err != nil {
+		return err
+	}
+	r.reader.Flush()
+	r.reader, r.cfg.Start = reader, r.cfg.Start.Add(step)
+	return nil
+}
+
 func (r *airRadio) hear(b air.Burst) bool {
 	believed := r.reader.Hear(b.Protocol, b.Body, aircraft.Arrival{
-		T: b.T, Unix: unixAt(r.start, b.T), Repaired: b.Repaired,
+		T: b.T, Unix: unixAt(r.cfg.Start, b.T), Repaired: b.Repaired,
 		RSSIdB: dsp.Round(b.RSSIdB, 1), SNRdB: dsp.Round(b.SNRdB, 1), OffsetHz: dsp.Round(b.OffsetHz, 0),
 	})
 	if !believed {
