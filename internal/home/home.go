@@ -25,14 +25,29 @@ const (
 	retryEvery = 100 * time.Millisecond
 )
 
-// Default returns the folder Lapwing in the user's own. It is not in Documents, which
-// a cloud service often syncs: that can damage a database that is open.
+// Default returns the folder Lapwing-data in the user's own. It is not in Documents, which a cloud
+// service often syncs: that can damage a database that is open. And it is not plain Lapwing,
+// which on Windows and macOS is the folder that an archive of the program unpacks to.
 func Default() (string, error) {
 	user, err := os.UserHomeDir()
 	if err != nil {
 		return "", fmt.Errorf("cannot find your home folder, so give --home: %w", err)
 	}
-	return filepath.Join(user, "Lapwing"), nil
+	return filepath.Join(user, "Lapwing-data"), nil
+}
+
+// Make returns the absolute path of a home folder, and makes it if need be. An empty path means [Default].
+func Make(path string) (absolute string, err error) {
+	if path == "" {
+		path, err = Default()
+	}
+	if err != nil {
+		return "", err
+	}
+	if err := os.MkdirAll(path, 0o750); err != nil {
+		return "", fmt.Errorf("cannot make the home folder: %w", err)
+	}
+	return filepath.Abs(path)
 }
 
 // Home is a folder that this process has to itself.
@@ -50,15 +65,12 @@ type RunningError struct {
 
 func (*RunningError) Error() string { return "a station already runs in this folder" }
 
-// Take makes the folder if need be, and keeps other processes from taking it. If another has
+// Take makes a folder as [Make] does, and keeps other processes from taking it. If another has
 // it, Take returns a [*RunningError]. It waits, until ctx ends, for one that is starting or stopping.
 func Take(ctx context.Context, path string) (*Home, error) {
-	path, err := filepath.Abs(path)
+	path, err := Make(path)
 	if err != nil {
 		return nil, err
-	}
-	if err := os.MkdirAll(path, 0o750); err != nil {
-		return nil, fmt.Errorf("cannot make the home folder: %w", err)
 	}
 	h := &Home{Path: path, lock: flock.New(filepath.Join(path, lockName))}
 	for {

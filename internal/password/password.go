@@ -102,5 +102,6 @@ func (f *File) Check(client, guess string) error {
 	return err
 }
 
-// normalise makes a letter with an accent the same bytes on every keyboard.
-func normalise(password string) []byte { return norm.NFC.Bytes([]byte(password)) }
+// normalise makes a letter with an accent the same bytes on every keyboard, and drops
+// the space that a phone adds after a word.
+func normalise(password string) []byte { return norm.NFC.Bytes(bytes.TrimSpace([]byte(password))) }

@@ -52,7 +52,7 @@ func TestAPasswordIsSetCheckedAndRemoved(t *testing.T) {
 		}
 	}
 	wantCheck(t, f, "phone", right, nil)
-	wantCheck(t, f, "phone", "cafe\u0301 by the track", nil)
+	wantCheck(t, f, "phone", "cafe\u0301 by the track ", nil)
 	wantCheck(t, f, "phone", "", ErrWrong)
 
 	longest := strings.Repeat("a", maxBytes)
