@@ -38,6 +38,13 @@ type receiver interface {
 	report() Report
 }
 
+// queueing is a receiver that may hold back the samples that it receives, while another
+// core works on them. It still emits only from within its own methods.
+type queueing interface {
+	// catchUp emits all that those samples give. It must come before report.
+	catchUp()
+}
+
 // block is a piece of the stream. Samples come BlockLen at a time, except before
 // a gap or the end. The bytes of a UART or a text come as they arrive.
 type block struct {

@@ -116,7 +116,8 @@ func (d *Decoder) stamp(e event.Event) {
 	d.emit(d.escapes.apply(e))
 }
 
-// Write takes the next bytes of the stream, which may end within a sample.
+// Write takes the next bytes of the stream, which may end within a sample. Their events
+// are emitted before it returns. The longer p is, the more use it can make of a second core.
 func (d *Decoder) Write(p []byte) (int, error) {
 	if !d.sampled() {
 		d.clock += int64(len(p))
@@ -137,6 +138,7 @@ func (d *Decoder) Write(p []byte) (int, error) {
 			return len(p) - len(rest), err
 		}
 	}
+	d.catchUp()
 	return len(p), nil
 }
 
@@ -199,6 +201,7 @@ func (d *Decoder) process(raw []byte) error {
 		return err
 	}
 	if d.clock >= d.statusDue {
+		d.catchUp()
 		d.status(floats)
 	}
 	return nil
@@ -209,6 +212,18 @@ func (d *Decoder) deliver(b block) error {
 		if err := l.receive(b); err != nil {
 			return err
 		}
+		if len(d.listeners) > 1 {
+			d.catchUp() // or the order of the bands' events would depend on how the bytes arrive
+		}
 	}
 	return nil
+}
+
+func (d *Decoder) catchUp() {
+	for _, l := range d.listeners {
+		q, ok := l.receiver.(queueing)
+		if ok {
+			q.catchUp()
+		}
+	}
 }

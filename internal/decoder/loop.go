@@ -66,6 +66,7 @@ func openLoop(cfg Config, emit func(event.Event)) (receiver, error) {
 	// Frames of every kind are decoded, wanted or not: that cancels them, and
 	// tells the learner of a second car.
 	r.frames = loop.New(cfg.Signal, BlockLen, r.route)
+	r.frames.OnSettled(r.advance)
 	r.unreadable.emit = emit
 	first := loopProtocols[slices.IndexFunc(loopProtocols, r.wants)]
 	r.frames.OnUnreadable(func(u loop.Unreadable) { r.unreadable.note(u, first) })
@@ -81,9 +82,10 @@ func (r *loopReceiver) wants(protocol event.Protocol) bool {
 
 func (r *loopReceiver) receive(b block) error {
 	r.frames.Receive(b.iq)
-	r.advance(r.frames.Settled())
 	return nil
 }
+
+func (r *loopReceiver) catchUp() { r.frames.CatchUp() }
 
 func (r *loopReceiver) skip(samples int64) {
 	r.frames.Skip(samples)

@@ -45,8 +45,7 @@ func (c *canceller) subtract(segment dsp.IQ, symbols []float32, turnsPerSample, 
 		dsp.Mix(work, still, tone, 1)
 		still = work
 	}
-	dsp.Filter(c.pulse.I, still.I, symbols, 2)
-	dsp.Filter(c.pulse.Q, still.Q, symbols, 2)
+	dsp.FilterIQ(c.pulse, still, symbols, 2)
 	count := solvePulse(c.pulse, symbols)
 
 	train := c.train[:n+pulseLen]

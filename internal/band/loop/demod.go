@@ -119,8 +119,7 @@ func (d *demodulator) equalise() {
 		}
 		e, samples := equaliserAt(equalisers, step)
 		first := segmentMargin + trimmed + 2*lo + samples
-		dsp.Filter(full.I[2*lo:2*hi], d.segment.I[first:], e.taps[:], 1)
-		dsp.Filter(full.Q[2*lo:2*hi], d.segment.Q[first:], e.taps[:], 1)
+		dsp.FilterIQ(full.Slice(2*lo, 2*hi), d.segment.Slice(first, d.segment.Len()), e.taps[:], 1)
 		d.noise = d.sampleNoise * e.noiseGain
 	}
 

@@ -12,6 +12,7 @@ const (
 	spectrumLen = 1024
 	hopLen      = spectrumLen / 2
 	hopChunks   = hopLen / chunk
+	blockChunks = spectrumLen / chunk
 	// The floor of the spectrum is measured in bands of 310 kHz.
 	bandBins = 128
 	bands    = spectrumLen / bandBins
@@ -37,17 +38,22 @@ const (
 // exciser cuts out narrow interference that the notch cannot follow, since it wanders
 // or is modulated. It runs only while there is some.
 type exciser struct {
-	fft        *dsp.FFT
-	taper      [spectrumLen]float32 // of a block, both before and after the cut
+	fft *dsp.FFT
+	// taper shapes a block, both before and after the cut. Its signs alternate, which puts the
+	// lowest frequency in the first bin, and its size undoes the gain of the two transforms.
+	taper      [spectrumLen]float32
 	flatten    [spectrumLen]float32 // undoes the matched filter in a spectrum
-	block      dsp.IQ
-	power      [spectrumLen]float32 // from the lowest frequency up
-	flat       [spectrumLen]float32
-	floors     [bands]float32
-	usualChunk float32 // energy
-	bins       []int   // of the block's peaks
-	// nearPeak marks the bins near the peaks of the latest blocks, in turn.
-	nearPeak [4][spectrumLen + 2*wanderBins]bool
+	usualChunk float32              // energy
+
+	// The latest block takes turns between two buffers, so that it stays in the first-level
+	// cache. After findPeaks, bins holds its spectrum, and spare.I its flattened power.
+	bins, spare dsp.IQ
+	floors      [bands]float32
+	levels      [binWords]float32 // the floor under each word of a binSet
+	peaks       binSet
+
+	// nearPeak holds the bins near the peaks of the latest blocks, in turn.
+	nearPeak [4]binSet
 	turn     int
 	pending  dsp.IQ // the last block's share of the interference in the next one's first half
 
@@ -56,11 +62,11 @@ type exciser struct {
 }
 
 func newExciser() *exciser {
-	e := &exciser{fft: dsp.NewFFT(spectrumLen), block: dsp.MakeIQ(spectrumLen), pending: dsp.MakeIQ(hopLen), bins: make([]int, 0, spectrumLen)}
+	e := &exciser{fft: dsp.NewFFT(spectrumLen), bins: dsp.MakeIQ(spectrumLen), spare: dsp.MakeIQ(spectrumLen), pending: dsp.MakeIQ(hopLen)}
 	for n := range spectrumLen {
 		// The window of Vorbis: its squares add up to 1, and its side lobes fall fast.
 		sin := math.Sin(math.Pi * (float64(n) + 0.5) / spectrumLen)
-		e.taper[n] = float32(math.Sin(math.Pi / 2 * sin * sin))
+		e.taper[n] = float32(math.Sin(math.Pi/2*sin*sin)/math.Sqrt(spectrumLen)) * float32(1-2*(n%2))
 		e.flatten[n] = float32(1 / max(sin*sin*sin*sin, 0.01))
 	}
 	return e
@@ -79,8 +85,11 @@ func (e *exciser) watch(block dsp.IQ) {
 		return
 	}
 	e.wait = watchEvery
+	var energy [blockChunks]float32
+	dsp.Energies(energy[:], block)
+	e.findPeaks(block, energy[:])
 	switch {
-	case !e.findPeaks(block) || !e.helpsThroughout(e.fft.Part(e.bins)):
+	case !e.peaksAreHarmful() || !e.helpsThroughout(e.peakSignal(), block, energy[:]):
 	case e.suspect == 0:
 		e.suspect, e.wait = confirmBatches, 3
 	default:
@@ -89,21 +98,24 @@ func (e *exciser) watch(block dsp.IQ) {
 	}
 }
 
-// remove cleans x, but for its last hopLen samples. The next call must begin with those.
+// remove cleans a batch's samples, but for the last hopLen. The next call must begin with those.
 func (e *exciser) remove(x dsp.IQ) {
-	for lo := 0; lo+spectrumLen <= x.Len(); lo += hopLen {
-		harmful := e.findPeaks(x.Slice(lo, lo+spectrumLen))
+	var energy [hopChunks + batchChunks]float32
+	dsp.Energies(energy[:], x)
+	for lo := 0; lo < batchLen; lo += hopLen {
+		block, blockEnergy := x.Slice(lo, lo+spectrumLen), energy[lo/chunk:][:blockChunks]
+		e.findPeaks(block, blockEnergy)
+		harmful := e.wait == 0 && e.peaksAreHarmful()
 		e.keepLastingPeaks()
-		e.history.add(e.bins, &e.flat)
-		peaks := e.fft.Part(e.bins)
-		if e.wait == 0 && harmful && e.helpsThroughout(peaks) {
+		if lo == 0 {
+			e.history.add(&e.peaks, e.spare.I, &e.levels)
+		}
+		peaks := e.peakSignal()
+		if harmful && e.helpsThroughout(peaks, block, blockEnergy) {
 			e.wait, e.hold = watchEvery, holdBatches
 		}
-		dsp.Multiply(peaks.I, peaks.I, e.taper[:])
-		dsp.Multiply(peaks.Q, peaks.Q, e.taper[:])
-		dsp.AddScaled(e.pending, peaks, 1)
-		dsp.AddScaled(x.Slice(lo, lo+hopLen), e.pending, -1.0/spectrumLen)
-		e.pending.Copy(peaks.Slice(hopLen, spectrumLen))
+		dsp.SubtractOverlapped(block.I[:hopLen], e.pending.I, peaks.I, e.taper[:])
+		dsp.SubtractOverlapped(block.Q[:hopLen], e.pending.Q, peaks.Q, e.taper[:])
 	}
 }
 
@@ -112,75 +124,84 @@ func (e *exciser) keepLastingPeaks() {
 	const blocks = len(e.nearPeak)
 	e.turn = (e.turn + 1) % blocks
 	now, threeAgo, twoAgo := &e.nearPeak[e.turn], &e.nearPeak[(e.turn+1)%blocks], &e.nearPeak[(e.turn+2)%blocks]
-	clear(now[:])
-	kept := e.bins[:0]
-	for _, bin := range e.bins {
-		k := bin + spectrumLen/2
-		*(*[2*wanderBins + 1]bool)(now[k:]) = [...]bool{true, true, true, true, true}
-		if twoAgo[k+wanderBins] || threeAgo[k+wanderBins] {
-			kept = append(kept, bin)
-		}
+	*now = e.peaks
+	for range wanderBins {
+		now.widen()
 	}
-	e.bins = kept
+	for n := range e.peaks {
+		e.peaks[n] &= twoAgo[n] | threeAgo[n]
+	}
 }
 
-// helpsThroughout reports whether the block is quieter without its peaks, in every part
+// peakSignal returns spectrumLen times the part of the tapered block that lies in its peaks.
+// That uses up the block's spectrum.
+func (e *exciser) peakSignal() dsp.IQ {
+	dsp.KeepMarked(e.bins, e.bins, e.peaks[:])
+	e.bins, e.spare = e.fft.Inverse(e.bins, e.spare)
+	return e.bins
+}
+
+// peaksAreHarmful reports whether the block's peaks hold a harmful share of its power.
+func (e *exciser) peaksAreHarmful() bool {
+	var cut float32
+	for bin := range e.peaks.all() {
+		cut += float32(norm(complex128(e.bins.At(bin))))
+	}
+	return cut > harmfulShare*(dsp.Energy(e.bins)-cut)
+}
+
+// helpsThroughout reports whether a block is quieter without its peaks, in every part
 // but its faint ends. It is not if they came from a burst, such as a frame.
-func (e *exciser) helpsThroughout(peaks dsp.IQ) bool {
+func (e *exciser) helpsThroughout(peaks, block dsp.IQ, energy []float32) bool {
 	const partLen, first = 160, 192
+	e.taperInto(e.spare, block, energy)
 	for lo := first; lo < spectrumLen-first; lo += partLen {
-		part := e.block.Slice(lo, lo+partLen)
+		part := e.spare.Slice(lo, lo+partLen)
 		before := dsp.Energy(part)
-		if dsp.AddScaled(part, peaks.Slice(lo, lo+partLen), -1.0/spectrumLen); before < (1+harmfulShare/2)*dsp.Energy(part) {
+		dsp.AddScaled(part, peaks.Slice(lo, lo+partLen), -1.0/spectrumLen)
+		if before < (1+harmfulShare/2)*dsp.Energy(part) {
 			return false
 		}
 	}
 	return true
 }
 
-// findPeaks lists the bins of a block that stand out from its floor, and reports
-// whether they hold a harmful share of its power. It leaves each bin's power, over the floor, in flat.
-func (e *exciser) findPeaks(block dsp.IQ) (harmful bool) {
-	dsp.Multiply(e.block.I, block.I, e.taper[:])
-	dsp.Multiply(e.block.Q, block.Q, e.taper[:])
-	// Cutting a strong frame would spread a part of it over the whole block.
-	var energy [spectrumLen / chunk]float32
-	dsp.Energies(energy[:], block)
-	e.usualChunk = chunkFloor.of(energy[:], e.usualChunk)
+// taperInto also turns the loud chunks down, since cutting a strong frame would spread
+// a part of it over the whole block.
+func (e *exciser) taperInto(dst, block dsp.IQ, energy []float32) {
+	dsp.Multiply(dst.I, block.I, e.taper[:])
+	dsp.Multiply(dst.Q, block.Q, e.taper[:])
 	limit := loudLevel * e.usualChunk
-	for c := dsp.FirstAbove(energy[:], limit); c < len(energy); c += 1 + dsp.FirstAbove(energy[c+1:], limit) {
-		loud := e.block.Slice(c*chunk, (c+1)*chunk)
+	for c := dsp.FirstAbove(energy, limit); c < len(energy); c += 1 + dsp.FirstAbove(energy[c+1:], limit) {
+		loud := dst.Slice(c*chunk, (c+1)*chunk)
 		dsp.Scale(loud, loud, complex(sqrt(limit/energy[c]), 0))
 	}
-	e.fft.PowerFrom(e.power[:], e.block, -spectrumLen/2)
-	dsp.Multiply(e.flat[:], e.power[:], e.flatten[:])
+}
+
+// findPeaks finds the bins of a block that stand out from its floor. energy holds that of its chunks.
+func (e *exciser) findPeaks(block dsp.IQ, energy []float32) {
+	e.usualChunk = chunkFloor.of(energy, e.usualChunk)
+	e.taperInto(e.bins, block, energy)
+	e.bins, e.spare = e.fft.Transform(e.bins, e.spare)
+	flat := e.spare.I
+	dsp.WeightedPower(flat, e.bins, e.flatten[:])
 
 	floors := &e.floors
 	for b := range floors {
-		floors[b] = binFloor.of(e.flat[b*bandBins:][:bandBins], floors[b])
+		floors[b] = binFloor.of(flat[b*bandBins:][:bandBins], floors[b])
 	}
 	// Where the radio's own filter ends within a band, its floor comes out far too low.
-	centre := max(min(floors[bands/2-1], floors[bands/2]), leastNoise)
-	for b, floor := range floors {
-		band := e.flat[b*bandBins:][:bandBins]
-		dsp.Affine(band, band, 1/max(floor, centre), 0)
+	centre := max(min(floors[bands/2-1], floors[bands/2]), leastNoise/spectrumLen)
+	var cutLevels, skirtLevels [binWords]float32
+	for n := range e.levels {
+		e.levels[n] = max(floors[n*dsp.MarkLen/bandBins], centre)
+		cutLevels[n], skirtLevels[n] = cutLevel*e.levels[n], skirtLevel*e.levels[n]
 	}
 
-	e.bins = e.bins[:0]
-	var cut float32
-	for done := 0; ; {
-		k := done + dsp.FirstAbove(e.flat[done:], cutLevel)
-		if k == spectrumLen {
-			return cut > harmfulShare*(dsp.Sum(e.power[:])-cut)
-		}
-		for k > done && e.flat[k-1] > skirtLevel {
-			k--
-		}
-		for ; k < spectrumLen && e.flat[k] > skirtLevel; k++ {
-			e.bins, cut = append(e.bins, k-spectrumLen/2), cut+e.power[k]
-		}
-		done = k
-	}
+	var skirts binSet
+	dsp.MarkAbove(e.peaks[:], flat, cutLevels[:])
+	dsp.MarkAbove(skirts[:], flat, skirtLevels[:])
+	e.peaks.fillRuns(&skirts)
 }
 
 // limitedMean is a mean of the values that do not stand out. It counts none for more

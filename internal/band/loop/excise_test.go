@@ -46,32 +46,33 @@ func TestInterferenceIsCutOutAndNamed(t *testing.T) {
 func TestFramesAreNoInterference(t *testing.T) {
 	for _, levelDB := range []float64{-1, 8, 30} {
 		car := loopsim.Car{Protocol: event.RC3, Number: 1 << 20, Q: 3, PeakSNRdB: levelDB, ExtraLeadIn: 54, TwoPreambles: true}
-		if _, r := simulated(repeating(car, 300, 1e-3, 0.48e-3)).receive(); r.exciser.active() || len(r.Interference().Tones) > 0 {
+		if _, r := simulated(repeating(car, 300, 1e-3, 0.48e-3)).receive(); r.cleaner.exciser.active() || len(r.Interference().Tones) > 0 {
 			t.Errorf("a parked clone at %g dB is taken for %+v", levelDB, r.Interference())
 		}
 	}
 }
 
 func TestThePeaksOfABurstAreNotCut(t *testing.T) {
-	e, burst := newRecording(2*batchLen), dsp.MakeIQ(150)
+	e, burst := newRecording(hopLen+batchLen), dsp.MakeIQ(150)
 	dsp.Tone(burst, 0.1)
-	dsp.AddScaled(e.Slice(3000, 3150), burst, 2*noiseRMS)
+	dsp.AddScaled(e.Slice(1976, 2126), burst, 2*noiseRMS)
 	newExciser().remove(e.IQ)
-	if left := real(dsp.Correlate(burst, e.Slice(3000, 3150))) / (150 * 2 * noiseRMS); left < 0.85 {
+	if left := real(dsp.Correlate(burst, e.Slice(1976, 2126))) / (150 * 2 * noiseRMS); left < 0.85 {
 		t.Errorf("%.2f of the burst is left", left)
 	}
 }
 
 func TestCuttingEndsWithTheInterference(t *testing.T) {
 	_, r := simulated(loopsim.Config{Seconds: 0.05, Faults: loopsim.Faults{Charger: true}}).receive()
-	if !r.exciser.active() {
+	if !r.cleaner.exciser.active() {
 		t.Fatal("the charger was not noticed")
 	}
 	clean := simulated(loopsim.Config{Seconds: 0.11})
 	for range 14 {
 		r.Receive(clean.IQ)
 	}
-	if r.exciser.active() {
+	r.CatchUp()
+	if r.cleaner.exciser.active() {
 		t.Errorf("still cutting %+v", r.Interference())
 	}
 }

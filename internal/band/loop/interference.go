@@ -24,14 +24,15 @@ type tone struct{ hz, power float64 }
 
 const binHz = workRate / spectrumLen
 
-// Interference returns what has been taken out in the last second or so.
+// Interference returns what has been taken out in the last second or so. No samples
+// may be queued: see [Receiver.CatchUp].
 func (r *Receiver) Interference() Interference {
 	var tones []tone
-	if r.exciser.active() {
-		tones = r.exciser.history.tones()
+	if r.cleaner.exciser.active() {
+		tones = r.cleaner.exciser.history.tones()
 	}
 	found := Interference{Steady: len(tones) == 0}
-	for _, s := range r.notch.spurs {
+	for _, s := range r.cleaner.notch.spurs {
 		t := tone{math.Remainder(s.turnsPerSample, 1) * workRate, norm(s.amplitude) / float64(r.noise.power)}
 		// Every radio has faint spurs of its own.
 		if !s.fixed && t.power > 1 && !slices.ContainsFunc(tones, func(u tone) bool { return math.Abs(u.hz-t.hz) < 5*binHz }) {
@@ -70,18 +71,18 @@ func evenSpacing(tones []tone) float64 {
 	return sum / count
 }
 
-// cutHistory sums what was cut from each bin lately, over the floor's power.
+// cutHistory sums what was cut from each bin lately, in one block of each batch, over the floor's power.
 type cutHistory struct {
 	power  [spectrumLen]float32
 	blocks int
 }
 
 // historyBlocks take 0.4 s. Then the past counts half.
-const historyBlocks = 2048
+const historyBlocks = 512
 
-func (h *cutHistory) add(bins []int, flat *[spectrumLen]float32) {
-	for _, bin := range bins {
-		h.power[bin+spectrumLen/2] += flat[bin+spectrumLen/2]
+func (h *cutHistory) add(cut *binSet, power []float32, floors *[binWords]float32) {
+	for bin := range cut.all() {
+		h.power[bin] += power[bin] / floors[bin/dsp.MarkLen]
 	}
 	if h.blocks++; h.blocks == historyBlocks {
 		dsp.Affine(h.power[:], h.power[:], 0.5, 0)

@@ -6,8 +6,9 @@
 //	                                                              └────── cancel ───────┘
 //
 // The steps up to the search touch every sample, and are a few vector
-// operations each; excising runs only while there is interference. The rest runs
-// only where there is more energy than noise, and within a budget of work.
+// operations each. Excising runs only while there is interference, and it and the
+// notch then run on a second core. The rest runs only where there is more
+// energy than noise, and within a budget of work.
 // Each decoded frame is subtracted from the samples, strongest first, which
 // removes its side lobes and uncovers frames that it overlapped.
 package loop
@@ -15,6 +16,7 @@ package loop
 import (
 	"cmp"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -48,8 +50,7 @@ const MaxEvidence = 12
 const FrameS = 104 / symbolRate
 
 // The window of filtered samples is counted in chunks. Each batch enters at its
-// end, and what is before the batch stays for frames that straddle two. Its last
-// hopChunks are not searched, since the exciser has yet to clean them.
+// end, and what is before the batch stays for frames that straddle two.
 const (
 	chunk       = dsp.Chunk
 	batchChunks = 128
@@ -68,25 +69,29 @@ const (
 // Receiver turns samples into frames.
 type Receiver struct {
 	emit      func(Frame)
+	settled   func(t float64)
 	rate      float64
 	shifter   *dsp.Shifter   // nil when tuned to the carrier
 	resampler *dsp.Resampler // nil at workRate
 	shifted   dsp.IQ
 
 	matched matchedFilter
-	filled  int // samples of the coming batch that are in the window
-	window  dsp.IQ
-	energy  [searchChunks]float32
-	notch   *notch
-	exciser *exciser
-	budget  workBudget
-	bursts  *burstFinder
-	visits  visits
-	noise   noiseFloor
-	search  search
-	demod   *demodulator
-	cancel  *canceller
-	found   []Frame // not yet emitted, since an earlier one may still be uncovered
+	filling *batch
+	cleaner *cleaner
+	queue   *cleaningQueue
+	// twoCores says that there is a second core to clean on.
+	twoCores bool
+
+	window dsp.IQ
+	energy [searchChunks]float32
+	budget workBudget
+	bursts *burstFinder
+	visits visits
+	noise  noiseFloor
+	search search
+	demod  *demodulator
+	cancel *canceller
+	found  []Frame // not yet emitted, since an earlier one may still be uncovered
 
 	taken   int64 // samples of the stream so far, lost ones included
 	origin  int64 // the sample at which the present unbroken run began
@@ -100,16 +105,19 @@ type Receiver struct {
 func New(signal sample.Signal, maxBlock int, emit func(Frame)) *Receiver {
 	offsetHz := carrierHz - signal.FreqHz
 	r := &Receiver{
-		emit:    emit,
-		rate:    signal.Rate,
-		matched: newMatchedFilter(),
-		window:  dsp.MakeIQ(searchChunks*chunk + hopLen),
-		notch:   newNotch(-offsetHz / workRate),
-		exciser: newExciser(),
-		cancel:  newCanceller(),
-		bursts:  newBurstFinder(),
-		visits:  visits{report: func(Unreadable) {}},
+		emit:     emit,
+		settled:  func(float64) {},
+		rate:     signal.Rate,
+		matched:  newMatchedFilter(),
+		window:   dsp.MakeIQ(searchChunks * chunk),
+		cleaner:  newCleaner(-offsetHz / workRate),
+		twoCores: runtime.GOMAXPROCS(0) > 1,
+		cancel:   newCanceller(),
+		bursts:   newBurstFinder(),
+		visits:   visits{report: func(Unreadable) {}},
 	}
+	r.queue = newCleaningQueue(r.cleaner)
+	r.filling = r.queue.emptyBatch()
 	r.search, r.demod = newSearch(&r.budget), newDemodulator(&r.budget)
 	if offsetHz != 0 {
 		r.shifter, r.shifted = dsp.NewShifter(-offsetHz, signal.Rate), dsp.MakeIQ(maxBlock)
@@ -125,7 +133,11 @@ func New(signal sample.Signal, maxBlock int, emit func(Frame)) *Receiver {
 // OnUnreadable sets what is called when a transponder has been at the loop without being read.
 func (r *Receiver) OnUnreadable(report func(Unreadable)) { r.visits.report = report }
 
-// Receive takes the next samples.
+// OnSettled sets what is called each time that all frames before t have been emitted.
+func (r *Receiver) OnSettled(settled func(t float64)) { r.settled = settled }
+
+// Receive takes the next samples. It may queue them for the second core, until
+// [Receiver.CatchUp]. Frames are always emitted on the caller's goroutine.
 func (r *Receiver) Receive(x dsp.IQ) {
 	r.taken += int64(x.Len())
 	if r.shifter != nil {
@@ -136,28 +148,48 @@ func (r *Receiver) Receive(x dsp.IQ) {
 		x = r.resampler.Resample(x)
 	}
 	for x.Len() > 0 {
-		n := min(x.Len(), batchLen-r.filled)
-		r.matched.filter(r.batch().Slice(r.filled, r.filled+n), x)
+		b := r.filling
+		n := min(x.Len(), batchLen-b.count)
+		r.matched.filter(b.own().Slice(b.count, b.count+n), x)
 		x = x.Slice(n, x.Len())
-		if r.filled += n; r.filled == batchLen {
-			r.process(batchLen)
-			r.filled = 0
+		b.count += n
+		if b.count == batchLen {
+			r.enqueue()
 		}
+	}
+}
+
+// enqueue hands on the batch that is being filled, and begins the next.
+func (r *Receiver) enqueue() {
+	// Without excising, cleaning takes less time than handing it to another core.
+	atOnce := r.queue.len() == 0 && !(r.twoCores && r.cleaner.exciser.active())
+	r.queue.add(r.filling)
+	if atOnce || r.queue.len() == queueLen {
+		r.process(r.queue.take())
+	}
+	r.filling = r.queue.emptyBatch()
+}
+
+// CatchUp finds the frames in all samples that are queued.
+func (r *Receiver) CatchUp() {
+	for r.queue.len() > 0 {
+		r.process(r.queue.take())
 	}
 }
 
 // Skip emits the frames that are held back, and moves the clock over samples
 // that were lost.
 func (r *Receiver) Skip(samples int64) {
-	if r.filled > 0 || r.batches > 0 {
-		r.process(r.filled)
-		r.process(0)
+	r.CatchUp()
+	if r.filling.count > 0 || r.batches > 0 {
+		r.enqueue()
+		r.enqueue() // an empty batch pushes the last samples through
+		r.CatchUp()
 	}
 	r.taken += samples
-	r.origin, r.batches, r.filled = r.taken, 0, 0
+	r.origin, r.batches = r.taken, 0
 	r.matched.restart()
-	r.notch.restart()
-	r.exciser.restart()
+	r.cleaner.restart()
 	if r.resampler != nil {
 		r.resampler.Reset()
 	}
@@ -188,36 +220,24 @@ func (r *Receiver) Counts() (detected, decoded int64) { return r.decoded + r.unr
 // OverloadedS returns for how long there was so much to try that frames may have been missed.
 func (r *Receiver) OverloadedS() float64 { return float64(r.budget.shortBatches) * batchLen / workRate }
 
-// batch returns the newest part of the window.
-func (r *Receiver) batch() dsp.IQ { return r.window.Slice(r.window.Len()-batchLen, r.window.Len()) }
-
-// process pads n filtered samples to a batch, and finds the frames.
-func (r *Receiver) process(n int) {
-	r.batch().Slice(n, batchLen).Clear()
-	r.notch.remove(r.batch().Slice(0, n), r.noise.power, r.exciser.active())
-	fresh := r.window.Slice(keptChunks*chunk, r.window.Len())
-	if r.exciser.active() {
-		r.exciser.remove(fresh)
+// process puts a cleaned batch in the window, and finds the frames.
+func (r *Receiver) process(b *batch) {
+	r.window.Slice(keptChunks*chunk, r.window.Len()).Copy(b.samples)
+	copy(r.energy[keptChunks:], b.energy[:])
+	if b.excised {
 		r.budget.spend(excisionWork)
 	}
-	dsp.Energies(r.energy[keptChunks:], fresh)
-
-	// These chunks hold the start of the batch. Those before are silent at the start of a run.
-	filled := r.energy[keptChunks+hopChunks : min(keptChunks+hopChunks+n/chunk, searchChunks)]
-	r.noise.start(filled)
+	r.noise.start(b.ownChunks())
 	blank(r.window, r.energy[:], keptChunks-blankReach, r.noise.power)
 	r.search.measure(&r.energy, newStart, endStart)
 	r.search.firstRound()
 	r.findFrames()
 	r.search.secondRound()
 	r.findFrames()
-	if n == batchLen && r.batches > 0 {
-		if !r.budget.short { // or frames are left in it
-			r.noise.follow(r.energy[keptChunks:endStart])
-		}
-		r.exciser.watch(r.window.Slice(keptChunks*chunk, keptChunks*chunk+spectrumLen))
+	if b.count == batchLen && r.batches > 0 && !r.budget.short { // or silence or frames are left in it
+		r.noise.follow(r.energy[keptChunks:endStart])
 	}
-	r.findUnreadable()
+	r.findUnreadable(b.excised)
 
 	r.window.Copy(r.window.Slice(batchLen, r.window.Len()))
 	copy(r.energy[:], r.energy[batchChunks:])
@@ -229,7 +249,7 @@ func (r *Receiver) process(n int) {
 
 // findFrames decodes and cancels the candidates of one round, the most promising first.
 func (r *Receiver) findFrames() {
-	r.search.scan(r.window, &r.energy, r.noise.power, newStart, endStart)
+	r.search.scan(&r.window, &r.energy, r.noise.power, newStart, endStart)
 	for {
 		c, ok := r.search.next()
 		if !ok {
@@ -257,7 +277,7 @@ func (r *Receiver) findFrames() {
 		lo, hi = max(firstStart, lo-frameChunks), min(endStart, hi)
 		r.search.cancelled(c, lo, hi)
 		r.search.measure(&r.energy, lo, hi)
-		r.search.scan(r.window, &r.energy, r.noise.power, lo, hi)
+		r.search.scan(&r.window, &r.energy, r.noise.power, lo, hi)
 	}
 }
 
@@ -269,9 +289,9 @@ func (r *Receiver) heldFrame(lo, hi int) bool {
 }
 
 // findUnreadable notes the first burst of BPSK that is left in the batch.
-func (r *Receiver) findUnreadable() {
+func (r *Receiver) findUnreadable(excised bool) {
 	noise := r.noise.power
-	if r.exciser.active() {
+	if excised {
 		noise *= 4 // what is left of strong stations comes in bursts
 	}
 	first, ok := r.bursts.find(&r.energy, &r.search.span, noise)
@@ -330,4 +350,5 @@ func (r *Receiver) release() {
 	}
 	r.found = slices.Delete(r.found, 0, n)
 	r.visits.advance(r.Settled())
+	r.settled(r.Settled())
 }

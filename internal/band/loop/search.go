@@ -2,6 +2,7 @@ package loop
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
@@ -105,13 +106,13 @@ func (s *search) measure(energy *[searchChunks]float32, lo, hi int) {
 }
 
 // scan adds the candidates that start in the chunks from lo up to hi.
-func (s *search) scan(window dsp.IQ, energy *[searchChunks]float32, noise float32, lo, hi int) {
+func (s *search) scan(window *dsp.IQ, energy *[searchChunks]float32, noise float32, lo, hi int) {
 	span, level := &s.span, s.gate*spanLen*noise
 	open := func(c int) bool {
 		// A frame has its share of the energy at both ends. This passes over most
 		// side lobes, whose "frame" would begin or end in silence.
 		const endChunks = 3
-		least := endChunks*chunk*noise + 0.25*(span[c]-gateLevel*spanLen*noise)*endChunks/frameChunks
+		least := endChunks*chunk*noise + (span[c]-gateLevel*spanLen*noise)*(0.25*endChunks/frameChunks)
 		head, tail := energy[c]+energy[c+1]+energy[c+2], energy[c+9]+energy[c+10]+energy[c+11]
 		return span[c] > level && head > least && tail > 0.9*least
 	}
@@ -144,25 +145,23 @@ func (s *search) leastEnergy(p *protocolParams) float32 {
 }
 
 // correlate adds the places of p's preamble in the chunks from lo up to hi.
-func (s *search) correlate(p *protocolParams, window dsp.IQ, energy *[searchChunks]float32, noise float32, lo, hi int) {
+func (s *search) correlate(p *protocolParams, window *dsp.IQ, energy *[searchChunks]float32, noise float32, lo, hi int) {
 	s.budget.spend(correlationWork * (hi - lo))
 	const margin = 4 // samples on each side, to see whether a peak is one
 	first := lo*chunk - margin
 	sums := s.sums.Slice(0, (hi-lo)*chunk+2*margin)
-	dsp.Filter(sums.I, window.I[first:], p.preamble[:], 2)
-	dsp.Filter(sums.Q, window.Q[first:], p.preamble[:], 2)
+	dsp.FilterIQ(sums, window.Slice(first, window.Len()), p.preamble[:], 2)
 	power := s.power[:sums.Len()]
 	dsp.Power(power, sums)
 
 	for c := lo; c < hi; c++ {
-		// Nowhere in the chunk would weigh take less, so that part of the level only saves time.
+		// No position in this chunk has a lower threshold in weigh, so that part of the level only saves time.
 		quietest, most := energy[c+1]+min(energy[c], energy[c+2]), max(s.span[c-1], s.span[c])
 		level := max(preambleLevel*preambleLen*noise, s.leastPeak(p, c, quietest, most, noise).whole(p, s.thorough))
 		near := (*[chunk + 2]float32)(power[c*chunk-first-1:])
-		for i := 1 + dsp.FirstAbove(near[1:1+chunk], level); i <= chunk; i++ {
-			if near[i] > level && near[i] > near[i-1] && near[i] >= near[i+1] {
-				s.weigh(p, window, energy, noise, c*chunk+i-1, near[i-1:i+2])
-			}
+		for peaks := dsp.MarkPeaks(near, level); peaks != 0; peaks &= peaks - 1 {
+			i := bits.TrailingZeros32(peaks)
+			s.weigh(p, window, energy, noise, c*chunk+i, near[i:i+3])
 		}
 	}
 }
@@ -201,7 +200,7 @@ func (l peakLevels) whole(p *protocolParams, thorough bool) float32 {
 }
 
 // weigh makes a candidate of a peak of correlation, if it is likely enough.
-func (s *search) weigh(p *protocolParams, window dsp.IQ, energy *[searchChunks]float32, noise float32, at int, around []float32) {
+func (s *search) weigh(p *protocolParams, window *dsp.IQ, energy *[searchChunks]float32, noise float32, at int, around []float32) {
 	s.budget.spend(peakWork)
 	c, late := at/chunk, float32(at%chunk)/chunk
 	preamble := (1-late)*energy[c] + energy[c+1] + late*energy[c+2]
@@ -212,7 +211,7 @@ func (s *search) weigh(p *protocolParams, window dsp.IQ, energy *[searchChunks]f
 	}
 	size := sqrt(around[1])
 	if !p.hasCrystal() || around[1] < least.overData {
-		size = (size + 3*halvesSize(p, window.Slice(at, at+2*preambleLen))) / 4 // the halves gain a little on noise too
+		size = (size + 3*halvesSize(p, window, at)) / 4 // the halves gain a little on noise too
 	}
 	if size*size < max(least.overNoise, least.overData) {
 		return
@@ -228,11 +227,12 @@ func (s *search) weigh(p *protocolParams, window dsp.IQ, energy *[searchChunks]f
 
 // halvesSize adds up the sizes of the correlation with each half of a preamble,
 // which a carrier error turns apart.
-func halvesSize(p *protocolParams, samples dsp.IQ) (size float32) {
+func halvesSize(p *protocolParams, window *dsp.IQ, at int) (size float32) {
+	samplesI, samplesQ := (*[2 * preambleLen]float32)(window.I[at:]), (*[2 * preambleLen]float32)(window.Q[at:])
 	for _, half := range [2]int{0, preambleLen / 2} {
 		var i, q float32
 		for k := half; k < half+preambleLen/2; k++ {
-			i, q = i+p.preamble[k]*samples.I[2*k], q+p.preamble[k]*samples.Q[2*k]
+			i, q = i+p.preamble[k]*samplesI[2*k], q+p.preamble[k]*samplesQ[2*k]
 		}
 		size += sqrt(i*i + q*q)
 	}

@@ -2,20 +2,24 @@ package dsp
 
 import (
 	"math"
+	"math/cmplx"
+	"slices"
 	"testing"
 )
 
+func clone(x IQ) IQ { return IQ{slices.Clone(x.I), slices.Clone(x.Q)} }
+
 func TestFFTAgreesWithTheDefinition(t *testing.T) {
-	for _, n := range []int{2, 8, 16, 32, 64, 512} {
-		x, got, tone := newInputs(1, n).a.Slice(0, n), make([]float32, n), MakeIQ(n)
-		NewFFT(n).Power(got, x)
+	for _, n := range []int{4, 8, 16, 32, 64, 512, 1024} {
+		x, tone := newInputs(1, n).a.Slice(0, n), MakeIQ(n)
+		bins, _ := NewFFT(n).Transform(clone(x), MakeIQ(n))
 		for k := range n {
 			for i := range n {
 				tone.Set(i, Phasor(float64(k*i)/float64(n)))
 			}
-			sum := Correlate(x, tone)
-			if want := real(sum)*real(sum) + imag(sum)*imag(sum); math.Abs(float64(got[k]-want)) > 1e-4*float64(n) {
-				t.Fatalf("bin %d of %d is %v, want %v", k, n, got[k], want)
+			want := Correlate(x, tone)
+			if cmplx.Abs(complex128(bins.At(k)-want)) > 1e-5*float64(n) {
+				t.Fatalf("bin %d of %d is %v, want %v", k, n, bins.At(k), want)
 			}
 		}
 	}
@@ -25,29 +29,34 @@ func TestPowerFromGoesRoundTheSpectrum(t *testing.T) {
 	const n = 64
 	x, whole, got := newInputs(1, n).a.Slice(0, n), make([]float32, n), make([]float32, n+20)
 	f := NewFFT(n)
-	f.Power(whole, x)
+	bins, _ := f.Transform(clone(x), MakeIQ(n))
+	Power(whole, bins)
 	for _, first := range []int{-10, 0, n - 1} {
 		f.PowerFrom(got, x, first)
 		for k, power := range got {
-			if want := whole[(first+k+n)%n]; power != want {
+			if want := whole[(first+k+n)%n]; math.Abs(float64(power-want)) > 1e-5 {
 				t.Fatalf("bin %d from %d is %v, want %v", k, first, power, want)
 			}
 		}
 	}
 }
 
-func TestPartKeepsOnlyItsBins(t *testing.T) {
+func TestInverseUndoesTransform(t *testing.T) {
 	for _, n := range []int{16, 128, 1024} {
-		x, want, tone, f := MakeIQ(n), MakeIQ(n), MakeIQ(n), NewFFT(n)
-		for bin, gain := range map[int]complex64{-3: 1i, 2: 0.5, 5: 1 - 1i} {
-			Tone(tone, float64(bin)/float64(n))
-			if AddScaled(x, tone, gain); bin != 2 {
-				AddScaled(want, tone, gain)
-			}
+		x, f := newInputs(1, n).a.Slice(0, n), NewFFT(n)
+		energy := Energy(x)
+		back, _ := f.Inverse(f.Transform(clone(x), MakeIQ(n)))
+		AddScaled(x, back, complex(-1/float32(n), 0))
+		if Energy(x) > 1e-9*energy {
+			t.Errorf("of %d points, %g of the energy is wrong", n, Energy(x)/energy)
 		}
-		f.Power(make([]float32, n), x)
-		if AddScaled(want, f.Part([]int{-3, 4, 5}), complex(-1/float32(n), 0)); Energy(want) > 1e-9*Energy(x) {
-			t.Errorf("of %d points, %g of the energy is wrong", n, Energy(want)/Energy(x))
-		}
+	}
+}
+
+func BenchmarkFFT(b *testing.B) {
+	const n = 1024
+	x, f := newInputs(1, n).a.Slice(0, n), NewFFT(n)
+	for b.Loop() {
+		f.transform(&x, &f.work[0], &f.work[1])
 	}
 }

@@ -73,6 +73,22 @@ func Filter(dst, src, taps []float32, spacing int) {
 	}
 }
 
+// FilterIQ is [Filter] for both parts of a signal. On short runs it is faster than two calls.
+func FilterIQ(dst, src IQ, taps []float32, spacing int) {
+	n := vectored(dst.Len())
+	if n == 0 || len(taps) == 0 {
+		filterPlain(dst.I, src.I, taps, spacing)
+		filterPlain(dst.Q, src.Q, taps, spacing)
+		return
+	}
+	end := dst.Len() + (len(taps)-1)*spacing
+	filterIQVector(dst.I[:n], dst.Q[:dst.Len()], src.I[:end], src.Q[:end], taps, spacing)
+	if n < dst.Len() {
+		last := dst.Len() - lanes
+		filterIQVector(dst.I[last:], dst.Q[last:], src.I[last:], src.Q[last:], taps, spacing)
+	}
+}
+
 // Dot returns Σ a[n]·b[n] over the length of a.
 func Dot(a, b []float32) (sum float32) {
 	n := vectored(len(a))
@@ -115,10 +131,10 @@ func Energies(dst []float32, x IQ) {
 		energiesPlain(dst, x.I, x.Q)
 		return
 	}
-	x = x.Slice(0, len(dst)*Chunk)
-	energiesVector(dst[:n], x.I, x.Q)
+	xi, xq := x.I[:len(dst)*Chunk], x.Q[:len(dst)*Chunk]
+	energiesVector(dst[:n], xi, xq)
 	if last := len(dst) - lanes; n < len(dst) {
-		energiesVector(dst[last:], x.I[last*Chunk:], x.Q[last*Chunk:])
+		energiesVector(dst[last:], xi[last*Chunk:], xq[last*Chunk:])
 	}
 }
 
@@ -187,6 +203,28 @@ func Multiply(dst, a, b []float32) {
 	multiplyPlain(dst[n:], a[n:], b[n:])
 }
 
+// WeightedPower sets dst[n] = |x[n]|²·weights[n].
+func WeightedPower(dst []float32, x IQ, weights []float32) {
+	n := vectored(len(dst))
+	if n > 0 {
+		weightedPowerVector(dst[:n], x.I[:n], x.Q[:n], weights[:n])
+	}
+	weightedPowerPlain(dst[n:], x.I[n:], x.Q[n:], weights[n:])
+}
+
+// SubtractOverlapped takes the next of a series of blocks that overlap by half, each to be
+// multiplied by window. It subtracts the block's first half from dst, with the second half of the
+// block before, which is in held. Then it puts this block's second half in held.
+func SubtractOverlapped(dst, held, block, window []float32) {
+	half := len(dst)
+	held, block, window = held[:half], block[:2*half], window[:2*half]
+	if half > 0 && vectored(half) == half {
+		subtractOverlappedVector(dst, held, block, window)
+	} else {
+		subtractOverlappedPlain(dst, held, block, window)
+	}
+}
+
 // Affine sets dst[n] = src[n]·gain + offset. dst may be src.
 func Affine(dst, src []float32, gain, offset float32) {
 	n := vectored(len(dst))
@@ -214,6 +252,39 @@ func FirstAbove(x []float32, level float32) int {
 	return n + firstAbovePlain(x[n:], level)
 }
 
+// MarkLen is the number of values that one word of [MarkAbove] stands for.
+const MarkLen = 64
+
+// MarkAbove sets bit k of marks[n] if x[n·MarkLen+k] is over levels[n], and else clears it.
+func MarkAbove(marks []uint64, x, levels []float32) {
+	x, levels = x[:len(marks)*MarkLen], levels[:len(marks)]
+	if useVector && len(marks) > 0 {
+		markAboveVector(marks, x, levels)
+	} else {
+		markAbovePlain(marks, x, levels)
+	}
+}
+
+// KeepMarked copies from src the values whose bits are set in marks, as by
+// [MarkAbove], and sets the others to 0. dst may be src.
+func KeepMarked(dst, src IQ, marks []uint64) {
+	n := len(marks) * MarkLen
+	if useVector && n > 0 {
+		keepMarkedVector(dst.I[:n], dst.Q[:n], src.I[:n], src.Q[:n], marks)
+	} else {
+		keepMarkedPlain(dst.I[:n], dst.Q, src.I, src.Q, marks)
+	}
+}
+
+// MarkPeaks looks at the [Chunk] of values between the first and the last of x. It sets bit k
+// if x[k+1] is over level and over the value before it, and the value after it is no higher.
+func MarkPeaks(x *[Chunk + 2]float32, level float32) uint32 {
+	if useVector {
+		return markPeaksVector(x[:], level)
+	}
+	return markPeaksPlain(x, level)
+}
+
 // resample sets dst[n] to the product of src, from the whole part of
 // pos + n·step on, with the row of bank that its fraction picks. Positions
 // have 32 fraction bits, and taps is a multiple of lanes.
@@ -237,47 +308,27 @@ func trellis(metrics [][viterbiStates]int16, soft, signs []int16) {
 	trellisVector(metrics[:len(soft)/2+1], soft[:len(soft)&^1], signs[:viterbiStates])
 }
 
-// butterflies makes one pass of a constant-geometry FFT. With a and b the halves
-// of src, it sets dst[2n] = a[n]+b[n] and dst[2n+1] = (a[n]-b[n])·w[n]. dst must
-// not overlap src.
-func butterflies(dst, src, w IQ) {
-	dst, src = dst.Slice(0, 2*w.Len()), src.Slice(0, 2*w.Len())
-	if n := w.Len(); n > 0 && vectored(n) == n {
-		butterfliesVector(w.I, w.Q[:n], dst.I, dst.Q, src.I, src.Q)
+// quads makes one pass of [FFT]. It takes each quarter of src in groups of stride values,
+// a power of 4. From the groups a, b, c and d at one place in each quarter it makes the next
+// four groups of dst: a+b+c+d, (a-jb-c+jd)·w, (a-b+c-d)·w² and (a+jb-c-jd)·w³. twiddles has six
+// rows, with a value for each group: the real and the imaginary parts of w, w² and w³.
+// The first group's w must be 1.
+func quads(dst, src *IQ, twiddles []float32, stride int) {
+	groups := len(twiddles) / 6
+	quarter := groups * stride
+	n := 4 * quarter
+	if quarter > 0 && vectored(quarter) == quarter {
+		quadsVector(dst.I[:n], dst.Q[:n], src.I[:n], src.Q[:n], twiddles, groups, stride)
 	} else {
-		butterfliesPlain(w.I, w.Q, dst.I, dst.Q, src.I, src.Q)
+		quadsPlain(dst.I, dst.Q, src.I, src.Q, twiddles, groups, stride)
 	}
 }
 
-// inverseButterflies undoes [butterflies], but for a factor of 2. With a = src[2n]
-// and b = src[2n+1]·conj(w[n]), it sets the halves of dst to a+b and a-b.
-func inverseButterflies(dst, src, w IQ) {
-	dst, src = dst.Slice(0, 2*w.Len()), src.Slice(0, 2*w.Len())
-	if n := w.Len(); n > 0 && vectored(n) == n {
-		inverseButterfliesVector(w.I, w.Q[:n], dst.I, dst.Q, src.I, src.Q)
-	} else {
-		inverseButterfliesPlain(w.I, w.Q, dst.I, dst.Q, src.I, src.Q)
+// sumsAndDifferences replaces a[n] and b[n] by a[n]+b[n] and a[n]-b[n].
+func sumsAndDifferences(a, b []float32) {
+	n := vectored(len(a))
+	if n > 0 {
+		sumsAndDifferencesVector(a[:n], b[:n])
 	}
-}
-
-// quads makes one pass of radix 4, in place. x is whole groups, each of four quarters
-// a, b, c and d. They become a+b+c+d, (a-b+c-d)·u, (a-jb-c+jd)·v and (a+jb-c-jd)·w.
-// twiddles holds the real and the imaginary parts of u, v and w, a quarter long each.
-func quads(x IQ, twiddles []float32) {
-	quarter := len(twiddles) / 6
-	if x.Len() > 0 && vectored(quarter) == quarter && x.Len()%(4*quarter) == 0 {
-		quadsVector(x.I, x.Q[:x.Len()], twiddles, quarter)
-	} else {
-		quadsPlain(x.I, x.Q, twiddles, quarter)
-	}
-}
-
-// inverseQuads undoes [quads], but for a factor of 4.
-func inverseQuads(x IQ, twiddles []float32) {
-	quarter := len(twiddles) / 6
-	if x.Len() > 0 && vectored(quarter) == quarter && x.Len()%(4*quarter) == 0 {
-		inverseQuadsVector(x.I, x.Q[:x.Len()], twiddles, quarter)
-	} else {
-		inverseQuadsPlain(x.I, x.Q, twiddles, quarter)
-	}
+	sumsAndDifferencesPlain(a[n:], b[n:])
 }

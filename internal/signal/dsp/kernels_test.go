@@ -33,6 +33,15 @@ func newInputs(seed uint64, n int) inputs {
 	return in
 }
 
+// twiddles returns random ones for [quads], but for the first group's.
+func (in inputs) twiddles(groups int) []float32 {
+	w := slices.Clone(in.b.I[:6*groups])
+	for row := 0; row < 6 && groups > 0; row++ {
+		w[row*groups] = float32(1 - row%2)
+	}
+	return w
+}
+
 // kernels calls each kernel for as many values as dst holds. Single results go to out.
 var kernels = map[string]func(dst IQ, in inputs, out []float32){
 	"Unpack8":            func(dst IQ, in inputs, out []float32) { out[0] = float32(Unpack8(dst, in.bytes, true)) },
@@ -50,15 +59,40 @@ var kernels = map[string]func(dst IQ, in inputs, out []float32){
 	"Scale":              func(dst IQ, in inputs, _ []float32) { Scale(dst, in.a, 0.3-0.7i) },
 	"AddScaled":          func(dst IQ, in inputs, _ []float32) { AddScaled(dst, in.a, 0.3-0.7i) },
 	"Products":           func(dst IQ, in inputs, _ []float32) { Products(dst.I, in.a, in.b) },
-	"Butterflies":        func(dst IQ, in inputs, _ []float32) { butterflies(dst, in.a, in.b.Slice(0, dst.Len()/2)) },
-	"InverseButterflies": func(dst IQ, in inputs, _ []float32) { inverseButterflies(dst, in.a, in.b.Slice(0, dst.Len()/2)) },
-	"Quads":              func(dst IQ, in inputs, _ []float32) { quads(dst, in.a.I[:6*16]) },
-	"InverseQuads":       func(dst IQ, in inputs, _ []float32) { inverseQuads(dst, in.a.I[:6*16]) },
+	"FilterIQ":           func(dst IQ, in inputs, _ []float32) { FilterIQ(dst, in.a, in.b.I[:16], 2) },
+	"Quads1":             func(dst IQ, in inputs, _ []float32) { quads(&dst, &in.a, in.twiddles(dst.Len()/4), 1) },
+	"Quads4":             func(dst IQ, in inputs, _ []float32) { quads(&dst, &in.a, in.twiddles(dst.Len()/16), 4) },
+	"Quads16":            func(dst IQ, in inputs, _ []float32) { quads(&dst, &in.a, in.twiddles(dst.Len()/64), 16) },
+	"SumsAndDifferences": func(dst IQ, _ inputs, _ []float32) { sumsAndDifferences(dst.I, dst.Q) },
+	"WeightedPower":      func(dst IQ, in inputs, _ []float32) { WeightedPower(dst.I, in.a, in.b.I) },
+	"SubtractOverlapped": func(dst IQ, in inputs, _ []float32) { SubtractOverlapped(dst.I, dst.Q, in.a.I, in.b.I) },
 	"Multiply":           func(dst IQ, in inputs, _ []float32) { Multiply(dst.I, in.a.I, in.b.I) },
 	"SumLimited":         func(dst IQ, in inputs, out []float32) { out[0] = SumLimited(in.a.I[:dst.Len()], 0.3) },
 	"Evens":              func(dst IQ, in inputs, _ []float32) { Evens(dst.I, in.a.I) },
 	"Affine":             func(dst IQ, in inputs, _ []float32) { Affine(dst.I, in.a.I, 3, -1) },
 	"FirstAbove":         func(dst IQ, in inputs, out []float32) { out[0] = float32(FirstAbove(in.a.I[:dst.Len()], 0.49)) },
+	"MarkAbove": func(dst IQ, in inputs, _ []float32) {
+		var all [2048 / MarkLen]uint64
+		marks := all[:dst.Len()/MarkLen]
+		MarkAbove(marks, in.a.I, in.b.I)
+		for n := range 4 * len(marks) {
+			dst.I[n] = float32(uint16(marks[n/4] >> (n % 4 * 16)))
+		}
+	},
+	"KeepMarked": func(dst IQ, in inputs, _ []float32) {
+		var marks [2048 / MarkLen]uint64
+		for n := range marks {
+			marks[n] = uint64(n+1) * 0x9E3779B97F4A7C15
+		}
+		KeepMarked(dst, in.a, marks[:dst.Len()/MarkLen])
+	},
+	"MarkPeaks": func(dst IQ, in inputs, _ []float32) {
+		for n := range dst.Len() / Chunk {
+			x := [Chunk + 2]float32(in.a.I[n*Chunk:])
+			x[n%Chunk+1] = x[n%Chunk] // a tie
+			dst.I[n] = float32(MarkPeaks(&x, in.b.I[n]))
+		}
+	},
 	"Correlate": func(dst IQ, in inputs, out []float32) {
 		sum := Correlate(in.a.Slice(0, dst.Len()), in.b)
 		out[0], out[1] = real(sum), imag(sum)

@@ -152,55 +152,32 @@ func trellisPlain(metrics [][viterbiStates]int16, soft, signs []int16) {
 	}
 }
 
-func butterfliesPlain(wi, wq, di, dq, si, sq []float32) {
-	ai, aq, bi, bq := si, sq, si[len(wi):], sq[len(wi):]
-	for n := range wi {
-		i, q := ai[n]-bi[n], aq[n]-bq[n]
-		di[2*n], dq[2*n] = ai[n]+bi[n], aq[n]+bq[n]
-		di[2*n+1], dq[2*n+1] = i*wi[n]-q*wq[n], i*wq[n]+q*wi[n]
-	}
-}
-
 func evensPlain(dst, src []float32) {
 	for n := range dst {
 		dst[n] = src[2*n]
 	}
 }
 
-func inverseButterfliesPlain(wi, wq, di, dq, si, sq []float32) {
-	ai, aq, bi, bq := di, dq, di[len(wi):], dq[len(wi):]
-	for n := range wi {
-		i, q := si[2*n+1]*wi[n]+sq[2*n+1]*wq[n], sq[2*n+1]*wi[n]-si[2*n+1]*wq[n]
-		ai[n], aq[n] = si[2*n]+i, sq[2*n]+q
-		bi[n], bq[n] = si[2*n]-i, sq[2*n]-q
-	}
-}
-
-func quadsPlain(xi, xq, twiddles []float32, quarter int) {
-	for group := 0; group+4*quarter <= len(xi); group += 4 * quarter {
-		for n := range quarter {
-			a, b, c, d := group+n, group+quarter+n, group+2*quarter+n, group+3*quarter+n
-			sumI, sumQ, diffI, diffQ := xi[a]+xi[c], xq[a]+xq[c], xi[a]-xi[c], xq[a]-xq[c]
-			oddI, oddQ, turnedI, turnedQ := xi[b]+xi[d], xq[b]+xq[d], xq[b]-xq[d], xi[d]-xi[b]
-			xi[a], xq[a] = sumI+oddI, sumQ+oddQ
-			xi[b], xq[b] = product(sumI-oddI, sumQ-oddQ, twiddles[n], twiddles[quarter+n])
-			xi[c], xq[c] = product(diffI+turnedI, diffQ+turnedQ, twiddles[2*quarter+n], twiddles[3*quarter+n])
-			xi[d], xq[d] = product(diffI-turnedI, diffQ-turnedQ, twiddles[4*quarter+n], twiddles[5*quarter+n])
+func quadsPlain(di, dq, si, sq, twiddles []float32, groups, stride int) {
+	quarter := groups * stride
+	for group := range groups {
+		w := twiddles[group:]
+		for n := range stride {
+			a, to := group*stride+n, 4*group*stride+n
+			b, c, d := a+quarter, a+2*quarter, a+3*quarter
+			sumI, sumQ, diffI, diffQ := si[a]+si[c], sq[a]+sq[c], si[a]-si[c], sq[a]-sq[c]
+			oddI, oddQ, turnedI, turnedQ := si[b]+si[d], sq[b]+sq[d], sq[b]-sq[d], si[d]-si[b]
+			di[to], dq[to] = sumI+oddI, sumQ+oddQ
+			di[to+stride], dq[to+stride] = product(diffI+turnedI, diffQ+turnedQ, w[0], w[groups])
+			di[to+2*stride], dq[to+2*stride] = product(sumI-oddI, sumQ-oddQ, w[2*groups], w[3*groups])
+			di[to+3*stride], dq[to+3*stride] = product(diffI-turnedI, diffQ-turnedQ, w[4*groups], w[5*groups])
 		}
 	}
 }
 
-func inverseQuadsPlain(xi, xq, twiddles []float32, quarter int) {
-	for group := 0; group+4*quarter <= len(xi); group += 4 * quarter {
-		for n := range quarter {
-			a, b, c, d := group+n, group+quarter+n, group+2*quarter+n, group+3*quarter+n
-			bi, bq := product(xi[b], xq[b], twiddles[n], -twiddles[quarter+n])
-			ci, cq := product(xi[c], xq[c], twiddles[2*quarter+n], -twiddles[3*quarter+n])
-			di, dq := product(xi[d], xq[d], twiddles[4*quarter+n], -twiddles[5*quarter+n])
-			sumI, sumQ, oddI, oddQ := xi[a]+bi, xq[a]+bq, xi[a]-bi, xq[a]-bq
-			xi[a], xq[a], xi[c], xq[c] = sumI+(ci+di), sumQ+(cq+dq), sumI-(ci+di), sumQ-(cq+dq)
-			xi[b], xq[b], xi[d], xq[d] = oddI-(cq-dq), oddQ+(ci-di), oddI+(cq-dq), oddQ-(ci-di)
-		}
+func sumsAndDifferencesPlain(a, b []float32) {
+	for n := range a {
+		a[n], b[n] = a[n]+b[n], a[n]-b[n]
 	}
 }
 
@@ -209,6 +186,50 @@ func product(ai, aq, bi, bq float32) (i, q float32) { return ai*bi - aq*bq, ai*b
 func multiplyPlain(dst, a, b []float32) {
 	for n := range dst {
 		dst[n] = a[n] * b[n]
+	}
+}
+
+func weightedPowerPlain(dst, xi, xq, weights []float32) {
+	for n := range dst {
+		dst[n] = (xi[n]*xi[n] + xq[n]*xq[n]) * weights[n]
+	}
+}
+
+func subtractOverlappedPlain(dst, held, block, window []float32) {
+	for n := range dst {
+		dst[n] -= held[n] + block[n]*window[n]
+		held[n] = block[len(dst)+n] * window[len(dst)+n]
+	}
+}
+
+func markAbovePlain(marks []uint64, x, levels []float32) {
+	for n, level := range levels {
+		var word uint64
+		for k, v := range x[n*MarkLen:][:MarkLen] {
+			if v > level {
+				word |= 1 << k
+			}
+		}
+		marks[n] = word
+	}
+}
+
+func markPeaksPlain(x *[Chunk + 2]float32, level float32) (marks uint32) {
+	for k := range Chunk {
+		if x[k+1] > level && x[k+1] > x[k] && x[k+1] >= x[k+2] {
+			marks |= 1 << k
+		}
+	}
+	return marks
+}
+
+func keepMarkedPlain(di, dq, si, sq []float32, marks []uint64) {
+	for n := range di {
+		if marks[n/MarkLen]>>(n%MarkLen)&1 == 1 {
+			di[n], dq[n] = si[n], sq[n]
+		} else {
+			di[n], dq[n] = 0, 0
+		}
 	}
 }
 

@@ -8,7 +8,7 @@ import "golang.org/x/sys/cpu"
 var useVector = cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasPOPCNT || cpu.ARM64.HasASIMD
 
 // The kernels in assembly. The first slice sets the length, which is a positive
-// multiple of lanes except in resampleVector and trellisVector.
+// multiple of lanes except in resampleVector, trellisVector and those that mark values.
 
 //go:noescape
 func unpack8Vector(di, dq []float32, src []byte, flip byte) (clipped int)
@@ -59,16 +59,10 @@ func skipBelowVector(x []float32, level float32) (skipped int)
 func trellisVector(metrics [][viterbiStates]int16, soft, signs []int16)
 
 //go:noescape
-func butterfliesVector(wi, wq, di, dq, si, sq []float32)
-
-//go:noescape
 func evensVector(dst, src []float32)
 
 //go:noescape
 func scaleVector(di, dq, si, sq []float32, gi, gq float32)
-
-//go:noescape
-func inverseButterfliesVector(wi, wq, di, dq, si, sq []float32)
 
 //go:noescape
 func multiplyVector(dst, a, b []float32)
@@ -77,7 +71,25 @@ func multiplyVector(dst, a, b []float32)
 func sumLimitedVector(x []float32, limit float32) (sum float32)
 
 //go:noescape
-func quadsVector(xi, xq, twiddles []float32, quarter int)
+func filterIQVector(di, dq, si, sq, taps []float32, spacing int)
 
 //go:noescape
-func inverseQuadsVector(xi, xq, twiddles []float32, quarter int)
+func weightedPowerVector(dst, xi, xq, weights []float32)
+
+//go:noescape
+func subtractOverlappedVector(dst, held, block, window []float32)
+
+//go:noescape
+func markAboveVector(marks []uint64, x, levels []float32)
+
+//go:noescape
+func quadsVector(di, dq, si, sq, twiddles []float32, groups, stride int)
+
+//go:noescape
+func sumsAndDifferencesVector(a, b []float32)
+
+//go:noescape
+func keepMarkedVector(di, dq, si, sq []float32, marks []uint64)
+
+//go:noescape
+func markPeaksVector(x []float32, level float32) (marks uint32)

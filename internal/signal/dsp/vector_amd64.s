@@ -198,12 +198,10 @@ TEXT ·filterVector(SB), NOSPLIT, $0-80
 	XORQ AX, AX
 	MOVQ taps_len+56(FP), BX
 	XORQ DX, DX
-	MOVQ dst_base+0(FP), SI
-	MOVQ src_base+24(FP), DI
-	MOVQ taps_base+48(FP), R8
-	MOVQ spacing+72(FP), R9
-	LEAQ -64(CX), R10
-	CMPQ AX, R10
+	MOVQ taps_base+48(FP), SI
+	MOVQ spacing+72(FP), DI
+	LEAQ -64(CX), R8
+	CMPQ AX, R8
 	JG   by64Done
 
 by64:
@@ -215,43 +213,45 @@ by64:
 	VXORPS Y5, Y5, Y5
 	VXORPS Y6, Y6, Y6
 	VXORPS Y7, Y7, Y7
-	LEAQ   (DI)(AX*4), R11
+	MOVQ   src_base+24(FP), R9
+	LEAQ   (R9)(AX*4), R9
 	XORQ   DX, DX
-	LEAQ   -1(BX), R12
-	CMPQ   DX, R12
+	LEAQ   -1(BX), R10
+	CMPQ   DX, R10
 	JG     by64TapDone
 
 by64Tap:
-	VBROADCASTSS (R8)(DX*4), Y8
-	VFMADD231PS  (R11), Y8, Y0
-	VFMADD231PS  32(R11), Y8, Y1
-	VFMADD231PS  64(R11), Y8, Y2
-	VFMADD231PS  96(R11), Y8, Y3
-	VFMADD231PS  128(R11), Y8, Y4
-	VFMADD231PS  160(R11), Y8, Y5
-	VFMADD231PS  192(R11), Y8, Y6
-	VFMADD231PS  224(R11), Y8, Y7
-	LEAQ         (R11)(R9*4), R11
+	VBROADCASTSS (SI)(DX*4), Y8
+	VFMADD231PS  (R9), Y8, Y0
+	VFMADD231PS  32(R9), Y8, Y1
+	VFMADD231PS  64(R9), Y8, Y2
+	VFMADD231PS  96(R9), Y8, Y3
+	VFMADD231PS  128(R9), Y8, Y4
+	VFMADD231PS  160(R9), Y8, Y5
+	VFMADD231PS  192(R9), Y8, Y6
+	VFMADD231PS  224(R9), Y8, Y7
+	LEAQ         (R9)(DI*4), R9
 	ADDQ         $0x01, DX
-	CMPQ         DX, R12
+	CMPQ         DX, R10
 	JLE          by64Tap
 
 by64TapDone:
-	VMOVUPS Y0, (SI)(AX*4)
-	VMOVUPS Y1, 32(SI)(AX*4)
-	VMOVUPS Y2, 64(SI)(AX*4)
-	VMOVUPS Y3, 96(SI)(AX*4)
-	VMOVUPS Y4, 128(SI)(AX*4)
-	VMOVUPS Y5, 160(SI)(AX*4)
-	VMOVUPS Y6, 192(SI)(AX*4)
-	VMOVUPS Y7, 224(SI)(AX*4)
+	MOVQ    dst_base+0(FP), DX
+	VMOVUPS Y0, (DX)(AX*4)
+	VMOVUPS Y1, 32(DX)(AX*4)
+	VMOVUPS Y2, 64(DX)(AX*4)
+	VMOVUPS Y3, 96(DX)(AX*4)
+	VMOVUPS Y4, 128(DX)(AX*4)
+	VMOVUPS Y5, 160(DX)(AX*4)
+	VMOVUPS Y6, 192(DX)(AX*4)
+	VMOVUPS Y7, 224(DX)(AX*4)
 	ADDQ    $0x40, AX
-	CMPQ    AX, R10
+	CMPQ    AX, R8
 	JLE     by64
 
 by64Done:
-	LEAQ -32(CX), R10
-	CMPQ AX, R10
+	LEAQ -32(CX), R8
+	CMPQ AX, R8
 	JG   by32Done
 
 by32:
@@ -259,60 +259,64 @@ by32:
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	LEAQ   (DI)(AX*4), R11
+	MOVQ   src_base+24(FP), R9
+	LEAQ   (R9)(AX*4), R9
 	XORQ   DX, DX
-	LEAQ   -1(BX), R12
-	CMPQ   DX, R12
+	LEAQ   -1(BX), R10
+	CMPQ   DX, R10
 	JG     by32TapDone
 
 by32Tap:
-	VBROADCASTSS (R8)(DX*4), Y4
-	VFMADD231PS  (R11), Y4, Y0
-	VFMADD231PS  32(R11), Y4, Y1
-	VFMADD231PS  64(R11), Y4, Y2
-	VFMADD231PS  96(R11), Y4, Y3
-	LEAQ         (R11)(R9*4), R11
+	VBROADCASTSS (SI)(DX*4), Y4
+	VFMADD231PS  (R9), Y4, Y0
+	VFMADD231PS  32(R9), Y4, Y1
+	VFMADD231PS  64(R9), Y4, Y2
+	VFMADD231PS  96(R9), Y4, Y3
+	LEAQ         (R9)(DI*4), R9
 	ADDQ         $0x01, DX
-	CMPQ         DX, R12
+	CMPQ         DX, R10
 	JLE          by32Tap
 
 by32TapDone:
-	VMOVUPS Y0, (SI)(AX*4)
-	VMOVUPS Y1, 32(SI)(AX*4)
-	VMOVUPS Y2, 64(SI)(AX*4)
-	VMOVUPS Y3, 96(SI)(AX*4)
+	MOVQ    dst_base+0(FP), DX
+	VMOVUPS Y0, (DX)(AX*4)
+	VMOVUPS Y1, 32(DX)(AX*4)
+	VMOVUPS Y2, 64(DX)(AX*4)
+	VMOVUPS Y3, 96(DX)(AX*4)
 	ADDQ    $0x20, AX
-	CMPQ    AX, R10
+	CMPQ    AX, R8
 	JLE     by32
 
 by32Done:
-	LEAQ -16(CX), R10
-	CMPQ AX, R10
+	LEAQ -16(CX), R8
+	CMPQ AX, R8
 	JG   by16Done
 
 by16:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
-	LEAQ   (DI)(AX*4), R11
+	MOVQ   src_base+24(FP), R9
+	LEAQ   (R9)(AX*4), R9
 	XORQ   DX, DX
-	LEAQ   -1(BX), R12
-	CMPQ   DX, R12
+	LEAQ   -1(BX), R10
+	CMPQ   DX, R10
 	JG     by16TapDone
 
 by16Tap:
-	VBROADCASTSS (R8)(DX*4), Y2
-	VFMADD231PS  (R11), Y2, Y0
-	VFMADD231PS  32(R11), Y2, Y1
-	LEAQ         (R11)(R9*4), R11
+	VBROADCASTSS (SI)(DX*4), Y2
+	VFMADD231PS  (R9), Y2, Y0
+	VFMADD231PS  32(R9), Y2, Y1
+	LEAQ         (R9)(DI*4), R9
 	ADDQ         $0x01, DX
-	CMPQ         DX, R12
+	CMPQ         DX, R10
 	JLE          by16Tap
 
 by16TapDone:
-	VMOVUPS Y0, (SI)(AX*4)
-	VMOVUPS Y1, 32(SI)(AX*4)
+	MOVQ    dst_base+0(FP), DX
+	VMOVUPS Y0, (DX)(AX*4)
+	VMOVUPS Y1, 32(DX)(AX*4)
 	ADDQ    $0x10, AX
-	CMPQ    AX, R10
+	CMPQ    AX, R8
 	JLE     by16
 
 by16Done:
@@ -322,22 +326,168 @@ by16Done:
 
 by8:
 	VXORPS Y0, Y0, Y0
-	LEAQ   (DI)(AX*4), R10
+	MOVQ   src_base+24(FP), R8
+	LEAQ   (R8)(AX*4), R8
 	XORQ   DX, DX
-	LEAQ   -1(BX), R11
-	CMPQ   DX, R11
+	LEAQ   -1(BX), R9
+	CMPQ   DX, R9
 	JG     by8TapDone
 
 by8Tap:
-	VBROADCASTSS (R8)(DX*4), Y1
-	VFMADD231PS  (R10), Y1, Y0
-	LEAQ         (R10)(R9*4), R10
+	VBROADCASTSS (SI)(DX*4), Y1
+	VFMADD231PS  (R8), Y1, Y0
+	LEAQ         (R8)(DI*4), R8
 	ADDQ         $0x01, DX
-	CMPQ         DX, R11
+	CMPQ         DX, R9
 	JLE          by8Tap
 
 by8TapDone:
-	VMOVUPS Y0, (SI)(AX*4)
+	MOVQ    dst_base+0(FP), DX
+	VMOVUPS Y0, (DX)(AX*4)
+	ADDQ    $0x08, AX
+	CMPQ    AX, CX
+	JLE     by8
+
+by8Done:
+	VZEROUPPER
+	RET
+
+// func filterIQVector(di []float32, dq []float32, si []float32, sq []float32, taps []float32, spacing int)
+// Requires: AVX, FMA3
+TEXT ·filterIQVector(SB), NOSPLIT, $0-128
+	MOVQ di_len+8(FP), CX
+	XORQ AX, AX
+	MOVQ taps_len+104(FP), BX
+	XORQ DX, DX
+	MOVQ taps_base+96(FP), SI
+	MOVQ spacing+120(FP), DI
+	LEAQ -32(CX), R8
+	CMPQ AX, R8
+	JG   by32Done
+
+by32:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   si_base+48(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   sq_base+72(FP), R10
+	LEAQ   (R10)(AX*4), R10
+	XORQ   DX, DX
+	LEAQ   -1(BX), R11
+	CMPQ   DX, R11
+	JG     by32TapDone
+
+by32Tap:
+	VBROADCASTSS (SI)(DX*4), Y8
+	VFMADD231PS  (R9), Y8, Y0
+	VFMADD231PS  32(R9), Y8, Y1
+	VFMADD231PS  64(R9), Y8, Y2
+	VFMADD231PS  96(R9), Y8, Y3
+	LEAQ         (R9)(DI*4), R9
+	VFMADD231PS  (R10), Y8, Y4
+	VFMADD231PS  32(R10), Y8, Y5
+	VFMADD231PS  64(R10), Y8, Y6
+	VFMADD231PS  96(R10), Y8, Y7
+	LEAQ         (R10)(DI*4), R10
+	ADDQ         $0x01, DX
+	CMPQ         DX, R11
+	JLE          by32Tap
+
+by32TapDone:
+	MOVQ    di_base+0(FP), DX
+	VMOVUPS Y0, (DX)(AX*4)
+	VMOVUPS Y1, 32(DX)(AX*4)
+	VMOVUPS Y2, 64(DX)(AX*4)
+	VMOVUPS Y3, 96(DX)(AX*4)
+	MOVQ    dq_base+24(FP), DX
+	VMOVUPS Y4, (DX)(AX*4)
+	VMOVUPS Y5, 32(DX)(AX*4)
+	VMOVUPS Y6, 64(DX)(AX*4)
+	VMOVUPS Y7, 96(DX)(AX*4)
+	ADDQ    $0x20, AX
+	CMPQ    AX, R8
+	JLE     by32
+
+by32Done:
+	LEAQ -16(CX), R8
+	CMPQ AX, R8
+	JG   by16Done
+
+by16:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVQ   si_base+48(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   sq_base+72(FP), R10
+	LEAQ   (R10)(AX*4), R10
+	XORQ   DX, DX
+	LEAQ   -1(BX), R11
+	CMPQ   DX, R11
+	JG     by16TapDone
+
+by16Tap:
+	VBROADCASTSS (SI)(DX*4), Y4
+	VFMADD231PS  (R9), Y4, Y0
+	VFMADD231PS  32(R9), Y4, Y1
+	LEAQ         (R9)(DI*4), R9
+	VFMADD231PS  (R10), Y4, Y2
+	VFMADD231PS  32(R10), Y4, Y3
+	LEAQ         (R10)(DI*4), R10
+	ADDQ         $0x01, DX
+	CMPQ         DX, R11
+	JLE          by16Tap
+
+by16TapDone:
+	MOVQ    di_base+0(FP), DX
+	VMOVUPS Y0, (DX)(AX*4)
+	VMOVUPS Y1, 32(DX)(AX*4)
+	MOVQ    dq_base+24(FP), DX
+	VMOVUPS Y2, (DX)(AX*4)
+	VMOVUPS Y3, 32(DX)(AX*4)
+	ADDQ    $0x10, AX
+	CMPQ    AX, R8
+	JLE     by16
+
+by16Done:
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   by8Done
+
+by8:
+	VXORPS Y0, Y0, Y0
+	MOVQ   si_base+48(FP), R8
+	LEAQ   (R8)(AX*4), R8
+	VXORPS Y1, Y1, Y1
+	MOVQ   sq_base+72(FP), R9
+	LEAQ   (R9)(AX*4), R9
+	XORQ   DX, DX
+	LEAQ   -1(BX), R10
+	CMPQ   DX, R10
+	JG     by8TapDone
+
+by8Tap:
+	VBROADCASTSS (SI)(DX*4), Y2
+	VFMADD231PS  (R8), Y2, Y0
+	LEAQ         (R8)(DI*4), R8
+	VFMADD231PS  (R9), Y2, Y1
+	LEAQ         (R9)(DI*4), R9
+	ADDQ         $0x01, DX
+	CMPQ         DX, R10
+	JLE          by8Tap
+
+by8TapDone:
+	MOVQ    di_base+0(FP), DX
+	VMOVUPS Y0, (DX)(AX*4)
+	MOVQ    dq_base+24(FP), DX
+	VMOVUPS Y1, (DX)(AX*4)
 	ADDQ    $0x08, AX
 	CMPQ    AX, CX
 	JLE     by8
@@ -1007,48 +1157,122 @@ stepDone:
 	VZEROUPPER
 	RET
 
-// func butterfliesVector(wi []float32, wq []float32, di []float32, dq []float32, si []float32, sq []float32)
-// Requires: AVX, AVX2, FMA3
-TEXT ·butterfliesVector(SB), NOSPLIT, $0-144
-	MOVQ wi_len+8(FP), CX
+// func markAboveVector(marks []uint64, x []float32, levels []float32)
+// Requires: AVX
+TEXT ·markAboveVector(SB), NOSPLIT, $0-72
+	MOVQ marks_len+8(FP), CX
 	XORQ AX, AX
-	MOVQ di_base+48(FP), DX
-	MOVQ dq_base+72(FP), BX
-	MOVQ wi_base+0(FP), SI
-	MOVQ wq_base+24(FP), DI
-	MOVQ si_base+96(FP), R8
-	MOVQ sq_base+120(FP), R9
-	LEAQ (R8)(CX*4), R10
-	LEAQ (R9)(CX*4), R11
-	LEAQ -8(CX), CX
+	MOVQ marks_base+0(FP), DX
+	MOVQ levels_base+48(FP), BX
+	MOVQ x_base+24(FP), SI
+	LEAQ -1(CX), CX
 	CMPQ AX, CX
 	JG   loopDone
 
 loop:
-	VMOVUPS      (R8)(AX*4), Y0
-	VMOVUPS      (R9)(AX*4), Y1
-	VSUBPS       (R10)(AX*4), Y0, Y2
-	VSUBPS       (R11)(AX*4), Y1, Y3
-	VMOVUPS      (SI)(AX*4), Y4
-	VMOVUPS      (DI)(AX*4), Y5
-	VMULPS       Y4, Y2, Y6
-	VMULPS       Y4, Y3, Y4
-	VFNMADD231PS Y5, Y3, Y6
-	VFMADD231PS  Y5, Y2, Y4
-	VADDPS       (R10)(AX*4), Y0, Y0
-	VUNPCKLPS    Y6, Y0, Y2
-	VUNPCKHPS    Y6, Y0, Y0
-	VPERM2I128   $0x20, Y0, Y2, Y3
-	VMOVDQU      Y3, (DX)(AX*8)
-	VPERM2I128   $0x31, Y0, Y2, Y0
-	VMOVDQU      Y0, 32(DX)(AX*8)
-	VADDPS       (R11)(AX*4), Y1, Y0
-	VUNPCKLPS    Y4, Y0, Y1
-	VUNPCKHPS    Y4, Y0, Y0
-	VPERM2I128   $0x20, Y0, Y1, Y2
-	VMOVDQU      Y2, (BX)(AX*8)
-	VPERM2I128   $0x31, Y0, Y1, Y0
-	VMOVDQU      Y0, 32(BX)(AX*8)
+	VBROADCASTSS (BX)(AX*4), Y0
+	XORQ         DI, DI
+	VCMPPS       $0x01, (SI), Y0, Y1
+	VMOVMSKPS    Y1, R8
+	SHLQ         $0x00, R8
+	ORQ          R8, DI
+	VCMPPS       $0x01, 32(SI), Y0, Y1
+	VMOVMSKPS    Y1, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
+	VCMPPS       $0x01, 64(SI), Y0, Y1
+	VMOVMSKPS    Y1, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
+	VCMPPS       $0x01, 96(SI), Y0, Y1
+	VMOVMSKPS    Y1, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
+	VCMPPS       $0x01, 128(SI), Y0, Y1
+	VMOVMSKPS    Y1, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
+	VCMPPS       $0x01, 160(SI), Y0, Y1
+	VMOVMSKPS    Y1, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
+	VCMPPS       $0x01, 192(SI), Y0, Y1
+	VMOVMSKPS    Y1, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
+	VCMPPS       $0x01, 224(SI), Y0, Y0
+	VMOVMSKPS    Y0, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
+	MOVQ         DI, (DX)(AX*8)
+	ADDQ         $0x00000100, SI
+	ADDQ         $0x01, AX
+	CMPQ         AX, CX
+	JLE          loop
+
+loopDone:
+	VZEROUPPER
+	RET
+
+// func markPeaksVector(x []float32, level float32) (marks uint32)
+// Requires: AVX, AVX2, SSE
+TEXT ·markPeaksVector(SB), NOSPLIT, $0-36
+	MOVQ         x_base+0(FP), AX
+	MOVSS        level+24(FP), X0
+	VBROADCASTSS X0, Y0
+	XORL         CX, CX
+	VMOVUPS      (AX), Y1
+	VMOVUPS      4(AX), Y2
+	VMOVUPS      8(AX), Y3
+	VCMPPS       $0x01, Y2, Y0, Y4
+	VCMPPS       $0x01, Y2, Y1, Y1
+	VANDPS       Y4, Y1, Y1
+	VCMPPS       $0x02, Y2, Y3, Y2
+	VANDPS       Y1, Y2, Y1
+	VMOVMSKPS    Y1, DX
+	SHLL         $0x00, DX
+	ORL          DX, CX
+	VMOVUPS      32(AX), Y1
+	VMOVUPS      36(AX), Y2
+	VMOVUPS      40(AX), Y3
+	VCMPPS       $0x01, Y2, Y0, Y0
+	VCMPPS       $0x01, Y2, Y1, Y1
+	VANDPS       Y0, Y1, Y0
+	VCMPPS       $0x02, Y2, Y3, Y1
+	VANDPS       Y0, Y1, Y0
+	VMOVMSKPS    Y0, AX
+	SHLL         $0x08, AX
+	ORL          AX, CX
+	MOVL         CX, marks+32(FP)
+	VZEROUPPER
+	RET
+
+// func keepMarkedVector(di []float32, dq []float32, si []float32, sq []float32, marks []uint64)
+// Requires: AVX, AVX2
+TEXT ·keepMarkedVector(SB), NOSPLIT, $0-120
+	MOVQ      $0x8040201008040201, AX
+	VMOVQ     AX, X0
+	VPMOVZXBD X0, Y0
+	MOVQ      di_len+8(FP), CX
+	XORQ      AX, AX
+	MOVQ      di_base+0(FP), DX
+	MOVQ      dq_base+24(FP), BX
+	MOVQ      si_base+48(FP), SI
+	MOVQ      sq_base+72(FP), DI
+	MOVQ      marks_base+96(FP), R8
+	LEAQ      -8(CX), CX
+	CMPQ      AX, CX
+	JG        loopDone
+
+loop:
+	VPBROADCASTB (R8), Y1
+	VANDPS       Y1, Y0, Y1
+	VPCMPEQD     Y1, Y0, Y1
+	VANDPS       (SI)(AX*4), Y1, Y2
+	VANDPS       (DI)(AX*4), Y1, Y1
+	VMOVUPS      Y2, (DX)(AX*4)
+	VMOVUPS      Y1, (BX)(AX*4)
+	ADDQ         $0x00000001, R8
 	ADDQ         $0x08, AX
 	CMPQ         AX, CX
 	JLE          loop
@@ -1057,213 +1281,338 @@ loopDone:
 	VZEROUPPER
 	RET
 
-// func inverseButterfliesVector(wi []float32, wq []float32, di []float32, dq []float32, si []float32, sq []float32)
-// Requires: AVX, AVX2, FMA3
-TEXT ·inverseButterfliesVector(SB), NOSPLIT, $0-144
-	MOVQ wi_len+8(FP), CX
-	XORQ AX, AX
-	MOVQ si_base+96(FP), DX
-	MOVQ sq_base+120(FP), BX
-	MOVQ wi_base+0(FP), SI
-	MOVQ wq_base+24(FP), DI
-	MOVQ di_base+48(FP), R8
-	MOVQ dq_base+72(FP), R9
-	LEAQ (R8)(CX*4), R10
-	LEAQ (R9)(CX*4), R11
-	LEAQ -8(CX), CX
-	CMPQ AX, CX
-	JG   loopDone
-
-loop:
-	VMOVUPS      (DX)(AX*8), Y0
-	VMOVUPS      32(DX)(AX*8), Y1
-	VSHUFPS      $0x88, Y1, Y0, Y2
-	VPERMPD      $0xd8, Y2, Y2
-	VSHUFPS      $0xdd, Y1, Y0, Y0
-	VPERMPD      $0xd8, Y0, Y0
-	VMOVUPS      (BX)(AX*8), Y1
-	VMOVUPS      32(BX)(AX*8), Y3
-	VSHUFPS      $0x88, Y3, Y1, Y4
-	VPERMPD      $0xd8, Y4, Y4
-	VSHUFPS      $0xdd, Y3, Y1, Y1
-	VPERMPD      $0xd8, Y1, Y1
-	VMOVUPS      (SI)(AX*4), Y3
-	VMOVUPS      (DI)(AX*4), Y5
-	VMULPS       Y3, Y1, Y6
-	VMULPS       Y3, Y0, Y3
-	VFNMADD231PS Y5, Y0, Y6
-	VFMADD231PS  Y5, Y1, Y3
-	VADDPS       Y3, Y2, Y0
-	VADDPS       Y6, Y4, Y1
-	VMOVUPS      Y0, (R8)(AX*4)
-	VMOVUPS      Y1, (R9)(AX*4)
-	VSUBPS       Y3, Y2, Y0
-	VSUBPS       Y6, Y4, Y1
-	VMOVUPS      Y0, (R10)(AX*4)
-	VMOVUPS      Y1, (R11)(AX*4)
-	ADDQ         $0x08, AX
-	CMPQ         AX, CX
-	JLE          loop
-
-loopDone:
-	VZEROUPPER
-	RET
-
-// func quadsVector(xi []float32, xq []float32, twiddles []float32, quarter int)
+// func quadsVector(di []float32, dq []float32, si []float32, sq []float32, twiddles []float32, groups int, stride int)
 // Requires: AVX, FMA3
-TEXT ·quadsVector(SB), NOSPLIT, $0-80
-	MOVQ xi_base+0(FP), AX
-	MOVQ xq_base+24(FP), CX
-	MOVQ xi_len+8(FP), DX
-	LEAQ (AX)(DX*4), DX
-	MOVQ quarter+72(FP), SI
-	SHLQ $0x02, SI
-	LEAQ (SI)(SI*2), DI
-	LEAQ (SI)(SI*4), R8
+TEXT ·quadsVector(SB), NOSPLIT, $0-136
+	MOVQ si_base+48(FP), AX
+	MOVQ sq_base+72(FP), CX
+	MOVQ di_base+0(FP), DX
+	MOVQ dq_base+24(FP), BX
+	MOVQ twiddles_base+96(FP), SI
+	MOVQ di_len+8(FP), DI
+	LEAQ (DI)(DI*2), R8
+	LEAQ (AX)(DI*1), R9
+	MOVQ groups+120(FP), R10
+	SHLQ $0x02, R10
+	LEAQ (R10)(R10*2), R11
+	ADDQ SI, R11
+	MOVQ stride+128(FP), R12
+	CMPQ R12, $0x04
+	JE   halves
+	JG   wide
 
-group:
-	MOVQ twiddles_base+48(FP), R9
-	MOVQ SI, BX
-
-loop:
+lanes:
 	VMOVUPS      (AX), Y0
+	VMOVUPS      (AX)(DI*2), Y1
+	VADDPS       Y1, Y0, Y2
+	VSUBPS       Y1, Y0, Y0
 	VMOVUPS      (CX), Y1
-	VMOVUPS      (AX)(SI*2), Y2
-	VMOVUPS      (CX)(SI*2), Y3
-	VADDPS       Y2, Y0, Y4
-	VADDPS       Y3, Y1, Y5
-	VSUBPS       Y2, Y0, Y0
+	VMOVUPS      (CX)(DI*2), Y3
+	VADDPS       Y3, Y1, Y4
 	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      (AX)(SI*1), Y2
-	VMOVUPS      (CX)(SI*1), Y3
-	VMOVUPS      (AX)(DI*1), Y6
-	VMOVUPS      (CX)(DI*1), Y7
-	VADDPS       Y6, Y2, Y8
-	VADDPS       Y7, Y3, Y9
-	VSUBPS       Y7, Y3, Y3
-	VSUBPS       Y2, Y6, Y2
+	VMOVUPS      (AX)(R8*1), Y3
+	VMOVUPS      (AX)(DI*1), Y5
+	VADDPS       Y5, Y3, Y6
+	VSUBPS       Y5, Y3, Y3
+	VMOVUPS      (CX)(DI*1), Y5
+	VMOVUPS      (CX)(R8*1), Y7
+	VADDPS       Y7, Y5, Y8
+	VSUBPS       Y7, Y5, Y5
+	VADDPS       Y6, Y2, Y7
+	VSUBPS       Y6, Y2, Y2
 	VADDPS       Y8, Y4, Y6
-	VADDPS       Y9, Y5, Y7
-	VMOVUPS      Y6, (AX)
-	VMOVUPS      Y7, (CX)
 	VSUBPS       Y8, Y4, Y4
-	VSUBPS       Y9, Y5, Y5
-	VMOVUPS      (R9), Y6
-	VMOVUPS      (R9)(SI*1), Y7
-	VMULPS       Y6, Y4, Y8
-	VMULPS       Y6, Y5, Y6
-	VFNMADD231PS Y7, Y5, Y8
-	VFMADD231PS  Y7, Y4, Y6
-	VMOVUPS      Y8, (AX)(SI*1)
-	VMOVUPS      Y6, (CX)(SI*1)
-	VADDPS       Y3, Y0, Y4
-	VADDPS       Y2, Y1, Y5
-	VMOVUPS      (R9)(SI*2), Y6
-	VMOVUPS      (R9)(DI*1), Y7
-	VMULPS       Y6, Y4, Y8
-	VMULPS       Y6, Y5, Y6
-	VFNMADD231PS Y7, Y5, Y8
-	VFMADD231PS  Y7, Y4, Y6
-	VMOVUPS      Y8, (AX)(SI*2)
-	VMOVUPS      Y6, (CX)(SI*2)
-	VSUBPS       Y3, Y0, Y0
-	VSUBPS       Y2, Y1, Y1
-	VMOVUPS      (R9)(SI*4), Y2
-	VMOVUPS      (R9)(R8*1), Y3
-	VMULPS       Y2, Y0, Y4
+	VADDPS       Y5, Y0, Y8
+	VSUBPS       Y5, Y0, Y0
+	VADDPS       Y3, Y1, Y5
+	VSUBPS       Y3, Y1, Y1
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000020, CX
+	VMOVUPS      (SI), Y3
+	VMOVUPS      (SI)(R10*1), Y9
+	VMULPS       Y3, Y8, Y10
+	VMULPS       Y3, Y5, Y3
+	VFNMADD231PS Y9, Y5, Y10
+	VFMADD231PS  Y9, Y8, Y3
+	VMOVUPS      (SI)(R10*2), Y5
+	VMOVUPS      (R11), Y8
+	VMULPS       Y5, Y2, Y9
+	VMULPS       Y5, Y4, Y5
+	VFNMADD231PS Y8, Y4, Y9
+	VFMADD231PS  Y8, Y2, Y5
+	VMOVUPS      (R11)(R10*1), Y2
+	VMOVUPS      (R11)(R10*2), Y4
+	VMULPS       Y2, Y0, Y8
 	VMULPS       Y2, Y1, Y2
-	VFNMADD231PS Y3, Y1, Y4
-	VFMADD231PS  Y3, Y0, Y2
-	VMOVUPS      Y4, (AX)(DI*1)
-	VMOVUPS      Y2, (CX)(DI*1)
-	ADDQ         $0x20, AX
-	ADDQ         $0x20, CX
-	ADDQ         $0x20, R9
-	SUBQ         $0x20, BX
-	JG           loop
-	ADDQ         DI, AX
-	ADDQ         DI, CX
-	CMPQ         AX, DX
+	VFNMADD231PS Y4, Y1, Y8
+	VFMADD231PS  Y4, Y0, Y2
+	VUNPCKLPS    Y10, Y7, Y0
+	VUNPCKLPS    Y8, Y9, Y1
+	VUNPCKHPS    Y10, Y7, Y4
+	VUNPCKHPS    Y8, Y9, Y7
+	VUNPCKLPD    Y1, Y0, Y8
+	VUNPCKHPD    Y1, Y0, Y0
+	VUNPCKLPD    Y7, Y4, Y1
+	VUNPCKHPD    Y7, Y4, Y4
+	VPERM2F128   $0x20, Y0, Y8, Y7
+	VMOVUPS      Y7, (DX)
+	VPERM2F128   $0x20, Y4, Y1, Y7
+	VMOVUPS      Y7, 32(DX)
+	VPERM2F128   $0x31, Y0, Y8, Y0
+	VMOVUPS      Y0, 64(DX)
+	VPERM2F128   $0x31, Y4, Y1, Y0
+	VMOVUPS      Y0, 96(DX)
+	VUNPCKLPS    Y3, Y6, Y0
+	VUNPCKLPS    Y2, Y5, Y1
+	VUNPCKHPS    Y3, Y6, Y3
+	VUNPCKHPS    Y2, Y5, Y2
+	VUNPCKLPD    Y1, Y0, Y4
+	VUNPCKHPD    Y1, Y0, Y0
+	VUNPCKLPD    Y2, Y3, Y1
+	VUNPCKHPD    Y2, Y3, Y2
+	VPERM2F128   $0x20, Y0, Y4, Y3
+	VMOVUPS      Y3, (BX)
+	VPERM2F128   $0x20, Y2, Y1, Y3
+	VMOVUPS      Y3, 32(BX)
+	VPERM2F128   $0x31, Y0, Y4, Y0
+	VMOVUPS      Y0, 64(BX)
+	VPERM2F128   $0x31, Y2, Y1, Y0
+	VMOVUPS      Y0, 96(BX)
+	ADDQ         $0x00000080, DX
+	ADDQ         $0x00000080, BX
+	ADDQ         $0x00000020, SI
+	ADDQ         $0x00000020, R11
+	CMPQ         AX, R9
+	JB           lanes
+	JMP          done
+
+halves:
+	VMOVUPS      (AX), Y0
+	VMOVUPS      (AX)(DI*2), Y1
+	VADDPS       Y1, Y0, Y2
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      (CX), Y1
+	VMOVUPS      (CX)(DI*2), Y3
+	VADDPS       Y3, Y1, Y4
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      (AX)(R8*1), Y3
+	VMOVUPS      (AX)(DI*1), Y5
+	VADDPS       Y5, Y3, Y6
+	VSUBPS       Y5, Y3, Y3
+	VMOVUPS      (CX)(DI*1), Y5
+	VMOVUPS      (CX)(R8*1), Y7
+	VADDPS       Y7, Y5, Y8
+	VSUBPS       Y7, Y5, Y5
+	VADDPS       Y6, Y2, Y7
+	VSUBPS       Y6, Y2, Y2
+	VADDPS       Y8, Y4, Y6
+	VSUBPS       Y8, Y4, Y4
+	VADDPS       Y5, Y0, Y8
+	VSUBPS       Y5, Y0, Y0
+	VADDPS       Y3, Y1, Y5
+	VSUBPS       Y3, Y1, Y1
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000020, CX
+	VBROADCASTSS (SI), Y3
+	VBROADCASTSS 4(SI), Y9
+	VBLENDPS     $0xf0, Y9, Y3, Y3
+	VBROADCASTSS (SI)(R10*1), Y9
+	VBROADCASTSS 4(SI)(R10*1), Y10
+	VBLENDPS     $0xf0, Y10, Y9, Y9
+	VMULPS       Y3, Y8, Y10
+	VMULPS       Y3, Y5, Y3
+	VFNMADD231PS Y9, Y5, Y10
+	VFMADD231PS  Y9, Y8, Y3
+	VBROADCASTSS (SI)(R10*2), Y5
+	VBROADCASTSS 4(SI)(R10*2), Y8
+	VBLENDPS     $0xf0, Y8, Y5, Y5
+	VBROADCASTSS (R11), Y8
+	VBROADCASTSS 4(R11), Y9
+	VBLENDPS     $0xf0, Y9, Y8, Y8
+	VMULPS       Y5, Y2, Y9
+	VMULPS       Y5, Y4, Y5
+	VFNMADD231PS Y8, Y4, Y9
+	VFMADD231PS  Y8, Y2, Y5
+	VBROADCASTSS (R11)(R10*1), Y2
+	VBROADCASTSS 4(R11)(R10*1), Y4
+	VBLENDPS     $0xf0, Y4, Y2, Y2
+	VBROADCASTSS (R11)(R10*2), Y4
+	VBROADCASTSS 4(R11)(R10*2), Y8
+	VBLENDPS     $0xf0, Y8, Y4, Y4
+	VMULPS       Y2, Y0, Y8
+	VMULPS       Y2, Y1, Y2
+	VFNMADD231PS Y4, Y1, Y8
+	VFMADD231PS  Y4, Y0, Y2
+	VPERM2F128   $0x20, Y10, Y7, Y0
+	VMOVUPS      Y0, (DX)
+	VPERM2F128   $0x20, Y8, Y9, Y0
+	VMOVUPS      Y0, 32(DX)
+	VPERM2F128   $0x31, Y10, Y7, Y0
+	VMOVUPS      Y0, 64(DX)
+	VPERM2F128   $0x31, Y8, Y9, Y0
+	VMOVUPS      Y0, 96(DX)
+	VPERM2F128   $0x20, Y3, Y6, Y0
+	VMOVUPS      Y0, (BX)
+	VPERM2F128   $0x20, Y2, Y5, Y0
+	VMOVUPS      Y0, 32(BX)
+	VPERM2F128   $0x31, Y3, Y6, Y0
+	VMOVUPS      Y0, 64(BX)
+	VPERM2F128   $0x31, Y2, Y5, Y0
+	VMOVUPS      Y0, 96(BX)
+	ADDQ         $0x00000080, DX
+	ADDQ         $0x00000080, BX
+	ADDQ         $0x00000008, SI
+	ADDQ         $0x00000008, R11
+	CMPQ         AX, R9
+	JB           halves
+	JMP          done
+
+wide:
+	SHLQ $0x02, R12
+	LEAQ (R12)(R12*2), R13
+	MOVQ R12, R14
+
+firstVector:
+	VMOVUPS (AX), Y0
+	VMOVUPS (AX)(DI*2), Y1
+	VADDPS  Y1, Y0, Y2
+	VSUBPS  Y1, Y0, Y0
+	VMOVUPS (CX), Y1
+	VMOVUPS (CX)(DI*2), Y3
+	VADDPS  Y3, Y1, Y4
+	VSUBPS  Y3, Y1, Y1
+	VMOVUPS (AX)(R8*1), Y3
+	VMOVUPS (AX)(DI*1), Y5
+	VADDPS  Y5, Y3, Y6
+	VSUBPS  Y5, Y3, Y3
+	VMOVUPS (CX)(DI*1), Y5
+	VMOVUPS (CX)(R8*1), Y7
+	VADDPS  Y7, Y5, Y8
+	VSUBPS  Y7, Y5, Y5
+	VADDPS  Y6, Y2, Y7
+	VSUBPS  Y6, Y2, Y2
+	VADDPS  Y8, Y4, Y6
+	VSUBPS  Y8, Y4, Y4
+	VADDPS  Y5, Y0, Y8
+	VSUBPS  Y5, Y0, Y0
+	VADDPS  Y3, Y1, Y5
+	VSUBPS  Y3, Y1, Y1
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	VMOVUPS Y7, (DX)
+	VMOVUPS Y6, (BX)
+	VMOVUPS Y8, (DX)(R12*1)
+	VMOVUPS Y5, (BX)(R12*1)
+	VMOVUPS Y2, (DX)(R12*2)
+	VMOVUPS Y4, (BX)(R12*2)
+	VMOVUPS Y0, (DX)(R13*1)
+	VMOVUPS Y1, (BX)(R13*1)
+	ADDQ    $0x00000020, DX
+	ADDQ    $0x00000020, BX
+	SUBQ    $0x20, R14
+	JG      firstVector
+	ADDQ    R13, DX
+	ADDQ    R13, BX
+	ADDQ    $0x00000004, SI
+	ADDQ    $0x00000004, R11
+	CMPQ    AX, R9
+	JB      group
+	JMP     done
+
+group:
+	VBROADCASTSS (SI), Y0
+	VBROADCASTSS (SI)(R10*1), Y1
+	VBROADCASTSS (SI)(R10*2), Y2
+	VBROADCASTSS (R11), Y3
+	VBROADCASTSS (R11)(R10*1), Y4
+	VBROADCASTSS (R11)(R10*2), Y5
+	MOVQ         R12, R14
+
+vector:
+	VMOVUPS      (AX), Y6
+	VMOVUPS      (AX)(DI*2), Y7
+	VADDPS       Y7, Y6, Y8
+	VSUBPS       Y7, Y6, Y6
+	VMOVUPS      (CX), Y7
+	VMOVUPS      (CX)(DI*2), Y9
+	VADDPS       Y9, Y7, Y10
+	VSUBPS       Y9, Y7, Y7
+	VMOVUPS      (AX)(R8*1), Y9
+	VMOVUPS      (AX)(DI*1), Y11
+	VADDPS       Y11, Y9, Y12
+	VSUBPS       Y11, Y9, Y9
+	VMOVUPS      (CX)(DI*1), Y11
+	VMOVUPS      (CX)(R8*1), Y13
+	VADDPS       Y13, Y11, Y14
+	VSUBPS       Y13, Y11, Y11
+	VADDPS       Y12, Y8, Y13
+	VSUBPS       Y12, Y8, Y8
+	VADDPS       Y14, Y10, Y12
+	VSUBPS       Y14, Y10, Y10
+	VADDPS       Y11, Y6, Y14
+	VSUBPS       Y11, Y6, Y6
+	VADDPS       Y9, Y7, Y11
+	VSUBPS       Y9, Y7, Y7
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000020, CX
+	VMULPS       Y0, Y14, Y9
+	VMULPS       Y0, Y11, Y15
+	VFNMADD231PS Y1, Y11, Y9
+	VFMADD231PS  Y1, Y14, Y15
+	VMULPS       Y2, Y8, Y11
+	VMULPS       Y2, Y10, Y14
+	VFNMADD231PS Y3, Y10, Y11
+	VFMADD231PS  Y3, Y8, Y14
+	VMULPS       Y4, Y6, Y8
+	VMULPS       Y4, Y7, Y10
+	VFNMADD231PS Y5, Y7, Y8
+	VFMADD231PS  Y5, Y6, Y10
+	VMOVUPS      Y13, (DX)
+	VMOVUPS      Y12, (BX)
+	VMOVUPS      Y9, (DX)(R12*1)
+	VMOVUPS      Y15, (BX)(R12*1)
+	VMOVUPS      Y11, (DX)(R12*2)
+	VMOVUPS      Y14, (BX)(R12*2)
+	VMOVUPS      Y8, (DX)(R13*1)
+	VMOVUPS      Y10, (BX)(R13*1)
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000020, BX
+	SUBQ         $0x20, R14
+	JG           vector
+	ADDQ         R13, DX
+	ADDQ         R13, BX
+	ADDQ         $0x00000004, SI
+	ADDQ         $0x00000004, R11
+	CMPQ         AX, R9
 	JB           group
+
+done:
 	VZEROUPPER
 	RET
 
-// func inverseQuadsVector(xi []float32, xq []float32, twiddles []float32, quarter int)
-// Requires: AVX, FMA3
-TEXT ·inverseQuadsVector(SB), NOSPLIT, $0-80
-	MOVQ xi_base+0(FP), AX
-	MOVQ xq_base+24(FP), CX
-	MOVQ xi_len+8(FP), DX
-	LEAQ (AX)(DX*4), DX
-	MOVQ quarter+72(FP), SI
-	SHLQ $0x02, SI
-	LEAQ (SI)(SI*2), DI
-	LEAQ (SI)(SI*4), R8
-
-group:
-	MOVQ twiddles_base+48(FP), R9
-	MOVQ SI, BX
+// func sumsAndDifferencesVector(a []float32, b []float32)
+// Requires: AVX
+TEXT ·sumsAndDifferencesVector(SB), NOSPLIT, $0-48
+	MOVQ a_len+8(FP), CX
+	XORQ AX, AX
+	MOVQ a_base+0(FP), DX
+	MOVQ b_base+24(FP), BX
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   loopDone
 
 loop:
-	VMOVUPS      (AX), Y0
-	VMOVUPS      (CX), Y1
-	VMOVUPS      (AX)(SI*1), Y2
-	VMOVUPS      (CX)(SI*1), Y3
-	VMOVUPS      (R9), Y4
-	VMOVUPS      (R9)(SI*1), Y5
-	VMULPS       Y4, Y3, Y6
-	VMULPS       Y4, Y2, Y4
-	VFNMADD231PS Y5, Y2, Y6
-	VFMADD231PS  Y5, Y3, Y4
-	VADDPS       Y4, Y0, Y2
-	VADDPS       Y6, Y1, Y3
-	VSUBPS       Y4, Y0, Y0
-	VSUBPS       Y6, Y1, Y1
-	VMOVUPS      (AX)(SI*2), Y4
-	VMOVUPS      (CX)(SI*2), Y5
-	VMOVUPS      (R9)(SI*2), Y6
-	VMOVUPS      (R9)(DI*1), Y7
-	VMULPS       Y6, Y5, Y8
-	VMULPS       Y6, Y4, Y6
-	VFNMADD231PS Y7, Y4, Y8
-	VFMADD231PS  Y7, Y5, Y6
-	VMOVUPS      (AX)(DI*1), Y4
-	VMOVUPS      (CX)(DI*1), Y5
-	VMOVUPS      (R9)(SI*4), Y7
-	VMOVUPS      (R9)(R8*1), Y9
-	VMULPS       Y7, Y5, Y10
-	VMULPS       Y7, Y4, Y7
-	VFNMADD231PS Y9, Y4, Y10
-	VFMADD231PS  Y9, Y5, Y7
-	VADDPS       Y7, Y6, Y4
-	VADDPS       Y10, Y8, Y5
-	VSUBPS       Y7, Y6, Y6
-	VSUBPS       Y10, Y8, Y7
-	VADDPS       Y4, Y2, Y8
-	VADDPS       Y5, Y3, Y9
-	VMOVUPS      Y8, (AX)
-	VMOVUPS      Y9, (CX)
-	VSUBPS       Y7, Y0, Y8
-	VADDPS       Y6, Y1, Y9
-	VMOVUPS      Y8, (AX)(SI*1)
-	VMOVUPS      Y9, (CX)(SI*1)
-	VSUBPS       Y4, Y2, Y2
-	VSUBPS       Y5, Y3, Y3
-	VMOVUPS      Y2, (AX)(SI*2)
-	VMOVUPS      Y3, (CX)(SI*2)
-	VADDPS       Y7, Y0, Y0
-	VSUBPS       Y6, Y1, Y1
-	VMOVUPS      Y0, (AX)(DI*1)
-	VMOVUPS      Y1, (CX)(DI*1)
-	ADDQ         $0x20, AX
-	ADDQ         $0x20, CX
-	ADDQ         $0x20, R9
-	SUBQ         $0x20, BX
-	JG           loop
-	ADDQ         DI, AX
-	ADDQ         DI, CX
-	CMPQ         AX, DX
-	JB           group
+	VMOVUPS (DX)(AX*4), Y0
+	VMOVUPS (BX)(AX*4), Y1
+	VADDPS  Y1, Y0, Y2
+	VMOVUPS Y2, (DX)(AX*4)
+	VSUBPS  Y1, Y0, Y0
+	VMOVUPS Y0, (BX)(AX*4)
+	ADDQ    $0x08, AX
+	CMPQ    AX, CX
+	JLE     loop
+
+loopDone:
 	VZEROUPPER
 	RET
 
@@ -1286,6 +1635,67 @@ loop:
 	ADDQ    $0x08, AX
 	CMPQ    AX, CX
 	JLE     loop
+
+loopDone:
+	VZEROUPPER
+	RET
+
+// func weightedPowerVector(dst []float32, xi []float32, xq []float32, weights []float32)
+// Requires: AVX, FMA3
+TEXT ·weightedPowerVector(SB), NOSPLIT, $0-96
+	MOVQ dst_len+8(FP), CX
+	XORQ AX, AX
+	MOVQ dst_base+0(FP), DX
+	MOVQ xi_base+24(FP), BX
+	MOVQ xq_base+48(FP), SI
+	MOVQ weights_base+72(FP), DI
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   loopDone
+
+loop:
+	VMOVUPS     (BX)(AX*4), Y0
+	VMOVUPS     (SI)(AX*4), Y1
+	VMULPS      Y0, Y0, Y0
+	VFMADD231PS Y1, Y1, Y0
+	VMULPS      (DI)(AX*4), Y0, Y0
+	VMOVUPS     Y0, (DX)(AX*4)
+	ADDQ        $0x08, AX
+	CMPQ        AX, CX
+	JLE         loop
+
+loopDone:
+	VZEROUPPER
+	RET
+
+// func subtractOverlappedVector(dst []float32, held []float32, block []float32, window []float32)
+// Requires: AVX, FMA3
+TEXT ·subtractOverlappedVector(SB), NOSPLIT, $0-96
+	MOVQ dst_len+8(FP), CX
+	XORQ AX, AX
+	MOVQ dst_base+0(FP), DX
+	MOVQ held_base+24(FP), BX
+	MOVQ block_base+48(FP), SI
+	MOVQ window_base+72(FP), DI
+	LEAQ (SI)(CX*4), R8
+	LEAQ (DI)(CX*4), R9
+	LEAQ -8(CX), CX
+	CMPQ AX, CX
+	JG   loopDone
+
+loop:
+	VMOVUPS     (BX)(AX*4), Y0
+	VMOVUPS     (DI)(AX*4), Y1
+	VFMADD231PS (SI)(AX*4), Y1, Y0
+	VMOVUPS     (DX)(AX*4), Y1
+	VSUBPS      Y0, Y1, Y0
+	VMOVUPS     Y0, (DX)(AX*4)
+	VMOVUPS     (R9)(AX*4), Y0
+	VMULPS      (R8)(AX*4), Y0, Y0
+	VMOVUPS     Y0, (BX)(AX*4)
+	ADDQ        $0x08, AX
+	CMPQ        AX, CX
+	JLE         loop
 
 loopDone:
 	VZEROUPPER

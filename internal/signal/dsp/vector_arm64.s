@@ -13,6 +13,7 @@
 #define FMLA4S(m, n, d)  OP3(0x4E20CC00, m, n, d) // d += n·m
 #define FMLS4S(m, n, d)  OP3(0x4EA0CC00, m, n, d) // d -= n·m
 #define FCMGT4S(m, n, d) OP3(0x6EA0E400, m, n, d) // n > m
+#define FCMGE4S(m, n, d) OP3(0x6E20E400, m, n, d) // n ≥ m
 #define FACGT4S(m, n, d) OP3(0x6EA0EC00, m, n, d) // |n| > |m|
 #define MUL8H(m, n, d)   OP3(0x4E609C00, m, n, d)
 #define MLA8H(m, n, d)   OP3(0x4E609400, m, n, d) // d += n·m
@@ -187,6 +188,70 @@ narrow:
 	VST1.P  [V0.S4, V1.S4], 32(R1)
 	ADD     $32, R2
 	NEXT(outputs)
+	RET
+
+// The same for both parts, with 16 outputs of each at a time, or else 8.
+TEXT ·filterIQVector(SB), NOSPLIT, $0-128
+	MOVD di_len+8(FP), R0
+	MOVD di_base+0(FP), R1
+	MOVD dq_base+24(FP), R9
+	MOVD si_base+48(FP), R2
+	MOVD sq_base+72(FP), R10
+	MOVD taps_base+96(FP), R3
+	MOVD taps_len+104(FP), R4
+	MOVD spacing+120(FP), R5
+	ADD  R4<<2, R3, R4        // the end of the taps
+	LSL  $2, R5
+
+outputs:
+	MOVD R2, R6
+	MOVD R10, R8
+	MOVD R3, R7
+	ZERO(V0)
+	ZERO(V1)
+	ZERO(V4)
+	ZERO(V5)
+	CMP  $16, R0
+	BLT  narrow
+	ZERO(V2)
+	ZERO(V3)
+	ZERO(V6)
+	ZERO(V7)
+
+wide:
+	VLD1R.P 4(R7), [V24.S4]
+	VLD1.P  (R6)(R5), [V16.S4, V17.S4, V18.S4, V19.S4]
+	VLD1.P  (R8)(R5), [V20.S4, V21.S4, V22.S4, V23.S4]
+	VFMLA   V24.S4, V16.S4, V0.S4
+	VFMLA   V24.S4, V17.S4, V1.S4
+	VFMLA   V24.S4, V18.S4, V2.S4
+	VFMLA   V24.S4, V19.S4, V3.S4
+	VFMLA   V24.S4, V20.S4, V4.S4
+	VFMLA   V24.S4, V21.S4, V5.S4
+	VFMLA   V24.S4, V22.S4, V6.S4
+	VFMLA   V24.S4, V23.S4, V7.S4
+	CMP     R4, R7
+	BNE     wide
+	VST1.P  [V0.S4, V1.S4, V2.S4, V3.S4], 64(R1)
+	VST1.P  [V4.S4, V5.S4, V6.S4, V7.S4], 64(R9)
+	ADD     $64, R2
+	ADD     $64, R10
+	SUBS    $16, R0
+	BGT     outputs
+	RET
+
+narrow:
+	VLD1R.P 4(R7), [V24.S4]
+	VLD1.P  (R6)(R5), [V16.S4, V17.S4]
+	VLD1.P  (R8)(R5), [V20.S4, V21.S4]
+	VFMLA   V24.S4, V16.S4, V0.S4
+	VFMLA   V24.S4, V17.S4, V1.S4
+	VFMLA   V24.S4, V20.S4, V4.S4
+	VFMLA   V24.S4, V21.S4, V5.S4
+	CMP     R4, R7
+	BNE     narrow
+	VST1    [V0.S4, V1.S4], (R1)
+	VST1    [V4.S4, V5.S4], (R9)
 	RET
 
 TEXT ·resampleVector(SB), NOSPLIT, $0-144
@@ -508,168 +573,250 @@ butterfly:
 	BGT    step
 	RET
 
-TEXT ·butterfliesVector(SB), NOSPLIT, $0-144
-	MOVD di_len+56(FP), R0
-	MOVD wi_base+0(FP), R7
-	MOVD wq_base+24(FP), R8
-	MOVD di_base+48(FP), R1
-	MOVD dq_base+72(FP), R2
-	MOVD si_base+96(FP), R3
-	MOVD sq_base+120(FP), R4
-	ADD  R0<<1, R3, R5       // the second half
-	ADD  R0<<1, R4, R6
-
-loop:
-	VLD1.P 16(R3), [V0.S4]
-	VLD1.P 16(R4), [V1.S4]
-	VLD1.P 16(R5), [V2.S4]
-	VLD1.P 16(R6), [V3.S4]
-	VLD1.P 16(R7), [V4.S4]
-	VLD1.P 16(R8), [V5.S4]
-	FADD4S(2, 0, 16)
-	FADD4S(3, 1, 18)
-	FSUB4S(2, 0, 0)
-	FSUB4S(3, 1, 1)
-	PRODUCT(0, 1, 4, 5, 17, 19)
-	VST2.P [V16.S4, V17.S4], 32(R1)
-	VST2.P [V18.S4, V19.S4], 32(R2)
-	NEXT(loop)
-	RET
-
-TEXT ·inverseButterfliesVector(SB), NOSPLIT, $0-144
-	MOVD di_len+56(FP), R0
-	MOVD wi_base+0(FP), R7
-	MOVD wq_base+24(FP), R8
-	MOVD di_base+48(FP), R3
-	MOVD dq_base+72(FP), R4
-	MOVD si_base+96(FP), R1
-	MOVD sq_base+120(FP), R2
-	ADD  R0<<1, R3, R5       // the second half
-	ADD  R0<<1, R4, R6
-
-	// Swapping the parts before and after the product conjugates w.
-loop:
-	VLD2.P 32(R1), [V0.S4, V1.S4]
-	VLD2.P 32(R2), [V2.S4, V3.S4]
-	VLD1.P 16(R7), [V4.S4]
-	VLD1.P 16(R8), [V5.S4]
-	PRODUCT(3, 1, 4, 5, 7, 6)
-	FADD4S(6, 0, 16)
-	FADD4S(7, 2, 17)
-	FSUB4S(6, 0, 18)
-	FSUB4S(7, 2, 19)
-	VST1.P [V16.S4], 16(R3)
-	VST1.P [V17.S4], 16(R4)
-	VST1.P [V18.S4], 16(R5)
-	VST1.P [V19.S4], 16(R6)
-	NEXT(loop)
-	RET
-
-// QUADSETUP leaves the end of xi in R4, and the bytes of a quarter in R5.
-#define QUADSETUP \
-	ADD R4<<2, R1, R4; \
-	LSL $2, R5
-
-// QUADLOAD fetches four values of each quarter, I and Q in turn, to V0 to V7, and
-// their twiddles to V24 to V29.
-#define QUADLOAD \
-	MOVD   R1, R6; \
-	MOVD   R2, R7; \
-	MOVD   R3, R8; \
-	VLD1.P (R6)(R5), [V0.S4]; \
-	VLD1.P (R7)(R5), [V1.S4]; \
-	VLD1.P (R6)(R5), [V2.S4]; \
-	VLD1.P (R7)(R5), [V3.S4]; \
-	VLD1.P (R6)(R5), [V4.S4]; \
-	VLD1.P (R7)(R5), [V5.S4]; \
-	VLD1   (R6), [V6.S4]; \
-	VLD1   (R7), [V7.S4]; \
-	VLD1.P (R8)(R5), [V24.S4]; \
-	VLD1.P (R8)(R5), [V25.S4]; \
-	VLD1.P (R8)(R5), [V26.S4]; \
-	VLD1.P (R8)(R5), [V27.S4]; \
-	VLD1.P (R8)(R5), [V28.S4]; \
-	VLD1   (R8), [V29.S4]
-
-// QUADNEXT stores V0 to V7 where they came from, and goes on to the next values or group.
-#define QUADNEXT \
-	MOVD   R1, R6; \
-	MOVD   R2, R7; \
-	VST1.P [V0.S4], (R6)(R5); \
-	VST1.P [V1.S4], (R7)(R5); \
-	VST1.P [V2.S4], (R6)(R5); \
-	VST1.P [V3.S4], (R7)(R5); \
-	VST1.P [V4.S4], (R6)(R5); \
-	VST1.P [V5.S4], (R7)(R5); \
-	VST1.P [V6.S4], 16(R6); \
-	VST1.P [V7.S4], 16(R7); \
-	ADD    $16, R1; \
-	ADD    $16, R2; \
-	ADD    $16, R3; \
-	SUBS   $16, R0; \
-	BGT    loop; \
-	MOVD   R6, R1; \
-	MOVD   R7, R2; \
-	CMP    R4, R1; \
-	BLO    group
-
 // SUMDIFF sets registers sum and diff to a+b and a-b. sum must be neither a nor b.
 #define SUMDIFF(a, b, sum, diff) FADD4S(b, a, sum); FSUB4S(b, a, diff)
 
-TEXT ·quadsVector(SB), NOSPLIT, $0-80
-	MOVD xi_base+0(FP), R1
-	MOVD xi_len+8(FP), R4
-	MOVD xq_base+24(FP), R2
-	MOVD twiddles_base+48(FP), R9
-	MOVD quarter+72(FP), R5
-	QUADSETUP
+// TWIDDLES fetches to V24 to V29, with the instruction load, from six rows that
+// begin at R5 and are R9 bytes apart.
+#define TWIDDLES(load) \
+	MOVD R5, R6; \
+	load (R6)(R9), [V24.S4]; \
+	load (R6)(R9), [V25.S4]; \
+	load (R6)(R9), [V26.S4]; \
+	load (R6)(R9), [V27.S4]; \
+	load (R6)(R9), [V28.S4]; \
+	load (R6)(R9), [V29.S4]
 
-group:
-	MOVD R9, R3
-	MOVD R5, R0
+// BUTTERFLY takes four values of each quarter of R3 and R4, which are R8 bytes apart,
+// and moves on. It leaves the results' real parts in V0 to V3, and the others in V4 to V7.
+#define BUTTERFLY \
+	ADD    R8, R3, R6; \
+	ADD    R8, R4, R7; \
+	VLD1.P 16(R3), [V0.S4]; \
+	VLD1.P 16(R4), [V4.S4]; \
+	VLD1.P (R6)(R8), [V1.S4]; \
+	VLD1.P (R7)(R8), [V5.S4]; \
+	VLD1.P (R6)(R8), [V2.S4]; \
+	VLD1.P (R7)(R8), [V6.S4]; \
+	VLD1   (R6), [V3.S4]; \
+	VLD1   (R7), [V7.S4]; \
+	SUMDIFF(0, 2, 16, 18); \
+	SUMDIFF(4, 6, 17, 19); \
+	SUMDIFF(3, 1, 20, 23); \
+	SUMDIFF(5, 7, 21, 22); \
+	SUMDIFF(16, 20, 0, 16); \
+	SUMDIFF(17, 21, 4, 17); \
+	SUMDIFF(18, 22, 20, 18); \
+	SUMDIFF(19, 23, 21, 19); \
+	PRODUCT(20, 21, 24, 25, 1, 5); \
+	PRODUCT(16, 17, 26, 27, 2, 6); \
+	PRODUCT(18, 19, 28, 29, 3, 7)
 
-loop:
-	QUADLOAD
-	SUMDIFF(0, 4, 16, 18)
-	SUMDIFF(1, 5, 17, 19)
-	SUMDIFF(6, 2, 20, 23) // V22 and V23 are -j·(b-d)
-	SUMDIFF(3, 7, 21, 22)
-	SUMDIFF(16, 20, 0, 16)
-	SUMDIFF(17, 21, 1, 17)
-	SUMDIFF(18, 22, 20, 18)
-	SUMDIFF(19, 23, 21, 19)
-	PRODUCT(16, 17, 24, 25, 2, 3)
-	PRODUCT(20, 21, 26, 27, 4, 5)
-	PRODUCT(18, 19, 28, 29, 6, 7)
-	QUADNEXT
+TEXT ·quadsVector(SB), NOSPLIT, $0-136
+	MOVD di_base+0(FP), R1
+	MOVD di_len+8(FP), R8           // a quarter of the values, of 4 bytes each
+	MOVD dq_base+24(FP), R2
+	MOVD si_base+48(FP), R3
+	MOVD sq_base+72(FP), R4
+	MOVD twiddles_base+96(FP), R5
+	MOVD groups+120(FP), R11
+	MOVD stride+128(FP), R10
+	LSL  $2, R11, R9
+	CMP  $1, R10
+	BNE  wide
+
+	// With a stride of 1, each lane is a group.
+lanes:
+	TWIDDLES(VLD1.P)
+	BUTTERFLY
+	VST4.P [V0.S4, V1.S4, V2.S4, V3.S4], 64(R1)
+	VST4.P [V4.S4, V5.S4, V6.S4, V7.S4], 64(R2)
+	ADD    $16, R5
+	SUBS   $4, R11
+	BGT    lanes
 	RET
 
-TEXT ·inverseQuadsVector(SB), NOSPLIT, $0-80
-	MOVD xi_base+0(FP), R1
-	MOVD xi_len+8(FP), R4
-	MOVD xq_base+24(FP), R2
-	MOVD twiddles_base+48(FP), R9
-	MOVD quarter+72(FP), R5
-	QUADSETUP
+wide:
+	LSL $2, R10
 
 group:
-	MOVD R9, R3
-	MOVD R5, R0
+	TWIDDLES(VLD1R.P)
+	MOVD R10, R0
+
+vector:
+	BUTTERFLY
+	ADD    R10, R1, R6
+	ADD    R10, R2, R7
+	VST1.P [V0.S4], 16(R1)
+	VST1.P [V4.S4], 16(R2)
+	VST1.P [V1.S4], (R6)(R10)
+	VST1.P [V5.S4], (R7)(R10)
+	VST1.P [V2.S4], (R6)(R10)
+	VST1.P [V6.S4], (R7)(R10)
+	VST1.P [V3.S4], 16(R6)
+	VST1.P [V7.S4], 16(R7)
+	SUBS   $16, R0
+	BGT    vector
+	MOVD   R6, R1
+	MOVD   R7, R2
+	ADD    $4, R5
+	SUBS   $1, R11
+	BGT    group
+	RET
+
+TEXT ·sumsAndDifferencesVector(SB), NOSPLIT, $0-48
+	MOVD a_len+8(FP), R0
+	MOVD a_base+0(FP), R1
+	MOVD b_base+24(FP), R2
 
 loop:
-	QUADLOAD
-	PRODUCT(3, 2, 24, 25, 17, 16)
-	PRODUCT(5, 4, 26, 27, 19, 18)
-	PRODUCT(7, 6, 28, 29, 21, 20)
-	SUMDIFF(0, 16, 22, 16)
-	SUMDIFF(1, 17, 23, 17)
-	SUMDIFF(18, 20, 24, 18)
-	SUMDIFF(19, 21, 25, 19)
-	SUMDIFF(22, 24, 0, 4)
-	SUMDIFF(23, 25, 1, 5)
-	SUMDIFF(16, 19, 6, 2)
-	SUMDIFF(17, 18, 3, 7)
-	QUADNEXT
+	VLD1   (R1), [V0.S4, V1.S4]
+	VLD1   (R2), [V2.S4, V3.S4]
+	SUMDIFF(0, 2, 4, 6)
+	SUMDIFF(1, 3, 5, 7)
+	VST1.P [V4.S4, V5.S4], 32(R1)
+	VST1.P [V6.S4, V7.S4], 32(R2)
+	NEXT(loop)
+	RET
+
+TEXT ·weightedPowerVector(SB), NOSPLIT, $0-96
+	MOVD dst_len+8(FP), R0
+	MOVD dst_base+0(FP), R1
+	MOVD xi_base+24(FP), R2
+	MOVD xq_base+48(FP), R3
+	MOVD weights_base+72(FP), R4
+
+loop:
+	LOADIQ(R2, R3, V0, V1, V2, V3)
+	VLD1.P 32(R4), [V4.S4, V5.S4]
+	FMUL4S(0, 0, 0)
+	FMUL4S(1, 1, 1)
+	FMLA4S(2, 2, 0)
+	FMLA4S(3, 3, 1)
+	FMUL4S(4, 0, 0)
+	FMUL4S(5, 1, 1)
+	VST1.P [V0.S4, V1.S4], 32(R1)
+	NEXT(loop)
+	RET
+
+TEXT ·subtractOverlappedVector(SB), NOSPLIT, $0-96
+	MOVD dst_len+8(FP), R0
+	MOVD dst_base+0(FP), R1
+	MOVD held_base+24(FP), R2
+	MOVD block_base+48(FP), R3
+	MOVD window_base+72(FP), R4
+	ADD  R0<<2, R3, R5          // the second halves
+	ADD  R0<<2, R4, R6
+
+loop:
+	LOADIQ(R3, R4, V0, V1, V2, V3)
+	LOADIQ(R5, R6, V16, V17, V18, V19)
+	VLD1   (R2), [V4.S4, V5.S4]
+	VLD1   (R1), [V6.S4, V7.S4]
+	FMLA4S(2, 0, 4)
+	FMLA4S(3, 1, 5)
+	FMUL4S(18, 16, 16)
+	FMUL4S(19, 17, 17)
+	FSUB4S(4, 6, 6)
+	FSUB4S(5, 7, 7)
+	VST1.P [V16.S4, V17.S4], 32(R2)
+	VST1.P [V6.S4, V7.S4], 32(R1)
+	NEXT(loop)
+	RET
+
+// BYTEBITS sets bit n%8 in byte n of V31, for MARKS.
+#define BYTEBITS \
+	MOVD $0x8040201008040201, R4; \
+	VDUP R4, V31.D2
+
+// MARKS turns the 16 comparisons in V0 to V3 into the low 16 bits of V0. It narrows
+// each to a byte, keeps one bit of that byte, and adds up each eight.
+#define MARKS \
+	VUZP1 V1.H8, V0.H8, V0.H8; \
+	VUZP1 V3.H8, V2.H8, V2.H8; \
+	VUZP1 V2.B16, V0.B16, V0.B16; \
+	VAND  V31.B16, V0.B16, V0.B16; \
+	VADDP V0.B16, V0.B16, V0.B16; \
+	VADDP V0.B16, V0.B16, V0.B16; \
+	VADDP V0.B16, V0.B16, V0.B16
+
+// PEAKS replaces the values in v, number n, by whether they are peaks over V30. The
+// values before and after them are in the registers with those numbers.
+#define PEAKS(v, n, before, after) \
+	FCMGT4S(before, n, 28); \
+	FCMGE4S(after, n, 29); \
+	FCMGT4S(30, n, n); \
+	VAND V28.B16, v.B16, v.B16; \
+	VAND V29.B16, v.B16, v.B16
+
+TEXT ·markPeaksVector(SB), NOSPLIT, $0-36
+	MOVD   x_base+0(FP), R1
+	FMOVS  level+24(FP), F30
+	VDUP   V30.S[0], V30.S4
+	BYTEBITS
+	MOVD   $4, R2
+	VLD1.P (R1)(R2), [V16.S4, V17.S4, V18.S4, V19.S4]
+	VLD1.P (R1)(R2), [V0.S4, V1.S4, V2.S4, V3.S4]
+	VLD1   (R1), [V20.S4, V21.S4, V22.S4, V23.S4]
+	PEAKS(V0, 0, 16, 20)
+	PEAKS(V1, 1, 17, 21)
+	PEAKS(V2, 2, 18, 22)
+	PEAKS(V3, 3, 19, 23)
+	MARKS
+	VMOV   V0.H[0], R0
+	MOVW   R0, marks+32(FP)
+	RET
+
+TEXT ·markAboveVector(SB), NOSPLIT, $0-72
+	MOVD marks_len+8(FP), R0
+	MOVD marks_base+0(FP), R1
+	MOVD x_base+24(FP), R2
+	MOVD levels_base+48(FP), R3
+	BYTEBITS
+
+word:
+	VLD1R.P 4(R3), [V16.S4]
+	MOVD    $4, R4
+
+part:
+	VLD1.P 64(R2), [V0.S4, V1.S4, V2.S4, V3.S4]
+	FCMGT4S(16, 0, 0)
+	FCMGT4S(16, 1, 1)
+	FCMGT4S(16, 2, 2)
+	FCMGT4S(16, 3, 3)
+	MARKS
+	VST1.P V0.H[0], 2(R1)
+	SUBS   $1, R4
+	BGT    part
+	SUBS   $1, R0
+	BGT    word
+	RET
+
+TEXT ·keepMarkedVector(SB), NOSPLIT, $0-120
+	MOVD   di_len+8(FP), R0
+	MOVD   di_base+0(FP), R1
+	MOVD   dq_base+24(FP), R2
+	MOVD   si_base+48(FP), R3
+	MOVD   sq_base+72(FP), R4
+	MOVD   marks_base+96(FP), R5
+	MOVD   $0x8040201008040201, R6 // bit n in lane n of V16 and V17
+	VMOV   R6, V16.D[0]
+	VUXTL  V16.B8, V16.H8
+	VUXTL2 V16.H8, V17.S4
+	VUXTL  V16.H4, V16.S4
+
+loop:
+	VLD1R.P 1(R5), [V4.B16]
+	LOADIQ(R3, R4, V0, V1, V2, V3)
+	VCMTST  V17.S4, V4.S4, V5.S4
+	VCMTST  V16.S4, V4.S4, V4.S4
+	VAND    V4.B16, V0.B16, V0.B16
+	VAND    V5.B16, V1.B16, V1.B16
+	VAND    V4.B16, V2.B16, V2.B16
+	VAND    V5.B16, V3.B16, V3.B16
+	VST1.P  [V0.S4, V1.S4], 32(R1)
+	VST1.P  [V2.S4, V3.S4], 32(R2)
+	NEXT(loop)
 	RET
 
 TEXT ·multiplyVector(SB), NOSPLIT, $0-72

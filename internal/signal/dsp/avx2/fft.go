@@ -6,117 +6,181 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// overHalves returns the cursor's place in both halves of a signal that is twice its length.
-func (c cursor) overHalves(name string) (first, second iq) {
-	first = c.overIQ(name)
-	later := func(at operand.Mem) operand.Mem {
-		half := avo.GP64()
-		avo.LEAQ(operand.Mem{Base: at.Base}.Idx(c.length, 4), half)
-		return operand.Mem{Base: half}.Idx(c.index, 4)
-	}
-	return first, iq{later(first.i), later(first.q)}
-}
-
-func butterflies() {
-	kernel("butterflies", "(wi, wq, di, dq, si, sq []float32)", func() {
-		c := newCursor("wi")
-		di, dq, w := c.over("di", 8), c.over("dq", 8), c.overIQ("w")
-		a, b := c.overHalves("s")
-		c.each("loop", lanes, func() {
-			store := func(even, odd reg.VecVirtual, dst operand.Mem) {
-				storeUnpacked(op(avo.VUNPCKLPS, odd, even), op(avo.VUNPCKHPS, odd, even), dst)
-			}
-			ai, aq := a.load()
-			i, q := w.times(op(avo.VSUBPS, b.i, ai), op(avo.VSUBPS, b.q, aq))
-			store(op(avo.VADDPS, b.i, ai), i, di)
-			store(op(avo.VADDPS, b.q, aq), q, dq)
-		})
-	})
-}
-
-func inverseButterflies() {
-	kernel("inverseButterflies", "(wi, wq, di, dq, si, sq []float32)", func() {
-		c := newCursor("wi")
-		si, sq, w := c.over("si", 8), c.over("sq", 8), c.overIQ("w")
-		a, b := c.overHalves("d")
-		c.each("loop", lanes, func() {
-			split := func(src operand.Mem) (even, odd reg.VecVirtual) {
-				low, high := load(src), load(src.Offset(32))
-				return alternate(evenLanes, low, high), alternate(oddLanes, low, high)
-			}
-			evenI, oddI := split(si)
-			evenQ, oddQ := split(sq)
-			q, i := w.times(oddQ, oddI) // swapping the parts before and after conjugates w
-			a.store(op(avo.VADDPS, i, evenI), op(avo.VADDPS, q, evenQ))
-			b.store(op(avo.VSUBPS, i, evenI), op(avo.VSUBPS, q, evenQ))
-		})
-	})
-}
-
-// quadKernel writes a pass of radix 4. body gets a vector of each quarter, and its twiddles.
-func quadKernel(name string, body func(x [4]iq, twiddles [3]iq)) {
-	kernel(name, "(xi, xq, twiddles []float32, quarter int)", func() {
-		xi, xq, end, left := base("xi"), base("xq"), avo.GP64(), avo.GP64()
-		avo.LEAQ(xi.Idx(avo.Load(avo.Param("xi").Len(), avo.GP64()), 4), end)
-		one, three, five := avo.Load(avo.Param("quarter"), avo.GP64()), avo.GP64(), avo.GP64()
-		avo.SHLQ(operand.U8(2), one) // these count bytes
-		avo.LEAQ(operand.Mem{Base: one}.Idx(one, 2), three)
-		avo.LEAQ(operand.Mem{Base: one}.Idx(one, 4), five)
-
-		avo.Label("group")
-		w := base("twiddles")
-		avo.MOVQ(one, left)
-		avo.Label("loop")
-		body(
-			[4]iq{{xi, xq}, {xi.Idx(one, 1), xq.Idx(one, 1)}, {xi.Idx(one, 2), xq.Idx(one, 2)}, {xi.Idx(three, 1), xq.Idx(three, 1)}},
-			[3]iq{{w, w.Idx(one, 1)}, {w.Idx(one, 2), w.Idx(three, 1)}, {w.Idx(one, 4), w.Idx(five, 1)}},
-		)
-		for _, at := range []operand.Mem{xi, xq, w} {
-			avo.ADDQ(operand.U8(4*lanes), at.Base)
-		}
-		avo.SUBQ(operand.U8(4*lanes), left)
-		avo.JG(operand.LabelRef("loop"))
-		avo.ADDQ(three, xi.Base)
-		avo.ADDQ(three, xq.Base)
-		avo.CMPQ(xi.Base, end)
-		avo.JB(operand.LabelRef("group"))
-	})
-}
-
 func plus(a, b reg.VecVirtual) reg.VecVirtual  { return op(avo.VADDPS, b, a) }
 func minus(a, b reg.VecVirtual) reg.VecVirtual { return op(avo.VSUBPS, b, a) }
 
-func quads() {
-	quadKernel("quads", func(x [4]iq, twiddles [3]iq) {
-		ai, aq := x[0].load()
-		ci, cq := x[2].load()
-		sumI, sumQ, diffI, diffQ := plus(ai, ci), plus(aq, cq), minus(ai, ci), minus(aq, cq)
-		bi, bq := x[1].load()
-		di, dq := x[3].load()
-		oddI, oddQ, turnedI, turnedQ := plus(bi, di), plus(bq, dq), minus(bq, dq), minus(di, bi)
-		x[0].store(plus(sumI, oddI), plus(sumQ, oddQ))
-		x[1].store(twiddles[0].times(minus(sumI, oddI), minus(sumQ, oddQ)))
-		x[2].store(twiddles[1].times(plus(diffI, turnedI), plus(diffQ, turnedQ)))
-		x[3].store(twiddles[2].times(minus(diffI, turnedI), minus(diffQ, turnedQ)))
+func sumsAndDifferences() {
+	kernel("sumsAndDifferences", "(a, b []float32)", func() {
+		c := newCursor("a")
+		a, b := c.over("a", 4), c.over("b", 4)
+		c.each("loop", lanes, func() {
+			x, y := load(a), load(b)
+			avo.VMOVUPS(plus(x, y), a)
+			avo.VMOVUPS(minus(x, y), b)
+		})
 	})
 }
 
-func inverseQuads() {
-	quadKernel("inverseQuads", func(x [4]iq, twiddles [3]iq) {
-		unturn := func(n int) (i, q reg.VecVirtual) {
-			i, q = x[n].load()
-			q, i = twiddles[n-1].times(q, i)
-			return i, q
+// quadPass holds the addresses of a pass of radix 4. All distances count bytes.
+type quadPass struct {
+	src, dst               iq
+	end                    reg.Register // of the first quarter of src.i
+	quarter, threeQuarters reg.Register
+	firstRows, lastRows    operand.Mem // of the twiddles, three each
+	row                    reg.Register
+}
+
+func newQuadPass() quadPass {
+	p := quadPass{src: iq{base("si"), base("sq")}, dst: iq{base("di"), base("dq")}, firstRows: base("twiddles")}
+	p.quarter = avo.Load(avo.Param("di").Len(), avo.GP64()) // a quarter of the values, of 4 bytes each
+	p.threeQuarters = tripled(p.quarter)
+	p.end = avo.GP64()
+	avo.LEAQ(p.src.i.Idx(p.quarter, 1), p.end)
+	p.row = avo.Load(avo.Param("groups"), avo.GP64())
+	avo.SHLQ(operand.U8(2), p.row)
+	p.lastRows = operand.Mem{Base: tripled(p.row)}
+	avo.ADDQ(p.firstRows.Base, p.lastRows.Base)
+	return p
+}
+
+func tripled(x reg.Register) reg.Register {
+	r := avo.GP64()
+	avo.LEAQ(operand.Mem{Base: x}.Idx(x, 2), r)
+	return r
+}
+
+// fourths returns at, and the three places that follow it at equal distances.
+func fourths(at operand.Mem, one, three reg.Register) [4]operand.Mem {
+	return [4]operand.Mem{at, at.Idx(one, 1), at.Idx(one, 2), at.Idx(three, 1)}
+}
+
+// twiddles returns the places of the next group in the six rows.
+func (p quadPass) twiddles() [6]operand.Mem {
+	return [6]operand.Mem{
+		p.firstRows, p.firstRows.Idx(p.row, 1), p.firstRows.Idx(p.row, 2),
+		p.lastRows, p.lastRows.Idx(p.row, 1), p.lastRows.Idx(p.row, 2),
+	}
+}
+
+// butterfly takes a vector of each quarter, and moves on. It returns the four results before their twiddles.
+func (p quadPass) butterfly() (i, q [4]reg.VecVirtual) {
+	srcI, srcQ := fourths(p.src.i, p.quarter, p.threeQuarters), fourths(p.src.q, p.quarter, p.threeQuarters)
+	sumAndDifference := func(a, b reg.VecVirtual) (sum, difference reg.VecVirtual) { return plus(a, b), minus(a, b) }
+	sumI, diffI := sumAndDifference(load(srcI[0]), load(srcI[2]))
+	sumQ, diffQ := sumAndDifference(load(srcQ[0]), load(srcQ[2]))
+	oddI, turnedQ := sumAndDifference(load(srcI[3]), load(srcI[1]))
+	oddQ, turnedI := sumAndDifference(load(srcQ[1]), load(srcQ[3]))
+	i[0], i[2] = sumAndDifference(sumI, oddI)
+	q[0], q[2] = sumAndDifference(sumQ, oddQ)
+	i[1], i[3] = sumAndDifference(diffI, turnedI)
+	q[1], q[3] = sumAndDifference(diffQ, turnedQ)
+	advance(4*lanes, p.src.i, p.src.q)
+	return i, q
+}
+
+// twiddled is [quadPass.butterfly] with the twiddles, whose vectors come from fetch.
+func (p quadPass) twiddled(fetch func(row int) reg.VecVirtual) (i, q [4]reg.VecVirtual) {
+	i, q = p.butterfly()
+	for n := 1; n < 4; n++ {
+		i[n], q[n] = product(fetch(2*n-2), fetch(2*n-1), i[n], q[n])
+	}
+	return i, q
+}
+
+func advance(bytes int, places ...operand.Mem) {
+	for _, at := range places {
+		avo.ADDQ(operand.U32(bytes), at.Base)
+	}
+}
+
+// repeat moves on by so many groups' twiddles, and goes back to label unless the pass is over.
+func (p quadPass) repeat(label string, groups int) {
+	advance(4*groups, p.firstRows, p.lastRows)
+	avo.CMPQ(p.src.i.Base, p.end)
+	avo.JB(operand.LabelRef(label))
+	avo.JMP(operand.LabelRef("done"))
+}
+
+func quads() {
+	kernel("quads", "(di, dq, si, sq, twiddles []float32, groups, stride int)", func() {
+		p, stride := newQuadPass(), avo.Load(avo.Param("stride"), avo.GP64())
+		rows := p.twiddles()
+		avo.CMPQ(stride, operand.U8(4))
+		avo.JE(operand.LabelRef("halves"))
+		avo.JG(operand.LabelRef("wide"))
+
+		// With a stride of 1, each lane is a group.
+		avo.Label("lanes")
+		i, q := p.twiddled(func(row int) reg.VecVirtual { return load(rows[row]) })
+		storeByHalves(transposed(i), p.dst.i)
+		storeByHalves(transposed(q), p.dst.q)
+		advance(4*4*lanes, p.dst.i, p.dst.q)
+		p.repeat("lanes", lanes)
+
+		// With a stride of 4, each half of a vector is a group.
+		avo.Label("halves")
+		i, q = p.twiddled(func(row int) reg.VecVirtual {
+			const upperHalf = 0xF0
+			v := broadcast(rows[row])
+			avo.VBLENDPS(operand.U8(upperHalf), broadcast(rows[row].Offset(4)), v, v)
+			return v
+		})
+		storeByHalves(i, p.dst.i)
+		storeByHalves(q, p.dst.q)
+		advance(4*4*lanes, p.dst.i, p.dst.q)
+		p.repeat("halves", 2)
+
+		// With a wider stride, a group is several vectors.
+		avo.Label("wide")
+		avo.SHLQ(operand.U8(2), stride)
+		threeStrides, left := tripled(stride), avo.GP64()
+		group := func(label string, results func() (i, q [4]reg.VecVirtual)) {
+			avo.MOVQ(stride, left)
+			avo.Label(label)
+			i, q := results()
+			dstI, dstQ := fourths(p.dst.i, stride, threeStrides), fourths(p.dst.q, stride, threeStrides)
+			for n := range 4 {
+				iq{dstI[n], dstQ[n]}.store(i[n], q[n])
+			}
+			advance(4*lanes, p.dst.i, p.dst.q)
+			avo.SUBQ(operand.U8(4*lanes), left)
+			avo.JG(operand.LabelRef(label))
+			avo.ADDQ(threeStrides, p.dst.i.Base)
+			avo.ADDQ(threeStrides, p.dst.q.Base)
+			p.repeat("group", 1)
 		}
-		ai, aq := x[0].load()
-		bi, bq := unturn(1)
-		sumI, sumQ, oddI, oddQ := plus(ai, bi), plus(aq, bq), minus(ai, bi), minus(aq, bq)
-		ci, cq := unturn(2)
-		di, dq := unturn(3)
-		diffI, diffQ, turnedI, turnedQ := plus(ci, di), plus(cq, dq), minus(ci, di), minus(cq, dq)
-		x[0].store(plus(sumI, diffI), plus(sumQ, diffQ))
-		x[1].store(minus(oddI, turnedQ), plus(oddQ, turnedI))
-		x[2].store(minus(sumI, diffI), minus(sumQ, diffQ))
-		x[3].store(plus(oddI, turnedQ), minus(oddQ, turnedI))
+		group("firstVector", p.butterfly) // the first group's twiddles are all 1
+
+		avo.Label("group")
+		var held [6]reg.VecVirtual
+		for row, at := range rows {
+			held[row] = broadcast(at)
+		}
+		group("vector", func() (i, q [4]reg.VecVirtual) {
+			return p.twiddled(func(row int) reg.VecVirtual { return held[row] })
+		})
+		avo.Label("done")
 	})
+}
+
+// transposed takes the lower halves of v as the rows of a matrix, and the upper halves as another's.
+func transposed(v [4]reg.VecVirtual) [4]reg.VecVirtual {
+	low01, low23 := op(avo.VUNPCKLPS, v[1], v[0]), op(avo.VUNPCKLPS, v[3], v[2])
+	high01, high23 := op(avo.VUNPCKHPS, v[1], v[0]), op(avo.VUNPCKHPS, v[3], v[2])
+	return [4]reg.VecVirtual{
+		op(avo.VUNPCKLPD, low23, low01), op(avo.VUNPCKHPD, low23, low01),
+		op(avo.VUNPCKLPD, high23, high01), op(avo.VUNPCKHPD, high23, high01),
+	}
+}
+
+// storeByHalves stores the four lower halves of v, and then the four upper ones.
+func storeByHalves(v [4]reg.VecVirtual, dst operand.Mem) {
+	const lowerHalves, upperHalves = 0x20, 0x31
+	for n, pick := range []uint8{lowerHalves, upperHalves} {
+		for pair := range 2 {
+			joined := avo.YMM()
+			avo.VPERM2F128(operand.U8(pick), v[2*pair+1], v[2*pair], joined)
+			avo.VMOVUPS(joined, dst.Offset(64*n+32*pair))
+		}
+	}
 }

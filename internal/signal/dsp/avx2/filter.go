@@ -9,31 +9,44 @@ import (
 )
 
 func filter() {
-	kernel("filter", "(dst, src, taps []float32, spacing int)", func() {
-		c, k := newCursor("dst"), newCursor("taps")
-		dst, src, taps := c.over("dst", 4), c.over("src", 4), k.over("taps", 4)
-		spacing := avo.Load(avo.Param("spacing"), avo.GP64())
-		// Eight sums at a time hide the latency of a multiply-add; fewer mop up.
-		for _, vectors := range []int{8, 4, 2, 1} {
-			label := fmt.Sprint("by", vectors*lanes)
-			c.each(label, vectors*lanes, func() {
-				sums, at := zeros(vectors), operand.Mem{Base: avo.GP64()}
-				avo.LEAQ(src, at.Base)
-				avo.XORQ(k.index, k.index)
-				k.each(label+"Tap", 1, func() {
-					tap := avo.YMM()
-					avo.VBROADCASTSS(taps, tap)
-					for v, sum := range sums {
-						avo.VFMADD231PS(at.Offset(32*v), tap, sum)
+	kernel("filter", "(dst, src, taps []float32, spacing int)", func() { filterParts([]string{"dst"}, []string{"src"}) })
+}
+
+func filterIQ() {
+	kernel("filterIQ", "(di, dq, si, sq, taps []float32, spacing int)", func() { filterParts([]string{"di", "dq"}, []string{"si", "sq"}) })
+}
+
+// filterParts writes a filter of several sources with the same taps.
+func filterParts(dsts, srcs []string) {
+	c, k := newCursor(dsts[0]), newCursor("taps")
+	taps, spacing := k.over("taps", 4), avo.Load(avo.Param("spacing"), avo.GP64())
+	// Eight sums at a time hide the latency of a multiply-add; fewer mop up.
+	for vectors := 8 / len(dsts); vectors > 0; vectors /= 2 {
+		label := fmt.Sprint("by", vectors*lanes)
+		c.each(label, vectors*lanes, func() {
+			sums, at := make([][]reg.VecVirtual, len(srcs)), make([]operand.Mem, len(srcs))
+			for part, src := range srcs {
+				sums[part], at[part] = zeros(vectors), base(src)
+				avo.LEAQ(at[part].Idx(c.index, 4), at[part].Base)
+			}
+			avo.XORQ(k.index, k.index)
+			k.each(label+"Tap", 1, func() {
+				tap := broadcast(taps)
+				for part := range srcs {
+					for v, sum := range sums[part] {
+						avo.VFMADD231PS(at[part].Offset(32*v), tap, sum)
 					}
-					avo.LEAQ(at.Idx(spacing, 4), at.Base)
-				})
-				for v, sum := range sums {
-					avo.VMOVUPS(sum, dst.Offset(32*v))
+					avo.LEAQ(at[part].Idx(spacing, 4), at[part].Base)
 				}
 			})
-		}
-	})
+			for part, name := range dsts {
+				dst := c.over(name, 4)
+				for v, sum := range sums[part] {
+					avo.VMOVUPS(sum, dst.Offset(32*v))
+				}
+			}
+		})
+	}
 }
 
 func resample() {

@@ -16,6 +16,7 @@ func main() {
 	unpackReal16()
 	unpackFloat()
 	filter()
+	filterIQ()
 	resample()
 	dot()
 	sum()
@@ -29,11 +30,14 @@ func main() {
 	evens()
 	skipBelow()
 	trellis()
-	butterflies()
-	inverseButterflies()
+	markAbove()
+	markPeaks()
+	keepMarked()
 	quads()
-	inverseQuads()
+	sumsAndDifferences()
 	multiply()
+	weightedPower()
+	subtractOverlapped()
 	sumLimited()
 	avo.Generate()
 }
@@ -87,6 +91,12 @@ func op(instruction func(...operand.Op), a, b operand.Op) reg.VecVirtual {
 func load(from operand.Mem) reg.VecVirtual {
 	v := avo.YMM()
 	avo.VMOVUPS(from, v)
+	return v
+}
+
+func broadcast(from operand.Mem) reg.VecVirtual {
+	v := avo.YMM()
+	avo.VBROADCASTSS(from, v)
 	return v
 }
 

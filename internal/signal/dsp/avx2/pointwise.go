@@ -21,6 +21,10 @@ func (x iq) store(i, q reg.VecVirtual) {
 // times returns the complex product of x and bi + j·bq.
 func (x iq) times(bi, bq reg.VecVirtual) (i, q reg.VecVirtual) {
 	ai, aq := x.load()
+	return product(ai, aq, bi, bq)
+}
+
+func product(ai, aq, bi, bq reg.VecVirtual) (i, q reg.VecVirtual) {
 	i, q = op(avo.VMULPS, ai, bi), op(avo.VMULPS, ai, bq)
 	avo.VFNMADD231PS(aq, bq, i)
 	avo.VFMADD231PS(aq, bi, q)
@@ -79,9 +83,11 @@ func affine() {
 	})
 }
 
+// These are predicates of VCMPPS.
+const lessThan, lessOrEqual = 1, 2
+
 func skipBelow() {
 	kernel("skipBelow", "(x []float32, level float32) (skipped int)", func() {
-		const lessThan = 1
 		c, level := newCursor("x"), spread("level")
 		x := c.over("x", 4)
 		c.each("loop", lanes, func() {
@@ -99,6 +105,99 @@ func multiply() {
 		c := newCursor("dst")
 		dst, a, b := c.over("dst", 4), c.over("a", 4), c.over("b", 4)
 		c.each("loop", lanes, func() { avo.VMOVUPS(op(avo.VMULPS, a, load(b)), dst) })
+	})
+}
+
+func weightedPower() {
+	kernel("weightedPower", "(dst, xi, xq, weights []float32)", func() {
+		c := newCursor("dst")
+		dst, x, weights := c.over("dst", 4), c.overIQ("x"), c.over("weights", 4)
+		c.each("loop", lanes, func() {
+			i, q := x.load()
+			power := op(avo.VMULPS, i, i)
+			avo.VFMADD231PS(q, q, power)
+			avo.VMOVUPS(op(avo.VMULPS, weights, power), dst)
+		})
+	})
+}
+
+func subtractOverlapped() {
+	kernel("subtractOverlapped", "(dst, held, block, window []float32)", func() {
+		c := newCursor("dst")
+		dst, held, block, window := c.over("dst", 4), c.over("held", 4), c.over("block", 4), c.over("window", 4)
+		secondHalf := func(first operand.Mem) operand.Mem {
+			start := avo.GP64()
+			avo.LEAQ(first.Idx(c.length, 4), start)
+			return operand.Mem{Base: start}.Idx(c.index, 4)
+		}
+		laterBlock, laterWindow := secondHalf(block), secondHalf(window)
+		c.each("loop", lanes, func() {
+			sum := load(held)
+			avo.VFMADD231PS(block, load(window), sum)
+			avo.VMOVUPS(minus(load(dst), sum), dst)
+			avo.VMOVUPS(op(avo.VMULPS, laterBlock, load(laterWindow)), held)
+		})
+	})
+}
+
+func markAbove() {
+	kernel("markAbove", "(marks []uint64, x, levels []float32)", func() {
+		c := newCursor("marks")
+		marks, levels, x := c.over("marks", 8), c.over("levels", 4), base("x")
+		c.each("loop", 1, func() {
+			level, word := broadcast(levels), avo.GP64()
+			avo.XORQ(word, word)
+			for v := range 64 / lanes {
+				above, bits := avo.YMM(), avo.GP64()
+				avo.VCMPPS(operand.U8(lessThan), x.Offset(32*v), level, above)
+				avo.VMOVMSKPS(above, bits.As32())
+				avo.SHLQ(operand.U8(lanes*v), bits)
+				avo.ORQ(bits, word)
+			}
+			avo.MOVQ(word, marks)
+			advance(4*64, x)
+		})
+	})
+}
+
+func markPeaks() {
+	kernel("markPeaks", "(x []float32, level float32) (marks uint32)", func() {
+		x, level, marks := base("x"), spread("level"), avo.GP32()
+		compare := func(a reg.VecVirtual, predicate uint8, b reg.VecVirtual) reg.VecVirtual {
+			holds := avo.YMM()
+			avo.VCMPPS(operand.U8(predicate), b, a, holds)
+			return holds
+		}
+		avo.XORL(marks, marks)
+		for v := range 2 {
+			before, value, after := load(x.Offset(32*v)), load(x.Offset(32*v+4)), load(x.Offset(32*v+8))
+			rises := op(avo.VANDPS, compare(level, lessThan, value), compare(before, lessThan, value))
+			bits := avo.GP32()
+			avo.VMOVMSKPS(op(avo.VANDPS, rises, compare(after, lessOrEqual, value)), bits)
+			avo.SHLL(operand.U8(lanes*v), bits)
+			avo.ORL(bits, marks)
+		}
+		avo.Store(marks, avo.Return("marks"))
+	})
+}
+
+func keepMarked() {
+	kernel("keepMarked", "(di, dq, si, sq []float32, marks []uint64)", func() {
+		// laneBits has bit n set in lane n.
+		bytes, laneBits := avo.GP64(), avo.YMM()
+		avo.MOVQ(operand.U64(0x8040201008040201), bytes)
+		avo.VMOVQ(bytes, laneBits.AsX())
+		avo.VPMOVZXBD(laneBits.AsX(), laneBits)
+
+		c := newCursor("di")
+		dst, src, marks := c.overIQ("d"), c.overIQ("s"), base("marks")
+		c.each("loop", lanes, func() {
+			marked := avo.YMM()
+			avo.VPBROADCASTB(marks, marked)
+			keep := op(avo.VPCMPEQD, op(avo.VANDPS, marked, laneBits), laneBits)
+			dst.store(op(avo.VANDPS, src.i, keep), op(avo.VANDPS, src.q, keep))
+			advance(1, marks)
+		})
 	})
 }
 
