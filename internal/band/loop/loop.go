@@ -162,9 +162,10 @@ func (r *Receiver) Receive(x dsp.IQ) {
 // enqueue hands on the batch that is being filled, and begins the next.
 func (r *Receiver) enqueue() {
 	// Without excising, cleaning takes less time than handing it to another core.
-	atOnce := r.queue.len() == 0 && !(r.twoCores && r.cleaner.exciser.active())
+	// While the queue holds any batch, the cleaner may be in use there.
+	handOver := r.queue.len() > 0 || r.twoCores && r.cleaner.exciser.active()
 	r.queue.add(r.filling)
-	if atOnce || r.queue.len() == queueLen {
+	if !handOver || r.queue.len() == queueLen {
 		r.process(r.queue.take())
 	}
 	r.filling = r.queue.emptyBatch()
