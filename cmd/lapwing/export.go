@@ -49,7 +49,7 @@ func (cmd *exportPassingsCmd) Run(ctx context.Context, con *console) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(db.Explain(export.Passings(ctx, con.out, db, cmd.format())), db.Close())
+	return errors.Join(db.Explain(export.Passings(ctx, con.out, db, db.Decided(), cmd.format())), db.Close())
 }
 
 type exportRacesFlags struct {
@@ -76,7 +76,12 @@ func (f exportRacesFlags) write(ctx context.Context, con *console, write func(ex
 		return err
 	}
 	defer db.Close()
-	heats := slices.DeleteFunc(db.Heats(), func(h race.Setup) bool { return h.Start.IsZero() })
+	var heats []race.Setup
+	for _, r := range db.Decided().Races {
+		if !r.Start.IsZero() {
+			heats = append(heats, r.Setup)
+		}
+	}
 	if len(heats) == 0 {
 		con.warnf("no race has been run on this record; `export passings` writes what was heard")
 	}

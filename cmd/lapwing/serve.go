@@ -17,8 +17,9 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/config"
 	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
-	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/airfield"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/internal/web"
 )
@@ -70,9 +71,7 @@ func (cmd *serveCmd) Run(ctx context.Context, con *console) error {
 // SSH connection does, if a race, a feed or another station needs it then.
 func outliveTerminal(cfg config.Config, st *station.Station, log *slog.Logger) {
 	inUse.Store(new(func() bool {
-		current, ok := st.Leaderboard()
-		racing := ok && current.State != race.Ready && current.State != race.Finished
-		needed := racing || len(cfg.Feeds) > 0 || cfg.Cluster.IsHub() || cfg.Cluster.Join != ""
+		needed := st.Control.Snapshot().UnderWay() || len(cfg.Feeds) > 0 || cfg.Cluster.IsHub() || cfg.Cluster.Join != ""
 		if needed {
 			log.Warn("the terminal is closed, but the station is in use and goes on", "process", os.Getpid())
 		}
@@ -93,22 +92,22 @@ func closeStation(st *station.Station, con *console) error {
 }
 
 func openStation(cfg config.Config, stdin io.Reader, log *slog.Logger) (st *station.Station, err error) {
-	lines := make([]station.Line, len(cfg.Lines))
+	all := make([]lines.Line, len(cfg.Lines))
 	for i, l := range cfg.Lines {
 		if cfg.GeoidM != nil {
 			l.GeoidM = *cfg.GeoidM
 		}
-		lines[i] = station.Line{Name: l.Name, Description: l.Source.String(), Options: l.Options}
+		all[i] = lines.Line{Name: l.Name, Description: l.Source.String(), Options: l.Options}
 		if l.Source.Stock != "" {
-			lines[i].Events = func(ctx context.Context, emit func(event.Event)) error {
-				zeromq.Source{Address: l.Source.Stock, LoopWidthM: l.LoopWidthM, Now: st.Now, Log: log}.Follow(ctx, emit)
+			all[i].Events = func(ctx context.Context, emit func(event.Event)) error {
+				zeromq.Source{Address: l.Source.Stock, LoopWidthM: l.LoopWidthM, Now: st.Clock.Now, Log: log}.Follow(ctx, emit)
 				return nil
 			}
-		} else if lines[i].Source, err = radio.New(l.Source.Radio, l.Settings, l.Protocols, stdin); err != nil {
+		} else if all[i].Source, err = radio.New(l.Source.Radio, l.Settings, l.Protocols, stdin); err != nil {
 			return nil, fmt.Errorf("line %s: %w", l.Name, err)
 		}
 	}
-	st, err = station.Open(station.Config{DB: cfg.DB, Backups: cfg.Backups, Name: cfg.Station, Lines: lines, Rules: cfg.Race, Version: versionLine(), Log: log})
+	st, err = station.Open(station.Config{DB: cfg.DB, Backups: cfg.Backups, Name: cfg.Station, Lines: all, Rules: cfg.Race, Version: versionLine(), Log: log})
 	if errors.Is(err, station.ErrInvalid) {
 		err = wrongCall{err}
 	}
@@ -121,9 +120,9 @@ func openStation(cfg config.Config, stdin io.Reader, log *slog.Logger) (st *stat
 }
 
 func configureTask(st *station.Station, t config.Task, log *slog.Logger) error {
-	shown, err := readFile(t.File, func(r io.Reader) (*station.Task, error) {
-		err := st.ConfigureTask(r, t.Settings)
-		return st.Task(), err
+	shown, err := readFile(t.File, func(r io.Reader) (*airfield.Task, error) {
+		err := st.Airfield.ConfigureTask(r, t.Settings)
+		return st.Airfield.Task(), err
 	})
 	if err != nil || shown == nil { // it may have been ended on the page
 		return err
@@ -159,7 +158,7 @@ func serve(ctx context.Context, cfg config.Config, st *station.Station, con *con
 	for _, url := range page.WatchURLs() {
 		fmt.Fprintf(con.out, "Spectators:   %s\n", url)
 	}
-	log.Info("recording", "db", cfg.DB, "passings", st.LastSeq())
+	log.Info("recording", "db", cfg.DB, "passings", st.Recorder.LastSeq())
 
 	parts, ctx := errgroup.WithContext(ctx)
 	parts.Go(func() error { return st.Run(ctx) })

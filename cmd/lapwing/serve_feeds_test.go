@@ -15,13 +15,14 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/feed/feedset"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 )
 
 // openHearing opens a station whose one line hears some events, and returns what runs it until then.
 func openHearing(t *testing.T, db string, events ...event.Event) (st *station.Station, hear func()) {
 	ctx, stop := context.WithCancel(t.Context())
 	t.Cleanup(stop)
-	st, err := station.Open(station.Config{DB: db, Lines: []station.Line{{Name: "finish", Events: func(_ context.Context, emit func(event.Event)) error {
+	st, err := station.Open(station.Config{DB: db, Lines: []lines.Line{{Name: "finish", Events: func(_ context.Context, emit func(event.Event)) error {
 		defer stop()
 		for _, e := range events {
 			emit(e)

@@ -18,6 +18,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/gliding/igcfile"
 	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
@@ -59,7 +60,7 @@ func serveTask(t *testing.T, db, cupFile string, field geo.Point, packets io.Rea
 	ctx, cancel := context.WithCancel(t.Context())
 	var running sync.WaitGroup
 	running.Go(func() { _ = st.Run(ctx) }) // which fails on an empty input
-	waitFor(t, "the last packet", func() bool { return st.Health().Lines[0].State == station.Ended })
+	waitFor(t, "the last packet", func() bool { return st.Health().Lines[0].State == lines.Ended })
 	return st, func() {
 		cancel()
 		running.Wait()
@@ -75,8 +76,8 @@ func TestRealFlightsScoreAlikeAsPackets(t *testing.T) {
 	for cupFile, flights := range byTask {
 		packets, field := asPackets(t, flights)
 		st, stop := serveTask(t, filepath.Join(t.TempDir(), "day.db"), cupFile, field, strings.NewReader(packets))
-		waitFor(t, "the task", func() bool { return !st.Task().CatchingUp })
-		standings := st.Task().Standings
+		waitFor(t, "the task", func() bool { return !st.Airfield.Task().CatchingUp })
+		standings := st.Airfield.Task().Standings
 		if stop(); len(standings) != len(flights) {
 			t.Fatalf("%d flights and a hidden one give %+v", len(flights), standings)
 		}
@@ -97,15 +98,15 @@ func TestARestartKeepsTheTaskThatWasSetLast(t *testing.T) {
 		t.Helper()
 		st, stop := serveTask(t, db, flag, geo.Point{}, strings.NewReader(""))
 		defer stop()
-		if got := st.Task(); got == nil || got.Name != want {
+		if got := st.Airfield.Task(); got == nil || got.Name != want {
 			t.Fatalf("the task is %+v, want %s", got, want)
 		}
 		then(st)
 	}
 	check(t, os.WriteFile(path, []byte(named("Morning")), 0o600))
 	restart(path, "Morning", func(st *station.Station) {
-		check(t, st.SetTask(strings.NewReader(named("Shorter")), 0))
-		if err := st.SetTask(strings.NewReader("no task"), 0); err == nil {
+		check(t, st.Airfield.SetTask(strings.NewReader(named("Shorter")), 0))
+		if err := st.Airfield.SetTask(strings.NewReader("no task"), 0); err == nil {
 			t.Error("a file without a task is taken")
 		}
 	})

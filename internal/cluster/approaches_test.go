@@ -15,7 +15,7 @@ func TestApproachesReachTheHub(t *testing.T) {
 	turn.emit(&event.Approach{Passing: event.Passing{Header: turn.now("7"), Hits: 9}, Why: event.TurnedBack})
 	turn.pass(1, 1)
 	hub.awaitPassings(1)
-	records, err := hub.Store().Records(t.Context(), 0, 9)
+	records, err := hub.Recorder.Records(t.Context(), 0, 9)
 	check(t, err)
 	if a, ok := records[0].Event.(*event.Approach); !ok || a.Why != event.TurnedBack || a.Line != "turn/loop" {
 		t.Errorf("the hub's first record is %+v", records[0].Event)

@@ -17,7 +17,7 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
-	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/recorder"
 )
 
 const childVariable = "LAPWING_TEST_CHILD"
@@ -57,8 +57,8 @@ func (r role) beStation() error {
 		return err
 	}
 	defer st.stop()
-	st.Subscribe(context.Background(), func(station.Update) { fmt.Println(st.LastSeq()) })
-	fmt.Println(st.LastSeq())
+	st.Recorder.Subscribe(context.Background(), func(recorder.Update) { fmt.Println(st.Recorder.LastSeq()) })
+	fmt.Println(st.Recorder.LastSeq())
 	for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
 		id, _ := strconv.Atoi(lines.Text())
 		st.pass(id, id)

@@ -16,9 +16,10 @@ import (
 	"context"
 	"log/slog"
 	"sync"
-	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/status"
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 // Node is a station's part in a cluster.
@@ -36,32 +37,32 @@ func Start(ctx context.Context, cfg Config, st *station.Station, log *slog.Logge
 	if err := cfg.Check(); err != nil {
 		return nil, err
 	}
-	held, err := st.Store().Peers(ctx)
+	held, err := st.Recorder.Peers(ctx)
 	if err != nil {
 		return nil, err
 	}
 	n := &Node{}
 	if cfg.IsHub() || cfg.Join != "" {
-		if n.link, err = connect(cfg, st.Name(), log); err != nil {
+		if n.link, err = connect(cfg, st.Name, log); err != nil {
 			return nil, err
 		}
 	}
 	ctx, n.stop = context.WithCancel(ctx)
 	clocks := newTimekeeper(st, log)
 	n.tasks.Go(func() { clocks.run(ctx) })
-	others := func() []station.Peer { return nil }
+	others := func() []status.Peer { return nil }
 	switch {
 	case cfg.IsHub():
 		h := newHub(st, n.link, newRoll(held, clocks, log), log)
 		n.tasks.Go(func() { h.run(ctx) })
 		others = h.peers
 	case cfg.Join != "":
-		f := newForwarder(st, st.Store(), n.link, log)
+		f := newForwarder(origin{st.Name, st.Clock.Now, st.Lines.Live, st.Status.Changed}, st.Recorder, n.link, log)
 		n.tasks.Go(func() { f.run(ctx) })
 		others = f.peers
 	}
 	n.tasks.Go(func() {
-		every(ctx, reportEvery, func() { st.SetPeers(append(clocks.ownLines(cfg.IsHub()), others()...)) })
+		wake.Every(ctx, reportEvery, func() { st.Status.SetPeers(append(clocks.ownLines(cfg.IsHub()), others()...)) })
 	})
 	return n, nil
 }
@@ -74,22 +75,6 @@ func (n *Node) Close() error {
 		return nil
 	}
 	return n.link.close()
-}
-
-// sleep waits for a time, and reports whether ctx is still going.
-func sleep(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return true
-	}
-}
-
-func every(ctx context.Context, d time.Duration, do func()) {
-	for do(); sleep(ctx, d); {
-		do()
-	}
 }
 
 // complaint logs a trouble once, however often it recurs, and then its end.

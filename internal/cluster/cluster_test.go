@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"context"
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
@@ -16,6 +17,8 @@ import (
 
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
+	"github.com/lapwing-timing/lapwing/internal/station/status"
 )
 
 func TestForwardsAndShowsHealth(t *testing.T) {
@@ -28,7 +31,7 @@ func TestForwardsAndShowsHealth(t *testing.T) {
 	turn.pass(601, 610)
 	hub.awaitPassings(610)
 	await(t, "the station's row", func() bool {
-		return slices.ContainsFunc(hub.Health().Peers, func(p station.Peer) bool {
+		return slices.ContainsFunc(hub.Health().Peers, func(p status.Peer) bool {
 			return p.Station == "turn" && p.Line == "loop" && p.Online && p.Backlog == 0 && p.ClockBasis != "" && p.Problem == ""
 		})
 	})
@@ -168,9 +171,10 @@ func TestStandingsMendThemselves(t *testing.T) {
 	t.Parallel()
 	addr := freeAddress(t)
 	hub, cable := startRig(t, "tower", "", Config{Hub: addr, Secret: secret}), layCable(t, addr)
-	_, err := hub.NewRace(race.Rules{Finish: []string{"loop"}, Splits: []string{"turn/loop"}})
+	_, err := control.NewRace(race.Rules{Finish: []string{"loop"}, Splits: []string{"turn/loop"}}).Commit(context.Background(), hub.Control)
 	check(t, err)
-	check(t, hub.StartRace())
+	_, err = control.StartRace(0).Commit(context.Background(), hub.Control)
+	check(t, err)
 	cable.set(true, true)
 	turn := startRig(t, "turn", "", Config{Join: cable.addr, Secret: secret})
 	for _, r := range []*rig{hub, turn, hub} {
@@ -178,7 +182,7 @@ func TestStandingsMendThemselves(t *testing.T) {
 		r.pass(7, 7)
 	}
 	sectors := func() []race.Sector {
-		standings, err := hub.Standings(t.Context(), 0)
+		standings, err := hub.Control.Settled().Standings(t.Context(), 0)
 		if check(t, err); len(standings.Rows) == 0 || len(standings.Rows[0].Laps) == 0 {
 			return nil
 		}
@@ -231,7 +235,7 @@ func TestStreamLosesWhatItAcknowledged(t *testing.T) {
 }
 
 func TestOnlyTheRacesLinesAreNeeded(t *testing.T) {
-	rows := withNeeded([]station.Peer{{Station: "turn", Line: "loop"}, {Station: "turn", Line: "pit"}, {Station: "hill"}, {Station: "old"}},
+	rows := withNeeded([]status.Peer{{Station: "turn", Line: "loop"}, {Station: "turn", Line: "pit"}, {Station: "hill"}, {Station: "old"}},
 		[]string{"finish", "turn/loop", "hill/loop", "bridge/loop"})
 	var needed []string
 	for _, p := range rows {

@@ -83,7 +83,7 @@ func (k *timekeeper) correct(lapLine string, from, now float64) map[int64][]cloc
 	estimate := clocksync.Solve(clocks, from, now+leadS)
 	changed := map[int64][]clocksync.Knot{}
 	for i, c := range runs {
-		stored := k.st.Store().Knots(c.UID)
+		stored := k.st.Recorder.Knots(c.UID)
 		curve, first := anchors[i], max(clocks[i].Reading(from), 0)
 		if curve == nil && (first <= c.end || len(stored) == 0) {
 			curve = estimate.Curve(i, min(first, c.end), c.end)
@@ -103,7 +103,7 @@ func (k *timekeeper) correct(lapLine string, from, now float64) map[int64][]cloc
 // lapLineAmong chooses the reference when this station has no running lap line:
 // the first finish line of the rules, or else the first by name that ends a lap.
 func (k *timekeeper) lapLineAmong(runs []*runClock) string {
-	rules, first := k.st.Rules(), ""
+	rules, first := k.st.Control.Rules(), ""
 	if len(rules.Finish) > 0 {
 		return rules.Finish[0]
 	}
@@ -123,7 +123,7 @@ func (k *timekeeper) anchor(c *runClock, coarse clocksync.Curve) clocksync.Curve
 	if c.Local {
 		return clocksync.Curve{{Basis: clocksync.Reference}}
 	}
-	curve := slices.Clone(k.st.Store().Knots(c.UID))
+	curve := slices.Clone(k.st.Recorder.Knots(c.UID))
 	if len(curve) == 0 || curve[len(curve)-1].Basis == clocksync.Wall {
 		t := max(c.end-horizonS, 0)
 		if coarse.At(t).Basis == clocksync.Wall {

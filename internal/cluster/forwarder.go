@@ -14,8 +14,10 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
+	"github.com/lapwing-timing/lapwing/internal/station/status"
 	"github.com/lapwing-timing/lapwing/internal/store"
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 const (
@@ -38,11 +40,11 @@ const (
 )
 
 // origin is the station whose records are forwarded.
-type origin interface {
-	Name() string
-	Now() time.Time
-	Live() []station.Live
-	Changed() <-chan struct{}
+type origin struct {
+	Name    string
+	Now     func() time.Time
+	Live    func() []lines.Live
+	Changed func() <-chan struct{}
 }
 
 // recordLog is that station's log.
@@ -106,7 +108,7 @@ func (f *forwarder) run(ctx context.Context) {
 		changed := f.st.Changed()
 		p := f.state()
 		if !p.allowed || p.windowFull() || f.link.down() != nil {
-			sleep(ctx, hurriedReport)
+			wake.Sleep(ctx, hurriedReport)
 			continue
 		}
 		read, err := f.forward(ctx, p)
@@ -115,7 +117,7 @@ func (f *forwarder) run(ctx context.Context) {
 		}
 		switch {
 		case err != nil:
-			sleep(ctx, retryEvery)
+			wake.Sleep(ctx, retryEvery)
 		case read == 0:
 			select {
 			case <-ctx.Done():
@@ -123,7 +125,7 @@ func (f *forwarder) run(ctx context.Context) {
 			case <-time.After(retryEvery): // to see whether it must go back
 			}
 		case read < batchRecords:
-			sleep(ctx, linger)
+			wake.Sleep(ctx, linger)
 		}
 	}
 }
@@ -142,7 +144,7 @@ func (f *forwarder) forward(ctx context.Context, p progress) (int, error) {
 	}
 	count, read, sent := len(records), records[len(records)-1].N, p.sent
 	if own := slices.DeleteFunc(records, p.notForHub); len(own) > 0 {
-		data, err := batch{f.st.Name(), p.sent, own}.marshal()
+		data, err := batch{f.st.Name, p.sent, own}.marshal()
 		if err == nil {
 			_, err = f.link.js.Publish(ctx, f.link.batches, data)
 		}
@@ -163,7 +165,7 @@ func (f *forwarder) forward(ctx context.Context, p progress) (int, error) {
 }
 
 func (f *forwarder) keepReporting(ctx context.Context) {
-	for pause := time.Duration(0); sleep(ctx, pause); {
+	for pause := time.Duration(0); wake.Sleep(ctx, pause); {
 		hub := f.echo.Process
 		err := f.report(ctx)
 		if ctx.Err() != nil {
@@ -191,7 +193,7 @@ func (f *forwarder) report(ctx context.Context) error {
 	if err := f.link.down(); err != nil {
 		return err
 	}
-	r := report{sender: sender{version, f.st.Name()}, Process: f.process, Echo: f.echo, EchoAt: f.echoAt, Backlog: f.backlog()}
+	r := report{sender: sender{version, f.st.Name}, Process: f.process, Echo: f.echo, EchoAt: f.echoAt, Backlog: f.backlog()}
 	for _, l := range f.st.Live() {
 		r.Lines = append(r.Lines, reportLine(l))
 	}
@@ -210,7 +212,7 @@ func (f *forwarder) report(ctx context.Context) error {
 	return f.heed(ctx, a)
 }
 
-func reportLine(l station.Live) lineReport {
+func reportLine(l lines.Live) lineReport {
 	return lineReport{wireRun{l.Run.Line, l.Run.Start}, l.Run.UID, l.Up, l.Status.NoiseDB, l.T, l.At, l.LostT}
 }
 
@@ -268,11 +270,11 @@ func (f *forwarder) backlog() int64 {
 }
 
 // peers returns the hub, as a row for the station's own page.
-func (f *forwarder) peers() []station.Peer {
+func (f *forwarder) peers() []status.Peer {
 	p := f.state()
-	hub := station.Peer{Station: "hub", Online: p.answering, LastSeen: p.answered, Backlog: f.backlog(), Problem: f.unheard.String(), Needed: true}
+	hub := status.Peer{Station: "hub", Online: p.answering, LastSeen: p.answered, Backlog: f.backlog(), Problem: f.unheard.String(), Needed: true}
 	if hub.Online {
 		hub.Problem = f.unsent.String()
 	}
-	return []station.Peer{hub}
+	return []status.Peer{hub}
 }

@@ -14,7 +14,9 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/status"
 	"github.com/lapwing-timing/lapwing/internal/store"
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 const (
@@ -51,7 +53,7 @@ func newHub(st *station.Station, l *link, r *roll, log *slog.Logger) *hub {
 }
 
 func (h *hub) run(ctx context.Context) {
-	every(ctx, retryEvery, func() {
+	wake.Every(ctx, retryEvery, func() {
 		err := h.serve(ctx)
 		if errors.Is(err, context.DeadlineExceeded) {
 			err = errors.New("JetStream does not answer; a cluster takes some seconds to choose a leader")
@@ -159,14 +161,14 @@ func (h *hub) take(ctx context.Context, first jetstream.Msg, inbox <-chan jetstr
 	}
 	h.busy.Store(len(inbox) > 0)
 	for len(records) > 0 {
-		err := h.st.Import(ctx, records)
+		err := h.st.Recorder.Import(ctx, records)
 		if ctx.Err() != nil && err != nil {
 			return
 		}
 		if h.trouble.set(err); err == nil {
 			break
 		}
-		sleep(ctx, reportEvery)
+		wake.Sleep(ctx, reportEvery)
 	}
 	h.roll.hold(held)
 	for _, m := range messages {
@@ -193,7 +195,7 @@ func (h *hub) admit(m jetstream.Msg, held map[string]mark) []store.Record {
 }
 
 func (h *hub) answer(m *nats.Msg) {
-	arrived := h.st.Now()
+	arrived := h.st.Clock.Now()
 	a := answer{TakesApproaches: true}
 	r, err := unmarshalReport(m.Data)
 	if err == nil {
@@ -203,19 +205,19 @@ func (h *hub) answer(m *nats.Msg) {
 		a.Refusal = err.Error()
 	}
 	a.Busy = h.busy.Load() || h.trouble.String() != ""
-	a.Stamp = stamp{h.roll.process, h.st.Now()}
+	a.Stamp = stamp{h.roll.process, h.st.Clock.Now()}
 	if data, err := json.Marshal(a); err == nil {
 		_ = m.Respond(data) // else the station asks again
 	}
 }
 
 // peers returns the stations' rows for the hub's page, after one for the hub's own trouble.
-func (h *hub) peers() (rows []station.Peer) {
+func (h *hub) peers() (rows []status.Peer) {
 	if cause := h.trouble.String(); cause != "" {
-		rows = []station.Peer{{Station: h.st.Name(), Problem: "the hub cannot take records: " + cause, Needed: true}}
+		rows = []status.Peer{{Station: h.st.Name, Problem: "the hub cannot take records: " + cause, Needed: true}}
 	}
-	rules, stations := h.st.Rules(), h.roll.peers(h.st.Now())
-	if heat, ok := h.st.Store().Heat(0); ok && heat.Stop.IsZero() {
+	rules, stations := h.st.Control.Rules(), h.roll.peers(h.st.Clock.Now())
+	if heat := h.st.Control.Snapshot().Current; heat != nil && heat.Stop.IsZero() {
 		rules = heat.Rules
 	}
 	return slices.Concat(rows, withNeeded(stations, slices.Concat(rules.Finish, rules.Splits)))
@@ -223,17 +225,17 @@ func (h *hub) peers() (rows []station.Peer) {
 
 // withNeeded marks the rows of those lines of a race that are at other stations,
 // and adds one for each that no station stands for.
-func withNeeded(rows []station.Peer, lines []string) []station.Peer {
+func withNeeded(rows []status.Peer, lines []string) []status.Peer {
 	for _, label := range lines {
 		name, line, remote := strings.Cut(label, "/")
 		if !remote {
 			continue
 		}
 		// A station that has reported no lines has a row that says so.
-		if i := slices.IndexFunc(rows, func(p station.Peer) bool { return p.Station == name && (p.Line == line || p.Line == "") }); i >= 0 {
+		if i := slices.IndexFunc(rows, func(p status.Peer) bool { return p.Station == name && (p.Line == line || p.Line == "") }); i >= 0 {
 			rows[i].Needed = true
 		} else {
-			rows = append(rows, station.Peer{Station: name, Line: line, Needed: true,
+			rows = append(rows, status.Peer{Station: name, Line: line, Needed: true,
 				Problem: "the race uses this line, but no such source has joined: check the names in --station and --source"})
 		}
 	}

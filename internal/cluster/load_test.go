@@ -12,7 +12,9 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
+	"github.com/lapwing-timing/lapwing/internal/station/recorder"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
@@ -34,12 +36,9 @@ type source struct {
 	changed chan struct{}
 }
 
-func (s *source) Name() string   { return s.run.Station }
-func (s *source) Now() time.Time { return time.Now() }
-
-func (s *source) Live() []station.Live {
+func (s *source) Live() []lines.Live {
 	now := time.Now()
-	return []station.Live{{Run: s.run, Up: true, T: now.Sub(s.run.Start).Seconds(), At: now}}
+	return []lines.Live{{Run: s.run, Up: true, T: now.Sub(s.run.Start).Seconds(), At: now}}
 }
 
 func (s *source) Changed() <-chan struct{} {
@@ -88,25 +87,26 @@ type load struct {
 
 func startLoad(b *testing.B, hub, join Config) *load {
 	l := &load{hub: startRig(b, "tower", filepath.Join(b.TempDir(), "hub.db"), hub)}
-	rules := l.hub.Rules()
+	rules := l.hub.Control.Rules()
 	rules.Finish = []string{"station0/loop"}
 	for i := 1; i < loadStations; i++ {
 		rules.Splits = append(rules.Splits, fmt.Sprintf("station%d/loop", i))
 	}
-	_, err := l.hub.NewRace(rules)
+	_, err := control.NewRace(rules).Commit(context.Background(), l.hub.Control)
 	check(b, err)
-	check(b, l.hub.StartRace())
+	_, err = control.StartRace(0).Commit(context.Background(), l.hub.Control)
+	check(b, err)
 
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
 	b.Cleanup(func() { cancel(); running.Wait() })
 	for i := range loadStations {
 		s := &source{run: store.NewRun(fmt.Sprint("station", i), "loop", time.Now()), changed: make(chan struct{})}
-		link, err := connect(join, s.Name(), quiet)
+		link, err := connect(join, s.run.Station, quiet)
 		check(b, err)
-		f := newForwarder(s, s, link, quiet)
+		f := newForwarder(origin{s.run.Station, time.Now, s.Live, s.Changed}, s, link, quiet)
 		running.Go(func() { f.run(ctx); _ = link.close() })
-		await(b, s.Name()+" to join", func() bool { return f.state().allowed })
+		await(b, s.run.Station+" to join", func() bool { return f.state().allowed })
 		l.sources = append(l.sources, s)
 	}
 	return l
@@ -123,14 +123,14 @@ func (l *load) hearUpTo(total int) {
 
 // finish waits for the hub, and checks that it has no passing twice.
 func (l *load) finish(b *testing.B) {
-	await(b, "the last passing", func() bool { return l.hub.LastSeq() >= int64(l.heard) })
+	await(b, "the last passing", func() bool { return l.hub.Recorder.LastSeq() >= int64(l.heard) })
 	var records int64
 	for _, s := range l.sources {
 		records += s.LastN()
 	}
-	await(b, "the last code", func() bool { return l.hub.Store().LastN() >= records })
-	if l.hub.LastSeq() != int64(l.heard) || l.hub.Store().LastN() != records {
-		b.Fatalf("the hub has %d passings of %d, and %d records of %d", l.hub.LastSeq(), l.heard, l.hub.Store().LastN(), records)
+	await(b, "the last code", func() bool { return l.hub.Recorder.LastN() >= records })
+	if l.hub.Recorder.LastSeq() != int64(l.heard) || l.hub.Recorder.LastN() != records {
+		b.Fatalf("the hub has %d passings of %d, and %d records of %d", l.hub.Recorder.LastSeq(), l.heard, l.hub.Recorder.LastN(), records)
 	}
 }
 
@@ -139,7 +139,7 @@ func (l *load) finish(b *testing.B) {
 func (l *load) steady(b *testing.B, halfway func()) {
 	var delays []time.Duration
 	var count atomic.Int64
-	l.hub.Subscribe(b.Context(), func(u station.Update) {
+	l.hub.Recorder.Subscribe(b.Context(), func(u recorder.Update) {
 		if u.Seq > 0 {
 			delays = append(delays, time.Since(u.Event.Head().Time))
 			count.Add(1)

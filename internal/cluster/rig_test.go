@@ -16,7 +16,9 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 	"github.com/lapwing-timing/lapwing/internal/station/stationtest"
+	"github.com/lapwing-timing/lapwing/internal/station/status"
 )
 
 const secret = "only for tests"
@@ -67,7 +69,7 @@ type rig struct {
 // openRig is startRig for a process that has no test.
 func openRig(name, db string, cfg Config) (*rig, error) {
 	line, ready := stationtest.Line("loop")
-	st, err := station.Open(station.Config{Name: name, DB: db, Lines: []station.Line{line}})
+	st, err := station.Open(station.Config{Name: name, DB: db, Lines: []lines.Line{line}})
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +77,7 @@ func openRig(name, db string, cfg Config) (*rig, error) {
 	var running sync.WaitGroup
 	running.Go(func() { _ = st.Run(ctx) })
 	node, err := Start(ctx, cfg, st, quiet)
-	r := &rig{Station: st, begun: st.Now(), emit: <-ready, stop: sync.OnceFunc(func() {
+	r := &rig{Station: st, begun: st.Clock.Now(), emit: <-ready, stop: sync.OnceFunc(func() {
 		cancel()
 		if node != nil {
 			node.Close()
@@ -97,7 +99,7 @@ func startRig(tb testing.TB, name, db string, cfg Config) *rig {
 }
 
 func (r *rig) now(id string) event.Header {
-	now := r.Now()
+	now := r.Clock.Now()
 	return event.Header{Protocol: event.OpenStint, ID: id, T: now.Sub(r.begun).Seconds(), Time: now}
 }
 
@@ -111,8 +113,8 @@ func (r *rig) pass(first, last int) {
 // awaitPassings waits for so many passings, each of another car.
 func (r *rig) awaitPassings(want int) {
 	r.tb.Helper()
-	await(r.tb, fmt.Sprint(want, " passings"), func() bool { return r.LastSeq() >= int64(want) })
-	passings, err := r.Passings(context.Background(), 0, 2*want+1)
+	await(r.tb, fmt.Sprint(want, " passings"), func() bool { return r.Recorder.LastSeq() >= int64(want) })
+	passings, err := r.Recorder.Passings(context.Background(), 0, 2*want+1)
 	check(r.tb, err)
 	cars := map[string]bool{}
 	for _, p := range passings {
@@ -125,7 +127,7 @@ func (r *rig) awaitPassings(want int) {
 
 func (r *rig) awaitProblem(text string) {
 	r.tb.Helper()
-	await(r.tb, fmt.Sprintf("%s to show %q", r.Name(), text), func() bool {
-		return slices.ContainsFunc(r.Health().Peers, func(p station.Peer) bool { return strings.Contains(p.Problem, text) })
+	await(r.tb, fmt.Sprintf("%s to show %q", r.Name, text), func() bool {
+		return slices.ContainsFunc(r.Health().Peers, func(p status.Peer) bool { return strings.Contains(p.Problem, text) })
 	})
 }

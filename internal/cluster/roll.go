@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/status"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
@@ -70,7 +70,7 @@ func (r *roll) call(rep report, arrived time.Time) (mark, error) {
 	defer r.mu.Unlock()
 	m := r.members[rep.Station]
 	switch {
-	case rep.Station == r.clocks.st.Name():
+	case rep.Station == r.clocks.st.Name:
 		return mark{}, fmt.Errorf("the hub itself has the name %q: give each station its own --station", rep.Station)
 	case m == nil && len(r.members) >= maxStations:
 		return mark{}, fmt.Errorf("the hub has %d stations already", maxStations)
@@ -98,16 +98,16 @@ func (r *roll) call(rep report, arrived time.Time) (mark, error) {
 
 // peers returns a row for each line of each station, also for those that have
 // only been heard from before the hub's last start.
-func (r *roll) peers(now time.Time) []station.Peer {
+func (r *roll) peers(now time.Time) []status.Peer {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	names := slices.AppendSeq(slices.Collect(maps.Keys(r.marks)), maps.Keys(r.members))
 	slices.Sort(names)
-	var peers []station.Peer
+	var peers []status.Peer
 	for _, name := range slices.Compact(names) {
 		m := r.members[name]
 		if m == nil {
-			peers = append(peers, station.Peer{Station: name, Problem: "it has not reported since the hub started"})
+			peers = append(peers, status.Peer{Station: name, Problem: "it has not reported since the hub started"})
 			continue
 		}
 		if m.online && now.Sub(m.seen) > silence {
@@ -119,8 +119,8 @@ func (r *roll) peers(now time.Time) []station.Peer {
 	return peers
 }
 
-func (r *roll) rows(m *member, now time.Time) (rows []station.Peer) {
-	p := station.Peer{Station: m.Station, Online: m.online, LastSeen: m.seen, Backlog: m.Backlog, RoundTripS: m.tripS}
+func (r *roll) rows(m *member, now time.Time) (rows []status.Peer) {
+	p := status.Peer{Station: m.Station, Online: m.online, LastSeen: m.seen, Backlog: m.Backlog, RoundTripS: m.tripS}
 	switch {
 	case !m.online:
 		p.Problem = "no contact"
@@ -133,7 +133,7 @@ func (r *roll) rows(m *member, now time.Time) (rows []station.Peer) {
 		rows = append(rows, r.clocks.describe(p, l))
 	}
 	if rows == nil {
-		return []station.Peer{p}
+		return []status.Peer{p}
 	}
 	return rows
 }

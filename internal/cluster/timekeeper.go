@@ -12,7 +12,9 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/status"
 	"github.com/lapwing-timing/lapwing/internal/store"
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 const (
@@ -67,16 +69,16 @@ type runClock struct {
 
 func newTimekeeper(st *station.Station, log *slog.Logger) *timekeeper {
 	return &timekeeper{
-		st: st, epoch: st.Now(), read: st.Store().LastN(), loaded: math.Inf(1), stale: math.Inf(1),
+		st: st, epoch: st.Clock.Now(), read: st.Recorder.LastN(), loaded: math.Inf(1), stale: math.Inf(1),
 		networks: map[int64]*networkTime{}, live: map[int64]lineReport{}, aheadS: map[string]float64{}, runs: map[int64]*runClock{},
 		trouble: complaint{log: log, began: "the clocks cannot be aligned for now", over: "the clocks are being aligned again"},
 	}
 }
 
 func (k *timekeeper) run(ctx context.Context) {
-	for pause := retryEvery; sleep(ctx, pause); {
+	for pause := retryEvery; wake.Sleep(ctx, pause); {
 		begun := time.Now()
-		if err := k.update(ctx, k.seconds(k.st.Now())); ctx.Err() == nil {
+		if err := k.update(ctx, k.seconds(k.st.Clock.Now())); ctx.Err() == nil {
 			k.trouble.set(err)
 		}
 		pause = max(updateEvery, restFactor*time.Since(begun))
@@ -98,8 +100,8 @@ func (k *timekeeper) observeStation(r report, aheadS, tripS float64) {
 }
 
 // describe fills in a row of the page for one line.
-func (k *timekeeper) describe(p station.Peer, l lineReport) station.Peer {
-	knot := k.st.Store().Knots(l.Run).At(l.T)
+func (k *timekeeper) describe(p status.Peer, l lineReport) status.Peer {
+	knot := k.st.Recorder.Knots(l.Run).At(l.T)
 	p.Line, p.NoiseDB, p.ClockBasis, p.ClockErrorS = l.Line, l.NoiseDB, string(knot.Basis), knot.ErrorS
 	if !l.Up {
 		p.Problem = cmp.Or(p.Problem, "its source is not delivering")
@@ -108,10 +110,10 @@ func (k *timekeeper) describe(p station.Peer, l lineReport) station.Peer {
 }
 
 // ownLines returns rows for this station's lines, if there are clocks to compare.
-func (k *timekeeper) ownLines(isHub bool) (rows []station.Peer) {
-	if live := k.st.Live(); isHub || len(live) > 1 {
+func (k *timekeeper) ownLines(isHub bool) (rows []status.Peer) {
+	if live := k.st.Lines.Live(); isHub || len(live) > 1 {
 		for _, l := range live {
-			rows = append(rows, k.describe(station.Peer{Station: k.st.Name(), Online: true}, reportLine(l)))
+			rows = append(rows, k.describe(status.Peer{Station: k.st.Name, Online: true}, reportLine(l)))
 		}
 	}
 	return rows
@@ -119,9 +121,9 @@ func (k *timekeeper) ownLines(isHub bool) (rows []station.Peer) {
 
 // update takes in what is new, and stores the corrections that it changes.
 func (k *timekeeper) update(ctx context.Context, now float64) error {
-	own := report{sender: sender{Station: k.st.Name()}}
+	own := report{sender: sender{Station: k.st.Name}}
 	lapLine := ""
-	for _, l := range k.st.Live() {
+	for _, l := range k.st.Lines.Live() {
 		own.Lines = append(own.Lines, reportLine(l))
 		if l.LapLine {
 			lapLine = l.Run.Line
@@ -141,7 +143,7 @@ func (k *timekeeper) update(ctx context.Context, now float64) error {
 	}
 	k.forget(now - horizonS - clocksync.ReachS)
 	if knots := k.correct(lapLine, from, now); len(knots) > 0 {
-		if err := k.st.SetKnots(knots); err != nil {
+		if err := k.st.Recorder.SetKnots(knots); err != nil {
 			return err
 		}
 	}
@@ -153,8 +155,8 @@ func (k *timekeeper) seconds(t time.Time) float64 { return t.Sub(k.epoch).Second
 
 // tail reads the log up to where it ends now.
 func (k *timekeeper) tail(ctx context.Context) error {
-	for last := k.st.Store().LastN(); k.read < last; {
-		records, err := k.st.Store().Records(ctx, k.read, tailRecords)
+	for last := k.st.Recorder.LastN(); k.read < last; {
+		records, err := k.st.Recorder.Records(ctx, k.read, tailRecords)
 		if err != nil || len(records) == 0 {
 			return err
 		}
@@ -163,7 +165,7 @@ func (k *timekeeper) tail(ctx context.Context) error {
 			c.end = max(c.end, t)
 			if c.keep(r.Event) {
 				k.invalidateFrom(c, t-clocksync.SwayS)
-			} else if knots := k.st.Store().Knots(c.UID); len(knots) == 0 || t < knots[0].T || t > knots[len(knots)-1].T {
+			} else if knots := k.st.Recorder.Knots(c.UID); len(knots) == 0 || t < knots[0].T || t > knots[len(knots)-1].T {
 				k.invalidateFrom(c, t)
 			}
 		}
@@ -179,7 +181,7 @@ func (k *timekeeper) followLive(now float64) {
 	live := k.live
 	k.live = map[int64]lineReport{}
 	k.mu.Unlock()
-	for _, run := range k.st.Store().Runs() {
+	for _, run := range k.st.Recorder.Runs() {
 		if !live[run.UID].Up {
 			continue
 		}
@@ -187,7 +189,7 @@ func (k *timekeeper) followLive(now float64) {
 		clock := k.coarse(c)
 		reading := clock.Reading(now)
 		c.end = max(c.end, reading+leadS)
-		if knots := k.st.Store().Knots(c.UID); len(knots) > 0 {
+		if knots := k.st.Recorder.Knots(c.UID); len(knots) > 0 {
 			reading = min(reading, knots[len(knots)-1].T)
 		}
 		if lostT := live[run.UID].LostT; lostT > 0 && !slices.Contains(c.losses, lostT) {
@@ -204,7 +206,7 @@ func (k *timekeeper) invalidateFrom(c *runClock, t float64) {
 
 func (k *timekeeper) clock(run store.Run) *runClock {
 	if k.runs[run.UID] == nil {
-		c := &runClock{Run: run, earlier: k.st.Store().Knots(run.UID)}
+		c := &runClock{Run: run, earlier: k.st.Recorder.Knots(run.UID)}
 		if len(c.earlier) > 0 {
 			c.end = c.earlier[len(c.earlier)-1].T
 		}
@@ -234,7 +236,7 @@ func (k *timekeeper) load(ctx context.Context, from float64) error {
 		return nil
 	}
 	from -= clocksync.SwayS // or the next new code would call for more
-	records, err := k.st.Store().TimeSyncs(ctx, k.epoch.Add(time.Duration(from*float64(time.Second))))
+	records, err := k.st.Recorder.TimeSyncs(ctx, k.epoch.Add(time.Duration(from*float64(time.Second))))
 	if err != nil {
 		return err
 	}
@@ -253,7 +255,7 @@ func (k *timekeeper) forget(before float64) {
 			c.codes = c.codes[1:]
 		}
 		c.losses = slices.DeleteFunc(c.losses, func(t float64) bool { return t < oldest })
-		if c.end < oldest && len(k.st.Store().Knots(uid)) > 0 {
+		if c.end < oldest && len(k.st.Recorder.Knots(uid)) > 0 {
 			delete(k.runs, uid)
 			k.mu.Lock()
 			delete(k.networks, uid)

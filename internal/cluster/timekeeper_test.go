@@ -14,6 +14,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 	"github.com/lapwing-timing/lapwing/internal/station/stationtest"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
@@ -51,7 +52,7 @@ func newDay(t *testing.T) *day {
 	st, err := station.Open(station.Config{Rules: race.Rules{Finish: []string{"finish/loop"}}})
 	check(t, err)
 	t.Cleanup(func() { st.Close() })
-	d := &day{t: t, st: st, keeper: newTimekeeper(st, quiet), zero: st.Now(), rng: rand.New(rand.NewPCG(1, 2))}
+	d := &day{t: t, st: st, keeper: newTimekeeper(st, quiet), zero: st.Clock.Now(), rng: rand.New(rand.NewPCG(1, 2))}
 	for i, name := range []string{"finish", "hairpin", "gate"} {
 		wallOff := []float64{3, -86400 * 400, 7200}[i]
 		run := store.NewRun(name, "loop", d.zero.Add(seconds(wallOff)))
@@ -78,7 +79,7 @@ func (d *day) until(end float64) {
 				d.report(r, d.now+20)
 			}
 		}
-		check(d.t, d.st.Import(d.t.Context(), records))
+		check(d.t, d.st.Recorder.Import(d.t.Context(), records))
 		check(d.t, d.keeper.update(d.t.Context(), d.keeper.seconds(d.zero)+d.now+20))
 	}
 }
@@ -90,7 +91,7 @@ func (d *day) report(r *remote, now float64) {
 	rep := report{
 		sender: sender{version, r.run.Station}, Now: theirs(now),
 		Echo: stamp{Time: d.zero.Add(seconds(now - 1 - down))}, EchoAt: theirs(now - 1),
-		Lines: []lineReport{reportLine(station.Live{Run: r.run, Up: true, T: r.read(now), At: theirs(now), LostT: r.lostT})},
+		Lines: []lineReport{reportLine(lines.Live{Run: r.run, Up: true, T: r.read(now), At: theirs(now), LostT: r.lostT})},
 	}
 	trip, ahead := rep.roundTrip(d.zero.Add(seconds(now + up)))
 	d.keeper.observeStation(rep, ahead, trip)
@@ -98,7 +99,7 @@ func (d *day) report(r *remote, now float64) {
 
 // placed returns where the stored corrections put a true time at a station.
 func (d *day) placed(r *remote, now float64) (float64, clocksync.Knot) {
-	k := d.st.Store().Knots(r.run.UID).At(r.read(now))
+	k := d.st.Recorder.Knots(r.run.UID).At(r.read(now))
 	return r.run.Start.Sub(d.zero).Seconds() + k.T + k.ShiftS, k
 }
 
@@ -121,7 +122,7 @@ func TestCorrectionsOverADay(t *testing.T) {
 	d.until(600)
 	d.expect(hairpin, 60, 600, clocksync.Codes, 1e-4)
 	d.expect(gate, 0, 600, clocksync.Network, 5e-3)
-	shown := d.st.Store().Knots(finish.run.UID)
+	shown := d.st.Recorder.Knots(finish.run.UID)
 
 	hairpin.cut = true
 	d.until(1500)
@@ -132,7 +133,7 @@ func TestCorrectionsOverADay(t *testing.T) {
 	d.expect(hairpin, 60, 3020, clocksync.Codes, 1e-4)
 	d.expect(gate, 0, 3020, clocksync.Network, 5e-3)
 
-	if !slices.Equal(d.st.Store().Knots(finish.run.UID)[:len(shown)], shown) {
+	if !slices.Equal(d.st.Recorder.Knots(finish.run.UID)[:len(shown)], shown) {
 		t.Error("the lap line's corrections were revised")
 	}
 	// The start signal is given by the hub's clock.
@@ -183,7 +184,7 @@ func TestSectorsAfterALossOfSamplesAreMarkedUntilCodesClearThem(t *testing.T) {
 		d.until(400)
 		d.remotes[loser].lostT = 395
 		if d.until(420); marked(300) || !marked(396) || !marked(420) {
-			t.Errorf("just after a loss at station %d the corrections are %+v", loser, d.st.Store().Knots(hairpin.run.UID))
+			t.Errorf("just after a loss at station %d the corrections are %+v", loser, d.st.Recorder.Knots(hairpin.run.UID))
 		}
 		d.until(600)
 		d.expect(hairpin, 300, 600, clocksync.Codes, 1e-4)
@@ -209,7 +210,7 @@ func TestRadiosOnOneMachine(t *testing.T) {
 	t.Parallel()
 	finish, finishReady := stationtest.Line("finish")
 	split, splitReady := stationtest.Line("split")
-	st, err := station.Open(station.Config{Lines: []station.Line{finish, split}})
+	st, err := station.Open(station.Config{Lines: []lines.Line{finish, split}})
 	check(t, err)
 	defer st.Close()
 	ctx, cancel := context.WithCancel(t.Context())
@@ -219,7 +220,7 @@ func TestRadiosOnOneMachine(t *testing.T) {
 	defer cancel()
 
 	// Both radios began 20 s ago, but the second one's start was noted 30 ms late.
-	start := st.Now().Add(-20 * time.Second)
+	start := st.Clock.Now().Add(-20 * time.Second)
 	for i, emit := range []func(event.Event){<-finishReady, <-splitReady} {
 		for n := range 21 {
 			at, car := 20-float64(n)*0.90013-float64(i)*0.5, n%3
@@ -227,7 +228,7 @@ func TestRadiosOnOneMachine(t *testing.T) {
 			emit(&event.TimeSync{Header: head, Timecode: uint32(at*1e4) + uint32(car)*5000})
 		}
 	}
-	await(t, "the codes to be stored", func() bool { return st.Store().LastN() == 42 })
+	await(t, "the codes to be stored", func() bool { return st.Recorder.LastN() == 42 })
 	node, err := Start(ctx, Config{}, st, quiet)
 	check(t, err)
 	defer node.Close()
@@ -235,7 +236,7 @@ func TestRadiosOnOneMachine(t *testing.T) {
 		peers := st.Health().Peers
 		return len(peers) == 2 && peers[0].ClockBasis == "reference" && peers[1].ClockBasis == "codes"
 	})
-	if k := st.Store().Knots(st.Live()[1].Run.UID).At(10); math.Abs(k.ShiftS+0.03) > 1e-4 {
+	if k := st.Recorder.Knots(st.Lines.Live()[1].Run.UID).At(10); math.Abs(k.ShiftS+0.03) > 1e-4 {
 		t.Errorf("the split has %+v, want a shift of -30 ms", k)
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
@@ -117,7 +117,7 @@ func FuzzBatch(f *testing.F) {
 func FuzzReport(f *testing.F) {
 	seed, err := json.Marshal(report{
 		sender: sender{version, "turn"}, Now: testRun.Start,
-		Lines: []lineReport{reportLine(station.Live{Run: testRun, T: 5, At: testRun.Start})},
+		Lines: []lineReport{reportLine(lines.Live{Run: testRun, T: 5, At: testRun.Start})},
 	})
 	check(f, err)
 	f.Add(seed)

@@ -15,7 +15,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/lapwing-timing/lapwing/internal/cluster"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
 	"github.com/lapwing-timing/lapwing/internal/web"
 )
 
@@ -76,7 +78,11 @@ func openStation(folder string, loops int) (*station.Station, error) {
 		return nil, err
 	}
 	for transponder, name := range drivers() {
-		if err := st.NameDriver(transponder, name); err != nil {
+		driver, err := roster.NewDriver(transponder, name)
+		if err == nil {
+			_, err = control.NameDrivers(driver).Commit(context.Background(), st.Control)
+		}
+		if err != nil {
 			return nil, errors.Join(err, st.Close())
 		}
 	}

@@ -21,6 +21,8 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race/meeting"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 )
 
 func TestItServesOnAFreePortAndLeavesNothing(t *testing.T) {
@@ -96,11 +98,11 @@ func TestEveryRacerLapsAndEveryGliderIsHeard(t *testing.T) {
 			}
 		}
 		for _, e := range append(entries(), roster.Entry{Transponders: []string{"5518251"}}) {
-			if !slices.ContainsFunc(st.Heard(), func(h station.Heard) bool { return h.ID == e.Transponders[0] && h.Driver == e.Name }) {
+			if !slices.ContainsFunc(st.Control.Snapshot().Heard(), func(h control.Heard) bool { return h.ID == e.Transponders[0] && h.Driver == e.Name }) {
 				t.Errorf("%v is not heard", e)
 			}
 		}
-		if heard := st.Sky().Aircraft; len(heard) != len(gliders) {
+		if heard := st.Airfield.Sky().Aircraft; len(heard) != len(gliders) {
 			t.Errorf("%d gliders are heard", len(heard))
 		}
 	})
@@ -108,8 +110,8 @@ func TestEveryRacerLapsAndEveryGliderIsHeard(t *testing.T) {
 
 func TestMeetingsFollowEachOtherUntilTheUserStopsTheTimer(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		silent := station.Line{Name: "finish", Events: func(ctx context.Context, _ func(event.Event)) error { <-ctx.Done(); return nil }}
-		st, err := station.Open(station.Config{Lines: []station.Line{silent}, Rules: race.Rules{Kind: race.Timed, DurationS: 30}})
+		silent := lines.Line{Name: "finish", Events: func(ctx context.Context, _ func(event.Event)) error { <-ctx.Done(); return nil }}
+		st, err := station.Open(station.Config{Lines: []lines.Line{silent}, Rules: race.Rules{Kind: race.Timed, DurationS: 30}})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -125,10 +127,10 @@ func TestMeetingsFollowEachOtherUntilTheUserStopsTheTimer(t *testing.T) {
 		done := make(chan error, 1)
 		go func() { done <- keepRacing(ctx, st, id) }()
 		time.Sleep(9 * time.Minute)
-		if first, err := st.Meeting(ctx, id); err != nil || !first.Finished || len(first.Races) != 6 || len(st.Meetings()) != 2 {
-			t.Fatalf("of %d meetings, the first is %+v, %v", len(st.Meetings()), first, err)
+		if first, err := st.Control.Snapshot().Report(ctx, id); err != nil || !first.Finished || len(first.Races) != 6 || len(st.Control.Snapshot().Meetings) != 2 {
+			t.Fatalf("of %d meetings, the first is %+v, %v", len(st.Control.Snapshot().Meetings), first, err)
 		}
-		if _, err := st.ChangeMeeting(ctx, id+1, meeting.Change{Action: "timer"}, ""); err != nil {
+		if _, err := control.ChangeMeeting(id+1, meeting.Change{Action: "timer"}, "").Commit(ctx, st.Control); err != nil {
 			t.Fatal(err)
 		}
 		if err := <-done; err != nil {

@@ -15,8 +15,8 @@ import (
 func printLaps(ctx context.Context, out io.Writer, st *station.Station) error {
 	var printer lapPrinter
 	for {
-		changed := st.Changed()
-		standings, err := st.Standings(ctx, 0)
+		changed := st.Status.Changed()
+		standings, err := st.Control.Snapshot().Standings(ctx, 0)
 		if err != nil {
 			return err
 		}

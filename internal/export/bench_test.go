@@ -11,6 +11,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/club"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
@@ -29,15 +30,18 @@ func seasons(tb testing.TB, races int) (path string) {
 		if i%4 == 0 {
 			run = store.NewRun("tower", "finish", start)
 		}
-		batch := store.Batch{Reading: store.ClockReading{Station: start.Add(time.Hour)}}
+		var records []store.Record
 		for n := range 8 * 16 {
 			t := start.Sub(run.Start).Seconds() + 1 + float64(n/8*17) + float64(n%8)
-			batch.Records = append(batch.Records, store.Record{Run: run,
+			records = append(records, store.Record{Run: run,
 				Event: &event.Passing{Header: event.Header{Protocol: event.OpenStint, T: t, ID: fmt.Sprint(100 + n%8)}}})
 		}
-		db.Append(batch)
-		heat := db.SaveHeat(race.Setup{Start: start, Stop: start.Add(5 * time.Minute)})
-		db.AddCorrection(race.Correction{Race: heat.ID, Made: heat.Stop, Action: race.Penalty, Car: "100", Seconds: 5})
+		id, stop := int64(i+1), start.Add(5*time.Minute)
+		db.Append(store.ClockReading{}, records)
+		db.Save(store.ClockReading{Station: start.Add(time.Hour)}, store.RowsOf(club.Change{
+			Races:       []race.Setup{{ID: id, Start: start, Stop: stop}},
+			Corrections: []race.Correction{{ID: id, Race: id, Made: stop, Action: race.Penalty, Car: "100", Seconds: 5}},
+		}))
 	}
 	return path
 }
@@ -48,7 +52,7 @@ func exportAll(tb testing.TB, path, what string, w io.Writer) {
 		tb.Fatal(err)
 	}
 	defer db.Close()
-	switch races := Stored(tb.Context(), db, db.Heats()); what {
+	switch races := Stored(tb.Context(), db, setups(db)); what {
 	case "results":
 		err = races.WriteResults(w, CSV)
 	case "laps":
@@ -56,7 +60,7 @@ func exportAll(tb testing.TB, path, what string, w io.Writer) {
 	case "json":
 		err = races.WriteResults(w, JSON)
 	case "passings":
-		err = Passings(tb.Context(), w, db, CSV)
+		err = Passings(tb.Context(), w, db, db.Decided(), CSV)
 	}
 	if err != nil {
 		tb.Fatal(err)
@@ -105,4 +109,11 @@ func BenchmarkExport(b *testing.B) {
 			}
 		})
 	}
+}
+
+func setups(db *store.Store) (all []race.Setup) {
+	for _, r := range db.Decided().Races {
+		all = append(all, r.Setup)
+	}
+	return all
 }

@@ -12,17 +12,18 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/club"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
 // raceDay returns a record with one race on two lines, whose clocks nothing has compared.
-func raceDay(t *testing.T, driver string) (*store.Store, race.Standings) {
-	db, err := store.Open(filepath.Join(t.TempDir(), "day.db"))
+func raceDay(t *testing.T, driver string, corrections ...race.Correction) (*store.Store, race.Standings) {
+	path := filepath.Join(t.TempDir(), "day.db")
+	db, err := store.Open(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { db.Close() })
 	noon := time.Date(2026, 5, 2, 12, 0, 0, 0, time.UTC)
 	runs := []store.Run{store.NewRun("tower", "finish", noon), store.NewRun("tower", "hill", noon)}
 	var records []store.Record
@@ -30,11 +31,18 @@ func raceDay(t *testing.T, driver string) (*store.Store, race.Standings) {
 		records = append(records, store.Record{Run: runs[i%2],
 			Event: &event.Passing{Header: event.Header{Protocol: event.ILap, T: s, ID: "0045678"}, Hits: 9, RSSIdB: -12.5}})
 	}
-	db.Append(store.Batch{Records: records})
-	heat := db.SaveHeat(race.Setup{Start: noon, Stop: noon.Add(time.Minute), Rules: race.Rules{Name: "-A- final", Splits: []string{"hill"}}})
-	db.Name(1, roster.Driver{Transponder: "45678", Name: driver})
-	db.Name(2, roster.Driver{Transponder: "45678", Name: "Borrower"})
-	r, err := db.Race(t.Context(), heat)
+	db.Append(store.ClockReading{}, records)
+	heat := race.Setup{ID: 1, Start: noon, Stop: noon.Add(time.Minute), Rules: race.Rules{Name: "-A- final", Splits: []string{"hill"}}}
+	db.Save(store.ClockReading{}, store.RowsOf(club.Change{Races: []race.Setup{heat}, Corrections: corrections, Namings: []club.Naming{
+		{FromRace: 1, Driver: roster.Driver{Transponder: "45678", Name: driver}},
+		{FromRace: 2, Driver: roster.Driver{Transponder: "45678", Name: "Borrower"}},
+	}}))
+	db.Close()
+	if db, err = store.Open(path); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { db.Close() })
+	r, _, err := db.Decided().Current().Replay(t.Context(), db, &db.Decided().Names)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -60,7 +68,7 @@ func (brokenPipe) Write([]byte) (int, error) { return 0, io.ErrClosedPipe }
 func TestCSV(t *testing.T) {
 	db, results := raceDay(t, "=1+2, fast")
 	got := written(t, func(w io.Writer) error {
-		return errors.Join(Passings(t.Context(), w, db, CSV), Results(w, CSV, results), Laps(w, CSV, results))
+		return errors.Join(Passings(t.Context(), w, db, db.Decided(), CSV), Results(w, CSV, results), Laps(w, CSV, results))
 	})
 	want := `seq,time,t,station,line,protocol,id,driver,hits,rssi_db,speed_mps,clock_shift_s
 1,2026-05-02T12:00:01.000000Z,1,tower,finish,ilap,0045678,"'=1+2, fast",9,-12.5,,0.000000
@@ -83,7 +91,7 @@ func TestAPassingFromAWrongClockHasItsOwnRacesDriver(t *testing.T) {
 	if _, also := db.SetKnots(map[int64][]clocksync.Knot{hill.UID: {{ShiftS: 3600}}}); err != nil || also != nil {
 		t.Fatal(err, also)
 	}
-	if got := written(t, func(w io.Writer) error { return Passings(t.Context(), w, db, CSV) }); !strings.Contains(got, "hill/loop,,45678,Borrower") {
+	if got := written(t, func(w io.Writer) error { return Passings(t.Context(), w, db, db.Decided(), CSV) }); !strings.Contains(got, "hill/loop,,45678,Borrower") {
 		t.Errorf("a passing after the race is not the borrower's:\n%s", got)
 	}
 }
@@ -91,7 +99,7 @@ func TestAPassingFromAWrongClockHasItsOwnRacesDriver(t *testing.T) {
 func TestJSONKeepsNamesAsTheyAre(t *testing.T) {
 	db, results := raceDay(t, "=Grüner")
 	lines := strings.Split(written(t, func(w io.Writer) error {
-		return errors.Join(Passings(t.Context(), w, db, JSON), Results(w, JSON, results))
+		return errors.Join(Passings(t.Context(), w, db, db.Decided(), JSON), Results(w, JSON, results))
 	}), "\n")
 	if e, err := event.Unmarshal([]byte(lines[2])); err != nil || e.Head().T != 11.000001 || !strings.Contains(lines[2], `"seq":3`) {
 		t.Errorf("the third passing is %s: %v", lines[2], err)

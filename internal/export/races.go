@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/club"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
@@ -22,16 +23,17 @@ type Races struct {
 	plain func(race.Setup) bool
 }
 
-// Stored returns races of a record, as they stood when it was last written to.
+// Stored returns races of a record, as they stood when it was opened.
 func Stored(ctx context.Context, db *store.Store, heats []race.Setup) Races {
-	asciiNames := db.NamesAreASCII(ctx)
+	decided := db.Decided()
+	asciiNames := !slices.ContainsFunc(decided.Namings, func(n club.Naming) bool { return beyondASCII(n.Name) })
 	plain := func(h race.Setup) bool {
 		return asciiNames &&
 			!slices.ContainsFunc(h.Rules.Entries, func(e race.Entry) bool { return beyondASCII(e.Name) }) &&
-			!slices.ContainsFunc(db.Corrections(h.ID), func(c race.Correction) bool { return c.Action == race.Disqualify || beyondASCII(c.Name) })
+			!slices.ContainsFunc(decided.Race(h.ID).Corrections, func(c race.Correction) bool { return c.Action == race.Disqualify || beyondASCII(c.Name) })
 	}
 	return Races{heats: heats, plain: plain, standings: func(i int) (race.Standings, error) {
-		r, err := db.Race(ctx, heats[i])
+		r, _, err := decided.Race(heats[i].ID).Replay(ctx, db, &decided.Names)
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return race.Standings{}, err
 		}

@@ -34,10 +34,9 @@ func TestStoredRacesGetTheHeaderThatTheirRowsNeed(t *testing.T) {
 		{"Red", race.Correction{Action: race.Rename, Name: "Grüner"}, "\uFEFFrace,", "poor_clock"},
 		{"Red", race.Correction{Action: race.Disqualify}, "race,", "status"},
 	} {
-		db, results := raceDay(t, c.driver)
-		c.correction.Race, c.correction.Car = results.ID, "0045678"
-		db.AddCorrection(c.correction)
-		table := written(t, func(w io.Writer) error { return Stored(t.Context(), db, db.Heats()).WriteResults(w, CSV) })
+		c.correction.ID, c.correction.Race, c.correction.Car = 1, 1, "0045678"
+		db, _ := raceDay(t, c.driver, c.correction)
+		table := written(t, func(w io.Writer) error { return Stored(t.Context(), db, setups(db)).WriteResults(w, CSV) })
 		if header, _, _ := strings.Cut(table, "\n"); !strings.HasPrefix(header, c.begin) || !strings.HasSuffix(header, c.end) {
 			t.Errorf("%+v gives the header %q", c, header)
 		}

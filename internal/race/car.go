@@ -76,10 +76,9 @@ type tally struct {
 	startRef int64
 	from     crossing   // began the lap under way
 	splits   []crossing // of that lap, in order
-	laps     []Lap
-	ignored  []Ignored
-	// lent says that standings share laps and ignored, which may then only grow.
-	lent bool
+	// Standings share these, so they may only grow.
+	laps    []Lap
+	ignored []Ignored
 }
 
 // crossedBy returns the sender that made a crossing of the finish line, or nil.
@@ -140,10 +139,7 @@ func (c *car) rewind() {
 		return inOrder(crossing{ref: x.Ref, atS: x.AtS}, end)
 	})
 	c.counted, c.from, c.splits = last+1, c.crossings[last], nil
-	if c.lent {
-		c.laps, c.ignored, c.lent = slices.Clone(c.laps), slices.Clone(c.ignored), false
-	}
-	c.laps, c.ignored = c.laps[:laps], c.ignored[:ignored]
+	c.laps, c.ignored = slices.Clone(c.laps)[:laps], slices.Clone(c.ignored)[:ignored]
 }
 
 // count brings the tally up to date.

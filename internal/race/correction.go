@@ -321,9 +321,6 @@ func (r *Race) changeDriver(s *sender, c Correction) {
 	}
 }
 
-// HasCorrections reports whether a marshal has decided anything in this race.
-func (r *Race) HasCorrections() bool { return len(r.corrections) > 0 }
-
 // shownCorrections returns the corrections, each with the Car of its row.
 func (r *Race) shownCorrections() []Correction {
 	shown := slices.Clone(r.corrections)
@@ -340,10 +337,5 @@ func (r *Race) shownCorrections() []Correction {
 	return shown
 }
 
-// Rerun returns the setup with which this race is run again. Its entries are as
-// the marshals have corrected them.
-func (r *Race) Rerun() Setup {
-	rules := r.setup.Rules
-	rules.Entries = tidyEntries(r.grid.entries)
-	return Setup{Rules: rules, RerunOf: r.setup.ID}
-}
+// Entries returns the race's entries as the marshals have corrected them.
+func (r *Race) Entries() []Entry { return tidyEntries(r.grid.entries) }

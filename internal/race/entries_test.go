@@ -142,10 +142,10 @@ func TestAResultMovesToTheRightDriver(t *testing.T) {
 	k.marshal(11, Correction{Action: Assign, Car: "9", To: "2"})
 	k.marshal(11, Correction{Action: Rename, Name: "Heat\x1b2"})
 	k.marshal(11, Correction{Action: Rerun})
-	again := k.Rerun()
+	again := k.Entries()
 	want := []Entry{{107, "Driver 7", []string{"1"}}, {102, "Red buggy", []string{"2", "9"}}}
-	if !k.at(11).Void || again.Void || again.RerunOf != 1 || again.Rules.Name != "Heat 2" || !reflect.DeepEqual(again.Rules.Entries, want) {
-		t.Errorf("the race is %+v, and its rerun %+v", k.Setup(), again)
+	if !k.at(11).Void || k.Setup().Rules.Name != "Heat 2" || !reflect.DeepEqual(again, want) {
+		t.Errorf("the race is %+v, and its entries are %+v", k.Setup(), again)
 	}
 	if k.marshal(11, Correction{Action: Reinstate}); k.at(11).Void || k.Setup().Rules.Entries[0].ID != 101 {
 		t.Errorf("the reinstated race is %+v", k.Setup())

@@ -370,7 +370,7 @@ func TestOrderOfArrivalDoesNotMatter(t *testing.T) {
 				lent = live.Standings(p.Time)
 				asLent = fmt.Sprint(lent)
 			case 1, 2:
-				live.Leaderboard(p.Time)
+				live.Standings(p.Time)
 			}
 		}
 		for _, p := range passings {

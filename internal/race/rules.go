@@ -208,6 +208,9 @@ type Setup struct {
 	Void bool `json:"void,omitzero"`
 	// RerunOf is the void race that this one is run in place of, or zero.
 	RerunOf int64 `json:"rerun_of,omitzero"`
+	// Meeting is the meeting that the race is part of, or zero, and Key is its place in that running order.
+	Meeting int64  `json:"meeting,omitzero"`
+	Key     string `json:"key,omitempty"`
 	// TakesLateCars keeps the standings of a race from a record of format 1. There
 	// a car can join after all others have finished, until the time to finish is over.
 	TakesLateCars bool `json:"-"`

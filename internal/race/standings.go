@@ -153,29 +153,19 @@ const (
 	TooLate   Reason = "too_late"   // an entry's first, after all others had finished
 )
 
-// Standings returns the results as of now.
-func (r *Race) Standings(now time.Time) Standings {
-	s := r.ranked(now)
-	s.Corrections = r.shownCorrections()
-	for _, c := range r.cars {
-		c.lent = true
-	}
-	return s
-}
-
 // Leaderboard returns the standings with only each car's latest lap, and with no
-// ignored crossings or corrections. They are as small at the end of a race as at
-// its start, and a change after them copies no laps.
-func (r *Race) Leaderboard(now time.Time) Standings {
-	s := r.ranked(now)
+// ignored crossings or corrections. They are as small at the end of a race as at its start.
+func (s Standings) Leaderboard() Standings {
+	s.Rows, s.Corrections = slices.Clone(s.Rows), nil
 	for i := range s.Rows {
 		row := &s.Rows[i]
-		row.Laps, row.Ignored = slices.Clone(row.Laps[max(0, len(row.Laps)-1):]), nil
+		row.Laps, row.Ignored = row.Laps[max(0, len(row.Laps)-1):], nil
 	}
 	return s
 }
 
-func (r *Race) ranked(now time.Time) Standings {
+// Standings returns the results as of now.
+func (r *Race) Standings(now time.Time) Standings {
 	s, cars := r.outline(now)
 	for i, c := range cars {
 		row := &s.Rows[i]
@@ -186,6 +176,7 @@ func (r *Race) ranked(now time.Time) Standings {
 		}
 	}
 	s.IdealS, s.Strays = ideal(s.BestSectors), r.strays(&s, cars)
+	s.Corrections = r.shownCorrections()
 	s.rank(r.seconds(now))
 	s.hideLapsOwed()
 	return s

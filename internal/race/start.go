@@ -37,17 +37,6 @@ func (s *Setup) jumpFromS() float64 {
 	return -s.Delay.Seconds() - min(jumpStartS, s.Rules.CountdownS)
 }
 
-// Restarted returns the race with the times of s, as when its countdown begins
-// or is called off. It keeps the check-in and the corrections, but no passing.
-func (r *Race) Restarted(s Setup) *Race {
-	again := New(s, r.drivers)
-	for _, c := range r.corrections {
-		again.Correct(c)
-	}
-	again.CheckInFrom(r)
-	return again
-}
-
 // CheckInFrom takes over the check-in of a race that this one replaces.
 func (r *Race) CheckInFrom(replaced *Race) {
 	for _, same := range replaced.senders {

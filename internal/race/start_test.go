@@ -71,13 +71,16 @@ func TestALapTooShortForThatCarIsFlagged(t *testing.T) {
 func TestCheckInLastsThroughTheCountdown(t *testing.T) {
 	setup := Setup{Rules: Rules{Kind: Timed, DurationS: 300, Entries: entered("1", "2", "3")}}
 	k := newTrack(t, setup.Rules)
-	k.Race = k.Restarted(setup)
+	k.Race = New(setup, k.drivers)
 	for _, number := range []string{"2", "8", "9"} {
 		k.CheckIn(roster.Transponder{Family: "amb", Number: number})
 	}
 	k.marshal(-20, Correction{Action: Assign, Car: "9", To: "3"})
 	setup.Start = signal
-	k.Race = k.Restarted(setup)
+	waiting := k.Race
+	k.Race = New(setup, k.drivers)
+	k.Correct(waiting.corrections[0])
+	k.CheckInFrom(waiting)
 	s := k.at(-5)
 	if got := []bool{s.Rows[0].CheckedIn, s.Rows[1].CheckedIn, s.Rows[2].CheckedIn}; !slices.Equal(got, []bool{false, true, true}) || !slices.Equal(s.Strays, []Stray{{Car: "8"}}) {
 		t.Errorf("the grid is %+v", s)
@@ -90,7 +93,7 @@ func TestCheckInLastsThroughTheCountdown(t *testing.T) {
 func TestARandomStartIsKeptSecret(t *testing.T) {
 	r := New(Setup{Rules: Rules{RandomDelayS: 5}, Start: signal, Delay: 4 * time.Second}, nil)
 	for nowS, want := range map[float64]time.Time{-9: at(-4), -1: at(-4), -0.2: signal, 1: signal} {
-		if s := r.Leaderboard(at(nowS)); !s.Start.Equal(want) || s.StartHidden != (nowS < -0.5) || s.Delay != 0 || s.State.begun() != (nowS > 0) {
+		if s := r.Standings(at(nowS)); !s.Start.Equal(want) || s.StartHidden != (nowS < -0.5) || s.Delay != 0 || s.State.begun() != (nowS > 0) {
 			t.Errorf("at %g s the race is %+v", nowS, s)
 		}
 	}

@@ -6,13 +6,14 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/station/recorder"
 )
 
 func TestAStalledSubscriberGetsTheLastPassingWithoutAnother(t *testing.T) {
 	r := startRig(t, newComputer(), "")
 	var latest atomic.Int64
 	release := make(chan struct{})
-	r.Subscribe(t.Context(), func(u Update) {
+	r.Recorder.Subscribe(t.Context(), func(u recorder.Update) {
 		if <-release; u.Seq > 0 {
 			latest.Store(u.Seq)
 		}
@@ -35,7 +36,7 @@ func TestASendersClockThatJumpsAheadBeginsANewRun(t *testing.T) {
 	r.lap(100)
 	r.began -= time.Hour
 	r.lap(10)
-	if p := must(r.Passings(t.Context(), 0, 2)); p[0].Run == p[1].Run || p[1].Time.Sub(p[0].Time) != 10*time.Second {
+	if p := must(r.Recorder.Passings(t.Context(), 0, 2)); p[0].Run == p[1].Run || p[1].Time.Sub(p[0].Time) != 10*time.Second {
 		t.Errorf("passings are %+v", p)
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/store"
+	"github.com/lapwing-timing/lapwing/internal/race/club"
 )
 
 func heatOfTwo() race.Rules {
@@ -84,29 +84,29 @@ func TestAFinishedRaceChangesOnlyByItsOwnCorrections(t *testing.T) {
 		t.Errorf("lending the transponder gave the last heat to %q", driver(1))
 	}
 	r.race(race.Rules{Kind: race.Laps, Laps: 1})
-	r.lap(2 * store.Margin.Seconds())
-	revisions := func() [2]uint64 { return [2]uint64{r.Revision(1), r.Revision(2)} }
-	r.onTick()
-	before := revisions()
+	r.lap(2 * club.Margin.Seconds())
+	before := r.now().Revision.Results
 	must(r.Correct(race.Correction{Race: 1, Action: race.Rename, Car: "7", Name: "Green buggy"}))
-	if after := revisions(); driver(1) != "Green buggy" || driver(2) != "Borrower" || after[0] == before[0] || after[1] != before[1] {
-		t.Errorf("the drivers are %q and %q, and the revisions went from %v to %v", driver(1), driver(2), before, after)
+	if driver(1) != "Green buggy" || driver(2) != "Borrower" || r.now().Revision.Results == before {
+		t.Errorf("the drivers are %q and %q, at the revision %+v", driver(1), driver(2), r.now().Revision)
 	}
-	before = revisions()
-	if r.lap(1); revisions()[0] != before[0] || revisions()[1] == before[1] {
-		t.Errorf("a passing took the revisions from %v to %v", before, revisions())
+	r.race(race.Rules{})
+	r.lap(2 * club.Margin.Seconds())
+	before = r.now().Revision.Results
+	if r.lap(1); r.now().Revision.Results != before {
+		t.Error("a lap of the race under way has every open page fetch the past results again")
 	}
 }
 
 func TestARandomStartIsNotGivenAway(t *testing.T) {
 	r := startRig(t, newComputer(), "")
 	must(r.NewRace(race.Rules{CountdownS: 5, RandomDelayS: 4}))
-	earliest, starts := r.Now().Add(5*time.Second), map[time.Time]bool{}
+	earliest, starts := r.Clock.Now().Add(5*time.Second), map[time.Time]bool{}
 	for range 5 {
 		must(0, r.StartRace())
-		heat, _ := r.db.Heat(0)
+		heat := r.now().Races[0]
 		starts[heat.Start] = true
-		board, _ := r.Leaderboard()
+		board := r.standings().Leaderboard()
 		for _, shown := range []race.Setup{r.Races()[0], r.standings().Setup, board.Setup} {
 			if wait := heat.Start.Sub(earliest); !shown.Start.Equal(earliest) || !shown.StartHidden || wait < 0 || wait > 4*time.Second {
 				t.Fatalf("the signal is %v after the countdown, and the race is shown as %+v", wait, shown)
@@ -119,11 +119,11 @@ func TestARandomStartIsNotGivenAway(t *testing.T) {
 	}
 
 	must(0, r.StartRace())
-	r.onTick()
-	heat, _ := r.db.Heat(0)
-	changed := r.Changed()
-	r.pass(heat.Start.Sub(r.Now()) - 200*time.Millisecond)
-	r.onTick()
+	r.now()
+	heat := r.now().Races[0]
+	changed := r.Status.Changed()
+	r.pass(heat.Start.Sub(r.Clock.Now()) - 200*time.Millisecond)
+	r.now()
 	select {
 	case <-changed:
 	default:

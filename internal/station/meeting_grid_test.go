@@ -2,10 +2,12 @@ package station
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/meeting"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
 )
 
 // wantGrid compares the current race's cars, each as its driver and its transponders.
@@ -67,12 +69,67 @@ func TestANewMeetingTakesNoRaceOfADeletedOne(t *testing.T) {
 	r := startMeeting(t, tempDB(t))
 	format := r.report().Classes[0].Format
 	r.next()
-	must(0, r.DeleteMeeting(t.Context(), 1))
-	id := must(r.NewMeeting("The right roster", format, entrants(4, 1)))
-	must(0, r.StartRace()) // the race that was left over
-	r.finishIn("2", "1")
-	must(r.NextRace(t.Context(), id, ""))
+	must(0, second(commit(r, control.DeleteMeeting(1))))
+	id := must(commit(r, control.NewMeeting("The right roster", format, entrants(4, 1))))
+	wantRefusal(t, r.StartRace(), ErrConflict, "no race is waiting")
+	must(commit(r, control.NextRace(id, "")))
 	if first := r.report().Races[0]; first.State != meeting.Ready {
 		t.Errorf("its first heat is %+v", first)
+	}
+}
+
+func TestOnlyARaceWithTheHeatsOwnDriversStaysThatHeat(t *testing.T) {
+	r := startMeeting(t, tempDB(t))
+	heat := r.next()
+	rules := heat.Rules
+	rules.Name, rules.DurationS = "Shorter", 5
+	rules.Entries = []race.Entry{heat.Rules.Entries[1], heat.Rules.Entries[0]}
+	if same := must(r.NewRace(rules)); same.Key != heat.Key || r.report().Races[0].State != meeting.Ready {
+		t.Errorf("with the same drivers the race is %+v", same)
+	}
+	rules.Name, rules.Entries = heat.Rules.Name, []race.Entry{heat.Rules.Entries[0], {Name: "Guest", Transponders: []string{"9"}}}
+	must(r.NewRace(heat.Rules))
+	other := must(r.NewRace(rules))
+	must(0, r.StartRace())
+	r.finishIn("1", "9")
+	if other.Meeting != 0 || other.Rules.Name != "Race 1" || r.next().Key != heat.Key {
+		t.Errorf("with a guest the race is %+v, and the heat %+v", other, r.report().Races[0])
+	}
+}
+
+func TestARerunThatIsChangedStaysARerun(t *testing.T) {
+	r := startRig(t, newComputer(), "")
+	r.race(heatOfTwo())
+	must(r.Correct(race.Correction{Action: race.Rerun}))
+	rules := heatOfTwo()
+	rules.Laps, rules.Entries = 5, rules.Entries[:1]
+	if changed := must(r.NewRace(rules)); changed.RerunOf != 1 {
+		t.Errorf("the changed rerun is %+v", changed)
+	}
+	if other := must(r.NewRace(race.Rules{Name: "Another"})); other.RerunOf != 0 {
+		t.Errorf("another race is %+v", other)
+	}
+}
+
+func TestAPreviewSaysWhatBecomesOfTheGrid(t *testing.T) {
+	r := startMeeting(t, tempDB(t))
+	first := r.runNext("1", "2")
+	second := r.next()
+	want := func(decision control.Decision[control.Effects], sentences ...string) {
+		t.Helper()
+		said := strings.Join(must(decision.Preview(t.Context(), r.Control)).Effects, "\n")
+		for _, sentence := range sentences {
+			if !strings.Contains(said, sentence) || strings.Contains(said, "A result has changed") {
+				t.Errorf("the preview should say %q, but says:\n%s", sentence, said)
+			}
+		}
+	}
+	want(control.ChangeMeeting(1, meeting.Change{Action: "withdraw", Entry: second.Rules.Entries[0].ID}, ""), second.Rules.Name+" is set up again.", "Driver 3 leaves")
+	want(control.EffectsOf(control.Correct(race.Correction{Race: first.ID, Action: race.Rerun})),
+		first.Rules.Name+" becomes void.", second.Rules.Name+" leaves the grid.", first.Rules.Name+" is set up, and waits")
+	want(control.EffectsOf(control.Correct(race.Correction{Race: first.ID, Action: race.Penalty, Car: "1", Seconds: 5})),
+		"Time of Driver 1: 17.000 s, in place of 12.000 s.", "Driver 2 goes from place 2 to place 1.", "Driver 2 from 2nd to 1st")
+	if s := r.standings(); s.ID != second.ID || len(s.Rows) != 2 {
+		t.Errorf("after the previews the race is %+v", s)
 	}
 }

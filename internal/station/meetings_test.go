@@ -12,6 +12,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/meeting"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
@@ -26,14 +27,18 @@ func entrants(n, classes int) (entries []roster.Entry) {
 // startMeeting has four drivers in two heats, for one round and a final.
 func startMeeting(t *testing.T, db string) *rig {
 	r := startRig(t, newComputer(), db)
-	must(r.NewMeeting("Club night", meeting.Format{HeatSize: 2, Rounds: 1, FinalSize: 4, Race: race.Rules{Kind: race.Timed, DurationS: 10}}, entrants(4, 1)))
+	r.newMeeting()
 	return r
 }
 
-func (r *rig) next() race.Setup        { return must(r.NextRace(r.tb.Context(), 1, "")) }
-func (r *rig) report() *meeting.Report { return must(r.Meeting(r.tb.Context(), 0)) }
+func (r *rig) newMeeting() {
+	must(commit(r, control.NewMeeting("Club night", meeting.Format{HeatSize: 2, Rounds: 1, FinalSize: 4, Race: race.Rules{Kind: race.Timed, DurationS: 10}}, entrants(4, 1))))
+}
 
-func (r *rig) change(c meeting.Change) { must(r.ChangeMeeting(r.tb.Context(), 1, c, "")) }
+func (r *rig) next() race.Setup        { return must(commit(r, control.NextRace(1, ""))) }
+func (r *rig) report() *meeting.Report { return must(r.now().Report(r.tb.Context(), 0)) }
+
+func (r *rig) change(c meeting.Change) { must(commit(r, control.ChangeMeeting(1, c, ""))) }
 
 // finishIn has the cars of a started race do one lap, a second apart, and lets the race end.
 func (r *rig) finishIn(cars ...string) {
@@ -41,7 +46,7 @@ func (r *rig) finishIn(cars ...string) {
 	for _, car := range cars {
 		r.pass(time.Second)
 		r.emit(passingAt(car, r.t()))
-		r.writeQueue()
+		r.Recorder.Flush()
 	}
 	r.pass(2 * time.Minute)
 }
@@ -74,7 +79,7 @@ func TestAMeetingFollowsCorrectionsAndOutlastsARestart(t *testing.T) {
 		t.Errorf("qualifying went from %s to %s", was, got)
 	}
 	late := meeting.Change{Action: "enter", Name: "Driver 5", Transponders: []string{"5"}}
-	if _, err := r.ChangeMeeting(t.Context(), 1, late, before.Revision); !errors.Is(err, ErrConflict) {
+	if _, err := commit(r, control.ChangeMeeting(1, late, before.Revision)); !errors.Is(err, ErrConflict) {
 		t.Errorf("a preview that is out of date gives %v", err)
 	}
 	r.next()
@@ -89,31 +94,24 @@ func TestAMeetingFollowsCorrectionsAndOutlastsARestart(t *testing.T) {
 	final := r.runNext("1", "2")
 	must(r.Correct(race.Correction{Race: final.ID, Action: race.Rerun}))
 	r.runNext("5", "4", "3", "2", "1")
-	if _, err := r.NextRace(t.Context(), 1, ""); !errors.Is(err, ErrConflict) || drivers(r.report().Classes[0].Overall) != "54321" {
+	if _, err := commit(r, control.NextRace(1, "")); !errors.Is(err, ErrConflict) || drivers(r.report().Classes[0].Overall) != "54321" {
 		t.Errorf("the day ends as %s, and then %v", drivers(r.report().Classes[0].Overall), err)
 	}
-	if err := r.DeleteMeeting(t.Context(), 1); !errors.Is(err, ErrConflict) {
+	if err := second(commit(r, control.DeleteMeeting(1))); !errors.Is(err, ErrConflict) {
 		t.Errorf("deleting a meeting that was run gives %v", err)
 	}
 }
 
 func TestTheTimerSetsUpAndStartsTheNextRace(t *testing.T) {
 	r := startMeeting(t, tempDB(t))
-	r.change(meeting.Change{Action: "timer", Timer: &meeting.Timer{NextS: 30, StartS: 60}})
 	r.runNext("1", "2")
-	var seen []string
-	for _, seconds := range []float64{0, 29, 1, 0, 59, 1} {
-		r.pass(duration(seconds))
-		r.onTick()
-		seen = append(seen, fmt.Sprint(r.standings().ID, r.standings().State))
-	}
-	if want := []string{"1finished", "1finished", "2ready", "2ready", "2ready", "2running"}; !slices.Equal(seen, want) {
-		t.Errorf("the timer leads through %q", seen)
-	}
+	r.change(meeting.Change{Action: "timer", Timer: &meeting.Timer{NextS: 30, StartS: 60}})
+	r.awaitTimer("next", 30, "2 ready")
+	r.awaitTimer("start", 60, "2 running")
 	r.finishIn("3", "4")
 	must(r.NewRace(race.Rules{}))
 	for range 2 {
-		r.onTick()
+		r.now()
 		r.pass(time.Hour)
 	}
 	if s := r.standings(); s.State != race.Ready {
@@ -121,33 +119,63 @@ func TestTheTimerSetsUpAndStartsTheNextRace(t *testing.T) {
 	}
 }
 
+// awaitTimer lets the timer count to a step, and waits for the race and the state that this gives.
+func (r *rig) awaitTimer(step string, seconds float64, want string) {
+	r.tb.Helper()
+	began := r.Clock.Now()
+	r.now()
+	r.pass(duration(seconds - 1))
+	if timer := must(r.now().MeetingNow(r.tb.Context())).Timer; timer == nil || timer.Step != step || timer.Due.Sub(began).Round(time.Second) != duration(seconds) {
+		r.tb.Fatalf("the timer is %+v, but should take the step %s %v s after %v", timer, step, seconds, began)
+	}
+	r.pass(time.Second + time.Millisecond)
+	await(r.tb, r.Station, want, func() bool { return fmt.Sprint(r.standings().ID, " ", r.standings().State) == want })
+}
+
+func TestACancelledHeatLeavesTheGridAndTheTimerGoesOn(t *testing.T) {
+	r := startMeeting(t, tempDB(t))
+	r.runNext("1", "2")
+	r.change(meeting.Change{Action: "timer", Timer: &meeting.Timer{NextS: 30, StartS: 60}})
+	heat := r.next()
+	must(r.Correct(race.Correction{Action: race.Assign, Car: "11", To: "#1"}))
+	effects := must(commit(r, control.ChangeMeeting(1, meeting.Change{Action: "cancel", Race: heat.Key}, "")))
+	if !slices.Contains(effects.Effects, heat.Rules.Name+" leaves the grid.") || len(r.Races()) != 1 {
+		t.Errorf("the effects are %q, and the races %+v", effects.Effects, r.Races())
+	}
+	wantRefusal(t, r.StartRace(), ErrConflict, "no race is waiting")
+	r.awaitTimer("next", 30, "3 ready")
+	r.awaitTimer("start", 60, "3 running")
+}
+
+func TestTheTimerSaysWhyItHasStoppedUntilThatIsPutRight(t *testing.T) {
+	r := startMeeting(t, tempDB(t))
+	first := r.runNext("1", "2")
+	r.change(meeting.Change{Action: "cancel", Round: 1})
+	r.change(meeting.Change{Action: "timer", Timer: &meeting.Timer{StartS: 60}})
+	must(r.Correct(race.Correction{Race: first.ID, Action: race.Rerun}))
+	r.pass(2 * time.Minute)
+	await(t, r.Station, "the notice", func() bool { return r.noticed("timer has stopped") })
+	r.change(meeting.Change{Action: "restore", Round: 1})
+	if r.awaitTimer("start", 60, "2 running"); r.noticed("timer has stopped") {
+		t.Error("the notice stays")
+	}
+}
+
 // BenchmarkMeeting has 300 entries in 5 classes, who have run 200 races of 25 laps:
 // 6 rounds, and 20 finals. It times a correction to a random race
 // until the whole meeting is ranked and encoded, and the first look after a restart.
 func BenchmarkMeeting(b *testing.B) {
-	c, cfg, random := newComputer(), Config{DB: tempDB(b), Lines: []Line{{Name: "finish"}}}, rand.New(rand.NewPCG(1, 1))
-	s, run := must(open(cfg, c.machine())), store.NewRun("tower", "finish", noon)
-	defer func() { s.Close() }()
-	id := must(s.NewMeeting("", meeting.Format{HeatSize: 10, Rounds: 6, FinalSize: 10, Race: race.Rules{Kind: race.Timed, DurationS: 300}}, entrants(300, 5)))
+	db, random := tempDB(b), rand.New(rand.NewPCG(1, 1))
+	r := startRig(b, newComputer(), db)
 	const races = 200
-	for range races {
-		heat := must(s.NextRace(b.Context(), id, ""))
-		must(0, s.StartRace())
-		for lap := 1; lap <= 25; lap++ {
-			for _, e := range heat.Rules.Entries {
-				s.queue.add(run, passingAt(e.Transponders[0], s.Now().Sub(noon).Seconds()+float64(12*lap)+random.Float64()))
-			}
-		}
-		c.pass(6 * time.Minute)
-		s.writeQueue()
-	}
-	last := must(s.Meeting(b.Context(), id))
+	r.runMeeting(meeting.Format{HeatSize: 10, Rounds: 6, FinalSize: 10}, entrants(300, 5), races, random)
+	last := r.report()
 	b.Run("after-a-correction", func(b *testing.B) {
 		var worst time.Duration
 		for b.Loop() {
 			began := time.Now()
-			must(s.Correct(race.Correction{Race: 1 + random.Int64N(races), Action: race.Penalty, Car: "#1", Seconds: 1}))
-			report := must(s.Meeting(b.Context(), id))
+			must(r.Correct(race.Correction{Race: 1 + random.Int64N(races), Action: race.Penalty, Car: "#1", Seconds: 1}))
+			report := r.report()
 			if worst = max(worst, time.Since(began)); report.Revision == last.Revision {
 				b.Fatal("the correction has changed nothing")
 			}
@@ -155,12 +183,62 @@ func BenchmarkMeeting(b *testing.B) {
 		}
 		b.ReportMetric(worst.Seconds()*1e3, "worst-ms")
 	})
+	r.finish()
 	b.Run("after-a-restart", func(b *testing.B) {
 		for b.Loop() {
-			must(0, s.Close())
-			if s = must(open(cfg, c.machine())); must(s.Meeting(b.Context(), id)).Revision != last.Revision {
+			s := must(open(Config{DB: db}, r.machine()))
+			if must(s.Control.Snapshot().Report(b.Context(), 0)).Revision != last.Revision {
 				b.Fatal("the meeting is not as it was")
 			}
+			must(0, s.Close())
 		}
 	})
+}
+
+// runMeeting makes a meeting, and runs so many of its races, of 25 laps each, on a sample clock of its own.
+func (r *rig) runMeeting(format meeting.Format, entries []roster.Entry, races int, random *rand.Rand) (id int64) {
+	format.Race = race.Rules{Kind: race.Timed, DurationS: 300}
+	id = must(commit(r, control.NewMeeting("", format, entries)))
+	run := store.NewRun("tower", "finish", r.Clock.Now())
+	for range races {
+		heat := must(commit(r, control.NextRace(id, "")))
+		must(0, r.StartRace())
+		startS := r.Clock.Now().Sub(run.Start).Seconds()
+		for lap := 1; lap <= 25; lap++ {
+			for _, e := range heat.Rules.Entries {
+				r.Recorder.Hear(run, passingAt(e.Transponders[0], startS+float64(12*lap)+random.Float64()))
+			}
+		}
+		r.Recorder.Flush()
+		r.pass(6 * time.Minute)
+	}
+	return id
+}
+
+// BenchmarkChampionship times the first look, after a start, at a championship of 20 meetings
+// of 12 races, in a database of 20 such meetings and in one of 200. Run it with -benchtime 5x.
+func BenchmarkChampionship(b *testing.B) {
+	for _, meetings := range []int{20, 200} {
+		b.Run(fmt.Sprint(meetings, "-meetings"), func(b *testing.B) {
+			db, random := tempDB(b), rand.New(rand.NewPCG(1, 1))
+			r := startRig(b, newComputer(), db)
+			var ids []int64
+			for range meetings {
+				ids = append(ids, r.runMeeting(meeting.Format{HeatSize: 10, Rounds: 3, FinalSize: 10}, entrants(30, 1), 12, random))
+			}
+			must(commit(r, control.NewChampionship(meeting.Championship{Name: "Series", Points: []int{3, 2, 1}, Meetings: ids[:20]})))
+			r.finish()
+			for b.Loop() {
+				b.StopTimer()
+				s := must(open(Config{DB: db}, r.machine()))
+				b.StartTimer()
+				table := must(s.Control.Snapshot().Table(b.Context(), 0))
+				b.StopTimer()
+				if must(0, s.Close()); len(table.Classes[0].Rows) != 30 {
+					b.Fatalf("the table is %+v", table)
+				}
+				b.StartTimer()
+			}
+		})
+	}
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
@@ -46,7 +45,7 @@ func TestARaceDay(t *testing.T) {
 	wantRefusal(t, second(r.Correct(race.Correction{Action: race.Strike, Car: "7", Ref: 1234})), ErrInvalid, "no crossing")
 	wantRefusal(t, r.StopRace(), ErrConflict, "no race is under way")
 
-	must(r.ImportRoster(strings.NewReader("Name,Transponder\nBorrower,7\n"), roster.Choices{}))
+	must(0, r.NameDriver("7", "Borrower"))
 	r.race(race.Rules{})
 	r.lap(1)
 	must(r.Correct(race.Correction{Race: 1, Action: race.Penalty, Car: "7", Seconds: 5}))
@@ -64,7 +63,7 @@ func TestAFinishedRaceIsPutAway(t *testing.T) {
 	r.race(race.Rules{Kind: race.Timed, DurationS: 15})
 	r.lap(10)
 	r.pass(time.Hour)
-	r.onTick()
+	r.now() // finds that it is over
 	if s := r.standings(); s.Stop.IsZero() || s.EndS != 75 || s.Rows[0].LapCount != 1 {
 		t.Errorf("an hour later the race is %+v", s)
 	}
@@ -77,7 +76,9 @@ func TestAStepOfTheSystemClockChangesNoLap(t *testing.T) {
 	r.step(72 * time.Hour)
 	r.lap(10)
 	await(t, r.Station, "a notice", func() bool { return r.noticed("72h0m0s behind") })
-	r.step(-100 * time.Hour)
+	r.step(-72 * time.Hour)
+	await(t, r.Station, "the notice to clear", func() bool { return len(r.Health().Notices) == 0 })
+	r.step(-28 * time.Hour)
 	r.lap(10)
 	if s := r.standings(); s.State != race.Running || !slices.Equal(lapTimes(s.Rows[0]), []float64{10, 10, 10}) {
 		t.Errorf("the race is %+v", s)
@@ -124,6 +125,10 @@ func TestARestartResumesTheRace(t *testing.T) {
 			if !row.Laps[1].PoorClock || row.Laps[2].PoorClock || r.noticed("restarted") != c.told {
 				t.Errorf("laps are %+v, and notices %+v", row.Laps, r.Health().Notices)
 			}
+			must(0, r.StopRace())
+			if must(r.NewRace(race.Rules{})); r.noticed("restarted") {
+				t.Error("the notice outlasts its race")
+			}
 		})
 	}
 }
@@ -133,26 +138,10 @@ func TestBetweenRacesTheClockIsTheSystemsButNeverGoesBack(t *testing.T) {
 	for _, step := range []time.Duration{0, 72 * time.Hour, -time.Hour} {
 		c.step(step)
 		r := startRig(t, c, db)
-		if want := noon.Add(72 * time.Hour); step != 0 && !r.Now().Equal(want) {
-			t.Errorf("after a step of %v the time is %v, want %v", step, r.Now(), want)
+		if want := noon.Add(72 * time.Hour); step != 0 && !r.Clock.Now().Equal(want) {
+			t.Errorf("after a step of %v the time is %v, want %v", step, r.Clock.Now(), want)
 		}
 		r.finish()
-	}
-}
-
-// Without the slew, a start signal after eight hours would be 2.3 s out.
-func TestTheClockKeepsPaceWithTheLapLine(t *testing.T) {
-	c := newComputer()
-	s := &Station{clock: &stationClock{machine: c.machine(), at: noon, since: c.uptime}}
-	l := &line{station: s, lapLine: true, run: store.NewRun("", "", noon)}
-	var sampled float64
-	for i := range 8 * 3600 {
-		c.pass(time.Second)
-		sampled = float64(i+1) * (1 + 80e-6)
-		l.arrived(sampled - 0.03*float64(i%3)) // two buffers in three are late
-	}
-	if off := l.run.At(sampled).Sub(s.Now()); off.Abs() > 6*time.Millisecond {
-		t.Errorf("the clock is %v behind the samples", off)
 	}
 }
 
@@ -163,9 +152,9 @@ func TestStandingsMendWithLatePassingsAndBetterClocks(t *testing.T) {
 	r.lap(10)
 	hill := store.Run{UID: 5, Station: "hill", Line: "loop", Start: noon.Add(-72 * time.Hour)}
 	late := []store.Record{{Run: hill, Origin: 1, Event: passingAt("7", 5)}}
-	must(0, r.Import(t.Context(), late))
-	must(0, r.Import(t.Context(), late))
-	wantRefusal(t, r.Import(t.Context(), []store.Record{{Run: hill}}), ErrInvalid, "a record holds")
+	must(0, r.Recorder.Import(t.Context(), late))
+	must(0, r.Recorder.Import(t.Context(), late))
+	wantRefusal(t, r.Recorder.Import(t.Context(), []store.Record{{Run: hill}}), ErrInvalid, "a record holds")
 	for _, c := range []struct {
 		knot clocksync.Knot
 		want race.Sector
@@ -174,18 +163,18 @@ func TestStandingsMendWithLatePassingsAndBetterClocks(t *testing.T) {
 		{clocksync.Knot{ShiftS: 72*3600 + 0.02, ErrorS: 0.03, Basis: clocksync.Network}, race.Sector{TimeS: 4.02, PoorClock: true}},
 		{clocksync.Knot{ShiftS: 72*3600 + 0.0003, ErrorS: 1e-4, Basis: clocksync.Codes}, race.Sector{TimeS: 4.0003}},
 	} {
-		must(0, r.SetKnots(map[int64][]clocksync.Knot{hill.UID: {c.knot}, r.Live()[0].Run.UID: {{Basis: clocksync.Reference}}}))
+		must(0, r.Recorder.SetKnots(map[int64][]clocksync.Knot{hill.UID: {c.knot}, r.Lines.Live()[0].Run.UID: {{Basis: clocksync.Reference}}}))
 		if got := r.standings().Rows[0].Laps[0].Sectors[0]; got != c.want {
 			t.Errorf("on %s time the first sector is %+v, want %+v", c.knot.Basis, got, c.want)
 		}
 	}
-	must(0, r.Import(t.Context(), []store.Record{{Run: hill, Origin: 2, Event: passingAt("8", 11.5)}}))
-	if h := r.Heard()[0]; h.ID != "8" || h.Last.Sub(r.Now()).Abs() > time.Second {
+	must(0, r.Recorder.Import(t.Context(), []store.Record{{Run: hill, Origin: 2, Event: passingAt("8", 11.5)}}))
+	if h := r.Heard()[0]; h.ID != "8" || h.Last.Sub(r.Clock.Now()).Abs() > time.Second {
 		t.Errorf("the latest to be heard is %+v", h)
 	}
-	raw := must(r.Passings(t.Context(), 2, 1))
-	if len(raw) != 1 || !raw[0].Time.Equal(hill.At(5)) || !slices.Equal(r.LineNames(), []string{"finish", "hill/loop"}) {
-		t.Errorf("the record holds %+v on lines %q", raw, r.LineNames())
+	raw := must(r.Recorder.Passings(t.Context(), 2, 1))
+	if len(raw) != 1 || !raw[0].Time.Equal(hill.At(5)) || !slices.Equal(r.Lines.Names(), []string{"finish", "hill/loop"}) {
+		t.Errorf("the record holds %+v on lines %q", raw, r.Lines.Names())
 	}
 }
 
@@ -216,14 +205,28 @@ func TestAPastRaceIsReadOnceUntilItChanges(t *testing.T) {
 		t.Error("a lap of the next race had the last one read again")
 	}
 	hill := store.Run{UID: 5, Station: "hill", Line: "loop", Start: noon}
-	must(0, r.Import(t.Context(), []store.Record{{Run: hill, Origin: 1, Event: passingAt("7", 5)}}))
+	must(0, r.Recorder.Import(t.Context(), []store.Record{{Run: hill, Origin: 1, Event: passingAt("7", 5)}}))
 	late := past().BestSectors[0].TimeS
-	must(0, r.SetKnots(map[int64][]clocksync.Knot{hill.UID: {{ShiftS: 0.5, Basis: clocksync.Codes}}}))
+	must(0, r.Recorder.SetKnots(map[int64][]clocksync.Knot{hill.UID: {{ShiftS: 0.5, Basis: clocksync.Codes}}}))
 	aligned := past().BestSectors[0].TimeS
 	must(0, r.NameDriver("7", "Red buggy"))
 	named := past().Driver
 	must(r.Correct(race.Correction{Race: 1, Action: race.Penalty, Car: "7", Seconds: 5}))
 	if late != 4 || aligned != 4.5 || named != "Red buggy" || past().PenaltyS != 5 {
 		t.Errorf("the sector took %v and then %v s, and the row is %+v", late, aligned, past())
+	}
+}
+
+func TestALargeClockCorrectionBringsPassingsIntoTheRace(t *testing.T) {
+	r := startRig(t, newComputer(), "")
+	r.race(race.Rules{Finish: []string{"hill/loop"}})
+	hill := store.Run{UID: 5, Station: "hill", Line: "loop", Start: noon.Add(-time.Hour)}
+	must(0, r.Recorder.Import(t.Context(), []store.Record{{Run: hill, Origin: 1, Event: passingAt("7", 1)}, {Run: hill, Origin: 2, Event: passingAt("7", 11)}}))
+	if rows := r.standings().Rows; len(rows) != 0 {
+		t.Fatalf("an hour early, the rows are %+v", rows)
+	}
+	must(0, r.Recorder.SetKnots(map[int64][]clocksync.Knot{hill.UID: {{ShiftS: 3600, Basis: clocksync.Network}}}))
+	if rows := r.standings().Rows; len(rows) != 1 || !slices.Equal(lapTimes(rows[0]), []float64{10}) {
+		t.Errorf("on the right clock, the rows are %+v", rows)
 	}
 }

@@ -12,6 +12,11 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
+	"github.com/lapwing-timing/lapwing/internal/station/clock"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
+	"github.com/lapwing-timing/lapwing/internal/station/status"
 )
 
 var noon = time.Date(2026, 5, 2, 12, 0, 0, 0, time.UTC)
@@ -39,11 +44,11 @@ func (c *computer) read() (time.Time, time.Duration, string) {
 	return c.system, c.uptime, c.boot
 }
 
-func (c *computer) machine() machine {
-	return machine{
-		system: func() time.Time { system, _, _ := c.read(); return system },
-		steady: func() time.Duration { _, uptime, _ := c.read(); return uptime },
-		boot:   func() (string, time.Duration) { _, uptime, boot := c.read(); return boot, uptime },
+func (c *computer) machine() clock.Machine {
+	return clock.Machine{
+		System: func() time.Time { system, _, _ := c.read(); return system },
+		Steady: func() time.Duration { _, uptime, _ := c.read(); return uptime },
+		Boot:   func() (string, time.Duration) { _, uptime, boot := c.read(); return boot, uptime },
 	}
 }
 
@@ -79,8 +84,8 @@ func startRig(tb testing.TB, c *computer, db string) *rig {
 		<-ctx.Done()
 		return nil
 	}
-	r := &rig{computer: c, tb: tb, began: c.machine().steady()}
-	r.Station = must(open(Config{DB: db, Name: "tower", Lines: []Line{{Name: "finish", Events: events}}}, c.machine()))
+	r := &rig{computer: c, tb: tb, began: c.machine().Steady()}
+	r.Station = must(open(Config{DB: db, Name: "tower", Lines: []lines.Line{{Name: "finish", Events: events}}}, c.machine()))
 	r.finish = run(tb, r.Station)
 	r.emit = <-emits
 	return r
@@ -106,16 +111,14 @@ func passingAt(id string, t float64) *event.Passing {
 }
 
 // t returns the time on the line's clock.
-func (r *rig) t() float64 { return (r.machine().steady() - r.began).Seconds() }
+func (r *rig) t() float64 { return (r.machine().Steady() - r.began).Seconds() }
 
 // lap lets some seconds go by, and then car 7 pass.
 func (r *rig) lap(seconds float64) {
 	r.tb.Helper()
 	r.pass(duration(seconds))
-	seq := r.LastSeq()
 	r.emit(passingAt("7", r.t()))
-	await(r.tb, r.Station, "the passing", func() bool { return r.LastSeq() > seq })
-	r.writeQueue() // waits for the race to have it
+	r.Recorder.Flush()
 }
 
 func (r *rig) race(rules race.Rules) {
@@ -125,6 +128,33 @@ func (r *rig) race(rules race.Rules) {
 
 func (r *rig) standings() race.Standings { return must(r.Standings(r.tb.Context(), 0)) }
 
+// The rig's readings wait for race control to catch up, and its requests are those of the page.
+
+func (r *rig) now() *control.Snapshot { return r.Control.Settled() }
+func (r *rig) Races() []race.Setup    { return r.now().Setups() }
+func (r *rig) Heard() []control.Heard { return r.now().Heard() }
+
+func (r *rig) Standings(ctx context.Context, id int64) (race.Standings, error) {
+	return r.now().Standings(ctx, id)
+}
+
+func commit[T any](r *rig, decision control.Decision[T]) (T, error) {
+	return decision.Commit(r.tb.Context(), r.Control)
+}
+
+func (r *rig) NewRace(rules race.Rules) (race.Setup, error) { return commit(r, control.NewRace(rules)) }
+func (r *rig) StartRace() error                             { return second(commit(r, control.StartRace(0))) }
+func (r *rig) StopRace() error                              { return second(commit(r, control.StopRace(0))) }
+func (r *rig) Correct(c race.Correction) (race.Correction, error) {
+	return commit(r, control.Correct(c))
+}
+
+func (r *rig) NameDriver(transponder, name string) error {
+	return second(commit(r, control.NameDrivers(must(roster.NewDriver(transponder, name)))))
+}
+
+func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }
+
 func lapTimes(row race.Row) (times []float64) {
 	for _, lap := range row.Laps {
 		times = append(times, lap.TimeS)
@@ -133,7 +163,7 @@ func lapTimes(row race.Row) (times []float64) {
 }
 
 func (s *Station) noticed(part string) bool {
-	return slices.ContainsFunc(s.Health().Notices, func(n Notice) bool { return strings.Contains(n.Message, part) })
+	return slices.ContainsFunc(s.Health().Notices, func(n status.Notice) bool { return strings.Contains(n.Message, part) })
 }
 
 // await waits for a condition, which the station must signal as a change.
@@ -141,7 +171,7 @@ func await(tb testing.TB, s *Station, what string, holds func() bool) {
 	tb.Helper()
 	deadline := time.NewTimer(time.Minute)
 	defer deadline.Stop()
-	for changed := s.Changed(); !holds(); changed = s.Changed() {
+	for changed := s.Status.Changed(); !holds(); changed = s.Status.Changed() {
 		select {
 		case <-changed:
 		case <-deadline.C:

@@ -108,13 +108,13 @@ func (k *soak) slot() {
 	k.split(atSplit)
 	if k.slots%3 == 0 {
 		sent := t + math.Mod(float64(k.slots)*math.Phi, 1) // anywhere within a tick
-		k.tower.HearOnFirstLine(timeCode(car, sent, sent))
+		k.tower.Recorder.Hear(k.tower.Lines.Live()[0].Run, timeCode(car, sent, sent))
 		k.split(timeCode(car, sent+1, splitT(sent+1)))
 	}
 	k.sky(&event.Position{Header: event.Header{Protocol: event.FLARM, T: t, ID: fmt.Sprintf("DD%04X", k.slots/100)},
-		FixTime: k.tower.Now().Unix(), Lat: 48.01, Lon: 12.01, AltM: 1000, AircraftType: 1})
+		FixTime: k.tower.Clock.Now().Unix(), Lat: 48.01, Lon: 12.01, AltM: 1000, AircraftType: 1})
 	k.pass(soakSlotS - soakSplitS)
-	must(0, k.tower.SkipSamples(soakSlotS*soakRate-int64(len(k.clips[car])/2)))
+	must(0, must(k.tower.Lines.Decoding("finish")).Skip(soakSlotS*soakRate-int64(len(k.clips[car])/2)))
 	k.slots++
 	k.await("the scoring program to be fed", func() bool { return k.scored.Load() >= k.slots })
 }
@@ -140,7 +140,7 @@ func (k *soak) heat(stalled bool) (s race.Standings) {
 	k.call("POST", "races/current/start", "")
 	for s.State != race.Finished {
 		k.slot()
-		s, _ = k.tower.Leaderboard()
+		s = *k.tower.Control.Settled().Current
 	}
 	for _, row := range s.Rows {
 		if len(s.Rows) != soakCars || row.LapCount < 15 || math.Abs(row.BestS-soakCars*soakSlotS) > 1e-3 {
@@ -155,9 +155,9 @@ func (k *soak) heat(stalled bool) (s race.Standings) {
 
 // checkRecord holds every passing at the finish to its car, and to its time within its slot.
 func (k *soak) checkRecord() {
-	k.await("the split's passings", func() bool { return k.tower.LastSeq() >= 2*k.slots })
+	k.await("the split's passings", func() bool { return k.tower.Recorder.LastSeq() >= 2*k.slots })
 	var slot int64
-	for _, p := range must(k.tower.Passings(k.b.Context(), 0, 3*int(k.slots))) {
+	for _, p := range must(k.tower.Recorder.Passings(k.b.Context(), 0, 3*int(k.slots))) {
 		if p.Line != "finish" {
 			continue
 		}
@@ -170,8 +170,8 @@ func (k *soak) checkRecord() {
 		}
 		k.driftS = max(k.driftS, math.Abs(t-*first))
 	}
-	if slot != k.slots || k.tower.LastSeq() != 2*k.slots || k.scored.Load() != k.slots || k.visited == 0 {
-		k.b.Fatalf("of %d crossings %d are stored, in %d passings, and %d were fed", k.slots, slot, k.tower.LastSeq(), k.scored.Load())
+	if slot != k.slots || k.tower.Recorder.LastSeq() != 2*k.slots || k.scored.Load() != k.slots || k.visited == 0 {
+		k.b.Fatalf("of %d crossings %d are stored, in %d passings, and %d were fed", k.slots, slot, k.tower.Recorder.LastSeq(), k.scored.Load())
 	}
 }
 
@@ -185,10 +185,10 @@ func (k *soak) checkBackups() {
 		}
 		newest, err := store.OpenReadOnly(slices.Max(backups))
 		if err == nil { // else it has just been replaced
-			races = len(newest.Heats())
+			races = len(newest.Decided().Races)
 			newest.Close()
 		}
-		return races >= len(k.tower.Races())-1
+		return races >= len(k.tower.Control.Snapshot().Races)-1
 	})
 }
 
@@ -247,9 +247,9 @@ func BenchmarkSoak(b *testing.B) {
 		k.checkRecord()
 		k.checkBackups()
 		sectorS := k.sectorError(last.ID - 1)
-		behind := k.tower.Live()[0].Run.At(float64(k.slots * soakSlotS)).Sub(k.tower.Now())
+		behind := k.tower.Lines.Live()[0].Run.At(float64(k.slots * soakSlotS)).Sub(k.tower.Clock.Now())
 
-		b.ReportMetric(float64(k.tower.LastSeq()), "passings")
+		b.ReportMetric(float64(k.tower.Recorder.LastSeq()), "passings")
 		b.ReportMetric(float64(last.ID), "races")
 		for _, figure := range []struct {
 			unit         string

@@ -24,6 +24,8 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
+	"github.com/lapwing-timing/lapwing/internal/station/recorder"
 	"github.com/lapwing-timing/lapwing/internal/station/stationtest"
 	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/internal/web"
@@ -61,14 +63,14 @@ func openVenue(b *testing.B, signal sample.Signal) *venue {
 	input, samples := io.Pipe()
 	settings := radio.Settings{Options: capture.Options{
 		Format: capture.Format(signal.Encoding), Rate: capture.Hertz(signal.Rate), Freq: new(capture.Hertz(signal.FreqHz))}}
-	finish := station.Line{Name: "finish", Source: must(radio.New(radio.Source{Kind: radio.Stdin}, settings, nil, input))}
+	finish := lines.Line{Name: "finish", Source: must(radio.New(radio.Source{Kind: radio.Stdin}, settings, nil, input))}
 	finish.Options.RC4Dir = b.TempDir()
 	sky, skyReady := stationtest.Line("sky")
 	split, splitReady := stationtest.Line("loop")
 	v.tower = v.run(cluster.Config{Hub: hub, Secret: secret},
 		station.Config{Name: "tower", Backups: store.Backups{Folder: v.backups, Keep: soakBackups},
-			Lines: []station.Line{finish, sky}, Rules: race.Rules{Splits: []string{"hill/loop"}}})
-	v.hill = v.run(cluster.Config{Join: hub, Secret: secret}, station.Config{Name: "hill", Lines: []station.Line{split}})
+			Lines: []lines.Line{finish, sky}, Rules: race.Rules{Splits: []string{"hill/loop"}}})
+	v.hill = v.run(cluster.Config{Join: hub, Secret: secret}, station.Config{Name: "hill", Lines: []lines.Line{split}})
 	v.samples, v.sky, v.split = samples, <-skyReady, <-splitReady
 
 	page := must(web.Listen("127.0.0.1:0", v.tower, web.Options{}))
@@ -105,9 +107,9 @@ func (v *venue) openFeeds() {
 		}
 		return a
 	}}))
-	set := must(feedset.Start(cfg, feed.Station{Now: st.Now, LastSeq: st.LastSeq, Site: feed.Site{Position: &geo.Point{Lat: 48, Lon: 12}}},
-		feedset.Lines{Names: st.LineNames(), EndsLap: st.Rules().EndsLap}, log))
-	st.Subscribe(v.b.Context(), func(u station.Update) { set.Publish(u.Line, u.Seq, u.Event) })
+	set := must(feedset.Start(cfg, feed.Station{Now: st.Clock.Now, LastSeq: st.Recorder.LastSeq, Site: feed.Site{Position: &geo.Point{Lat: 48, Lon: 12}}},
+		feedset.Lines{Names: st.Lines.Names(), EndsLap: st.Control.Rules().EndsLap}, log))
+	st.Recorder.Subscribe(v.b.Context(), func(u recorder.Update) { set.Publish(u.Line, u.Seq, u.Event) })
 	v.b.Cleanup(set.Close)
 }
 
@@ -115,7 +117,7 @@ func (v *venue) openFeeds() {
 func (v *venue) ask(method, route, body string) io.ReadCloser {
 	request := must(http.NewRequest(method, fmt.Sprint("http://", v.page.Host, "/api/v1/", route), strings.NewReader(body)))
 	request.Close = true
-	request.Header.Set("Authorization", "Bearer "+v.tower.Token())
+	request.Header.Set("Authorization", "Bearer "+v.tower.Recorder.Token())
 	request.Header.Set("Content-Type", "application/json")
 	answer := must(http.DefaultClient.Do(request)) //nolint:bodyclose // the caller does
 	if answer.StatusCode >= 300 {

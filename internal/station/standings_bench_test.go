@@ -13,8 +13,7 @@ import (
 
 // circuit is 30 cars that lap in about 9 s, over a finish line and two splits.
 type circuit struct {
-	*Station
-	*computer
+	*rig
 	runs   [3]store.Run
 	random *rand.Rand
 	turn   int
@@ -27,12 +26,12 @@ func (c *circuit) drive(passings int) {
 	for i := range passings {
 		c.pass(100 * time.Millisecond)
 		run := c.runs[c.turn/circuitCars%3]
-		c.queue.add(run, passingAt(fmt.Sprint(1000+c.turn%circuitCars), c.Now().Sub(run.Start).Seconds()-c.random.Float64()/20))
+		c.Recorder.Hear(run, passingAt(fmt.Sprint(1000+c.turn%circuitCars), c.Clock.Now().Sub(run.Start).Seconds()-c.random.Float64()/20))
 		if c.turn++; i%10_000 == 0 {
-			c.writeQueue()
+			c.Recorder.Flush()
 		}
 	}
-	c.writeQueue()
+	c.Recorder.Flush()
 }
 
 func (c *circuit) startRace() {
@@ -40,15 +39,13 @@ func (c *circuit) startRace() {
 	must(0, c.StartRace())
 }
 
-// measure times a look at the standings, each time after a change that is not timed itself.
+// measure times a change, from its write until a look at the standings shows it.
 func (c *circuit) measure(b *testing.B, name string, look func() race.Standings, leastLaps int, change func()) {
 	b.Run(name, func(b *testing.B) {
 		var worst time.Duration
 		for b.Loop() {
-			b.StopTimer()
-			change()
-			b.StartTimer()
 			began := time.Now()
+			change()
 			s := look()
 			worst = max(worst, time.Since(began))
 			if len(s.Rows) != circuitCars || s.Rows[0].LapCount < leastLaps || s.IdealS == 0 {
@@ -62,31 +59,27 @@ func (c *circuit) measure(b *testing.B, name string, look func() race.Standings,
 // BenchmarkStandings has a million passings in the record: first all in the race
 // that is on, and then before a heat of five minutes. Run it with -benchtime 100x.
 func BenchmarkStandings(b *testing.B) {
-	db := tempDB(b)
-	c := &circuit{computer: newComputer(), random: rand.New(rand.NewPCG(1, 1))}
-	cfg := Config{DB: db, Lines: []Line{{Name: "finish"}}}
-	c.Station = must(open(cfg, c.machine()))
-	defer func() { c.Close() }()
+	c := &circuit{rig: startRig(b, newComputer(), ""), random: rand.New(rand.NewPCG(1, 1))}
 	for i, line := range []string{"finish", "a/1", "b/2"} {
 		c.runs[i] = store.NewRun("tower", line, noon)
 	}
 	c.startRace()
 	c.drive(1_000_000)
-	live := func() race.Standings { s, _ := c.Leaderboard(); return s }
+	live := func() race.Standings { return c.standings().Leaderboard() }
 	whole := func(id int64) func() race.Standings {
 		return func() race.Standings { return must(c.Standings(b.Context(), id)) }
 	}
 	betterClock := func() {
-		t := c.Now().Sub(noon).Seconds()
-		must(0, c.SetKnots(map[int64][]clocksync.Knot{c.runs[1].UID: {
+		t := c.Clock.Now().Sub(noon).Seconds()
+		must(0, c.Recorder.SetKnots(map[int64][]clocksync.Knot{c.runs[1].UID: {
 			{T: t - 660, Basis: clocksync.Codes}, {T: t - 600, Basis: clocksync.Codes}, {T: t, ShiftS: c.random.Float64() / 1e3, Basis: clocksync.Codes}}}))
 	}
 	wholeClock := func() {
-		must(0, c.SetKnots(map[int64][]clocksync.Knot{c.runs[1].UID: {{ShiftS: c.random.Float64() / 1e3, Basis: clocksync.Codes}}}))
+		must(0, c.Recorder.SetKnots(map[int64][]clocksync.Knot{c.runs[1].UID: {{ShiftS: c.random.Float64() / 1e3, Basis: clocksync.Codes}}}))
 	}
 	c.measure(b, "endurance/after-a-new-clock-for-the-whole-race", live, 11_000, wholeClock)
-	must(0, c.SetKnots(map[int64][]clocksync.Knot{c.runs[1].UID: {
-		{Basis: clocksync.Codes}, {T: c.Now().Sub(noon).Seconds() - 720, Basis: clocksync.Codes}}}))
+	must(0, c.Recorder.SetKnots(map[int64][]clocksync.Knot{c.runs[1].UID: {
+		{Basis: clocksync.Codes}, {T: c.Clock.Now().Sub(noon).Seconds() - 720, Basis: clocksync.Codes}}}))
 	live()
 	c.measure(b, "endurance/after-a-passing", live, 11_000, func() { c.drive(1) })
 	c.measure(b, "endurance/after-a-better-clock", live, 11_000, betterClock)
@@ -102,5 +95,7 @@ func BenchmarkStandings(b *testing.B) {
 	c.measure(b, "heat/after-a-passing", live, 30, func() { c.drive(1) })
 	must(0, c.StopRace())
 	c.startRace()
-	c.measure(b, "heat/read-back-from-disk", whole(2), 30, func() { c.results.invalidateFrom(time.Time{}) })
+	c.measure(b, "heat/after-a-correction-to-a-past-race", whole(2), 30, func() {
+		must(c.Correct(race.Correction{Race: 2, Action: race.Rename, Name: fmt.Sprint(c.random.Int())}))
+	})
 }

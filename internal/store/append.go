@@ -21,34 +21,23 @@ type Record struct {
 	Event event.Event
 }
 
-// Batch is what a station has gathered since it last wrote.
-type Batch struct {
-	Reading ClockReading
-	// Runs are those that have begun, whether or not they have records yet.
-	Runs []Run
-	// Records need a Run and an Event.
-	Records []Record
-}
-
 // Append stores a station's own records, and returns those of the log with their
-// numbers. Positions and curves are dropped while the disk fails; the rest waits
+// numbers. A record without an event only begins its run. Positions and curves are dropped while the disk fails; the rest waits
 // in memory.
-func (s *Store) Append(b Batch) []Record {
+func (s *Store) Append(reading ClockReading, records []Record) []Record {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	var changes []change
 	var logged []Record
 	runs := newRuns{}
-	for _, run := range b.Runs {
-		runs.note(s, run)
-	}
 	end := s.last
-	for _, r := range b.Records {
+	for _, r := range records {
 		runs.note(s, r.Run)
-		if p, ok := r.Event.(*event.Position); ok {
-			if s.failure == nil {
-				changes = append(changes, savePosition(r.Run, p))
-			}
+		position, isPosition := r.Event.(*event.Position)
+		if isPosition && s.failure == nil {
+			changes = append(changes, savePosition(r.Run, position))
+		}
+		if isPosition || r.Event == nil {
 			continue
 		}
 		r.Origin = end.n + 1
@@ -66,15 +55,15 @@ func (s *Store) Append(b Batch) []Record {
 		changes = append(changes, run.save)
 	}
 	if len(changes) > 0 || len(s.backlog) == 0 { // idle readings would pile up behind a failure
-		changes = append(changes, b.Reading.save, pruneCurves(end))
+		changes = append(changes, reading.save, pruneCurves(end))
 	}
 	err := s.try(changes)
 	if err != nil {
 		s.spare.note(end.seq)
 	}
 	s.settle(err, func() {
-		runs.show(s)
-		s.reading, s.last, s.unsaved = b.Reading, end, append(s.unsaved, logged...)
+		runs.show(s, logged)
+		s.reading, s.last, s.unsaved = reading, end, append(s.unsaved, logged...)
 	})
 	return logged
 }
@@ -120,7 +109,7 @@ func (s *Store) Import(records []Record) ([]Record, error) {
 	s.backlog = nil
 	s.settle(err, func() {
 		if err == nil {
-			runs.show(s)
+			runs.show(s, logged)
 			s.last = end
 		}
 	})
@@ -158,9 +147,13 @@ func (n newRuns) note(s *Store, run Run) Run {
 	return n[run.UID]
 }
 
-func (n newRuns) show(s *Store) {
+// show lets readers see the runs, and find the records that came with them.
+func (n newRuns) show(s *Store, logged []Record) {
 	for uid, run := range n {
-		s.runs[uid] = &correctedRun{Run: run}
+		s.runs[uid] = newCorrectedRun(run)
+	}
+	for _, r := range logged {
+		s.runs[r.Run.UID].extend(r.Event.Head().T)
 	}
 }
 

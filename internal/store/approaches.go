@@ -44,7 +44,7 @@ func (s *Store) Approaches(ctx context.Context, h race.Setup) (approaches []race
 		if !ok || !h.Rules.EndsLap(a.Line) {
 			return
 		}
-		if at := s.Corrected(r.Run.UID, a.T); at.After(h.Start) && (h.Stop.IsZero() || !at.After(h.Stop)) {
+		if at := s.StationTime(r.Run.UID, a.T); at.After(h.Start) && (h.Stop.IsZero() || !at.After(h.Stop)) {
 			approaches = append(approaches, race.Approach{
 				N: r.N, AtS: seconds(int64(at.Sub(h.Start) / time.Microsecond)),
 				Protocol: a.Protocol, ID: a.ID, Line: a.Line, Hits: a.Hits, RSSIdB: a.RSSIdB, Why: a.Why,

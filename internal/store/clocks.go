@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -53,14 +54,26 @@ func fromMicros(us int64) time.Time { return time.UnixMicro(us).UTC() }
 type correctedRun struct {
 	Run
 	knots atomic.Pointer[clocksync.Curve] // never changed in place
+	extent
 }
 
-func (c *correctedRun) curve() clocksync.Curve {
-	if knots := c.knots.Load(); knots != nil {
-		return *knots
-	}
-	return nil
+func newCorrectedRun(run Run) *correctedRun {
+	c := &correctedRun{Run: run, extent: extent{firstUS: math.MaxInt64, lastUS: math.MinInt64}}
+	c.setCurve(nil)
+	return c
 }
+
+func (c *correctedRun) setCurve(curve clocksync.Curve) {
+	least := curve.At(0).ShiftS
+	most := least
+	for _, k := range curve {
+		least, most = min(least, k.ShiftS), max(most, k.ShiftS)
+	}
+	c.leastUS, c.mostUS = c.Start.UnixMicro()+micros(least), c.Start.UnixMicro()+micros(most)
+	c.knots.Store(&curve)
+}
+
+func (c *correctedRun) curve() clocksync.Curve { return *c.knots.Load() }
 
 // Shift implements [race.SampleClock].
 func (c *correctedRun) Shift(t float64) (shiftS, errorS float64) {
@@ -103,8 +116,9 @@ func (s *Store) Knots(run int64) clocksync.Curve {
 	return nil
 }
 
-// Corrected returns the time of a stored run's second t on the lap line's clock.
-func (s *Store) Corrected(run int64, t float64) time.Time {
+// StationTime returns the station's time at a stored run's second t. Races, the lines' health
+// and the radar all go by it. It is the zero time for a run that has not been stored.
+func (s *Store) StationTime(run int64, t float64) time.Time {
 	if c := s.clockOf(run); c != nil {
 		return c.At(t + c.curve().At(t).ShiftS)
 	}
@@ -157,7 +171,7 @@ func (s *Store) SetKnots(knots map[int64][]clocksync.Knot) ([]Realigned, error) 
 	if len(moves) > 0 {
 		s.commit(func() {
 			for c, curve := range curves {
-				c.knots.Store(&curve)
+				c.setCurve(curve)
 			}
 		}, changes...)
 	}
@@ -166,24 +180,21 @@ func (s *Store) SetKnots(knots map[int64][]clocksync.Knot) ([]Realigned, error) 
 
 func (s *Store) loadClocks(db querier) error {
 	s.runs = map[int64]*correctedRun{}
+	curves := map[int64]clocksync.Curve{}
 	err := each(context.Background(), db, func(rows *sql.Rows) error {
-		c := new(correctedRun)
-		var startUS int64
-		err := rows.Scan(&c.UID, &c.Station, &c.Line, &startUS, &c.Local)
-		c.Start, s.runs[c.UID] = fromMicros(startUS), c
-		return err
-	}, `SELECT uid, station, line, start_us, local FROM runs`)
-	if err != nil {
-		return err
-	}
-	return each(context.Background(), db, func(rows *sql.Rows) error {
 		var uid int64
 		var k clocksync.Knot
 		err := rows.Scan(&uid, &k.T, &k.ShiftS, &k.ErrorS, &k.Basis)
-		if c := s.runs[uid]; c != nil {
-			curve := append(c.curve(), k)
-			c.knots.Store(&curve)
-		}
+		curves[uid] = append(curves[uid], k)
 		return err
 	}, `SELECT run, t_s, shift_s, error_s, basis FROM knots ORDER BY run, t_s`)
+	return errors.Join(err, each(context.Background(), db, func(rows *sql.Rows) error {
+		var run Run
+		var startUS int64
+		err := rows.Scan(&run.UID, &run.Station, &run.Line, &startUS, &run.Local)
+		run.Start = fromMicros(startUS)
+		s.runs[run.UID] = newCorrectedRun(run)
+		s.runs[run.UID].setCurve(curves[run.UID])
+		return err
+	}, `SELECT uid, station, line, start_us, local FROM runs`))
 }

@@ -19,8 +19,8 @@ func TestAnImportedRunIsNeverThisStationsOwn(t *testing.T) {
 
 func TestABetterClockMovesALatePassingIntoARace(t *testing.T) {
 	s := openAt(t, tempPath(t))
-	s.Append(Batch{Records: []Record{passing(finish, 0, "7", 110), passing(finish, 0, "7", 141)}})
-	r := must(s.Race(t.Context(), s.SaveHeat(race.Setup{Start: finish.At(100), Stop: finish.At(140), Rules: race.Rules{}.Filled()})))
+	s.Append(ClockReading{}, []Record{passing(finish, 0, "7", 110), passing(finish, 0, "7", 141)})
+	r := must(s.replay(s.saveRace(race.Setup{Start: finish.At(100), Stop: finish.At(140), Rules: race.Rules{}.Filled()})))
 	for _, move := range must(s.SetKnots(map[int64][]clocksync.Knot{finish.UID: {{ShiftS: -2, Basis: clocksync.Codes}}})) {
 		r.Realign(move.Clock, move.FromT)
 	}
@@ -36,7 +36,7 @@ func TestOnlyApproachesToTheFinishWithinTheRaceAreOffered(t *testing.T) {
 		p.Line = line
 		return Record{Run: finish, Event: &event.Approach{Passing: *p}}
 	}
-	s.Append(Batch{Records: []Record{near("finish", 99), near("finish", 110), near("hairpin", 115), near("finish", 141)}})
+	s.Append(ClockReading{}, []Record{near("finish", 99), near("finish", 110), near("hairpin", 115), near("finish", 141)})
 	heat := race.Setup{Start: finish.At(100), Stop: finish.At(140), Rules: race.Rules{Splits: []string{"hairpin"}}}
 	if got := must(s.Approaches(t.Context(), heat)); len(got) != 1 || got[0].AtS != 10 {
 		t.Errorf("got %+v", got)

@@ -11,8 +11,8 @@ import (
 	"testing"
 )
 
-func laps(count int) Batch {
-	return Batch{Records: slices.Repeat([]Record{passing(finish, 0, "7", 1)}, count)}
+func laps(count int) []Record {
+	return slices.Repeat([]Record{passing(finish, 0, "7", 1)}, count)
 }
 
 func passingsIn(t *testing.T, path string) int {
@@ -40,9 +40,9 @@ func TestWhatComesWhileTheFileIsGoneIsKeptInAnyTable(t *testing.T) {
 	path := tempPath(t)
 	s := openAt(t, path)
 	must(s.file.writer.Exec(`CREATE TABLE later (a); INSERT INTO later VALUES (7)`))
-	s.Append(laps(2))
+	s.Append(ClockReading{}, laps(2))
 	must(0, os.RemoveAll(filepath.Dir(path)))
-	s.Append(laps(1))
+	s.Append(ClockReading{}, laps(1))
 	if unsaved, err := s.Trouble(); unsaved != 1 || !errors.Is(err, errDeleted) {
 		t.Errorf("trouble is %d unsaved, %v", unsaved, err)
 	}
@@ -63,10 +63,10 @@ func TestWhatComesWhileTheFileIsGoneIsKeptInAnyTable(t *testing.T) {
 func TestARecordThatCannotGoBackIsRescued(t *testing.T) {
 	path, stick := tempPath(t), t.TempDir()
 	s := must(OpenWith(path, Backups{Folder: stick}))
-	s.Append(laps(2))
+	s.Append(ClockReading{}, laps(2))
 	must(0, os.RemoveAll(filepath.Dir(path)))
 	must(0, os.WriteFile(filepath.Dir(path), nil, 0o600))
-	s.Append(laps(1))
+	s.Append(ClockReading{}, laps(1))
 	err := s.Close()
 	rescued := must(filepath.Glob(filepath.Join(stick, "*")))
 	if len(rescued) != 1 || err == nil || !strings.Contains(err.Error(), rescued[0]) || passingsIn(t, rescued[0]) != 3 {
@@ -78,12 +78,12 @@ func TestARecordThatWasWrittenOverIsNeverCalledSaved(t *testing.T) {
 	t.Setenv("HOME", t.TempDir())
 	path := tempPath(t)
 	s := must(Open(path))
-	s.Append(laps(500))
+	s.Append(ClockReading{}, laps(500))
 	must(0, s.Close())
 	s = must(Open(path))
 	must(s.file.writer.Exec(`PRAGMA shrink_memory`))
 	must(0, os.Truncate(path, 0))
-	s.Append(laps(1))
+	s.Append(ClockReading{}, laps(1))
 	if lost, ok := errors.AsType[*LostError](s.Close()); !ok || len(lost.Passings) != 1 {
 		t.Errorf("closing gives %v", lost)
 	}
@@ -91,14 +91,14 @@ func TestARecordThatWasWrittenOverIsNeverCalledSaved(t *testing.T) {
 
 func TestABackupHoldsUpNoWriteAndIsOfOneMoment(t *testing.T) {
 	s := openAt(t, tempPath(t))
-	s.Append(laps(1))
+	s.Append(ClockReading{}, laps(1))
 	limit(s, 1)
-	s.Append(laps(300)) // which the disk refuses
+	s.Append(ClockReading{}, laps(300)) // which the disk refuses
 	now := must(s.snapshot(t.Context()))
 	defer now.close()
 	limit(s, 1<<20)
 	must(0, s.flush())
-	s.Append(laps(5))
+	s.Append(ClockReading{}, laps(5))
 	if _, err := s.Trouble(); err != nil {
 		t.Error(err)
 	}

@@ -19,6 +19,9 @@ import (
 //go:embed migrations/*.sql
 var migrationFiles embed.FS
 
+// finishers do, for a format, what its script cannot do in SQL.
+var finishers = map[int]change{3: linkRaces}
+
 // applicationID marks a file as Lapwing's: "LPWG".
 const applicationID = 0x4C505747
 
@@ -89,7 +92,11 @@ func migrate(db *sql.DB, format int, scripts []string) error {
 	}
 	return transact(db, func(tx *batchTx) error {
 		for i := format; i < len(scripts); i++ {
-			if _, err := tx.Exec(scripts[i]); err != nil {
+			_, err := tx.Exec(scripts[i])
+			if finish := finishers[i+1]; finish != nil && err == nil {
+				err = finish(tx)
+			}
+			if err != nil {
 				return fmt.Errorf("bringing it to format %d: %w", i+1, err)
 			}
 		}

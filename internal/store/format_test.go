@@ -15,7 +15,7 @@ func TestPositionsOfOneAircraft(t *testing.T) {
 	s := openAt(t, tempPath(t))
 	other := sampleFix
 	other.ID = "DD9999"
-	s.Append(Batch{Records: []Record{{Run: finish, Event: &other}, {Run: finish, Event: &sampleFix}, {Run: hill, Event: &sampleFix}}})
+	s.Append(ClockReading{}, []Record{{Run: finish, Event: &other}, {Run: finish, Event: &sampleFix}, {Run: hill, Event: &sampleFix}})
 	var fixes []event.Position
 	for p, err := range s.Positions(t.Context(), sampleFix.ID) {
 		fixes = append(fixes, must(p, err))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/club"
 	"github.com/lapwing-timing/lapwing/internal/race/meeting"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
@@ -30,22 +31,22 @@ func fillMeetings(s *Store) {
 		changed, _, err := m.Apply(nil, c, noon)
 		m = must(changed, err)
 	}
-	heats := s.Heats()
+	heats := s.setups()
 	m, heat, err := m.SetUp(nil, "", heats, heats[len(heats)-1].ID+1)
-	s.SaveMeetingHeat(m, must(heat, err))
-	s.SaveChampionship(meeting.Championship{ID: 1, Name: "Summer series", Meetings: []int64{1}, Points: []int{10, 6, 3}, Counted: 4,
-		TopQualifierBonus: 1, WinBonus: 2, Ties: meeting.ByAllScore, KeepDisqualified: true})
+	s.decide(club.Change{Meetings: []*meeting.Meeting{m}, Races: []race.Setup{must(heat, err)}})
+	s.decide(club.Change{Championships: []meeting.Championship{{ID: 1, Name: "Summer series", Meetings: []int64{1}, Points: []int{10, 6, 3}, Counted: 4,
+		TopQualifierBonus: 1, WinBonus: 2, Ties: meeting.ByAllScore, KeepDisqualified: true}}})
 }
 
 // meetingContents lists the meetings, with the running order that follows from each.
 func meetingContents(s *Store) (lines []string) {
-	for _, m := range s.Meetings() {
-		lines = append(lines, "meeting "+string(must(json.Marshal(m))), fmt.Sprint("runs ", m.Standing(s.Heats())))
+	for _, m := range s.decided.Meetings {
+		lines = append(lines, "meeting "+string(must(json.Marshal(m))), fmt.Sprint("runs ", m.Standing(s.decided.RacesOf(m.ID))))
 		for _, r := range m.Report(nil).Races {
 			lines = append(lines, fmt.Sprint("running order ", m.ID, " ", r.Key, " ", r.State, " ", r.Rules().Entries))
 		}
 	}
-	for _, c := range s.Championships() {
+	for _, c := range s.decided.Championships {
 		lines = append(lines, "championship "+string(must(json.Marshal(c))))
 	}
 	return lines

@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
 
 	sqlite3 "modernc.org/sqlite/lib"
 )
@@ -55,7 +54,6 @@ func OpenReadOnly(path string) (*Store, error) {
 		s.closeFiles()
 		return nil, s.backups.explain(path, err)
 	}
-	s.extents = sync.OnceValues(s.readExtents)
 	return s, nil
 }
 

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
 // Passing is a stored passing. Its Line is as [Run.Label] gives it, and its
@@ -113,6 +115,22 @@ func (s *Store) TimeSyncs(ctx context.Context, since time.Time) ([]Record, error
 	return records, err
 }
 
+// PassingsBetween visits the passings between two times of the station. A zero end is open.
+func (s *Store) PassingsBetween(ctx context.Context, from, to time.Time, visit func(race.Passing)) error {
+	return s.between(ctx, from, to, s.scanPassings, func(r Record) {
+		at := s.StationTime(r.Run.UID, r.Event.Head().T)
+		if r.Seq != 0 && !at.Before(from) && (to.IsZero() || !at.After(to)) {
+			visit(s.RacePassing(r))
+		}
+	})
+}
+
+// RacePassing returns a stored passing with the clock that timed it.
+func (s *Store) RacePassing(r Record) race.Passing {
+	p := r.Event.(*event.Passing)
+	return race.Passing{Seq: r.Seq, Transponder: roster.TransponderOf(p.Protocol, p.ID), Line: p.Line, Time: p.Time, T: p.T, Clock: s.clockOf(r.Run.UID)}
+}
+
 // scanner visits those rows of one table that meet a condition.
 type scanner func(ctx context.Context, visit func(Record), where string, args ...any) error
 
@@ -120,11 +138,7 @@ type scanner func(ctx context.Context, visit func(Record), where string, args ..
 // some just outside. It also visits all unsaved records, of any table.
 func (s *Store) between(ctx context.Context, from, to time.Time, scan scanner, visit func(Record)) error {
 	saved, unsaved := s.tail()
-	spans, err := s.spans(from, to)
-	if err != nil {
-		return err
-	}
-	for _, part := range spans {
+	for _, part := range s.spans(from, to) {
 		// The plus keeps SQLite from choosing the index on n.
 		if err := scan(ctx, visit, `run = ? AND t_us BETWEEN ? AND ? AND +n <= ?`, part.run, part.firstUS, part.lastUS, saved.n); err != nil {
 			return err

@@ -59,13 +59,13 @@ var sampleFix = event.Position{
 func fillSample(s *Store) {
 	fillLog(s)
 	fillRaces(s)
-	s.Name(1, roster.Driver{Transponder: "7", Name: "Red buggy"}, roster.Driver{Transponder: "amb:8", Name: "Grüner Flitzer"},
+	s.name(1, roster.Driver{Transponder: "7", Name: "Red buggy"}, roster.Driver{Transponder: "amb:8", Name: "Grüner Flitzer"},
 		roster.Driver{Transponder: "45678", Name: "Blue drone"}, roster.Driver{Transponder: "flarm:DD1234", Name: "White glider"})
-	s.Name(2, roster.Driver{Transponder: "openstint:7", Name: "Borrower"}, roster.Driver{Transponder: "45678"})
+	s.name(2, roster.Driver{Transponder: "openstint:7", Name: "Borrower"}, roster.Driver{Transponder: "45678"})
 	fillMeetings(s)
-	s.SaveTask(Task{File: []byte("a file"), Configured: "a digest", Settings: task.Settings{
+	s.Save(s.LastReading(), Task{File: []byte("a file"), Configured: "a digest", Settings: task.Settings{
 		Number: 2, UTCOffsetH: new(9.5), MaxStartHeightM: 1500, MaxStartSpeedKMH: 170, Racing: true, Handicaps: []task.Handicap{{Glider: "X7", Index: 1.08}},
-	}})
+	}}.Rows())
 	must(s.file.writer.Exec(`REPLACE INTO settings VALUES ('token', 'sample'), ('lost_seq', 99)`))
 }
 
@@ -91,10 +91,8 @@ func fillLog(s *Store) {
 	hear(event.OpenStint, "7", 301, 311, 322, 331, 501, 511, 522, 531, 701, 711, 722, 731)
 	untracked := sampleFix
 	untracked.ID, untracked.Stealth, untracked.NoTrack = "DD5678", false, true
-	s.Append(Batch{
-		Reading: ClockReading{Station: noon.Add(time.Hour), System: noon, Boot: "boot", Uptime: time.Minute},
-		Records: append(records, timeSync(finish, 0, 130.01), Record{Run: finish, Event: &sampleFix}, Record{Run: finish, Event: &untracked}),
-	})
+	s.Append(ClockReading{Station: noon.Add(time.Hour), System: noon, Boot: "boot", Uptime: time.Minute},
+		append(records, timeSync(finish, 0, 130.01), Record{Run: finish, Event: &sampleFix}, Record{Run: finish, Event: &untracked}))
 	must(s.Import([]Record{timeSync(hill, 1, 13.99), passing(hill, 2, "7", 14), passing(hill, 3, "7", 26)}))
 	var approaches []Record
 	for i, why := range []event.Reason{event.Beside, event.TurnedBack, event.BelowLeastLevel} {
@@ -103,7 +101,7 @@ func fillLog(s *Store) {
 		a.SpeedMPS, a.Curve, r.Event = 3.5, first.Curve, a
 		approaches = append(approaches, r)
 	}
-	s.Append(Batch{Reading: s.LastReading(), Records: approaches})
+	s.Append(s.LastReading(), approaches)
 	const behindS = 72*3600 + 100
 	must(s.SetKnots(map[int64][]clocksync.Knot{
 		finish.UID: {{Basis: clocksync.Reference}},
@@ -117,7 +115,7 @@ func fillLog(s *Store) {
 }
 
 func fillRaces(s *Store) {
-	final := s.SaveHeat(race.Setup{Start: finish.At(100), Stop: finish.At(140), Rules: race.Rules{
+	final := s.saveRace(race.Setup{Start: finish.At(100), Stop: finish.At(140), Rules: race.Rules{
 		Name: "Final", Kind: race.Laps, Rank: race.ByLaps, DurationS: 600, Laps: 5, CountdownS: 4, MinLapS: 3, GraceS: 45,
 		Finish: []string{"finish", "church"}, Splits: []string{"hill/loop"},
 	}})
@@ -125,9 +123,9 @@ func fillRaces(s *Store) {
 		{Kind: race.Timed, DurationS: 20}, {Kind: race.Qualifying, DurationS: 25, Rank: race.ByBest3}, {Kind: race.Practice},
 	} {
 		startS := float64(300 + 200*i)
-		s.SaveHeat(race.Setup{Start: finish.At(startS), Stop: finish.At(startS + 100), Rules: rules.Filled(), TakesLateCars: i == 0})
+		s.saveRace(race.Setup{Start: finish.At(startS), Stop: finish.At(startS + 100), Rules: rules.Filled(), TakesLateCars: i == 0})
 	}
-	s.SaveHeat(race.Setup{Rules: race.Rules{Name: "Never started"}.Filled()})
+	s.saveRace(race.Setup{Rules: race.Rules{Name: "Never started"}.Filled()})
 	for _, c := range []race.Correction{
 		{Action: race.Strike, Car: "openstint:7", Ref: 3, Note: "cut the corner"},
 		{Action: race.Add, Car: "7", AtS: 39.5},
@@ -137,19 +135,19 @@ func fillRaces(s *Store) {
 		{Action: race.Strike, Car: "amb:8", Ref: -5},
 	} {
 		c.Race, c.Made = final.ID, finish.At(140)
-		s.AddCorrection(c)
+		s.correct(c)
 	}
 	fillRaceWithEntries(s)
 }
 
 // fillRaceWithEntries goes over the first race's passings again.
 func fillRaceWithEntries(s *Store) {
-	heat := s.SaveHeat(race.Setup{Rules: race.Rules{
+	heat := s.saveRace(race.Setup{Rules: race.Rules{
 		Name: "Heat 1", Kind: race.Distance, Laps: 5, CountdownS: 4, RandomDelayS: 3, StaggerS: 2, FirstCrossing: race.OpensLap,
 		Entries: []race.Entry{{ID: 21, Name: "Red buggy", Transponders: []string{"7"}}, {ID: 22, Name: "Blue drone"}, {Name: "Driver 3", Transponders: []string{"rc3:8"}}},
 	}.Filled()})
 	heat.Start, heat.Stop, heat.Delay = finish.At(110.5), finish.At(140), 1500*time.Millisecond
-	s.SaveTimes(heat)
+	s.saveRace(heat)
 	for _, c := range []race.Correction{
 		{Action: race.Assign, Car: "45678", To: "#2"},
 		{Action: race.Move, Car: "#1", To: "#2"},
@@ -162,9 +160,9 @@ func fillRaceWithEntries(s *Store) {
 		{Action: race.Rerun},
 	} {
 		c.Race, c.Made = heat.ID, finish.At(140)
-		s.AddCorrection(c)
+		s.correct(c)
 	}
-	s.SaveHeat(race.Setup{Rules: race.Rules{Name: "Heat 2", FirstCrossing: race.EndsLap}.Filled(), RerunOf: heat.ID})
+	s.saveRace(race.Setup{Rules: race.Rules{Name: "Heat 2", FirstCrossing: race.EndsLap}.Filled(), RerunOf: heat.ID})
 }
 
 // contents lists all that can be read from a store.
@@ -192,9 +190,13 @@ func contents(t *testing.T, s *Store) (lines []string) {
 	if stored := must(s.Task(t.Context())); stored.File != nil {
 		list("task", asJSON(stored))
 	}
-	list("drivers", asJSON(s.Drivers()))
-	for _, heat := range s.Heats() {
-		results := must(s.Race(t.Context(), heat)).Standings(noon.Add(time.Hour))
+	list("drivers", asJSON(s.decided.Names.Drivers()))
+	for _, heat := range s.setups() {
+		results := must(s.replay(heat)).Standings(noon.Add(time.Hour))
+		if heat.Meeting != 0 {
+			list("link", heat.ID, heat.Meeting, heat.Key)
+		}
+		heat.Meeting, heat.Key = 0, ""
 		list("race", asJSON(heat), results.State, results.EndS)
 		if heat.Delay > 0 {
 			list("delay", heat.ID, heat.Delay)

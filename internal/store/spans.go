@@ -1,82 +1,60 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
-	"math"
+	"errors"
+	"slices"
 	"time"
 )
 
 // span is a part of a run, as bounds on t_us.
 type span struct{ run, firstUS, lastUS int64 }
 
-// extent says when a run may have records, and how its clock is corrected.
+// extent says when a run has records, so that reading a race asks only the runs of its time.
 type extent struct {
-	span
-	// The run's t_us plus something between these is a corrected time.
+	firstUS, lastUS int64
+	// The run's t_us plus something between these is the station's time.
 	leastUS, mostUS int64
 }
 
-// extent returns that of a run which may have records at any time.
-func (c *correctedRun) extent() extent {
-	var least, most float64
-	for i, k := range c.curve() {
-		if i == 0 {
-			least, most = k.ShiftS, k.ShiftS
-		}
-		least, most = min(least, k.ShiftS), max(most, k.ShiftS)
-	}
-	start := c.Start.UnixMicro()
-	return extent{span{c.UID, math.MinInt64, math.MaxInt64}, start + micros(least), start + micros(most)}
+// extend takes in a record at the run's second t.
+func (e *extent) extend(t float64) {
+	e.firstUS, e.lastUS = min(e.firstUS, micros(t)), max(e.lastUS, micros(t))
 }
 
-func (s *Store) openExtents() (extents []extent) {
-	for _, run := range s.Runs() {
-		extents = append(extents, s.clockOf(run.UID).extent())
-	}
-	return extents
-}
-
-// readExtents finds each run's first and last record. That pays in a store that
-// no longer changes: an export then asks only the runs of each race, and not all.
-func (s *Store) readExtents() ([]extent, error) {
-	var extents []extent
-	for _, e := range s.openExtents() {
-		e.firstUS, e.lastUS = math.MaxInt64, math.MinInt64
-		for _, table := range []string{"passings", "approaches", "timesyncs"} {
-			var first, last sql.NullInt64
-			err := each(context.Background(), s.reader, scanInto(&first, &last),
-				`SELECT (SELECT min(t_us) FROM `+table+` WHERE run = ?1), (SELECT max(t_us) FROM `+table+` WHERE run = ?1)`, e.run)
-			if err != nil {
-				return nil, err
-			}
-			if first.Valid {
-				e.firstUS, e.lastUS = min(e.firstUS, first.Int64), max(e.lastUS, last.Int64)
-			}
-		}
-		extents = append(extents, e)
-	}
-	return extents, nil
-}
-
-// spans returns the parts of runs that take in all records between two corrected
-// times. A zero end is open.
-func (s *Store) spans(from, to time.Time) (spans []span, err error) {
-	var extents []extent
-	if s.extents == nil {
-		extents = s.openExtents()
-	} else if extents, err = s.extents(); err != nil {
-		return nil, err
-	}
-	fromUS, toUS, open := from.UnixMicro(), to.UnixMicro(), to.IsZero()
-	for _, e := range extents {
-		part := span{e.run, max(e.firstUS, fromUS-e.mostUS), e.lastUS}
-		if !open {
-			part.lastUS = min(e.lastUS, toUS-e.leastUS)
+// spans returns the parts of runs that take in all records between two times of the station.
+// A zero end is open.
+func (s *Store) spans(from, to time.Time) (spans []span) {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	for uid, run := range s.runs {
+		part := span{uid, max(run.firstUS, from.UnixMicro()-run.mostUS), run.lastUS}
+		if !to.IsZero() {
+			part.lastUS = min(run.lastUS, to.UnixMicro()-run.leastUS)
 		}
 		if part.firstUS <= part.lastUS {
 			spans = append(spans, part)
 		}
 	}
-	return spans, nil
+	slices.SortFunc(spans, func(a, b span) int { return cmp.Compare(a.run, b.run) })
+	return spans
+}
+
+// loadExtents finds each run's first and last record.
+func (s *Store) loadExtents(db querier) (err error) {
+	for _, table := range []string{"passings", "approaches", "timesyncs"} {
+		err = errors.Join(err, each(context.Background(), db, func(rows *sql.Rows) error {
+			var uid int64
+			var first, last sql.NullInt64
+			err := rows.Scan(&uid, &first, &last)
+			if first.Valid {
+				s.runs[uid].extend(seconds(first.Int64))
+				s.runs[uid].extend(seconds(last.Int64))
+			}
+			return err
+		}, `SELECT uid, (SELECT min(t_us) FROM `+table+` WHERE run = uid), (SELECT max(t_us) FROM `+table+` WHERE run = uid) FROM runs`))
+	}
+	return err
 }

@@ -5,8 +5,8 @@
 // tries again with later writes, so that timing goes on; see [Store.Trouble].
 // It does the same when its file is deleted or replaced; see [Store.CheckFile].
 //
-// Runs, clocks, races, corrections and names are few, and are served from
-// memory. Passings, approaches, time codes and positions are read from the file.
+// Runs and their clocks are few, and are served from memory. Decisions are read once,
+// at the start. Passings, approaches, time codes and positions are read from the file.
 //
 // The file's format: https://sqlite.org/fileformat.html. What it must be kept
 // from: https://sqlite.org/howtocorrupt.html.
@@ -21,9 +21,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/race/meeting"
-	"github.com/lapwing-timing/lapwing/internal/race/roster"
+	"github.com/lapwing-timing/lapwing/internal/race/club"
 )
 
 // Store is an open database. It is safe for concurrent use.
@@ -33,6 +31,7 @@ type Store struct {
 	token   string
 	backups Backups
 	opened  Opened
+	decided *club.State
 	lock    *pathLock
 	// lastBackup is the latest that this store has made.
 	lastBackup backupFile
@@ -40,7 +39,6 @@ type Store struct {
 	// These are for a store that was opened to be read.
 	announced int64  // what the spare had noted by then
 	temporary string // the copy that is read in place of a file of an older format
-	extents   func() ([]extent, error)
 
 	// writing is held across a write. Only its holder changes the fields below,
 	// so it may read them without mu.
@@ -52,18 +50,12 @@ type Store struct {
 	backlog   []change
 	retryAt   time.Time
 
-	mu             sync.RWMutex
-	failure        error
-	saved, last    position // the log's end on disk, and with unsaved
-	unsaved        []Record
-	reading        ClockReading
-	runs           map[int64]*correctedRun
-	heats          []race.Setup
-	corrections    map[int64][]race.Correction // by race
-	lastCorrection int64
-	names          roster.History
-	meetings       documents[*meeting.Meeting]
-	championships  documents[meeting.Championship]
+	mu          sync.RWMutex
+	failure     error
+	saved, last position // the log's end on disk, and with unsaved
+	unsaved     []Record
+	reading     ClockReading
+	runs        map[int64]*correctedRun
 }
 
 // position is a place in the log.
@@ -76,10 +68,9 @@ func (s *Store) load() error {
 		return err
 	}
 	defer func() { _ = tx.Rollback() }() // it changed nothing
-	s.corrections = map[int64][]race.Correction{}
 	s.saved, s.token, err = readEnd(tx)
 	s.last = s.saved
-	return errors.Join(err, s.loadReading(tx), s.loadClocks(tx), s.loadRaces(tx), s.loadMeetings(tx))
+	return errors.Join(err, s.loadReading(tx), s.loadClocks(tx), s.loadExtents(tx), s.loadDecisions(tx))
 }
 
 // readEnd returns where a file's log ends, and its token.

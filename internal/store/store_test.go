@@ -58,7 +58,7 @@ func TestWhatIsAnnouncedIsWhatIsReadBack(t *testing.T) {
 	s := openAt(t, path)
 	odd := passing(finish, 0, "8", 86400.000001)
 	odd.Event.(*event.Passing).SpeedMPS = math.NaN()
-	told := s.Append(Batch{Records: []Record{passing(finish, 0, "7", 1.5), timeSync(finish, 0, 2), odd}})
+	told := s.Append(ClockReading{}, []Record{passing(finish, 0, "7", 1.5), timeSync(finish, 0, 2), odd})
 	token := s.Token()
 	if err := s.Close(); err != nil {
 		t.Fatal(err)
@@ -88,7 +88,7 @@ func TestImportStoresEachRecordOnce(t *testing.T) {
 	s := openAt(t, tempPath(t))
 	records := []Record{passing(hill, 1, "7", 1), timeSync(hill, 2, 2), passing(hill, 3, "7", 3), passing(hill, 4, "7", 4)}
 	first := must(s.Import(records[:3]))
-	s.Append(Batch{Records: []Record{passing(finish, 0, "7", 1)}})
+	s.Append(ClockReading{}, []Record{passing(finish, 0, "7", 1)})
 	second := must(s.Import(slices.Concat(records[1:], records[3:])))
 	if len(first) != 3 || len(second) != 1 || second[0].Seq != 4 || second[0].N != 5 || second[0].Origin != 4 {
 		t.Errorf("new were %+v and then %+v", first, second)
@@ -136,9 +136,9 @@ func TestOnlyTheLatestCurvesAreKept(t *testing.T) {
 	curve := []event.CurvePoint{{OffsetS: -0.01, RSSIdB: -30}, {OffsetS: 0.01, RSSIdB: -20}}
 	r := passing(finish, 0, "7", 1)
 	r.Event.(*event.Passing).Curve = curve
-	s.Append(Batch{Records: []Record{r, r}})
+	s.Append(ClockReading{}, []Record{r, r})
 	s.last.seq = keptCurves // as if the passings between had come
-	s.Append(Batch{Records: []Record{r}})
+	s.Append(ClockReading{}, []Record{r})
 	if old, kept := must(s.Curve(t.Context(), 1)), must(s.Curve(t.Context(), 2)); old != nil || !slices.Equal(kept, curve) {
 		t.Errorf("curves are %v and %v", old, kept)
 	}
@@ -152,19 +152,19 @@ func limit(s *Store, pages int) {
 func TestTimingGoesOnWithAFullDisk(t *testing.T) {
 	path := tempPath(t)
 	s := openAt(t, path)
-	s.Append(Batch{Records: []Record{passing(finish, 0, "7", 1)}})
+	s.Append(ClockReading{}, []Record{passing(finish, 0, "7", 1)})
 	limit(s, 1)
 	var laps []Record
 	for i := range 300 {
 		laps = append(laps, passing(finish, 0, "7", float64(10*i+11)))
 	}
-	s.Append(Batch{Records: laps})
-	heat := s.SaveHeat(race.Setup{Start: noon})
-	s.Name(heat.ID, roster.Driver{Transponder: "7", Name: "Red buggy"})
-	s.AddCorrection(race.Correction{Race: heat.ID, Made: noon, Action: race.Penalty, Car: "7", Laps: 1})
+	s.Append(ClockReading{}, laps)
+	heat := s.saveRace(race.Setup{Start: noon})
+	s.name(heat.ID, roster.Driver{Transponder: "7", Name: "Red buggy"})
+	s.correct(race.Correction{Race: heat.ID, Made: noon, Action: race.Penalty, Car: "7", Laps: 1})
 	check := func(s *Store) {
 		t.Helper()
-		rows := must(s.Race(t.Context(), heat)).Standings(noon).Rows
+		rows := must(s.replay(heat)).Standings(noon).Rows
 		if len(rows) != 1 || rows[0].LapCount != 299 || rows[0].Driver != "Red buggy" {
 			t.Errorf("standings are %+v", rows)
 		}
@@ -187,7 +187,7 @@ func TestTimingGoesOnWithAFullDisk(t *testing.T) {
 
 	limit(s, 1<<20)
 	s.retryAt = time.Time{}
-	s.Append(Batch{})
+	s.Append(ClockReading{}, nil)
 	if unsaved, err := s.Trouble(); unsaved != 0 || err != nil {
 		t.Errorf("with room again, trouble is %d unsaved, %v", unsaved, err)
 	}
@@ -198,7 +198,7 @@ func TestTimingGoesOnWithAFullDisk(t *testing.T) {
 	}
 
 	limit(s, 1)
-	s.Append(Batch{Records: laps})
+	s.Append(ClockReading{}, laps)
 	err := s.Close()
 	if lost, ok := errors.AsType[*LostError](err); !ok || len(lost.Passings) != 300 || lost.Passings[0].Seq != 302 {
 		t.Errorf("closing on a full disk gives %v", err)
@@ -212,13 +212,13 @@ func TestASeqThatWasAnnouncedIsNeverUsedAgain(t *testing.T) {
 		t.Errorf("%d bytes of the disk are held", info.Size())
 	}
 	limit(s, 1)
-	s.Append(Batch{Records: slices.Repeat([]Record{passing(finish, 0, "7", 1)}, 300)})
+	s.Append(ClockReading{}, slices.Repeat([]Record{passing(finish, 0, "7", 1)}, 300))
 	s.closeFiles() // as a crash would
 	s.spare.file.Close()
 
 	must(0, must(Open(path)).Close())
 	s = openAt(t, path)
-	s.Append(Batch{Records: []Record{passing(finish, 0, "7", 2)}})
+	s.Append(ClockReading{}, []Record{passing(finish, 0, "7", 2)})
 	if next := must(s.Passings(t.Context(), 300, 10)); len(next) != 1 || next[0].Seq != 301 {
 		t.Errorf("a client that had 300 passings gets %+v", next)
 	}

@@ -19,12 +19,9 @@ type Task struct {
 	Configured string
 }
 
-// SaveTask replaces the task. Its settings must have been checked.
-func (s *Store) SaveTask(t Task) {
-	s.writing.Lock()
-	defer s.writing.Unlock()
-	settings, _ := json.Marshal(t.Settings) // checked settings hold no NaN
-	s.commit(func() {}, statement(`INSERT OR REPLACE INTO task VALUES (1, ?, ?, ?)`, append([]byte{}, t.File...), string(settings), t.Configured))
+// Rows returns what replaces the stored task. Its settings must have been checked.
+func (t Task) Rows() Rows {
+	return Rows{statement(`INSERT OR REPLACE INTO task VALUES (1, ?, ?, ?)`, append([]byte{}, t.File...), asJSON(t.Settings), t.Configured)}
 }
 
 // Task returns the task that is on disk.

@@ -13,6 +13,9 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
+	"github.com/lapwing-timing/lapwing/internal/station/recorder"
+	"github.com/lapwing-timing/lapwing/internal/station/status"
 )
 
 func TestPassingsArePaged(t *testing.T) {
@@ -154,17 +157,17 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 	}
 }
 
-var playedOut = station.LineHealth{Name: "replay", State: station.Ended}
+var playedOut = lines.Health{Name: "replay", State: lines.Ended}
 
 var fullDisk = station.Health{
-	Disk:  station.Disk{Error: "the disk is full", Unsaved: 7},
-	Lines: []station.LineHealth{{Name: "finish", State: station.Down, Problem: "unplugged", Reopens: 2}, playedOut},
-	Peers: []station.Peer{
+	Disk:  recorder.Disk{Error: "the disk is full", Unsaved: 7},
+	Lines: []lines.Health{{Name: "finish", State: lines.Down, Problem: "unplugged", Reopens: 2}, playedOut},
+	Peers: []status.Peer{
 		{Station: "turn", Line: "loop", Online: true, ClockBasis: "network", ClockErrorS: 0.004, Needed: true},
 		{Station: "hub", Problem: "the secret was refused", Needed: true},
 		{Station: "old", Problem: "no contact"},
 	},
-	Notices: []station.Notice{},
+	Notices: []status.Notice{},
 }
 
 func TestHealthAndMetrics(t *testing.T) {
@@ -172,7 +175,7 @@ func TestHealthAndMetrics(t *testing.T) {
 	r.pass("finish", "11", r.Now())
 	r.must(http.StatusOK, "GET /healthz", "", "ok")
 	r.must(http.StatusOK, "GET /metrics", "", "lapwing_passings_total 1\n", "lapwing_disk_ok 1\n", `lapwing_line_up{line="finish"} 1`)
-	r.failing.Store(&station.Health{Lines: []station.LineHealth{playedOut}})
+	r.failing.Store(&station.Health{Lines: []lines.Health{playedOut}})
 	r.must(http.StatusOK, "GET /healthz", "", "ok")
 	r.must(http.StatusOK, "GET alarms", "", `"ended":[{"line":"replay"`)
 	r.failing.Store(&fullDisk)

@@ -5,12 +5,8 @@ import "net/http"
 // maxApproaches is how many of a race's latest approaches an answer holds.
 const maxApproaches = 5000
 
-func (s *Server) approaches(r *http.Request) (object, error) {
-	id, err := raceID(r)
-	if err != nil {
-		return nil, err
-	}
-	approaches, err := s.station.Approaches(r.Context(), id)
+func (s *Server) approaches(r *http.Request, id int64) (object, error) {
+	approaches, err := s.control.Snapshot().Approaches(r.Context(), id)
 	return object{"approaches": list(latest(approaches, maxApproaches))}, err
 }
 
@@ -19,6 +15,6 @@ func (s *Server) approachCurve(r *http.Request) (object, error) {
 	if err != nil {
 		return nil, err
 	}
-	curve, err := s.station.Store().ApproachCurve(r.Context(), n)
+	curve, err := s.station.Recorder.ApproachCurve(r.Context(), n)
 	return curveAnswer(curve), err
 }

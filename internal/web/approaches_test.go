@@ -14,24 +14,25 @@ func (r *rig) approach(car string, seconds ...float64) {
 	r.tb.Helper()
 	races := r.Races()
 	for _, s := range seconds {
-		n := r.Store().LastN()
+		n := r.Recorder.LastN()
 		r.lines["finish"] <- &event.Approach{Why: event.Beside, Passing: event.Passing{
 			Header: r.header(event.OpenStint, car, races[len(races)-1].Start.Add(time.Duration(s*float64(time.Second)))),
 			Hits:   9, RSSIdB: -33, Curve: []event.CurvePoint{{OffsetS: -0.1, RSSIdB: -40}, {RSSIdB: -33}},
 		}}
-		r.await("the approach to be stored", func() bool { return r.Store().LastN() > n })
+		r.await("the approach to be stored", func() bool { return r.Recorder.LastN() > n })
 	}
 }
 
 // countAnApproach runs a race so quick that its times have passed, as a marshal's crossing needs.
 func (d raceDay) countAnApproach() {
+	d.must(http.StatusNoContent, "PUT drivers/17", `{"name": "Green buggy"}`) // the others have passings from the future
 	d.start(`{"name": "Quick", "kind": "practice", "countdown_s": 0, "min_lap_s": 0}`)
-	d.cross("finish", "11", 0.01, 0.02, 0.03, 0.04, 0.05, 0.07, 0.08)
-	d.approach("11", 0.015, 0.06)
+	d.cross("finish", "17", 0.01, 0.02, 0.03, 0.04, 0.05, 0.07, 0.08)
+	d.approach("17", 0.015, 0.06)
 	d.click("nav", "Race")
-	d.see(row("11"), "Red buggy")
+	d.see(row("17"), "Green buggy")
 	const doubtful = `[data-key="Heard, but not counted"]`
-	d.see(doubtful+" tbody", "Red buggy 0.060 Beside")
+	d.see(doubtful+" tbody", "Green buggy 0.060 Beside")
 	d.click(doubtful, "Curve")
 	d.tab.await(`document.querySelectorAll("dialog circle.dot").length === 2`)
 	d.keys(kb.Escape)
@@ -40,7 +41,7 @@ func (d raceDay) countAnApproach() {
 	d.tab.await(`!document.querySelector('` + doubtful + `')`)
 	d.must(http.StatusOK, "GET races/current", "", `"lap_count":7`)
 
-	d.click(row("11"), "Red buggy")
+	d.click(row("17"), "Green buggy")
 	const nextLane = `dialog tr[data-key^="approach"]`
 	d.see(nextLane, "0.015 Beside")
 	d.click(nextLane, "Count")

@@ -11,7 +11,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/band/loop/loopsim"
 	"github.com/lapwing-timing/lapwing/internal/input/capture"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
-	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 )
 
 func TestTheSetUpCheckInChromium(t *testing.T) {
@@ -21,7 +21,7 @@ func TestTheSetUpCheckInChromium(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := newRig(t, station.Line{Name: "loop #1?", Source: source})
+	r := newRig(t, lines.Line{Name: "loop #1?", Source: source})
 	page, folder := openTab(t, r.server.URL()), t.TempDir()
 	_, err = chromedp.CallBrowser(page.ctx, browser.SetDownloadBehavior,
 		browser.SetDownloadBehaviorParams{Behavior: browser.SetDownloadBehaviorBehaviorAllow, DownloadPath: folder})

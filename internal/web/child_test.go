@@ -14,6 +14,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 	"github.com/lapwing-timing/lapwing/internal/station/stationtest"
 )
 
@@ -35,7 +36,7 @@ func TestMain(m *testing.M) {
 // cars cross the line, one after another, and answers once that is stored.
 func beStation(addr, db string) error {
 	line, ready := stationtest.Line("finish")
-	s, err := station.Open(station.Config{DB: db, Lines: []station.Line{line}})
+	s, err := station.Open(station.Config{DB: db, Lines: []lines.Line{line}})
 	if err != nil {
 		return err
 	}
@@ -43,20 +44,20 @@ func beStation(addr, db string) error {
 	if err != nil {
 		return errors.Join(err, s.Close())
 	}
-	origin := s.Now().Truncate(time.Microsecond)
+	origin := s.Clock.Now().Truncate(time.Microsecond)
 	go func() { panic(s.Run(context.Background())) }()
 	go func() { panic(server.Serve(context.Background())) }()
 	emit := <-ready
 	fmt.Println(server.URL())
 	for input := bufio.NewScanner(os.Stdin); input.Scan(); fmt.Println() {
 		cars := strings.Fields(input.Text())
-		last := s.LastSeq() + int64(len(cars))
+		last := s.Recorder.LastSeq() + int64(len(cars))
 		for _, car := range cars {
 			time.Sleep(time.Millisecond) // no two at the same moment
-			now := s.Now()
+			now := s.Clock.Now()
 			emit(&event.Passing{Header: event.Header{Protocol: event.OpenStint, ID: car, Time: now, T: now.Sub(origin).Seconds()}, Hits: 3})
 		}
-		for changed := s.Changed(); s.LastSeq() < last; changed = s.Changed() {
+		for changed := s.Status.Changed(); s.Recorder.LastSeq() < last; changed = s.Status.Changed() {
 			<-changed
 		}
 	}

@@ -26,7 +26,7 @@ var (
 func (s *Server) exportPassings(kind fileKind) endpoint {
 	return func(w http.ResponseWriter, r *http.Request) error {
 		download(w, "passings", kind, func(file io.Writer) error {
-			return export.Passings(r.Context(), file, s.station.Store(), kind.format)
+			return export.Passings(r.Context(), file, s.station.Recorder, s.control.Snapshot().State, kind.format)
 		})
 		return nil
 	}
@@ -47,7 +47,7 @@ func (s *Server) exportRace(what string, write func(io.Writer, export.Format, ..
 
 // downloadRecord answers with the whole database, which holds the token.
 func (s *Server) downloadRecord(w http.ResponseWriter, r *http.Request) error {
-	record, err := s.station.Store().Copy(r.Context())
+	record, err := s.station.Recorder.Copy(r.Context())
 	if err != nil {
 		return fmt.Errorf("cannot copy the record: %w", err)
 	}

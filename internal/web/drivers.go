@@ -3,6 +3,9 @@ package web
 import (
 	"net/http"
 	"strings"
+
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
 )
 
 func (s *Server) nameDriver(r *http.Request) error {
@@ -15,9 +18,15 @@ func (s *Server) nameDriver(r *http.Request) error {
 	if strings.TrimSpace(driver.Name) == "" {
 		return refuse(http.StatusBadRequest, "a driver needs a name")
 	}
-	return s.station.NameDriver(r.PathValue("transponder"), driver.Name)
+	return s.giveName(r, driver.Name)
 }
 
-func (s *Server) forgetDriver(r *http.Request) error {
-	return s.station.NameDriver(r.PathValue("transponder"), "")
+func (s *Server) forgetDriver(r *http.Request) error { return s.giveName(r, "") }
+
+func (s *Server) giveName(r *http.Request, name string) error {
+	driver, err := roster.NewDriver(r.PathValue("transponder"), name)
+	if err != nil {
+		return refusal{err, http.StatusBadRequest}
+	}
+	return decide(s, r, control.NameDrivers(driver))
 }

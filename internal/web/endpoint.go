@@ -13,6 +13,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/internal/parse/text"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
 )
 
 // endpoint answers a request, or returns why not before it has written anything.
@@ -44,6 +45,23 @@ func doing(act func(*http.Request) error) endpoint {
 		w.WriteHeader(http.StatusNoContent)
 		return nil
 	}
+}
+
+// decide makes a decision whose answer is not sent.
+func decide[T any](s *Server, r *http.Request, decision control.Decision[T]) error {
+	_, err := decision.Commit(r.Context(), s.control)
+	return err
+}
+
+// deciding makes an endpoint that carries out a decision about the race, meeting or championship in the path.
+func deciding[T any](s *Server, what string, decision func(id int64) control.Decision[T]) endpoint {
+	return doing(func(r *http.Request) error {
+		id, err := pathID(r, what)
+		if err != nil {
+			return err
+		}
+		return decide(s, r, decision(id))
+	})
 }
 
 // unhurried lets an endpoint work for longer than a client may take to read its answer.

@@ -73,7 +73,7 @@ func (s *Server) broadcastsNamed(list string) ([]*broadcast, error) {
 }
 
 func (s *Server) clockMessage() *message {
-	return newMessage("clock", fmt.Appendf(nil, `{"now":%q}`, s.station.Now().Format(time.RFC3339Nano)))
+	return newMessage("clock", fmt.Appendf(nil, `{"now":%q}`, s.station.Clock.Now().Format(time.RFC3339Nano)))
 }
 
 // send reports whether the watcher is still there.

@@ -19,7 +19,7 @@ func TestEveryChangeNeedsTheToken(t *testing.T) {
 			}
 		}
 	}
-	if len(r.Races())+len(r.Drivers()) > 0 {
+	if len(r.Races())+len(r.Control.Snapshot().Names.Drivers()) > 0 {
 		t.Error("a refused request changed something")
 	}
 	printed, err := url.Parse(r.server.URL())

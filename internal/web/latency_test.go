@@ -13,7 +13,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 )
 
 // noteLaps makes the page note when it first shows each lap of each car.
@@ -46,7 +46,7 @@ func BenchmarkPassingToPage(b *testing.B) {
 	for laps := 1; b.Loop(); laps++ {
 		r.await("a lap", func() bool {
 			time.Sleep(50 * time.Millisecond)
-			standings, _ = r.Standings(b.Context(), 0)
+			standings, _ = r.Control.Settled().Standings(b.Context(), 0)
 			return len(lapsOf(standings)) >= laps
 		})
 	}
@@ -72,7 +72,7 @@ func BenchmarkPassingToPage(b *testing.B) {
 	b.ReportMetric(1000*slices.Max(toWatchers).Seconds(), "watcher-worst-ms")
 }
 
-func tenCarLoop(tb testing.TB) station.Line {
+func tenCarLoop(tb testing.TB) lines.Line {
 	field := loopsim.Race{LapS: 4, SpeedMPS: 12}
 	for i := range uint32(10) {
 		field.Cars = append(field.Cars, loopsim.NewCar([]event.Protocol{event.OpenStint, event.RC3}[i%2], 1234500+i))
@@ -82,13 +82,13 @@ func tenCarLoop(tb testing.TB) station.Line {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return station.Line{Name: "loop", Source: source, Options: decoder.Options{LoopOptions: decoder.LoopOptions{RC4Dir: tb.TempDir()}}}
+	return lines.Line{Name: "loop", Source: source, Options: decoder.Options{LoopOptions: decoder.LoopOptions{RC4Dir: tb.TempDir()}}}
 }
 
 // crossedAt returns when a passing's car was on the line. The samples began
 // just after the rig's origin, so any error counts against the figures.
 func (r *rig) crossedAt(seq int64) time.Time {
-	passings, err := r.Passings(r.tb.Context(), seq-1, 1)
+	passings, err := r.Recorder.Passings(r.tb.Context(), seq-1, 1)
 	r.check(err)
 	return r.origin.Add(time.Duration(math.Round(passings[0].T * float64(time.Second))))
 }

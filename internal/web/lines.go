@@ -1,11 +1,10 @@
 package web
 
 import (
-	"errors"
 	"net/http"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 )
 
 const (
@@ -23,7 +22,7 @@ func (s *Server) passings(r *http.Request) (object, error) {
 	if err != nil {
 		return nil, err
 	}
-	passings, err := s.station.Passings(r.Context(), after, int(min(limit, maxPassings)))
+	passings, err := s.station.Recorder.Passings(r.Context(), after, int(min(limit, maxPassings)))
 	return object{"passings": list(passings)}, err
 }
 
@@ -32,10 +31,10 @@ func (s *Server) curve(r *http.Request) (object, error) {
 	if err != nil {
 		return nil, err
 	}
-	curve, err := s.station.Curve(r.Context(), seq)
-	if errors.Is(err, station.ErrNotFound) && seq > 0 && seq <= s.station.LastSeq() {
-		err = nil // the passing is there, but has no curve
+	if seq == 0 || seq > s.station.Recorder.LastSeq() {
+		return nil, refuse(http.StatusNotFound, "no curve is kept for passing %d", seq)
 	}
+	curve, err := s.station.Recorder.Curve(r.Context(), seq)
 	return curveAnswer(curve), err
 }
 
@@ -51,11 +50,28 @@ func curveAnswer(curve []event.CurvePoint) object {
 	return object{"curve": points}
 }
 
-func (s *Server) learn(on bool) func(*http.Request) error {
-	return func(r *http.Request) error { return s.station.Learn(r.PathValue("line"), on) }
+// withLine calls use with the line of samples in the path.
+func withLine[T any](s *Server, r *http.Request, use func(*lines.Decoding) (T, error)) (answer T, err error) {
+	line, err := s.station.Lines.Decoding(r.PathValue("line"))
+	if err != nil {
+		return answer, err
+	}
+	return use(line)
+}
+
+// onLine makes an endpoint that acts on the line of samples in the path.
+func (s *Server) onLine(act func(*lines.Decoding) error) endpoint {
+	return doing(func(r *http.Request) error {
+		_, err := withLine(s, r, func(line *lines.Decoding) (any, error) { return nil, act(line) })
+		return err
+	})
+}
+
+func learn(on bool) func(*lines.Decoding) error {
+	return func(line *lines.Decoding) error { return line.Learn(on) }
 }
 
 func (s *Server) saveRecent(r *http.Request) (object, error) {
-	path, err := s.station.SaveRecent(r.PathValue("line"))
+	path, err := withLine(s, r, (*lines.Decoding).SaveRecent)
 	return object{"path": path}, err
 }

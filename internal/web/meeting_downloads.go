@@ -17,11 +17,12 @@ func (s *Server) exportMeeting(what string, kind fileKind, write func(export.Mee
 		if err != nil {
 			return err
 		}
-		report, err := s.station.Meeting(r.Context(), id)
+		now := s.control.Snapshot()
+		report, err := now.Report(r.Context(), id)
 		if err != nil {
 			return err
 		}
-		m := export.Meeting{Report: report, Standings: func(id int64) (race.Standings, error) { return s.station.Standings(r.Context(), id) }}
+		m := export.Meeting{Report: report, Standings: func(id int64) (race.Standings, error) { return now.Standings(r.Context(), id) }}
 		download(w, fmt.Sprintf("meeting-%d-%s", report.ID, what), kind, func(file io.Writer) error { return write(m, file) })
 		return nil
 	}

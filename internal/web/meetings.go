@@ -14,7 +14,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/meeting"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
-	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
 )
 
 // maxMeetingBytes leaves room for a roster with a club's further columns.
@@ -112,19 +112,25 @@ func (s *Server) newMeeting(r *http.Request) (object, error) {
 			return nil, refuse(http.StatusBadRequest, "the roster cannot be read: %w", err)
 		}
 	}
-	id, err := s.station.NewMeeting(request.Name, format, append(read.Entries, request.Entries...))
+	id, err := control.NewMeeting(request.Name, format, append(read.Entries, request.Entries...)).Commit(r.Context(), s.control)
 	return object{"id": id, "warnings": list(read.Warnings)}, err
 }
 
 func (s *Server) meetings(*http.Request) (object, error) {
-	return object{"meetings": list(s.station.Meetings())}, nil
+	summaries := []meeting.Summary{}
+	for _, m := range s.control.Snapshot().Meetings {
+		summaries = append(summaries, m.Summary())
+	}
+	return object{"meetings": summaries}, nil
 }
 
 func (s *Server) formats(*http.Request) (object, error) {
 	return object{"presets": meeting.Presets(s.usualRules()), "brackets": meeting.Brackets()}, nil
 }
 
-func (s *Server) meetingNow(ctx context.Context) (any, error) { return s.station.MeetingNow(ctx) }
+func (s *Server) meetingNow(ctx context.Context) (any, error) {
+	return s.control.Snapshot().MeetingNow(ctx)
+}
 
 // byID makes an answer that needs the meeting or the championship in the path.
 func byID[T any](what string, answer func(r *http.Request, id int64) (T, error)) endpoint {
@@ -138,15 +144,7 @@ func byID[T any](what string, answer func(r *http.Request, id int64) (T, error))
 }
 
 func (s *Server) meeting(r *http.Request, id int64) (*meeting.Report, error) {
-	return s.station.Meeting(r.Context(), id)
-}
-
-func (s *Server) deleteMeeting(r *http.Request) error {
-	id, err := pathID(r, "meeting")
-	if err != nil {
-		return err
-	}
-	return s.station.DeleteMeeting(r.Context(), id)
+	return s.control.Snapshot().Report(r.Context(), id)
 }
 
 func (s *Server) nextRace(r *http.Request, id int64) (race.Setup, error) {
@@ -159,7 +157,7 @@ func (s *Server) nextRace(r *http.Request, id int64) (race.Setup, error) {
 			return race.Setup{}, err
 		}
 	}
-	return s.station.NextRace(r.Context(), id, request.Race)
+	return control.NextRace(id, request.Race).Commit(r.Context(), s.control)
 }
 
 // changeRequest is a change whose format need hold only what is to be different.
@@ -173,7 +171,7 @@ func (s *Server) readChange(r *http.Request, id int64) (c changeRequest, err err
 	if err := readJSON(r.Body, &c); err != nil || c.Format == nil {
 		return c, err
 	}
-	report, err := s.station.Meeting(r.Context(), id)
+	report, err := s.control.Snapshot().Report(r.Context(), id)
 	if err != nil {
 		return c, err
 	}
@@ -188,18 +186,18 @@ func (s *Server) readChange(r *http.Request, id int64) (c changeRequest, err err
 	return c, err
 }
 
-func (s *Server) previewChange(r *http.Request, id int64) (station.Effects, error) {
+func (s *Server) previewChange(r *http.Request, id int64) (control.Effects, error) {
 	c, err := s.readChange(r, id)
 	if err != nil {
-		return station.Effects{}, err
+		return control.Effects{}, err
 	}
-	return s.station.PreviewChange(r.Context(), id, c.Change)
+	return control.ChangeMeeting(id, c.Change, "").Preview(r.Context(), s.control)
 }
 
-func (s *Server) changeMeeting(r *http.Request, id int64) (station.Effects, error) {
+func (s *Server) changeMeeting(r *http.Request, id int64) (control.Effects, error) {
 	c, err := s.readChange(r, id)
 	if err != nil {
-		return station.Effects{}, err
+		return control.Effects{}, err
 	}
-	return s.station.ChangeMeeting(r.Context(), id, c.Change, c.Revision)
+	return control.ChangeMeeting(id, c.Change, c.Revision).Commit(r.Context(), s.control)
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 )
 
 // healthz fails while the record cannot be saved, or a line is down.
@@ -46,13 +46,13 @@ func (s *Server) metrics() http.Handler {
 func (s *Server) collect(out chan<- prometheus.Metric) {
 	health := s.health()
 	m := meter{out: out}
-	m.counter("passings_total", "Passings in the record.", float64(s.station.LastSeq()))
+	m.counter("passings_total", "Passings in the record.", float64(s.station.Recorder.LastSeq()))
 	m.gauge("unsaved_passings", "Passings held in memory only.", float64(health.Disk.Unsaved))
 	m.flag("disk_ok", "Whether the record can be saved.", health.Disk.Error == "")
 	m.gauge("watchers", "Open streams of live events.", float64(len(s.watchers)))
 	for _, line := range health.Lines {
 		m.labels = prometheus.Labels{"line": line.Name}
-		m.flag("line_up", "Whether the line's source is delivering.", line.State == station.Listening)
+		m.flag("line_up", "Whether the line's source is delivering.", line.State == lines.Listening)
 		m.counter("line_lost_seconds_total", "Time for which samples were lost.", line.LostS)
 		m.counter("line_reopens_total", "Times that the source was opened again.", float64(line.Reopens))
 		for _, status := range line.Statuses {

@@ -20,6 +20,9 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/setupcheck"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/airfield"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/internal/testsupport/promise"
 	"github.com/lapwing-timing/lapwing/internal/testsupport/testenv"
@@ -41,6 +44,7 @@ var calls = []struct {
 	{route: "DELETE drivers/{transponder}"},
 	{route: "POST races", body: `{"finish": ["finish"], "splits": ["split"]}`, full: filled[race.Setup]()},
 	{route: "POST races/{id}/start"},
+	{route: "POST races/{id}/preview", body: `{"action": "add", "car": "11"}`, full: filled[control.Effects]()},
 	{route: "POST races/{id}/corrections", body: `{"action": "add", "car": "11"}`, full: filled[race.Correction]()},
 	{route: "POST races/{id}/stop"},
 	{route: "GET races", full: object{"races": filled[[]race.Setup]()}},
@@ -50,6 +54,7 @@ var calls = []struct {
 	{route: "GET races/{id}/results.csv"},
 	{route: "GET races/{id}/laps.csv"},
 	{route: "GET standings", full: brief(filled[race.Standings]())},
+	{route: "GET revision"},
 	{route: "GET formats", full: object{"presets": filled[[]meeting.Preset](), "brackets": filled[[]meeting.Bracket]()}},
 	{route: "POST meetings", body: `{"roster": "Name,Transponder\nBlue truggy,12\nTotal,"}`},
 	{route: "POST meetings/{id}/preview", body: `{"action": "reseed"}`},
@@ -61,7 +66,7 @@ var calls = []struct {
 	{route: "GET meetings/{id}/laps.csv"},
 	{route: "GET meetings/{id}/results.html"},
 	{route: "GET spectators", full: object{"addresses": filled[[]spectatorAddress]()}},
-	{route: "GET meeting", full: filled[station.MeetingNow]()},
+	{route: "GET meeting", full: filled[control.MeetingNow]()},
 	{route: "POST championships", body: `{"name": "Series", "points": [3], "meetings": [1]}`},
 	{route: "PUT championships/{id}", body: `{"name": "Series", "points": [2], "meetings": [1]}`},
 	{route: "GET championships"},
@@ -74,14 +79,14 @@ var calls = []struct {
 	{route: "GET record.db"},
 	{route: "GET passings.jsonl", full: filled[store.Passing]()},
 	{route: "GET recent", full: object{"passings": filled[[]store.Passing]()}},
-	{route: "GET heard", full: object{"heard": filled[[]station.Heard]()}},
+	{route: "GET heard", full: object{"heard": filled[[]control.Heard]()}},
 	{route: "GET alarms", full: filled[alarms]()},
 	{route: "GET health", full: filled[station.Health]()},
-	{route: "GET spectra", full: object{"spectra": object{"loop": filled[station.Spectrum]()}}},
-	{route: "GET sky", full: filled[station.Sky]()},
+	{route: "GET spectra", full: object{"spectra": object{"loop": filled[lines.Spectrum]()}}},
+	{route: "GET sky", full: filled[airfield.Sky]()},
 	{route: "PUT task", body: sprintTask},
 	{route: "PUT task/settings", body: `{"racing": true}`},
-	{route: "GET task", full: filled[station.Task]()},
+	{route: "GET task", full: filled[airfield.Task]()},
 	{route: "DELETE task"},
 	{route: "POST lines/{line}/learning"},
 	{route: "DELETE lines/{line}/learning"},

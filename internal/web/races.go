@@ -6,10 +6,11 @@ import (
 
 	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
 )
 
 func (s *Server) setup(*http.Request) (object, error) {
-	return object{"rules": s.station.Rules(), "lines": s.station.LineNames()}, nil
+	return object{"rules": s.station.Control.Rules(), "lines": s.station.Lines.Names()}, nil
 }
 
 func (s *Server) protocols(*http.Request) (object, error) {
@@ -17,12 +18,10 @@ func (s *Server) protocols(*http.Request) (object, error) {
 }
 
 func (s *Server) races(*http.Request) (object, error) {
-	return object{"races": list(s.station.Races())}, nil
+	return object{"races": list(s.control.Snapshot().Setups())}, nil
 }
 
-// raceID reads the race in a path. The current one is zero.
-func raceID(r *http.Request) (int64, error) { return pathID(r, "race") }
-
+// pathID reads the race, meeting or championship in a path. The current one is zero.
 func pathID(r *http.Request, what string) (int64, error) {
 	name := r.PathValue("id")
 	if name == "current" {
@@ -36,17 +35,17 @@ func pathID(r *http.Request, what string) (int64, error) {
 }
 
 func (s *Server) race(r *http.Request) (race.Standings, error) {
-	id, err := raceID(r)
+	id, err := pathID(r, "race")
 	if err != nil {
 		return race.Standings{}, err
 	}
-	return s.station.Standings(r.Context(), id)
+	return s.control.Snapshot().Standings(r.Context(), id)
 }
 
 // usualRules returns what a request's rules take from the station's, unless they
 // have their own: the start, and the times that guard a race.
 func (s *Server) usualRules() race.Rules {
-	usual := s.station.Rules()
+	usual := s.station.Control.Rules()
 	return race.Rules{CountdownS: usual.CountdownS, MinLapS: usual.MinLapS, GraceS: usual.GraceS,
 		FirstCrossing: usual.FirstCrossing, RandomDelayS: usual.RandomDelayS, StaggerS: usual.StaggerS}
 }
@@ -56,29 +55,22 @@ func (s *Server) newRace(r *http.Request) (race.Setup, error) {
 	if err := readJSON(r.Body, &rules); err != nil {
 		return race.Setup{}, err
 	}
-	return s.station.NewRace(rules)
+	return control.NewRace(rules).Commit(r.Context(), s.control)
 }
 
-// onCurrentRace keeps a page that is out of date from stopping the next race.
-func (s *Server) onCurrentRace(act func() error) func(*http.Request) error {
-	return func(r *http.Request) error {
-		id, err := raceID(r)
-		if err != nil {
-			return err
-		}
-		if races := s.station.Races(); id != 0 && (len(races) == 0 || races[len(races)-1].ID != id) {
-			return refuse(http.StatusConflict, "race %d is not the current one", id)
-		}
-		return act()
+func (s *Server) correct(r *http.Request, id int64) (c race.Correction, err error) {
+	if err := readJSON(r.Body, &c); err != nil {
+		return c, err
 	}
+	c.Race = id
+	return control.Correct(c).Commit(r.Context(), s.control)
 }
 
-func (s *Server) correct(r *http.Request) (c race.Correction, err error) {
-	if err = readJSON(r.Body, &c); err != nil {
-		return c, err
+func (s *Server) previewCorrection(r *http.Request, id int64) (control.Effects, error) {
+	var c race.Correction
+	if err := readJSON(r.Body, &c); err != nil {
+		return control.Effects{}, err
 	}
-	if c.Race, err = raceID(r); err != nil {
-		return c, err
-	}
-	return s.station.Correct(c)
+	c.Race = id
+	return control.EffectsOf(control.Correct(c)).Preview(r.Context(), s.control)
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 )
 
 const deadline = time.Minute
@@ -33,13 +34,13 @@ type rig struct {
 }
 
 // newRig starts a station whose lines "finish" and "split" take ready-made events.
-func newRig(tb testing.TB, more ...station.Line) *rig {
+func newRig(tb testing.TB, more ...lines.Line) *rig {
 	r := &rig{tb: tb, lines: map[string]chan event.Event{}}
 	cfg := station.Config{DB: filepath.Join(tb.TempDir(), "test.db"), Name: "tower", Rules: race.Rules{MinLapS: 2}}
 	for _, name := range []string{"finish", "split"} {
 		events := make(chan event.Event)
 		r.lines[name] = events
-		cfg.Lines = append(cfg.Lines, station.Line{Name: name, Events: relay(events)})
+		cfg.Lines = append(cfg.Lines, lines.Line{Name: name, Events: relay(events)})
 	}
 	cfg.Lines = append(cfg.Lines, more...)
 	var err error
@@ -228,4 +229,18 @@ func (r *rig) expect(w watcher, topic, want string) (found string) {
 		return name == topic && strings.Contains(data, want)
 	})
 	return found
+}
+
+// The station's parts, by the short names that tests use.
+
+func (r *rig) Now() time.Time      { return r.Clock.Now() }
+func (r *rig) Token() string       { return r.Recorder.Token() }
+func (r *rig) Races() []race.Setup { return r.Control.Settled().Setups() }
+
+// LastSeq returns the number of the latest passing, once race control has it too.
+func (r *rig) LastSeq() int64 {
+	seq := r.Recorder.LastSeq()
+	r.Recorder.Flush()
+	r.Control.Settled()
+	return seq
 }

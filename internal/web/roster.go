@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
 )
 
 // The roster's reader limits these requests' bodies.
@@ -15,7 +16,11 @@ func (s *Server) importRoster(r *http.Request) (roster.Roster, error) {
 	if err != nil {
 		return roster.Roster{}, err
 	}
-	return s.station.ImportRoster(r.Body, choices)
+	read, err := choices.Read(r.Body)
+	if err != nil {
+		return read, badFile(err)
+	}
+	return read, decide(s, r, control.NameDrivers(read.Drivers...))
 }
 
 // previewRoster reads a file for the station's roster or for a meeting, and keeps nothing.
@@ -32,10 +37,15 @@ func (s *Server) previewRoster(r *http.Request) (p roster.Preview, err error) {
 	default:
 		return p, refuse(http.StatusBadRequest, `for must be "roster" or "meeting", not %.40q`, purpose)
 	}
-	if err != nil && statusOf(err) != http.StatusRequestEntityTooLarge {
-		err = refusal{err, http.StatusBadRequest}
+	return p, badFile(err)
+}
+
+// badFile blames the request for an error from reading its file, if there is one.
+func badFile(err error) error {
+	if err == nil || statusOf(err) == http.StatusRequestEntityTooLarge {
+		return err
 	}
-	return p, err
+	return refusal{err, http.StatusBadRequest}
 }
 
 func rosterChoices(r *http.Request) (roster.Choices, error) {

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/internal/export"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 )
 
 // routes lists all that the server answers. docs/api.md describes each.
@@ -59,7 +61,7 @@ func (s *Server) readings() map[string]endpoint {
 		"setup":                      answering(s.setup),
 		"races":                      answering(s.races),
 		"races/{id}":                 answering(s.race),
-		"races/{id}/approaches":      answering(s.approaches),
+		"races/{id}/approaches":      byID("race", s.approaches),
 		"approaches/{n}/curve":       answering(s.approachCurve),
 		"races/{id}/results.csv":     s.exportRace("results", export.Results),
 		"races/{id}/laps.csv":        s.exportRace("laps", export.Laps),
@@ -85,17 +87,18 @@ func (s *Server) commands() map[string]endpoint {
 		"GET token":                     doing(func(*http.Request) error { return nil }),
 		"GET record.db":                 make(seats, 1).limit("download of the record", unhurried(s.downloadRecord)),
 		"POST races":                    answering(s.newRace),
-		"POST races/{id}/start":         doing(s.onCurrentRace(s.station.StartRace)),
-		"POST races/{id}/stop":          doing(s.onCurrentRace(s.station.StopRace)),
-		"POST races/{id}/corrections":   answering(s.correct),
+		"POST races/{id}/start":         deciding(s, "race", control.StartRace),
+		"POST races/{id}/stop":          deciding(s, "race", control.StopRace),
+		"POST races/{id}/corrections":   byID("race", s.correct),
+		"POST races/{id}/preview":       byID("race", s.previewCorrection),
 		"POST meetings":                 answering(s.newMeeting),
 		"POST meetings/{id}/next":       byID("meeting", s.nextRace),
 		"POST meetings/{id}/preview":    byID("meeting", s.previewChange),
 		"POST meetings/{id}/changes":    byID("meeting", s.changeMeeting),
-		"DELETE meetings/{id}":          doing(s.deleteMeeting),
+		"DELETE meetings/{id}":          deciding(s, "meeting", control.DeleteMeeting),
 		"POST championships":            answering(s.newChampionship),
 		"PUT championships/{id}":        byID("championship", s.changeChampionship),
-		"DELETE championships/{id}":     doing(s.deleteChampionship),
+		"DELETE championships/{id}":     deciding(s, "championship", control.DeleteChampionship),
 		"PUT drivers/{transponder}":     doing(s.nameDriver),
 		"DELETE drivers/{transponder}":  doing(s.forgetDriver),
 		"PUT task":                      doing(s.setTask),
@@ -103,11 +106,11 @@ func (s *Server) commands() map[string]endpoint {
 		"DELETE task":                   doing(s.endTask),
 		"POST roster":                   answering(s.importRoster),
 		"POST roster/preview":           answering(s.previewRoster),
-		"POST lines/{line}/learning":    doing(s.learn(true)),
-		"DELETE lines/{line}/learning":  doing(s.learn(false)),
-		"POST lines/{line}/check":       doing(s.startCheck),
+		"POST lines/{line}/learning":    s.onLine(learn(true)),
+		"DELETE lines/{line}/learning":  s.onLine(learn(false)),
+		"POST lines/{line}/check":       s.onLine(startCheck),
 		"GET lines/{line}/check":        answering(s.checkResult),
-		"DELETE lines/{line}/check":     doing(s.stopCheck),
+		"DELETE lines/{line}/check":     s.onLine((*lines.Decoding).StopCheck),
 		"GET lines/{line}/check/report": s.checkReport,
 		"POST lines/{line}/captures":    unhurried(answering(s.saveRecent)), // a memory card may need a minute
 	}

@@ -20,6 +20,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/control"
 )
 
 // DefaultAddr keeps the page to this machine.
@@ -48,6 +49,7 @@ type Options struct {
 // Server serves one station.
 type Server struct {
 	station    *station.Station
+	control    *control.Control
 	health     func() station.Health // the station's, but for tests of its failures
 	listener   net.Listener
 	log        *slog.Logger
@@ -70,10 +72,11 @@ func Listen(addr string, st *station.Station, opts Options) (*Server, error) {
 	}
 	s := &Server{
 		station:  st,
+		control:  st.Control,
 		health:   st.Health,
 		listener: listener,
 		log:      opts.Log,
-		guard:    newGuard(st.Token(), append([]string{addr}, opts.Hosts...)),
+		guard:    newGuard(st.Recorder.Token(), append([]string{addr}, opts.Hosts...)),
 		watchers: make(seats, maxWatchers),
 	}
 	if s.log == nil {
@@ -119,7 +122,7 @@ func (s *Server) Serve(ctx context.Context) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	for _, b := range slices.Concat(s.broadcasts, s.inFull) {
-		broadcasting.Go(func() { b.run(ctx, s.station.Changed) })
+		broadcasting.Go(func() { b.run(ctx, s.station.Status.Changed) })
 	}
 	server := &http.Server{
 		Handler:        s.guard.watching(s.routes()),

@@ -9,14 +9,14 @@ import (
 )
 
 // task returns the gliding task, or nil.
-func (s *Server) task(context.Context) (any, error) { return s.station.Task(), nil }
+func (s *Server) task(context.Context) (any, error) { return s.station.Airfield.Task(), nil }
 
 func (s *Server) setTask(r *http.Request) error {
 	number, err := wholeNumber("number", r.URL.Query().Get("number"), 0)
 	if err != nil {
 		return err
 	}
-	return s.station.SetTask(r.Body, int(min(number, math.MaxInt32)))
+	return s.station.Airfield.SetTask(r.Body, int(min(number, math.MaxInt32)))
 }
 
 func (s *Server) setTaskSettings(r *http.Request) error {
@@ -24,7 +24,7 @@ func (s *Server) setTaskSettings(r *http.Request) error {
 	if err := readJSON(r.Body, &settings); err != nil {
 		return err
 	}
-	return s.station.SetTaskSettings(settings)
+	return s.station.Airfield.SetTaskSettings(settings)
 }
 
-func (s *Server) endTask(*http.Request) error { return s.station.EndTask() }
+func (s *Server) endTask(*http.Request) error { return s.station.Airfield.EndTask() }

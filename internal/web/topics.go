@@ -6,6 +6,9 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
+	"github.com/lapwing-timing/lapwing/internal/station/recorder"
+	"github.com/lapwing-timing/lapwing/internal/station/status"
 )
 
 const (
@@ -29,6 +32,7 @@ func (s *Server) topics() []topic {
 	return []topic{
 		// A pack's passings share a message, at the cost of this much delay.
 		{"standings", 20 * time.Millisecond, s.standings},
+		{"revision", 250 * time.Millisecond, s.revision},
 		{"meeting", 100 * time.Millisecond, s.meetingNow},
 		{"drivers", 250 * time.Millisecond, s.drivers},
 		{"heard", 250 * time.Millisecond, s.heard},
@@ -49,10 +53,15 @@ func healthTopics(health func() station.Health) []topic {
 
 // standings returns the current race, or nil.
 func (s *Server) standings(context.Context) (any, error) {
-	if standings, ok := s.station.Leaderboard(); ok {
-		return standings, nil
+	if current := s.control.Snapshot().Current; current != nil {
+		return current.Leaderboard(), nil
 	}
 	return nil, nil
+}
+
+// revision tells a page when to fetch results and lists again.
+func (s *Server) revision(context.Context) (any, error) {
+	return object{"revision": s.control.Snapshot().Revision.Results}, nil
 }
 
 func latest[T any](all []T, n int) []T { return all[max(0, len(all)-n):] }
@@ -60,14 +69,14 @@ func latest[T any](all []T, n int) []T { return all[max(0, len(all)-n):] }
 // alarms are what every watcher must see.
 type alarms struct {
 	// Disk is set while the record cannot be saved.
-	Disk *station.Disk `json:"disk,omitempty"`
-	Down []lineDown    `json:"down"`
+	Disk *recorder.Disk `json:"disk,omitempty"`
+	Down []lineDown     `json:"down"`
 	// Ended holds the lines whose file or pipe has ended, and which will hear no more.
 	Ended []lineDown `json:"ended,omitempty"`
 	// Unreached holds the hub, or the race's lines at other stations, while their passings do not get through.
 	Unreached []lineDown `json:"unreached"`
 	// Notice is the latest.
-	Notice *station.Notice `json:"notice,omitempty"`
+	Notice *status.Notice `json:"notice,omitempty"`
 }
 
 type lineDown struct {
@@ -85,9 +94,9 @@ func alarmsOf(health station.Health) alarms {
 	}
 	for _, line := range health.Lines {
 		switch line.State {
-		case station.Down:
+		case lines.Down:
 			a.Down = append(a.Down, lineDown{line.Name, line.Problem})
-		case station.Ended:
+		case lines.Ended:
 			a.Ended = append(a.Ended, lineDown{line.Name, line.Problem})
 		}
 	}
@@ -100,31 +109,25 @@ func alarmsOf(health station.Health) alarms {
 }
 
 func (s *Server) drivers(context.Context) (any, error) {
-	return object{"drivers": list(s.station.Drivers())}, nil
+	return object{"drivers": list(s.control.Snapshot().Names.Drivers())}, nil
 }
 
 func (s *Server) heard(context.Context) (any, error) {
-	return object{"heard": list(s.station.Heard())}, nil
+	return object{"heard": list(s.control.Snapshot().Heard())}, nil
 }
 
 func (s *Server) recent(ctx context.Context) (any, error) {
-	passings, err := s.station.Passings(ctx, max(0, s.station.LastSeq()-recentPassings), recentPassings)
+	passings, err := s.station.Recorder.Passings(ctx, max(0, s.station.Recorder.LastSeq()-recentPassings), recentPassings)
 	return object{"passings": list(passings)}, err
 }
 
 // spectra returns the spectrum of each line that has one, by the line's name.
 func (s *Server) spectra(context.Context) (any, error) {
-	spectra := object{}
-	for _, line := range s.health().Lines {
-		if spectrum, err := s.station.Spectrum(line.Name); err == nil {
-			spectra[line.Name] = spectrum
-		}
-	}
-	return object{"spectra": spectra}, nil
+	return object{"spectra": s.station.Lines.Spectra()}, nil
 }
 
 func (s *Server) sky(context.Context) (any, error) {
-	sky := s.station.Sky()
+	sky := s.station.Airfield.Sky()
 	for i := range sky.Aircraft {
 		sky.Aircraft[i].Trail = latest(sky.Aircraft[i].Trail, trailFixes)
 	}

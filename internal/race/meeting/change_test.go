@@ -105,12 +105,12 @@ func TestReruns(t *testing.T) {
 
 	must(d.setUp(""))
 	d.setups[1].Void = true
-	d.setups[2] = race.Setup{ID: 3, Rules: d.setups[1].Rules, RerunOf: 2, Start: time.Unix(1, 0)}
+	d.setups[2] = race.Setup{ID: 3, Rules: d.setups[1].Rules, RerunOf: 2, Meeting: 1, Key: d.setups[1].Key, Start: time.Unix(1, 0)}
 	d.results[3] = d.parse("A, B")
 	report := d.report()
 	same(t, "a rerun that took the ID of the next heat", []any{report.Races[0].Race, report.Next}, []any{3, "c1-r1-h2"})
 
 	must(d.setUp(""))
-	d.setups[3] = race.Setup{ID: 4, Start: time.Unix(1, 0)}
+	d.setups = d.setups[:3] // a race that is no part of the meeting has taken its ID
 	same(t, "a practice that took it", d.report().Races[1].State, Planned)
 }

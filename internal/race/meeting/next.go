@@ -9,20 +9,18 @@ import (
 )
 
 // SetUp returns a race of the running order as it is to be run, and the meeting
-// with that race tied to it. An empty key means the next. setups are all races of
-// the record, and id is the one that the new race will have. A class's first final
+// with that race tied to it. An empty key means the next. setups are the meeting's races
+// so far, and id is the one that the new race will have. A class's first final
 // fixes its draw.
 func (m *Meeting) SetUp(outcomes Outcomes, key string, setups []race.Setup, id int64) (*Meeting, race.Setup, error) {
 	r, err := m.Report(outcomes).toSetUp(key)
 	if err != nil {
 		return nil, race.Setup{}, err
 	}
-	setup := race.Setup{ID: id, Rules: r.Rules()}
-	for i := range setups {
+	setup := race.Setup{ID: id, Rules: r.Rules(), Meeting: m.ID, Key: r.Key}
+	for _, earlier := range setups {
 		// All runnings of a race are in one chain, of which only one can count.
-		earlier := &setups[i]
-		if earlier.Void && m.Owns(*earlier) && (setup.RerunOf != 0 && earlier.RerunOf == setup.RerunOf ||
-			earlier.RerunOf == 0 && slices.ContainsFunc(m.Scheduled, func(scheduled ScheduledRace) bool { return scheduled.Key == r.Key && scheduled.Race == earlier.ID })) {
+		if earlier.Void && earlier.Key == r.Key {
 			setup.RerunOf = earlier.ID
 		}
 	}
@@ -46,7 +44,7 @@ func (r *Report) toSetUp(key string) (*Race, error) {
 	case race == nil:
 		return nil, fmt.Errorf("there is no race %.40q in the running order", key)
 	case race.started():
-		return nil, fmt.Errorf("%s has been run: to run it again, choose Rerun in its results", race.Name)
+		return nil, fmt.Errorf("%s has been run: to run it again, choose “Run again” in its results", race.Name)
 	case race.State == Cancelled:
 		return nil, fmt.Errorf("%s is cancelled: restore it first", race.Name)
 	case race.State == Waiting:

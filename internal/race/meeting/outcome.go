@@ -1,10 +1,6 @@
 package meeting
 
-import (
-	"slices"
-
-	"github.com/lapwing-timing/lapwing/internal/race"
-)
+import "github.com/lapwing-timing/lapwing/internal/race"
 
 // ScheduledRace ties a race of the running order to a race in the record.
 type ScheduledRace struct {
@@ -57,47 +53,25 @@ func ResultsOf(s race.Standings) []Result {
 	return results
 }
 
-// Standing returns the scheduled races that stand, by key, given all races of the record,
-// oldest first. A race that is void, or that another replaced before its start,
-// leaves its key to be run again.
+// Standing returns the scheduled races that stand, by key. setups are the meeting's races that
+// have been started or wait on the grid, oldest first. A void race leaves its key to be run again.
 func (m *Meeting) Standing(setups []race.Setup) map[string]ScheduledRace {
-	setUp, tied, standing := map[int64]ScheduledRace{}, map[int64]ScheduledRace{}, map[string]ScheduledRace{}
-	for _, scheduled := range m.Scheduled {
-		setUp[scheduled.Race] = scheduled
+	scheduled, standing := map[string][]ScheduledRace{}, map[string]ScheduledRace{}
+	for _, s := range m.Scheduled {
+		scheduled[s.Key] = append(scheduled[s.Key], s)
 	}
-	for i := range setups {
-		setup := &setups[i]
-		if !m.Owns(*setup) {
+	for _, setup := range setups {
+		if _, taken := standing[setup.Key]; setup.Void || taken && setup.Start.IsZero() {
 			continue
 		}
-		scheduled := setUp[setup.ID]
-		if first, ok := tied[setup.RerunOf]; ok && first.Key != scheduled.Key {
-			scheduled = first
+		// A rerun, or a race whose rules were changed, has the entries that were last scheduled for its key.
+		var latest ScheduledRace
+		for _, s := range scheduled[setup.Key] {
+			if s.Race <= setup.ID && s.Race > latest.Race {
+				latest = s
+			}
 		}
-		if scheduled.Key == "" { // someone has changed its rules, which made it a new race
-			scheduled = m.lastScheduled(func(r ScheduledRace) bool { return r.Name == setup.Rules.Name && standing[r.Key].Key == "" })
-		}
-		if scheduled.Race = setup.ID; scheduled.Key == "" {
-			continue
-		}
-		tied[setup.ID] = scheduled
-		if current := i == len(setups)-1; !setup.Void && (!setup.Start.IsZero() || current && standing[scheduled.Key].Key == "") {
-			standing[scheduled.Key] = scheduled
-		}
+		standing[setup.Key] = ScheduledRace{setup.Key, latest.Name, setup.ID, latest.Entries}
 	}
 	return standing
-}
-
-func (m *Meeting) lastScheduled(fits func(ScheduledRace) bool) ScheduledRace {
-	for _, scheduled := range slices.Backward(m.Scheduled) {
-		if fits(scheduled) {
-			return scheduled
-		}
-	}
-	return ScheduledRace{}
-}
-
-// Owns reports whether a race is run by entries of this meeting.
-func (m *Meeting) Owns(setup race.Setup) bool {
-	return slices.ContainsFunc(setup.Rules.Entries, func(e race.Entry) bool { return m.entry(e.ID) != nil })
 }

@@ -1,8 +1,0 @@
-//go:build !linux
-
-package station
-
-import "time"
-
-// thisBoot tells nothing: these computers have a clock that runs while they are off.
-func thisBoot() (string, time.Duration) { return "", 0 }

@@ -1,0 +1,80 @@
+package control
+
+import (
+	"reflect"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/club"
+	"github.com/lapwing-timing/lapwing/internal/race/meeting"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
+	"github.com/lapwing-timing/lapwing/internal/store"
+)
+
+// How many past races' standings, and meetings' reports, are held in memory.
+const (
+	keptStandings = 16
+	keptReports   = 4
+)
+
+// version is all that the result of a race with entries follows from.
+type version struct {
+	race    *club.Race
+	touched int64
+}
+
+// namedVersion is the same for whole standings, which also show the roster's names.
+type namedVersion struct {
+	version
+	names roster.History
+}
+
+// results keeps what readers have worked out, for all snapshots. Each value is
+// kept under all that it follows from, so none ever has to be invalidated.
+type results struct {
+	db        *store.Store
+	standings recent[namedVersion, race.Standings]
+	reports   recent[day, *meeting.Report]
+	placings  sync.Map // from a race's ID to its placings, which are small enough to keep for all
+}
+
+type placings struct {
+	version
+	results []meeting.Result
+}
+
+func newResults(db *store.Store) *results {
+	r := &results{db: db}
+	r.standings.most, r.reports.most = keptStandings, keptReports
+	return r
+}
+
+// recent keeps the values that were last asked for. A crowd that asks for one has it worked out once.
+type recent[K, V any] struct {
+	most int
+	mu   sync.Mutex
+	kept []*keptValue[K, V] // the last asked for is last
+}
+
+type keptValue[K, V any] struct {
+	key    K
+	value  func() (V, error)
+	failed atomic.Bool
+}
+
+func (r *recent[K, V]) get(key K, workOut func() (V, error)) (V, error) {
+	found := &keptValue[K, V]{key: key, value: sync.OnceValues(workOut)}
+	r.mu.Lock()
+	i := slices.IndexFunc(r.kept, func(k *keptValue[K, V]) bool { return !k.failed.Load() && reflect.DeepEqual(k.key, key) })
+	if i >= 0 {
+		found = r.kept[i]
+		r.kept = slices.Delete(r.kept, i, i+1)
+	}
+	r.kept = append(slices.Delete(r.kept, 0, max(0, len(r.kept)+1-r.most)), found)
+	r.mu.Unlock()
+	value, err := found.value()
+	found.failed.Store(err != nil)
+	return value, err
+}

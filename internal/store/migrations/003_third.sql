@@ -1,0 +1,4 @@
+-- A race's place in a meeting: the meeting's id, or 0, and its key in that running order.
+-- A race with a stop_us and no start_us was taken off the grid.
+ALTER TABLE races ADD COLUMN meeting INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE races ADD COLUMN key TEXT NOT NULL DEFAULT '';
