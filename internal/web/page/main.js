@@ -66,7 +66,8 @@ function route() {
 
 /** A browser opens only six connections to one station, so a hidden and silent tab gives its own up. */
 function listen() {
-  follow(document.hidden && !audible() ? [] : ["standings", "alarms", "meeting", ...(route().view.topics ?? [])]);
+  const { topics = [] } = route().view;
+  follow(document.hidden && !audible() ? [] : ["revision", "standings", "alarms", "meeting", ...topics]);
 }
 
 /** Returns the width that a card across the whole view has for a chart. */

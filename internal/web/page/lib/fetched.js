@@ -1,6 +1,7 @@
 // What is too large or too still to be pushed to every watcher is fetched by the view that shows it.
 
 import { changes, request } from "./api.js";
+import { live } from "./live.js";
 import { redraw } from "./redraw.js";
 
 const paceMs = 1000;
@@ -12,8 +13,9 @@ const mostEntries = 100;
  * @property {any} [answer]
  * @property {string} [error]
  * @property {unknown} version what the answer is as new as
- * @property {number} changes how many of this page's changes it includes
- * @property {boolean} resting while the request is under way, and for paceMs after it
+ * @property {string} revision the station's, and how many of this page's changes the answer includes
+ * @property {boolean} asking while the request is under way
+ * @property {boolean} resting for paceMs after it
  */
 
 /** @type {Map<string, Entry>} */
@@ -21,7 +23,7 @@ const entries = new Map();
 
 /**
  * Returns the latest answer to a GET, if there is one yet, and redraws the page
- * when another arrives. It asks again at once after a change made on this page,
+ * when another arrives. It asks again at once after any change to the station's results,
  * and at a gentle pace when version changes or the request failed.
  * @param {string} path
  * @param {unknown} [version]
@@ -29,8 +31,10 @@ const entries = new Map();
  */
 export function fetched(path, version) {
   const known = entries.get(path);
-  if (known?.changes === changes && (known.resting || (known.version === version && !known.error))) return known;
-  const entry = { ...known, version, changes, resting: true };
+  const revision = `${live.revision?.revision} ${changes}`;
+  const isFresh = known?.revision === revision && (known.resting || (known.version === version && !known.error));
+  if (known && (isFresh || known.asking)) return known;
+  const entry = { ...known, version, revision, asking: true, resting: true };
   if (entries.size >= mostEntries) entries.clear();
   entries.set(path, entry);
   refresh(path, entry);
@@ -48,6 +52,7 @@ async function refresh(path, entry) {
   } catch (failure) {
     entry.error = /** @type {Error} */ (failure).message;
   }
+  entry.asking = false;
   redraw();
   setTimeout(() => {
     entry.resting = false;

@@ -208,6 +208,7 @@
 /**
  * @typedef {object} Topics
  * @property {Race | null} standings
+ * @property {{revision: number}} revision
  * @property {Alarms} alarms
  * @property {import("./meeting-types.js").MeetingNow | null} meeting
  * @property {{drivers: Driver[]}} drivers

@@ -3,16 +3,13 @@ import { fetched } from "../lib/fetched.js";
 import { sentence } from "../lib/format.js";
 import { live } from "../lib/live.js";
 
-/** A past race changes only by a marshal's hand, and costs the station a search of its record. */
-const pastRaceKeptMs = 15_000;
-
 /**
  * Shows something that needs all of a race's laps, which the live standings leave out.
  * @param {number} id
  * @param {(race: import("../lib/types.js").Race) => import("../lib/dom.js").Child} show
  */
 export function withWholeRace(id, show) {
-  const version = id === live.standings?.id ? live.standings : Math.floor(performance.now() / pastRaceKeptMs);
+  const version = id === live.standings?.id ? live.standings : "past";
   const { answer, error } = fetched(`races/${id}`, version);
   if (answer) return show(answer);
   return error ? h("p.note.danger", null, sentence(error)) : h("p.muted", null, "Loading…");

@@ -30,8 +30,7 @@ export const resultsView = {
 function list() {
   const current = live.standings;
   /** @type {Heat[] | undefined} */
-  const heats = fetched("races", `${current?.id} ${current?.state} ${current?.void} ${current?.rules.name}`).answer
-    ?.races;
+  const heats = fetched("races").answer?.races;
   if (!heats) return null;
   const started = heats.filter((heat) => heat.start).sort((a, b) => b.id - a.id);
   /** @param {Heat} heat */
