@@ -139,6 +139,7 @@ func (cmd *simulateOGNCmd) Run(ctx context.Context, con *console) error {
 type skyFlags struct {
 	simulateFlags
 	Gliders  int              `default:"5" help:"How many fly, up to 64."`
+	Launches int              `placeholder:"N" help:"Add an airfield with so many launches, by winch and by tow in turn, and their landings. Two take ten minutes."`
 	Seconds  float64          `default:"20" help:"The capture's length. A round of the task takes 65 to 85 s."`
 	Rate     capture.Hertz    `default:"1M" help:"Samples a second."`
 	Freq     capture.Hertz    `default:"868.3M" help:"The radio's tuning, which also chooses the region."`
@@ -154,7 +155,7 @@ func (cmd *skyFlags) simulate(ctx context.Context, con *console, protocol event.
 	}
 	cfg := airsim.Config{
 		Rate: float64(cmd.Rate), FreqHz: float64(cmd.Freq), Start: cmd.Time.Time, Seconds: cmd.Seconds,
-		Seed: cmd.Seed, Site: cmd.Position, Gliders: cmd.Gliders, Protocols: []event.Protocol{protocol}, Version: flarmVersion,
+		Seed: cmd.Seed, Site: cmd.Position, Gliders: cmd.Gliders, Launches: cmd.Launches, Protocols: []event.Protocol{protocol}, Version: flarmVersion,
 		SNRdB: cmp.Or(cmd.SNR, 1e-9), // to the simulator, 0 means its default
 	}
 	for _, p := range cmd.Also {

@@ -64,7 +64,7 @@ func venue(folder string, loops int) ([]station.Line, race.Rules, error) {
 	}
 	v.add("gate", "Simulated infrared gate", photodiode, decoder.Options{})
 
-	air, err := airsim.New(airsim.Config{Start: time.Now(), Site: site, Gliders: len(gliders)})
+	air, err := airsim.New(airsim.Config{Start: time.Now(), Site: site, Gliders: len(gliders), Launches: 2})
 	if err != nil {
 		return nil, rules, err
 	}

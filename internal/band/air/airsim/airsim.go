@@ -1,4 +1,4 @@
-// Package airsim simulates what a radio hears of gliders that fly a short task.
+// Package airsim simulates what a radio hears of gliders that fly a short task, and of an airfield's launches.
 package airsim
 
 import (
@@ -24,6 +24,7 @@ const (
 	minRate     = 250e3
 	maxRate     = 20e6
 	maxGliders  = 64
+	maxLaunches = 100
 	maxLatitude = 85
 )
 
@@ -49,6 +50,8 @@ type Config struct {
 	// Site is the middle of the start line.
 	Site    geo.Point
 	Gliders int
+	// Launches, if not 0, adds an [Airfield] whose day has so many.
+	Launches int
 	// Protocols are those that every glider sends. By default that is FLARM alone, in this Version.
 	Protocols []event.Protocol
 	Version   int
@@ -115,7 +118,14 @@ func New(cfg Config) (*Sky, error) {
 	}
 	random := rand.New(rand.NewPCG(cfg.Seed, 0))
 	for number := range cfg.Gliders {
-		s.gliders = append(s.gliders, newGlider(number, cfg, random))
+		s.gliders = append(s.gliders, newGlider(Address(number), newRacer(number, cfg.Site, random), cfg, random))
+	}
+	// The runway lies south of the task, so that nothing on the ground crosses its lines.
+	for _, v := range NewAirfield(cfg.Site.Move(-2*legM, 0), cfg.Launches, cfg.Seed).vehicles {
+		s.gliders = append(s.gliders, newGlider(v.address, v, cfg, random))
+	}
+	if len(s.gliders)*len(cfg.Protocols) > maxGliders {
+		return nil, fmt.Errorf("the gliders and the launches take %d aircraft, and there is room for %d", len(s.gliders), maxGliders/len(cfg.Protocols))
 	}
 	return s, nil
 }
@@ -128,6 +138,8 @@ func (cfg Config) check() error {
 		return errors.New("gliders send only flarm, adsl and ogn")
 	case cfg.Gliders < 0 || cfg.Gliders > maxGliders/len(cfg.Protocols):
 		return fmt.Errorf("the number of gliders must be from 0 to %d", maxGliders/len(cfg.Protocols))
+	case cfg.Launches < 0 || cfg.Launches > maxLaunches:
+		return fmt.Errorf("the number of launches must be from 0 to %d", maxLaunches)
 	case cfg.Version != 6 && cfg.Version != 7:
 		return errors.New("the FLARM version must be 6 or 7")
 	case !(cfg.Seconds >= 0):

@@ -49,12 +49,16 @@ func flarmBody(f flarm.Fix) ([]byte, error) {
 }
 
 func adslBody(f flarm.Fix) ([]byte, error) {
-	const glider, airborne, noEmergency = 4, 2, 1
+	const light, glider, airborne, noEmergency = 1, 4, 2, 1
+	category := adsl.Category(glider)
+	if f.AircraftType == tugType {
+		category = light
+	}
 	lat, lon := f.Degrees()
 	p, err := adsl.Encode(adsl.Fix{
 		Address: f.Address, AddressTable: [...]int{0, 5, 6, 7}[f.AddressType], Second: float64(f.Time % adsl.PeriodSeconds),
 		Lat: lat, Lon: lon, AltM: float64(f.AltM), SpeedMPS: f.SpeedMPS, CourseDeg: f.CourseDeg, ClimbMPS: f.ClimbMPS,
-		Category: glider, FlightState: airborne, Emergency: noEmergency,
+		Category: category, FlightState: airborne, Emergency: noEmergency,
 	})
 	if err != nil {
 		return nil, err

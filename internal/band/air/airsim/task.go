@@ -51,33 +51,28 @@ func Task(site geo.Point) ([]geo.Line, []geo.Circle) {
 		}
 }
 
-// glider flies the circuit at its own speed, a little to one side of the others.
-type glider struct {
-	header            flarm.Header
+// racer flies the circuit at its own speed, a little to one side of the others.
+type racer struct {
 	site              geo.Point
 	speedMPS, behindM float64
 	altM              float64
-	errorHz, snrDB    float64
 }
 
-func newGlider(number int, cfg Config, random *rand.Rand) glider {
-	between := func(low, high float64) float64 { return low + (high-low)*random.Float64() }
-	return glider{
-		header:   flarm.Header{Version: cfg.Version, Address: Address(number), AddressType: 2},
-		site:     cfg.Site.Move(0, between(-40, 40)),
-		speedMPS: between(30, 38),
+func newRacer(number int, site geo.Point, random *rand.Rand) *racer {
+	return &racer{
+		site:     site.Move(0, between(random, -40, 40)),
+		speedMPS: between(random, 30, 38),
 		behindM:  120 + 50*float64(number),
-		altM:     between(900, 1500),
-		errorHz:  between(-8e3, 8e3),
-		snrDB:    cfg.SNRdB + between(-3, 3),
+		altM:     between(random, 900, 1500),
 	}
 }
+
+func between(random *rand.Rand, low, high float64) float64 { return low + (high-low)*random.Float64() }
 
 // Address returns the address of a glider, counted from 0: DD0001 and so on.
 func Address(number int) flarm.Address { return flarm.Address(0xDD0001 + number) }
 
-// at returns the glider's state so many seconds after the start. Time is not set.
-func (g *glider) at(seconds float64) flarm.Fix {
+func (g *racer) at(seconds float64) flarm.Fix {
 	leftM := math.Mod(g.speedMPS*seconds-g.behindM+2*circuitM, circuitM)
 	place, heading, altM := 0i, 1+0i, g.altM
 	var now stretch
@@ -95,27 +90,11 @@ func (g *glider) at(seconds float64) flarm.Fix {
 			break
 		}
 	}
-	point := g.site.Move(real(place), imag(place))
-	fix := flarm.Fix{
-		Header:              g.header,
-		Place:               flarm.At(point.Lat, point.Lon),
-		AltM:                int(altM),
-		SpeedMPS:            g.speedMPS,
-		CourseDeg:           math.Mod(cmplx.Phase(heading)*180/math.Pi+360, 360),
-		ClimbMPS:            g.speedMPS * now.slope,
-		TurnDPS:             g.speedMPS * now.curvature * 180 / math.Pi,
-		AircraftType:        1,
-		Movement:            flarm.Moving,
-		HorizontalAccuracyM: 2,
-		VerticalAccuracyM:   4,
-	}
+	fix := fixAt(g.site, place, altM, heading)
+	fix.SpeedMPS, fix.ClimbMPS = g.speedMPS, g.speedMPS*now.slope
+	fix.TurnDPS = g.speedMPS * now.curvature * 180 / math.Pi
 	if now.slope > 0 {
 		fix.Movement = flarm.Circling
 	}
 	return fix
-}
-
-func (g *glider) point(seconds float64) geo.Point {
-	lat, lon := g.at(seconds).Degrees()
-	return geo.Point{Lat: lat, Lon: lon}
 }

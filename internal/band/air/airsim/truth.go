@@ -79,7 +79,7 @@ func (s *Sky) passings(g *glider, line string, crossing func(a, b geo.Point) (fl
 	for t, from := 0.0, g.point(0); t+step <= end; t += step {
 		to := g.point(t + step)
 		if share, crossed := crossing(from, to); crossed {
-			truth = append(truth, &event.Passing{Header: s.header(s.cfg.Protocols[0], g, t+share*step), Line: line, SpeedMPS: g.speedMPS})
+			truth = append(truth, &event.Passing{Header: s.header(s.cfg.Protocols[0], g, t+share*step), Line: line, SpeedMPS: g.at(t).SpeedMPS})
 		}
 		from = to
 	}

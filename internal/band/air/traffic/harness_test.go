@@ -83,9 +83,9 @@ func (a *air) packet(source *Source, g *glider, second int64, after float64) Pac
 	return p
 }
 
-func (a *air) hear(p Packet) (believed bool) {
+func (a *air) hear(p Packet) {
 	a.Advance(p.T)
-	return a.Hear(p)
+	a.Hear(p)
 }
 
 // fly sends each second from first up to end.
