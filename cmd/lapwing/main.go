@@ -34,6 +34,7 @@ type commands struct {
 	Learn    learnCmd    `cmd:"" help:"Learn an RC4 transponder from a capture of one parked car."`
 	Export   exportCmd   `cmd:"" help:"Write passings, results, laps or flights from the record."`
 	Task     taskCmd     `cmd:"" help:"Score IGC flights on a gliding task."`
+	Flights  flightsCmd  `cmd:"" help:"List the take-offs, launches and landings in IGC files."`
 	Restore  restoreCmd  `cmd:"" help:"Check a backup, and put it in the place of the record."`
 	Align    alignCmd    `cmd:"" help:"Put the events of one station on the clock of another."`
 	Devices  devicesCmd  `cmd:"" help:"List the radios and serial ports that are plugged in."`

@@ -6,20 +6,20 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/internal/gliding"
 	"github.com/lapwing-timing/lapwing/internal/gliding/cup"
 	"github.com/lapwing-timing/lapwing/internal/gliding/igcfile"
 	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 )
 
 type taskCmd struct {
-	File    string   `arg:"" help:"The task, as a SeeYou .cup file."`
+	File    string   `arg:"" help:"The task, as a SeeYou .cup or .cupx file."`
 	Flights []string `arg:"" help:"The flights, as IGC files."`
 
 	JSON     bool          `help:"Print a line of JSON for each flight, in the order given, in place of the ranking."`
@@ -33,6 +33,8 @@ type scoredLog struct {
 	// Glider is its competition number, or else its registration.
 	Glider string `json:"glider,omitempty"`
 	task.Result
+	// OtherDay marks a log that is not of the day that most are of.
+	OtherDay bool `json:"other_day,omitzero"`
 }
 
 // Run scores the other flights although one cannot be read, and then fails.
@@ -50,61 +52,92 @@ func (c *taskCmd) Run(con *console) error {
 	for _, warning := range reading.Warnings {
 		con.warnf("%s: %s", c.File, warning)
 	}
+	// The logs are read twice, because one day's zone and date must be known first, and a contest's fixes do not fit a small computer.
+	paths := expandStars(c.Flights)
+	day, failures := c.surveyDay(con, reading.Course, paths)
 	var scored []*scoredLog
-	var failures []error
 	unused := slices.Clone(c.Settings.Handicaps)
-	for _, path := range c.Flights {
+	for _, path := range day.readable {
 		log, err := readFile(path, igcfile.Read)
 		if err != nil {
-			failures = append(failures, err)
-			continue
+			return err
 		}
 		name := filepath.Base(path)
-		handicap := c.Settings.HandicapOf(path, name, strings.TrimSuffix(name, filepath.Ext(name)), log.CompetitionID, log.Registration)
+		handicap := c.Settings.HandicapOf(path, name, strings.TrimSuffix(name, filepath.Ext(name)), log.CompetitionID, log.Registration, log.Address)
 		unused = slices.DeleteFunc(unused, func(h task.Handicap) bool { return h == handicap })
-		result := c.fly(con, reading.Course, path, log).Result(handicap.Index)
-		scored = append(scored, &scoredLog{path, log.Pilot, cmp.Or(log.CompetitionID, log.Registration), result})
+		flight := reading.NewFlight(day.zone)
+		for _, fix := range log.Fixes {
+			flight.Add(fix)
+		}
+		s := &scoredLog{File: path, Pilot: log.Pilot, Glider: cmp.Or(log.CompetitionID, log.Registration), Result: flight.Result(handicap.Index)}
+		date := dateOf(log)
+		if date != day.date {
+			s.OtherDay = true
+			s.Remarks = append(s.Remarks, fmt.Sprintf("This log is of %s, and the task's day is %s, so it has no place.", date, day.date))
+			con.warnf("%s was flown on another day, %s, and not on %s. If its recorder's date is wrong, correct the line HFDTE.", path, date, day.date)
+		}
+		scored = append(scored, s)
 	}
 	for _, h := range unused {
 		con.warnf("no flight is of %q, so its handicap is not used", h.Glider)
 	}
-	return errors.Join(append(failures, c.print(con.out, reading.Course, scored))...)
+	return errors.Join(failures, c.print(con.out, reading.Course, scored))
 }
 
-// readFile names the file in an error of its reader.
-func readFile[T any](path string, read func(io.Reader) (T, error)) (content T, err error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return content, err
-	}
-	defer file.Close()
-	if content, err = read(file); err != nil && !errors.As(err, new(*os.PathError)) {
-		err = fmt.Errorf("%s: %w", path, err)
-	}
-	return content, err
+// contestDay is what holds for all logs of a task.
+type contestDay struct {
+	readable []string
+	date     string
+	zone     *time.Location
 }
 
-func (c *taskCmd) fly(con *console, course *task.Course, path string, log igcfile.Log) *task.Flight {
-	for _, warning := range log.Warnings {
-		con.warnf("%s: %s", path, warning)
+// dateOf returns the flying day of the middle of a log.
+func dateOf(log igcfile.Log) string {
+	middle := log.Fixes[len(log.Fixes)/2]
+	return gliding.DayAt(middle.Time, middle.Lon).Date
+}
+
+// surveyDay finds the date and the time zone, and names the logs that cannot be read in its error.
+func (c *taskCmd) surveyDay(con *console, course *task.Course, paths []string) (day contestDay, failures error) {
+	var dates []string
+	var zonesH []float64
+	var flown time.Time
+	for _, path := range paths {
+		log, err := readLog(con, path)
+		if err != nil {
+			failures = errors.Join(failures, err)
+			continue
+		}
+		day.readable, dates, flown = append(day.readable, path), append(dates, dateOf(log)), log.Fixes[0].Time
+		if log.ZoneH != nil {
+			zonesH = append(zonesH, *log.ZoneH)
+		}
 	}
-	local := cmp.Or(c.Settings.Local(), log.Local, time.Local)
-	if course.Opens > 0 && local == time.Local {
-		con.warnf("%s names no time zone, so the start opens by this computer's (UTC%s). If that is wrong, give --utc-offset.",
-			path, log.Fixes[0].Time.In(local).Format("-07:00"))
+	day.date = task.CommonDate(dates)
+	day.zone = cmp.Or(c.Settings.Local(), course.DayZone(zonesH), time.Local)
+	offset := flown.In(day.zone).Format("-07:00")
+	switch {
+	case course.Opens == 0 || c.Settings.Local() != nil || len(dates) == 0:
+	case len(zonesH) == 0:
+		con.warnf("no log names a time zone, so the start opens by this computer's (UTC%s). If that is wrong, give --utc-offset.", offset)
+	case slices.Min(zonesH) != slices.Max(zonesH):
+		con.warnf("the logs disagree about the time zone. The start opens by UTC%s for all of them. If that is wrong, give --utc-offset.", offset)
 	}
-	flight := course.NewFlight(local)
-	for _, fix := range log.Fixes {
-		flight.Add(fix)
-	}
-	return flight
+	return day, failures
 }
 
 func (c *taskCmd) print(w io.Writer, course *task.Course, scored []*scoredLog) error {
-	ranked := slices.Clone(scored)
+	var ranked, unranked []*scoredLog
+	for _, s := range scored {
+		if s.OtherDay {
+			unranked = append(unranked, s)
+		} else {
+			ranked = append(ranked, s)
+		}
+	}
 	task.Rank(ranked, func(s **scoredLog) *task.Result { return &(*s).Result })
 	if !c.JSON {
-		return printRanking(w, course, ranked)
+		return printRanking(w, course, append(ranked, unranked...))
 	}
 	lines := json.NewEncoder(w)
 	for _, s := range scored {
@@ -116,12 +149,6 @@ func (c *taskCmd) print(w io.Writer, course *task.Course, scored []*scoredLog) e
 }
 
 func printRanking(w io.Writer, course *task.Course, ranked []*scoredLog) error {
-	clock := func(t *time.Time) string {
-		if t == nil {
-			return "-"
-		}
-		return t.Format(time.TimeOnly)
-	}
 	figure := func(format string, x float64) string {
 		if x == 0 {
 			return "-"
@@ -147,7 +174,7 @@ func printRanking(w io.Writer, course *task.Course, ranked []*scoredLog) error {
 		if s.SpeedKMH != nil {
 			scoredAs = figure("%.2f km/h", s.HandicappedSpeedKMH)
 		}
-		row(figure("%.0f", float64(s.Position)), filepath.Base(s.File), cmp.Or(s.Glider, "-"), clock(s.Start), turns, clock(s.Finish),
+		row(figure("%.0f", float64(s.Position)), filepath.Base(s.File), cmp.Or(s.Glider, "-"), timeOfDay(s.Start), turns, timeOfDay(s.Finish),
 			figure("%.1f", s.DistanceM/1000), figure("%.2f", *cmp.Or(s.SpeedKMH, new(float64))), figure("%.3g", s.Handicap), scoredAs)
 	}
 	err := table.Flush()

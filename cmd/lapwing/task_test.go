@@ -116,3 +116,29 @@ func TestTaskRanksWhatItCanRead(t *testing.T) {
 		t.Errorf("without a time zone it gives %+v", r)
 	}
 }
+
+func TestOneDayHasOneZoneAndOneDate(t *testing.T) {
+	t.Chdir(t.TempDir())
+	flown := func(date, zone, finish string) string {
+		return "HFDTE" + date + "\nHFTZNTIMEZONE:" + zone + "\nB1200000000600S01100000EA0000001000\nB1200100000600N01100000EA0000001000\n" +
+			"B12" + finish + "000005400N01100000EA0000001000\nB12" + finish + "100006600N01100000EA0000001000\n"
+	}
+	for name, content := range map[string]string{
+		"day.cup": "A,,,0000.000N,01100.000E\nB,,,0006.000N,01100.000E\n-----Related Tasks-----\nSprint,,A,B,B\nOptions,NoStart=13:30\nObsZone=0,R1=1km,Line=1\nObsZone=1,R1=1km,Line=1\n",
+		"a.igc":   flown("020626", "2", "06"),
+		"b.igc":   flown("020626", "0", "05"),
+		"c.igc":   flown("010626", "-7", "04"),
+	} {
+		check(t, os.WriteFile(name, []byte(content), 0o600))
+	}
+	r := call(t, "", "task", "day.cup", "*.igc")
+	table := strings.Join(strings.Fields(r.out), " ")
+	for _, want := range []string{"KM/H 1 b.igc - 12:00:05", "2 a.igc - 12:00:05", "- c.igc - 12:00:05", "c.igc: This log is of 2026-06-01"} {
+		if !strings.Contains(table, want) {
+			t.Errorf("%q is not in\n%s", want, r.out)
+		}
+	}
+	if !strings.Contains(r.err, "disagree about the time zone. The start opens by UTC+02:00") || !strings.Contains(r.err, "c.igc was flown on another day") {
+		t.Errorf("it warns %q", r.err)
+	}
+}

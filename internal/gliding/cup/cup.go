@@ -1,4 +1,4 @@
-// Package cup reads gliding tasks from SeeYou's .cup files.
+// Package cup reads gliding tasks from SeeYou's .cup and .cupx files.
 //
 // A file lists waypoints, a row each. After the line -----Related Tasks----- a task
 // is a row of names, followed by rows of options and zones:
@@ -43,6 +43,10 @@ func Read(r io.Reader, settings task.Settings) (Reading, error) {
 	if err := settings.Check(); err != nil {
 		return Reading{}, err
 	}
+	r, err := unwrap(r)
+	if err != nil {
+		return Reading{}, err
+	}
 	document, err := text.Read(r, MaxBytes)
 	if err != nil {
 		return Reading{}, err
@@ -69,7 +73,8 @@ func Read(r io.Reader, settings task.Settings) (Reading, error) {
 	}
 	t := settings.Apply(b.Task)
 	if t.Area {
-		b.warnf("This is an area task (%s), so its flights get times but no speed and no place. Distances are between the zones' centres.", b.areaSign)
+		b.warnf("This is an area task (%s), so its flights get times but no speed and no place. Distances are between the zones' centres. "+
+			"To score it as a race, give --racing, or choose that under Rules on the page.", b.areaSign)
 	}
 	course, err := task.Plan(t)
 	if err != nil {

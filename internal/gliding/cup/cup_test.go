@@ -1,6 +1,8 @@
 package cup
 
 import (
+	"archive/zip"
+	"io"
 	"math"
 	"reflect"
 	"strings"
@@ -53,6 +55,8 @@ func TestAFileAsProgramsSaveIt(t *testing.T) {
 		"semicolons":              {"e, ", "e, ", ",", ";", "2.5", "2,5", "3330.000", "3330,000"},
 		"a landing that was lost": {`"Field",""`, "Field,"},
 		"a landing at the finish": {`"Field",""`, "Field,Field"},
+		"no take-off or landing":  {`"???",`, "", `"Field",""`, "Field"},
+		"a huge description":      {"6m,5\n", "6m,5,,,," + strings.Repeat("a ", 1<<20) + "\n"},
 		"a longer description":    {"6m,5\n", "6m,5,,,,\"Call first,\nthen land\"\n"},
 		"a point given in place":  {`"Mühle, ""old""",MIL,,3300.000S,15106.000E,,1`, "", "Options", `Point=2,"Mühle, ""old""",MIL,,3300.000S,15106.000E` + "\nOptions"},
 	} {
@@ -67,7 +71,7 @@ func TestAFaultNamesItsLine(t *testing.T) {
 		`line 3: "3390.000S" is no latitude`:  {"3330.000S", "3390.000S"},
 		`line 4: "151.1" is no longitude`:     {"15106.000E", "151.1"},
 		`line 7: the task names "Feld"`:       {`"???","Field"`, `"???","Feld"`},
-		"line 7: Field follows Field":         {`"Field","Mühle, ""old"""`, `"Field","Field"`},
+		"line 7: a task's name, or a point's": {"Day 1", strings.Repeat("a ", 1<<20)},
 		"line 7: a task needs a start and":    {`"Field","Mühle, ""old""","Field",""`, ""},
 		"line 8: NoStart":                     {"12:05:00", "noon"},
 		"line 8: this task has several start": {"Options,", "STARTS=Field,"},
@@ -88,6 +92,10 @@ func TestWhatIsAssumedIsTold(t *testing.T) {
 		"area task (WpDis=False)":               {"WpDis=True", "WpDis=False"},
 		"no zone for Field, so it is a line of": {"ObsZone=0,", "* "},
 		"Lines 3 and 5 give Field in different": {`"Unused",BAD,,somewhere,`, "Field,,,3330.000S,15200.000E"},
+		"give --racing":                         {"WpDis=True", "WpDis=False"},
+		"so it is scored as a race":             {"WpDis=True", "WpDis=True,TaskTime=03:00:00"},
+		"RandomOrder=True":                      {"WpDis=True", "RandomOrder=True"},
+		"Field follows Field":                   {`"Field",""`, `Field,Field,""`, "ObsZone=2", "ObsZone=2,R1=1\nObsZone=3"},
 		"more zones than points":                {"ObsZone=1", "ObsZone=7,R1=1\nObsZone=1"},
 	} {
 		if got := read(t, strings.NewReplacer(changes...).Replace(file), task.Settings{}); len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], want) {
@@ -109,6 +117,32 @@ func TestATaskIsChosenByItsNumber(t *testing.T) {
 	}
 	if _, err := Read(strings.NewReader(two), task.Settings{Number: 3}); err == nil || !strings.Contains(err.Error(), "no task 3") {
 		t.Errorf("a third gives %v", err)
+	}
+}
+
+func TestACupxFileIsOpened(t *testing.T) {
+	archive := func(name, content string) string {
+		var whole strings.Builder
+		w := zip.NewWriter(&whole)
+		member, _ := w.Create(name)
+		_, _ = io.WriteString(member, content)
+		if err := w.Close(); err != nil {
+			t.Fatal(err)
+		}
+		return whole.String()
+	}
+	pictures, points := archive("Pics/field.jpg", "\x00\x01"), archive("POINTS.CUP", file)
+	for _, document := range []string{points, pictures + points, "CUPX\x00\x00" + pictures + points} {
+		if got := read(t, document, task.Settings{}); got.Name != "Day 1" {
+			t.Errorf("got %+v", got)
+		}
+	}
+	for want, document := range map[string]string{
+		"holds no .cup file": pictures, "is damaged": points[:40], "the limit is 16 MiB": archive("a.cup", strings.Repeat("a", MaxBytes+1)),
+	} {
+		if _, err := Read(strings.NewReader(document), task.Settings{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
 	}
 }
 

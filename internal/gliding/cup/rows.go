@@ -8,8 +8,12 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/parse/text"
 )
 
-// maxCells is more than any row needs. The rest of a row is passed over.
-const maxCells = 200
+const (
+	// maxCells and maxRowBytes are more than any row needs, but for a waypoint's description. The rest of a row is passed over.
+	maxCells, maxRowBytes = 200, 16 << 10
+	// maxNameLetters bounds the name of a task, and of each of its points.
+	maxNameLetters = 200
+)
 
 // row is a line of the file. It is cut into cells only when those are needed.
 // encoding/csv would not do: a task's row means one thing by "" and another by nothing.
@@ -29,7 +33,8 @@ func splitRows(document string) (rows []row) {
 	separator, number := separatorOf(document), 0
 	for line := range strings.Lines(document) {
 		number++
-		if line = strings.TrimSpace(line); strings.Trim(line, ",;\t \"") != "" && !strings.HasPrefix(strings.TrimLeft(line, `"`), "*") {
+		line = strings.TrimSpace(line[:min(len(line), maxRowBytes)])
+		if strings.Trim(line, ",;\t \"") != "" && !strings.HasPrefix(strings.TrimLeft(line, `"`), "*") {
 			rows = append(rows, row{number, line, separator})
 		}
 	}

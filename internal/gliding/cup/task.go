@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/gliding/task"
@@ -20,7 +21,8 @@ type builder struct {
 }
 
 func (b *builder) warnf(format string, args ...any) {
-	if warning := fmt.Sprintf(format, args...); !slices.Contains(b.warnings, warning) {
+	warning := fmt.Sprintf(format, args...)
+	if !slices.Contains(b.warnings, warning) {
 		b.warnings = append(b.warnings, warning)
 	}
 }
@@ -46,6 +48,9 @@ func (b *builder) build(rows []row) error {
 		}
 	}
 	cells, zones := rows[0].cells(), numbered["obszone"]
+	if len(rows[0].text) >= maxRowBytes-1 || slices.ContainsFunc(cells, isTooLong) {
+		return rows[0].errorf("a task's name, or a point's, can have at most %d letters", maxNameLetters)
+	}
 	b.Name = cells[0]
 	names := racedNames(cells, zones)
 	for i, name := range names {
@@ -56,7 +61,7 @@ func (b *builder) build(rows []row) error {
 		if p.Zone, err = b.zone(zones[i], p.Name, i, len(names)); err != nil {
 			return zones[i].errorf("%w", err)
 		}
-		b.Points = append(b.Points, p)
+		b.addPoint(p, i == len(names)-1)
 		delete(zones, i)
 	}
 	if len(zones) > 0 && len(names) >= 2 {
@@ -65,15 +70,39 @@ func (b *builder) build(rows []row) error {
 	return nil
 }
 
-// racedNames drops the name, the take-off and the landing from a task's row. A
-// spreadsheet drops an empty landing by itself, which shows in a zone for the last name.
+func isTooLong(name string) bool { return utf8.RuneCountInString(name) > maxNameLetters }
+
+// addPoint makes one point of two in the same place, since the leg between them has
+// no direction. Programs write that when the take-off is also the start, or the finish also the landing.
+func (b *builder) addPoint(p task.Point, isFinish bool) {
+	last := len(b.Points) - 1
+	if last < 0 || b.Points[last].Point != p.Point {
+		b.Points = append(b.Points, p)
+		return
+	}
+	kept := "first"
+	if isFinish {
+		b.Points[last], kept = p, "second"
+	}
+	b.warnf("%s follows %s in the very same place. They count as one point, with the zone of the %s.", p.Name, b.Points[last].Name, kept)
+}
+
+// racedNames drops the name, the take-off and the landing from a task's row. The zones show
+// when one of those is missing: a spreadsheet drops an empty landing, and some programs write neither.
 func racedNames(cells []string, zones map[int]row) []string {
-	names := cells[min(2, len(cells)):]
-	if len(names) == 0 {
+	isPlace := func(name string) bool { return name != "" && name != "???" }
+	all := cells[1:]
+	if len(all) < 2 {
 		return nil
 	}
+	_, lastHasZone := zones[len(all)-1]
+	if lastHasZone && len(zones) == len(all) && isPlace(all[0]) && isPlace(all[len(all)-1]) {
+		return all
+	}
+	names := all[1:]
 	last := len(names) - 1
-	if _, zoned := zones[last]; zoned && names[last] != "" && names[last] != "???" && (last == 0 || names[last] != names[last-1]) {
+	_, lastHasZone = zones[last]
+	if lastHasZone && isPlace(names[last]) && (last == 0 || names[last] != names[last-1]) {
 		return names
 	}
 	return names[:last]
@@ -86,7 +115,7 @@ func (b *builder) point(named row, name string, inPlace row) (p task.Point, err 
 		if p.Point, err = b.waypoints.place(cells); err != nil {
 			return p, inPlace.errorf("%w", err)
 		}
-		p.Name = cmp.Or(cell(cells, b.waypoints.name), name)
+		p.Name = fmt.Sprintf("%.*s", maxNameLetters, cmp.Or(cell(cells, b.waypoints.name), name))
 		return p, nil
 	}
 	rows := b.waypoints.find(name)
@@ -119,11 +148,19 @@ func (b *builder) readOptions(options map[string]string) (err error) {
 			return fmt.Errorf("NoStart: %w", err)
 		}
 	}
-	if length := options["tasktime"]; strings.Trim(length, "0:") != "" {
+	// WpDis says whether the distance is between the points. Where it is given, it counts for more than TaskTime.
+	length, distance := options["tasktime"], options["wpdis"]
+	hasLength := strings.Trim(length, "0:") != ""
+	switch {
+	case distance == "" && hasLength:
 		b.Area, b.areaSign = true, fmt.Sprintf("TaskTime=%.20s", length)
-	}
-	if distance, given := options["wpdis"]; given && !isTrue(distance) {
+	case distance != "" && !isTrue(distance):
 		b.Area, b.areaSign = true, "WpDis=False"
+	case hasLength:
+		b.warnf("The task has a TaskTime, but also WpDis=True, so it is scored as a race.")
+	}
+	if isTrue(options["randomorder"]) {
+		b.warnf("The file lets the turn points be flown in any order (RandomOrder=True). Lapwing counts them only in the order given.")
 	}
 	return nil
 }

@@ -11,6 +11,8 @@
 package igcfile
 
 import (
+	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -21,39 +23,54 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/geo"
-	"github.com/lapwing-timing/lapwing/internal/gliding/task"
+	"github.com/lapwing-timing/lapwing/internal/gliding"
 	"github.com/lapwing-timing/lapwing/internal/parse/text"
 )
 
 const (
 	// MaxBytes bounds a file: a day's flight with a long line each second has about 10 MiB.
 	MaxBytes = 32 << 20
+	// maxFixes is two days with a fix each second.
+	maxFixes = 200_000
+	// maxLineBytes is several times the longest line that recorders write. The rest of a line is passed over.
+	maxLineBytes = 1024
 	// maxName bounds the letters of a name in the header.
 	maxName = 60
-	day     = 24 * time.Hour
+	// engineNoise is on the recorders' scale of 0 to 999. Engines give over 700, and gliding mostly under 300.
+	engineNoise = 600
 )
 
 var (
-	fixPattern  = regexp.MustCompile(`^B(\d\d)(\d\d)(\d\d)(\d\d)(\d{5})([NS])(\d{3})(\d{5})([EW])([AV])([-\d ]{5})([-\d ]{5})`)
-	datePattern = regexp.MustCompile(`^(?:DATE)?:? *(\d{6})`)
+	fixPattern    = regexp.MustCompile(`^B(\d\d)(\d\d)(\d\d)(\d\d)(\d{5})([NS])(\d{3})(\d{5})([EW])([AV])([-\d ]{5})([-\d ]{5})`)
+	datePattern   = regexp.MustCompile(`(?i)^ *(?:DATE)? *:? *(\d{6})`)
+	enginePattern = regexp.MustCompile(`(\d\d)(\d\d)(?:ENL|MOP)`)
+	// zonePattern takes 2, +9.50, 2,00h and 5:30, after any of the names that recorders give the zone.
+	zonePattern = regexp.MustCompile(`(?i)^(?:H.(?:TZN|TZO)[a-z ]*|[HL].*UTC ?OFFSET) *:? *(?:UTC|GMT)?([-+]?) *(\d\d?)(?:[.,](\d+)|:(\d\d))? *h?$`)
 )
 
-// Log is one flight.
+// Log is what one recorder wrote.
 type Log struct {
 	Pilot, Registration, CompetitionID string
-	// Local is the time zone that the file names, or nil.
-	Local *time.Location
-	Fixes []task.Fix
+	// Address is set in a file that a Lapwing station wrote.
+	Address string
+	// ZoneH is the time zone that the file names, in hours ahead of UTC, or nil.
+	ZoneH *float64
+	// Fixes are in the order of time. There is at least one.
+	Fixes []gliding.Fix
 	// Warnings tell, in sentences, what was passed over.
 	Warnings []string
 }
 
-// reader is a Log in the making. Until the end, its fixes are on the days from the zero time on.
+// reader is a Log in the making.
 type reader struct {
 	Log
-	date time.Time
-	// invalid holds the fixes that are marked V, which mostly repeat the last good position.
-	invalid []task.Fix
+	// valid and invalid hold the fixes that are marked A and V. The latter mostly repeat the last good position.
+	valid, invalid timeline
+	date           time.Time
+	badDate        error
+	// engineColumns are the starts and ends of the engine's sensors in a fix.
+	engineColumns [][2]int
+	geoidM        float64
 	// bad counts the fixes that cannot be read, and firstBad says where the first is.
 	bad, firstBad int
 }
@@ -62,51 +79,142 @@ type reader struct {
 func Read(file io.Reader) (Log, error) {
 	// text.Read would refuse the zero bytes that some recorders leave in a file.
 	limited := &io.LimitedReader{R: file, N: MaxBytes + 1}
-	document, err := io.ReadAll(text.NewReader(limited))
-	if err != nil {
-		return Log{}, err
-	} else if limited.N == 0 {
-		return Log{}, fmt.Errorf("%w: the limit is %d MiB", text.ErrTooLarge, MaxBytes>>20)
-	}
-	r, number := new(reader), 0
-	for line := range strings.Lines(string(document)) {
-		number++
-		// Contest servers repeat the header in comments, with the time zone.
-		switch line = strings.TrimPrefix(strings.TrimFunc(line, text.IsBlank), "LCU::"); {
-		case strings.HasPrefix(line, "B"):
-			if !r.fix(line) {
-				if r.bad++; r.bad == 1 {
-					r.firstBad = number
-				}
-			}
-		case strings.HasPrefix(line, "H") && len(line) >= 5:
-			if err := r.header(line[2:5], line[5:]); err != nil {
-				return Log{}, fmt.Errorf("line %d: %w", number, err)
-			}
+	lines := bufio.NewReaderSize(text.NewReader(limited), maxLineBytes)
+	r := new(reader)
+	for number := 1; ; number++ {
+		line, err := readLine(lines)
+		switch {
+		case limited.N == 0:
+			return Log{}, fmt.Errorf("%w: the limit is %d MiB", text.ErrTooLarge, MaxBytes>>20)
+		case r.valid.count+r.invalid.count > maxFixes:
+			return Log{}, fmt.Errorf("this file has more than %d fixes", maxFixes)
+		case errors.Is(err, io.EOF):
+			return r.end()
+		case err != nil:
+			return Log{}, err
 		}
+		// Contest servers repeat the header in comments, with the time zone.
+		r.line(number, strings.TrimPrefix(strings.TrimFunc(line, text.IsBlank), "LCU::"))
 	}
-	return r.end()
 }
 
-func (r *reader) header(code, rest string) error {
+// readLine returns as much of the next line as the reader's buffer holds.
+func readLine(lines *bufio.Reader) (string, error) {
+	head, more, err := lines.ReadLine()
+	line := string(head)
+	for more {
+		_, more, _ = lines.ReadLine() // an error comes again with the next line
+	}
+	return line, err
+}
+
+func (r *reader) line(number int, line string) {
+	if len(line) == 0 {
+		return
+	}
+	switch line[0] {
+	case 'B':
+		if !r.fix(line) {
+			r.bad++
+			r.firstBad = cmp.Or(r.firstBad, number)
+		}
+	case 'I':
+		r.extensions(line)
+	case 'H':
+		r.zone(line)
+		r.header(number, line)
+	case 'L':
+		r.zone(line)
+		r.stationsComment(line)
+	}
+}
+
+func (r *reader) header(number int, line string) {
+	if len(line) < 5 {
+		return
+	}
+	code, rest := strings.ToUpper(line[2:5]), line[5:]
 	_, value, _ := strings.Cut(rest, ":")
 	value = fmt.Sprintf("%.*s", maxName, text.OneLine(value))
-	names := map[string]*string{"PLT": &r.Pilot, "GID": &r.Registration, "CID": &r.CompetitionID}
-	switch {
-	case code == "DTE" && r.date.IsZero():
-		digits := append(datePattern.FindStringSubmatch(rest), "", "")[1]
-		var err error
-		if r.date, err = time.Parse("020106", digits); err != nil {
-			return fmt.Errorf("%.20q is not a date: it must be day, month and year, as in HFDTE300518", rest)
-		}
-	case code == "TZN":
-		if hours, err := strconv.ParseFloat(value, 64); err == nil && math.Abs(hours) <= 14 {
-			r.Local = task.Offset(hours)
-		}
-	case names[code] != nil && value != "":
-		*names[code] = value
+	switch code {
+	case "DTE":
+		r.setDate(number, rest)
+	case "PLT":
+		r.Pilot = cmp.Or(value, r.Pilot)
+	case "GID":
+		r.Registration = cmp.Or(value, r.Registration)
+	case "CID":
+		r.CompetitionID = cmp.Or(value, r.CompetitionID)
 	}
-	return nil
+}
+
+// setDate dates the fixes that follow. A recorder may write one date before its GPS has told it the true one.
+func (r *reader) setDate(number int, value string) {
+	digits := append(datePattern.FindStringSubmatch(value), "", "")[1]
+	date, err := time.Parse("020106", digits)
+	if err == nil {
+		r.date = date
+	} else if r.badDate == nil {
+		r.badDate = fmt.Errorf("line %d: %.20q is not a date: it must be day, month and year, as in HFDTE300518", number, value)
+	}
+}
+
+func (r *reader) zone(line string) {
+	parts := zonePattern.FindStringSubmatch(line)
+	if parts == nil {
+		return
+	}
+	hours, _ := strconv.ParseFloat(parts[2]+"."+parts[3], 64) // the pattern lets only numbers through
+	minutes, _ := strconv.Atoi(parts[4])
+	hours += float64(minutes) / 60
+	if hours > 14 {
+		return
+	}
+	if parts[1] == "-" && hours > 0 {
+		hours = -hours
+	}
+	r.ZoneH = &hours
+}
+
+// stationsComment reads what a Lapwing station adds, so that its files score as its sky did.
+func (r *reader) stationsComment(line string) {
+	key, value, _ := strings.Cut(line, ":")
+	switch key {
+	case "LXXXADDRESS":
+		r.Address = fmt.Sprintf("%.*s", maxName, text.OneLine(value))
+	case "LXXXGEOIDHEIGHT":
+		metres, err := strconv.ParseFloat(value, 64)
+		if err == nil && geo.CheckGeoid(metres) == nil {
+			r.geoidM = metres
+		}
+	}
+}
+
+// extensions reads which further columns a fix has, as in I023638FXA3941ENL. They are counted from 1.
+func (r *reader) extensions(line string) {
+	r.engineColumns = nil
+	for _, parts := range enginePattern.FindAllStringSubmatch(line, 2) {
+		first, _ := strconv.Atoi(parts[1])
+		last, _ := strconv.Atoi(parts[2])
+		if 0 < first && first <= last {
+			r.engineColumns = append(r.engineColumns, [2]int{first - 1, last})
+		}
+	}
+}
+
+func (r *reader) engine(line string) gliding.Engine {
+	engine := gliding.EngineUnknown
+	for _, columns := range r.engineColumns {
+		noise, err := strconv.Atoi(line[min(columns[0], len(line)):min(columns[1], len(line))])
+		if err == nil && noise >= engineNoise {
+			return gliding.EngineOn
+		}
+		// A recorder without the sensor writes zeros.
+		if err == nil && noise > 0 {
+			engine = gliding.EngineOff
+		}
+	}
+	return engine
 }
 
 // fix takes a line, and reports whether it could be read.
@@ -126,58 +234,48 @@ func (r *reader) fix(line string) bool {
 		}
 		return degrees
 	}
-	fix := task.Fix{Point: geo.Point{Lat: angle(4, "S"), Lon: angle(7, "W")}, HeightM: float64(whole(12))}
+	fix := gliding.Fix{Point: geo.Point{Lat: angle(4, "S"), Lon: angle(7, "W")}, Engine: r.engine(line)}
 	if whole(1) > 23 || whole(2) > 59 || whole(3) > 60 || max(whole(5), whole(8)) > 60_000 || math.Abs(fix.Lat) > 90 || math.Abs(fix.Lon) > 180 {
 		return false
 	}
-	if fix.HeightM == 0 {
-		fix.HeightM = float64(whole(11))
+	if fix.Point == (geo.Point{}) {
+		return true // a recorder writes that until its GPS has a position
 	}
-	fixes := &r.Fixes
+	fix.HeightM = float64(cmp.Or(whole(12), whole(11))) - r.geoidM
+	fixes := &r.valid
 	if parts[10] == "V" {
 		fixes = &r.invalid
 	}
-	fix.Time = time.Time{}.Add(time.Duration(3600*whole(1)+60*whole(2)+whole(3)) * time.Second)
-	if n := len(*fixes); n > 0 {
-		// A fix has no date, so it is on the day that puts it nearest to the one before.
-		fix.Time = fix.Time.Add((*fixes)[n-1].Time.Sub(fix.Time).Round(day))
-	}
-	if fix.Point != (geo.Point{}) { // which a recorder writes until its GPS has a position
-		*fixes = append(*fixes, fix)
-	}
+	fixes.add(r.date, time.Duration(3600*whole(1)+60*whole(2)+whole(3))*time.Second, fix)
 	return true
 }
 
+func (r *reader) warnf(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
 func (r *reader) end() (Log, error) {
-	if len(r.Fixes) == 0 && len(r.invalid) > 0 {
-		r.Fixes = r.invalid
-		r.Warnings = append(r.Warnings, "The recorder marks every fix as not valid. They are used all the same.")
+	fixes := r.valid
+	if fixes.count == 0 && r.invalid.count > 0 {
+		fixes = r.invalid
+		r.warnf("The recorder marks every fix as not valid. They are used all the same.")
 	}
 	switch {
-	case len(r.Fixes) == 0 && r.bad > 0:
+	case r.date.IsZero() && r.badDate != nil:
+		return Log{}, r.badDate
+	case fixes.count == 0 && r.bad > 0:
 		return Log{}, fmt.Errorf("line %d: this is no fix of an IGC file, and no other line is", r.firstBad)
-	case len(r.Fixes) == 0:
+	case fixes.count == 0:
 		return Log{}, errors.New("this file holds no fixes: in an IGC file they are the lines that begin with B")
 	case r.date.IsZero():
 		return Log{}, errors.New("this file has no date: add a line such as HFDTE300518, with day, month and year, near its top")
 	case r.bad > 0:
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The fix on line %d cannot be read. Such fixes are passed over: %d in all.", r.firstBad, r.bad))
+		r.warnf("The fix on line %d cannot be read. Such fixes are passed over: %d in all.", r.firstBad, r.bad)
 	}
-	for i := range r.Fixes {
-		r.Fixes[i].Time = r.date.Add(r.Fixes[i].Time.Sub(time.Time{}))
+	var strays int
+	r.Fixes, strays = fixes.inOrder(r.date)
+	if strays > 0 {
+		r.warnf("The time steps back in this log. Fixes that are out of order are passed over: %d in all.", strays)
 	}
-	r.dropStrays()
 	return r.Log, nil
-}
-
-// dropStrays leaves out a lone fix whose time is later than those of the next two.
-// Taken as true, it would hide all fixes until then.
-func (r *reader) dropStrays() {
-	kept := r.Fixes[:0]
-	for i, fix := range r.Fixes {
-		if i+2 >= len(r.Fixes) || !fix.Time.After(r.Fixes[i+1].Time) || !fix.Time.After(r.Fixes[i+2].Time) {
-			kept = append(kept, fix)
-		}
-	}
-	r.Fixes = kept
 }

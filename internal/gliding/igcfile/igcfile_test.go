@@ -3,9 +3,11 @@ package igcfile
 import (
 	"fmt"
 	"math"
+	"runtime"
 	"strings"
 	"testing"
-	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/gliding"
 )
 
 const file = `AXXX000
@@ -35,13 +37,21 @@ func TestAFileAsRecordersSaveIt(t *testing.T) {
 		changes []string
 		warning string
 	}{
-		"as it is":            {},
-		"the newer date":      {changes: []string{"HFDTE311226", "HFDTEDATE: 311226,01"}},
-		"CR LF and zeros":     {changes: []string{"\n", "\r\n", "GSIGNATURE", "\x00\x00\x1a"}},
-		"a fix marked V":      {changes: []string{"B235958", "B2359570100000N00100000EV0000000000\nB235958"}},
-		"a stray time":        {changes: []string{"B235958", "B0359570100000N00100000EA0000000000\nB235958"}},
-		"a line that is cut":  {[]string{"GSIGNATURE\n", "B00000433"}, "line 11"},
-		"every fix not valid": {[]string{"WA", "WV"}, "not valid"},
+		"as it is":                   {},
+		"the newer date":             {changes: []string{"HFDTE311226", "HFDTEDATE: 311226,01"}},
+		"CR LF and zeros":            {changes: []string{"\n", "\r\n", "GSIGNATURE", "\x00\x00\x1a"}},
+		"a fix marked V":             {changes: []string{"B235958", "B2359570100000N00100000EV0000000000\nB235958"}},
+		"a stray time":               {[]string{"B235958", "B0359570100000N00100000EA0000000000\nB235958"}, "steps back"},
+		"an older track first":       {[]string{"B235950", "B0359570100000N00100000EA0000000000\nB0359580100000N00100000EA0000000000\nB235950"}, "2 in all"},
+		"a first fix at 00:00:00":    {[]string{"B235950", "B0000090100000N00100000EA0000000000\nB235950"}, "steps back"},
+		"a repeated fix":             {changes: []string{"B000002", "B2359583330600S15106000WA0010000000012\nB000002"}},
+		"a date in lower case":       {changes: []string{"HFDTE311226", "HFDTEDate:311226"}},
+		"a date after a space":       {changes: []string{"HFDTE311226", "HFDTE DATE:311226"}},
+		"a date from before the GPS": {changes: []string{"HFDTE", "HFDTE000000\nHFDTE010100\nHFDTE"}},
+		"a new date at midnight":     {changes: []string{"B000002", "HFDTE010127\nB000002"}},
+		"a very long comment":        {changes: []string{"I0136", "L" + strings.Repeat("B", 5*maxLineBytes) + "\nI0136"}},
+		"a line that is cut":         {[]string{"GSIGNATURE\n", "B00000433"}, "line 11"},
+		"every fix not valid":        {[]string{"WA", "WV"}, "not valid"},
 	} {
 		log, err := Read(strings.NewReader(strings.NewReplacer(c.changes...).Replace(file)))
 		if warnings := strings.Join(log.Warnings, " "); err != nil || describe(log) != want || !strings.Contains(warnings, c.warning) || (warnings == "") != (c.warning == "") {
@@ -51,14 +61,40 @@ func TestAFileAsRecordersSaveIt(t *testing.T) {
 }
 
 func TestTheTimeZone(t *testing.T) {
-	for line, wantS := range map[string]int{"HFTZNTIMEZONE:+9.50": 34200, "LCU::HPTZNTIMEZONE:-2": -7200} {
+	for line, wantH := range map[string]float64{
+		"HFTZNTIMEZONE:+9.50": 9.5, "LCU::HPTZNTIMEZONE:-2": -2, "HFTZOTimezone:2": 2, "HFTZNUTCOFFSET: 2.00h": 2,
+		"LXYZUTCOFFSET: -3,5h": -3.5, "HFTZNTIMEZONE:+05:30": 5.5,
+	} {
 		log, err := Read(strings.NewReader(file + line))
-		if err != nil || log.Local == nil {
-			t.Fatalf("%s gives %v and no zone", line, err)
+		if err != nil || log.ZoneH == nil || *log.ZoneH != wantH {
+			t.Errorf("%s gives %v and %v", line, err, log.ZoneH)
 		}
-		if _, offset := time.Now().In(log.Local).Zone(); offset != wantS {
-			t.Errorf("%s gives %d s", line, offset)
+	}
+}
+
+func TestEitherSensorTellsOfTheEngine(t *testing.T) {
+	const fix = "0100000N00100000EA0000000000"
+	log, err := Read(strings.NewReader("HFDTE010626\nI033638FXA3941ENL4244MOP\n" +
+		"B120000" + fix + "999012020\nB120001" + fix + "001980020\nB120002" + fix + "001012700\nB120003" + fix + "001000000\nB120004" + fix))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range []gliding.Engine{gliding.EngineOff, gliding.EngineOn, gliding.EngineOn, gliding.EngineUnknown, gliding.EngineUnknown} {
+		if log.Fixes[i].Engine != want {
+			t.Errorf("fix %d has %v, want %v", i, log.Fixes[i].Engine, want)
 		}
+	}
+}
+
+func TestAHugeNameTakesLittleMemory(t *testing.T) {
+	document := file + "HFPLTPILOT:" + strings.Repeat("a ", 1<<20)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	log, err := Read(strings.NewReader(document))
+	runtime.ReadMemStats(&after)
+	allocated := after.TotalAlloc - before.TotalAlloc
+	if err != nil || len(log.Pilot) != maxName || allocated > 1<<20 {
+		t.Errorf("got %v and a name of %d bytes, after %d bytes were allocated", err, len(log.Pilot), allocated)
 	}
 }
 
@@ -67,6 +103,7 @@ func TestARefusalNamesItsCause(t *testing.T) {
 		`line 2: "123126" is not a date`: strings.Replace(file, "311226", "123126", 1),
 		"has no date":                    strings.Replace(file, "HFDTE311226", "", 1),
 		"line 2: this is no fix":         "name,lat\nBayreuth,4959.067N",
+		"more than 200000 fixes":         strings.Repeat("B1200000100000N00100000EA0000000000\n", maxFixes+1),
 		"holds no fixes":                 "",
 	} {
 		if _, err := Read(strings.NewReader(document)); err == nil || !strings.Contains(err.Error(), want) {

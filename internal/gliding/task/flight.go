@@ -6,7 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/gliding"
+	"github.com/lapwing-timing/lapwing/internal/gliding/flightlog"
 )
 
 const (
@@ -23,14 +24,9 @@ const (
 )
 
 // Fix is where a glider was at one time.
-type Fix struct {
-	Time time.Time
-	geo.Point
-	// HeightM is above sea level.
-	HeightM float64
-}
+type Fix = gliding.Fix
 
-// Flight follows one glider round a course. It keeps no track, so its memory does not grow.
+// Flight follows one glider round a course. Its memory does not grow with the flight.
 type Flight struct {
 	course *Course
 	local  *time.Location
@@ -43,6 +39,13 @@ type Flight struct {
 	attempts []attempt
 	best     attempt
 	unsped   []*start // starts whose speed is not yet known
+	// follower tells when the glider is on the ground, where nothing scores.
+	follower flightlog.Follower
+	// The rest is only for the remarks.
+	landed     time.Time // the first landing after the best start
+	tooEarly   time.Time // the latest start before the opening
+	startMissM float64   // how near the glider has come to the start
+	engine     engineRuns
 }
 
 // attempt is a start, and the points that were reached from it in order.
@@ -54,6 +57,7 @@ type attempt struct {
 	// closestM is how near the glider has come to the next point.
 	closestM    float64
 	finishInGap bool
+	miss        miss
 }
 
 func (a attempt) next() int { return len(a.reached) + 1 }
@@ -61,6 +65,7 @@ func (a attempt) next() int { return len(a.reached) + 1 }
 // reaching returns the attempt with one more point.
 func (a attempt) reaching(at time.Time) attempt {
 	a.reached, a.closestM = append(slices.Clip(a.reached), at), math.Inf(1)
+	a.miss = miss{}
 	if at.IsZero() {
 		a.unseen++
 	}
@@ -81,7 +86,9 @@ func (w way) timeAt(share float64) time.Time {
 }
 
 // NewFlight returns a flight with no fixes. The start opens by the time of day in local.
-func (c *Course) NewFlight(local *time.Location) *Flight { return &Flight{course: c, local: local} }
+func (c *Course) NewFlight(local *time.Location) *Flight {
+	return &Flight{course: c, local: local, startMissM: math.Inf(1)}
+}
 
 // Add takes the next fix. One that is no later than the last is passed over.
 func (f *Flight) Add(fix Fix) {
@@ -93,11 +100,24 @@ func (f *Flight) Add(fix Fix) {
 		w.toSpots[i] = z.spot(fix.Point)
 	}
 	flown := f.spots != nil && w.from.Distance(fix.Point) <= jumpMPS*w.duration().Seconds()
-	if flown && (!f.finished(f.best) || f.best.unseen > 0) { // no start counts after a finish that is sure
+	f.follower.Add(fix)
+	switch {
+	case f.follower.OnGround():
+		f.land()
+	case flown && (!f.finished(f.best) || f.best.unseen > 0): // no start counts after a finish that is sure
 		f.fly(w)
 	}
+	f.engine.add(fix)
 	f.spots = w.toSpots
 	f.remember(fix)
+}
+
+// land ends every attempt. After another launch the glider must start again.
+func (f *Flight) land() {
+	f.attempts = nil
+	if f.best.start != nil && f.landed.Before(f.best.start.time) {
+		f.landed = f.follower.StoppedAt().Time
+	}
 }
 
 // Latest returns the latest fix, which is zero before the first.
@@ -121,8 +141,15 @@ func (f *Flight) fly(w way) {
 			f.turnUnseen(a, w)
 		}
 	}
-	if v := f.course.zones[0].visit(w.fromSpots[0], w.toSpots[0], 0); v.leaves && f.isOpen(w.timeAt(v.leavesAt)) {
+	line := f.course.zones[0]
+	v := line.visit(w.fromSpots[0], w.toSpots[0], 0)
+	switch {
+	case !v.leaves:
+		f.startMissM = min(f.startMissM, line.metresToWay(w.fromSpots[0], w.toSpots[0]))
+	case f.isOpen(w.timeAt(v.leavesAt)):
 		f.keep(f.advance(attempt{start: f.begin(w, v.leavesAt), closestM: math.Inf(1)}, w, v.leavesAt), w)
+	default:
+		f.tooEarly = w.timeAt(v.leavesAt)
 	}
 }
 
@@ -185,6 +212,7 @@ func (f *Flight) keep(a attempt, w way) {
 	if !f.finished(a) {
 		awayM, _ := f.course.legs[a.next()].end.Geodesic(w.to.Point)
 		a.closestM = min(a.closestM, awayM)
+		a.miss.add(f.course, a.next(), w)
 		i := slices.IndexFunc(f.attempts, func(b attempt) bool { return b.next() == a.next() && b.unseen == a.unseen })
 		if i < 0 {
 			f.attempts = append(f.attempts, a)
@@ -194,7 +222,7 @@ func (f *Flight) keep(a attempt, w way) {
 	}
 	// A turn that was not seen is believed only once a later point has been reached.
 	believed := len(a.reached) == 0 || !a.reached[len(a.reached)-1].IsZero()
-	if believed && (f.best.start == nil || f.compare(a, f.best) > 0) {
+	if believed && (f.best.start == nil || f.compare(a, f.best) >= 0) {
 		f.best = a
 	}
 }

@@ -39,7 +39,7 @@ type Result struct {
 	Handicap             float64 `json:"handicap,omitzero"`
 	HandicappedDistanceM float64 `json:"handicapped_distance_m,omitzero"`
 	HandicappedSpeedKMH  float64 `json:"handicapped_speed_kmh,omitzero"`
-	// Remarks tell the scorer, in sentences, of points that were not seen and of limits that were broken.
+	// Remarks tell the scorer, in sentences, what a pilot may dispute: gaps, limits, near misses, a landing and engine noise.
 	Remarks []string `json:"remarks,omitempty"`
 }
 
@@ -48,6 +48,7 @@ func (f *Flight) Result(handicap float64) Result {
 	c, a := f.course, f.best
 	r := Result{Status: NotStarted, Turns: []*time.Time{}, AreaTask: c.Area, Handicap: handicap}
 	if a.start == nil {
+		f.explainNoStart(&r)
 		return r
 	}
 	r.Status, r.Start, r.DistanceM = NotFinished, toSecond(a.start.time), math.Round(f.distanceM(a))
@@ -68,7 +69,10 @@ func (f *Flight) Result(handicap float64) Result {
 		if a.finishInGap {
 			r.notSeen(c.Points[c.finish()], "The finish fell in a gap between fixes, so its time is an estimate.")
 		}
+	} else {
+		f.explainNoFinish(&r)
 	}
+	f.explainEngine(&r)
 	if handicap != 0 {
 		if r.HandicappedDistanceM = math.Round(r.DistanceM / r.Handicap); r.SpeedKMH != nil {
 			r.HandicappedSpeedKMH = dsp.Round(3.6*r.DistanceM/r.TimeS/r.Handicap, 2)
@@ -84,10 +88,10 @@ func (r *Result) notSeen(p Point, remark string) {
 // checkStart keeps the time, since breaking a limit costs points, which a scorer gives.
 func (r *Result) checkStart(t Task, s *start) {
 	if t.MaxStartHeightM > 0 && math.Round(s.heightM) > t.MaxStartHeightM {
-		r.Remarks = append(r.Remarks, fmt.Sprintf("The start was too high: %.0f m by GPS, where the limit is %.0f m.", s.heightM, t.MaxStartHeightM))
+		r.remarkf("The start was too high: %.0f m by GPS, where the limit is %.0f m.", s.heightM, t.MaxStartHeightM)
 	}
 	if t.MaxStartSpeedKMH > 0 && math.Round(s.speedKMH) > t.MaxStartSpeedKMH {
-		r.Remarks = append(r.Remarks, fmt.Sprintf("The start was too fast: %.0f km/h, where the limit is %.0f km/h.", s.speedKMH, t.MaxStartSpeedKMH))
+		r.remarkf("The start was too fast: %.0f km/h, where the limit is %.0f km/h.", s.speedKMH, t.MaxStartSpeedKMH)
 	}
 }
 

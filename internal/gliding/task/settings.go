@@ -19,7 +19,7 @@ const maxHandicaps = 1000
 // them flags, keys of the configuration file and JSON.
 type Settings struct {
 	Number           int        `name:"task-number" toml:"number" json:"number,omitzero" placeholder:"N" help:"Which task of the file to fly. By default, the first."`
-	UTCOffsetH       *float64   `name:"utc-offset" toml:"utc_offset" json:"utc_offset_h,omitempty" placeholder:"HOURS" help:"How far local time is ahead of UTC, for the time at which the start opens. By default, as the log says, or else as on this computer."`
+	UTCOffsetH       *float64   `name:"utc-offset" toml:"utc_offset" json:"utc_offset_h,omitempty" placeholder:"HOURS" help:"How far local time is ahead of UTC, for the time at which the start opens. By default, as most logs say, or else as on this computer."`
 	MaxStartHeightM  float64    `name:"max-start-height" toml:"max_start_height" json:"max_start_height_m,omitzero" placeholder:"METRES" help:"Mark a start that is higher than this above sea level. By default, the task's own limit."`
 	MaxStartSpeedKMH float64    `name:"max-start-speed" toml:"max_start_speed" json:"max_start_speed_kmh,omitzero" placeholder:"KM/H" help:"Mark a start that is faster than this over the ground."`
 	Racing           bool       `name:"racing" toml:"racing" json:"racing,omitzero" help:"Score the task as a race, although its file marks it as an area task."`

@@ -51,7 +51,7 @@ func fly(t *testing.T, task Task, route ...complex128) Result {
 		takesS := cmplx.Abs(to-here) * 20
 		for s := 2 * math.Ceil(now/2); s <= now+takesS && !silent; s += 2 {
 			p := here + (to-here)*complex((s-now)/takesS, 0)
-			flight.Add(Fix{noon.Add(time.Duration(s) * time.Second), at(real(p), imag(p)), 1000 + s})
+			flight.Add(Fix{Time: noon.Add(time.Duration(s) * time.Second), Point: at(real(p), imag(p)), HeightM: 1000 + s})
 		}
 		now, here, silent = now+takesS, to, false
 	}

@@ -1,0 +1,207 @@
+package flightlog
+
+import (
+	"math"
+	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/gliding"
+)
+
+// Method is a way to launch.
+type Method string
+
+// The methods.
+const (
+	Winch   Method = "winch"
+	Aerotow Method = "aerotow"
+	Self    Method = "self"
+)
+
+const (
+	// A winch lifts a glider at 10 to 20 m/s, and a tug at up to 6. The steep part
+	// comes within winchWithin of the roll, and is measured over winchOver.
+	winchClimbMPS = 8
+	winchWithin   = 30 * time.Second
+	winchOver     = 4 * time.Second
+
+	// towedWithinM is a rope of 60 m, and a few seconds of error between two senders' clocks.
+	towedWithinM = 150
+	// A glider and its tug stay together for leastTow at least, and begin within sameLaunch of each other.
+	leastTow   = 16 * time.Second
+	sameLaunch = 2 * time.Minute
+
+	// A tow may stop climbing in sinking air, but not for longer than longestPause.
+	longestPause = 45 * time.Second
+	// fullCircleDeg is more than a tug turns in one go.
+	fullCircleDeg = 330
+)
+
+// launch is how a flight got into the air.
+type launch struct {
+	// method is empty if it is not known.
+	method Method
+	// topM is the height of the release above sea level, or NaN.
+	topM         float64
+	topEstimated bool
+	// tug is the flight that towed this one, and towed the one that this one towed.
+	tug, towed *flight
+}
+
+// findLaunch judges a flight by its first minutes, and by those of the flights that began with it.
+func (fl *flight) findLaunch(others []*flight) launch {
+	for _, other := range others {
+		if l, together := fl.launchWith(other); together {
+			return l
+		}
+	}
+	l := launch{topM: math.NaN()}
+	topM, steep := fl.track.winchTop()
+	kind := fl.aircraft.Kind
+	switch {
+	case fl.takeoff.time.IsZero():
+	case kind == Powered, fl.track.engine() == gliding.EngineOn && !steep:
+		l.method = Self
+	case steep:
+		l.method, l.topM = Winch, topM
+	case kind == Glider && fl.track.climbsLikeATow():
+		// Without the tug's track or an engine's sensor, a tow looks like a self-launch.
+		l.topM, l.topEstimated = fl.track.towTop(fl.landing != nil), true
+		if fl.track.engine() == gliding.EngineOff {
+			l.method = Aerotow
+		}
+	}
+	return l
+}
+
+// winchTop reports whether a track begins with a winch's steep climb, and returns the height at which that ends, or NaN.
+func (t track) winchTop() (topM float64, steep bool) {
+	for _, p := range t.until(t[0].Time.Add(winchWithin)) {
+		rest := t.from(p.Time.Add(winchOver))
+		if len(rest) == 0 || rest[0].HeightM-p.HeightM < winchClimbMPS*rest[0].Time.Sub(p.Time).Seconds() {
+			continue
+		}
+		for _, q := range rest {
+			if q.step > longestStep {
+				break
+			}
+			if q.climbMPS < roadClimbMPS {
+				return t.until(q.Time.Add(winchOver)).topM(), true
+			}
+		}
+		return math.NaN(), true
+	}
+	return math.NaN(), false
+}
+
+// climbsLikeATow tells a tow from a launch off a hill, which is slower and need not climb.
+func (t track) climbsLikeATow() bool {
+	const within, leastM, leastMPS = 90 * time.Second, 2 * levelM, 1.5 * rollingMPS
+	for _, p := range t.until(t[0].Time.Add(within)) {
+		if p.HeightM-t[0].HeightM > leastM && p.speedMPS > leastMPS {
+			return true
+		}
+	}
+	return false
+}
+
+// towTop estimates the release from the glider's track alone: where it stops
+// climbing, or begins to circle. It returns NaN if the track shows neither.
+func (t track) towTop(landed bool) float64 {
+	top := t[0]
+	var turn circle
+	for _, p := range t[1:] {
+		if p.step > longestStep {
+			return math.NaN()
+		}
+		if p.HeightM > top.HeightM || top.HeightM-t[0].HeightM < levelM {
+			top = p
+		}
+		turn.add(p)
+		if math.Abs(turn.turnedDeg) >= fullCircleDeg {
+			return t.until(turn.began.Add(leastStep)).topM()
+		}
+		if p.Time.Sub(top.Time) > longestPause {
+			return top.HeightM
+		}
+	}
+	if landed && len(t) < maxDeparture {
+		return top.HeightM
+	}
+	return math.NaN()
+}
+
+// engine returns what the recorder says for most of the first minute.
+func (t track) engine() gliding.Engine {
+	first := t.until(t[0].Time.Add(time.Minute))
+	running := 0
+	for _, p := range first {
+		if p.Engine == gliding.EngineOn {
+			running++
+		}
+	}
+	switch {
+	case 2*running > len(first):
+		return gliding.EngineOn
+	case running == 0:
+		return t[0].Engine
+	}
+	return gliding.EngineUnknown
+}
+
+// launchWith reports whether two flights left the ground on one rope, and returns this one's launch if so.
+func (fl *flight) launchWith(other *flight) (l launch, together bool) {
+	neitherTookOff := fl.takeoff.time.IsZero() && other.takeoff.time.IsZero()
+	bothPowered := fl.aircraft.Kind == Powered && other.aircraft.Kind == Powered
+	if other.aircraft == fl.aircraft || neitherTookOff || bothPowered || fl.first.Time.Sub(other.first.Time).Abs() > sameLaunch {
+		return l, false
+	}
+	pair := fl.track.beside(other.track)
+	if pair.until.Sub(pair.from) < leastTow {
+		return l, false
+	}
+	// A tug may call itself a glider, but it is always in front.
+	isTug := fl.aircraft.Kind == Powered || other.aircraft.Kind != Powered && pair.otherAheadM < 0
+	switch {
+	case fl.aircraft.Kind == other.aircraft.Kind && math.Abs(pair.otherAheadM) < 2*scatterM:
+		return l, false // two senders in one aircraft
+	case isTug:
+		return launch{method: Self, topM: math.NaN(), towed: other}, true
+	case pair.parted:
+		return launch{method: Aerotow, topM: fl.track.until(pair.until.Add(time.Second)).topM(), tug: other}, true
+	}
+	// They are still together, or the tug is no longer heard.
+	return launch{method: Aerotow, topM: fl.track.towTop(fl.landing != nil), topEstimated: true, tug: other}, true
+}
+
+// company is the time for which two tracks stay together.
+type company struct {
+	from, until time.Time
+	// parted tells that both were heard apart soon after.
+	parted bool
+	// otherAheadM is the mean distance by which the other one leads.
+	otherAheadM float64
+}
+
+// beside compares two tracks from the first moment that both hold.
+func (t track) beside(other track) (c company) {
+	compared := 0.0
+	for _, p := range t[1:] {
+		place, heard := other.placeAt(p.Time)
+		if !heard {
+			continue
+		}
+		north, east := p.Offset(place)
+		if math.Hypot(north, east) > towedWithinM {
+			c.parted = p.Time.Sub(c.until) <= longestStep
+			break
+		}
+		if compared == 0 {
+			c.from = p.Time
+		}
+		compared++
+		sin, cos := math.Sincos(p.courseDeg * math.Pi / 180)
+		c.otherAheadM += (north*cos + east*sin - c.otherAheadM) / compared
+		c.until = p.Time
+	}
+	return c
+}
