@@ -88,6 +88,8 @@ type Approach struct {
 	Passing
 	// Why is a short, stable name for the reason that this is no crossing.
 	Why Reason `json:"why"`
+	// Cause is what weighed most against a crossing. It is empty if the line does not say.
+	Cause Cause `json:"cause,omitempty"`
 }
 
 // Reason says why an [Approach] is no crossing. Later releases may add more.

@@ -48,7 +48,11 @@ func (t *eventTable) describe(e event.Event) (kind, details string) {
 	case *event.Passing:
 		return "passing", t.describePassing(e)
 	case *event.Approach:
-		return "approach", fmt.Sprintf("%5.1f dB  hits %3d  not counted: %s", e.RSSIdB, e.Hits, strings.ReplaceAll(string(e.Why), "_", " "))
+		why := string(e.Why)
+		if e.Cause != "" {
+			why += ", " + string(e.Cause)
+		}
+		return "approach", fmt.Sprintf("%5.1f dB  hits %3d  not counted: %s", e.RSSIdB, e.Hits, strings.ReplaceAll(why, "_", " "))
 	case *event.Frame:
 		if e.RSSIdB == 0 && e.SNRdB == 0 { // from a UART or a log, which have no levels
 			return "frame", ""

@@ -87,7 +87,7 @@ func TestEachFaultGetsItsVerdict(t *testing.T) {
 		"a charger":                 {scene{snrDB: 25, Faults: loopsim.Faults{Charger: true}}, Interference, "a charger"},
 		"a charger and no car":      {scene{Faults: loopsim.Faults{Charger: true}}, Interference, "a charger"},
 		"a weak car":                {scene{snrDB: 6}, Weak, "Mount"},
-		"too little gain":           {scene{snrDB: 12, Faults: loopsim.Faults{GainDB: -18}}, Weak, "Raise the gain"},
+		"too little gain":           {scene{snrDB: 12, length: 1.5, Faults: loopsim.Faults{GainDB: -18}}, Weak, "Raise the gain"},
 		"a car that stays":          {scene{snrDB: 25, stopS: 9}, NoPassing, "without stopping"},
 		"an unknown RC4 car":        {scene{snrDB: 25, protocol: event.RC4}, NoPassing, "Learn an RC4 car"},
 		"a car far off frequency":   {scene{snrDB: 25, offHz: 90e3}, NoPassing, "above 5 MHz"},

@@ -1,212 +1,237 @@
 package passing
 
-import "math"
-
-const (
-	// searchPoints are enough to tell one shape from another, and finalPoints to
-	// leave the model's own error as the largest.
-	searchPoints, finalPoints = 32, 96
-	// strongPeak, over the amplitude of a frame at 0 dB, is where tails begin to show.
-	strongPeak = 4
-	// retryMisfit is worth a wider search, and looseMisfit a last fit with more slack.
-	retryMisfit, looseMisfit = 0.025, 0.008
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync"
 )
 
-// fitter fits the model to passings. It holds working memory only.
+const (
+	// searchPoints are enough to tell one shape from another. With finalPoints, the
+	// model's own error is the largest that is left.
+	searchPoints, finalPoints = 32, 96
+	// The search ends when a curve fits, or after this many starts.
+	mostStarts = 12
+	// The model may be off by this share of the peak, and by twice that of a reading's own
+	// level. The search is more forgiving, so that a rough guess still slopes the right way.
+	searchSlack, finalSlack = 0.02, 0.005
+	// usualMPS2 is a car's usual acceleration or braking at the line. A car that starts
+	// just before the loop has about mostSurge, however slowly it pulls away.
+	usualMPS2, mostSurge = 5, 0.2
+)
+
+// fitter fits the model to curves.
 type fitter struct {
+	widthM float64
 	// Times are taken from origin in units of span, and amplitudes in units of peak.
 	origin, span, peak float64
-	loose, tight, all  []reading
-	guesses            []guess
+	// The rest is working memory.
+	search, final problem
+	guesses       []guess
 }
 
-// fit is the curve that explains a visit best.
+// fit is the crossing that explains a curve best.
 type fit struct {
-	crossing
-	// misfit is the share of the points that it leaves unexplained, and infinite if there is no fit.
+	// t is when the coil was over the centre line, and halfS the time from there to a wire.
+	t, halfS float64
+	// misfit is the RMS share of the curve that neither the model nor the noise explains.
+	// It is infinite if no crossing fits.
 	misfit float64
-	curve  curve
-	cost   float64 // on the fitter's readings
+	height float64 // in half-widths of the loop
+	tilt   float64 // as a sine
+	cost   float64
 }
 
-var noFit = fit{misfit: math.Inf(1), cost: math.Inf(1)}
-
-// height is in half-widths of the loop, and sine that of the coil's tilt.
-func (f *fit) height() float64 { return f.curve[height] }
-func (f *fit) sine() float64   { return f.curve[upright] / math.Hypot(f.curve[flat], f.curve[upright]) }
-
-func (f *fit) found() bool   { return !math.IsInf(f.misfit, 1) }
-func (f *fit) upright() bool { return math.Abs(f.sine()) > 0.5 }
-
-// steady reports whether a car at a steady speed explains the points closely.
-func (f *fit) steady() bool {
-	return f.misfit < goodMisfit/3 && math.Abs(f.curve[surge]) < 2*surgeSpread
+type guess struct {
+	curve
+	cost float64
 }
 
-// limitSurge takes back a change of speed that tyres do not allow. A loop that is
-// louder on one side gives just the same curve, with the nulls where they were.
-func (f *fit) limitSurge(widthM float64, marks landmarks) {
-	const mostMPS2 = 8
-	if share := mostMPS2 * square(f.halfS) / widthM / math.Abs(f.curve[surge]); share < 1 && marks.nulls {
-		t := f.t - (1-share)*f.curve[surge]*(1+square(f.height()))*f.halfS
-		f.t, f.curve[surge] = min(max(t, min(f.t, marks.nullsT)), max(f.t, marks.nullsT)), share*f.curve[surge]
-	}
+func byCost(a, b guess) int { return cmp.Compare(a.cost, b.cost) }
+
+// guessLevels, as shares of the peak, are where a guess is laid over the curve.
+var guessLevels = [...]float64{0.25, 0.65}
+
+// template is a curve to start from, and when it crosses each of guessLevels.
+type template struct {
+	curve
+	rise, fall [len(guessLevels)]float64
 }
 
-// surgeShift returns how long after the time midway between the nulls the car was
-// midway between them. Little surge is left out: an uneven loop passes for that.
-func (f *fit) surgeShift() float64 {
-	doubt := fourth(2.2 * f.misfit / f.curve[surge])
-	if math.IsNaN(doubt) {
-		return 0
-	}
-	return f.curve[surge] * (1 + square(f.height())) * f.halfS / (1 + doubt)
-}
-
-// fit fits the model of a crossing to points.
-func (f *fitter) fit(points []point, h hearing, marks landmarks) fit {
-	f.peak = peakOf(points)
-	left, right := outerCrossings(points, levels[0]*f.peak)
-	f.origin, f.span = (left+right)/2, max(right-left, frameEveryS)
-	f.all = f.read(f.all[:0], within(points, f.origin, 1.5*f.span), finalPoints, h, closeSlack)
-
-	best := f.fitOn(searchPoints, steadyParams, points, h, marks)
-	// A search on few points can miss the frames that show where a narrow null is, and
-	// one at a steady speed can miss a car that pulls away.
-	if best.misfit > retryMisfit && len(points) > searchPoints/2 {
-		if again := f.fitOn(3*searchPoints, curveParams, points, h, marks); again.misfit < best.misfit {
-			best = again
+var templates = sync.OnceValue(func() (all []template) {
+	for _, h := range []float64{0.14, 0.26, 0.45, 0.75, 1.4} {
+		for _, tilt := range []float64{0, 0.3, -0.3, 0.65, -0.65, 1.1, -1.1, math.Pi / 2} {
+			all = append(all, newTemplate(curve{pace: 1, height: h, flat: math.Cos(tilt), upright: math.Sin(tilt)}))
+		}
+		for _, by := range []float64{mostSurge, mostSurge / 2, -mostSurge / 2} {
+			all = append(all, newTemplate(curve{pace: 1, height: h, flat: 1, surge: by}))
 		}
 	}
-	if best.found() && best.misfit > looseMisfit && best.cost > 2*float64(len(f.all)) {
-		f.loosen(&best, points, h)
-	}
-	return best
-}
+	return all
+})
 
-// fitOn searches on at most so many points, with so many of the parameters free.
-func (f *fitter) fitOn(most, free int, points []point, h hearing, marks landmarks) fit {
-	core := within(points, f.origin, 0.75*f.span)
-	// The search is forgiving, so that a rough guess still slopes the right way.
-	loose, tight := slack{closeSlack.own, 0.05}, slack{closeSlack.own, 0.005}
-	if free > steadyParams {
-		loose, tight = slack{0.05, 0.1}, slack{0.02, 0.02}
+func newTemplate(c curve) template {
+	var points [400]point
+	for i := range points {
+		t := float64(i-len(points)/2) / 50
+		points[i] = point{t: t, a: crossingModel(&c, t, nil)}
 	}
-	f.loose, f.tight = f.read(f.loose[:0], core, most, h, loose), f.read(f.tight[:0], core, most, h, tight)
-
-	strong := f.peak > strongPeak*h.noise
-	found := f.likeliest(points, marks, free, strong)
-	if len(found) == 0 {
-		found = f.search(f.firstGuesses(points, h.noise, marks, free), free, strong)
-	}
-	if len(found) == 0 {
-		return noFit
-	}
-	best, closest := found[0].curve, found[0].curve
-	cost := closest.improve(f.all, free, 12)
-	// The wider search is for curves that stray, whose tails would mislead it.
-	if count := float64(len(f.all)); free == steadyParams {
-		if best = closest; cost > 1.2*count && count > 20 {
-			if less := closest.improve(f.all, curveParams, 12); less < min(cost-12, 0.7*cost) {
-				best, cost = closest, less
-			}
-		}
-	}
-
-	// Few weak frames fit several curves. The mean of their times, each by its
-	// likelihood, errs less than the best alone.
-	var shift, total float64
-	for _, g := range found {
-		weight := math.Exp((found[0].cost - g.cost) / 2)
-		shift, total = shift+weight*(g.curve[centre]-found[0].curve[centre]), total+weight
-	}
-	result := fit{f.crossingOf(&best), f.misfit(&best, core), best, cost}
-	result.t += f.span * shift / total
-
-	// A piece of the model fits almost any smooth curve. Both wires must be where the car was strong.
-	left, right := outerCrossings(points, min(highLevel(f.peak, h.noise), f.peak/2))
-	highS := right - left + 2*h.spacingS
-	if !(math.Abs(result.t-(left+right)/2) < 0.4*highS && result.halfS < 0.9*highS && result.misfit >= 0) {
-		return noFit
+	result := template{curve: c}
+	for i, level := range guessLevels {
+		result.rise[i], result.fall[i] = outerCrossings(points[:], level*peakOf(points[:]))
 	}
 	return result
 }
 
-func (f *fitter) crossingOf(c *curve) crossing {
-	return crossing{t: f.origin + f.span*c[centre], halfS: f.span / c[pace]}
-}
+// fit fits the model of a crossing to points.
+func (f *fitter) fit(points []point, h hearing) fit {
+	f.peak = peakOf(points)
+	rise, fall := outerCrossings(points, guessLevels[0]*f.peak)
+	f.origin, f.span = (rise+fall)/2, max(fall-rise, frameEveryS)
+	const reach = 0.7 // spans: the side lobes, and not the tails, where the loop's ends show
+	points = within(points, f.origin, reach*f.span+h.spacingS)
+	f.search.model, f.search.readings = crossingModel, f.read(f.search.readings[:0], points, searchPoints, h, 2*searchSlack, searchSlack)
+	f.final.model, f.final.readings = crossingModel, f.read(f.final.readings[:0], points, finalPoints, h, 2*finalSlack, finalSlack)
 
-// loosen fits a curve that strays from the model once more, with as much slack as it
-// needs. The nulls then weigh more than the peaks, and a small tilt is not believed.
-func (f *fitter) loosen(best *fit, points []point, h hearing) {
-	const reach = 2.2 // half-widths: the side lobes, and no more of the tails, where the loop's ends show
-	if points = within(points, best.t, reach*best.halfS); len(points) < searchPoints/2 {
-		return
-	}
-	f.loose = f.read(f.loose[:0], points, finalPoints, h, slack{3 * best.misfit, best.misfit})
-	tilted, level := best.curve, best.curve
-	cost := tilted.improve(f.loose, curveParams, 8)
-	if sine := best.sine(); math.Abs(sine) > flatSpread && !best.upright() {
-		level[centre] += sine * level[height] * math.Copysign(1, level[flat]) / level[pace] // the nulls stay put
-		if level[upright] = 0; level.improve(f.loose, curveParams, 8) < cost {
-			tilted = level
+	best := guess{cost: math.Inf(1)}
+	for _, g := range f.firstGuesses(points) {
+		f.search.surgeSpread = f.surgeSpread(&g.curve)
+		f.final.surgeSpread = f.search.surgeSpread
+		f.search.improve(&g.curve)
+		g.cost = f.final.improve(&g.curve)
+		if g.cost < best.cost {
+			best = g
+		}
+		// A few weak frames fit several curves, so for those the search goes on.
+		if f.peak > minSNRForNulls*h.noise && best.cost < tiltCost+float64(len(f.final.readings)) {
+			break
 		}
 	}
-	if c := f.crossingOf(&tilted); math.Abs(c.t-best.t) < best.halfS/2 {
-		best.curve, best.crossing = tilted, c
+
+	expected := func(t float64) float64 { return f.peak * crossingModel(&best.curve, (t-f.origin)/f.span, nil) }
+	// A curve that strays from the model is fitted again with that much slack. Its nulls
+	// then weigh more than its peaks, and a small tilt or surge is not believed.
+	stray := misfit(points, expected)
+	if stray > finalSlack && stray < looseMisfit {
+		f.search.readings = f.read(f.search.readings[:0], points, finalPoints, h, 3*stray, stray)
+		f.search.surgeSpread = f.surgeSpread(&best.curve)
+		f.search.improve(&best.curve)
 	}
+
+	result := fit{
+		t: f.origin + f.span*best.curve[centre], halfS: f.span / best.curve[pace], cost: best.cost, misfit: stray,
+		height: best.curve[height], tilt: math.Abs(best.curve[upright]) / math.Hypot(best.curve[flat], best.curve[upright]),
+	}
+	// A piece of the model fits almost any smooth curve. Both wires must lie within this one.
+	room := f.span/2 + 2*h.spacingS
+	if !(math.Abs(result.t-f.origin) < room && result.halfS < 1.5*room && result.misfit >= 0) {
+		return fit{misfit: math.Inf(1), cost: best.cost}
+	}
+	return result
 }
 
-// slack is how far the model may be off: by a share of a reading's own level, and of the peak.
-type slack struct{ own, peak float64 }
+// surgeSpread returns the surge that a usual acceleration gives at a curve's speed.
+func (f *fitter) surgeSpread(c *curve) float64 {
+	return min(usualMPS2*square(f.span/c[pace])/f.widthM, mostSurge)
+}
 
-var closeSlack = slack{0.01, 0.002}
+// firstGuesses lays each template over the points, and returns the best of them in order.
+func (f *fitter) firstGuesses(points []point) []guess {
+	f.guesses = f.guesses[:0]
+	for i, level := range guessLevels {
+		rise, fall := outerCrossings(points, level*f.peak)
+		for _, t := range templates() {
+			t.curve[pace] = (t.fall[i] - t.rise[i]) * f.span / max(fall-rise, frameEveryS)
+			t.curve[centre] = (rise-f.origin)/f.span - t.rise[i]/t.curve[pace]
+			if math.Abs(t.curve[surge]) < 3*f.surgeSpread(&t.curve) {
+				f.guesses = append(f.guesses, f.scaled(t.curve))
+			}
+		}
+	}
+	slices.SortFunc(f.guesses, byCost)
+	return f.guesses[:min(len(f.guesses), mostStarts)]
+}
 
-// read appends up to most of the points. On a weak curve it matters where nothing was heard, too.
-func (f *fitter) read(readings []reading, points []point, most int, h hearing, off slack) []reading {
+// scaled returns c with the strength that fits the readings best.
+func (f *fitter) scaled(c curve) guess {
+	var data, cross, own float64
+	for _, r := range f.search.readings {
+		if r.kind != atMost {
+			m, a := crossingModel(&c, r.t, nil)*r.weight, r.a*r.weight
+			data, cross, own = data+a*a, cross+m*a, own+m*m
+		}
+	}
+	c[flat] *= cross / own
+	c[upright] *= cross / own
+	cost := data - cross*cross/own
+	if c[upright] != 0 {
+		cost += tiltCost
+	}
+	return guess{c, cost}
+}
+
+// read appends up to most of the points. On a weak curve it also matters where nothing was heard.
+func (f *fitter) read(readings []reading, points []point, most int, h hearing, ownSlack, peakSlack float64) []reading {
 	count := min(len(points), most)
 	for i := range count {
 		p := points[i*len(points)/count]
 		r := reading{t: (p.t - f.origin) / f.span, a: p.a / f.peak}
-		r.weight = 1 / math.Sqrt(square(p.sigma/f.peak)+square(off.own*r.a)+square(off.peak))
+		r.weight = 1 / math.Sqrt(square(p.sigma/f.peak)+square(ownSlack*r.a)+square(peakSlack))
 		if p.clipped {
 			r.kind = atLeast
 		}
 		readings = append(readings, r)
 	}
-	if f.peak > strongPeak*h.noise && len(points) > searchPoints/2 {
+	if f.peak > minSNRForNulls*h.noise {
 		return readings
 	}
 
 	unheard := func(t float64) {
-		const spread = 0.2 // of noise
-		readings = append(readings, reading{(t - f.origin) / f.span, h.floor / f.peak, f.peak / (spread * h.noise), atMost})
+		const floorSpread = 0.2 // of the noise: how gradually frames are lost as the level falls
+		readings = append(readings, reading{(t - f.origin) / f.span, h.floor / f.peak, f.peak / (floorSpread * h.noise), atMost})
 	}
 	for i := 1; i < len(points) && len(readings) < 2*most; i++ {
-		gap := points[i].t - points[i-1].t
-		missing := int(min(points[i].missing+0.4, 4))
-		for k := range missing {
-			unheard(points[i-1].t + gap*float64(k+1)/float64(missing+1))
+		missing := min(math.Round(float64(points[i].missing)), 4)
+		for k := range int(missing) {
+			unheard(points[i-1].t + (points[i].t-points[i-1].t)*float64(k+1)/(missing+1))
 		}
 	}
-	for _, beyond := range []float64{0, 0.1, 0.2, 0.4, 0.6, 0.9} {
-		unheard(points[0].t - h.spacingS - beyond*f.span)
-		unheard(points[len(points)-1].t + h.spacingS + beyond*f.span)
+	for i := range 6 {
+		beyond := h.spacingS + square(float64(i)/5)*f.span
+		unheard(points[0].t - beyond)
+		unheard(points[len(points)-1].t + beyond)
 	}
 	return readings
 }
 
-// misfit returns the RMS share of the points that neither c nor their noise explains.
-func (f *fitter) misfit(c *curve, points []point) float64 {
+// misfit returns the RMS share of the points' levels that neither expected nor their noise explains.
+// Low levels count almost as much as high ones, or else a few frames on a spike would decide it.
+func misfit(points []point, expected func(t float64) float64) float64 {
+	const noiseAllowance = 2 // times the expected variance, which a few frames often exceed by chance
+	const lowShare = 0.2     // of the peak, under which levels count for less
+	lowLevel := lowShare * peakOf(points)
 	var excess, total float64
 	for _, p := range points {
-		off := p.a - f.peak*c.at((p.t-f.origin)/f.span)
 		if !p.clipped {
-			excess, total = excess+square(max(0, math.Abs(off)-2*p.sigma)), total+p.a*p.a
+			weight := 1 / square(p.a+lowLevel)
+			excess += weight * (square(p.a-expected(p.t)) - noiseAllowance*square(p.sigma))
+			total += weight * square(p.a)
 		}
 	}
-	if total == 0 {
-		return math.Inf(1)
+	return math.Sqrt(max(excess, 0) / total)
+}
+
+// overHump returns the log of how much likelier the last fit makes its points than the best hump does.
+func (f *fitter) overHump(best fit) float64 {
+	const freedom = 1.5 // what a crossing's further parameters gain on mere noise
+	f.final.model = humpModel
+	humpCost := f.final.improve(&curve{pace: 2, height: usualHeight, flat: 1})
+	// Where neither fits, the errors are greater than the readings say.
+	errorScale := max(1, min(humpCost, best.cost)/float64(len(f.final.readings)))
+	odds := (humpCost-best.cost)/2/errorScale - freedom
+	if math.IsNaN(odds) || odds > 0 && math.IsInf(best.misfit, 1) {
+		return 0
 	}
-	return math.Sqrt(excess / total)
+	return odds
 }

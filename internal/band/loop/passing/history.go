@@ -1,189 +1,239 @@
 package passing
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"strconv"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
 const (
-	// A jump is at most 20 dB under a car's usual crossing, and the next lane 24 or more.
-	// At evenDropDB the shape alone decides, and each dB from there is worth oddsPerDB.
-	evenDropDB, oddsPerDB = 21, 0.9
-	// A slow car does not jump, so it must be groundDB stronger.
-	groundDB = 9
-	// clippedDB is a guess at how far a curve with a flat top goes over full scale.
-	clippedDB = 6
-	// A level counts for at most settledOdds against a shape or, if the history is in doubt,
-	// doubtfulOdds. Simulated passes beside the loop reach odds of 1.5, and weak crossings begin there.
-	settledOdds, doubtfulOdds = 2.5, 1.5
-	// newCarOdds speak for a car that has not crossed yet, however weak it is.
-	newCarOdds = 3
-	// staleS after its last passing, a transponder may be in another car.
-	staleS = 120
-	// After mostJumps in a row, the coil is simply higher than it was.
-	mostJumps = 5
-	// mostRefusals in a row drop a usual level that no clear shape ever bore out.
+	// remembered passings give a usual level that two jumps in a row do not move.
+	remembered = 5
+	// farDB under a car's usual crossing is further than any jump takes it.
+	farDB = 20
+	// One place gives the same level each lap, to within sameLevelDB.
+	sameLevelDB = 6
+	// A car is due within lapTolerance of one usual lap after its last passing, or of up to mostLapsMissed more.
+	lapTolerance, mostLapsMissed = 0.2, 2
+	// No lap takes longer than longestLapS. After that, the car has had a pause.
+	longestLapS = 120
+	// After mostRefusals in a row, what is remembered of a car no longer fits, and would lose it every lap.
 	mostRefusals = 3
-	// maxCars bounds the cars that are remembered. The one that crossed longest ago goes first.
+	// clippedDB is a guess at how far a clipped curve goes over full scale.
+	clippedDB = 6
+	// maxCars bounds the cars that are remembered. The one that was heard longest ago goes first.
 	maxCars = 1024
 )
 
-// strength is how strong a visit was, in dB over full scale and over the noise.
-type strength struct{ level, snr float64 }
-
-// dropTo returns how much weaker s is. Less gain lowers the level alone, and
-// interference the ratio alone. Only distance lowers both.
-func (usual strength) dropTo(s strength) float64 { return min(usual.level-s.level, usual.snr-s.snr) }
-
-// latest keeps the last few strengths.
-type latest struct {
-	ring  [8]strength
-	count int
+// sighting is what is remembered of a visit.
+type sighting struct {
+	// sinceS is the time from the passing before it.
+	t, sinceS float64
+	// levelDB is over full scale, and snrDB over the noise.
+	levelDB, snrDB float64
+	lengthS        float64
+	// hump says that its shape was not clear, and due that it came when a lap should end.
+	hump, due, slow bool
 }
 
-func (l *latest) add(s strength) {
-	l.ring[l.count%len(l.ring)] = s
-	l.count++
+func (c *car) sighting(f *features) sighting {
+	levelDB := dsp.AmplitudeDB(f.top) + when(f.flatTopped(), clippedDB)
+	s := sighting{t: f.t, sinceS: math.Inf(1), levelDB: levelDB, snrDB: levelDB - dsp.AmplitudeDB(f.noise), lengthS: f.end - f.start, hump: shapeOdds(f) < clearOdds, slow: f.slow}
+	if len(c.passings) > 0 {
+		s.sinceS = f.t - c.passings[len(c.passings)-1].t
+	}
+	return s
 }
 
-// usual returns the upper median.
-func (l *latest) usual() strength {
-	sorted := l.ring
-	some := sorted[:min(l.count, len(sorted))]
-	slices.SortFunc(some, func(a, b strength) int { return int(math.Copysign(1, a.level-b.level)) })
-	return some[len(some)/2]
+// under returns how much weaker s is than another. Less gain lowers only the level, and
+// interference lowers only the ratio to the noise. Distance lowers both.
+func (s sighting) under(other sighting) float64 {
+	return min(other.levelDB-s.levelDB, other.snrDB-s.snrDB)
+}
+
+// sightings are the latest few, oldest first.
+type sightings []sighting
+
+func (all *sightings) add(s sighting) {
+	if len(*all) == remembered {
+		*all = slices.Delete(*all, 0, 1)
+	}
+	*all = append(*all, s)
+}
+
+// usual returns the one with the median level, or the stronger of two. It is a hump only if all are.
+func (all sightings) usual() sighting {
+	var buffer [remembered]sighting
+	sorted := append(buffer[:0], all...)
+	slices.SortFunc(sorted, func(a, b sighting) int { return cmp.Compare(a.levelDB, b.levelDB) })
+	usual := sorted[len(sorted)/2]
+	usual.hump = !slices.ContainsFunc(all, func(s sighting) bool { return !s.hump })
+	return usual
+}
+
+// lapS returns the median time between them, or the shorter of two. It is NaN if there is none.
+func (all sightings) lapS() float64 {
+	laps := make([]float64, 0, remembered)
+	for i := 1; i < len(all); i++ {
+		lapS := all[i].t - all[i-1].t
+		if lapS < longestLapS {
+			laps = append(laps, lapS)
+		}
+	}
+	if len(laps) == 0 {
+		return math.NaN()
+	}
+	slices.Sort(laps)
+	return laps[(len(laps)-1)/2]
+}
+
+// average is the mean of about the latest remembered values.
+type average struct{ mean, count float64 }
+
+func (a average) with(value float64) average {
+	count := min(a.count+1, remembered)
+	return average{a.mean + (value-a.mean)/count, count}
 }
 
 // car is how one transponder has crossed this line.
 type car struct {
-	// clear says that it has crossed with a clear shape. usual and height are
-	// from the last such crossing that was no jump.
-	clear   bool
-	usual   strength
-	height  float64
-	flat    bool
-	jumps   int
-	unclear latest // its other passings
+	passings  sightings
+	plainness average
+	// glimpses are the quick visits that were not at the line.
+	glimpses sightings
+	serial   int64
 
-	// Of its last passing:
-	at, movingS float64
-	upright     bool
-	serial      int64
-
-	// Since then:
-	refusals   int
-	doubted    bool // an approach looked rather like a crossing
-	quietUntil float64
-	quietS     float64
+	// Since its last passing, at passedAt:
+	passedAt           float64
+	refusals           int
+	quietUntil, quietS float64
 
 	carriers carriers
 	hallLaps int
 }
 
-// reference returns the car's usual strength, if it has one.
-func (c *car) reference() (usual strength, known bool) {
-	switch {
-	case c.clear:
-		return c.usual, true
-	case c.unclear.count > 0:
-		return c.unclear.usual(), true
-	}
-	return strength{}, false
-}
-
 // history is how cars have crossed this line.
 type history struct {
 	cars   map[Transponder]*car
-	line   latest // the clear crossings of all cars
+	line   sightings // of all cars
 	serial int64
 }
 
-// of returns a car's record, which is made if need be.
+// of returns what is known of a car, which is made if need be.
 func (h *history) of(who Transponder) *car {
-	if c := h.cars[who]; c != nil {
-		return c
-	}
-	if len(h.cars) == maxCars {
-		var oldest Transponder
-		least := int64(math.MaxInt64)
-		for other, c := range h.cars {
-			if c.serial < least {
-				oldest, least = other, c.serial
-			}
+	if h.cars[who] == nil {
+		if len(h.cars) == maxCars {
+			h.forgetOldest()
 		}
-		delete(h.cars, oldest)
+		h.cars[who] = &car{passedAt: math.Inf(-1)}
 	}
 	h.serial++
-	h.cars[who] = &car{serial: h.serial, at: math.Inf(-1)}
+	h.cars[who].serial = h.serial
 	return h.cars[who]
 }
 
-func strengthOf(v *visit, s *shape) strength {
-	level := decibels(s.level)
-	if s.flatTopped {
-		level += clippedDB
-	}
-	return strength{level, level - decibels(v.noise)}
-}
-
-// odds returns what a visit's level says for its being a crossing, on the scale of a shape's odds.
-func (h *history) odds(c *car, v *visit, s *shape) float64 {
-	by := func(usual strength) float64 {
-		drop := usual.dropTo(strengthOf(v, s))
-		if v.slow {
-			drop += groundDB
+func (h *history) forgetOldest() {
+	var oldest Transponder
+	least := int64(math.MaxInt64)
+	for who, c := range h.cars {
+		if c.serial < least {
+			oldest, least = who, c.serial
 		}
-		return oddsPerDB * (evenDropDB - drop)
 	}
-	usual, known := c.reference()
-	switch {
-	case known && c.clear && !c.doubted && v.end-c.at < staleS:
-		return max(by(usual), -settledOdds)
-	case known:
-		return max(by(usual), -doubtfulOdds)
-	case h.line.count > 0:
-		return max(by(h.line.usual()), newCarOdds)
-	case v.slow:
-		return newCarOdds
-	}
-	return clearOdds + 1
+	delete(h.cars, oldest)
 }
 
-// resembles reports whether a visit is much like the car's last passing.
-func (c *car) resembles(v *visit, s *shape) bool {
-	usual, known := c.reference()
-	return known && !v.slow && math.Abs(usual.dropTo(strengthOf(v, s))) < 10 && (s.marks.found() || !c.upright) &&
-		v.movingS < 2*c.movingS && c.movingS < 2*v.movingS
+// expectation is how a visit compares with the crossings before it.
+type expectation struct {
+	sighting
+	carKnown, lineKnown bool
+	// dropDB is how far it is under the car's usual crossing or, for a new car, under the line's.
+	dropDB float64
+	// usualLength says that it lasted as long as the car's whole crossings do.
+	// usualHump says that none of those had a clear shape, as under a bridge.
+	usualLength, usualHump bool
+	// elsewhere says that it was far weaker, and came too early or from a known second place.
+	elsewhere bool
 }
 
-// learn takes a passing. A clear shape sets the usual level at once, since the gain
-// or the car may have changed, unless it shows that the coil was merely higher up.
-func (h *history) learn(c *car, v *visit, s *shape) {
-	now := strengthOf(v, s)
-	jump := c.clear && s.fit.found() && s.fit.height() > max(1, 1.5*c.height) && now.level < c.usual.level
-	switch {
-	case s.clear() && jump && c.jumps+1 < mostJumps:
-		c.jumps++
-	case s.clear():
-		c.clear, c.usual, c.height, c.jumps, c.flat = true, now, s.fit.height(), 0, s.marks.nulls
-		h.line.add(now)
-	case c.doubted && s.odds >= doubtfulOdds:
-		c.clear, c.flat, c.unclear = false, false, latest{}
-	case !v.slow:
-		c.unclear.add(now)
+func (h *history) expect(c *car, f *features) (e expectation) {
+	s := c.sighting(f)
+	e.sighting = s
+	e.carKnown, e.lineKnown = len(c.passings) > 0, len(h.line) > 0
+	if !e.carKnown {
+		if e.lineKnown {
+			e.dropDB = s.under(h.line.usual())
+		}
+		return e
 	}
-	h.serial++
-	c.at, c.movingS, c.upright, c.serial = s.t, v.movingS, s.marks.peaks && s.fit.upright(), h.serial
-	c.refusals, c.doubted, c.quietUntil, c.quietS = 0, false, 0, 0
+	usual := c.passings.usual()
+	e.dropDB = s.under(usual)
+	e.usualHump = usual.hump
+	e.usualLength = s.lengthS > usual.lengthS/2 && s.lengthS < max(2*usual.lengthS, quickS)
+
+	lapS := c.passings.lapS()
+	laps := s.sinceS / lapS
+	e.due = math.Abs(laps-min(max(math.Round(laps), 1), 1+mostLapsMissed)) < lapTolerance
+	knownPlace := false
+	for _, glimpse := range c.glimpses {
+		if glimpse.under(s) < sameLevelDB {
+			// A lane beside the loop may come just before the line in every lap.
+			e.due = e.due && math.Abs(s.sinceS-glimpse.sinceS) > lapTolerance*lapS
+			knownPlace = knownPlace || !glimpse.hump
+		}
+	}
+	e.elsewhere = e.dropDB > farDB && !e.due && (laps < 1 || knownPlace)
+	return e
 }
 
-// refuse takes an approach. Several that may have been crossings put the history in doubt.
-func (c *car) refuse(v *visit, s *shape) {
-	if v.slow && !s.marks.nulls {
+// learn takes a passing.
+func (h *history) learn(c *car, s sighting) {
+	c.passedAt, c.refusals, c.quietUntil, c.quietS = s.t, 0, 0, 0
+	if s.slow && s.hump {
+		return // It may have been carried, or held to the wire.
+	}
+	// A far weaker passing at the wrong time, just before this one, was not at the line.
+	c.passings = slices.DeleteFunc(c.passings, func(earlier sighting) bool {
+		second := earlier.under(s) > farDB && !earlier.due && s.t-earlier.t < longestLapS
+		if second {
+			c.glimpses.add(earlier)
+		}
+		return second
+	})
+	c.passings.add(s)
+	h.line.add(s)
+}
+
+// refuse takes a quick approach. Humps cast no doubt on crossings that showed the wires.
+func (c *car) refuse(s sighting) {
+	if !s.due {
+		c.glimpses.add(s)
+	}
+	if len(c.passings) == 0 || s.hump && !c.passings.usual().hump {
 		return
 	}
-	c.doubted = c.doubted || s.odds >= doubtfulOdds
-	if c.refusals++; c.refusals >= mostRefusals {
-		c.unclear = latest{}
+	c.refusals++
+	if c.refusals >= mostRefusals {
+		c.passings, c.glimpses = nil, nil
+	}
+}
+
+// Recall takes passings of this line from before the stream began, oldest first.
+// Only their levels are used: the noise and the clock may have changed since.
+func (l *Loop) Recall(earlier []event.Passing) {
+	for _, p := range earlier {
+		number, err := strconv.ParseUint(p.ID, 10, 32)
+		measured := (p.RSSIdB != 0 || p.Hits > 0) && math.Abs(p.RSSIdB) < 1000
+		if err != nil || !measured || !protocols.Loop.Holds(p.Protocol) {
+			continue
+		}
+		s := sighting{t: math.Inf(-1), levelDB: p.RSSIdB, snrDB: math.Inf(1)}
+		l.history.of(transponderOf(p.Protocol, uint32(number))).passings.add(s)
+		l.history.line.add(s)
 	}
 }

@@ -3,113 +3,203 @@ package passing
 import (
 	"math"
 	"slices"
+
+	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
 const (
-	// A visit is read soonestS after its middle, when a car at racing speed has left
-	// both wires behind, and by latestS if that shows enough. The rest of 200 ms is
-	// for the receiver.
+	// A visit is read soonestS after its middle, when a car at racing speed has left both wires
+	// behind, and by latestS if that shows enough. The rest of 200 ms is for the receiver.
 	soonestS, latestS = 0.14, 0.18
 	// No crossing stays high for endlessS without a stop.
 	endlessS = 20.0
+	// After a slow approach, the car's next is left out for quietS, and for twice as long each time.
+	quietS = 5.0
 )
 
-// readyAt returns when a visit has shown its side lobes.
+// readyAt returns when a visit has shown its flanks.
 func (v *visit) readyAt() float64 {
 	middle := v.end - v.movingS/2
-	return max(middle+min(max(1.5*v.movingS, soonestS), latestS), v.end+min(0.3*v.movingS, slowestS/2))
+	return max(middle+min(max(2*v.movingS, soonestS), latestS), v.end+min(max(v.movingS/3, v.movingS-soonestS), mostWireGapS/2))
 }
 
 // overAt returns when nothing more can belong to a visit.
 func (l *Loop) overAt(v *visit) float64 {
-	wait := l.finder.wireGapS(v.movingS)
 	switch {
 	case v.standing(), v.cutOff():
-		wait = slowestS
-	case v.scant():
-		wait = max(wait, forgetS)
+		return v.end + l.finder.wireGapS(mostWireGapS)
+	case v.top < faintTop*v.noise && framesOf(v.points) < leastForFit:
+		return v.end + forgetS // These may be stray frames of a car that is still on its way.
 	}
-	return max(v.end+wait, v.readyAt())
+	return v.end + max(l.finder.wireGapS(v.movingS), v.joinS)
 }
 
-// look decides a track's latest visit if it can, and else plans the next look. A
-// crossing is counted as soon as its shape is whole. All else waits until it is over.
+// look decides a track's strongest visit if it can, and else plans the next look. A crossing
+// is counted as soon as it is whole. Everything else waits until it is over.
 func (l *Loop) look(tr *track, now float64) {
-	if tr.checkAt <= now {
-		tr.checkAt = now + checkEveryS
-	}
-	tr.lookAt = now + lullS
 	if !tr.credible() {
-		if tr.lookAt = tr.last + doubtS; now >= tr.lookAt {
+		tr.lookAt = tr.last + doubtS
+		if now >= tr.lookAt {
 			tr.lookAt, tr.top, tr.points = math.Inf(1), 0, tr.points[:0]
 		}
 		return
 	}
-	c := l.history.of(tr.Transponder)
-	from := min(indexAt(tr.points, max(tr.since, tr.previous.end+frameEveryS/10)), len(tr.points)-1)
-	v := l.finder.latest(tr, from, len(tr.points), c.flat)
+	points := tr.points[min(indexAt(tr.points, tr.since), len(tr.points)-1):]
+	v := l.finder.strongest(tr, points, min(now, l.known))
 	high := now-v.end < lullS/2
-	endless := high && v.movingS > endlessS*l.finder.scale
+	over := now >= l.overAt(&v)
 	switch {
-	case endless:
+	case high && v.movingS > endlessS*l.finder.scale:
+		over = true
 		if v.top > faintTop*v.noise {
 			l.notices.wholeHall(tr, now)
 		}
-	case high && (!v.standing() || !l.timer.passedBothWires(&v)):
+	case high && v.standing() && outlineOf(l.reader.movingCurve(&v), v.noise).valleys >= 2:
+		// The car has parked just past the loop.
+	case high:
+		tr.lookAt = now + min(max((v.end-v.start)/8, lullS), quickS)
 		return
-	case !high && now < v.readyAt():
+	case now < v.readyAt():
 		tr.lookAt = v.readyAt()
 		return
-	case v.scant() && now < l.overAt(&v):
+	case !over && !tr.hasLeft(&v, now):
+		tr.lookAt = now + lullS
+		return
+	}
+
+	f := l.reader.read(v, l.history.of(tr.Transponder).plainness)
+	c := l.circumstances(tr, &f)
+	crossed, _ := judge(&f, c)
+	settled := over || crossed && whole(&f, c)
+	if !settled {
 		tr.lookAt = l.overAt(&v)
 		return
 	}
-	s := l.timer.read(&v)
-	whole := (s.marks.nulls || !v.cutOff()) && (s.whole(&v) || c.resembles(&v, &s))
-	early := endless || whole && l.crossed(tr, c, &v, &s, now)
-	if over := l.overAt(&v); !early && now < over {
-		if !high {
-			tr.lookAt = over
-		}
-		return
-	}
-	l.settle(tr, c, v, &s, from, now)
+	l.settle(tr, &f, points, 0)
 	tr.restart(now)
 }
 
-// settle decides a visit, after any that came before it from tr.points[from] on.
-func (l *Loop) settle(tr *track, c *car, v visit, s *shape, from int, now float64) {
-	v.stops = slices.Clone(v.stops) // the finder is needed again
-	l.settleAll(tr, c, from, min(tr.beyond(&v, -1, from-1)+1, indexAt(tr.points, v.start)), max(v.top, v.laterTop), now)
-	l.decide(tr, c, &v, s, now)
+// whole reports whether both wires are behind the car. A hump may be only the peak over the first.
+func whole(f *features, c circumstances) bool {
+	const highestJump = 2.5  // half-widths of the loop. One wire alone looks like a coil that is higher still.
+	const mostFlatTilt = 0.3 // as a sine
+	flatCoil := f.fit.misfit < looseMisfit && f.fit.tilt < mostFlatTilt && f.fit.height < highestJump && f.overHump > 0 && len(f.points) >= leastForFit
+	likeUsual := c.usualLength && (c.usualHump || f.overHump > 0) && c.dropDB < farDB
+	return f.bothWires() || !f.slow && !f.cutOff() && (likeUsual || f.flatTopped() || flatCoil && f.movingS < quickS)
 }
 
-// settleAll decides the visits in tr.points[from:to], which are all over, and before one with laterTop.
-func (l *Loop) settleAll(tr *track, c *car, from, to int, laterTop, now float64) {
-	for to-from >= 2 {
-		v := l.finder.latest(tr, from, to, c.flat)
-		v.laterTop = laterTop
-		// Stray frames are of a car on its way to the later visit.
-		if !v.scant() {
-			s := l.timer.read(&v)
-			l.settle(tr, c, v, &s, from, now)
-		}
-		from = max(from+1, tr.beyond(&v, 1, to))
+// hasLeft reports whether the car is as far past a visit by now as it was before it, that long
+// before its middle. If the visit was only the first wire, the level has stayed higher.
+func (tr *track) hasLeft(v *visit, now float64) bool {
+	const allowed = 1.5
+	mirrored := levelNear(tr.points, v.start+v.end-now)
+	return v.standing() || v.inBackground || levelNear(tr.points, now) < max(allowed*mirrored, footShare*v.top, v.noise)
+}
+
+func (l *Loop) circumstances(tr *track, f *features) circumstances {
+	previous := &tr.previous
+	return circumstances{
+		expectation: l.history.expect(l.history.of(tr.Transponder), f),
+		repeats:     previous.counted && f.start < previous.sameUntil && (previous.stayLevel > 0 || f.top < 2*previous.top),
 	}
 }
 
-// beyond returns the index of the nearest point of another visit, before or after v, or else limit.
-func (tr *track) beyond(v *visit, step, limit int) int {
-	edge := v.end
-	i := indexAt(tr.points, math.Nextafter(edge, math.Inf(1))) - 1
-	if step < 0 {
-		edge = v.start
-		i = indexAt(tr.points, edge)
+// settle decides a visit among points, after any weaker ones that came before it.
+func (l *Loop) settle(tr *track, f *features, points []point, laterTop float64) {
+	earlier := pointsBefore(points, &f.visit)
+	if len(earlier) >= leastForFit {
+		weaker := l.reader.read(l.finder.strongest(tr, earlier, f.start), average{})
+		l.settle(tr, &weaker, earlier, max(f.top, laterTop))
 	}
-	for s := v.skirt(edge); (limit-i-step)*step > 0; i += step {
-		if s.ends(&tr.points[i], &tr.points[i+step]) {
-			return min(indexAt(tr.points, s.lowestAt), len(tr.points)-1)
+
+	c := l.circumstances(tr, f)
+	c.laterTop = laterTop
+	crossed, cause := judge(f, c)
+	if crossed {
+		l.count(tr, f, c)
+	} else if framesOf(f.points) >= 2 {
+		l.refuse(tr, f, c, cause)
+	}
+
+	tr.previous = decided{skirt: f.skirt(f.end), counted: crossed || c.repeats}
+	if crossed {
+		tr.previous.sameUntil = f.end + when(!f.bothWires(), max(f.joinS, l.finder.wireGapS(f.movingS/2)))
+	}
+	if f.standing() {
+		tr.previous.stayLevel = f.stops[len(f.stops)-1].level
+		tr.previous.lowest, tr.previous.lobesS = tr.previous.stayLevel, 0
+	}
+}
+
+// pointsBefore returns those of points that belong to visits before v.
+func pointsBefore(points []point, v *visit) []point {
+	s := v.skirt(v.start)
+	for i := min(indexAt(points, v.start), len(points)-1); i > 0; i-- {
+		if s.ends(&points[i], &points[i-1]) {
+			return points[:min(indexAt(points, s.lowestAt)+1, i)]
 		}
 	}
-	return limit
+	return nil
+}
+
+func (l *Loop) count(tr *track, f *features, c circumstances) {
+	p := tr.passing(f, f.t)
+	p.SpeedMPS = dsp.Round(f.speedMPS, 2)
+	l.emit(&p)
+
+	car := l.history.of(tr.Transponder)
+	car.plainness = f.plainness
+	l.notices.passed(tr, car, f)
+	l.history.learn(car, c.sighting)
+	tr.heardS = 0
+}
+
+// refuse emits an approach. Whatever may be a lost lap is always told. Slow, weak humps
+// come in streams, from a hall or from a car that is carried about, so most are left out.
+func (l *Loop) refuse(tr *track, f *features, c circumstances, cause event.Cause) {
+	car := l.history.of(tr.Transponder)
+	mayBeLap := !f.slow || f.bothWires() || c.dropDB < sameLevelDB && (c.carKnown || f.drowned() == 0)
+	if !mayBeLap {
+		if f.end < car.quietUntil {
+			return
+		}
+		car.quietS = max(quietS, 2*car.quietS)
+		car.quietUntil = f.end + car.quietS
+	}
+
+	a := &event.Approach{Passing: tr.passing(f, peakTime(f.points)), Why: event.Beside, Cause: cause}
+	if len(f.stops) > 0 {
+		a.Why = event.TurnedBack
+	}
+	l.emit(a)
+	if f.slow {
+		return
+	}
+	car.refuse(c.sighting)
+	if c.hump && !c.repeats && c.laterTop == 0 && f.background() < 2*mostBackground && car.hallLaps == 0 {
+		l.notices.nextLane(tr, a.T)
+	}
+}
+
+func (tr *track) passing(f *features, t float64) event.Passing {
+	return event.Passing{
+		Header: tr.header(t),
+		Hits:   int(min(framesOf(f.points), math.MaxInt32)),
+		RSSIdB: dsp.Round(dsp.AmplitudeDB(peakOf(f.points)), 1),
+		Curve:  displayCurve(f.points, t),
+	}
+}
+
+// restart drops the points of a visit that has been decided, and follows those after it anew.
+func (tr *track) restart(now float64) {
+	end := tr.previous.edge
+	tr.points = slices.Delete(tr.points, 0, min(indexAt(tr.points, end), max(0, len(tr.points)-freshPoints)))
+	tr.top, tr.lookAt, tr.carrier = 0, math.Inf(1), tr.carrier.faded()
+	for i := range tr.points {
+		if tr.points[i].first > end {
+			tr.follow(i)
+		}
+	}
+	tr.lookAt = max(tr.lookAt, now)
 }

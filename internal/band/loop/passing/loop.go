@@ -6,8 +6,9 @@
 package passing
 
 import (
-	"container/heap"
+	"cmp"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -18,8 +19,12 @@ const frameEveryS = 1.5e-3
 
 // Transponder names a car. RC3 and RC4 share their numbers, so that a hybrid is one car.
 type Transponder struct {
-	OpenStint bool
-	Number    uint32
+	OpenStint, Vostok bool
+	Number            uint32
+}
+
+func transponderOf(protocol event.Protocol, number uint32) Transponder {
+	return Transponder{OpenStint: protocol == event.OpenStint, Vostok: protocol == event.Vostok, Number: number}
 }
 
 // ID returns the number as events give it.
@@ -44,16 +49,16 @@ type Hit struct {
 // are whose. It does each piece of work at a time that follows from the frames, so
 // its events do not depend on how often Advance is called.
 type Loop struct {
-	widthM float64
-	emit   func(event.Event)
+	emit func(event.Event)
 
-	tracks queue
+	tracks []*track
 	byName map[Transponder]*track
 	spare  []*track
+	due    float64 // no track is due before this
 	known  float64 // until when the stream has been heard
 
 	finder  finder
-	timer   timer
+	reader  reader
 	history history
 	notices notices
 	codes   []timecode
@@ -63,28 +68,29 @@ type Loop struct {
 // NewLoop returns a Loop for wires widthM apart.
 func NewLoop(widthM float64, emit func(event.Event)) *Loop {
 	return &Loop{
-		widthM: widthM, emit: emit, byName: map[Transponder]*track{}, clocks: map[uint32]clockReadings{},
-		finder: finder{scale: max(1, widthM/usualWidthM)}, timer: timer{widthM: widthM},
+		emit: emit, byName: map[Transponder]*track{}, clocks: map[uint32]clockReadings{},
+		finder: finder{scale: max(1, widthM/usualWidthM)}, reader: reader{fitter: fitter{widthM: widthM}},
 		history: history{cars: map[Transponder]*car{}}, notices: notices{emit: emit},
 	}
 }
 
 // Add takes a frame that names a car. Each car's frames come in the order of time.
 func (l *Loop) Add(protocol event.Protocol, number uint32, hit Hit) {
-	if sum := hit.T + hit.Amplitude + hit.Sigma + hit.Noise; !(hit.Amplitude > 0) || math.IsNaN(sum) || math.IsInf(sum, 0) {
+	sum := hit.T + hit.Amplitude + hit.Sigma + hit.Noise
+	if !(hit.Amplitude > 0) || math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return // floats from a file can be anything
 	}
 	l.Advance(hit.T)
-	who := Transponder{protocol == event.OpenStint, number}
+	who := transponderOf(protocol, number)
 	tr := l.byName[who]
 	if tr == nil {
 		if len(l.spare) == 0 {
 			l.spare = append(l.spare, new(track))
 		}
 		tr, l.spare = l.spare[len(l.spare)-1], l.spare[:len(l.spare)-1]
-		*tr = track{Transponder: who, protocol: protocol, points: tr.points[:0], last: math.Inf(-1), lookAt: math.Inf(1), queuedAt: math.Inf(1)}
+		*tr = track{Transponder: who, protocol: protocol, points: tr.points[:0], last: math.Inf(-1), lookAt: math.Inf(1)}
 		l.byName[who] = tr
-		heap.Push(&l.tracks, tr)
+		l.tracks = append(l.tracks, tr)
 	}
 	if protocol == event.RC3 {
 		tr.protocol = protocol
@@ -93,9 +99,7 @@ func (l *Loop) Add(protocol event.Protocol, number uint32, hit Hit) {
 		l.notices.sharedNumber(tr, hit.T)
 	}
 	tr.add(hit)
-	if tr.due() < tr.queuedAt {
-		l.requeue(tr)
-	}
+	l.due = min(l.due, tr.due())
 }
 
 // Advance says that all frames before now have been added, and emits what that
@@ -104,49 +108,20 @@ func (l *Loop) Advance(now float64) {
 	if !math.IsInf(now, 1) {
 		l.known = max(l.known, now)
 	}
-	for len(l.tracks) > 0 && l.tracks[0].queuedAt <= now {
-		tr := l.tracks[0]
-		if tr.due() > tr.queuedAt {
-			l.requeue(tr) // frames have put it off since
-			continue
+	for len(l.tracks) > 0 && l.due <= now {
+		tr := slices.MinFunc(l.tracks, func(a, b *track) int { return cmp.Compare(a.due(), b.due()) })
+		l.due = tr.due()
+		if l.due > now {
+			break
 		}
-		l.attributeCodes(tr.queuedAt)
-		if tr.lookAt <= tr.queuedAt {
-			l.look(tr, tr.queuedAt)
-			l.requeue(tr)
+		l.attributeCodes(l.due)
+		if tr.lookAt <= l.due {
+			l.look(tr, l.due)
 			continue
 		}
 		delete(l.byName, tr.Transponder)
-		heap.Pop(&l.tracks)
+		l.tracks = slices.DeleteFunc(l.tracks, func(other *track) bool { return other == tr })
 		l.spare = append(l.spare, tr)
 	}
 	l.attributeCodes(now)
-}
-
-func (l *Loop) requeue(tr *track) {
-	tr.queuedAt = tr.due()
-	heap.Fix(&l.tracks, tr.place)
-}
-
-// queue is a heap of tracks. None is due before its queuedAt.
-type queue []*track
-
-func (q queue) Len() int           { return len(q) }
-func (q queue) Less(i, j int) bool { return q[i].queuedAt < q[j].queuedAt }
-
-func (q queue) Swap(i, j int) {
-	q[i], q[j] = q[j], q[i]
-	q[i].place, q[j].place = i, j
-}
-
-func (q *queue) Push(x any) {
-	if tr, ok := x.(*track); ok {
-		tr.place, *q = len(*q), append(*q, tr)
-	}
-}
-
-func (q *queue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
 }

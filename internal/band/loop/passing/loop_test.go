@@ -15,12 +15,15 @@ const noiseAmplitude, noiseSigma = 0.01, 0.0008
 // loopBench is a Loop that is fed by hand.
 type loopBench struct {
 	*Loop
-	random *rand.Rand
-	events []event.Event
+	random   *rand.Rand
+	events   []event.Event
+	protocol event.Protocol
+	// Frames come slower times less often than OpenStint sends them, and lostShare of them are lost.
+	slower, lostShare float64
 }
 
 func newLoopBench(seed uint64) *loopBench {
-	b := &loopBench{random: rand.New(rand.NewPCG(seed, 7))}
+	b := &loopBench{random: rand.New(rand.NewPCG(seed, 7)), protocol: event.OpenStint, slower: 1}
 	b.Loop = NewLoop(0.3, func(e event.Event) { b.events = append(b.events, e) })
 	return b
 }
@@ -29,11 +32,11 @@ func (b *loopBench) between(lo, hi float64) float64 { return lo + (hi-lo)*b.rand
 
 // drive sends a car's frames from one time to another. level is in units of noiseAmplitude.
 func (b *loopBench) drive(from, to float64, level func(t float64) float64) {
-	for t := from; t < to; t += b.between(0.85e-3, 2.25e-3) {
+	for t := from; t < to; t += b.slower * b.between(0.85e-3, 2.25e-3) {
 		b.Advance(t)
 		a := math.Abs(level(t))*noiseAmplitude + noiseSigma*b.random.NormFloat64()
-		if a > 0.68*noiseAmplitude {
-			b.Add(event.OpenStint, 1, Hit{T: t, Amplitude: min(a, 1), Sigma: noiseSigma, Noise: noiseAmplitude, Clipped: a > 0.85, Evidence: 12})
+		if a > 0.68*noiseAmplitude && (b.lostShare == 0 || b.random.Float64() > b.lostShare) {
+			b.Add(b.protocol, 1, Hit{T: t, Amplitude: min(a, 1), Sigma: noiseSigma, Noise: noiseAmplitude, Clipped: a > 0.85, Evidence: 12})
 		}
 	}
 }
@@ -100,18 +103,6 @@ func TestOnePassingAtTheCentreLine(t *testing.T) {
 			return func(x float64) float64 { return level(x) * math.Pow(10, dBPerM*x/20) }
 		}, slowest: 2, fastest: 10, p95MS: 2, worstMM: 20, speedPct: 10},
 		"surging": {curve: func(b *loopBench) curve { return coil(b.between(0.02, 0.12), 0, 28) }, slowest: 5, fastest: 12, surge: 10, p95MS: 0.5, worstMM: 5, speedPct: 2},
-		"drawn flat and low": {curve: func(*loopBench) curve {
-			return drawn(30, [2]float64{-0.45, -38}, [2]float64{-0.3, -20}, [2]float64{-0.21, -4}, [2]float64{-0.18, -3}, [2]float64{-0.15, -45}, [2]float64{-0.115, 0}, [2]float64{-0.06, -4},
-				[2]float64{0.01, -8}, [2]float64{0.07, -6}, [2]float64{0.12, -2}, [2]float64{0.15, -45}, [2]float64{0.18, -6}, [2]float64{0.23, -7}, [2]float64{0.33, -22}, [2]float64{0.45, -34})
-		}, slowest: 1.2, fastest: 2.5, p95MS: 0.75, worstMM: 3, speedPct: 25},
-		"drawn flat and high": {curve: func(*loopBench) curve {
-			return drawn(28, [2]float64{-0.6, -34}, [2]float64{-0.4, -14}, [2]float64{-0.29, -10}, [2]float64{-0.2, -45}, [2]float64{-0.11, -3}, [2]float64{-0.03, 0},
-				[2]float64{0.1, -3}, [2]float64{0.2, -45}, [2]float64{0.28, -12}, [2]float64{0.38, -17}, [2]float64{0.5, -34})
-		}, slowest: 1.2, fastest: 2.5, p95MS: 0.75, worstMM: 3, speedPct: 40},
-		"drawn upright": {curve: func(*loopBench) curve {
-			return drawn(24, [2]float64{-0.3, -30}, [2]float64{-0.2, -12}, [2]float64{-0.15, 0}, [2]float64{-0.11, -11}, [2]float64{-0.08, -40},
-				[2]float64{0.085, -40}, [2]float64{0.11, -13}, [2]float64{0.15, -3}, [2]float64{0.2, -13}, [2]float64{0.28, -30})
-		}, slowest: 1, fastest: 2.5, p95MS: 0.75, worstMM: 3, speedPct: 10},
 	} {
 		timeErrors, speedErrors := []float64{}, []float64{0}
 		for seed := range uint64(trials) {

@@ -31,7 +31,7 @@ const (
 const (
 	nextLaneAdvice = "Those passes count no lap. To be safe, end the loop 1 m or more from the next lane, " +
 		"or turn the gain down."
-	wholeHallAdvice = "A crossing counts only if it is about 12 dB stronger than that. Turn the gain down or take out the amplifier, " +
+	wholeHallAdvice = "A crossing counts only if it is about 6 dB stronger than that. Turn the gain down or take out the amplifier, " +
 		"use coaxial cable from the balun to the radio, and keep that cable away from the track."
 	sharedAdvice = "Their laps are mixed together. Give one of the cars another transponder."
 )
@@ -84,18 +84,19 @@ func (n *notices) sharedNumber(tr *track, t float64) {
 }
 
 // passed takes a passing, before the car's history does.
-func (n *notices) passed(tr *track, c *car, v *visit, s *shape) {
+func (n *notices) passed(tr *track, c *car, f *features) {
 	// A crawler is heard for long without being far away.
-	if lapS := s.t - c.at; tr.heardS > hallShare*lapS && lapS > max(forgetS, 10*v.movingS) {
+	lapS := f.t - c.passedAt
+	if tr.heardS > hallShare*lapS && lapS > max(forgetS, 10*f.movingS) {
 		c.hallLaps++
 	} else {
 		c.hallLaps = 0
 	}
 	if c.hallLaps >= leastHallLaps {
-		n.wholeHall(tr, s.t)
+		n.wholeHall(tr, f.t)
 	}
 	if c.carriers.add(tr.carrier, tr.OpenStint) {
-		n.sharedNumber(tr, s.t)
+		n.sharedNumber(tr, f.t)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 )
 
 const (
@@ -48,14 +49,6 @@ func (p point) earlier(by float64) point {
 
 // afterSilence reports whether several frames are missing before p.
 func (p point) afterSilence() bool { return p.missing > 3 }
-
-// hearing is how well a car could be heard.
-type hearing struct {
-	// noise is the amplitude of a frame at 0 dB, and floor that at which half are lost.
-	noise, floor float64
-	// spacingS is the time from one frame to the next.
-	spacingS float64
-}
 
 // thin appends points to dst, merged down to about shapePoints, and notes the silences.
 func thin(dst, points []point, h hearing) []point {
@@ -127,41 +120,14 @@ func framesOf(points []point) (frames float64) {
 	return frames
 }
 
-// outerCrossings returns when the curve first reaches level and when it last leaves it.
-func outerCrossings(points []point, level float64) (left, right float64) {
-	first, last := 0, len(points)-1
-	for points[first].a < level {
-		first++
-	}
-	for points[last].a < level {
-		last--
-	}
-	return levelTime(points, first, first-1, level), levelTime(points, last, last+1, level)
-}
-
-// levelTime returns when the curve has level, between a point over it and the
-// neighbour under it. If that is missing or after a silence, it was just beyond the first.
-func levelTime(points []point, over, under int, level float64) float64 {
-	p := points[over]
-	if under < 0 || under == len(points) || points[max(over, under)].afterSilence() {
-		return p.t + float64(under-over)*frameEveryS/2
-	}
-	q := points[under]
-	return p.t + (q.t-p.t)*(p.a-level)/(p.a-q.a)
-}
-
 // displayCurve returns some of the points, with times counted from centre.
 func displayCurve(points []point, centre float64) []event.CurvePoint {
 	curve := make([]event.CurvePoint, min(len(points), curvePoints))
 	for i := range curve {
 		p := points[i*len(points)/len(curve)]
-		curve[i] = event.CurvePoint{OffsetS: float32(p.t - centre), RSSIdB: float32(decibels(p.a))}
+		curve[i] = event.CurvePoint{OffsetS: float32(p.t - centre), RSSIdB: float32(dsp.AmplitudeDB(p.a))}
 	}
 	return curve
 }
 
-func decibels(amplitude float64) float64 { return 20 * math.Log10(amplitude) }
-
 func square(x float64) float64 { return x * x }
-
-func fourth(x float64) float64 { return square(square(x)) }

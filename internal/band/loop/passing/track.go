@@ -12,10 +12,8 @@ const (
 	// twice that. One wrong frame, however sure, never makes a car.
 	leastEvidence = 10
 
-	// lullS under the high level is worth a first look at a visit.
+	// lullS after a new top is the first look at a visit.
 	lullS = 0.03
-	// checkEveryS is how often a car that stays at a high level is looked at.
-	checkEveryS = 1.0
 	// A track ends after forgetS of silence, which outlasts the gaps in the frames of a
 	// car at the edge of hearing. Frames that make no car yet are kept for doubtS.
 	forgetS, doubtS = 2.0, 0.6
@@ -36,30 +34,29 @@ type track struct {
 
 	// The visit under way begins at since, and top is its highest level so far.
 	// While the car is still leaving the one before, top is 0.
-	since, top      float64
-	lookAt, checkAt float64
-	previous        decided
-
-	queuedAt float64
-	place    int // in the queue
+	since, top float64
+	lookAt     float64
+	previous   decided
 }
 
 // decided is what a track keeps of its last visit.
 type decided struct {
-	skirt
-	exists, counted bool
-	end             float64
-	// sameUntil is until when a visit without two nulls is the rest of a counted one.
+	skirt   // whose top is 0 if there has been no visit
+	counted bool
+	// sameUntil is until when another visit is the rest of a counted one.
 	sameUntil float64
 	// stayLevel is the level at which the car stood as the visit ended, or 0.
 	stayLevel float64
 }
 
+// stillStanding reports whether the car has stayed where it stood as the visit ended.
+func (d *decided) stillStanding() bool { return d.stayLevel > 0 && d.lowest > d.stayLevel/2 }
+
 func (tr *track) add(hit Hit) {
 	if len(tr.points) == maxPoints {
 		tr.points = compact(tr.points)
 	}
-	if len(tr.points) == leastForSpeed {
+	if len(tr.points) == leastForFit {
 		tr.points = slices.Grow(tr.points, curvePoints) // a car, and no stray frame
 	}
 	t, credible := max(hit.T, tr.last), tr.credible()
@@ -71,36 +68,29 @@ func (tr *track) add(hit Hit) {
 	tr.evidence += hit.Evidence
 	tr.noise += (hit.Noise - tr.noise) / float64(min(tr.hits, 256))
 	tr.carrier.add(hit)
-	if tr.follow(len(tr.points) - 1); !credible && tr.top > 0 {
+	tr.follow(len(tr.points) - 1)
+	if !credible && tr.top > 0 {
 		tr.lookAt = min(tr.lookAt, t+lullS)
 	}
 }
 
-// follow moves the visit under way on by one point, and plans the next look at it.
+// follow moves the visit under way on by one point. A new top brings the next look forward.
 func (tr *track) follow(i int) {
 	before, p := &tr.points[max(i-1, 0)], &tr.points[i]
 	if tr.top == 0 {
-		if tr.previous.exists && !tr.previous.ends(before, p) {
+		if tr.previous.stillStanding() {
+			tr.previous.sameUntil = p.t + backgroundS
+		}
+		if tr.previous.top > 0 && !tr.previous.ends(before, p) {
 			return
 		}
-		tr.since, tr.checkAt, before = min(p.t, tr.previous.lowestAt), p.t+checkEveryS, p
+		tr.since, before = min(p.t, tr.previous.lowestAt), p
 	}
-	tr.top = max(tr.top, pairLevel(before.a, p.a))
-	if isHigh(before.a, p.a, tr.top, highLevel(tr.top, tr.noise)) {
-		tr.lookAt = min(p.last+lullS, max(tr.checkAt, p.last))
+	level := pairLevel(before.a, p.a)
+	tr.top = max(tr.top, level)
+	if level > highShares[0]*tr.top && tr.lookAt > p.last+quickS || level == tr.top {
+		tr.lookAt = min(tr.lookAt, p.last+lullS)
 	}
-}
-
-// restart drops a visit that has been decided, and follows the points after it anew.
-func (tr *track) restart(now float64) {
-	tr.points = slices.Delete(tr.points, 0, min(indexAt(tr.points, tr.previous.end), max(0, len(tr.points)-freshPoints)))
-	tr.top, tr.lookAt, tr.carrier = 0, math.Inf(1), tr.carrier.faded()
-	for i := range tr.points {
-		if tr.points[i].first > tr.previous.end {
-			tr.follow(i)
-		}
-	}
-	tr.lookAt = max(tr.lookAt, now)
 }
 
 // due returns when the track next needs a look, or else when it ends.
@@ -108,7 +98,7 @@ func (tr *track) due() float64 {
 	switch {
 	case tr.lookAt < math.MaxFloat64:
 		return tr.lookAt
-	case tr.previous.stayLevel > 0:
+	case tr.previous.stillStanding():
 		return tr.last + longestDropoutS
 	case tr.credible():
 		return max(tr.last+forgetS, tr.previous.sameUntil)

@@ -8,53 +8,55 @@ import (
 const (
 	// usualWidthM is the loop that the times here are for. On a wider one they grow.
 	usualWidthM = 0.3
-	// highShare of a visit's top is its high level. The dip between the wires stays
-	// over it, and a hall's own level must stay under it.
-	highShare = 1.0 / 3
-	// A visit is slow when it is high for longer than slowS: under about 1.3 m/s.
+	// A visit is slow when it is high for longer than slowS, which is under about 1.3 m/s.
 	slowS = 0.5
-	// An upright coil is high for an eighth of the way between the wires, or more.
-	// At 0.075 m/s, that way takes slowestS.
-	wireGaps, slowestS = 8, 4.0
+	// A level that is high for longer than backgroundS may be a background, from a hall or a
+	// car that stands. A part of it that is higher for under quickS, with no other within
+	// aloneS, is then the visit.
+	backgroundS, quickS, aloneS = 1.0, 0.25, 2.0
+	// The peak over the second wire comes within leastWireGapS, and wireGaps times the
+	// length of the first. At 0.075 m/s, which is the slowest that is timed, it takes mostWireGapS.
+	leastWireGapS, wireGaps, mostWireGapS = 0.25, 5, 4.0
 	// Under faintTop times the noise, frames are lost at random and their gaps mean nothing.
-	faintTop = 1.5
+	// From strongTop times the noise, they are lost only in a dropout.
+	faintTop, strongTop = 1.5, 3
+	// After outOfHearingS of silence, a faint frame is not from the same visit.
+	outOfHearingS = 0.4
+	// A curve's foot is at footShare of its top. A real car's spikes stand on a base that is above this.
+	footShare = 0.1
+	// A new visit begins when the level has risen by this factor, which is 4 dB.
+	leastRise = 1.6
 )
 
-// pairLevel is the level that two neighbours show. One wrong reading adds at most 6 dB.
-func pairLevel(a, b float64) float64 { return min(max(a, b), 2*min(a, b)) }
+// highShares of its top are the levels above which a visit's high part is sought, in turn.
+// The dip between the wires is usually above the first.
+var highShares = [...]float64{1.0 / 3, 0.5, 0.7}
 
-// highLevel is the level over which a car is at the top part of its visit. For a
-// weak car it is kept clear of the noise.
-func highLevel(top, noise float64) float64 { return max(highShare*top, min(1.2*noise, 0.6*top)) }
-
-func higherNeighbour(points []point, i int) (a float64) {
-	if i > 0 {
-		a = points[i-1].a
-	}
-	if i+1 < len(points) {
-		a = max(a, points[i+1].a)
-	}
-	return a
-}
-
-// isHigh reports whether a reading is at the high level, and not by noise alone.
-func isHigh(neighbour, a, top, level float64) bool {
-	return a >= level && (neighbour >= level || a >= 0.75*top)
+// hearing is how well a car could be heard.
+type hearing struct {
+	// noise is the amplitude of a frame at 0 dB, and floor that at which half are lost.
+	noise, floor float64
+	// spacingS is the time from one frame to the next.
+	spacingS float64
 }
 
 // visit is one rise and fall of a track.
 type visit struct {
 	hearing
-	// points are its high part, from start to end, and movingS more on each side.
+	// points are its high part, from start to end, and its flanks.
 	points     []point
 	start, end float64
-	// laterTop is the top of a visit that came before this one was decided, or 0.
-	top, laterTop float64
-	// movingS is the length of the high part, without the stops.
+	top        float64
+	// before and after are the levels beyond its flanks, or 0 where nothing was heard.
+	before, after float64
+	// movingS is the length of the high part, without its stops.
 	movingS float64
 	stops   []stop
-	// slow says that it stopped, or moved for longer than slowS.
-	slow bool
+	slow    bool
+	// Another peak that comes within joinS of it is a part of it.
+	joinS float64
+	// inBackground says that the car had been heard well for some time before it.
+	inBackground bool
 }
 
 // standing reports whether the car was at a stop when its high part ended.
@@ -62,184 +64,206 @@ func (v *visit) standing() bool {
 	return len(v.stops) > 0 && v.end-v.stops[len(v.stops)-1].to < lullS
 }
 
-// unhurried reports whether the visit is slow, if it is the middle lobe of a crossing and no more.
-func (v *visit) unhurried() bool { return v.slow || v.movingS > 0.3*slowS }
+func (v *visit) endsHigh() bool { return v.points[len(v.points)-1].last == v.end }
 
-// mayCrawl reports whether its stops may be the flat tops of a crawler's curve,
-// whose flanks are slow too.
-func (v *visit) mayCrawl() bool {
-	stoppedS, heardS := v.end-v.start-v.movingS, v.points[len(v.points)-1].last-v.points[0].first
-	return stoppedS < 2*slowestS && heardS > 1.12*stoppedS
+// cutOff reports whether its frames ended at a strong level, as in a dropout.
+func (v *visit) cutOff() bool {
+	return v.endsHigh() && v.points[len(v.points)-1].a > strongTop*v.noise
 }
 
-// cutOff reports whether its frames ended at a high level, as in a dropout.
-func (v *visit) cutOff() bool {
-	last := v.points[len(v.points)-1]
-	return last.last == v.end && last.a > 2*faintTop*v.noise
+// flatTopped reports whether the converter clipped most of its upper half.
+func (v *visit) flatTopped() bool {
+	var balance int
+	for _, p := range v.points {
+		if p.clipped {
+			balance++
+		} else if p.a > v.top/2 {
+			balance--
+		}
+	}
+	return balance > 0
 }
 
 // sparse reports whether the car never came near enough to be heard steadily.
 func (v *visit) sparse() bool {
-	const share = 0.2
-	return v.top < faintTop*v.noise && framesOf(v.points) < share*(v.end-v.start)/v.spacingS
+	const leastShareHeard = 0.2
+	return v.top < faintTop*v.noise && framesOf(v.points) < leastShareHeard*(v.end-v.start)/v.spacingS
 }
 
-// scant reports whether the visit may be only a few stray frames of a car at the edge of hearing.
-func (v *visit) scant() bool {
-	return v.sparse() || v.top < faintTop*v.noise && framesOf(v.points) < 5
+// pairLevel is the level that two neighbours show. One wrong reading adds at most 6 dB.
+func pairLevel(a, b float64) float64 { return min(max(a, b), 2*min(a, b)) }
+
+// finder finds visits in tracks.
+type finder struct {
+	scale float64 // the loop's width over usualWidthM, and at least 1
+	// The rest is working memory.
+	spans []span
+	gaps  []float64
 }
 
-// span is a run of high points.
+// span is an unbroken run of high points.
 type span struct {
-	first, last     int
-	start, end, top float64
+	first, last int
+	start, end  float64
 }
 
 func (s span) length() float64 { return s.end - s.start + frameEveryS }
 
-// finder finds visits in tracks. It holds working memory only.
-type finder struct {
-	scale float64 // the loop's width over usualWidthM, and at least 1
-	spans []span
-	stops []stop
-	gaps  []float64
+// wireGapS is how long after a peak of this length the peak over the other wire can come.
+func (f *finder) wireGapS(lengthS float64) float64 {
+	return f.scale * min(leastWireGapS+wireGaps*lengthS, mostWireGapS)
 }
 
-// wireGapS is how long after a peak of this length the peak over the other wire can come.
-func (f *finder) wireGapS(lengthS float64) float64 { return f.scale * min(wireGaps*lengthS, slowestS) }
+// strongest returns the strongest visit in some points of a track, which are known until now.
+func (f *finder) strongest(tr *track, points []point, now float64) visit {
+	top, at := topOf(points)
+	v := visit{top: top, inBackground: tr.levelBefore(points[at].t) > footShare*top/2}
+	clearOfNoise := min(tr.noise, top/2)
 
-// latest returns the last visit in tr.points[from:to], which is good until the next
-// call. flat says that the car is known to have a flat coil.
-func (f *finder) latest(tr *track, from, to int, flat bool) visit {
-	for {
-		f.findSpans(tr.points, from, to, tr.noise, flat)
-		n := len(f.spans)
-		if n == 1 {
-			break
-		}
-		// Alone, the last may reach lower down.
-		a, b := f.spans[n-2], f.spans[n-1]
-		from = min(max(indexAt(tr.points, (a.end+b.start)/2), a.last+1), b.first)
+	// Peaks that stand on one foot are one visit. In a background, the foot has no ends.
+	foot := span{start: points[at].t, end: points[at].t}
+	if !v.inBackground {
+		foot = f.highPart(points, at, max(footShare*top, clearOfNoise), 0)
 	}
-	s := f.spans[0]
-	high := tr.points[s.first : s.last+1]
-	v := visit{hearing: f.hearing(tr, high), start: s.start, end: s.end, top: s.top}
-	f.stops, v.movingS = findStops(f.stops[:0], high, tr.noise)
-	v.stops, v.slow = f.stops, len(f.stops) > 0 || v.movingS > slowS*f.scale
-	margin := max(v.movingS, 10*v.spacingS, min((v.end-v.start)/2, 1))
-	v.points = tr.points[min(max(indexAt(tr.points, v.start-margin), from), s.first):max(indexAt(tr.points[:to], v.end+margin), s.last+1)]
+	v.joinS = min(foot.length(), mostWireGapS)
+	high := f.highPart(points, at, max(highShares[0]*top, clearOfNoise), v.joinS)
+
+	if v.inBackground && high.length() > quickS/2 && top > strongTop*tr.noise {
+		for _, share := range highShares[1:] {
+			higher := f.highPart(points, at, share*top, aloneS)
+			if higher.length() < min(quickS*f.scale, high.length()/2) {
+				high, foot, v.joinS = higher, higher, aloneS
+				break
+			}
+		}
+	}
+
+	highPoints := points[high.first : high.last+1]
+	v.hearing, v.start, v.end = f.hearing(tr, highPoints), high.start, high.end
+	v.stops, v.movingS = findStops(highPoints, tr.noise)
+	v.slow = len(v.stops) > 0 || v.movingS > slowS*f.scale
+
+	flankS := max(1.5*v.movingS, 10*v.spacingS, min(high.length()/2, backgroundS))
+	from := min(v.start-flankS, max(foot.start-foot.length()/3, v.start-backgroundS))
+	to := max(v.end+flankS, min(foot.end+foot.length()/3, v.end+backgroundS))
+	v.points = points[indexAt(points, from):max(indexAt(points, to), high.last+1)]
+	v.before = levelNear(tr.points, max(from, tr.previous.edge, lullS/2))
+	v.after = levelNear(tr.points, min(to, now))
+	if v.slow && v.endsHigh() {
+		v.after = points[high.last].a // It did not fall, but was cut off.
+	}
 	return v
 }
 
-// findSpans sets f.spans to the high parts of points[from:to]. Those that can
-// belong to one crossing are joined.
-func (f *finder) findSpans(points []point, from, to int, noise float64, flat bool) {
-	top := points[from].a
-	for i := from + 1; i < to; i++ {
-		top = max(top, pairLevel(points[i-1].a, points[i].a))
-	}
-	level, faint := highLevel(top, noise), top < faintTop*noise
-	f.spans = f.spans[:0]
-	for i := from; i < to; i++ {
-		p := &points[i]
-		if p.a < level || !isHigh(higherNeighbour(points[from:to], i-from), p.a, top, level) {
-			continue
+// topOf returns the highest level that two neighbours show, and the higher of the two.
+func topOf(points []point) (top float64, at int) {
+	top = points[0].a / 2
+	for i := 1; i < len(points); i++ {
+		level := pairLevel(points[i-1].a, points[i].a)
+		if level > top {
+			top, at = level, i
 		}
-		// A silence between two high points is a dropout, and parts nothing.
-		if n := len(f.spans) - 1; n >= 0 && (faint || f.spans[n].last == i-1) {
-			s := &f.spans[n]
-			s.last, s.end, s.top = i, p.last, max(s.top, min(p.a, top))
-			continue
-		}
-		f.join(flat)
-		f.spans = append(f.spans, span{i, i, p.first, p.last, min(p.a, top)})
 	}
-	f.join(flat)
+	if at > 0 && points[at-1].a > points[at].a {
+		at--
+	}
+	return top, at
 }
 
-// join merges the last span into those before it, across a null or the gap
-// between an upright coil's two peaks.
-func (f *finder) join(flat bool) {
-	for n := len(f.spans) - 1; n > 0; n-- {
-		a, b := f.spans[n-1], f.spans[n]
-		gap, long, short := b.start-a.end, max(a.length(), b.length()), min(a.length(), b.length())
-		null := gap < max(min(0.6*long, slowestS*f.scale), lullS)
-		peaks := max(a.top, b.top) < 2*min(a.top, b.top) && gap < f.wireGapS(long) && (!flat || long < 2.5*short)
-		if !null && !peaks {
-			return
+// highPart returns the run of points above level that holds points[at], joined with those that
+// can belong to the same crossing: across a null, or across the gap between two wires' peaks.
+func (f *finder) highPart(points []point, at int, level, leastGapS float64) span {
+	f.spans = f.spans[:0]
+	own := 0
+	for i := range points {
+		p, n := &points[i], len(f.spans)-1
+		switch {
+		case p.a < level:
+			continue
+		case n >= 0 && f.spans[n].last == i-1 && (p.first-f.spans[n].end < outOfHearingS || p.a > 2*level):
+			f.spans[n].last, f.spans[n].end = i, p.last
+		default:
+			f.spans = append(f.spans, span{i, i, p.first, p.last})
 		}
-		f.spans = append(f.spans[:n-1], span{a.first, b.last, a.start, b.end, max(a.top, b.top)})
+		if i == at {
+			own = len(f.spans) - 1
+		}
 	}
+
+	high := f.spans[own]
+	for _, s := range f.spans[own+1:] {
+		if s.start-high.end < max(leastGapS, f.wireGapS(high.length())) {
+			high.last, high.end = s.last, s.end
+		}
+	}
+	for _, s := range slices.Backward(f.spans[:own]) {
+		if high.start-s.end < max(leastGapS, f.wireGapS(high.length())) {
+			high.first, high.start = s.first, s.start
+		}
+	}
+	return high
+}
+
+// levelBefore returns the level that a car has had for some time before t. A crawler's has
+// been rising, and so is low.
+func (tr *track) levelBefore(t float64) float64 {
+	earliest := max(tr.previous.edge, lullS)
+	return min(levelNear(tr.points, max(t-backgroundS, earliest)), levelNear(tr.points, max(t-aloneS, earliest)))
+}
+
+// levelNear returns the level at time t, or 0 if nothing was heard about then.
+func levelNear(points []point, t float64) float64 {
+	i := indexAt(points, t)
+	for _, p := range points[max(i-1, 0):min(i+1, len(points))] {
+		if p.first-lullS/3 < t && t < p.last+lullS/3 {
+			return p.a
+		}
+	}
+	return 0
 }
 
 // hearing returns how a car was heard. OpenStint has one pace and the strongest
 // code. The others send status frames between, each at its maker's pace.
 func (f *finder) hearing(tr *track, high []point) hearing {
-	h := hearing{noise: tr.noise, floor: 0.6 * tr.noise, spacingS: frameEveryS}
+	const openStintFloor, othersFloor = 0.6, 0.85 // -4.4 and -1.4 dB
 	if tr.OpenStint {
-		return h
+		return hearing{noise: tr.noise, floor: openStintFloor * tr.noise, spacingS: frameEveryS}
 	}
-	h.floor, f.gaps = 0.85*tr.noise, append(f.gaps[:0], frameEveryS)
+	f.gaps = append(f.gaps[:0], frameEveryS)
 	for i := 1; i < min(len(high), 64); i++ {
 		f.gaps = append(f.gaps, high[i].first-high[i-1].last)
 	}
 	slices.Sort(f.gaps)
-	h.spacingS = min(max(f.gaps[len(f.gaps)*2/3], frameEveryS), 4*frameEveryS)
-	return h
+	spacingS := min(max(f.gaps[len(f.gaps)*2/3], frameEveryS), 4*frameEveryS)
+	return hearing{noise: tr.noise, floor: othersFloor * tr.noise, spacingS: spacingS}
 }
 
-// background returns the mean level some way before or after a visit, whichever is
-// lower, as a share of its top. Silence counts as 0. The track is known from from to to.
-func (v *visit) background(points []point, from, to float64) float64 {
-	reach, lowest := max(v.movingS, lullS, min(v.end-v.start, slowS)), math.Inf(1)
-	// Each side is from one to three times reach away, or as near to that as is known.
-	before, after := min(3*reach, v.start-from), min(3*reach, to-v.end)
-	for _, side := range [...][3]float64{{v.start, -before, before}, {v.end, after, after}} {
-		if side[2] < reach/2 {
-			continue
-		}
-		near := side[0] + math.Copysign(min(reach, 0.7*side[2]), side[1])
-		first, last := min(near, side[0]+side[1]), max(near, side[0]+side[1])
-		var sum float64
-		for _, p := range points {
-			if p.last >= first && p.first <= last {
-				inside := (min(p.last, last) - max(p.first, first) + v.spacingS) / (p.last - p.first + v.spacingS)
-				sum += p.a * float64(p.frames) * inside
-			}
-		}
-		lowest = min(lowest, sum*v.spacingS/(last-first)/v.top)
-	}
-	if math.IsInf(lowest, 1) {
-		return min(v.points[0].a, v.points[len(v.points)-1].a) / v.top
-	}
-	return lowest
-}
-
-// skirt follows a curve outwards from a visit's high part, to where the next visit begins.
+// skirt follows a curve outwards from a visit's high part, to where another visit begins.
 type skirt struct {
+	// Within lobesS of the edge, side lobes may rise up to the top.
 	edge, lobesS, top float64
-	// The curve has been lowest at lowestAt. Under floor, it is too faint to tell.
-	lowest, lowestAt, floor float64
+	// The curve has been lowest at lowestAt. Under noise, it is too faint to tell.
+	lowest, lowestAt, noise float64
 }
 
 func (v *visit) skirt(edge float64) skirt {
-	return skirt{edge: edge, lobesS: 1.5 * v.movingS, top: v.top, lowest: v.top, lowestAt: edge, floor: 0.7 * v.noise}
+	lobesS := max(2*v.movingS, (v.points[len(v.points)-1].t-v.points[0].t)/2)
+	return skirt{edge: edge, lobesS: min(lobesS, mostWireGapS/2), top: v.top, lowest: v.top, lowestAt: edge, noise: v.noise}
 }
 
 // ends takes the next point outwards, and reports whether it belongs to another
-// visit. That one then reaches back to lowestAt.
+// visit. That visit then reaches back to lowestAt.
 func (s *skirt) ends(inner, p *point) bool {
-	level := min(inner.a, p.a)
-	if math.Abs(p.t-s.edge) < s.lobesS && level < s.top/2 {
-		s.lowest, s.lowestAt = p.a, p.t // a side lobe may still rise after the null
+	if math.Abs(p.t-s.edge) < s.lobesS && min(inner.a, p.a) < s.top {
+		s.lowest, s.lowestAt = max(inner.a, p.a), p.t
 		return false
 	}
-	if max(p.first-inner.last, inner.first-p.last) > max(10*lullS, s.lobesS) {
-		s.lowestAt = p.t
+	if math.Abs(p.t-inner.t) > outOfHearingS && p.a < faintTop*s.noise {
+		s.lowest, s.lowestAt = 0, p.t // The car had gone out of hearing.
 		return true
 	}
-	if low := max(inner.a, p.a); low < s.lowest {
-		s.lowest, s.lowestAt = low, p.t
+	if max(inner.a, p.a) < s.lowest {
+		s.lowest, s.lowestAt = max(inner.a, p.a), p.t
 	}
-	return level > 2*max(s.lowest, s.floor)
+	return min(inner.a, p.a) > leastRise*max(s.lowest, s.noise)
 }
