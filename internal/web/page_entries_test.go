@@ -58,7 +58,8 @@ func (d raceDay) raceWithAStray() {
 	d.cross("finish", "11", 102, 112)
 	d.see(row("11"), "1 Red buggy")
 	d.click("main", "Assign 77")
-	d.tab.await(`document.querySelector("dialog [name=car]")?.value === "#2"`) // the first that has not been heard
+	d.tab.await(`document.querySelector("dialog [name=car]")?.value === ""`) // a car that has not been heard may just not have started
+	d.do("choose the car", chromedp.SetValue(chromedp.CSS("[name=car]"), "#2"))
 	d.click("dialog", "Count it")
 	d.see(row("12"), "1 Blue truck")
 	d.cross("finish", "11", 122)

@@ -158,6 +158,7 @@ func (d raceDay) loseTheConnection() {
 func (d raceDay) nameASpare() {
 	d.click(row("13"), "Name transponder 13")
 	d.keys(markup + kb.Enter)
+	d.click("dialog", "Join the rows")
 	d.see(row("12"), "+2.5 s 12 + 13 5")
 }
 
@@ -249,6 +250,7 @@ func (d raceDay) addAnUnheardCar() {
 	d.click("main", "Add a lap")
 	d.fill("car", "777")
 	d.fill("at", "0:00,1"+kb.Enter)
+	d.click("dialog .asking", "Add the car")
 	d.see(row("777"), "777")
 }
 

@@ -9,7 +9,10 @@ import { redraw } from "./redraw.js";
 
 const element = /** @type {HTMLDialogElement} */ (byId("dialog"));
 
-/** @type {{title: string, content: () => Child, onClose?: () => void, error: string, busy: boolean} | null} */
+/** @typedef {(name: string) => string} Value Gives the text of a form's field by its name. */
+/** @typedef {{content: () => Child, label: string, answer: (agreed: boolean) => void}} Question */
+
+/** @type {{title: string, content: () => Child, onClose?: () => void, error: string, busy: boolean, question?: Question} | null} */
 let shown = null;
 let toastTimer = 0;
 
@@ -31,12 +34,15 @@ export function closeDialog() {
   const closed = shown;
   shown = null;
   element.close();
+  closed?.question?.answer(false);
   closed?.onClose?.();
   redraw();
 }
 
 // The event comes late, when another dialog may have opened.
 element.addEventListener("close", () => element.open || closeDialog());
+// A dialog belongs to the view that opened it, so Back closes it.
+addEventListener("hashchange", closeDialog);
 
 export function drawDialog() {
   if (!shown) return;
@@ -47,8 +53,63 @@ export function drawDialog() {
       h("h2", { id: "dialog-title" }, shown.title),
       h("button.tool", { "aria-label": "Close", onclick: closeDialog }, icon("close")),
     ),
-    h("div.stack", null, shown.error && h("p.note.danger", { role: "alert" }, shown.error), shown.content()),
+    shown.question && drawQuestion(shown.question),
+    h(
+      "div.stack",
+      { hidden: Boolean(shown.question) },
+      shown.error && h("p.note.danger", { role: "alert" }, shown.error),
+      shown.content(),
+    ),
   ]);
+}
+
+/** @param {Question} question */
+function drawQuestion({ content, label, answer }) {
+  return h(
+    "div.stack.asking",
+    { "data-key": "question", role: "alert" },
+    content(),
+    h(
+      "div.actions",
+      null,
+      h("button", { onclick: () => answer(false) }, "Go back"),
+      h("button.primary", { onclick: (event) => event.detail > 1 || answer(true) }, label),
+    ),
+  );
+}
+
+/** Ends an attempt without a message. */
+class Declined extends Error {}
+
+/**
+ * Asks in the middle of an attempt, which ends there if the answer is no. A form that is open keeps what was typed.
+ * @param {string} label of the button that goes ahead
+ * @param {...Child} content what going ahead would do
+ */
+export async function ask(label, ...content) {
+  const inOwnDialog = !shown;
+  if (inOwnDialog) openDialog(`${label}?`, () => null);
+  const dialog = /** @type {NonNullable<typeof shown>} */ (shown);
+  const agreed = await new Promise((answer) => {
+    // Drawing uses nodes up, so each time it gets a copy.
+    const original = h("div.stack", null, content);
+    dialog.question = { content: () => original.cloneNode(true), label, answer };
+    drawDialog();
+    element.querySelector(/** @type {"button"} */ (".asking button"))?.focus();
+  });
+  dialog.question = undefined;
+  if (inOwnDialog && shown === dialog) closeDialog();
+  redraw();
+  if (!agreed) throw new Declined();
+}
+
+/** @param {string[]} sentences */
+export function sentenceList(sentences) {
+  return h(
+    "ul.sentences",
+    null,
+    sentences.map((text) => h("li", null, text)),
+  );
 }
 
 /**
@@ -62,14 +123,22 @@ export async function attempt(action) {
   try {
     await action();
   } catch (failure) {
-    const reason = sentence(failure instanceof Error ? failure.message : String(failure));
-    if (dialog && dialog === shown) {
-      dialog.error = reason;
-      element.scrollTo(0, 0);
-    } else toast(reason);
+    if (!(failure instanceof Declined)) showFailure(failure, dialog);
   }
   if (dialog) dialog.busy = false;
   redraw();
+}
+
+/**
+ * @param {unknown} failure
+ * @param {typeof shown} dialog the one that was open when the action began
+ */
+function showFailure(failure, dialog) {
+  const reason = sentence(failure instanceof Error ? failure.message : String(failure));
+  if (dialog && dialog === shown) {
+    dialog.error = reason;
+    element.scrollTo(0, 0);
+  } else toast(reason);
 }
 
 /**
@@ -83,21 +152,64 @@ export function onSingleClick(action) {
 
 /**
  * Makes a form that closes the dialog once submit has succeeded.
- * @param {(value: (name: string) => string) => Promise<unknown>} submit gets the text of each field by its name
+ * @param {(value: Value, initial: Value) => Promise<unknown>} submit gets the fields as they are, and as they were at first
  * @param {...Child} children
  */
 export function form(submit, ...children) {
   /** @param {SubmitEvent} event */
   const onsubmit = (event) => {
     event.preventDefault();
-    const data = new FormData(/** @type {HTMLFormElement} */ (event.target));
+    const fields = /** @type {HTMLFormElement} */ (event.target);
+    const untouched = /** @type {HTMLFormElement} */ (fields.cloneNode(true));
+    untouched.reset();
+    const [value, initial] = [valuesOf(fields), valuesOf(untouched)];
     const opened = shown;
     attempt(async () => {
-      await submit((name) => String(data.get(name) ?? "").trim());
+      await submit(value, initial);
       if (shown === opened) closeDialog();
     });
   };
   return h("form.stack", { onsubmit }, children);
+}
+
+/**
+ * @param {HTMLFormElement} fields
+ * @returns {Value}
+ */
+export function valuesOf(fields) {
+  const data = new FormData(fields);
+  return (name) => String(data.get(name) ?? "").trim();
+}
+
+/**
+ * Returns settings with only the changes that were made in their form. A form rounds
+ * some settings and leaves others out, and those must stay as they were.
+ * @template {Record<string, any>} Settings
+ * @param {Settings} original
+ * @param {Partial<Settings>} before what the untouched form reads as
+ * @param {Partial<Settings>} after what it reads as now
+ * @returns {Settings}
+ */
+export function withEdits(original, before, after) {
+  const edits = Object.entries(after).filter(([name, value]) => !same(value, before[name]));
+  return { ...original, ...Object.fromEntries(edits) };
+}
+
+/**
+ * @param {unknown} one
+ * @param {unknown} other
+ */
+export function same(one, other) {
+  return JSON.stringify(one) === JSON.stringify(other);
+}
+
+/**
+ * @param {string} label
+ * @param {string} name
+ * @param {boolean} [checked]
+ */
+export function tickField(label, name, checked) {
+  return h("label.tick", { "data-key": name }, h("input", { type: "checkbox", name, checked }), label);
 }
 
 /**

@@ -129,3 +129,42 @@ export function toLapCount(kind) {
 export function transponders(row) {
   return row.car === `#${row.grid}` ? [] : [row.car, ...(row.spares ?? [])];
 }
+
+/** Letters that have no accent to take off, and what people type for them. */
+const plainLetters = { ø: "o", ł: "l", đ: "d", ı: "i", æ: "ae", œ: "oe", ß: "ss" };
+
+/**
+ * Reports whether a text holds what was typed in a search, whatever its case and accents.
+ * @param {string} text
+ * @param {string} sought
+ */
+export function matches(text, sought) {
+  /** @param {string} words */
+  const plain = (words) =>
+    Object.entries(plainLetters).reduce(
+      (rest, [letter, typed]) => rest.replaceAll(letter, typed),
+      words.toLowerCase().normalize("NFKD").replace(/\p{M}/gu, ""),
+    );
+  return plain(text).includes(plain(sought.trim()));
+}
+
+/** Gives all spellings of a name one form, as the station does. @param {string} name */
+export function nameKey(name) {
+  return name.normalize().toLowerCase();
+}
+
+/** @param {number} n */
+export function ordinal(n) {
+  const isTeen = Math.floor(n / 10) % 10 === 1;
+  return `${n}${(!isTeen && ["th", "st", "nd", "rd"][n % 10]) || "th"}`;
+}
+
+/**
+ * Writes out the rules that the station's answers leave out when they are not set.
+ * In a request, one that is left out would take the station's default.
+ * @param {Rules} rules
+ * @returns {Rules}
+ */
+export function explicitRules(rules) {
+  return Object.assign({ random_delay_s: 0, stagger_s: 0, first_crossing: "" }, rules);
+}

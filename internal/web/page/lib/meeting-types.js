@@ -23,7 +23,8 @@
  * @property {Rules} [final_race]
  */
 
-/** @typedef {{name: string}} Bracket The page passes the rest on unread. */
+/** @typedef {{seed?: number, race?: number, place?: number}} Source */
+/** @typedef {{name: string, races: Source[][], places: Source[][]}} Bracket */
 /** @typedef {{id: string, name: string, description: string, format: Format}} Preset */
 /** @typedef {{presets: Preset[], brackets: Bracket[]}} Formats */
 
@@ -74,12 +75,13 @@
  * @property {number} entry
  * @property {number} [points]
  * @property {Score[]} [scores]
+ * @property {number} [wins]
  * @property {string} [from]
  * @property {string} [tie_break]
  * @property {"withdrawn" | "disqualified"} [status]
  */
 
-/** @typedef {{name: string, finished: boolean, rows: Placing[]}} Final */
+/** @typedef {{name: string, finished: boolean, not_run?: boolean, rows: Placing[]}} Final */
 
 /**
  * @typedef {object} MeetingClass
@@ -104,6 +106,7 @@
  * @property {string} created
  * @property {string} revision
  * @property {{next_s: number, start_s: number}} timer
+ * @property {{next_s: number, start_s: number}} [stopped_timer]
  * @property {MeetingClass[]} classes
  * @property {PlannedRace[]} races
  * @property {string} [next]

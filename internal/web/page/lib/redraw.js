@@ -3,6 +3,7 @@
 let draw = () => {};
 let due = false;
 let stillUntilMs = 0;
+let timer = 0;
 
 /** @param {() => void} drawPage */
 export function onRedraw(drawPage) {
@@ -14,6 +15,15 @@ export function redraw() {
   if (due) return;
   due = true;
   requestAnimationFrame(drawWhenFree);
+}
+
+/**
+ * Draws the page again after a while, for a view that changes by the clock alone.
+ * @param {number} ms
+ */
+export function redrawIn(ms) {
+  clearTimeout(timer);
+  timer = setTimeout(redraw, ms);
 }
 
 function drawWhenFree() {

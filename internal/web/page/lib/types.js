@@ -113,9 +113,11 @@
 
 /**
  * @typedef {object} Correction
+ * @property {number} id
+ * @property {boolean} [undone]
  * @property {string} made
  * @property {"add" | "strike" | "restore" | "penalty" | "disqualify" | "reinstate" | "assign" | "move"
- *   | "rename" | "void" | "rerun"} action
+ *   | "rename" | "void" | "rerun" | "undo"} action
  * @property {string} car
  * @property {string} [to]
  * @property {string} [name]

@@ -8,10 +8,11 @@ import { redraw } from "../lib/redraw.js";
 import { badge, card, figures, table } from "../lib/widgets.js";
 import { approachButtons, approachesOf, approachRemark } from "./approaches.js";
 import { addLap, carName, corrector, givePenalty } from "./corrections.js";
-import { crossingsOf, disqualify, inWords, moveResult } from "./decisions.js";
+import { crossingsOf, disqualify, inWords, lastDecision, moveResult } from "./decisions.js";
 import { nameDriver } from "./naming.js";
 import { ideal } from "./sectors.js";
 import { marked, penalty, recordOf } from "./times.js";
+import { changeTransponders } from "./transponders.js";
 import { withWholeRace } from "./whole-race.js";
 
 /** @import {Correction, Race, Row} from "../lib/types.js" */
@@ -84,8 +85,6 @@ function correctButton(label, correct, change, disabled) {
 function tools(race, row, correct) {
   const lift = { seconds: -(row.penalty_s ?? 0), laps: -(row.penalty_laps ?? 0) };
   const disabled = race.state === "ready" || race.state === "countdown";
-  const entered = race.rules.entries?.[(row.grid ?? 0) - 1]?.transponders;
-  const assigned = entered ? transponders(row).filter((transponder) => !entered.includes(transponder)) : [];
   /** @param {string} [transponder] */
   const nameButton = (transponder) =>
     h(
@@ -102,7 +101,7 @@ function tools(race, row, correct) {
     penalty(row) && correctButton(`Lift ${penalty(row)}`, correct, { action: "penalty", ...lift }),
     row.spares && !row.grid ? transponders(row).map(nameButton) : nameButton(),
     row.grid && h("button.small", { onclick: () => moveResult(race, row) }, "Wrong driver…"),
-    assigned.map((car) => correctButton(`Take away ${car}`, correct, { action: "assign", car })),
+    row.grid && h("button.small", { onclick: () => changeTransponders(race, row) }, "Transponder…"),
     row.disqualified
       ? correctButton("Reinstate", correct, { action: "reinstate" })
       : h("button.small.danger", { onclick: () => disqualify(race, row) }, "Disqualify…"),
@@ -168,11 +167,9 @@ function lapsCard(race, row, correct) {
     approach
       ? approachButtons(race, approach, () => openCar(race.id, row))
       : [
+          lap && inDoubt(row, lap) && [correctButton("Accept", correct, { action: "restore", ref }), " "],
           lap &&
-            (row.perhaps_short?.includes(lap.number)
-              ? correctButton("Accept", correct, { action: "restore", ref })
-              : correctButton("Split", correct, { action: "add", ref })),
-          " ",
+            !row.perhaps_short?.includes(lap.number) && [correctButton("Split", correct, { action: "add", ref }), " "],
           correctButton(why ? "Restore" : "Strike", correct, { action: why ? "restore" : "strike", ref }),
         ];
   return card(
@@ -180,13 +177,26 @@ function lapsCard(race, row, correct) {
     inControl() && newerButton(newer),
     table(listed, ({ ref, approach }) => ({ "data-key": approach ? `approach ${approach.n}` : ref }), [
       ["Lap", "", ({ lap }) => lap?.number],
-      ["Time", "number", ({ lap }) => lap && marked(lap, row.best_s, record)],
+      [
+        "Time",
+        "number",
+        ({ lap, at_s }) =>
+          lap ? marked(lap, row.best_s, record) : h("span.muted.on-phone", null, `at ${lapTime(at_s)}`),
+      ],
       ...sectorColumns,
       ["At", "number medium", ({ at_s }) => h("span.muted", null, lapTime(at_s))],
       ["", "remark", (crossing) => remark(crossing, row)],
       inControl() && ["", "number", buttons],
     ]),
   );
+}
+
+/**
+ * @param {Row} row
+ * @param {import("../lib/types.js").Lap} lap
+ */
+function inDoubt(row, { number, added }) {
+  return !added && (row.perhaps_short?.includes(number) || row.perhaps_missed?.includes(number));
 }
 
 /**
@@ -238,9 +248,17 @@ function remark({ lap, why, approach }, row) {
  * @param {Row} row
  */
 function decisions(race, row) {
-  const lines = (race.corrections ?? [])
-    .filter(({ car, to }) => car === row.car || to === row.car)
-    .map((c) => h("p", null, `${timeOfDay(c.made)} · ${inWords(race, c)}`));
+  const last = inControl() && lastDecision(race);
+  /** @param {Correction} c */
+  const line = (c) =>
+    h(
+      "p",
+      { "data-key": c.id },
+      h("span", { class: c.undone && "undone" }, `${timeOfDay(c.made)} · ${inWords(race, c)}`),
+      c.undone && " Undone",
+      c === last && [" ", correctButton("Undo", corrector(race.id, ""), { action: "undo", ref: c.id })],
+    );
+  const lines = (race.corrections ?? []).filter(({ car, to }) => car === row.car || to === row.car).map(line);
   return (
     lines.length > 0 && h("div.muted", { "data-key": "decisions" }, h("strong", null, "The marshal's decisions"), lines)
   );

@@ -1,12 +1,13 @@
 // A marshal's corrections, and the dialogs for those that need figures.
 
 import { request } from "../lib/api.js";
-import { field, form, openDialog, selectField, submitRow, toast } from "../lib/dialog.js";
+import { ask, field, form, openDialog, selectField, submitRow, toast } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { driverName } from "../lib/format.js";
+import { driverName, lapTime, transponders } from "../lib/format.js";
+import { worded } from "../lib/sport.js";
 
 /** @import {Correction, Race, Row} from "../lib/types.js" */
-/** @typedef {(change: Partial<Correction>) => Promise<void>} Correct */
+/** @typedef {(change: Partial<Correction>) => Promise<Correction>} Correct */
 
 /**
  * @param {number} raceID
@@ -39,7 +40,10 @@ export function inGridOrder(race) {
  */
 export function carField(label, race, chosen, hint) {
   const choices = inGridOrder(race).map((row) => [carName(row), `Car ${row.grid}: ${driverName(row)}`]);
-  return selectField(label, "car", choices, chosen && carName(chosen), hint);
+  if (chosen) return selectField(label, "car", choices, carName(chosen), hint);
+  const field = selectField(label, "car", [["", "Choose…"], ...choices], "", hint);
+  field.querySelector("select")?.setAttribute("required", "");
+  return field;
 }
 
 /** @param {boolean} [autofocus] */
@@ -72,9 +76,10 @@ export function givePenalty(race, row, then) {
       h(
         "div.fields",
         null,
-        field("Seconds to add", { name: "seconds", type: "number", min: 0, step: "any", autofocus: true }),
-        field("Laps to take off", { name: "laps", type: "number", min: 0 }),
+        field("Seconds to add", { name: "seconds", type: "number", step: "any", autofocus: true }),
+        field("Laps to take off", { name: "laps", type: "number" }),
       ),
+      h("p.muted", null, "Figures below zero give time or laps back."),
       reasonField(),
       submitRow("Give the penalty"),
     ),
@@ -98,8 +103,7 @@ export function addLap(race, row) {
       .replace(",", ".")
       .split(":")
       .reduce((sum, part) => sum * 60 + Number(part), 0);
-    await corrector(race.id, value("car").toUpperCase())({ action: "add", at_s });
-    toast("The lap is added.");
+    await addCrossing(race, value("car"), at_s);
   };
   const over = race.state === "finished";
   openDialog("Add a lap", () =>
@@ -120,4 +124,64 @@ export function addLap(race, row) {
       submitRow("Add the lap"),
     ),
   );
+}
+
+/**
+ * Gives all spellings of a transponder one form, without its protocol.
+ * @param {string} transponder
+ */
+export function numberOf(transponder) {
+  return transponder.replace(/^.*:/, "").trim().replace(/^0+/, "").toUpperCase();
+}
+
+/**
+ * Reports whether two texts may mean one transponder. One without a protocol fits any.
+ * @param {string} one
+ * @param {string} other
+ */
+export function sameTransponder(one, other) {
+  const [a, b] = [one, other].map((text) =>
+    /^(.*):/
+      .exec(text)?.[1]
+      .toLowerCase()
+      .replace(/^rc[34]$/, "amb"),
+  );
+  return numberOf(one) === numberOf(other) && (!a || !b || a === b);
+}
+
+/**
+ * @param {Race} race
+ * @param {string} car a place on the grid, or a transponder
+ */
+function rowOf(race, car) {
+  return race.rows.find((row) => carName(row) === car || transponders(row).some((own) => sameTransponder(own, car)));
+}
+
+/**
+ * Adds a crossing, and says what has come of it. One that would change nothing is not kept.
+ * @param {Race} race
+ * @param {string} car
+ * @param {number} at_s zero for now
+ */
+async function addCrossing({ id }, car, at_s) {
+  const before = rowOf(await request("GET", `races/${id}`), car);
+  const finishS = before?.finished && before.laps.at(-1)?.at_s;
+  if (before && finishS && (at_s === 0 || at_s > finishS)) {
+    throw new Error(`${driverName(before)} finished at ${lapTime(finishS)}, so a later crossing makes no lap`);
+  }
+  if (!before) {
+    const words = worded`Transponder ${car} has not been heard in this race. It gets a row of its own, as a new car.`;
+    await ask(worded`Add the car`, h("p", null, words));
+  }
+  const added = await corrector(id, car)({ action: "add", at_s });
+  const after = rowOf(await request("GET", `races/${id}`), car);
+  const ref = -added.id;
+  if (after && (after.laps.length > (before?.laps.length ?? 0) || after.laps.some((lap) => lap.ref === ref))) {
+    toast("The lap is added.");
+  } else if (after?.first_ref === ref || after?.start_ref === ref) {
+    toast(worded`That is the car's first crossing, which starts lap 1. Add its next crossing to give it a lap.`);
+  } else {
+    await corrector(id, "")({ action: "undo", ref: added.id });
+    throw new Error(worded`a crossing at ${lapTime(added.at_s)} makes no lap, as the race was over for that car`);
+  }
 }

@@ -1,10 +1,13 @@
 // A marshal's decisions about whole results and whole races, and every decision in words.
 
-import { attempt, closeDialog, field, form, openDialog, selectField, submitRow } from "../lib/dialog.js";
+import { ask, attempt, closeDialog, field, form, openDialog, selectField, submitRow } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { driverName, lapTime } from "../lib/format.js";
+import { count, driverName, lapTime } from "../lib/format.js";
+import { live } from "../lib/live.js";
+import { worded } from "../lib/sport.js";
 import { carName, corrector, inGridOrder, reasonField } from "./corrections.js";
 import { penalty } from "./times.js";
+import { withWholeRace } from "./whole-race.js";
 
 /** @import {Correction, Race, Row} from "../lib/types.js" */
 /** @typedef {(race: Race) => {id: number, name: string}[]} DriverSource */
@@ -71,6 +74,18 @@ export function moveResult(race, row) {
   );
 }
 
+/** Only one race can wait for its start, so this asks before another takes its place. */
+export async function askToReplaceWaitingRace() {
+  const waiting = live.standings;
+  if (waiting?.state !== "ready") return;
+  const cars = waiting.rules.entries ? `, with ${count(waiting.rows.length, worded`car`)}` : "";
+  const fate =
+    live.meeting?.current?.race === waiting.id
+      ? "It stays in the meeting's running order, but what marshals have changed on its grid is lost."
+      : "It will be discarded, and must be set up again.";
+  await ask("Replace it", h("p", null, h("strong", null, waiting.rules.name), ` is set up${cars}. ${fate}`));
+}
+
 /** @param {Race} race */
 export function changeRaceButton(race) {
   return h("button", { "data-key": "more", onclick: () => changeRace(race) }, "More…");
@@ -95,11 +110,12 @@ function changeRace(race) {
   const setAside = (action, label, effect) => {
     /** @param {(name: string) => string} value */
     const submit = async (value) => {
+      if (action === "rerun") await askToReplaceWaitingRace();
       await correct({ action, note: value("note") });
       if (action === "rerun") location.hash = "race";
     };
-    const ask = () => form(submit, h("p", null, stops, effect), reasonField(true), submitRow(label));
-    return choice(label, effect, () => openDialog(`${label}: ${race.rules.name}`, ask));
+    const content = () => form(submit, h("p", null, stops, effect), reasonField(true), submitRow(label));
+    return choice(label, effect, () => openDialog(`${label}: ${race.rules.name}`, content));
   };
   const rename = () =>
     form(
@@ -108,28 +124,46 @@ function changeRace(race) {
       submitRow("Rename"),
     );
   const reinstate = () => attempt(() => correct({ action: "reinstate" }).then(closeDialog));
+  /** @param {Race} whole */
+  const undoChoice = (whole) => {
+    const last = lastDecision(whole);
+    const row = whole.rows.find(({ car }) => car === last?.car);
+    const onclick = () => attempt(() => correct({ action: "undo", ref: last?.id }).then(closeDialog));
+    return last && choice("Undo", `${row ? `${driverName(row)}: ` : ""}${inWords(whole, last)}`, onclick);
+  };
   openDialog(race.rules.name, () => [
     choice("Rename", "Give this race another name.", () => openDialog("Rename the race", rename)),
     setAside("rerun", "Run again", "This result becomes void, and the same race is set up again."),
     race.void
       ? choice("Reinstate", "This result counts again.", reinstate)
       : setAside("void", "Make void", "This result is kept, but counts for nothing."),
+    withWholeRace(race.id, undoChoice),
   ]);
+}
+
+/**
+ * Returns the decision that can be undone, if there is one: the latest about any car.
+ * @param {Race} race with its corrections
+ */
+export function lastDecision(race) {
+  return race.corrections?.filter(({ car, undone }) => car && !undone).at(-1);
 }
 
 /**
  * Says what a marshal decided, leaving out whose car it was.
  * @param {Race} race with all its laps
  * @param {Correction} c
+ * @returns {string}
  */
 export function inWords(race, c) {
+  const undone = c.action === "undo" && race.corrections?.find(({ id }) => id === c.ref);
   const crossing = race.rows.flatMap(crossingsOf).find(({ ref }) => ref === c.ref);
   const which = crossing ? `the crossing at ${lapTime(crossing.at_s)}` : "a crossing";
   const [own, other] = [c.car, c.to].map((car) => race.rows.find((row) => row.car === car));
   const words = {
     add: `Added a crossing at ${lapTime(c.at_s)}`,
     strike: `Struck ${which}`,
-    restore: `Restored ${which}`,
+    restore: restoreInWords(race, c, crossing) ?? `Restored ${which}`,
     penalty: `Penalty ${penalty({ penalty_s: c.seconds, penalty_laps: c.laps })}`,
     disqualify: "Disqualified",
     reinstate: c.car ? "Reinstated" : "The race counts again",
@@ -138,8 +172,23 @@ export function inWords(race, c) {
     rename: c.car ? `Driver named ${c.name}` : `The race is named ${c.name}`,
     void: "The race is void",
     rerun: "The race is void, and is run again",
+    undo: `Undone: ${undone && inWords(race, undone)}`,
   }[c.action];
   return c.note ? `${words} · ${c.note}` : words;
+}
+
+/**
+ * A restore of a crossing that was never struck settles a doubt about it.
+ * @param {Race} race
+ * @param {Correction} c
+ * @param {import("../lib/types.js").Crossing} [crossing]
+ */
+function restoreInWords(race, c, crossing) {
+  const struck = race.corrections?.some(({ action, ref, id }) => action === "strike" && ref === c.ref && id < c.id);
+  if (!crossing || struck) return undefined;
+  if (crossing.at_s < 0) return "Counted the jump start as the start";
+  if (crossing.lap) return `Accepted the lap that ends at ${lapTime(crossing.at_s)}`;
+  return crossing.why ? undefined : `Accepted the late start at ${lapTime(crossing.at_s)}`;
 }
 
 /**

@@ -27,10 +27,12 @@ export async function knownFirstCrossing(defaults) {
 /**
  * Makes the form's field first_crossing. It insists on an answer only the first time.
  * @param {Rules["first_crossing"]} known
+ * @param {boolean} editing whether the rules exist already, and so may stay without an answer
  */
-export function firstCrossingField(known) {
-  if (known) {
+export function firstCrossingField(known, editing) {
+  if (known || editing) {
     const choices = answers.map(([value, title, hint]) => [value, `${title}: ${hint.toLowerCase()}`]);
+    if (!known) choices.unshift(["", "Not set: the first crossing ends lap 1, unless it comes too soon"]);
     return selectField("The grid stands", "first_crossing", choices, known);
   }
   const choices = answers.map(([value, title, hint]) =>

@@ -102,8 +102,7 @@ function count(race, stray) {
  * @param {Stray} stray
  */
 function assign(race, stray) {
-  const silent = inGridOrder(race).filter((row) => !row.checked_in && row.laps.length === 0);
-  const likely = race.rows.find((row) => stray.driver && row.driver === stray.driver) ?? silent[0];
+  const likely = race.rows.find((row) => stray.driver && row.driver === stray.driver);
   openDialog(`Transponder ${stray.car}`, () =>
     form(
       (value) => corrector(race.id, stray.car)({ action: "assign", to: value("car") }),

@@ -1,11 +1,23 @@
 import { request } from "../lib/api.js";
-import { attempt, closeDialog, field, form, openDialog, submitRow } from "../lib/dialog.js";
+import {
+  ask,
+  attempt,
+  closeDialog,
+  field,
+  form,
+  openDialog,
+  sentenceList,
+  submitRow,
+  tickField,
+} from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
+import { nameKey, transponders } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { recall, remember } from "../lib/saved.js";
-import { carName, corrector } from "./corrections.js";
+import { worded } from "../lib/sport.js";
+import { carName, corrector, numberOf, sameTransponder } from "./corrections.js";
 
-/** @import {Race, Row} from "../lib/types.js" */
+/** @import {Driver, Race, Row} from "../lib/types.js" */
 
 /** More would make the list of suggestions slow to draw. */
 const mostWaiting = 500;
@@ -26,16 +38,11 @@ export function nameDriver(race, row, transponder = row.car) {
   if (!row.grid && race.state !== "finished") return nameTransponder(transponder, row.driver);
   /** @param {(name: string) => string} value */
   const submit = async (value) => {
+    await askAboutNamesake(race, row, value("name"));
+    if (value("keep")) await askToTakeOver([{ transponder, name: value("name") }]);
     await corrector(race.id, row.grid ? carName(row) : transponder)({ action: "rename", name: value("name") });
     if (value("keep")) await request("PUT", path(transponder), { name: value("name") });
   };
-  const keep = () =>
-    h(
-      "label.tick",
-      null,
-      h("input", { type: "checkbox", name: "keep", checked: !row.driver }),
-      "Use this name in the next races too",
-    );
   // From an earlier race, the roster would reach into the one that is being run.
   const offerToKeep = !row.grid && race.id === live.standings?.id;
   openDialog(row.grid ? `Car ${row.grid}` : `Transponder ${transponder}`, () =>
@@ -46,10 +53,72 @@ export function nameDriver(race, row, transponder = row.car) {
         { name: "name", value: row.driver, required: true, autofocus: true },
         `In ${race.rules.name}.`,
       ),
-      offerToKeep && keep(),
+      offerToKeep && tickField("Use this name in the next races too", "keep", !row.driver),
       submitRow("Save"),
     ),
   );
+}
+
+/**
+ * Asks before a row takes a name that another row of its race has.
+ * @param {Race} race
+ * @param {Row} row
+ * @param {string} name
+ */
+async function askAboutNamesake(race, row, name) {
+  const rival = race.rows.find((other) => other.car !== row.car && nameKey(other.driver) === nameKey(name));
+  if (!rival || nameKey(row.driver) === nameKey(name)) return;
+  const merges = !row.grid && race.rules.kind !== "practice";
+  const outcome = merges
+    ? worded`The two rows will become one car, with the laps of both. That is right for a spare transponder, but two drivers need different names.`
+    : "Two rows will have the same name.";
+  await ask(
+    merges ? "Join the rows" : "Use the name",
+    h("p", null, `${rival.driver} is in this race already. ${outcome}`),
+  );
+}
+
+/** So many are named in a question, which must stay short enough to be read. */
+const mostNamed = 10;
+
+/**
+ * Asks before transponders on the roster go to other drivers.
+ * @param {Driver[]} wanted
+ */
+export async function askToTakeOver(wanted) {
+  /** @type {{drivers: Driver[]}} */
+  const { drivers } = await request("GET", "drivers");
+  const byNumber = new Map(drivers.map(({ transponder }) => [numberOf(transponder), /** @type {Driver[]} */ ([])]));
+  for (const driver of drivers) byNumber.get(numberOf(driver.transponder))?.push(driver);
+  const losses = wanted.flatMap(({ transponder, name }) =>
+    (byNumber.get(numberOf(transponder)) ?? [])
+      .filter((old) => sameTransponder(old.transponder, transponder) && nameKey(old.name) !== nameKey(name))
+      .map((old) => `Transponder ${old.transponder} goes from ${old.name} to ${name}.`),
+  );
+  if (losses.length === 0) return;
+  await ask(
+    losses.length === 1 ? "Move the transponder" : "Move the transponders",
+    sentenceList(losses.slice(0, mostNamed)),
+    losses.length > mostNamed && h("p", null, `And ${losses.length - mostNamed} more.`),
+    h("p.muted", null, worded`A driver who is left without a transponder is no longer on the roster.`),
+  );
+}
+
+/**
+ * Asks before a name on the roster makes one car of two.
+ * @param {string} transponder
+ * @param {string} name
+ * @param {string} [oldName]
+ */
+async function askAboutJoining(transponder, name, oldName) {
+  const race = live.standings;
+  const open = race && !race.rules.entries && race.state !== "finished";
+  const row = open && race.rows.find((each) => transponders(each).some((own) => sameTransponder(own, transponder)));
+  if (row) return askAboutNamesake(race, row, name);
+  const namesake = live.drivers?.drivers.find((driver) => nameKey(driver.name) === nameKey(name));
+  if (!namesake || !oldName || nameKey(oldName) === nameKey(name)) return;
+  const words = worded`${namesake.name} has transponder ${namesake.transponder} already. In a race without entries, the two will count as one car.`;
+  await ask("Use the name", h("p", null, words));
 }
 
 /**
@@ -74,9 +143,16 @@ function waitingNames() {
  */
 export function nameTransponder(transponder, name) {
   const forget = () => attempt(() => request("DELETE", path(transponder ?? "")).then(closeDialog));
+  /** @param {import("../lib/dialog.js").Value} value */
+  const submit = async (value) => {
+    const driver = { transponder: transponder ?? value("transponder"), name: value("name") };
+    if (!transponder) await askToTakeOver([driver]);
+    await askAboutJoining(driver.transponder, driver.name, name);
+    await request("PUT", path(driver.transponder), { name: driver.name });
+  };
   openDialog(transponder ? `Transponder ${transponder}` : "Add a driver", () =>
     form(
-      (value) => request("PUT", path(transponder ?? value("transponder")), { name: value("name") }),
+      submit,
       field(
         "Driver's name",
         { name: "name", value: name, list: "waiting", required: true, autofocus: true },

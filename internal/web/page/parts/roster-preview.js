@@ -1,6 +1,7 @@
 // Shows how a roster's file would be read, and lets its columns and its encoding be chosen.
 
 import { request } from "../lib/api.js";
+import { sentenceList } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { count, sentence } from "../lib/format.js";
 import { redraw } from "../lib/redraw.js";
@@ -93,7 +94,7 @@ export function rosterPreview(file, purpose) {
         { "data-key": key },
         failure && h("p.note.danger", { "data-key": "failure" }, sentence(failure)),
         !preview && !failure && h("p.muted", null, "Reading…"),
-        preview && [encodings(preview, choose), columns(preview, choose), outcome(preview, purpose)],
+        preview && [warnings(preview), encodings(preview, choose), columns(preview, choose), outcome(preview, purpose)],
       ),
   };
 }
@@ -185,7 +186,7 @@ function columns({ columns, rows, first_line, question }, choose) {
  * @param {Preview} preview
  * @param {"roster" | "meeting"} purpose
  */
-function outcome({ entries, warnings, problem, question }, purpose) {
+function outcome({ entries, problem, question }, purpose) {
   if (question) return null;
   if (problem) return h("p.note.danger", { "data-key": "problem" }, sentence(problem));
   const list = table(entries.slice(0, mostListed), () => ({}), [
@@ -195,15 +196,14 @@ function outcome({ entries, warnings, problem, question }, purpose) {
   ]);
   const numbered = entries.filter((entry) => entry.transponders.length > 0).length;
   const summary = purpose === "meeting" ? byClass(entries) : count(numbered, "transponder");
-  return [
-    h("div.entries", { "data-key": "entries" }, h("h3", null, summary), list),
-    warnings &&
-      h(
-        "ul.note.warning.sentences",
-        null,
-        warnings.map((warning) => h("li", null, sentence(warning))),
-      ),
-  ];
+  return h("div.entries", { "data-key": "entries" }, h("h3", null, summary), list);
+}
+
+/** They stand first, where a small screen shows them. @param {Preview} preview */
+function warnings({ warnings, question }) {
+  return (
+    warnings && !question && h("div.note.warning", { "data-key": "warnings" }, sentenceList(warnings.map(sentence)))
+  );
 }
 
 /** @param {RosterEntry[]} entries */

@@ -1,16 +1,17 @@
 // The dialog that sets up the next race.
 
 import { request } from "../lib/api.js";
-import { attempt, field, form, openDialog, selectField, submitRow } from "../lib/dialog.js";
+import { ask, attempt, field, form, openDialog, same, selectField, submitRow, withEdits } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { toLapCount } from "../lib/format.js";
+import { driverName, explicitRules, toLapCount } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
+import { worded } from "../lib/sport.js";
 import { entriesOf, entryList } from "./entry-list.js";
 import { firstCrossingField, knownFirstCrossing } from "./first-crossing.js";
 
-/** @import {Race, Rules} from "../lib/types.js" */
-/** @typedef {(name: string) => string} Value */
+/** @import {Entry, Race, Rules} from "../lib/types.js" */
+/** @import {Value} from "../lib/dialog.js" */
 
 const kinds = /** @type {const} */ ([
   ["practice", "Free practice", "Cars come and go as they like"],
@@ -30,10 +31,16 @@ export function setUpRace() {
     const last = live.standings;
     const rules = last ? offeredAfter(last, defaults) : defaults;
     const allLines = [...new Set([...lines, ...(rules.finish ?? []), ...(rules.splits ?? [])])];
-    const first_crossing = rules.first_crossing ?? (await knownFirstCrossing(defaults));
-    const entered = last?.state === "ready" ? entriesOf(last) : [];
-    openSetup({ ...rules, first_crossing }, allLines, entryList(entered, entriesOf(last)));
+    const waiting = last?.state === "ready" ? last : undefined;
+    const keepsItsAnswer = waiting && startsTogether(rules.kind);
+    const first_crossing = rules.first_crossing ?? (keepsItsAnswer ? undefined : await knownFirstCrossing(defaults));
+    openSetup(rules, first_crossing, allLines, waiting);
   });
+}
+
+/** @param {Rules["kind"]} kind */
+function startsTogether(kind) {
+  return kind === "timed" || toLapCount(kind);
 }
 
 /**
@@ -48,10 +55,12 @@ function offeredAfter({ state, rules }, defaults) {
 
 /**
  * @param {Rules} rules
+ * @param {Rules["first_crossing"]} firstCrossing the answer to offer
  * @param {string[]} lines
- * @param {ReturnType<typeof entryList>} entries
+ * @param {Race} [waiting] the race that is being changed
  */
-function openSetup(rules, lines, entries) {
+function openSetup(rules, firstCrossing, lines, waiting) {
+  const entries = entryList(entriesOf(waiting), entriesOf(live.standings));
   let kind = rules.kind;
   /** @param {typeof kinds[number]} choice */
   const kindChoice = ([value, title, hint]) => {
@@ -71,31 +80,37 @@ function openSetup(rules, lines, entries) {
     return h("label.choice", null, input, h("strong", null, title), h("span.muted", null, hint));
   };
   /** @param {Value} value */
-  const submit = async (value) => {
-    const first_crossing = value("first_crossing") || rules.first_crossing;
-    await request("POST", "races", {
-      ...readRules(value),
-      ...readLines(value, lines),
-      first_crossing,
-      entries: entries.read(),
-    });
+  const read = (value) => ({ ...readRules(value), ...readLines(value, lines), entries: entries.read() });
+  /** @type {(value: Value, initial: Value) => Promise<void>} */
+  const submit = async (value, initial) => {
+    const original = explicitRules({ ...rules, entries: entriesOf(waiting) });
+    const editing = waiting && kind === rules.kind;
+    const untouched = editing ? { ...read(initial), entries: original.entries } : {};
+    const changed = withEdits(original, untouched, read(value));
+    if (waiting && same(changed, original)) return;
+    if (waiting) await askAboutLosses(waiting, changed);
+    await request("POST", "races", changed);
     location.hash = "race";
   };
-  openDialog("New race", () =>
+  openDialog(waiting ? "Change the race" : "New race", () =>
     form(
       submit,
       h("fieldset", { "aria-label": "Kind of race" }, kinds.map(kindChoice)),
       field("Name", { name: "name", value: rules.name, placeholder: "Such as Buggy A final" }),
       h("div.fields", { "data-key": kind }, kindFields(kind, rules)),
-      (kind === "timed" || toLapCount(kind)) && firstCrossingField(rules.first_crossing),
+      startsTogether(kind) && firstCrossingField(firstCrossing, Boolean(waiting && startsTogether(rules.kind))),
       entries.draw(),
       h(
         "div.fields.timing",
         { "data-key": "timing" },
         secondsField("Countdown (s)", "countdown_s", rules.countdown_s),
-        kind === "qualifying"
-          ? secondsField("Call a car every (s)", "stagger_s", rules.stagger_s ?? usualStaggerS)
-          : kind !== "practice" && secondsField("Random delay, up to (s)", "random_delay_s", rules.random_delay_s ?? 0),
+        kind === "qualifying" &&
+          secondsField(
+            "Call a car every (s)",
+            "stagger_s",
+            rules.stagger_s ?? (kind === rules.kind ? 0 : usualStaggerS),
+          ),
+        secondsField("Random delay, up to (s)", "random_delay_s", rules.random_delay_s ?? 0),
         secondsField("Minimum lap (s)", "min_lap_s", rules.min_lap_s),
         secondsField("Time to finish (s)", "grace_s", rules.grace_s),
       ),
@@ -111,15 +126,36 @@ function openSetup(rules, lines, entries) {
 }
 
 /**
+ * Asks before a change takes a race out of its meeting, or drops a marshal's decision.
+ * @param {Race} waiting
+ * @param {Rules} changed
+ */
+async function askAboutLosses(waiting, changed) {
+  /** @param {Entry[]} entries */
+  const ids = (entries = []) => entries.map(({ id }) => id ?? 0).sort();
+  const becomesPractice = changed.kind === "practice" && waiting.rules.kind !== "practice";
+  const otherDrivers = !same(ids(changed.entries), ids(waiting.rules.entries));
+  if (live.meeting?.current?.race === waiting.id && (otherDrivers || becomesPractice)) {
+    await ask(
+      "Set up another race",
+      h("p", null, `This will not count as ${live.meeting.current.name}, which stays to be run.`),
+      h("p", null, worded`To change who drives in that race, use Entries in the meeting.`),
+    );
+  }
+  const out = waiting.rows.filter((row) => row.disqualified).map(driverName);
+  if (out.length > 0) await ask("Set up", h("p", null, `These will no longer be disqualified: ${out.join(", ")}.`));
+}
+
+/**
  * @param {Rules["kind"]} kind
  * @param {Rules} rules
  */
 function kindFields(kind, rules) {
-  const same = kind === rules.kind;
+  const sameKind = kind === rules.kind;
   const timed = kind === "timed" || kind === "qualifying";
-  const minutes = (same && Number((rules.duration_s / 60).toFixed(4))) || (timed ? 5 : "");
+  const minutes = (sameKind && Number((rules.duration_s / 60).toFixed(4))) || (timed ? 5 : "");
   const ranks = { laps: "Most laps", best: "Best lap", best3: "Best three in a row" };
-  const rank = (same && rules.rank) || (kind === "practice" ? "best" : "laps");
+  const rank = (sameKind && rules.rank) || (kind === "practice" ? "best" : "laps");
   return [
     toLapCount(kind) &&
       field("Laps", { name: "laps", type: "number", min: 1, required: true, value: rules.laps || 10 }),
@@ -132,7 +168,7 @@ function kindFields(kind, rules) {
       placeholder: timed ? "" : "None",
       value: minutes,
     }),
-    (kind === "practice" || kind === "qualifying") && selectField("Order by", "rank", Object.entries(ranks), rank),
+    selectField("Order by", "rank", Object.entries(ranks), rank),
   ];
 }
 
@@ -170,7 +206,8 @@ function readRules(value) {
     Number(value(name)),
   ]);
   const duration_s = Math.round(Number(value("minutes")) * 60);
-  return { name: value("name"), kind: value("kind"), rank: value("rank"), duration_s, ...Object.fromEntries(numbers) };
+  const words = ["name", "kind", "rank", "first_crossing"].map((name) => [name, value(name)]);
+  return { ...Object.fromEntries([...words, ...numbers]), duration_s };
 }
 
 /**

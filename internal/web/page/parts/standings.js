@@ -12,15 +12,19 @@ import { nameDriver } from "./naming.js";
 import { marked, penalty, recordOf } from "./times.js";
 
 /** @import {Race, Row} from "../lib/types.js" */
+/** @import {Column} from "../lib/widgets.js" */
 
 /** How long a row stays lit after its car has crossed the line. */
 const litForS = 1.2;
+/** On a phone, a name of more letters takes the room of a column that decides nothing. */
+const shortName = 14;
 
 /**
  * @param {Race} race
  * @param {Row[]} [rows] those to show
+ * @param {(columns: Column<Row>[]) => Column<Row>[]} [choose] picks the columns that there is room for
  */
-export function standings(race, rows = race.rows) {
+export function standings(race, rows = race.rows, choose = (columns) => columns) {
   const { rank, kind, duration_s } = race.rules;
   const colour = colours(race.rows.map((row) => row.car));
   const record = recordOf(race, "best_s");
@@ -39,6 +43,8 @@ export function standings(race, rows = race.rows) {
   const keptFor = (decider) => (rank === decider ? "number decides" : "number medium");
   const over = race.state === "finished";
   const predicting = kind === "qualifying" && rank === "laps" && !over;
+  const unlessLongNames = race.rows.some((row) => driverName(row).length > shortName) ? "number medium" : "number";
+  const gapStyle = over || predicting ? unlessLongNames : "number";
   /** Until the total has a column of its own, a phone has it under the laps. @param {Row} row */
   const laps = (row) => [
     row.lap_count,
@@ -50,35 +56,33 @@ export function standings(race, rows = race.rows) {
   /** @param {Row} row */
   const predicted = ({ predicted }) =>
     predicted ? `${predicted.laps} / ${lapTime(predicted.total_s).slice(0, -2)}` : unknown;
-  return h(
-    "div.standings",
-    null,
-    table(rows, attributes, [
-      ["Pos", "position", (row) => row.position],
-      ["Driver", "fill", (row) => driver(race, row, nowS)],
-      ["Laps", rank === "laps" ? "number decides" : "number", laps],
-      over && rank === "laps" && ["Total", "number decides", (row) => lapTime(row.total_s)],
-      predicting && ["Predicted", "number", predicted],
-      kind === "qualifying" && nowS !== undefined && ["Left", "number medium", timeLeft],
-      ["Gap", rank === "laps" ? "number" : "number medium", (row) => gap(row.gap)],
-      ["Interval", "number wide detail", (row) => gap(row.interval)],
-      [
-        "Last",
-        over && rank === "laps" ? "number wide detail" : predicting ? "number medium" : "number",
-        (row) => marked(row.laps.at(-1), row.best_s, record),
-      ],
-      ["Best", keptFor("best"), (row) => marked({ time_s: row.best_s }, undefined, record)],
-      ["Average", "number medium detail", (row) => lapTime(row.average_s)],
-      [
-        "Best 3",
-        rank === "best3" ? keptFor("best3") : "number wide detail",
-        (row) => marked({ time_s: row.best3_s }, undefined, record3),
-      ],
-      kind !== "practice" &&
-        !predicting &&
-        !(over && rank === "laps") && ["Total", "number medium detail", (row) => lapTime(row.total_s)],
-    ]),
-  );
+  /** @type {(Column<Row> | false)[]} */
+  const columns = [
+    ["Pos", "position", (row) => row.position],
+    ["Driver", "fill", (row) => driver(race, row, nowS)],
+    ["Laps", rank === "laps" ? "number decides" : "number", laps],
+    over && rank === "laps" && ["Total", "number decides", (row) => lapTime(row.total_s)],
+    predicting && ["Predicted", "number", predicted],
+    kind === "qualifying" && nowS !== undefined && ["Left", "number medium", timeLeft],
+    ["Gap", rank === "laps" ? gapStyle : "number medium", (row) => gap(row.gap)],
+    ["Interval", "number wide detail", (row) => gap(row.interval)],
+    [
+      "Last",
+      over && rank === "laps" ? "number wide detail" : predicting ? "number medium" : unlessLongNames,
+      (row) => marked(row.laps.at(-1), row.best_s, record),
+    ],
+    ["Best", keptFor("best"), (row) => marked({ time_s: row.best_s }, undefined, record)],
+    ["Average", "number medium detail", (row) => lapTime(row.average_s)],
+    [
+      "Best 3",
+      rank === "best3" ? keptFor("best3") : "number wide detail",
+      (row) => marked({ time_s: row.best3_s }, undefined, record3),
+    ],
+    kind !== "practice" &&
+      !predicting &&
+      !(over && rank === "laps") && ["Total", "number medium detail", (row) => lapTime(row.total_s)],
+  ];
+  return h("div.standings", null, table(rows, attributes, choose(columns.filter((column) => column !== false))));
 }
 
 /** @param {Row} row */

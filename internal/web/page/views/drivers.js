@@ -3,14 +3,14 @@
 import { inControl } from "../lib/api.js";
 import { form, openDialog, submitRow, toast } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { ago, count } from "../lib/format.js";
+import { ago, count, matches } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { live, secondsSince } from "../lib/live.js";
 import { protocolName } from "../lib/protocols.js";
 import { redraw } from "../lib/redraw.js";
 import { badge, card, heading, table } from "../lib/widgets.js";
 import { learnButton } from "../parts/learning.js";
-import { awaitTransponders, nameTransponder } from "../parts/naming.js";
+import { askToTakeOver, awaitTransponders, nameTransponder } from "../parts/naming.js";
 import { rosterPreview } from "../parts/roster-preview.js";
 
 /** @import {Driver, Heard, View} from "../lib/types.js" */
@@ -80,8 +80,7 @@ function rosterCard(drivers) {
     sought = target.value;
     redraw();
   };
-  const words = sought.trim().toLowerCase();
-  const found = drivers.filter(({ name, transponder }) => `${name} ${transponder}`.toLowerCase().includes(words));
+  const found = drivers.filter(({ name, transponder }) => matches(`${name} ${transponder}`, sought));
   return card(
     "Roster",
     [
@@ -117,8 +116,12 @@ function importRoster({ target }) {
   target.value = ""; // so that the same file, once mended, can be chosen again
   const preview = rosterPreview(file, "roster");
   const submit = async () => {
+    const entries = await preview.entries();
+    await askToTakeOver(
+      entries.flatMap(({ name, transponders }) => transponders.map((transponder) => ({ transponder, name }))),
+    );
     const { drivers } = await preview.save();
-    const waiting = (await preview.entries()).filter((entry) => entry.transponders.length === 0);
+    const waiting = entries.filter((entry) => entry.transponders.length === 0);
     awaitTransponders(waiting.map((entry) => entry.name));
     const rest =
       waiting.length > 0 ? ` ${count(waiting.length, "name")} will be offered when you name a transponder.` : "";

@@ -3,15 +3,15 @@
 import { request } from "../lib/api.js";
 import { attempt } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { count, sentence, unknown } from "../lib/format.js";
+import { count, matches, nameKey, ordinal, sentence, unknown } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
 import { recall, remember } from "../lib/saved.js";
 import { badge, card, empty, figures, heading, table } from "../lib/widgets.js";
 import { openCar } from "../parts/car.js";
-import { dutiesOf, entriesOf, minutesBefore, nameKey, when } from "../parts/meeting/driver-day.js";
-import { run } from "../parts/meeting/rankings.js";
-import { fetchedMeeting, hasFinals } from "../parts/meeting/state.js";
+import { dutiesOf, entriesOf, minutesBefore, when } from "../parts/meeting/driver-day.js";
+import { timerCountdown } from "../parts/meeting/next-up.js";
+import { fetchedMeeting, hasFinals, isStaggered, run } from "../parts/meeting/state.js";
 
 /** @import {Meeting, MeetingClass, MeetingEntry, Placing, Score} from "../lib/meeting-types.js" */
 /** @import {Race, View} from "../lib/types.js" */
@@ -21,6 +21,9 @@ import { fetchedMeeting, hasFinals } from "../parts/meeting/state.js";
 export const meView = { title: "My races", icon: "drivers", ticks: true, draw };
 
 let sought = "";
+addEventListener("hashchange", () => {
+  sought = "";
+});
 
 /**
  * @param {number} _width
@@ -50,10 +53,10 @@ function draw(_width, argument) {
         "p.note.warning",
         { "data-key": "marshal" },
         h("strong", null, `${when(marshalFirst)}: `),
-        `you are a marshal for ${marshalFirst.race.name}.`,
+        `you are a marshal for ${marshalFirst.race.name}${marshalFirst.forecast ? ", as things stand" : ""}.`,
       ),
     drive ? nextRace(meeting, drive) : nothingLeft(meeting, entries),
-    duties.length > 1 && schedule(duties),
+    duties.length > 1 && schedule(meeting, duties),
     meeting.classes.map((group) =>
       entries.filter((entry) => entry.class === group.name).map((entry) => results(meeting, group, entry)),
     ),
@@ -72,7 +75,7 @@ function choose(name) {
 /** @param {Meeting} meeting */
 function chooser(meeting) {
   const all = new Map(meeting.classes.flatMap(({ entries }) => entries.map(({ name }) => [nameKey(name), name])));
-  const names = [...all.values()].filter((name) => nameKey(name).includes(nameKey(sought.trim())));
+  const names = [...all.values()].filter((name) => matches(name, sought));
   names.sort((a, b) => a.localeCompare(b, undefined, { numeric: true }));
   /** @param {{target: HTMLInputElement}} event */
   const oninput = ({ target }) => {
@@ -102,18 +105,20 @@ function nextRace(meeting, duty) {
   const row =
     live.standings?.id === race.race ? live.standings?.rows.find((row) => row.entry_id === seat.entry) : undefined;
   const racing = race.state === "running" && row;
+  const start = isStaggered(meeting, race) ? { Called: ordinal(car) } : { Car: car };
   return h(
     "section.card.up-next",
     { "data-key": "up", class: ahead.length === 0 && "now" },
     h("p.label", null, "You are up"),
     h("p.when", null, when(duty)),
     h("h2", null, race.name),
+    ahead.length === 0 && h("p", null, timerCountdown()),
     minutes > 0 && h("p", null, `That is ${minutes} min of racing, plus the breaks.`),
     forecast && h("p", null, "Results that are still to come may change this."),
     figures(
       racing
-        ? { Car: car, Position: row.position, Laps: row.lap_count }
-        : { Car: car, Transponder: seat.transponders?.join(" + ") || "None yet" },
+        ? { ...start, Position: row.position, Laps: row.lap_count }
+        : { ...start, Transponder: seat.transponders?.join(" + ") || "None yet" },
     ),
     race.state === "ready" &&
       row &&
@@ -145,12 +150,20 @@ function nothingLeft(meeting, entries) {
   return h("p.note", { "data-key": "up" }, words);
 }
 
-/** @param {Duty[]} duties */
-function schedule(duties) {
+/**
+ * @param {Meeting} meeting
+ * @param {Duty[]} duties
+ */
+function schedule(meeting, duties) {
   /** @param {Duty} duty */
-  const what = ({ race, car, forecast }) => [
-    car ? h("strong", null, race.name) : race.name,
-    h("div.muted", null, car ? `Car ${car}${forecast ? ", as things stand" : ""}` : "Marshal"),
+  const role = ({ race, car }) => {
+    if (!car) return "Marshal";
+    return isStaggered(meeting, race) ? `Called ${ordinal(car)}` : `Car ${car}`;
+  };
+  /** @param {Duty} duty */
+  const what = (duty) => [
+    duty.car ? h("strong", null, duty.race.name) : duty.race.name,
+    h("div.muted", null, role(duty), duty.forecast && ", as things stand"),
   ];
   return card(
     "Still to come",
@@ -183,7 +196,8 @@ function results(meeting, group, entry) {
     ),
   ];
   const status = entry.disqualified ? badge("danger", "Disqualified") : entry.withdrawn && badge("plain", "Withdrawn");
-  const place = (/** @type {Placing | undefined} */ row) => `${row?.position} of ${group.entries.length}`;
+  const place = (/** @type {Placing | undefined} */ row) =>
+    row?.position ? `${row.position} of ${group.entries.length}` : "No result";
   const points = qualifying?.points === undefined ? "" : ` · ${count(qualifying.points, "point")}`;
   const places = {
     ...(group.format.rounds > 0 && {
@@ -199,7 +213,7 @@ function results(meeting, group, entry) {
       : [
           h("div.padded", null, figures(places)),
           table(raced, ({ title }) => ({ "data-key": title }), [
-            ["Race", "fill", ({ title }) => title],
+            ["Race", "fill wrapping", ({ title }) => title],
             ["Place", "number", ({ score }) => (score.laps && score.place) || unknown],
             ["Result", "number", ({ score }) => h("strong", null, run(score))],
             ["", "number", ({ score, title }) => lapsButton(score, entry, title)],

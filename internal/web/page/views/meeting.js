@@ -10,7 +10,7 @@ import { empty, heading } from "../lib/widgets.js";
 import { changeMeeting, lateEntry, preview } from "../parts/meeting/changes.js";
 import { offerDownloads } from "../parts/meeting/downloads.js";
 import { newMeetingButton } from "../parts/meeting/new-meeting.js";
-import { nextRaceButton, raceUnderWay } from "../parts/meeting/next-up.js";
+import { nextRaceButton, raceUnderWay, timerControls } from "../parts/meeting/next-up.js";
 import { finalCards, overallCard, qualifyingCard } from "../parts/meeting/rankings.js";
 import { entriesCard, heatCards, runningOrder } from "../parts/meeting/running-order.js";
 import { fetchedMeeting, toRun, upTo } from "../parts/meeting/state.js";
@@ -70,6 +70,7 @@ function draw(_width, argument) {
     heading(
       meeting.name,
       facts,
+      live.meeting && id === live.meeting.id && timerControls(live.meeting),
       allMeetings(),
       id === live.meeting?.id &&
         !inControl() &&

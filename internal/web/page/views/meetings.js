@@ -1,7 +1,7 @@
 // All meetings and championships at #meetings, and a championship's table at #championship/ID.
 
 import { inControl, request } from "../lib/api.js";
-import { confirmFirst, field, form, openDialog, selectField, submitRow } from "../lib/dialog.js";
+import { confirmFirst, field, form, openDialog, selectField, submitRow, tickField } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { fetched } from "../lib/fetched.js";
 import { count, dateAndTime, sentence, unknown } from "../lib/format.js";
@@ -93,7 +93,7 @@ function championship(id) {
     series.classes.length === 0 &&
       empty("results", "No points yet", "A class scores in a meeting once all its races there have been run."),
     series.classes.map(({ name, rows }) =>
-      card(name, null, ranking(rows, [["Points", "number total", (row) => row.points], ...columns])),
+      card(name, null, ranking(rows, ["Points", "number total", (row) => row.points], columns)),
     ),
     h("p.muted", { "data-key": "key" }, key, counted > 0 && " · A score in brackets is dropped"),
   ];
@@ -122,9 +122,9 @@ function openSettings(old) {
     if (!points.every(Number.isInteger)) throw new Error("write the points as whole numbers, with commas between them");
     const { id } = await request(old ? "PUT" : "POST", old ? `championships/${old.id}` : "championships", {
       name: value("name"),
-      meetings: meetings()
-        .map((each) => each.id)
-        .filter((each) => value(`meeting${each}`)),
+      meetings: [...new Set([...(old?.meetings ?? []), ...meetings().map((each) => each.id)])].filter((each) =>
+        value(`meeting${each}`),
+      ),
       points,
       ...Object.fromEntries(["counted", "top_qualifier_bonus", "win_bonus"].map((name) => [name, Number(value(name))])),
       ties: value("ties"),
@@ -137,13 +137,6 @@ function openSettings(old) {
       await request("DELETE", `championships/${old?.id}`);
       location.hash = "meetings";
     });
-  /**
-   * @param {string} label
-   * @param {string} name
-   * @param {boolean | undefined} checked
-   */
-  const tick = (label, name, checked) =>
-    h("label.tick", { "data-key": name }, h("input", { type: "checkbox", name, checked }), label);
   /**
    * @param {string} label
    * @param {"counted" | "top_qualifier_bonus" | "win_bonus"} name
@@ -159,7 +152,7 @@ function openSettings(old) {
         "div.field",
         { role: "group", "aria-label": "Meetings" },
         h("span", null, "Meetings"),
-        meetings().map(({ id, name }) => tick(name, `meeting${id}`, !old || old.meetings.includes(id))),
+        meetings().map(({ id, name }) => tickField(name, `meeting${id}`, !old || old.meetings.includes(id))),
       ),
       field(
         "Points",
@@ -186,7 +179,7 @@ function openSettings(old) {
         ],
         old?.ties,
       ),
-      tick("A disqualification cannot be dropped", "keep_disqualified", old?.keep_disqualified),
+      tickField("A disqualification cannot be dropped", "keep_disqualified", old?.keep_disqualified),
       submitRow("Save", old && h("button.danger", { type: "button", onclick: remove }, "Delete")),
     ),
   );

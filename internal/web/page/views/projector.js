@@ -5,31 +5,45 @@ import { byId, h } from "../lib/dom.js";
 import { clock } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { live, secondsSince } from "../lib/live.js";
+import { redrawIn } from "../lib/redraw.js";
+import { board, pagesOf } from "../parts/board.js";
 import { raceUnderWay } from "../parts/meeting/next-up.js";
 import { driversOf } from "../parts/meeting/state.js";
 import { qrCode, spectatorAddresses } from "../parts/qr-code.js";
-import { beforeTheFirstLap, scoreboard } from "../parts/scoreboard.js";
-import { standings } from "../parts/standings.js";
 
 /** @import {PlannedRace} from "../lib/meeting-types.js" */
-/** @import {Race} from "../lib/types.js" */
 
-/** A larger field is shown a page at a time, so that it can still be read from afar. */
-const mostRows = 16;
 const pageMs = 8000;
-/** A name of this many letters fits on one line. */
-const shortName = 16;
+const tickMs = 250;
 /** The shares of the screen's width and height that the panel and the footer take. */
 const panelShare = 0.29;
 const footerShare = 0.07;
+/** So many names fit on one page of the panel, even if each takes a line. */
+const namesPerSection = 12;
 
 /** @type {import("../lib/types.js").View} */
 export const projectorView = { title: "Projector", icon: "projector", ticks: true, draw };
 
+/** What is being shown, and since when. A new race or a result begins at its first page. */
+let showing = { what: "", sinceMs: 0 };
+addEventListener("hashchange", () => {
+  showing = { what: "", sinceMs: 0 };
+});
+
+/** @param {number} pages */
+function pageNow(pages) {
+  const what = `${live.standings?.id} ${live.standings?.state}`;
+  if (showing.what !== what) showing = { what, sinceMs: performance.now() };
+  return Math.floor((performance.now() - showing.sinceMs) / pageMs) % pages;
+}
+
 function draw() {
+  redrawIn(tickMs);
+  const race = live.standings;
   const addresses = spectatorAddresses();
   const coming = live.meeting?.coming ?? [];
-  const withPanel = !raceUnderWay() && (coming.length > 0 || Boolean(addresses?.length));
+  const onTheGrid = live.meeting?.current?.state === "ready";
+  const withPanel = !raceUnderWay() && (coming.length > 0 || onTheGrid || Boolean(addresses?.length));
   const withFooter = raceUnderWay() && coming.length > 0;
   const height = innerHeight - byId("alarms").offsetHeight;
   const [panelWidth, footerHeight] = [withPanel ? innerWidth * panelShare : 0, withFooter ? height * footerShare : 0];
@@ -37,48 +51,34 @@ function draw() {
   return h(
     "div.projection",
     { style: sizes },
-    live.standings ? board(live.standings) : welcome(),
+    race ? board(race, pageNow(pagesOf(race)), innerWidth - panelWidth, height - footerHeight) : welcome(),
     withPanel &&
       h(
         "aside",
         null,
-        h("div.coming", null, timer(), marshals(), coming.map(comingRace)),
+        timer(),
+        panel(coming),
         addresses?.length
           ? qrCode(addresses, live.meeting && !live.meeting.finished ? "When am I up?" : "Live results")
           : addresses &&
               inControl() &&
               h("p.muted", null, "Phones cannot reach this station: see its --listen option."),
       ),
-    withFooter && h("footer", null, h("span.label", null, "Next"), h("strong", null, coming[0].name), names(coming[0])),
+    withFooter &&
+      h(
+        "footer",
+        null,
+        h("span.label", null, "Next"),
+        h("strong", null, coming[0].name),
+        h("p", null, listed(namesOf(coming[0]))),
+      ),
     h("a.button.leave", { href: "#race" }, icon("close"), "Leave"),
   );
 }
 
 function welcome() {
   const [title, words] = [live.meeting?.name ?? "No race yet", "The standings appear here as soon as a race starts."];
-  return h(
-    "div.board.welcome",
-    { "data-key": "welcome", style: "--rows: 6" },
-    h("h1", null, title),
-    h("p.muted", null, words),
-  );
-}
-
-/** @param {Race} race */
-function board(race) {
-  const pages = race.state === "ready" ? 1 : Math.max(1, Math.ceil(race.rows.length / mostRows));
-  const perPage = Math.ceil(race.rows.length / pages);
-  const first = (Math.floor(performance.now() / pageMs) % pages) * perPage;
-  return h(
-    "div.board",
-    {
-      "data-key": "board",
-      class: race.rules.name.length > shortName && "long-name",
-      style: `--rows: ${Math.max(6, perPage)}`,
-    },
-    scoreboard(race),
-    beforeTheFirstLap(race) ?? standings(race, race.rows.slice(first, first + perPage)),
-  );
+  return h("div.board.welcome", { "data-key": "welcome" }, h("h1", null, title), h("p.muted", null, words));
 }
 
 function timer() {
@@ -95,36 +95,74 @@ function timer() {
   );
 }
 
-function marshals() {
-  const { current, coming } = live.meeting ?? {};
-  const race = current?.state === "ready" ? current : coming?.[0];
-  const title = race === current ? "Marshals now" : "Marshals next";
-  return (
-    race?.marshals &&
-    h("section", { "data-key": "marshals" }, h("p.label", null, title), h("p", null, listed(race.marshals)))
-  );
+/**
+ * Shows the next race and its marshals, on as many pages as they need. Later races fill what room is left.
+ * @param {PlannedRace[]} coming
+ */
+function panel([next, ...later]) {
+  const current = live.meeting?.current;
+  const marshalled = current?.state === "ready" ? current : next;
+  if (!marshalled) return null;
+  const marshals = sections(marshalled === current ? "Marshals now" : "Marshals next", "", marshalled.marshals ?? []);
+  const drivers = next ? sections("Next", next.name, namesOf(next)) : [];
+  const pages = panelPages();
+  const page = pageNow(pages);
+  return [
+    h(
+      "div.coming",
+      { "data-key": "coming" },
+      h(
+        "div.pages",
+        { style: `--page: ${page}` },
+        marshalled === current ? [marshals, drivers] : [drivers, marshals],
+        later.map((race) => h("section.later", null, sectionContent("Then", race.name, namesOf(race)))),
+      ),
+    ),
+    h("p.muted.page-number", { "data-key": "page" }, pages > 1 && `Page ${page + 1} of ${pages}`),
+  ];
+}
+
+/** Returns how many pages the panel needed when it was last drawn. The browser lays them out side by side. */
+function panelPages() {
+  const pages = document.querySelector(".coming .pages");
+  const pieces = [...document.querySelectorAll(".coming section:not(.later)")].flatMap((section) => [
+    ...section.getClientRects(),
+  ]);
+  if (!pages || pieces.length === 0) return 1;
+  const { left, width } = pages.getBoundingClientRect();
+  return 1 + Math.round((pieces[pieces.length - 1].left - left) / width);
 }
 
 /**
- * @param {PlannedRace} race
- * @param {number} i
+ * Cuts a list of names into sections, each of which says what it is at the top of a page.
+ * @param {string} label
+ * @param {string} title
+ * @param {string[]} names
  */
-function comingRace(race, i) {
-  return h(
-    "section",
-    { "data-key": race.key },
-    h("p.label", null, i === 0 ? "Next" : "Then"),
-    h("h2", null, race.name),
-    names(race),
-  );
+function sections(label, title, names) {
+  const parts = Math.ceil(names.length / namesPerSection);
+  const size = Math.ceil(names.length / parts);
+  return Array.from({ length: parts }, (_, i) => {
+    const numbered = parts > 1 ? `${label} · ${i + 1} of ${parts}` : label;
+    return h("section", null, sectionContent(numbered, title, names.slice(i * size, (i + 1) * size)));
+  });
+}
+
+/**
+ * @param {string} label
+ * @param {string} title
+ * @param {string[]} names
+ */
+function sectionContent(label, title, names) {
+  return [h("p.label", null, label), title && h("h2", null, title), h("p", null, listed(names))];
 }
 
 /** @param {PlannedRace} race */
-function names(race) {
-  return h("p", null, race.state === "waiting" ? "The grid waits for earlier races" : listed(driversOf(race)));
+function namesOf(race) {
+  return race.state === "waiting" ? ["The grid waits for earlier races"] : driversOf(race);
 }
 
 /** Joins names so that a line breaks between them, not within one. @param {string[]} names */
 function listed(names) {
-  return names.map((name) => name.replaceAll(" ", "\u00a0")).join(", ");
+  return names.map((name, i) => [h("span", null, name, i < names.length - 1 && ","), " "]);
 }

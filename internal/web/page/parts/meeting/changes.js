@@ -1,14 +1,15 @@
 // The day's changes. Each is shown with all that it would do, before it is made.
 
 import { request } from "../../lib/api.js";
-import { attempt, field, form, openDialog, selectField, submitRow } from "../../lib/dialog.js";
+import { attempt, field, form, openDialog, selectField, sentenceList, submitRow } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
+import { entriesOf } from "./driver-day.js";
 import { formatForm } from "./format-form.js";
 import { hasFinals, racesOf, toRun, upTo } from "./state.js";
 
 /** @import {Child} from "../../lib/dom.js" */
 /** @import {Formats, Meeting, MeetingClass, MeetingEntry} from "../../lib/meeting-types.js" */
-/** @typedef {(name: string) => string} Value */
+/** @import {Value} from "../../lib/dialog.js" */
 /** @typedef {[title: string, hint: string, open: () => unknown]} Option */
 
 /**
@@ -32,13 +33,7 @@ export async function preview({ id }, change) {
     return form(
       confirm,
       h("p", null, h("strong", null, what)),
-      effects.length > 0
-        ? h(
-            "ul.sentences",
-            null,
-            effects.map((effect) => h("li", null, effect)),
-          )
-        : h("p", null, "No driver moves, and no ranking changes."),
+      effects.length > 0 ? sentenceList(effects) : h("p", null, "No driver moves, and no ranking changes."),
       h("p.muted", null, "Every race that has been run is kept."),
       submitRow("Make the change"),
     );
@@ -49,11 +44,13 @@ export async function preview({ id }, change) {
  * Asks for a change's particulars, and goes on to its preview.
  * @param {Meeting} meeting
  * @param {string} title
- * @param {(value: Value) => object} change
+ * @param {(value: Value, initial: Value) => object} change
  * @param {() => Child} fields
  */
-function ask(meeting, title, change, fields) {
-  openDialog(title, () => form((value) => preview(meeting, change(value)), fields(), submitRow("Preview")));
+function askFor(meeting, title, change, fields) {
+  openDialog(title, () =>
+    form((value, initial) => preview(meeting, change(value, initial)), fields(), submitRow("Preview")),
+  );
 }
 
 /**
@@ -95,7 +92,7 @@ function classField({ classes }, more = []) {
 
 /** @param {Meeting} meeting */
 export function lateEntry(meeting) {
-  ask(
+  askFor(
     meeting,
     "Late entry",
     (value) => ({
@@ -138,13 +135,17 @@ export function changeEntry(meeting, group, entry) {
  */
 function lend(meeting, group, { id, name, transponders }) {
   const races = racesOf(meeting, group).filter((race) => toRun(race) && race.grid.some((seat) => seat.entry === id));
-  ask(
+  const otherClasses = entriesOf(meeting, name)
+    .filter((entry) => entry.id !== id && !entry.withdrawn && !entry.disqualified)
+    .map((entry) => entry.class);
+  askFor(
     meeting,
     `Transponder of ${name}`,
     (value) => ({
       action: "transponder",
       entry: id,
       race: value("race"),
+      all_classes: value("classes") === "all",
       transponders: transpondersIn(value("transponders")),
     }),
     () => [
@@ -153,6 +154,15 @@ function lend(meeting, group, { id, name, transponders }) {
         ["", "The rest of the day"],
         ...races.map((race) => [race.key, `${race.name} only`]),
       ]),
+      otherClasses.length > 0 &&
+        h(
+          "div.if-all-day",
+          null,
+          selectField(`${name} is also in ${otherClasses.join(" and ")}`, "classes", [
+            ["one", `Change it in ${group.name} only`],
+            ["all", "Change it in all their classes"],
+          ]),
+        ),
     ],
   );
 }
@@ -167,7 +177,7 @@ function move(meeting, { qualified, heats, finals, format }, { id, name }) {
   const toFinals = format.bracket ? [] : finals.map((final) => [final.name.split(" ")[0], final.name]);
   /** @param {string} to */
   const place = (to) => (Number(to) ? { heat: Number(to) } : { final: to });
-  ask(
+  askFor(
     meeting,
     `Move ${name}`,
     (value) => ({ action: "move", entry: id, position: Number(value("position")), ...place(value("to")) }),
@@ -187,7 +197,7 @@ function move(meeting, { qualified, heats, finals, format }, { id, name }) {
  */
 function rename(meeting, entry) {
   const { name } = entry ?? meeting;
-  ask(
+  askFor(
     meeting,
     `Rename ${name}`,
     (value) => ({ action: "rename", entry: entry?.id, name: value("name") }),
@@ -237,7 +247,7 @@ export function changeMeeting(meeting) {
  * @param {string} title
  */
 function onClass(meeting, action, title) {
-  ask(
+  askFor(
     meeting,
     title,
     (value) => ({ action, class: value("class") }),
@@ -255,7 +265,7 @@ function cancel(meeting, action) {
   const what = [...rounds, ["", "The rest of the day"], ...races.map((race) => [race.key, `Only ${race.name}`])];
   /** @param {string} chosen */
   const scope = (chosen) => (Number(chosen) ? { round: Number(chosen) } : { race: chosen });
-  ask(
+  askFor(
     meeting,
     action === "cancel" ? "Cancel" : "Restore",
     (value) => ({ action, class: value("class"), ...scope(value("what")) }),
@@ -270,11 +280,11 @@ function cancel(meeting, action) {
 async function changeFormat(meeting, group) {
   /** @type {Formats} */
   const { brackets } = await request("GET", "formats");
-  const fields = formatForm(group.format, brackets);
-  ask(
+  const fields = formatForm(group.format, brackets, true);
+  askFor(
     meeting,
     `Format of ${group.name}`,
-    (value) => ({ action: "format", class: group.name, format: fields.read(value) }),
+    (value, initial) => ({ action: "format", class: group.name, format: fields.read(value, initial) }),
     () => fields.draw("format"),
   );
 }
@@ -289,14 +299,19 @@ export function saveTimer(id, timer) {
 }
 
 /** @param {Meeting} meeting */
-function setTimer({ id, timer }) {
+function setTimer({ id, timer, stopped_timer }) {
+  const offered = stopped_timer ?? timer;
   /**
    * @param {string} label
    * @param {keyof Meeting["timer"]} name
    * @param {string} hint
    */
   const seconds = (label, name, hint) =>
-    field(label, { name, type: "number", min: 0, value: timer[name] || "", placeholder: "By hand" }, hint);
+    field(
+      label,
+      { name, type: "number", min: 0, step: "any", value: offered[name] || "", placeholder: "By hand" },
+      hint,
+    );
   openDialog("Timer", () =>
     form(
       (value) => saveTimer(id, { next_s: Number(value("next_s")), start_s: Number(value("start_s")) }),
@@ -306,7 +321,7 @@ function setTimer({ id, timer }) {
         "start_s",
         "From when it is set up. Leave time for drivers and marshals to get there.",
       ),
-      submitRow("Save"),
+      submitRow(stopped_timer ? "Start the timer" : "Save"),
     ),
   );
 }

@@ -2,7 +2,7 @@
 
 import { inControl } from "../../lib/api.js";
 import { h } from "../../lib/dom.js";
-import { count } from "../../lib/format.js";
+import { count, nameKey } from "../../lib/format.js";
 import { icon } from "../../lib/icons.js";
 import { live, secondsSince } from "../../lib/live.js";
 import { recall } from "../../lib/saved.js";
@@ -18,11 +18,6 @@ import { fetchedMeeting, toRun } from "./state.js";
  * @property {PlannedRace[]} ahead the races that must end before it can start
  * @property {boolean} forecast whether results may yet put the driver in another race
  */
-
-/** Gives all spellings of a name one form, as the station does. @param {string} name */
-export function nameKey(name) {
-  return name.normalize().toLowerCase();
-}
 
 /**
  * Returns a driver's cars, one for each class.
@@ -48,7 +43,7 @@ export function dutiesOf(meeting, entries) {
     const marshal = race.marshals?.some((name) => nameKey(name) === nameKey(entries[0].name));
     const group = meeting.classes.find(({ name }) => name === race.class);
     const forecast =
-      race.state === "waiting" && (!(group?.qualified || group?.drawn) || Boolean(group?.format.bracket));
+      race.state === "waiting" && (!car || !(group?.qualified || group?.drawn) || Boolean(group?.format.bracket));
     return car || marshal ? [{ race, car, ahead: left.slice(0, i), forecast }] : [];
   });
 }

@@ -1,14 +1,14 @@
 // The fields that say how a class is run.
 
-import { field, selectField } from "../../lib/dialog.js";
+import { field, same, selectField, valuesOf, withEdits } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
-import { toLapCount } from "../../lib/format.js";
+import { explicitRules, toLapCount } from "../../lib/format.js";
 import { redraw } from "../../lib/redraw.js";
 import { firstCrossingField } from "../first-crossing.js";
 
 /** @import {Bracket, Format} from "../../lib/meeting-types.js" */
 /** @import {Rules} from "../../lib/types.js" */
-/** @typedef {(name: string) => string} Value */
+/** @import {Value} from "../../lib/dialog.js" */
 
 /** The settings that take one of a few words: each one's label, and its words with theirs. */
 const choices = {
@@ -42,18 +42,22 @@ const counts = ["heat_size", "rounds", "counted_rounds", "final_size", "bump_ups
  * Makes the fields of a format, which show only what its other choices leave a use for.
  * @param {Format} start
  * @param {Bracket[]} builtIn
+ * @param {boolean} [editing] whether a class has this format already
  */
-export function formatForm(start, builtIn) {
-  const own = start.bracket && !builtIn.some(({ name }) => name === start.bracket?.name) ? [start.bracket] : [];
-  const brackets = [...own, ...builtIn];
+export function formatForm(start, builtIn, editing = false) {
+  const own = start.bracket && !builtIn.some((bracket) => same(bracket, start.bracket)) ? [start.bracket] : [];
+  const brackets = [...own, ...builtIn.filter(({ name }) => name !== own[0]?.name)];
   let now = start;
   let more = false;
-  /** @param {Value} value */
-  const read = (value) => readFormat(value, start, brackets);
+  /** @type {(value: Value, initial: Value) => Format} */
+  const read = (value, initial) => {
+    const after = readFormat(value, start, brackets);
+    return editing ? edited(start, readFormat(initial, start, brackets), after) : after;
+  };
   /** @param {Event} event */
   const onchange = (event) => {
-    const data = new FormData(/** @type {HTMLInputElement} */ (event.target).form ?? undefined);
-    now = read((name) => String(data.get(name) ?? ""));
+    const { form } = /** @type {HTMLInputElement} */ (event.target);
+    if (form) now = readFormat(valuesOf(form), start, brackets);
     redraw();
   };
   const showMore = () => {
@@ -68,7 +72,7 @@ export function formatForm(start, builtIn) {
       qualifyingFields(start, now),
       finalFields(start, now, brackets),
       [now.race, now.final_race].some((rules) => rules?.kind === "timed" || toLapCount(rules?.kind ?? "timed")) &&
-        firstCrossingField((start.final_race ?? start.race).first_crossing),
+        firstCrossingField((start.final_race ?? start.race).first_crossing, editing),
       h(
         "button",
         { type: "button", "aria-expanded": `${more}`, onclick: showMore },
@@ -77,6 +81,26 @@ export function formatForm(start, builtIn) {
       h("div", { "data-key": "more", hidden: !more }, moreFields(start, now)),
     );
   return { draw, read };
+}
+
+/**
+ * Returns a format with only the changes that were made in its form.
+ * @param {Format} start
+ * @param {Format} before what the untouched form reads as
+ * @param {Format} after what it reads as now
+ * @returns {Format}
+ */
+function edited(start, before, after) {
+  const race = withEdits(explicitRules(start.race), before.race, after.race);
+  const finalRace = withEdits(
+    explicitRules(start.final_race ?? start.race),
+    before.final_race ?? {},
+    after.final_race ?? {},
+  );
+  const format = withEdits(start, before, after);
+  // What is out of sight must not be the cause of a refusal.
+  if (format.qualifying !== "points") format.counted_rounds = Math.min(format.counted_rounds, format.rounds);
+  return { ...format, race, final_race: !start.final_race && same(finalRace, race) ? undefined : finalRace };
 }
 
 /**
@@ -116,6 +140,7 @@ function choiceField(name, start) {
  * @param {boolean} visible
  */
 function rulesFields(prefix, start, now, visible) {
+  const needsADuration = now.kind === "timed" || now.kind === "qualifying";
   return [
     shownIf(visible, selectField("Kind of race", `${prefix}kind`, kinds, start.kind)),
     shownIf(visible && toLapCount(now.kind), numberField("Laps", `${prefix}laps`, start.laps || 3)),
@@ -125,7 +150,7 @@ function rulesFields(prefix, start, now, visible) {
         toLapCount(now.kind) ? "At most (minutes)" : "Minutes",
         `${prefix}minutes`,
         Number((start.duration_s / 60).toFixed(4)),
-        "No limit",
+        needsADuration ? "Needed" : "No limit",
       ),
     ),
   ];

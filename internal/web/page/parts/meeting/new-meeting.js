@@ -49,13 +49,13 @@ function openNewMeeting({ presets, brackets }) {
     const input = h("input.unseen", { type: "radio", name: "preset", checked: choice === presets[0], onchange });
     return h("label.choice", null, input, h("strong", null, choice.name), h("span.muted", null, choice.description));
   };
-  /** @param {(name: string) => string} value */
-  const submit = async (value) => {
+  /** @type {Parameters<typeof form>[0]} */
+  const submit = async (value, initial) => {
     if (!list) throw new Error("choose a roster first");
     const { id } = await request("POST", "meetings", {
       name: value("name"),
       entries: await list.entries(),
-      ...fields.read(value),
+      ...fields.read(value, initial),
     });
     location.hash = `meeting/${id}`;
   };

@@ -1,14 +1,17 @@
 // Where the meeting stands, the one button that moves it on, and the voice that calls it.
 
 import { inControl, request } from "../../lib/api.js";
-import { onSingleClick } from "../../lib/dialog.js";
+import { onSingleClick, openDialog } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
 import { clock } from "../../lib/format.js";
 import { icon } from "../../lib/icons.js";
 import { live, secondsSince } from "../../lib/live.js";
+import { redrawIn } from "../../lib/redraw.js";
 import { say, sayNow } from "../../lib/sound.js";
+import { worded } from "../../lib/sport.js";
 import { badge } from "../../lib/widgets.js";
 import { audible } from "../announcer.js";
+import { askToReplaceWaitingRace } from "../decisions.js";
 import { saveTimer } from "./changes.js";
 import { driversOf, fetchedMeeting } from "./state.js";
 
@@ -25,6 +28,8 @@ export function raceUnderWay() {
  */
 export function setUp(id, race) {
   return onSingleClick(async () => {
+    const isOnTheGrid = live.meeting?.id === id && live.meeting.current?.state === "ready" && !race;
+    if (!isOnTheGrid) await askToReplaceWaitingRace();
     await request("POST", `meetings/${id}/next`, { race });
     location.hash = "race";
   });
@@ -42,7 +47,6 @@ export function nextUp() {
   const ready = now.current?.state === "ready" ? now.current : undefined;
   const [next] = now.coming;
   const link = h("a", { href: `#meeting/${now.id}${now.finished ? "/results" : ""}` }, now.name);
-  const marshals = (ready ?? next)?.marshals;
   return h(
     "section.card.next-up.screen-only",
     { "data-key": "next-up" },
@@ -61,18 +65,39 @@ export function nextUp() {
               ? "All races have been run"
               : "This is the last race",
       ),
-      !ready && next && h("p", null, driversOf(next).join(", ")),
-      marshals && h("p", null, h("span.muted", null, "Marshals: "), marshals.join(", ")),
+      names(ready ?? next, !ready),
       inControl() && warnings(now, ready),
     ),
     h(
       "div.actions",
       null,
-      timer(now),
+      timerControls(now),
       inControl() && ready && h("button", { onclick: () => call(ready) }, icon("speech"), "Call again"),
       inControl() && !ready && next && !raceUnderWay() && nextRaceButton(now.id),
     ),
   );
+}
+
+/** On a phone, more names than this would push the result off the screen. */
+const mostOnAPhone = 6;
+
+/**
+ * @param {PlannedRace | undefined} race
+ * @param {boolean} withDrivers
+ */
+function names(race, withDrivers) {
+  if (!race) return null;
+  const drivers = withDrivers ? driversOf(race) : [];
+  const lists = () => [
+    withDrivers && h("p", null, drivers.join(", ")),
+    race.marshals && h("p", null, h("span.muted", null, "Marshals: "), race.marshals.join(", ")),
+  ];
+  if (drivers.length + (race.marshals?.length ?? 0) <= mostOnAPhone) return lists();
+  const label = withDrivers ? worded`Drivers and marshals` : "Marshals";
+  return [
+    h("div.medium", null, lists()),
+    h("button.small.on-phone", { onclick: () => openDialog(race.name, lists) }, label),
+  ];
 }
 
 /**
@@ -105,13 +130,26 @@ function warnings({ id }, ready) {
   );
 }
 
-/** @param {MeetingNow} now */
-function timer({ id, timer }) {
+/** A countdown is drawn this often, so that it skips no second. */
+const countdownMs = 250;
+
+/** Shows what the current meeting's timer will do next, and when. */
+export function timerCountdown() {
+  const timer = live.meeting?.timer;
   if (!timer) return null;
+  redrawIn(countdownMs);
   const left = clock(Math.ceil(-secondsSince(timer.due)));
+  return badge("warning", `${timer.step === "next" ? "Next race" : "Starts"} in ${left}`);
+}
+
+/** @param {MeetingNow} now */
+export function timerControls({ id, timer, finished }) {
+  if (!inControl() || finished) return timerCountdown();
+  const stopped = fetchedMeeting(id).answer?.stopped_timer;
+  const onclick = onSingleClick(() => saveTimer(id, timer ? undefined : stopped));
   return [
-    badge("warning", `${timer.step === "next" ? "Next race" : "Starts"} in ${left}`),
-    inControl() && h("button", { "data-key": "timer", onclick: onSingleClick(() => saveTimer(id)) }, "Stop the timer"),
+    timerCountdown(),
+    (timer || stopped) && h("button", { "data-key": "timer", onclick }, timer ? "Stop the timer" : "Start the timer"),
   ];
 }
 

@@ -2,11 +2,12 @@
 
 import { inControl } from "../../lib/api.js";
 import { h } from "../../lib/dom.js";
-import { count, timeOfDay, unknown } from "../../lib/format.js";
+import { count, ordinal, timeOfDay, unknown } from "../../lib/format.js";
+import { worded } from "../../lib/sport.js";
 import { badge, card, table } from "../../lib/widgets.js";
 import { changeEntry } from "./changes.js";
 import { raceUnderWay, setUp } from "./next-up.js";
-import { driversOf, racesOf, toRun } from "./state.js";
+import { driversOf, isStaggered, racesOf, toRun } from "./state.js";
 
 /** @import {Meeting, MeetingClass, MeetingEntry, PlannedRace, Seat} from "../../lib/meeting-types.js" */
 
@@ -93,8 +94,9 @@ export function runningOrder(meeting) {
 /**
  * @param {string} title
  * @param {PlannedRace} race
+ * @param {boolean} [staggered]
  */
-export function gridCard(title, race) {
+export function gridCard(title, race, staggered) {
   /** @param {Seat} seat */
   const driver = (seat) => (seat.name ? h("strong", null, seat.name) : h("span.muted", null, seat.from));
   return card(
@@ -102,11 +104,13 @@ export function gridCard(title, race) {
     null,
     race.state === "cancelled" && h("p.padded.muted", null, "Cancelled"),
     table(race.grid, () => ({}), [
-      ["Car", "place", (seat) => race.grid.indexOf(seat) + 1],
+      staggered
+        ? ["Called", "place", (seat) => ordinal(race.grid.indexOf(seat) + 1)]
+        : ["Car", "place", (seat) => race.grid.indexOf(seat) + 1],
       ["Driver", "fill wrapping", driver],
       race.round
         ? ["Transponder", "number", (seat) => seat.transponders?.join(" + ") ?? unknown]
-        : ["From", "number", (seat) => seat.name && h("span.muted", null, seat.from)],
+        : ["From", "number reason", (seat) => seat.name && h("span.muted", null, seat.from)],
     ]),
     race.marshals && h("p.marshals.muted", null, h("strong", null, "Marshals: "), race.marshals.join(", ")),
   );
@@ -119,14 +123,17 @@ export function gridCard(title, race) {
  */
 export function heatCards(meeting, group, round) {
   const heats = racesOf(meeting, group).filter((race) => race.round === round);
-  return (
-    heats.length > 0 &&
+  if (heats.length === 0) return null;
+  const staggered = isStaggered(meeting, heats[0]);
+  const note = worded`Cars are called one by one, the fastest so far first. The order changes from round to round, so it is not a number for the car.`;
+  return [
+    staggered && h("p.muted", null, note),
     h(
       "div.sheets",
       null,
-      heats.map((race) => gridCard(race.name, race)),
-    )
-  );
+      heats.map((race) => gridCard(race.name, race, staggered)),
+    ),
+  ];
 }
 
 /**

@@ -1,10 +1,11 @@
 // Fetches a meeting, and answers the small questions that its views share.
 
 import { fetched } from "../../lib/fetched.js";
+import { lapTime, unknown } from "../../lib/format.js";
 import { live } from "../../lib/live.js";
 import { offerDrivers } from "../decisions.js";
 
-/** @import {Meeting, MeetingClass, PlannedRace} from "../../lib/meeting-types.js" */
+/** @import {Meeting, MeetingClass, PlannedRace, Score} from "../../lib/meeting-types.js" */
 
 /**
  * Returns a meeting once it has arrived. The current one is fetched again whenever it changes.
@@ -33,9 +34,26 @@ export function driversOf(race) {
   return race.grid.map((seat) => seat.name ?? seat.from ?? "");
 }
 
+/**
+ * Reports whether a race's cars are called one by one, so that its grid is only an order of calling.
+ * @param {Meeting} meeting
+ * @param {PlannedRace} race
+ */
+export function isStaggered(meeting, race) {
+  const format = meeting.classes.find(({ name }) => name === race.class)?.format;
+  return Boolean(race.round) && format?.race.kind === "qualifying";
+}
+
 /** @param {MeetingClass} group */
 export function hasFinals({ format }) {
   return format.final_size > 0 || Boolean(format.bracket);
+}
+
+/** @param {Score | undefined} score */
+export function run(score) {
+  if (score?.disqualified) return "DQ";
+  if (!score?.laps) return score?.race || score?.place ? "No laps" : unknown;
+  return score.best_s ? lapTime(score.best_s) : `${score.laps}/${lapTime(score.total_s)}`;
 }
 
 /**
