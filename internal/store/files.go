@@ -24,12 +24,16 @@ var (
 // knownFile is a path, and the file that it once led to.
 type knownFile struct {
 	path string
-	info fs.FileInfo // nil if there was none
+	info fs.FileInfo // nil if there was none, or it cannot be told from another
 }
 
 func know(path string) knownFile {
 	info, _ := os.Stat(path)
-	os.SameFile(info, info) // Windows looks a file's identity up when it is first asked
+	// Windows looks a file's identity up when it is first asked, and may not tell it of a file
+	// that is mapped into memory. Such a file cannot be deleted or replaced there.
+	if !os.SameFile(info, info) {
+		info = nil
+	}
 	return knownFile{path, info}
 }
 
