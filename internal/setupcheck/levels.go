@@ -47,39 +47,74 @@ func (l Levels) tooQuiet() bool {
 	return (l.Encoding == sample.CU8 || l.Encoding == sample.CS8) && l.Quiet < TooQuiet8Bit
 }
 
+// By how much the gain should change. A loud input hides how far it is over, so that step is larger.
+const (
+	bigStepDB   = 10
+	smallStepDB = 6
+)
+
+// GainChange is advice that a program can follow.
+type GainChange struct {
+	FromDB float64 `json:"from_db"`
+	ToDB   float64 `json:"to_db"`
+}
+
 // gainKnown reports whether the advice can name a value for --gain, which takes no change such as -10.
 func (l Levels) gainKnown() bool { return l.Gain.MaxDB > 0 }
 
+// changeGain returns a step up or down, as far as the radio goes. It is nil if the gain cannot move that way.
+func (l Levels) changeGain(stepDB float64) *GainChange {
+	to := dsp.Round(min(max(0, l.Gain.DB+stepDB), l.Gain.MaxDB), 1)
+	if l.FixedGain || !l.gainKnown() || (to-l.Gain.DB)*stepDB <= 0 {
+		return nil
+	}
+	return &GainChange{l.Gain.DB, to}
+}
+
 func (l Levels) lower(dB float64) string {
+	change := l.changeGain(-dB)
 	switch {
-	case l.FixedGain || l.gainKnown() && l.Gain.DB <= 0:
+	case change != nil:
+		return fmt.Sprintf("Lower the gain with --gain %g (it is now %g), or fit an attenuator.", change.ToDB, change.FromDB)
+	case l.FixedGain || l.gainKnown():
 		return fmt.Sprintf("Fit an attenuator of %g dB in the cable.", dB)
-	case l.gainKnown():
-		return fmt.Sprintf("Lower the gain: start Lapwing again with --gain %.3g (it is now %.3g), or fit an attenuator.", max(0, l.Gain.DB-dB), l.Gain.DB)
 	}
 	return fmt.Sprintf("Lower the gain of the radio by %g dB, or fit an attenuator.", dB)
 }
 
 func (l Levels) raise() string {
-	const dB = 6
+	change := l.changeGain(smallStepDB)
 	switch {
-	case l.FixedGain || l.gainKnown() && l.Gain.DB >= l.Gain.MaxDB:
+	case change != nil:
+		return fmt.Sprintf("Raise the gain with --gain %g (it is now %g), or fit an amplifier.", change.ToDB, change.FromDB)
+	case l.FixedGain || l.gainKnown():
 		return "Fit an amplifier."
-	case l.gainKnown():
-		return fmt.Sprintf("Raise the gain: start Lapwing again with --gain %.3g (it is now %.3g), or fit an amplifier.", min(l.Gain.MaxDB, l.Gain.DB+dB), l.Gain.DB)
 	}
-	return fmt.Sprintf("Raise the gain of the radio by %d dB, or fit an amplifier.", dB)
+	return fmt.Sprintf("Raise the gain of the radio by %d dB, or fit an amplifier.", smallStepDB)
 }
 
 // Advice says what to do about the levels. It is empty when they are fine.
 func (l Levels) Advice() string {
 	switch {
 	case l.tooLoud():
-		return "The input is loud even with nothing passing. " + l.lower(10) + " Look in the spectrum for interference too."
+		return "The input is loud even with nothing passing. " + l.lower(bigStepDB) + " Look in the spectrum for interference too."
 	case l.Clipping:
-		return "Strong signals overload the input, which blurs their times and hides weaker ones. " + l.lower(6)
+		return "Strong signals overload the input, which blurs their times and hides weaker ones. " + l.lower(smallStepDB)
 	case l.tooQuiet():
 		return "The input is so quiet that weak signals are lost in the converter. " + l.raise()
 	}
 	return ""
+}
+
+// AdvisedGain returns the change that [Levels.Advice] names, if it names one.
+func (l Levels) AdvisedGain() *GainChange {
+	switch {
+	case l.tooLoud():
+		return l.changeGain(-bigStepDB)
+	case l.Clipping:
+		return l.changeGain(-smallStepDB)
+	case l.tooQuiet():
+		return l.changeGain(smallStepDB)
+	}
+	return nil
 }

@@ -9,6 +9,8 @@ type Result struct {
 	Prompt string `json:"prompt,omitempty"`
 	// Verdict is set once it is over.
 	Verdict *Verdict `json:"verdict,omitempty"`
+	// AdvisedGain is the change that the verdict names, if it names one.
+	AdvisedGain *GainChange `json:"advised_gain,omitempty"`
 }
 
 // Step is one thing that is checked.
@@ -86,6 +88,7 @@ func (c *Check) result() Result {
 	switch {
 	case c.done:
 		r.Verdict = worst(found, c.words())
+		r.AdvisedGain = c.advisedGain(r.Verdict.Code)
 	case !c.written:
 		r.Prompt = "Waiting for the first samples."
 	case c.subject.Source.Kind == radio.File:
@@ -96,6 +99,17 @@ func (c *Check) result() Result {
 		r.Prompt = c.words().cross
 	}
 	return r
+}
+
+func (c *Check) advisedGain(verdict Code) *GainChange {
+	l, known := c.levelsNow()
+	switch {
+	case verdict == TooMuchGain:
+		return l.changeGain(-bigStepDB)
+	case (verdict == Weak || verdict == Deaf) && known && l.tooQuiet():
+		return l.changeGain(smallStepDB)
+	}
+	return nil
 }
 
 // causesFirst has each step before those whose faults it can bring about.

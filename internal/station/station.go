@@ -51,11 +51,14 @@ type Config struct {
 	Version string
 	// Log may be nil. It must never wait, as a terminal can, since the timing would wait with it.
 	Log *slog.Logger
+	// Machine is zero for the computer's real clocks.
+	Machine clock.Machine
 }
 
 // Station is the parts of a running station. Each is safe for concurrent use.
 type Station struct {
 	Name     string
+	Database string // its path
 	Clock    *clock.Clock
 	Status   *status.Board
 	Lines    *lines.Set
@@ -68,7 +71,12 @@ type Station struct {
 }
 
 // Open opens the database and resumes its race. Nothing is heard before [Station.Run].
-func Open(cfg Config) (*Station, error) { return open(cfg, clock.ThisMachine()) }
+func Open(cfg Config) (*Station, error) {
+	if cfg.Machine.System == nil {
+		cfg.Machine = clock.ThisMachine()
+	}
+	return open(cfg, cfg.Machine)
+}
 
 func open(cfg Config, machine clock.Machine) (s *Station, err error) {
 	if cfg.Rules, err = lines.Check(cfg.Name, cfg.Lines, cfg.Rules); err != nil {
@@ -83,6 +91,7 @@ func open(cfg Config, machine clock.Machine) (s *Station, err error) {
 		}
 		cfg.DB = filepath.Join(s.temporary, "lapwing.db")
 	}
+	s.Database = cfg.DB
 	if err := s.openParts(cfg); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}

@@ -121,6 +121,13 @@ func (c *Clock) Reading() store.ClockReading {
 	return b
 }
 
+// IsBehind reports whether the system's clock has been set forward, far beyond the station's.
+func (c *Clock) IsBehind() bool { return c.machine.System().Sub(c.Now()) >= clocksApart }
+
+// SystemOrigin returns what the system's clock says of one fixed moment. It changes only
+// when that clock is set, or the computer has slept, and then by as much.
+func (c *Clock) SystemOrigin() time.Time { return c.machine.System().Add(-c.machine.Steady()) }
+
 // Watch tells the operator while the system's clock is far from the station's, until ctx ends.
 func (c *Clock) Watch(ctx context.Context, board *status.Board) {
 	wake.Every(ctx, time.Second/2, func() {

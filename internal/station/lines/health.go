@@ -7,6 +7,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/message"
 	"github.com/lapwing-timing/lapwing/internal/protocols"
+	"github.com/lapwing-timing/lapwing/internal/setupcheck"
 )
 
 // Health is how one source fares.
@@ -24,7 +25,8 @@ type Health struct {
 	// Statuses holds the latest of each band.
 	Statuses []event.Status `json:"statuses"`
 	// Advice says what to do about the gain, if anything.
-	Advice string `json:"advice,omitempty"`
+	Advice      string                 `json:"advice,omitempty"`
+	AdvisedGain *setupcheck.GainChange `json:"advised_gain,omitempty"`
 	// Remarks are the receivers' and the station's, as whole sentences.
 	Remarks []string `json:"remarks,omitempty"`
 	// LostS is the time for which samples were lost, and Reopens counts how
@@ -62,9 +64,10 @@ func (l *line) health() Health {
 	l.mu.Unlock()
 	if l.decoding != nil {
 		status := l.Source.Status()
-		signal, advice := l.decoding.scope.health(status)
+		signal, levels := l.decoding.scope.levels(status)
 		h.Device, h.LostS, h.Reopens = status.Device, status.LostSeconds, int(status.Reopens)
-		h.Rate, h.FreqHz, h.Advice = signal.Rate, signal.FreqHz, advice
+		h.Rate, h.FreqHz = signal.Rate, signal.FreqHz
+		h.Advice, h.AdvisedGain = levels.Advice(), levels.AdvisedGain()
 		h.CanSave = signal.Encoding.IsIQ() || signal.Encoding.IsReal()
 		h.CanLearn = h.State == Listening && slices.ContainsFunc(h.Statuses, onALoop) &&
 			(len(l.Options.Protocols) == 0 || slices.Contains(l.Options.Protocols, event.RC4))

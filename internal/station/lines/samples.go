@@ -32,6 +32,7 @@ type Decoding struct {
 	decoder       *decoder.Decoder
 	signal        sample.Signal
 	setUp         time.Duration // that the decoder took, while the first samples waited
+	systemOrigin  time.Time     // as the decoder knows it
 	begun         bool
 	remarkT       float64 // when the receivers' remarks are next read
 	toldOfSilence bool
@@ -73,7 +74,7 @@ func (d *Decoding) Start(signal sample.Signal) (err error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	before := d.line.site.Clock.Now()
-	d.signal = signal
+	d.signal, d.systemOrigin = signal, d.line.site.Clock.SystemOrigin()
 	d.scope.start(signal)
 	d.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: d.line.Options, Earlier: d.earlier}, d.hear)
 	d.setUp = d.line.site.Clock.Now().Sub(before)
@@ -130,6 +131,7 @@ func (d *Decoding) advance(samples int64) {
 	}
 	if t >= d.remarkT {
 		d.remarkT = t + 1
+		d.followSystemClock()
 		var remarks []string
 		silent := true
 		for _, report := range d.decoder.Summary().Reports {
@@ -139,6 +141,23 @@ func (d *Decoding) advance(samples int64) {
 			remarks = append(remarks, d.silenceAdvice(t)...)
 		}
 		d.line.setRemarks(remarks)
+	}
+}
+
+// followSystemClock tells the decoder when the computer's clock has been set, also during a race:
+// FLARM cannot be read without the true time. The times of passings do not depend on it.
+func (d *Decoding) followSystemClock() {
+	const leastStep = 2 * time.Second // FLARM's receiver finds a smaller error by itself
+	origin := d.line.site.Clock.SystemOrigin()
+	step := origin.Sub(d.systemOrigin)
+	given, known := d.line.Source.Signal()
+	hasOwnTime := !known || !given.Start.IsZero() // as a recording does
+	if step.Abs() < leastStep || hasOwnTime {
+		return
+	}
+	d.systemOrigin = origin
+	if err := d.decoder.ShiftClock(step); err != nil {
+		d.line.site.Status.Log.Warn("aircraft are still read by the old time", "line", d.line.Name, "cause", err)
 	}
 }
 

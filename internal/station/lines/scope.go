@@ -113,14 +113,14 @@ func (s *scope) latest() (sample.Signal, dsp.IQ) {
 	return s.signal, glimpse
 }
 
-// health returns the stream's kind, and what to do about its level.
-func (s *scope) health(source radio.Status) (signal sample.Signal, advice string) {
+// levels returns the stream's kind, and how it fits the converter. The levels are zero, which asks for nothing, until there are samples.
+func (s *scope) levels(source radio.Status) (sample.Signal, setupcheck.Levels) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.glimpse.Len() == 0 {
-		return s.signal, ""
+		return s.signal, setupcheck.Levels{}
 	}
-	return s.signal, setupcheck.Levels{Encoding: s.signal.Encoding, Quiet: s.quiet, Clipping: s.clipping, FixedGain: source.FixedGain, Gain: source.Gain}.Advice()
+	return s.signal, setupcheck.Levels{Encoding: s.signal.Encoding, Quiet: s.quiet, Clipping: s.clipping, FixedGain: source.FixedGain, Gain: source.Gain}
 }
 
 func spectrumOf(signal sample.Signal, glimpse dsp.IQ) Spectrum {

@@ -43,10 +43,14 @@ func TestGainAdvice(t *testing.T) {
 	s := newScope()
 	want := func(when, part string) {
 		t.Helper()
-		if _, advice := s.health(radio.Status{}); !strings.Contains(advice, part) || (part == "") != (advice == "") {
+		_, levels := s.levels(radio.Status{})
+		advice := levels.Advice()
+		if !strings.Contains(advice, part) || (part == "") != (advice == "") {
 			t.Errorf("%s the advice is %q, want %q", when, advice, part)
 		}
-		if _, advice := s.health(radio.Status{Hardware: radio.Hardware{FixedGain: true}}); strings.Contains(advice, "gain") || (part == "") != (advice == "") {
+		_, levels = s.levels(radio.Status{Hardware: radio.Hardware{FixedGain: true}})
+		advice = levels.Advice()
+		if strings.Contains(advice, "gain") || (part == "") != (advice == "") {
 			t.Errorf("%s the advice for a radio with no gain is %q", when, advice)
 		}
 	}
