@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/alecthomas/kong"
+	"github.com/inconshreveable/mousetrap"
 
 	"github.com/lapwing-timing/lapwing/internal/input/capture"
 )
@@ -27,7 +28,8 @@ const (
 type commands struct {
 	Version kong.VersionFlag `help:"Show the version and the commit."`
 
-	Serve    serveCmd    `cmd:"" help:"Run a station: live sources, the record, race control and feeds."`
+	Start    startCmd    `cmd:"" help:"Run a station, and open the page on which it is set up. Begin here."`
+	Serve    serveCmd    `cmd:"" help:"Run a station that is set by flags or a file."`
 	Check    checkCmd    `cmd:"" help:"Check the radio and the loop, and say what to do next."`
 	Demo     demoCmd     `cmd:"" help:"Run a simulated race meeting through the real receivers, and show it on the web page."`
 	Decode   decodeCmd   `cmd:"" help:"Decode a capture to passings and positions."`
@@ -36,6 +38,7 @@ type commands struct {
 	Task     taskCmd     `cmd:"" help:"Score IGC flights on a gliding task."`
 	Flights  flightsCmd  `cmd:"" help:"List the take-offs, launches and landings in IGC files."`
 	Restore  restoreCmd  `cmd:"" help:"Check a backup, and put it in the place of the record."`
+	Password passwordCmd `cmd:"" help:"Set the password by which a browser takes race control."`
 	Align    alignCmd    `cmd:"" help:"Put the events of one station on the clock of another."`
 	Devices  devicesCmd  `cmd:"" help:"List the radios and serial ports that are plugged in."`
 	Encode   encodeCmd   `cmd:"" help:"Show what a transponder with a given number sends."`
@@ -69,6 +72,9 @@ func main() {
 
 // run carries out one command line and returns the exit code.
 func run(ctx context.Context, args []string, con *console) int {
+	if len(args) == 0 && mousetrap.StartedByExplorer() { // a double click on Windows
+		args = []string{"start", "--keep-window"}
+	}
 	if len(args) == 0 {
 		run(ctx, []string{"--help"}, &console{con.in, con.err, con.err})
 		return exitWrongCall

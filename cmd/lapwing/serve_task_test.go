@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/internal/config"
@@ -19,6 +18,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/station"
 	"github.com/lapwing-timing/lapwing/internal/station/lines"
+	"github.com/lapwing-timing/lapwing/internal/supervisor"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
@@ -53,18 +53,17 @@ func serveTask(t *testing.T, db, cupFile string, field geo.Point, packets io.Rea
 	flags.Sources = make([]config.NamedSource, 1)
 	check(t, flags.Sources[0].UnmarshalText([]byte("-")))
 	flags.DB, flags.Task.File, flags.Format, flags.Position = db, cupFile, "hex", &field
+	flags.Listen = "127.0.0.1:0"
 	cfg, err := flags.Load()
 	check(t, err)
-	st, err = openStation(cfg, packets, slog.New(slog.DiscardHandler))
-	check(t, err)
 	ctx, cancel := context.WithCancel(t.Context())
-	var running sync.WaitGroup
-	running.Go(func() { _ = st.Run(ctx) }) // which fails on an empty input
+	s, err := supervisor.Open(ctx, cfg, supervisor.Options{Stdin: packets, Log: slog.New(slog.DiscardHandler), Listening: func(string, []string) {}})
+	check(t, err)
+	st = s.Station()
 	waitFor(t, "the last packet", func() bool { return st.Health().Lines[0].State == lines.Ended })
 	return st, func() {
 		cancel()
-		running.Wait()
-		check(t, st.Close())
+		_ = s.Run(ctx) // which may tell of an empty input
 	}
 }
 

@@ -34,12 +34,14 @@ const (
 // A change is checked by writing it as TOML and reading that, so there is one reader of settings.
 type Settings map[string]any
 
-// ReadSettings reads the file in a home folder. Without one, nothing is set.
+// ReadSettings reads the file in a home folder. If there is none, it writes one.
 func ReadSettings(folder string) (Settings, error) {
 	path := filepath.Join(folder, FileName)
 	doc, err := text.ReadFile(path, maxBytes)
 	if errors.Is(err, fs.ErrNotExist) {
-		return Settings{}, nil
+		// With this, other commands that are given the file find the same database.
+		first := Settings{"db": defaultDB}
+		return first, first.Save(folder, nil)
 	}
 	if err != nil {
 		return nil, err

@@ -40,12 +40,15 @@ func writeSettings(t *testing.T, folder, text string) Settings {
 func TestAnEmptyHomeFolderMakesAStationWithoutLines(t *testing.T) {
 	folder := t.TempDir()
 	s, err := ReadSettings(folder)
-	if err != nil || asJSON(s.Shown()) != `{"lines":[],"sport":null}` {
+	if err != nil || asJSON(s.Shown()) != `{"db":"lapwing.db","lines":[],"sport":null}` {
 		t.Fatalf("got %v, %v", s, err)
 	}
 	c, err := s.Config(folder)
 	if err != nil || c.DB != filepath.Join(folder, "lapwing.db") || c.Listen != "127.0.0.1:8420" {
 		t.Errorf("got %+v, %v", c, err)
+	}
+	if other, err := Read(filepath.Join(folder, FileName)); err != nil || other.DB != c.DB {
+		t.Errorf("another command takes the database for %s: %v", other.DB, err)
 	}
 }
 

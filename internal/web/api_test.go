@@ -111,8 +111,8 @@ func TestAPortAloneIsOnLoopback(t *testing.T) {
 	r := newRig(t)
 	s, err := Listen("0", r.server.station, Options{})
 	r.check(err)
-	defer s.listener.Close()
-	if addr := s.listener.Addr().String(); !strings.HasPrefix(addr, "127.0.0.1:") {
+	defer s.port.Close()
+	if addr := new(s.port.Addr()).String(); !strings.HasPrefix(addr, "127.0.0.1:") {
 		t.Errorf("it listens at %s", addr)
 	}
 }

@@ -48,6 +48,8 @@ func (s *Server) events(w http.ResponseWriter, r *http.Request) error {
 		case <-news:
 		case <-beat.C:
 			due = append(due, s.clockMessage())
+		case <-s.stopped:
+			return nil
 		case <-r.Context().Done():
 			return nil
 		}

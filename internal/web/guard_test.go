@@ -1,6 +1,7 @@
 package web
 
 import (
+	"net"
 	"net/http"
 	"net/url"
 	"strings"
@@ -107,7 +108,12 @@ func TestClientsAreLimited(t *testing.T) {
 	r.await("the seat to be freed", func() bool { return len(r.server.watchers) < maxWatchers })
 	r.watch("")
 
-	r.server.connections.Add(maxConnections)
+	r.server.port.mu.Lock()
+	for range maxConnections {
+		conn, _ := net.Pipe()
+		r.server.port.connections[conn] = true
+	}
+	r.server.port.mu.Unlock()
 	if response, err := (&http.Transport{}).RoundTrip(r.request("GET /healthz", "")); err == nil {
 		response.Body.Close()
 		t.Error("a connection beyond the limit was served")

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/meeting"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
@@ -35,6 +36,15 @@ var calls = []struct {
 	full        any
 }{
 	{route: "GET token"},
+	{route: "GET station"},
+	{route: "GET settings"},
+	{route: "PUT settings", body: `{}`},
+	{route: "GET settings/status"},
+	{route: "GET devices", full: object{"devices": filled[[]radio.Device](), "missing_drivers": filled[[]radio.Kind]()}},
+	{route: "GET marshals", full: object{"addresses": filled[[]phoneAddress]()}},
+	{route: "PUT password", body: `{"password": "a long way round"}`},
+	{route: "POST login", body: `{"password": "a long way round"}`},
+	{route: "DELETE password"},
 	{route: "GET protocols"},
 	{route: "GET setup", full: object{"rules": filled[race.Rules]()}},
 	{route: "POST roster", body: "Name,Transponder\nBlue truggy,12", full: filled[roster.Roster]()},
@@ -65,7 +75,7 @@ var calls = []struct {
 	{route: "GET meetings/{id}/results.csv"},
 	{route: "GET meetings/{id}/laps.csv"},
 	{route: "GET meetings/{id}/results.html"},
-	{route: "GET spectators", full: object{"addresses": filled[[]spectatorAddress]()}},
+	{route: "GET spectators", full: object{"addresses": filled[[]phoneAddress]()}},
 	{route: "GET meeting", full: filled[control.MeetingNow]()},
 	{route: "POST championships", body: `{"name": "Series", "points": [3], "meetings": [1]}`},
 	{route: "PUT championships/{id}", body: `{"name": "Series", "points": [2], "meetings": [1]}`},
@@ -97,6 +107,15 @@ var calls = []struct {
 	{route: "GET lines/{line}/check/report"},
 }
 
+// willingSettings takes every change, and has the keys that are not those of the configuration file.
+type willingSettings struct{}
+
+func (willingSettings) Change(map[string]any) error { return nil }
+
+func (willingSettings) Current() CurrentSettings {
+	return CurrentSettings{Keys: object{"sport": "cars", "lines": []object{{"name": "finish", "source": "rtlsdr"}}}, Problems: []string{"x"}}
+}
+
 func brief(standings race.Standings) race.Standings {
 	standings.Corrections, standings.Rows[0].Ignored = nil, nil
 	return standings
@@ -108,7 +127,8 @@ func TestTheAPIKeepsItsPromisesAndTheManualNamesThem(t *testing.T) {
 	r.pass("finish", "11", r.Now())
 	r.await("samples", func() bool { return r.Health().Lines[2].CanLearn })
 
-	routes := slices.Collect(maps.Keys(r.server.commands()))
+	r.server.settings = willingSettings{}
+	routes := append(slices.Collect(maps.Keys(r.server.commands())), "POST login")
 	for path := range r.server.readings() {
 		routes = append(routes, "GET "+path)
 	}

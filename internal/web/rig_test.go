@@ -90,7 +90,7 @@ func (r *rig) serve(addr string) {
 		}
 		return r.Health()
 	}
-	r.addr = r.server.listener.Addr().String()
+	r.addr = new(r.server.port.Addr()).String()
 	r.hangUp = r.background(r.server.Serve)
 }
 

@@ -23,6 +23,7 @@ func (s *Server) routes() http.Handler {
 	for path, e := range s.readings() {
 		mux.Handle("GET /api/v1/"+path, e)
 	}
+	mux.Handle("POST /api/v1/login", endpoint(s.login))
 	for route, e := range s.commands() {
 		mux.Handle(strings.Replace(route, " ", " /api/v1/", 1), s.guard.controlling(e))
 	}
@@ -86,6 +87,13 @@ func (s *Server) commands() map[string]endpoint {
 	return map[string]endpoint{
 		"GET token":                     doing(func(*http.Request) error { return nil }),
 		"GET record.db":                 make(seats, 1).limit("download of the record", unhurried(s.downloadRecord)),
+		"GET settings":                  answering(s.readSettings),
+		"PUT settings":                  unhurried(answering(s.changeSettings)), // a backup may be made on the way
+		"GET settings/status":           answering(s.settingsStatus),
+		"GET devices":                   answering(s.devices),
+		"GET marshals":                  answering(s.marshals),
+		"PUT password":                  doing(s.setPassword),
+		"DELETE password":               doing(s.removePassword),
 		"POST races":                    answering(s.newRace),
 		"POST races/{id}/start":         deciding(s, "race", control.StartRace),
 		"POST races/{id}/stop":          deciding(s, "race", control.StopRace),

@@ -6,19 +6,17 @@
 package web
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"net"
-	"net/http"
 	"net/url"
 	"slices"
-	"strconv"
 	"sync"
-	"sync/atomic"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/internal/password"
 	"github.com/lapwing-timing/lapwing/internal/station"
 	"github.com/lapwing-timing/lapwing/internal/station/control"
 )
@@ -42,8 +40,9 @@ const (
 // command line and keys of the configuration file.
 type Options struct {
 	Hosts []string `name:"host" toml:"hosts" placeholder:"NAME" help:"A further name that the page answers to, besides IP addresses, localhost and this computer's own name."`
-	// Log may be nil.
-	Log *slog.Logger `kong:"-" toml:"-"`
+	// These may be nil.
+	Log      *slog.Logger `kong:"-" toml:"-"`
+	Settings Settings     `kong:"-" toml:"-"`
 }
 
 // Server serves one station.
@@ -51,36 +50,31 @@ type Server struct {
 	station    *station.Station
 	control    *control.Control
 	health     func() station.Health // the station's, but for tests of its failures
-	listener   net.Listener
+	port       *Port
+	settings   Settings
+	password   *password.File
 	log        *slog.Logger
 	guard      guard
 	broadcasts []*broadcast
 	// inFull holds those that take the place of one of the same name, for who has the token.
-	inFull      []*broadcast
-	watchers    seats
-	connections atomic.Int64
+	inFull   []*broadcast
+	watchers seats
+	stopped  chan struct{}
 }
 
-// Listen binds addr, or a port alone on loopback. Nothing is answered before [Server.Serve].
-func Listen(addr string, st *station.Station, opts Options) (*Server, error) {
-	if _, err := strconv.ParseUint(addr, 10, 16); err == nil {
-		addr = net.JoinHostPort("127.0.0.1", addr)
-	}
-	listener, err := net.Listen("tcp", addr)
-	if err != nil {
-		return nil, fmt.Errorf("cannot serve the page; choose another address with --listen: %w", err)
-	}
+// New returns a server for a port. Nothing is answered before [Server.Run].
+func New(port *Port, st *station.Station, opts Options) *Server {
 	s := &Server{
 		station:  st,
 		control:  st.Control,
 		health:   st.Health,
-		listener: listener,
-		log:      opts.Log,
-		guard:    newGuard(st.Recorder.Token(), append([]string{addr}, opts.Hosts...)),
+		port:     port,
+		settings: cmp.Or[Settings](opts.Settings, builtIn{}),
+		password: password.Beside(st.Database),
+		log:      cmp.Or(opts.Log, slog.New(slog.DiscardHandler)),
+		guard:    newGuard(st.Recorder.Token(), append([]string{port.givenHost()}, opts.Hosts...)),
 		watchers: make(seats, maxWatchers),
-	}
-	if s.log == nil {
-		s.log = slog.New(slog.DiscardHandler)
+		stopped:  make(chan struct{}),
 	}
 	for _, t := range slices.Insert(s.topics(), 1, healthTopics(func() station.Health { return publicHealth(s.health()) })...) {
 		s.broadcasts = append(s.broadcasts, newBroadcast(t, s.log))
@@ -88,23 +82,55 @@ func Listen(addr string, st *station.Station, opts Options) (*Server, error) {
 	for _, t := range healthTopics(func() station.Health { return s.health() }) {
 		s.inFull = append(s.inFull, newBroadcast(t, s.log))
 	}
-	return s, nil
+	return s
+}
+
+// Run answers until ctx ends. It then ends the streams of events, and leaves the port to the next server.
+func (s *Server) Run(ctx context.Context) {
+	var broadcasting sync.WaitGroup
+	for _, b := range slices.Concat(s.broadcasts, s.inFull) {
+		broadcasting.Go(func() { b.run(ctx, s.station.Status.Changed) })
+	}
+	detach := s.port.attach(s.guard.watching(s.routes()))
+	<-ctx.Done()
+	detach()
+	close(s.stopped)
+	broadcasting.Wait()
+}
+
+// Listen returns a server with a port of its own, for a station that is never replaced.
+func Listen(addr string, st *station.Station, opts Options) (*Server, error) {
+	port, err := OpenPort(addr, cmp.Or(opts.Log, slog.New(slog.DiscardHandler)))
+	if err != nil {
+		return nil, err
+	}
+	return New(port, st, opts), nil
+}
+
+// Serve is [Server.Run] for a server from [Listen]. It closes the port at the end.
+func (s *Server) Serve(ctx context.Context) error {
+	s.Run(ctx)
+	return s.port.Close()
 }
 
 // URL returns the address to open on this machine. It carries the token.
 func (s *Server) URL() string {
-	addr := *s.listener.Addr().(*net.TCPAddr)
+	addr := s.port.Addr()
 	if addr.IP.IsUnspecified() {
 		addr.IP = net.IPv4(127, 0, 0, 1)
 	}
-	u := url.URL{Scheme: "http", Host: addr.String(), Path: "/", RawQuery: "token=" + url.QueryEscape(s.guard.token)}
-	return u.String()
+	u := url.URL{Scheme: "http", Host: addr.String(), Path: "/"}
+	return s.withToken(u.String())
+}
+
+func (s *Server) withToken(link string) string {
+	return link + "?token=" + url.QueryEscape(s.guard.token)
 }
 
 // WatchURLs returns the addresses at which other devices can watch. They carry
 // no token. There are none while the server listens on loopback.
 func (s *Server) WatchURLs() (urls []string) {
-	bound := s.listener.Addr().(*net.TCPAddr)
+	bound := s.port.Addr()
 	own, _ := net.InterfaceAddrs() // without them, there is only less to tell
 	for _, addr := range own {
 		n, ok := addr.(*net.IPNet)
@@ -113,42 +139,4 @@ func (s *Server) WatchURLs() (urls []string) {
 		}
 	}
 	return urls
-}
-
-// Serve answers until ctx ends, and then closes the listener and all connections.
-func (s *Server) Serve(ctx context.Context) error {
-	var broadcasting sync.WaitGroup
-	defer broadcasting.Wait()
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	for _, b := range slices.Concat(s.broadcasts, s.inFull) {
-		broadcasting.Go(func() { b.run(ctx, s.station.Status.Changed) })
-	}
-	server := &http.Server{
-		Handler:        s.guard.watching(s.routes()),
-		ReadTimeout:    patience,
-		WriteTimeout:   patience,
-		MaxHeaderBytes: maxHeaderBytes,
-		ConnState:      s.countConnection,
-		ErrorLog:       slog.NewLogLogger(s.log.Handler(), slog.LevelWarn),
-	}
-	// Not Shutdown, which would wait for the spare connections that browsers open and never use.
-	context.AfterFunc(ctx, func() { server.Close() })
-	if err := server.Serve(s.listener); !errors.Is(err, http.ErrServerClosed) {
-		return err
-	}
-	return nil
-}
-
-// countConnection hangs up on connections beyond the limit, so that the record
-// and the radios never run out of file descriptors.
-func (s *Server) countConnection(conn net.Conn, state http.ConnState) {
-	switch state {
-	case http.StateNew:
-		if s.connections.Add(1) > maxConnections {
-			conn.Close()
-		}
-	case http.StateClosed:
-		s.connections.Add(-1)
-	}
 }

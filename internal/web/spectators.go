@@ -11,21 +11,33 @@ import (
 	goqr "github.com/piglig/go-qr"
 )
 
-// spectatorAddress is where a phone can watch. It never holds the token.
-type spectatorAddress struct {
+// phoneAddress is where a phone can open the page.
+type phoneAddress struct {
 	URL string `json:"url"`
 	// QR is its QR code without the margin: a string for each row, with 1 for dark.
 	QR []string `json:"qr"`
 }
 
-func (s *Server) spectators(r *http.Request) (object, error) {
-	addresses := []spectatorAddress{}
-	for _, link := range s.spectatorURLs(r) {
+// spectators returns addresses that never hold the token.
+func (s *Server) spectators(r *http.Request) (object, error) { return withCodes(s.spectatorURLs(r)) }
+
+// marshals returns addresses that give race control.
+func (s *Server) marshals(r *http.Request) (object, error) {
+	links := s.spectatorURLs(r)
+	for i, link := range links {
+		links[i] = s.withToken(link)
+	}
+	return withCodes(links)
+}
+
+func withCodes(links []string) (object, error) {
+	addresses := []phoneAddress{}
+	for _, link := range links {
 		code, err := goqr.EncodeText(link, goqr.Medium)
 		if err != nil {
 			return nil, err
 		}
-		addresses = append(addresses, spectatorAddress{link, rowsOf(code)})
+		addresses = append(addresses, phoneAddress{link, rowsOf(code)})
 	}
 	return object{"addresses": addresses}, nil
 }

@@ -33,6 +33,7 @@ func (s *Server) topics() []topic {
 		// A pack's passings share a message, at the cost of this much delay.
 		{"standings", 20 * time.Millisecond, s.standings},
 		{"revision", 250 * time.Millisecond, s.revision},
+		{"station", 100 * time.Millisecond, s.profile},
 		{"meeting", 100 * time.Millisecond, s.meetingNow},
 		{"drivers", 250 * time.Millisecond, s.drivers},
 		{"heard", 250 * time.Millisecond, s.heard},

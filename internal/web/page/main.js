@@ -7,12 +7,14 @@ import { forgetFetched } from "./lib/fetched.js";
 import { follow, live } from "./lib/live.js";
 import { onRedraw, redraw } from "./lib/redraw.js";
 import { wakeSound } from "./lib/sound.js";
+import { reword, setSport, sport } from "./lib/sport.js";
 import { alarms, tellNotice } from "./parts/alarms.js";
 import { announce, audible, chooseSpeech, takeTheFloor } from "./parts/announcer.js";
 import { bar, project, switchTheme, theme } from "./parts/bar.js";
 import { announceMeeting, raceUnderWay } from "./parts/meeting/next-up.js";
 import { acceptDroppedTasks } from "./parts/task.js";
 import { driversView } from "./views/drivers.js";
+import { guideView } from "./views/guide.js";
 import { lapsView } from "./views/laps.js";
 import { meView } from "./views/me.js";
 import { meetingView } from "./views/meeting.js";
@@ -22,6 +24,7 @@ import { projectorView } from "./views/projector.js";
 import { raceView } from "./views/race.js";
 import { radarView } from "./views/radar.js";
 import { resultsView } from "./views/results.js";
+import { settingsView } from "./views/settings.js";
 import { signalView } from "./views/signal.js";
 
 /** @import {View} from "./lib/types.js" */
@@ -44,6 +47,8 @@ const views = new Map(
     me: meView,
     projector: projectorView,
     overlay: overlayView,
+    guide: guideView,
+    settings: settingsView,
   }),
 );
 
@@ -61,13 +66,26 @@ const tickMs = 100;
 function route() {
   const [asked, ...rest] = location.hash.slice(1).split("/");
   const view = views.get(asked);
-  return view ? { name: asked, view, argument: rest.join("/") } : { name: "race", view: raceView, argument: "" };
+  if (view && (asked in shownTabs() || !(asked in tabs))) return { name: asked, view, argument: rest.join("/") };
+  if (live.station?.needs_setup) return { name: "guide", view: guideView, argument: "" };
+  const [name, first] = Object.entries(shownTabs())[0];
+  return { name, view: first, argument: "" };
+}
+
+/**
+ * Returns the tabs that the sport has a use for. The page opens on the first.
+ * @returns {Record<string, View>}
+ */
+function shownTabs() {
+  const { radar, ...ground } = tabs;
+  if (sport === "gliders") return { radar, ...ground };
+  return sport ? ground : tabs;
 }
 
 /** A browser opens only six connections to one station, so a hidden and silent tab gives its own up. */
 function listen() {
   const { topics = [] } = route().view;
-  follow(document.hidden && !audible() ? [] : ["revision", "standings", "alarms", "meeting", ...topics]);
+  follow(document.hidden && !audible() ? [] : ["station", "revision", "standings", "alarms", "meeting", ...topics]);
 }
 
 /** Returns the width that a card across the whole view has for a chart. */
@@ -78,13 +96,15 @@ function chartWidth() {
 }
 
 function draw() {
+  setSport(live.station?.sport ?? "");
+  listen(); // the sport decides which view an address opens
   const { name, view, argument } = route();
   document.documentElement.dataset.theme = view === overlayView ? "dark" : theme();
   document.body.dataset.view = name;
-  document.title = `${live.alarms?.disk ? "NOT SAVING" : view.title} · Lapwing`;
-  patch(byId("bar"), bar(tabs, name));
+  document.title = `${live.alarms?.disk ? "NOT SAVING" : reword(view.title)} · Lapwing`;
+  patch(byId("bar"), bar(live.station ? shownTabs() : {}, name));
   patch(byId("alarms"), alarms());
-  const arrived = ["standings", ...(view.topics ?? [])].every((topic) => topic in live);
+  const arrived = ["station", "standings", ...(view.topics ?? [])].every((topic) => topic in live);
   patch(byId("view"), arrived ? view.draw(chartWidth(), argument) : h("p.muted", null, "Loading…"));
   drawDialog();
   if (view !== projectorView) tellNotice();

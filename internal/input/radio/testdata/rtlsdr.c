@@ -1,18 +1,19 @@
 /* A stand-in for librtlsdr with two radios: a plain one, and one that the test
  * chooses. It is as strict as the real one about the order of calls, and notes
  * any misuse. VERSION is 0 for Debian 12's, 1 for osmocom 2.0 and 2 for the
- * RTL-SDR Blog's. */
+ * RTL-SDR Blog's. With RECORDING, the second radio is a Blog V4 that hears that
+ * cu8 file again and again: as it is at a gain of 8.7 dB, and louder at more. */
 #include <rtl-sdr.h>
 
 #include "standin.h"
 
 struct rtlsdr_dev {
-	int index, ppm, manual, was_reset, direct;
+	int index, gain, ppm, manual, was_reset, direct;
 	uint32_t freq, rate;
 	atomic_int reading, cancelled;
 };
 
-static const int gains[] = {0, 9, 166, 197, 207, 402, 496};
+static const int gains[] = {0, 9, 87, 166, 197, 207, 402, 496};
 
 /* A library holds the names of the models that it knows, and no others. */
 const char *const standin_models[] = {
@@ -32,6 +33,31 @@ void standin_choose(const char *product, int tuner)
 	strcpy(second_product, product);
 	second_tuner = tuner;
 }
+
+#ifdef RECORDING
+#include <math.h>
+
+__attribute__((constructor)) static void plug_in_v4(void) { standin_choose("Blog V4", RTLSDR_TUNER_R828D); }
+
+static void hear(rtlsdr_dev_t *dev, uint8_t *buffer, uint32_t length)
+{
+	static FILE *recording;
+	if (!recording)
+		recording = fopen(RECORDING, "rb");
+	size_t got = fread(buffer, 1, length, recording);
+	if (got < length) {
+		rewind(recording);
+		got += fread(buffer + got, 1, length - got, recording);
+	}
+	uint8_t amplified[256];
+	for (int level = 0; level < 256; level++)
+		amplified[level] = fmin(255, fmax(0, 128 + (level - 127.5) * pow(10, (dev->gain - 87) / 200.0)));
+	for (size_t i = 0; i < got; i++)
+		buffer[i] = amplified[buffer[i]];
+}
+#else
+static void hear(rtlsdr_dev_t *dev, uint8_t *buffer, uint32_t length) {}
+#endif
 
 uint32_t rtlsdr_get_device_count(void) { return plugged; }
 
@@ -88,7 +114,7 @@ int rtlsdr_set_tuner_bandwidth(rtlsdr_dev_t *dev, uint32_t hz) { return dev->fre
 int rtlsdr_set_direct_sampling(rtlsdr_dev_t *dev, int on) { return note("direct %d;", dev->direct = on); }
 int rtlsdr_set_agc_mode(rtlsdr_dev_t *dev, int on) { return note("agc %d;", on); }
 int rtlsdr_set_tuner_gain_mode(rtlsdr_dev_t *dev, int manual) { return dev->manual = manual, 0; }
-int rtlsdr_set_tuner_gain(rtlsdr_dev_t *dev, int gain) { return dev->manual ? note("gain %d;", gain) : -1; }
+int rtlsdr_set_tuner_gain(rtlsdr_dev_t *dev, int gain) { return dev->manual ? note("gain %d;", dev->gain = gain) : -1; }
 int rtlsdr_set_bias_tee(rtlsdr_dev_t *dev, int on) { return note("bias %d;", on); }
 int rtlsdr_reset_buffer(rtlsdr_dev_t *dev) { return dev->was_reset = 1, 0; }
 
@@ -109,6 +135,7 @@ int rtlsdr_read_async(rtlsdr_dev_t *dev, rtlsdr_read_async_cb_t callback, void *
 	clock_gettime(CLOCK_MONOTONIC, &clock);
 	for (dev->reading = 1; !dev->cancelled && dev->index < plugged;) {
 		sample(&clock, dev->rate, buffer, length);
+		hear(dev, buffer, length);
 		if (busy != 3) /* unplugged, without a word */
 			callback(buffer, length, context);
 	}

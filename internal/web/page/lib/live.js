@@ -10,6 +10,7 @@ import { redraw } from "./redraw.js";
 /** The station sends its clock every two seconds. Wi-Fi can fail without a word, so this much silence is a loss. */
 const silenceMs = 7000;
 const retryMs = 1000;
+const handoverMs = 100;
 
 /** The latest state of each topic that has been followed. @type {Partial<Topics>} */
 export const live = {};
@@ -45,7 +46,7 @@ async function connect() {
   const { signal } = stream;
   reconnectAfter(silenceMs);
   let readings = /** @type {number[]} */ ([]);
-  await readEvents(`events?topics=${followed}`, signal, (name, data) => {
+  const ended = await readEvents(`events?topics=${followed}`, signal, (name, data) => {
     if (name === "clock") {
       readings = [...readings.slice(-4), Date.parse(data.now) - performance.now()];
       offsetsMs = readings;
@@ -55,8 +56,17 @@ async function connect() {
       live[/** @type {Topic} */ (name)] = data;
       redraw();
     }
-  }).catch(() => {}); // a broken stream is treated as one that has ended
+  }).then(
+    () => true,
+    () => false,
+  );
   if (signal.aborted) return;
+  // A station that takes new settings ends its streams in good order, and is back in a moment.
+  if (ended && readings.length > 0) {
+    clearTimeout(reconnectTimer);
+    reconnectTimer = setTimeout(connect, handoverMs * (1 + Math.random()));
+    return;
+  }
   setConnection("lost");
   reconnectAfter(retryMs * (1 + Math.random()));
 }

@@ -145,6 +145,7 @@
  * @property {number} [freq_hz]
  * @property {Status[]} statuses
  * @property {string} [advice]
+ * @property {import("../parts/settings/gain.js").GainChange} [advised_gain]
  * @property {string} [device]
  * @property {string[]} [remarks]
  * @property {number} lost_s
@@ -211,6 +212,7 @@
  * @typedef {object} Topics
  * @property {Race | null} standings
  * @property {{revision: number}} revision
+ * @property {import("./settings.js").Station} station
  * @property {Alarms} alarms
  * @property {import("./meeting-types.js").MeetingNow | null} meeting
  * @property {{drivers: Driver[]}} drivers

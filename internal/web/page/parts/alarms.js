@@ -35,6 +35,16 @@ export function alarms() {
         "Results are not being saved.",
         `${sentence(disk.error)} Timing goes on, with ${count(disk.unsaved, "passing")} in memory only. Check the disk, and do not switch the station off.`,
       ),
+    live.station?.degraded &&
+      alarm("div.alarm", "Some settings cannot be used.", [
+        "Laps may be missed. ",
+        inControl() && h("a", { href: "#settings" }, "See why"),
+      ]),
+    live.station?.simulated &&
+      alarm("div.alarm.quiet", "The simulator is on.", [
+        "What it shows is made up. ",
+        inControl() && live.station.editable && h("a", { href: "#guide/source" }, "Choose a real source"),
+      ]),
     down.map(({ line, problem }) => alarm("div.alarm", `The line “${line}” hears nothing.`, sentence(problem))),
     ended.map(({ line, problem }) =>
       alarm(
@@ -50,7 +60,7 @@ export function alarms() {
 /**
  * @param {string} tag
  * @param {string} what
- * @param {string} detail
+ * @param {import("../lib/dom.js").Child} detail
  */
 function alarm(tag, what, detail) {
   return h(tag, { "data-key": what }, icon("warning"), h("p", null, h("strong", null, what), " ", detail));

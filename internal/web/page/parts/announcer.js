@@ -7,6 +7,7 @@ import { driverName } from "../lib/format.js";
 import { live, secondsSince } from "../lib/live.js";
 import { recall, remember } from "../lib/saved.js";
 import { canSpeak, say, sayNow, tone } from "../lib/sound.js";
+import { worded } from "../lib/sport.js";
 import { calledCar, staggered } from "./grid.js";
 import { newFinishes } from "./task.js";
 
@@ -122,7 +123,7 @@ function spokenLap({ last_s = 0, best_s, laps, finished }) {
 
 export function chooseSpeech() {
   const rows = live.standings?.rows ?? [];
-  const choices = [[everyone, "Every driver"], ...rows.map((row) => [row.car, driverName(row)]), ["", "Nobody"]];
+  const choices = [[everyone, worded`Every driver`], ...rows.map((row) => [row.car, driverName(row)]), ["", "Nobody"]];
   const selected = recall("speech") || everyone;
   const options = () => choices.map(([value, label]) => h("option", { value, selected: value === selected }, label));
   /** @param {(name: string) => string} value */

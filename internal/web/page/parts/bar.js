@@ -1,14 +1,15 @@
 // The bar at the top: the views, the connection, and this browser's own settings.
 
-import { giveUpControl, inControl, takeControl } from "../lib/api.js";
-import { field, form, openDialog, submitRow } from "../lib/dialog.js";
+import { inControl } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { connection } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
 import { recall, remember } from "../lib/saved.js";
+import { reword } from "../lib/sport.js";
 import { badge } from "../lib/widgets.js";
 import { chooseSpeech, speaking } from "./announcer.js";
+import { openRaceControl } from "./race-control.js";
 
 const systemDark = matchMedia("(prefers-color-scheme: dark)");
 systemDark.onchange = redraw;
@@ -39,7 +40,7 @@ const connections = /** @type {const} */ ({
  */
 export function bar(tabs, current) {
   const links = Object.entries(tabs).map(([name, view]) =>
-    h("a", { href: `#${name}`, "aria-current": name === current && "page" }, icon(view.icon), view.title),
+    h("a", { href: `#${name}`, "aria-current": name === current && "page" }, icon(view.icon), reword(view.title)),
   );
   const [tone, state] = connections[connection];
   return [
@@ -52,7 +53,8 @@ export function bar(tabs, current) {
       tool("speech", "Spoken lap times", chooseSpeech, speaking()),
       tool("projector", "Projector", project),
       tool("theme", "Light or dark", switchTheme),
-      tool(inControl() ? "unlocked" : "locked", "Race control", inControl() ? offerToLock : askForToken, inControl()),
+      inControl() && tool("settings", "Settings", () => location.assign("#settings")),
+      tool(inControl() ? "unlocked" : "locked", "Race control", openRaceControl, inControl()),
     ),
   ];
 }
@@ -69,34 +71,5 @@ function tool(picture, label, onclick, on) {
     `button.tool.${picture}`,
     { title: label, "aria-label": label, "aria-pressed": pressed, onclick },
     icon(picture),
-  );
-}
-
-function askForToken() {
-  openDialog("Take race control", () =>
-    form(
-      (value) => takeControl(value("token").replace(/^.*token=|[#&].*$/g, "")),
-      h("p", null, "Anyone may watch. To run races and name drivers, this browser needs the station's token."),
-      field(
-        "Token",
-        { name: "token", type: "password", required: true, autofocus: true },
-        "It ends the address that the station printed when it started. The whole address will do.",
-      ),
-      submitRow("Take control"),
-    ),
-  );
-}
-
-function offerToLock() {
-  openDialog("Race control", () =>
-    form(
-      async () => giveUpControl(),
-      h(
-        "p",
-        null,
-        "This browser has the station's token, and can run races. Lock it before you leave it to spectators.",
-      ),
-      submitRow("Lock"),
-    ),
   );
 }

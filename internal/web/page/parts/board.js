@@ -2,6 +2,7 @@
 
 import { h } from "../lib/dom.js";
 import { driverName } from "../lib/format.js";
+import { worded } from "../lib/sport.js";
 import { textWidth } from "./labels.js";
 import { beforeTheFirstLap, scoreboard } from "./scoreboard.js";
 import { standings } from "./standings.js";
@@ -90,7 +91,7 @@ export function board(race, page, width, height) {
   const typeSize = Math.min(width / Math.max(leastWidth, needed), height / (rows * rowHeight + headerHeight));
   /** @param {Column<Row>[]} columns */
   const choose = (columns) => {
-    const kept = new Set(["Pos", "Driver", ...deciders(race)]);
+    const kept = new Set(["Pos", worded`Driver`, ...deciders(race)]);
     const offered = columns.filter(([, style]) => !style.includes("detail")).map(([title]) => title);
     let room = width / typeSize - needed;
     for (const title of samples.keys()) {

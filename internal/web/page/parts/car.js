@@ -5,6 +5,7 @@ import { onSingleClick, openDialog } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { driverName, lapTime, timeOfDay, transponders } from "../lib/format.js";
 import { redraw } from "../lib/redraw.js";
+import { worded } from "../lib/sport.js";
 import { badge, card, figures, table } from "../lib/widgets.js";
 import { approachButtons, approachesOf, approachRemark } from "./approaches.js";
 import { addLap, carName, corrector, givePenalty } from "./corrections.js";
@@ -45,7 +46,7 @@ export function openCar(raceID, opened) {
       const row = race.rows.find((other) =>
         opened.grid ? other.grid === opened.grid : transponders(other).includes(opened.car),
       );
-      if (!row) return h("p", null, "This car has no crossing in the race.");
+      if (!row) return h("p", null, worded`This car has no crossing in the race.`);
       return [
         figures({
           Position: row.disqualified ? "Disqualified" : row.position,
@@ -100,7 +101,7 @@ function tools(race, row, correct) {
     h("button.small", { disabled, onclick: () => givePenalty(race, row, () => openCar(race.id, row)) }, "Penalty…"),
     penalty(row) && correctButton(`Lift ${penalty(row)}`, correct, { action: "penalty", ...lift }),
     row.spares && !row.grid ? transponders(row).map(nameButton) : nameButton(),
-    row.grid && h("button.small", { onclick: () => moveResult(race, row) }, "Wrong driver…"),
+    row.grid && h("button.small", { onclick: () => moveResult(race, row) }, worded`Wrong driver…`),
     row.grid && h("button.small", { onclick: () => changeTransponders(race, row) }, "Transponder…"),
     row.disqualified
       ? correctButton("Reinstate", correct, { action: "reinstate" })
@@ -132,7 +133,7 @@ function doubtfulStart(race, row, correct) {
   return h(
     "div.note.warning.heading",
     { "data-key": "late" },
-    `First heard at ${lapTime(row.first_s)}, which counts no lap. If the car left the grid on time, it is a lap short.`,
+    worded`First heard at ${lapTime(row.first_s)}, which counts no lap. If the car left the grid on time, it is a lap short.`,
     inControl() &&
       h(
         "div.actions",

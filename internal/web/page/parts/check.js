@@ -5,11 +5,12 @@ import { attempt, openDialog } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { redraw } from "../lib/redraw.js";
 import { badge, table } from "../lib/widgets.js";
+import { gainButton } from "./settings/gain.js";
 
 /**
  * @typedef {{name: string, state: keyof typeof states, detail?: string}} Step
  * @typedef {{code: string, message: string, next: string}} Verdict
- * @typedef {{steps: Step[], prompt?: string, verdict?: Verdict}} Result
+ * @typedef {{steps: Step[], prompt?: string, verdict?: Verdict, advised_gain?: import("./settings/gain.js").GainChange}} Result
  */
 
 const states = /** @type {const} */ ({
@@ -24,7 +25,11 @@ const paceMs = 400;
 
 /** @param {string} name the line's */
 export function checkButton(name) {
-  return h("button", { "data-key": "check", onclick: () => attempt(() => check(name)) }, "Check the set-up");
+  return h(
+    "button",
+    { type: "button", "data-key": "check", onclick: () => attempt(() => check(name)) },
+    "Check the set-up",
+  );
 }
 
 /** @param {string} name the line's */
@@ -47,6 +52,7 @@ async function check(name) {
           h(
             "div.actions",
             null,
+            gainButton(name, result.advised_gain, () => check(name)),
             button("report", "Save a report", () => saveFile(`${path}/report`)),
             button("again", "Check again", () => check(name)),
           ),

@@ -5,6 +5,7 @@ import { fetched } from "../lib/fetched.js";
 import { transponders } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { redraw } from "../lib/redraw.js";
+import { worded } from "../lib/sport.js";
 import { inGridOrder } from "./corrections.js";
 
 /** @import {Driver, Entry, Race} from "../lib/types.js" */
@@ -47,25 +48,25 @@ export function entryList(entered, lastRace) {
       { "data-key": key },
       h("span", null, i + 1),
       h("input", {
-        "aria-label": `Driver of car ${i + 1}`,
-        placeholder: "Driver",
+        "aria-label": worded`Driver of car ${i + 1}`,
+        placeholder: worded`Driver`,
         value: entry.name,
         oninput: (event) => Object.assign(entry, { name: event.target.value }),
       }),
       h("input", {
-        "aria-label": `Transponders of car ${i + 1}`,
+        "aria-label": worded`Transponders of car ${i + 1}`,
         placeholder: "Transponder",
         value: entry.transponders.join(" + "),
         oninput: (event) => Object.assign(entry, { transponders: readTransponders(event.target.value) }),
       }),
       h(
         "button.tool",
-        { type: "button", "aria-label": `Move car ${i + 1} up`, disabled: i === 0, onclick: up },
+        { type: "button", "aria-label": worded`Move car ${i + 1} up`, disabled: i === 0, onclick: up },
         icon("up"),
       ),
       h(
         "button.tool",
-        { type: "button", "aria-label": `Remove car ${i + 1}`, onclick: () => set(others()) },
+        { type: "button", "aria-label": worded`Remove car ${i + 1}`, onclick: () => set(others()) },
         icon("close"),
       ),
     );
@@ -98,15 +99,15 @@ export function entryList(entered, lastRace) {
         "span.muted",
         null,
         list.length
-          ? "In grid order. Only these cars score. Write + before a spare transponder."
-          : "None, so every car that is heard scores.",
+          ? worded`In grid order. Only these cars score. Write + before a spare transponder.`
+          : worded`None, so every car that is heard scores.`,
       ),
       list.map(row),
       h(
         "div.actions",
         { "data-key": "add" },
         rosterChoice(),
-        h("button", { type: "button", onclick: addEmpty }, icon("add"), "Add a car"),
+        h("button", { type: "button", onclick: addEmpty }, icon("add"), worded`Add a car`),
         list.length === 0 &&
           lastRace.length > 0 &&
           h(

@@ -7,6 +7,7 @@ import { attempt, form, openDialog, submitRow } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { driverName, lapTime, transponders } from "../lib/format.js";
 import { secondsSince } from "../lib/live.js";
+import { worded } from "../lib/sport.js";
 import { badge, card, table } from "../lib/widgets.js";
 import { openCar } from "./car.js";
 import { carField, corrector, inGridOrder } from "./corrections.js";
@@ -32,8 +33,8 @@ export function gridTable(race) {
     "div.standings.grid",
     { "data-key": "grid" },
     table(inGridOrder(race), (row) => ({ "data-key": row.grid, style: colour(row.car) }), [
-      ["Car", "position", (row) => row.grid],
-      ["Driver", "fill", name],
+      [worded`Car`, "position", (row) => row.grid],
+      [worded`Driver`, "fill", name],
       ["Transponder", "number medium detail", (row) => transponders(row).join(" + ")],
       [`${race.rows.filter((row) => row.checked_in).length} of ${race.rows.length} heard`, "number", status],
     ]),
@@ -75,7 +76,11 @@ export function straysCard(race) {
   const button = (stray) =>
     stray.first_ref
       ? h("button.small", { "aria-label": `Count ${stray.car}`, onclick: () => count(race, stray) }, "Count it")
-      : h("button.small", { "aria-label": `Assign ${stray.car}`, onclick: () => assign(race, stray) }, "This is car…");
+      : h(
+          "button.small",
+          { "aria-label": `Assign ${stray.car}`, onclick: () => assign(race, stray) },
+          worded`This is car…`,
+        );
   return card(
     race.rules.entries ? "Heard, but not entered" : "First heard after all had finished",
     h("span.muted", null, "These score nothing"),
@@ -106,7 +111,12 @@ function assign(race, stray) {
   openDialog(`Transponder ${stray.car}`, () =>
     form(
       (value) => corrector(race.id, stray.car)({ action: "assign", to: value("car") }),
-      carField("It is in", race, likely, "All its passings in this race count for that car. No other race changes."),
+      carField(
+        "It is in",
+        race,
+        likely,
+        worded`All its passings in this race count for that car. No other race changes.`,
+      ),
       submitRow("Count it"),
     ),
   );

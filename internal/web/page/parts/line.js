@@ -9,6 +9,7 @@ import { protocolName } from "../lib/protocols.js";
 import { badge, card, figures } from "../lib/widgets.js";
 import { checkButton } from "./check.js";
 import { learnButton } from "./learning.js";
+import { gainButton } from "./settings/gain.js";
 
 /** @import {Line, Spectrum, Status} from "../lib/types.js" */
 
@@ -30,23 +31,29 @@ export function lineLink({ name, state, advice }, current) {
   return h("a.button", attributes, name, tone !== "good" && badge(tone, words));
 }
 
+/** @param {Line["state"]} state */
+export function lineBadge(state) {
+  const [tone, words] = states[state];
+  return badge(tone, words);
+}
+
 /**
  * @param {Line} line
  * @param {Spectrum | undefined} spectrum
  * @param {number} width in pixels
  */
 export function lineCard(line, spectrum, width) {
-  const [tone, state] = states[line.state];
   const listening = line.state === "listening";
   const tuning = [line.freq_hz && `${line.freq_hz / 1e6} MHz`, line.rate_hz && `${line.rate_hz / 1e6} MS/s`];
   const buttons = [
+    listening && gainButton(line.name, line.advised_gain),
     (line.rate_hz || line.state !== "listening") && checkButton(line.name),
     line.can_save && saveButton(line.name),
     line.can_learn && learnButton(line),
   ].filter(Boolean);
   return card(
     line.name,
-    [h("span.muted", null, [line.description, ...tuning].filter(Boolean).join(" · ")), badge(tone, state)],
+    [h("span.muted", null, [line.description, ...tuning].filter(Boolean).join(" · ")), lineBadge(line.state)],
     h(
       "div.padded.stack",
       null,

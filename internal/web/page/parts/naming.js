@@ -45,11 +45,11 @@ export function nameDriver(race, row, transponder = row.car) {
   };
   // From an earlier race, the roster would reach into the one that is being run.
   const offerToKeep = !row.grid && race.id === live.standings?.id;
-  openDialog(row.grid ? `Car ${row.grid}` : `Transponder ${transponder}`, () =>
+  openDialog(row.grid ? worded`Car ${row.grid}` : `Transponder ${transponder}`, () =>
     form(
       submit,
       field(
-        "Driver's name",
+        worded`Driver's name`,
         { name: "name", value: row.driver, required: true, autofocus: true },
         `In ${race.rules.name}.`,
       ),
@@ -150,13 +150,13 @@ export function nameTransponder(transponder, name) {
     await askAboutJoining(driver.transponder, driver.name, name);
     await request("PUT", path(driver.transponder), { name: driver.name });
   };
-  openDialog(transponder ? `Transponder ${transponder}` : "Add a driver", () =>
+  openDialog(transponder ? `Transponder ${transponder}` : worded`Add a driver`, () =>
     form(
       submit,
       field(
-        "Driver's name",
+        worded`Driver's name`,
         { name: "name", value: name, list: "waiting", required: true, autofocus: true },
-        "In a race without entries, transponders with the same name count as one car. Finished races keep their names.",
+        worded`In a race without entries, transponders with the same name count as one car. Finished races keep their names.`,
       ),
       h(
         "datalist",

@@ -7,6 +7,7 @@ import { measure, timeOfDay, unknown } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { protocolName, protocolOf } from "../lib/protocols.js";
 import { redraw } from "../lib/redraw.js";
+import { worded } from "../lib/sport.js";
 import { badge, card, figures, table } from "../lib/widgets.js";
 
 /** @import {CurvePoint, Passing} from "../lib/types.js" */
@@ -41,7 +42,7 @@ export function passingCards(width) {
     );
   const rows = table(list, (p) => ({ "data-key": p.seq, "aria-current": p.seq === drawn?.passing.seq && "true" }), [
     ["Time", "", (p) => h("span.muted", null, timeOfDay(p.time))],
-    ["Driver", "fill", choose],
+    [worded`Driver`, "fill", choose],
     ["Line", "number medium", (p) => h("span.muted", null, p.line)],
     ["Frames", "number", (p) => (p.hits < fewHits && onTrack(p) ? badge("warning", p.hits) : p.hits)],
     ["Level", "number", level],

@@ -24,6 +24,7 @@ export function spectatorAddresses() {
  */
 export function qrCode(addresses, invitation) {
   const { url, qr } = addresses[chosen % addresses.length];
+  const address = url.replace(/\?.*/, ""); // a marshal's holds the token, which a glance should not catch
   const size = qr.length + 2 * margin;
   const dark = qr.map((row, y) =>
     [...row.matchAll(/1+/g)].map(({ index, 0: run }) => `M${index} ${y}h${run.length}v1h-${run.length}z`).join(""),
@@ -37,9 +38,9 @@ export function qrCode(addresses, invitation) {
     { "data-key": "invitation", onclick, title: addresses.length > 1 && "Click for the address on another network" },
     svg(
       "svg.qr",
-      { viewBox: `${-margin} ${-margin} ${size} ${size}`, role: "img", "aria-label": `QR code for ${url}` },
+      { viewBox: `${-margin} ${-margin} ${size} ${size}`, role: "img", "aria-label": `QR code for ${address}` },
       svg("path", { d: dark.join("") }),
     ),
-    h("div", null, h("strong", null, invitation), h("p.address", null, url.replace(/^http:\/\/|\/$/g, ""))),
+    h("div", null, h("strong", null, invitation), h("p.address", null, address.replace(/^http:\/\/|\/$/g, ""))),
   );
 }

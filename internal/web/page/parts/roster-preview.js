@@ -5,6 +5,7 @@ import { sentenceList } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { count, sentence } from "../lib/format.js";
 import { redraw } from "../lib/redraw.js";
+import { worded } from "../lib/sport.js";
 import { table } from "../lib/widgets.js";
 
 /** @typedef {{name: string, class: string, transponders: string[]}} RosterEntry */
@@ -176,7 +177,7 @@ function columns({ columns, rows, first_line, question }, choose) {
     h(
       "label.field.first-line",
       null,
-      h("span", null, "The first driver is on line"),
+      h("span", null, worded`The first driver is on line`),
       h("input", { type: "number", min: 1, value: first_line, onchange }),
     ),
   );
@@ -190,7 +191,7 @@ function outcome({ entries, problem, question }, purpose) {
   if (question) return null;
   if (problem) return h("p.note.danger", { "data-key": "problem" }, sentence(problem));
   const list = table(entries.slice(0, mostListed), () => ({}), [
-    ["Driver", "fill", (entry) => entry.name],
+    [worded`Driver`, "fill", (entry) => entry.name],
     entries.some((entry) => entry.class) && ["Class", "number", (entry) => entry.class],
     ["Transponder", "number", (entry) => entry.transponders.join(" + ") || h("span.muted", null, "None yet")],
   ]);
@@ -216,5 +217,5 @@ function byClass(entries) {
     classes.set(key, { name, size: size + 1 });
   }
   const sizes = [...classes.values()].map(({ name, size }) => `${size} in ${name}`);
-  return `${count(entries.length, "car")}: ${sizes.join(", ")}`;
+  return `${count(entries.length, worded`car`)}: ${sizes.join(", ")}`;
 }

@@ -3,6 +3,7 @@
 import { h } from "../lib/dom.js";
 import { clock, driverName, lapTime, raceFormat, toLapCount } from "../lib/format.js";
 import { secondsSince } from "../lib/live.js";
+import { worded } from "../lib/sport.js";
 import { badge } from "../lib/widgets.js";
 import { calledCar, gridTable, notHeard, staggered } from "./grid.js";
 import { recordOf } from "./times.js";
@@ -47,7 +48,7 @@ export function scoreboard(race, ...actions) {
       ),
       h("p.muted", null, raceFormat(race.rules)),
     ),
-    called && reading("div.reading.called", `Go · ${driverName(called)}`, `Car ${called.grid}`),
+    called && reading("div.reading.called", `Go · ${driverName(called)}`, worded`Car ${called.grid}`),
     !called && holder && reading("div.reading.record", `Fastest · ${driverName(holder)}`, lapTime(record)),
     toLapCount(kind) &&
       reading("div.reading", "Lap", `${Math.min(laps, leaderLaps + Number(race.state === "running"))}/${laps}`),
@@ -85,8 +86,8 @@ export function beforeTheFirstLap(race) {
     race.state === "ready"
       ? "Waiting for the start."
       : race.state === "finished"
-        ? "No car crossed the line."
-        : "Cars appear here as they cross the line.";
+        ? worded`No car crossed the line.`
+        : worded`Cars appear here as they cross the line.`;
   return h("div.empty", null, h("p", null, words));
 }
 

@@ -2,6 +2,7 @@
 
 import { h } from "../lib/dom.js";
 import { driverName, lapTime } from "../lib/format.js";
+import { worded } from "../lib/sport.js";
 import { card, table } from "../lib/widgets.js";
 import { marked } from "./times.js";
 
@@ -29,7 +30,7 @@ export function sectors(race) {
     "Sectors",
     race.ideal_s && h("span.muted", null, "Ideal lap of the field ", h("strong", null, ideal(race))),
     table(rows, (row) => ({ "data-key": row.car }), [
-      ["Driver", "fill", driverName],
+      [worded`Driver`, "fill", driverName],
       ...(race.state === "finished" ? [] : latest),
       ...best,
       ["Ideal", "number", ideal],

@@ -6,7 +6,7 @@ import { h } from "../lib/dom.js";
 import { driverName, explicitRules, toLapCount } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
-import { worded } from "../lib/sport.js";
+import { reword, worded } from "../lib/sport.js";
 import { entriesOf, entryList } from "./entry-list.js";
 import { firstCrossingField, knownFirstCrossing } from "./first-crossing.js";
 
@@ -77,7 +77,7 @@ function openSetup(rules, firstCrossing, lines, waiting) {
       autofocus: chosen,
       onchange,
     });
-    return h("label.choice", null, input, h("strong", null, title), h("span.muted", null, hint));
+    return h("label.choice", null, input, h("strong", null, title), h("span.muted", null, reword(hint)));
   };
   /** @param {Value} value */
   const read = (value) => ({ ...readRules(value), ...readLines(value, lines), entries: entries.read() });
@@ -106,7 +106,7 @@ function openSetup(rules, firstCrossing, lines, waiting) {
         secondsField("Countdown (s)", "countdown_s", rules.countdown_s),
         kind === "qualifying" &&
           secondsField(
-            "Call a car every (s)",
+            worded`Call a car every (s)`,
             "stagger_s",
             rules.stagger_s ?? (kind === rules.kind ? 0 : usualStaggerS),
           ),

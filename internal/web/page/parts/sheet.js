@@ -11,6 +11,7 @@ import {
   timeOfDay,
   transponders,
 } from "../lib/format.js";
+import { worded } from "../lib/sport.js";
 import { card, table } from "../lib/widgets.js";
 import { inWords } from "./decisions.js";
 import { penalty, recordOf } from "./times.js";
@@ -63,8 +64,8 @@ function result({ rows, rules }) {
   const decides = (/** @type {string} */ rank) => (rules.rank === rank ? "number decides" : "number");
   return table(rows, (row) => ({ "data-key": row.car }), [
     ["Pos", "decides", (row) => row.position],
-    Boolean(rules.entries) && ["Car", "", (row) => row.grid],
-    ["Driver", "fill", driver],
+    Boolean(rules.entries) && [worded`Car`, "", (row) => row.grid],
+    [worded`Driver`, "fill", driver],
     ["Transponder", "number transponder-cell", (row) => transponders(row).map((number) => h("div", null, number))],
     ["Laps", decides("laps"), (row) => row.lap_count],
     ["Total", decides("laps"), (row) => lapTime(row.total_s)],
@@ -84,7 +85,7 @@ function everyLap(race) {
   const key = h(
     "p.muted",
     null,
-    "Bold: the driver's best lap. ≈ Estimated, or timed on a poor clock. ? Unusually long or short for that car.",
+    worded`Bold: the driver's best lap. ≈ Estimated, or timed on a poor clock. ? Unusually long or short for that car.`,
   );
   const tables = Array.from({ length: groups }, (_, i) => lapTable(race, rows.slice(i * size, (i + 1) * size), size));
   return h("section.every-lap", null, tables, key);
@@ -172,7 +173,7 @@ function decisions(race) {
     null,
     table(race.corrections, () => ({}), [
       ["Time", "", (c) => timeOfDay(c.made)],
-      ["Driver", "whose", whose],
+      [worded`Driver`, "whose", whose],
       ["Decision", "fill", (c) => inWords(race, c)],
     ]),
   );

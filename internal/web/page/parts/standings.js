@@ -6,6 +6,7 @@ import { h } from "../lib/dom.js";
 import { clock, count, driverName, gap, lapTime, transponders, unknown } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { secondsSince } from "../lib/live.js";
+import { worded } from "../lib/sport.js";
 import { badge, table } from "../lib/widgets.js";
 import { openCar } from "./car.js";
 import { nameDriver } from "./naming.js";
@@ -59,7 +60,7 @@ export function standings(race, rows = race.rows, choose = (columns) => columns)
   /** @type {(Column<Row> | false)[]} */
   const columns = [
     ["Pos", "position", (row) => row.position],
-    ["Driver", "fill", (row) => driver(race, row, nowS)],
+    [worded`Driver`, "fill", (row) => driver(race, row, nowS)],
     ["Laps", rank === "laps" ? "number decides" : "number", laps],
     over && rank === "laps" && ["Total", "number decides", (row) => lapTime(row.total_s)],
     predicting && ["Predicted", "number", predicted],

@@ -8,6 +8,7 @@ import { icon } from "../lib/icons.js";
 import { live, secondsSince } from "../lib/live.js";
 import { protocolName } from "../lib/protocols.js";
 import { redraw } from "../lib/redraw.js";
+import { worded } from "../lib/sport.js";
 import { badge, card, heading, table } from "../lib/widgets.js";
 import { learnButton } from "../parts/learning.js";
 import { askToTakeOver, awaitTransponders, nameTransponder } from "../parts/naming.js";
@@ -26,13 +27,13 @@ function draw() {
   const loop = live.health?.lines.find((line) => line.can_learn);
   return [
     heading(
-      "Drivers",
+      worded`Drivers`,
       "A transponder counts with or without a name",
       inControl() && [
         loop && learnButton(loop),
         h("button", { "data-key": "import", onclick: chooseRoster }, icon("upload"), "Import a roster"),
         h("input", { id: "roster", type: "file", accept: ".csv,.tsv,.txt", hidden: true, onchange: importRoster }),
-        h("button.primary", { "data-key": "add", onclick: () => nameTransponder() }, icon("add"), "Add a driver"),
+        h("button.primary", { "data-key": "add", onclick: () => nameTransponder() }, icon("add"), worded`Add a driver`),
       ],
     ),
     h("div.columns", null, heardCard(live.heard?.heard ?? []), rosterCard(live.drivers?.drivers ?? [])),
@@ -60,10 +61,10 @@ function heardCard(heard) {
     "Heard lately",
     nameless > 0 && badge("warning", `${nameless} without a name`),
     rows.length === 0
-      ? h("p.padded.muted", null, "Carry a car across the line, and its transponder appears here.")
+      ? h("p.padded.muted", null, worded`Carry a car across the line, and its transponder appears here.`)
       : table(rows, (row) => ({ "data-key": row.transponder }), [
           ["Transponder", "", (row) => row.transponder],
-          ["Driver", "fill", driver],
+          [worded`Driver`, "fill", driver],
           ["Kind", "number medium", (row) => badge("plain", protocolName(row.protocol))],
           ["Heard", "number", (row) => h("span.muted", null, ago(secondsSince(row.last_seen)))],
         ]),
@@ -97,7 +98,7 @@ function rosterCard(drivers) {
     drivers.length === 0
       ? h("p.padded.muted", null, "Nobody yet. A roster is a CSV file with a column of names and one of transponders.")
       : table(found.slice(0, mostListed), (driver) => ({ "data-key": driver.transponder }), [
-          ["Driver", "fill", (driver) => driver.name],
+          [worded`Driver`, "fill", (driver) => driver.name],
           ["Transponder", "number", (driver) => driver.transponder],
           inControl() && ["", "number", edit],
         ]),

@@ -7,6 +7,7 @@ import { count, matches, nameKey, ordinal, sentence, unknown } from "../lib/form
 import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
 import { recall, remember } from "../lib/saved.js";
+import { worded } from "../lib/sport.js";
 import { badge, card, empty, figures, heading, table } from "../lib/widgets.js";
 import { openCar } from "../parts/car.js";
 import { dutiesOf, entriesOf, minutesBefore, when } from "../parts/meeting/driver-day.js";
@@ -47,7 +48,7 @@ function draw(_width, argument) {
   return h(
     "div.stack.me",
     { "data-key": "day" },
-    heading(entries[0].name, meeting.name, h("button.small", { onclick: () => choose("") }, "Another driver")),
+    heading(entries[0].name, meeting.name, h("button.small", { onclick: () => choose("") }, worded`Another driver`)),
     marshalFirst &&
       h(
         "p.note.warning",
@@ -88,9 +89,9 @@ function chooser(meeting) {
     "div.stack.me",
     { "data-key": "chooser" },
     heading("Who are you?", `Choose your name in ${meeting.name}. This device remembers it.`),
-    h("input.search", { type: "search", placeholder: "Search", "aria-label": "Search the drivers", oninput }),
+    h("input.search", { type: "search", placeholder: "Search", "aria-label": worded`Search the drivers`, oninput }),
     h("div.names", null, names.map(choice)),
-    names.length === 0 && h("p.muted", null, "No driver has that name. Race control can enter you."),
+    names.length === 0 && h("p.muted", null, worded`No driver has that name. Race control can enter you.`),
   );
 }
 
@@ -158,7 +159,7 @@ function schedule(meeting, duties) {
   /** @param {Duty} duty */
   const role = ({ race, car }) => {
     if (!car) return "Marshal";
-    return isStaggered(meeting, race) ? `Called ${ordinal(car)}` : `Car ${car}`;
+    return isStaggered(meeting, race) ? `Called ${ordinal(car)}` : worded`Car ${car}`;
   };
   /** @param {Duty} duty */
   const what = (duty) => [

@@ -7,6 +7,7 @@ import { fetched } from "../lib/fetched.js";
 import { count } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { live } from "../lib/live.js";
+import { worded } from "../lib/sport.js";
 import { empty } from "../lib/widgets.js";
 import { doubtfulLaps } from "../parts/approaches.js";
 import { addLapButton } from "../parts/corrections.js";
@@ -30,7 +31,7 @@ function draw() {
   const race = live.standings;
   if (!race) {
     const advice = inControl()
-      ? "Set up a practice, a qualifying round or a race. Until then, Drivers, Signal and Radar show what is heard."
+      ? worded`Set up a practice, a qualifying round or a race. Until then, Drivers and Signal show what is heard.`
       : "The standings appear here as soon as one starts.";
     const heard = fetched("heard", Math.floor(performance.now() / 1000)).answer?.heard.length ?? 0;
     const sign = heard > 0 && h("p", null, `Heard so far: ${count(heard, "transponder")}.`);

@@ -1,18 +1,13 @@
 package main
 
 import (
-	"bufio"
 	"context"
-	"encoding/binary"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/feed"
-	"github.com/lapwing-timing/lapwing/internal/feed/feedset"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
 	"github.com/lapwing-timing/lapwing/internal/station"
 	"github.com/lapwing-timing/lapwing/internal/station/lines"
@@ -37,50 +32,6 @@ func openHearing(t *testing.T, db string, events ...event.Event) (st *station.St
 			t.Fatal(err)
 		}
 	}
-}
-
-// p3Passings returns the first passings that a P3 client gets after a request, once the station has run.
-func p3Passings(t *testing.T, db, request string, count int, events ...event.Event) (frames []string) {
-	st, hear := openHearing(t, db, events...)
-	cfg := feedset.Config{Feeds: make([]feedset.Spec, 1)}
-	if err := cfg.Feeds[0].UnmarshalText([]byte("p3=127.0.0.1:0")); err != nil {
-		t.Fatal(err)
-	}
-	var log feedtest.Buffer
-	feeds, err := startFeeds(cfg, st, 0, log.Logger())
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer feeds.Close()
-	defer st.Close()
-	conn := feedtest.Dial(t, regexp.MustCompile(`127\.0\.0\.1:\d+`).FindString(log.String()))
-	feedtest.Exchange(t, conn, "", "\x8e") // the first status: the client is in
-	_, err = conn.Write([]byte(request))
-	check(t, err)
-	hear()
-	for replies := bufio.NewReader(conn); len(frames) < count; {
-		frame, err := replies.ReadString(0x8F)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if strings.HasPrefix(frame, "\x8e\x02\x33") { // the length of a passing
-			frames = append(frames, frame)
-		}
-	}
-	return frames
-}
-
-func TestP3ResendsFromTheRecordAfterARestart(t *testing.T) {
-	var events []event.Event
-	for i, id := range []string{"1001", "1002", "1003"} {
-		events = append(events, &event.Passing{Header: event.Header{Protocol: event.RC3, ID: id, T: 0.123456 * float64(i)}, Hits: 30, RSSIdB: -12.3})
-	}
-	db := filepath.Join(t.TempDir(), "day.db")
-	live := p3Passings(t, db, "", 3, events...)
-
-	resend := []byte("\x8e\x02\x17\x00\x00\x00\x00\x00\x04\x00\x01\x04\x02\x00\x00\x00\x02\x04\x03\x00\x00\x00\x8f")
-	binary.LittleEndian.PutUint16(resend[4:], feed.Checksum(0xFFFF, resend))
-	feedtest.Equal(t, strings.Join(p3Passings(t, db, string(resend), 2), ""), strings.Join(live[1:], ""))
 }
 
 func TestExportIGC(t *testing.T) {
