@@ -26,6 +26,10 @@ contents:
   - { src: internal/config/sample.toml, dst: /etc/lapwing/lapwing.toml, type: config }
   - { src: /etc/lapwing/lapwing.toml, dst: /var/lib/lapwing/lapwing.toml, type: symlink }
   - { src: packaging/lapwing.service, dst: /usr/lib/systemd/system/lapwing.service }
+  - { src: packaging/lapwing-at-boot, dst: /usr/sbin/lapwing-at-boot, file_info: { mode: 0o755 } }
+  - { src: packaging/set-on-page.conf, dst: /usr/share/lapwing/set-on-page.conf }
+  - { src: packaging/lapwing.desktop, dst: /usr/share/applications/lapwing.desktop }
+  - { src: internal/web/page/icon.svg, dst: /usr/share/icons/hicolor/scalable/apps/lapwing.svg }
   - { src: cmd/lapwing/completion.bash, dst: /usr/share/bash-completion/completions/lapwing }
   - { src: cmd/lapwing/completion.zsh, dst: /usr/share/zsh/vendor-completions/_lapwing }
   - { src: cmd/lapwing/completion.fish, dst: /usr/share/fish/vendor_completions.d/lapwing.fish }

@@ -16,6 +16,9 @@ import (
 	"time"
 )
 
+// macLauncher starts the program from the Finder.
+const macLauncher = "Start Lapwing.command"
+
 // member is a file of an archive, or a symbolic link.
 type member struct {
 	name string
@@ -27,6 +30,9 @@ type member struct {
 // archiveMembers reads what a target's archive holds, all in one folder.
 func archiveMembers(t target, program, licenses string) (members []member, err error) {
 	sources := map[string]string{t.program(): program, "LICENSE": "LICENSE", "LICENSES.txt": licenses, "lapwing.toml": "internal/config/sample.toml"}
+	if t.os == "darwin" {
+		sources[macLauncher] = "packaging/start.command"
+	}
 	pages, _ := filepath.Glob("*.md") // which fails only on a bad pattern
 	err = filepath.WalkDir("docs", func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
@@ -42,7 +48,7 @@ func archiveMembers(t target, program, licenses string) (members []member, err e
 	}
 	for _, name := range slices.Sorted(maps.Keys(sources)) {
 		m := member{name: "lapwing/" + name, mode: 0o644}
-		if name == t.program() {
+		if name == t.program() || name == macLauncher {
 			m.mode = 0o755
 		}
 		if m.data, err = os.ReadFile(sources[name]); err != nil {
