@@ -52,7 +52,10 @@ func (c *classDay) heatKey(round, heat int) string { return c.key("r%d-h%d", rou
 // those others have laps, the wrong heat was on the track, and none of the grid has raced.
 func (c *classDay) asDriven(o Outcome) Outcome {
 	planned := func(r Result) bool { return slices.Contains(o.Entries, r.Entry) }
-	if !slices.ContainsFunc(o.Results, func(r Result) bool { return !planned(r) }) {
+	// A stored heat may have been set up with a guest, who has no entry. That result was not given to anyone else.
+	hadGuest := slices.ContainsFunc(o.Grid, func(e race.Entry) bool { return e.ID == 0 })
+	givenAway := func(r Result) bool { return !planned(r) && (r.Entry != 0 || !hadGuest) }
+	if !slices.ContainsFunc(o.Results, givenAway) {
 		return o
 	}
 	withLaps := keep(o.Results, func(r Result) bool { return r.Laps > 0 })
