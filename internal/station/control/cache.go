@@ -65,16 +65,25 @@ type keptValue[K, V any] struct {
 }
 
 func (r *recent[K, V]) get(key K, workOut func() (V, error)) (V, error) {
-	found := &keptValue[K, V]{key: key, value: sync.OnceValues(workOut)}
-	r.mu.Lock()
-	i := slices.IndexFunc(r.kept, func(k *keptValue[K, V]) bool { return !k.failed.Load() && reflect.DeepEqual(k.key, key) })
-	if i >= 0 {
-		found = r.kept[i]
-		r.kept = slices.Delete(r.kept, i, i+1)
-	}
-	r.kept = append(slices.Delete(r.kept, 0, max(0, len(r.kept)+1-r.most)), found)
-	r.mu.Unlock()
-	value, err := found.value()
-	found.failed.Store(err != nil)
+	kept := r.keep(&keptValue[K, V]{key: key, value: sync.OnceValues(workOut)})
+	value, err := kept.value()
+	kept.failed.Store(err != nil)
 	return value, err
+}
+
+// keep returns the value that is kept under the key of a fresh one. If there is none, it keeps the fresh one.
+func (r *recent[K, V]) keep(fresh *keptValue[K, V]) *keptValue[K, V] {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for i, old := range r.kept {
+		if !old.failed.Load() && reflect.DeepEqual(old.key, fresh.key) {
+			r.kept = append(slices.Delete(r.kept, i, i+1), old)
+			return old
+		}
+	}
+	if len(r.kept) == r.most {
+		r.kept = slices.Delete(r.kept, 0, 1)
+	}
+	r.kept = append(r.kept, fresh)
+	return fresh
 }

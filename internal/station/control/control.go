@@ -122,13 +122,14 @@ func (c *Control) Save(rows store.Rows) error {
 // do runs a job on the owner's goroutine, and returns when its effect is published.
 func (c *Control) do(job func()) error {
 	done := make(chan struct{})
-	select {
-	case c.jobs <- func() {
+	whole := func() {
 		defer close(done)
 		c.takeNews()
 		job()
 		c.publish()
-	}:
+	}
+	select {
+	case c.jobs <- whole:
 		<-done
 		return nil
 	case <-c.closed.Done():
@@ -172,7 +173,7 @@ func (c *Control) publish() {
 	}
 	c.followTimer()
 	shown := c.latest.Swap(new(c.next))
-	if shown == nil || shown.Revision != c.next.Revision || shown.timer != c.next.timer {
+	if shown == nil || shown.Revision != c.next.Revision {
 		c.status.Announce()
 	}
 }
@@ -191,8 +192,10 @@ func resultMoved(before, after *race.Standings) bool {
 	if before == nil || after == nil {
 		return false
 	}
-	return before.State != after.State || before.StartHidden != after.StartHidden ||
-		after.State == race.Finished && !reflect.DeepEqual(before, after)
+	if before.State != after.State || before.StartHidden != after.StartHidden {
+		return true
+	}
+	return after.State == race.Finished && !reflect.DeepEqual(before, after)
 }
 
 // putAway stops a race that is long over.

@@ -38,16 +38,23 @@ func (decide Decision[T]) Commit(ctx context.Context, c *Control) (T, error) {
 		if err != nil || len(d.changes) == 0 {
 			return answer, err
 		}
-		rows, committed := store.RowsOf(d.changes...), false
-		err = c.do(func() {
-			if committed = c.next.State == d.before.State; committed {
-				c.commit(d.State, rows)
-			}
-		})
+		committed, err := c.commitDraft(d)
 		if committed || err != nil {
 			return answer, err
 		}
 	}
+}
+
+// commitDraft commits a draft, unless another decision has been made since it began.
+func (c *Control) commitDraft(d *draft) (committed bool, err error) {
+	rows := store.RowsOf(d.changes...)
+	err = c.do(func() {
+		committed = c.next.State == d.before.State
+		if committed {
+			c.commit(d.State, rows)
+		}
+	})
+	return committed, err
 }
 
 // Preview returns what Commit would, and changes nothing.

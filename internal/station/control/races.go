@@ -3,10 +3,9 @@ package control
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
@@ -65,8 +64,10 @@ func inPlaceOf(waiting *club.Race, rules race.Rules) race.Setup {
 		return race.Setup{Rules: rules}
 	}
 	sameName := rules.Name == waiting.Rules.Name
-	same := sameField(rules.Entries, waiting.Rules.Entries) || sameField(rules.Entries, waiting.Entries()) || sameName && waiting.Meeting == 0
-	if same && (rules.Kind != race.Practice || waiting.Rules.Kind == race.Practice) {
+	sameEntries := sameField(rules.Entries, waiting.Rules.Entries) || sameField(rules.Entries, waiting.Entries())
+	sameRace := sameEntries || sameName && waiting.Meeting == 0
+	becomesPractice := rules.Kind == race.Practice && waiting.Rules.Kind != race.Practice
+	if sameRace && !becomesPractice {
 		return race.Setup{Rules: rules, RerunOf: waiting.RerunOf, Meeting: waiting.Meeting, Key: waiting.Key}
 	}
 	if sameName && waiting.Meeting != 0 {
@@ -75,16 +76,24 @@ func inPlaceOf(waiting *club.Race, rules race.Rules) race.Setup {
 	return race.Setup{Rules: rules}
 }
 
-// sameField reports whether two grids hold the same drivers, in any order.
+// sameField reports whether two grids hold the same drivers, in any order. A driver without an ID goes by name.
 func sameField(one, other []race.Entry) bool {
-	drivers := func(entries []race.Entry) (list []string) {
-		for _, e := range entries {
-			list = append(list, cmp.Or(strings.TrimPrefix(strconv.FormatInt(e.ID, 10), "0"), " "+e.Name))
-		}
-		slices.Sort(list)
-		return list
+	type driver struct {
+		id   int64
+		name string
 	}
-	return len(one) > 0 && slices.Equal(drivers(one), drivers(other))
+	drivers := func(entries []race.Entry) map[driver]int {
+		count := map[driver]int{}
+		for _, e := range entries {
+			if e.ID == 0 {
+				count[driver{name: e.Name}]++
+			} else {
+				count[driver{id: e.ID}]++
+			}
+		}
+		return count
+	}
+	return len(one) > 0 && maps.Equal(drivers(one), drivers(other))
 }
 
 // nextID returns the ID of the next race to be set up. It takes over that of one

@@ -27,8 +27,8 @@ type TimerStep struct {
 type timer struct {
 	wait
 	due time.Time // zero once the step has been tried
-	// tried is the revision of the decisions at that try. A later decision may have cleared the way.
-	tried int64
+	// decided is the revision of the decisions at that try. A later decision may have cleared the way.
+	decided int64
 }
 
 // wait is what a timer waits in. When any of it changes, the count begins again.
@@ -56,28 +56,42 @@ func (s *Snapshot) timerWait() wait {
 // followTimer takes the timer's step when it is due, as a request like any other.
 func (c *Control) followTimer() {
 	s := &c.next
-	w, t := s.timerWait(), s.timer
+	w, counting := s.timerWait(), !s.timer.due.IsZero()
 	switch {
-	case t.wait != w || t.tried != 0 && t.tried != s.Revision.Decided:
+	case s.timer.wait != w || !counting && s.timer.decided != s.Revision.Decided:
 		c.status.Clear(message.TimerStopped, "")
-		s.timer = timer{wait: w}
+		s.timer = timer{wait: w, decided: s.Revision.Decided}
 		if w.forS > 0 {
 			s.timer.due = s.now.Add(duration(w.forS))
 		}
-	case !t.due.IsZero() && !s.now.Before(t.due):
-		s.timer = timer{wait: w, tried: s.Revision.Decided}
-		c.running.Go(func() {
-			if _, err := timerStep(w).Commit(c.closed, c); err != nil && c.closed.Err() == nil {
-				c.status.Show(message.TimerStopped.With(err))
-			}
-		})
+	case counting && !s.now.Before(s.timer.due):
+		tried := timer{wait: w, decided: s.Revision.Decided}
+		s.timer = tried
+		c.running.Go(func() { c.tryStep(tried) })
 	}
+}
+
+// tryStep takes a timer's step, or says why it cannot. It says nothing once
+// the timer has begun a new count, since only such a beginning clears the message.
+func (c *Control) tryStep(tried timer) {
+	_, err := timerStep(tried.wait).Commit(c.closed, c)
+	if err == nil {
+		return
+	}
+	_ = c.do(func() { // a station that is stopping has nobody to tell
+		if c.next.timer == tried {
+			c.status.Show(message.TimerStopped.With(err))
+		}
+	})
 }
 
 func timerStep(w wait) Decision[race.Setup] {
 	return func(d *draft) (race.Setup, error) {
+		if d.timerWait() != w {
+			return race.Setup{}, nil // race control was quicker
+		}
 		today, err := d.day(d.ctx, w.meeting)
-		if d.timerWait() != w || err != nil || today.report.Finished {
+		if err != nil || today.report.Finished {
 			return race.Setup{}, err
 		}
 		if w.step == stepNext {
