@@ -127,6 +127,7 @@ func (c *Config) completeLines() {
 		l.Name = cmp.Or(l.Name, defaultName(i))
 		l.RC4Dir = cmp.Or(l.RC4Dir, filepath.Dir(c.DB))
 		l.fitSport(c.Sport)
+		l.Site = l.Position
 	}
 }
 

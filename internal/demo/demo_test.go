@@ -102,8 +102,9 @@ func TestEveryRacerLapsAndEveryGliderIsHeard(t *testing.T) {
 				t.Errorf("%v is not heard", e)
 			}
 		}
-		if heard := st.Airfield.Sky().Aircraft; len(heard) != len(gliders) {
-			t.Errorf("%d gliders are heard", len(heard))
+		const launched = 3 // by the winch, and a glider with its tug
+		if heard := st.Airfield.Sky().Aircraft; len(heard) != len(gliders)+launched {
+			t.Errorf("%d aircraft are heard", len(heard))
 		}
 	})
 }

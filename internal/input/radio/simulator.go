@@ -45,7 +45,7 @@ var simulations = map[string]func() (simulation, error){
 		}})
 	},
 	"gliders": func() (simulation, error) {
-		return airsim.New(airsim.Config{Start: time.Now(), Site: SimulatedAirfield, Gliders: 4})
+		return airsim.New(airsim.Config{Start: time.Now(), Site: SimulatedAirfield, Gliders: 4, Launches: 2})
 	},
 }
 
