@@ -85,7 +85,7 @@ func (s *Store) changeFile() (aside string, err error) {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	old := s.file
-	if old.known[0].check() != nil || old.readOutline() != old.outline {
+	if old.known[0].check() != nil || old.overwritten() {
 		for _, k := range old.known[1:] {
 			if k.info != nil && k.check() == nil {
 				os.Remove(k.path) // it is ours, and would damage the other file
@@ -109,6 +109,7 @@ func (s *Store) changeFile() (aside string, err error) {
 	}
 	s.file, s.displaced = file, nil
 	s.reader.Swap(reader).Close()
+	s.reader.damaged.Store(false)
 	old.close() // SQLite sees that it has moved, and leaves the new one's files alone
 	s.settle(s.writeBacklog(), func() {})
 	return aside, nil

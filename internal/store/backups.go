@@ -100,7 +100,7 @@ func (b Backups) write(ctx context.Context, now *snapshot, id, label string) (pa
 			return path, problem
 		}
 		if isDamage(err) {
-			return "", errors.New("the database is damaged")
+			return "", errDamagedInUse
 		}
 		problem = cmp.Or(problem, fmt.Errorf("%s: %w", folder, err))
 	}
@@ -152,6 +152,7 @@ func (s *Store) BackUp(ctx context.Context, label string) (path string, err erro
 	defer now.close()
 	id := recordID(s.token)
 	if path, err = s.backups.write(ctx, now, id, label); path == "" {
+		s.reader.noteDamage(err)
 		return "", err
 	}
 	if last := s.lastBackup; last.label == label && filepath.Dir(last.path) == filepath.Dir(path) && last.path != path {

@@ -80,7 +80,17 @@ func openAll(db *sql.DB) error {
 }
 
 // readerPool is the readers' connections, which are replaced when the record is written anew.
-type readerPool struct{ atomic.Pointer[sql.DB] }
+type readerPool struct {
+	atomic.Pointer[sql.DB]
+	// damaged says that SQLite has found the file damaged, whether in a read, a write or a backup.
+	damaged atomic.Bool
+}
+
+func (p *readerPool) noteDamage(err error) {
+	if isDamage(err) {
+		p.damaged.Store(true)
+	}
+}
 
 func (p *readerPool) QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
 	for {
@@ -110,7 +120,10 @@ type querier interface {
 }
 
 // each calls scan for every row of a query.
-func each(ctx context.Context, db querier, scan func(*sql.Rows) error, query string, args ...any) error {
+func each(ctx context.Context, db querier, scan func(*sql.Rows) error, query string, args ...any) (err error) {
+	if pool, ok := db.(*readerPool); ok {
+		defer func() { pool.noteDamage(err) }()
+	}
 	rows, err := db.QueryContext(ctx, query, args...)
 	if err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
@@ -200,11 +201,32 @@ func (s *Store) Copy(ctx context.Context) (Copy, error) {
 		return Copy{}, err
 	}
 	defer now.close()
-	path, err := now.writeToAny(ctx, []string{os.TempDir(), filepath.Dir(s.path)}, "lapwing-copy-*")
+	path, err := now.writeToAny(ctx, s.copyFolders(), s.copyPrefix()+"*")
 	if err != nil {
 		return Copy{}, err
 	}
 	file, err := os.Open(path)
 	os.Remove(path) // where an open file can lose its name, not even a crash leaves it behind
 	return Copy{file}, err
+}
+
+// copyFolders returns where temporary copies may go, the first choice first.
+func (s *Store) copyFolders() []string { return []string{os.TempDir(), filepath.Dir(s.path)} }
+
+// copyPrefix begins the names of this database's temporary copies, and of no other's.
+func (s *Store) copyPrefix() string {
+	path, _ := filepath.Abs(s.path) // it has been opened, so it has such a name
+	return "lapwing-copy-" + recordID(path) + "-"
+}
+
+// removeOldCopies removes what a crash has left of copies that were being made.
+func (s *Store) removeOldCopies() {
+	for _, folder := range s.copyFolders() {
+		entries, _ := os.ReadDir(folder) // one that cannot be read has taken no copy
+		for _, entry := range entries {
+			if strings.HasPrefix(entry.Name(), s.copyPrefix()) {
+				os.Remove(filepath.Join(folder, entry.Name()))
+			}
+		}
+	}
 }

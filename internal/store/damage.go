@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 
 	sqlite3 "modernc.org/sqlite/lib"
@@ -12,7 +13,11 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/parse/shell"
 )
 
-var errDamaged = errors.New("it is damaged")
+var (
+	errNotAFile     = errors.New("it is not a file")
+	errDamaged      = errors.New("it is damaged")
+	errDamagedInUse = errors.New("the database is damaged")
+)
 
 // Both checks read every page. The full one also compares each index with its
 // table, and takes several times as long.
@@ -20,6 +25,26 @@ const (
 	quickCheck = "quick_check"
 	fullCheck  = "integrity_check"
 )
+
+// checkUnopened refuses what SQLite would wait for, or would take for sound.
+func checkUnopened(path string) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return err
+	}
+	if !info.Mode().IsRegular() { // opening a pipe would wait for ever
+		return errNotAFile
+	}
+	if err := checkHeader(path); err != nil {
+		return err
+	}
+	// SQLite reads the missing end of a page as zeros, which its own checks may pass.
+	// After a crash, its log or its journal holds that page.
+	if info.Size()%pageSize != 0 && !exists(path+"-wal") && !exists(path+"-journal") {
+		return errDamaged
+	}
+	return nil
+}
 
 func checkPages(ctx context.Context, db *sql.DB, check string) error {
 	var verdict string
@@ -30,8 +55,11 @@ func checkPages(ctx context.Context, db *sql.DB, check string) error {
 	return err
 }
 
+// pageSize is SQLite's default, which Lapwing has never changed.
+const pageSize = 4096
+
 func isDamage(err error) bool {
-	return errors.Is(err, errDamaged) || hasCode(err, sqlite3.SQLITE_CORRUPT) || hasCode(err, sqlite3.SQLITE_NOTADB)
+	return errors.Is(err, errDamaged) || errors.Is(err, errDamagedInUse) || hasCode(err, sqlite3.SQLITE_CORRUPT) || hasCode(err, sqlite3.SQLITE_NOTADB)
 }
 
 // explain adds the file's name to an error from reading it, and the remedy if it is damaged.

@@ -4,6 +4,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -64,11 +65,15 @@ type recordFile struct {
 	outline outline
 }
 
-// outline is the little of a file that shows whether another has been copied over it.
+// outline is the little of a database that shows whether another program has written over it or its log.
 type outline struct {
-	size   int64
-	header [100]byte
+	size, logSize int64
+	header        [100]byte
+	logHeader     [4]byte
 }
+
+// lacksLogHeader reports whether SQLite has gone on writing to a log that was emptied.
+func (o outline) lacksLogHeader() bool { return o.logSize > 0 && o.logHeader == [4]byte{} }
 
 func holdFile(path string) (*recordFile, error) {
 	handle, err := os.OpenFile(path, os.O_RDWR, 0)
@@ -111,6 +116,12 @@ func (f *recordFile) readOutline() (o outline) {
 		o.size = info.Size()
 	}
 	_, _ = f.handle.ReadAt(o.header[:], 0) // what cannot be read stays zero
+	// SQLite holds no lock on its log, so closing this ends none.
+	if log, err := os.Open(f.handle.Name() + "-wal"); err == nil {
+		defer log.Close()
+		o.logSize, _ = log.Seek(0, io.SeekEnd)
+		_, _ = log.ReadAt(o.logHeader[:], 0)
+	}
 	return o
 }
 
@@ -132,10 +143,16 @@ func (f *recordFile) checkNames() error {
 	return nil
 }
 
+// overwritten reports whether the file has changed since the latest write, or its log has lost anything.
+func (f *recordFile) overwritten() bool {
+	now := f.readOutline()
+	return now.size != f.outline.size || now.header != f.outline.header || now.logSize < f.outline.logSize || now.lacksLogHeader()
+}
+
 // check fails if what is written to the file would not be there for the next station.
 func (f *recordFile) check() error {
 	err := f.checkNames()
-	if err == nil && f.readOutline() != f.outline {
+	if err == nil && f.overwritten() {
 		return errOverwritten
 	}
 	return err

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 )
 
@@ -131,5 +132,82 @@ func TestBackupsAreBoundedForEachRecord(t *testing.T) {
 	db, format, err := openToRead(all[3].path)
 	if db.Close(); err != nil || format != 1 {
 		t.Errorf("the backup before the migration has format %d: %v", format, err)
+	}
+}
+
+func TestAnEmptiedLogRaisesTheAlarmAndLeavesADatabaseThatOpens(t *testing.T) {
+	t.Setenv("HOME", t.TempDir())
+	for _, cached := range []bool{true, false} {
+		path := tempPath(t)
+		s := must(Open(path))
+		s.Append(ClockReading{}, laps(1000))
+		must(0, s.Close())
+		s = must(Open(path))
+		s.Append(ClockReading{}, laps(100))
+		if !cached {
+			must(s.file.writer.Exec(`PRAGMA shrink_memory`))
+		}
+		must(0, os.Truncate(path+"-wal", 0))
+		s.Append(ClockReading{}, laps(1))
+		if _, err := s.Trouble(); !errors.Is(err, errOverwritten) {
+			t.Errorf("the trouble is %v", err)
+		}
+		err := s.Close()
+		if kept := openAt(t, path).LastSeq(); kept < 1000 || err == nil && passingsIn(t, path) != 1101 {
+			t.Errorf("closing gives %v, and leaves %d passings", err, passingsIn(t, path))
+		}
+	}
+}
+
+func TestDamageThatAReadFindsRaisesTheAlarm(t *testing.T) {
+	path := tempPath(t)
+	s := must(Open(path))
+	s.Append(ClockReading{}, laps(2000))
+	must(0, s.Close())
+	s = must(Open(path))
+	var page int64
+	must(0, s.file.writer.QueryRow(`SELECT pageno FROM dbstat WHERE name = 'passings' AND pagetype = 'leaf' LIMIT 1 OFFSET 3`).Scan(&page))
+	must(s.file.handle.WriteAt(make([]byte, 4096), (page-1)*4096))
+	_, readErr := s.Passings(t.Context(), 0, 2000)
+	s.Append(ClockReading{}, laps(1))
+	if unsaved, err := s.Trouble(); readErr == nil || unsaved != 0 || !errors.Is(err, errDamagedInUse) {
+		t.Errorf("the read gives %v, and the trouble is %d unsaved, %v", readErr, unsaved, err)
+	}
+	if err := s.Close(); err == nil || !strings.Contains(err.Error(), "damaged") {
+		t.Errorf("closing gives %v", err)
+	}
+}
+
+func TestOnlyWhatAStationCouldStartFromIsRestored(t *testing.T) {
+	sample := must(os.ReadFile("testdata/format2.db"))
+	for name, spoil := range map[string]func(path string){
+		"it is damaged":    func(path string) { must(0, os.Truncate(path, int64(len(sample)-1000))) },
+		"it is not a file": func(path string) { must(0, errors.Join(os.Remove(path), syscall.Mkfifo(path, 0o600))) },
+		"meeting or championship 1": func(path string) {
+			db := must(connect(path, "", 1))
+			defer db.Close()
+			must(db.Exec(`UPDATE championships SET document = '{'`))
+		},
+	} {
+		backup, record := tempPath(t), tempPath(t)
+		must(0, os.WriteFile(backup, sample, 0o600))
+		spoil(backup)
+		if _, err := Restore(t.Context(), backup, record); err == nil || !strings.Contains(err.Error(), name) || exists(record) {
+			t.Errorf("want %q, got %v", name, err)
+		}
+	}
+}
+
+func TestAStartRemovesTheCopiesThatACrashLeft(t *testing.T) {
+	t.Setenv("TMPDIR", t.TempDir())
+	path := tempPath(t)
+	s, other := must(Open(path)), openAt(t, tempPath(t))
+	now := must(s.snapshot(t.Context()))
+	left := must(now.writeToAny(t.Context(), s.copyFolders(), s.copyPrefix()+"*"))
+	inUse := must(now.writeToAny(t.Context(), other.copyFolders(), other.copyPrefix()+"*"))
+	now.close()
+	must(0, s.Close())
+	if openAt(t, path); exists(left) || !exists(inUse) {
+		t.Errorf("its own copy exists: %v, and another database's: %v", exists(left), exists(inUse))
 	}
 }

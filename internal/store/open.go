@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"strings"
 
 	sqlite3 "modernc.org/sqlite/lib"
@@ -36,7 +35,16 @@ func OpenWith(path string, backups Backups) (*Store, error) {
 // OpenReadOnly opens a database as it is now, also while a station writes to it.
 // One of an older format stays as it is, and is read through a temporary copy.
 func OpenReadOnly(path string) (*Store, error) {
-	s := &Store{path: realPath(path), reader: new(readerPool)}
+	s := new(Store)
+	if err := s.openToRead(path); err != nil {
+		s.closeFiles()
+		return nil, s.backups.explain(path, err)
+	}
+	return s, nil
+}
+
+func (s *Store) openToRead(path string) error {
+	s.path, s.reader = realPath(path), new(readerPool)
 	s.announced = readNote(s.path + spareSuffix)
 	db, format, err := openToRead(s.path)
 	s.reader.Store(db)
@@ -47,19 +55,15 @@ func OpenReadOnly(path string) (*Store, error) {
 	case format < len(migrations()):
 		err = s.readUpgradedCopy(format)
 	}
-	if err == nil {
-		err = s.load()
-	}
 	if err != nil {
-		s.closeFiles()
-		return nil, s.backups.explain(path, err)
+		return err
 	}
-	return s, nil
+	return s.load()
 }
 
 // openToRead returns a pool that the caller must close, unless it is nil.
 func openToRead(path string) (db *sql.DB, format int, err error) {
-	if err := checkHeader(path); err != nil {
+	if err := checkUnopened(path); err != nil {
 		return nil, 0, withoutPath(err)
 	}
 	if db, err = connect(path, readerOptions, readers); err == nil {
@@ -70,7 +74,7 @@ func openToRead(path string) (db *sql.DB, format int, err error) {
 
 func (s *Store) readUpgradedCopy(format int) error {
 	err := withSnapshot(s.reader.Load(), s.path, func(old *snapshot) (err error) {
-		s.temporary, err = old.writeToAny(context.Background(), []string{os.TempDir(), filepath.Dir(s.path)}, "lapwing-copy-*",
+		s.temporary, err = old.writeToAny(context.Background(), s.copyFolders(), s.copyPrefix()+"*",
 			func(db *sql.DB) error { return migrate(db, format, migrations()) })
 		return err
 	})
@@ -98,7 +102,7 @@ func create(path string) error {
 }
 
 func (s *Store) openToWrite(path string) (err error) {
-	if err = checkHeader(path); errors.Is(err, fs.ErrNotExist) {
+	if err = checkUnopened(path); errors.Is(err, fs.ErrNotExist) {
 		err = create(path)
 	}
 	if err != nil {
@@ -111,6 +115,7 @@ func (s *Store) openToWrite(path string) (err error) {
 	if s.file, err = holdFile(s.path); err != nil {
 		return err
 	}
+	s.removeOldCopies()
 	format, err := s.inspect()
 	if err != nil {
 		return err

@@ -12,14 +12,16 @@ import (
 // newSuffix names a copy that is about to take the record's place.
 const newSuffix = "-new"
 
-// openChecked opens a database to be read, if all of it is sound and Lapwing's.
+// openChecked opens a database to be read, if all of it is sound and a station could start from it.
 func openChecked(ctx context.Context, path string) (*sql.DB, error) {
-	db, format, err := openToRead(path)
-	if err == nil && format == 0 {
-		err = errEmpty
-	}
+	db, _, err := openToRead(path)
 	if err == nil {
 		err = checkPages(ctx, db, fullCheck)
+	}
+	if err == nil {
+		trial := new(Store)
+		err = trial.openToRead(path)
+		trial.closeFiles()
 	}
 	if err != nil {
 		closeAll(db)
@@ -80,7 +82,7 @@ func (s *snapshot) replace(ctx context.Context, record string) (aside string, er
 	switch old := know(record); {
 	case old.info == nil:
 	case !old.info.Mode().IsRegular():
-		return "", errors.New("it is not a file")
+		return "", errNotAFile
 	case os.SameFile(old.info, know(s.path).info):
 		return "", errors.New("it is the backup itself")
 	}

@@ -123,12 +123,20 @@ func (s *Store) finishWriting() (err error) {
 		// from a folder that cannot be written to. That fails harmlessly while
 		// another program has it open.
 		s.reader.Load().Close()
-		_, _ = s.file.writer.Exec("PRAGMA journal_mode = DELETE")
+		_, refused := s.file.writer.Exec("PRAGMA journal_mode = DELETE")
+		s.reader.noteDamage(refused)
+	}
+	if s.reader.damaged.Load() {
+		return errors.Join(err, errors.New("it is damaged: use `lapwing restore`"))
 	}
 	return err
 }
 
 func (s *Store) closeFiles() {
+	if s.file != nil {
+		// Readers keep the writer from moving its log into the file, which a damaged log would ruin.
+		closeAll(s.file.writer)
+	}
 	closeAll(s.reader.Load())
 	s.file.close()
 	s.lock.release()

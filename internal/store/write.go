@@ -103,11 +103,12 @@ func (s *Store) writeBacklog() error {
 		return nil
 	}
 	s.retryAt = time.Now().Add(retryEvery)
+	s.reader.noteDamage(err)
 	switch {
 	case hasCode(err, sqlite3.SQLITE_FULL):
 		return errFull
 	case isDamage(err):
-		return errors.New("the database is damaged")
+		return errDamagedInUse
 	case hasCode(err, sqlite3.SQLITE_BUSY):
 		return errors.New("another program has locked the database")
 	}
@@ -124,12 +125,15 @@ func (s *Store) settle(err error, show func()) {
 	}
 }
 
-// Trouble returns why the latest write failed, or nil, and how many passings
-// are held in memory only.
+// Trouble returns why the latest write failed or the file cannot be trusted, or nil,
+// and how many passings are held in memory only.
 func (s *Store) Trouble() (unsaved int64, err error) {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	return s.last.seq - s.saved.seq, s.failure
+	if err = s.failure; err == nil && s.reader.damaged.Load() {
+		err = errDamagedInUse
+	}
+	return s.last.seq - s.saved.seq, err
 }
 
 // ClockReading is one reading of the station's clock beside the system's. With the last
