@@ -14,7 +14,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
-	"github.com/lapwing-timing/lapwing/internal/station"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 )
 
 // MaxLoops is the number of loops that the track has room for.
@@ -37,7 +37,7 @@ type simulation interface {
 
 // venue returns the station's lines, and the rules that say what each is for.
 // Cars and drones run in one race; the gliders fly a task of their own.
-func venue(folder string, loops int) ([]station.Line, race.Rules, error) {
+func venue(folder string, loops int) ([]lines.Line, race.Rules, error) {
 	rules := race.Rules{Kind: race.Timed, DurationS: 180, CountdownS: 5, MinLapS: lapS / 2, Finish: []string{"finish", "gate"}}
 	onLoops := decoder.Options{LoopOptions: decoder.LoopOptions{RC4Dir: folder}}
 	if err := teachRC4(folder); err != nil {
@@ -76,7 +76,7 @@ func venue(folder string, loops int) ([]station.Line, race.Rules, error) {
 
 // builder gathers lines, and stops at the first error.
 type builder struct {
-	lines []station.Line
+	lines []lines.Line
 	err   error
 }
 
@@ -88,7 +88,7 @@ func (b *builder) add(name, description string, samples simulation, opts decoder
 	if len(b.lines) > 0 {
 		settings.History = new(0.0) // the last 30 seconds of one line are memory enough
 	}
-	line := station.Line{Name: name, Description: description, Options: opts}
+	line := lines.Line{Name: name, Description: description, Options: opts}
 	line.Source, b.err = radio.FromReader("", samples, samples.Signal(), settings)
 	b.lines = append(b.lines, line)
 }

@@ -74,6 +74,11 @@ type rig struct {
 	finish func()
 }
 
+func open(cfg Config, machine clock.Machine) (*Station, error) {
+	cfg.Machine = machine
+	return Open(cfg)
+}
+
 func tempDB(tb testing.TB) string { return filepath.Join(tb.TempDir(), "day.db") }
 
 func startRig(tb testing.TB, c *computer, db string) *rig {

@@ -33,9 +33,6 @@ var (
 	ErrConflict = refuse.ErrConflict
 )
 
-// Line is one source of a station.
-type Line = lines.Line
-
 // Config says what a station is made of.
 type Config struct {
 	// DB is the database file. Empty means a temporary one, which Close removes.
@@ -71,19 +68,15 @@ type Station struct {
 }
 
 // Open opens the database and resumes its race. Nothing is heard before [Station.Run].
-func Open(cfg Config) (*Station, error) {
+func Open(cfg Config) (s *Station, err error) {
 	if cfg.Machine.System == nil {
 		cfg.Machine = clock.ThisMachine()
 	}
-	return open(cfg, cfg.Machine)
-}
-
-func open(cfg Config, machine clock.Machine) (s *Station, err error) {
 	if cfg.Rules, err = lines.Check(cfg.Name, cfg.Lines, cfg.Rules); err != nil {
 		return nil, err
 	}
 	host, _ := os.Hostname() // the name below will do without
-	s = &Station{Name: cmp.Or(cfg.Name, host, "station"), Clock: clock.New(machine)}
+	s = &Station{Name: cmp.Or(cfg.Name, host, "station"), Clock: clock.New(cfg.Machine)}
 	s.Status = &status.Board{Log: cmp.Or(cfg.Log, slog.New(slog.DiscardHandler)), Now: s.Clock.Now}
 	if cfg.DB == "" {
 		if s.temporary, err = os.MkdirTemp("", "lapwing-"); err != nil {
@@ -102,7 +95,9 @@ func (s *Station) openParts(cfg Config) (err error) {
 	if s.db, err = store.OpenWith(cfg.DB, cfg.Backups); err != nil {
 		return err
 	}
-	track := control.Track{Rules: cfg.Rules, CheckLines: func(rules race.Rules) error { return lines.CheckNames(rules, s.Lines.Names()) }}
+	// A meeting's timer may set a race up before the lines are open, so the track goes by their settings.
+	names := lines.TimingLines(cfg.Lines)
+	track := control.Track{Rules: cfg.Rules, CheckLines: func(rules race.Rules) error { return lines.CheckNames(rules, names) }}
 	if s.Control, err = control.Open(s.db, s.Clock, s.Status, track); err != nil {
 		return err
 	}

@@ -67,12 +67,14 @@ func (b *schedule) due(s state, now time.Time, stopping bool) (label string) {
 	} else if b.finishSeen.IsZero() {
 		b.finishSeen = now
 	}
-	switch age := now.Sub(b.savedAt); {
+	age := now.Sub(b.savedAt)
+	decided, heard := s.Decided != b.saved.Decided, s.Heard != b.saved.Heard
+	switch {
 	case !b.finishSeen.IsZero() && (stopping || now.Sub(b.finishSeen) >= backupAfterRace):
 		return s.label()
-	case s.Decided != b.saved.Decided && (stopping || !s.racing && age >= backupAfterChange):
+	case decided && (stopping || !s.racing && age >= backupAfterChange):
 		return s.label()
-	case (s.Heard != b.saved.Heard || s.Decided != b.saved.Decided) && (stopping || age >= backupWithoutRace):
+	case (heard || decided) && (stopping || age >= backupWithoutRace):
 		return "hourly"
 	}
 	return ""

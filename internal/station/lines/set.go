@@ -84,6 +84,14 @@ func (s *Set) Run(ctx context.Context) error {
 	return errors.Join(failures...)
 }
 
+// TimingLines returns the names that the passings of some lines carry.
+func TimingLines(lines []Line) (names []string) {
+	for _, l := range lines {
+		names = append(names, l.timingLines()...)
+	}
+	return names
+}
+
 // Names returns the timing lines that a race can use: the station's own, and
 // then those of the stations that have forwarded to it.
 func (s *Set) Names() []string {
