@@ -137,17 +137,18 @@ func TestBackupsAreBoundedForEachRecord(t *testing.T) {
 
 func TestAnEmptiedLogRaisesTheAlarmAndLeavesADatabaseThatOpens(t *testing.T) {
 	t.Setenv("HOME", t.TempDir())
-	for _, cached := range []bool{true, false} {
+	for _, duringAWrite := range []bool{false, true} {
 		path := tempPath(t)
 		s := must(Open(path))
 		s.Append(ClockReading{}, laps(1000))
 		must(0, s.Close())
 		s = must(Open(path))
 		s.Append(ClockReading{}, laps(100))
-		if !cached {
+		must(0, os.Truncate(path+"-wal", 0))
+		if duringAWrite { // which leaves a hole in the log
+			must(0, transact(s.file.writer, ClockReading{Boot: "next"}.save))
 			must(s.file.writer.Exec(`PRAGMA shrink_memory`))
 		}
-		must(0, os.Truncate(path+"-wal", 0))
 		s.Append(ClockReading{}, laps(1))
 		if _, err := s.Trouble(); !errors.Is(err, errOverwritten) {
 			t.Errorf("the trouble is %v", err)
