@@ -91,7 +91,7 @@ func (f trackFlags) simulate(ctx context.Context, con *console, protocol event.P
 	random := rand.New(rand.NewPCG(f.Seed, 0))
 	race := loopsim.Race{LapS: f.Lap, SpeedMPS: f.Speed, NextLaneM: f.NextLane, Seed: f.Seed}
 	for range f.Cars {
-		car := loopsim.NewCar(protocol, random.Uint32N(openstint.MaxNumber+1))
+		car := loopsim.NewCar(protocol, random.Uint32N(openstint.MaxNumber+1)).WithSignature()
 		car.Hybrid = hybrid
 		if f.SNR != nil {
 			car.PeakSNRdB = *f.SNR

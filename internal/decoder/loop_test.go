@@ -129,7 +129,7 @@ func TestLoopFramesTellLevelAndCarrier(t *testing.T) {
 	car.PeakSNRdB, car.HeightM, car.Q, car.CarrierErrorHz = 20, 0.15, 3.5, -27e3 // so high that the centre is the peak
 	r := newLoopRun(t, Config{Frames: true}).play(scene(0.1, []loopsim.Crossing{{Car: car, T: 0.001, SpeedMPS: 10, StopS: 1}})).end()
 	frames := only[*event.Frame](r.events)
-	if len(frames) < 45 {
+	if len(frames) < 23 { // One comes every 3 ms, and every fourth is a status frame.
 		t.Fatalf("%d frames in 0.1 s", len(frames))
 	}
 	for _, f := range frames[2:] {

@@ -19,12 +19,12 @@ var cars = []struct {
 	name string
 	loopsim.Car
 }{
-	{"Red buggy", loopsim.NewCar(event.OpenStint, 4821911)},
-	{"Blue truggy", loopsim.NewCar(event.RC3, 2750327)},
-	{"Yellow tourer", loopsim.NewCar(event.OpenStint, 7304568)},
-	{"Orange crawler", loopsim.NewCar(event.RC4, 1000)},
-	{"", loopsim.NewCar(event.OpenStint, 5518251)},
-	{"Green pan car", loopsim.NewCar(event.RC3, 9146083)},
+	{"Red buggy", loopsim.NewCar(event.OpenStint, 4821911).WithSignature()},
+	{"Blue truggy", loopsim.NewCar(event.RC3, 2750327).WithSignature()},
+	{"Yellow tourer", loopsim.NewCar(event.OpenStint, 7304568).WithSignature()},
+	{"Orange crawler", loopsim.NewCar(event.RC4, 1000).WithSignature()},
+	{"", loopsim.NewCar(event.OpenStint, 5518251).WithSignature()},
+	{"Green pan car", loopsim.NewCar(event.RC3, 9146083).WithSignature()},
 }
 
 var drones = []struct {

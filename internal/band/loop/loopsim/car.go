@@ -2,6 +2,7 @@ package loopsim
 
 import (
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -29,6 +30,8 @@ type Car struct {
 	HeightM   float64
 	// TiltRad is 0 for a coil that lies flat, and π/2 for one that stands upright.
 	TiltRad float64
+	// Wiring is a second source beside the coil. Without one, the car is an ideal small coil.
+	Wiring Wiring
 	// Q and DetuneHz describe the tuned coil, which smears each symbol into the next.
 	Q, DetuneHz    float64
 	CarrierErrorHz float64
@@ -45,7 +48,14 @@ type Car struct {
 	ClockS, ClockPPM float64
 }
 
-// NewCar returns an ordinary, well-mounted car. Its quirks follow from its number.
+// Wiring is the part of a car that picks up the transponder's signal and sends it on.
+type Wiring struct {
+	// Share is its strength and phase, beside the coil's.
+	Share            complex128
+	HeightM, BehindM float64
+}
+
+// NewCar returns a well-mounted car that is one flat, ideal coil. Its quirks follow from its number.
 func NewCar(protocol event.Protocol, number uint32) Car {
 	random := rand.New(rand.NewPCG(uint64(number), 1))
 	between := func(lo, hi float64) float64 { return lo + (hi-lo)*random.Float64() }
@@ -57,6 +67,28 @@ func NewCar(protocol event.Protocol, number uint32) Car {
 		Q: between(2, 8), DetuneHz: between(-120e3, 120e3), CarrierErrorHz: between(-carrierError, carrierError),
 		TimecodeEveryS: 1, ClockS: between(0, 100), ClockPPM: between(-40, 40),
 	}
+}
+
+// WithSignature returns the car with a curve of its own, which follows from its number: a
+// low coil that leans a little, and wiring above it. That gives a spike at each wire on a
+// broad base, and it is how the one real passing that is known can be explained.
+func (c Car) WithSignature() Car {
+	random := rand.New(rand.NewPCG(uint64(c.Number), 2))
+	between := func(lo, hi float64) float64 { return lo + (hi-lo)*random.Float64() }
+	c.HeightM, c.TiltRad = between(0.015, 0.04), between(-0.15, 0.15)
+	c.Wiring = Wiring{
+		Share:   cmplx.Rect(between(0.4, 1.2), between(-math.Pi/2, math.Pi/2)),
+		HeightM: between(0.05, 0.09), BehindM: between(-0.005, 0.005),
+	}
+	return c
+}
+
+// waitTicks returns the time from one frame to the next, in ticks of 0.1 ms.
+func (c Car) waitTicks(random *rand.Rand) int64 {
+	if c.Protocol == event.RC3 {
+		return 24 + random.Int64N(13)
+	}
+	return 10 + random.Int64N(10)
 }
 
 // MaxExtraLeadIn is a little more than the longest lead-in that any firmware is known to send.
@@ -145,10 +177,18 @@ func appendFrame(dst []float32, preamble uint16, message []byte, symbols int) []
 	return append(dst, -1, -1, -1, -1)
 }
 
-// field returns how strongly the coil couples to a loop whose centre line is x
-// metres behind it. Each wire's field circles it and falls with distance.
+// field returns how strongly the car couples to a loop whose centre line is x metres behind it.
 func (c Car) field(x, loopWidthM float64) float64 {
-	sin, cos := math.Sincos(c.TiltRad)
-	wire := func(x float64) float64 { return (x*cos + c.HeightM*sin) / (x*x + c.HeightM*c.HeightM) }
+	sum := complex(coilField(x, c.HeightM, c.TiltRad, loopWidthM), 0)
+	if c.Wiring.Share != 0 {
+		sum += c.Wiring.Share * complex(coilField(x-c.Wiring.BehindM, c.Wiring.HeightM, 0, loopWidthM), 0)
+	}
+	return math.Copysign(cmplx.Abs(sum), real(sum))
+}
+
+// coilField is the field at one small coil. Each wire's field circles it and falls with distance.
+func coilField(x, heightM, tiltRad, loopWidthM float64) float64 {
+	sin, cos := math.Sincos(tiltRad)
+	wire := func(x float64) float64 { return (x*cos + heightM*sin) / (x*x + heightM*heightM) }
 	return wire(x+loopWidthM/2) - wire(x-loopWidthM/2)
 }

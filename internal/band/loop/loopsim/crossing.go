@@ -3,6 +3,7 @@ package loopsim
 import (
 	"cmp"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 
@@ -39,7 +40,7 @@ func (c Crossing) coupling(t, loopWidthM float64) float64 {
 	}
 	gap := math.Hypot(c.BesideM, c.HeightM)
 	distance := math.Hypot(c.place(t), gap)
-	return math.Cos(c.TiltRad) * loopWidthM / (2 * distance * (distance + gap))
+	return cmplx.Abs(complex(math.Cos(c.TiltRad), 0)+c.Wiring.Share) * loopWidthM / (2 * distance * (distance + gap))
 }
 
 func (c Crossing) arrives() float64 { return c.T - reachM/c.SpeedMPS }

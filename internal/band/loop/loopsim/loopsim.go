@@ -161,7 +161,7 @@ func (car *sender) time() float64 {
 // send adds the car's next frame to the air.
 func (s *Stream) send(car *sender) {
 	start, tick := car.time(), car.tick
-	car.tick += 10 + s.random.Int64N(10)
+	car.tick += car.waitTicks(s.random)
 	car.sent++
 	level := car.gain * car.coupling(start+52/symbolRate, s.cfg.LoopWidthM)
 	if math.Abs(level) < amplitude(-20) {

@@ -142,3 +142,31 @@ func BenchmarkSecond(b *testing.B) {
 		}
 	}
 }
+
+func TestEachCarHasASignatureOfItsOwn(t *testing.T) {
+	// dip is the level between the wires, as a share of that just inside the first.
+	dip := func(c Car) float64 { return c.field(0, 0.3) / c.field(-0.125, 0.3) }
+	first, second := NewCar(event.RC3, 1).WithSignature(), NewCar(event.RC3, 2).WithSignature()
+	if first != NewCar(event.RC3, 1).WithSignature() || math.Abs(dip(first)-dip(second)) < 0.01 {
+		t.Errorf("two cars dip to %g and %g", dip(first), dip(second))
+	}
+	for x := 0.1; x < 0.25; x += 1e-4 {
+		if math.Abs(first.field(x, 0.3)) < 0.01 {
+			t.Fatalf("the wiring has not filled the null at %g m", x)
+		}
+	}
+}
+
+func TestRC3SendsAboutEveryThreeMilliseconds(t *testing.T) {
+	for protocol, wantS := range map[event.Protocol]float64{event.OpenStint: 1.45e-3, event.RC3: 3e-3} {
+		s := New(Config{})
+		car := s.admit(Crossing{Car: Car{Protocol: protocol, HeightM: 0.05, PeakSNRdB: -100}, SpeedMPS: 1})
+		start := car.time()
+		for range 1000 {
+			s.send(car)
+		}
+		if gotS := (car.time() - start) / 1000; math.Abs(gotS/wantS-1) > 0.03 {
+			t.Errorf("%s sends every %g s", protocol, gotS)
+		}
+	}
+}
