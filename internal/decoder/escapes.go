@@ -27,7 +27,7 @@ func (x Escapes) apply(e event.Event) event.Event {
 			return &event.Approach{Passing: *e, Why: event.BelowLeastLevel}
 		}
 	case *event.Approach:
-		if x.CountApproaches {
+		if x.CountApproaches && e.Cause != event.SamePassing { // which has been counted already
 			return x.apply(&e.Passing)
 		}
 	}

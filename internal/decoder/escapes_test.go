@@ -14,6 +14,7 @@ func TestEscapesOverruleTheLine(t *testing.T) {
 	near := func(levelDB float64, why event.Reason) *event.Approach {
 		return &event.Approach{Passing: *crossed(levelDB), Why: why}
 	}
+	rest := &event.Approach{Why: event.Beside, Cause: event.SamePassing}
 	for name, c := range map[string]struct {
 		Escapes
 		heard, want event.Event
@@ -24,6 +25,7 @@ func TestEscapesOverruleTheLine(t *testing.T) {
 		"under it":                    {Escapes{LeastLevelDB: -30}, crossed(-31), near(-31, event.BelowLeastLevel)},
 		"a source without levels":     {Escapes{LeastLevelDB: -30}, crossed(0), crossed(0)},
 		"counting approaches":         {Escapes{CountApproaches: true}, near(-70, event.TurnedBack), crossed(-70)},
+		"counting, but not twice":     {Escapes{CountApproaches: true}, rest, rest},
 		"counting, but under a level": {Escapes{-30, true}, near(-31, event.Beside), near(-31, event.BelowLeastLevel)},
 	} {
 		var got event.Event

@@ -26,6 +26,7 @@ type Approach struct {
 	Hits     int            `json:"hits"`
 	RSSIdB   float64        `json:"rssi_db"`
 	Why      event.Reason   `json:"why"`
+	Cause    event.Cause    `json:"cause,omitempty"`
 	// Car is that of its row in the standings, or its transponder if it has no row.
 	Car string `json:"car"`
 	// PerhapsALap marks one that falls where its car's laps leave room for another.

@@ -10,8 +10,8 @@ import (
 )
 
 func (r Record) saveApproach(tx *batchTx, a *event.Approach) (fresh bool, err error) {
-	fresh, err = tx.exec(`INSERT INTO approaches VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (run, origin) DO NOTHING`,
-		r.N, r.Run.UID, r.Origin, micros(a.T), string(a.Protocol), a.ID, a.Line, int64(a.Hits), a.RSSIdB, a.SpeedMPS, string(a.Why))
+	fresh, err = tx.exec(`INSERT INTO approaches VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (run, origin) DO NOTHING`,
+		r.N, r.Run.UID, r.Origin, micros(a.T), string(a.Protocol), a.ID, a.Line, int64(a.Hits), a.RSSIdB, a.SpeedMPS, string(a.Why), string(a.Cause))
 	if !fresh || len(a.Curve) == 0 {
 		return fresh, err
 	}
@@ -26,12 +26,13 @@ func (s *Store) scanApproaches(ctx context.Context, visit func(Record), where st
 		a := new(event.Approach)
 		r := Record{Event: a}
 		var tUS int64
-		err := rows.Scan(&r.N, &r.Run.UID, &r.Origin, &tUS, (*string)(&a.Protocol), &a.ID, &a.Line, &a.Hits, &a.RSSIdB, &a.SpeedMPS, (*string)(&a.Why))
+		err := rows.Scan(&r.N, &r.Run.UID, &r.Origin, &tUS, (*string)(&a.Protocol), &a.ID, &a.Line, &a.Hits, &a.RSSIdB, &a.SpeedMPS,
+			(*string)(&a.Why), (*string)(&a.Cause))
 		if err == nil {
 			visit(s.placed(r, tUS))
 		}
 		return err
-	}, `SELECT n, run, origin, t_us, protocol, transponder, line, hits, rssi_db, speed_mps, why FROM approaches WHERE `+where, args...)
+	}, `SELECT n, run, origin, t_us, protocol, transponder, line, hits, rssi_db, speed_mps, why, cause FROM approaches WHERE `+where, args...)
 }
 
 // Approaches returns those at a race's finish lines from its start until its stop, in no order.
@@ -47,7 +48,7 @@ func (s *Store) Approaches(ctx context.Context, h race.Setup) (approaches []race
 		if at := s.StationTime(r.Run.UID, a.T); at.After(h.Start) && (h.Stop.IsZero() || !at.After(h.Stop)) {
 			approaches = append(approaches, race.Approach{
 				N: r.N, AtS: seconds(int64(at.Sub(h.Start) / time.Microsecond)),
-				Protocol: a.Protocol, ID: a.ID, Line: a.Line, Hits: a.Hits, RSSIdB: a.RSSIdB, Why: a.Why,
+				Protocol: a.Protocol, ID: a.ID, Line: a.Line, Hits: a.Hits, RSSIdB: a.RSSIdB, Why: a.Why, Cause: a.Cause,
 			})
 		}
 	})

@@ -98,6 +98,9 @@ func fillLog(s *Store) {
 	for i, why := range []event.Reason{event.Beside, event.TurnedBack, event.BelowLeastLevel} {
 		r := passing(finish, 0, "7", 115+float64(i))
 		a := &event.Approach{Passing: *r.Event.(*event.Passing), Why: why}
+		if why == event.TurnedBack {
+			a.Cause = event.NoShape
+		}
 		a.SpeedMPS, a.Curve, r.Event = 3.5, first.Curve, a
 		approaches = append(approaches, r)
 	}

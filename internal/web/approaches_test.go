@@ -15,7 +15,7 @@ func (r *rig) approach(car string, seconds ...float64) {
 	races := r.Races()
 	for _, s := range seconds {
 		n := r.Recorder.LastN()
-		r.lines["finish"] <- &event.Approach{Why: event.Beside, Passing: event.Passing{
+		r.lines["finish"] <- &event.Approach{Why: event.Beside, Cause: event.SecondPlace, Passing: event.Passing{
 			Header: r.header(event.OpenStint, car, races[len(races)-1].Start.Add(time.Duration(s*float64(time.Second)))),
 			Hits:   9, RSSIdB: -33, Curve: []event.CurvePoint{{OffsetS: -0.1, RSSIdB: -40}, {RSSIdB: -33}},
 		}}
@@ -32,9 +32,10 @@ func (d raceDay) countAnApproach() {
 	d.click("nav", "Race")
 	d.see(row("17"), "Green buggy")
 	const doubtful = `[data-key="Heard, but not counted"]`
-	d.see(doubtful+" tbody", "Green buggy 0.060 Beside")
+	d.see(doubtful+" tbody", "Green buggy 0.060 Elsewhere")
 	d.click(doubtful, "Curve")
 	d.tab.await(`document.querySelectorAll("dialog circle.dot").length === 2`)
+	d.see("dialog", "hears this car at another place too")
 	d.keys(kb.Escape)
 	d.awaitDialogClosed()
 	d.click(doubtful, "Count")
@@ -43,7 +44,7 @@ func (d raceDay) countAnApproach() {
 
 	d.click(row("17"), "Green buggy")
 	const nextLane = `dialog tr[data-key^="approach"]`
-	d.see(nextLane, "0.015 Beside")
+	d.see(nextLane, "0.015 Elsewhere")
 	d.click(nextLane, "Count")
 	d.see("dialog tbody tr", "8 0.010")
 	d.keys(kb.Escape)

@@ -20,11 +20,29 @@ import { curveChart } from "./passings.js";
  * @property {number} hits
  * @property {number} rssi_db
  * @property {string} why
+ * @property {string} [cause]
  * @property {boolean} [perhaps_a_lap]
  */
 
 /** @type {Record<string, string>} */
 const reasons = { beside: "Beside", turned_back: "Turned back", below_least_level: "Too weak" };
+
+/**
+ * What weighed most against a crossing: in a word or two, and as a sentence.
+ * @type {Record<string, {short: string, long: string} | undefined>}
+ */
+const causes = {
+  no_shape: { short: "Beside", long: "Its curve shows neither wire, as when a car stays outside the loop." },
+  far_weaker: { short: "Too weak", long: "It was far weaker than this car's usual crossings." },
+  second_place: {
+    short: "Elsewhere",
+    long: "It was far weaker than usual, and no lap was due. The loop probably hears this car at another place too.",
+  },
+  in_background: { short: "Background", long: "It hardly stood out from the level at which this car is heard anyway." },
+  barely_heard: { short: "Barely heard", long: "Only a few scattered frames were heard." },
+  on_the_way: { short: "On the way", long: "The car was heard far more strongly just afterwards." },
+  same_passing: { short: "Counted", long: "It is the rest of a passing that has been counted already." },
+};
 
 /** No standings change when an approach comes, so they are asked for at this pace. */
 const askEveryMs = 2000;
@@ -43,8 +61,8 @@ export function approachesOf(race) {
 }
 
 /** @param {Approach} approach */
-function reason({ why }) {
-  return reasons[why] ?? "No crossing";
+function reason({ why, cause = "" }) {
+  return (why === "beside" ? causes[cause]?.short : undefined) ?? reasons[why] ?? "No crossing";
 }
 
 /** It is short, so that a phone has room for the buttons beside it. @param {Approach} approach */
@@ -74,11 +92,13 @@ function openCurve(approach, back) {
   openDialog(`Transponder ${approach.id} at ${lapTime(approach.at_s)}`, () => {
     const curve = fetched(`approaches/${approach.n}/curve`).answer?.curve;
     const width = Math.min(widestChart, innerWidth - 80);
+    const cause = causes[approach.cause ?? ""];
     return [
       curve?.length
         ? curveChart(curve, undefined, width)
         : h("p.muted", null, curve ? "No curve is kept." : "Loading…"),
       figures({ Frames: approach.hits, Strongest: measure(approach.rssi_db, 1, "dB"), Why: reason(approach) }),
+      cause && h("p", null, cause.long),
       back && h("div.actions", null, h("button", { onclick: back }, "Back to the laps")),
     ];
   });
