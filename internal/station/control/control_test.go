@@ -115,3 +115,17 @@ func TestAReadingThatHasFailedIsTriedAgain(t *testing.T) {
 		t.Errorf("the next reading gives %d, %v", laps, err)
 	}
 }
+
+func TestALateApproachInTheFinishedRaceReachesOpenPages(t *testing.T) {
+	c, seconds := startRace(t)
+	seconds.Store(20)
+	must(StopRace(0).Commit(t.Context(), c))
+	before := c.Snapshot().Revision.Results
+	if hear(c, &event.Approach{Passing: *passing("7", 21)}).Revision.Results != before {
+		t.Error("pages fetch again for an approach after the race")
+	}
+	after := hear(c, &event.Approach{Passing: *passing("7", 19)})
+	if approaches := must(after.Approaches(t.Context(), 0)); len(approaches) != 1 || after.Revision.Results == before {
+		t.Errorf("the approaches are %+v, and the revision has moved by %d", approaches, after.Revision.Results-before)
+	}
+}

@@ -129,10 +129,18 @@ func (c *Control) touch(from time.Time) {
 			return
 		}
 		touched[i] = s.Revision.Latest
-		if r != c.live.decided && !from.After(r.Stop) {
+		if s.hasFinishedSince(r, from) {
 			s.Revision.Results = s.Revision.Latest
 		}
 	}
+}
+
+// hasFinishedSince reports whether a race is over, and was not yet at some time.
+func (s *Snapshot) hasFinishedSince(r *club.Race, at time.Time) bool {
+	if r != s.counted {
+		return !at.After(r.Stop)
+	}
+	return s.phase() == race.Finished && at.Sub(r.Start).Seconds() <= s.Current.EndS
 }
 
 // resumeCheckIn takes, after a restart, those that have passed since the race before.
