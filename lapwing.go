@@ -66,7 +66,8 @@ type Position struct{ Lat, Lon float64 }
 // with a nil event, and is the last item.
 //
 // The sequence can be used once. It reads r on the caller's goroutine, in
-// bounded memory, and only while it is ranged over. It does not close r.
+// bounded memory, and only while it is ranged over. It does not close r. A timing
+// loop with interference also uses a second core, if there is one.
 func Decode(r io.Reader, opts Options) iter.Seq2[event.Event, error] {
 	return func(yield func(event.Event, error) bool) {
 		ctx, stop := context.WithCancel(context.Background())
@@ -99,6 +100,7 @@ func (o Options) decode(ctx context.Context, r io.Reader, emit func(event.Event)
 	cfg := decoder.Config{Signal: source.Signal, Frames: o.Frames}
 	cfg.Protocols, cfg.Position = o.Protocols, (*geo.Point)(o.Position)
 	cfg.LoopWidthM, cfg.RC4Dir = o.LoopWidthM, o.RC4Dir
+	cfg.WorkBudget = source.WorkBudget()
 	cfg.GeoidM, cfg.DeviceDB = o.GeoidHeightM, o.DeviceDB
 	d, err := decoder.New(cfg, emit)
 	if err != nil {

@@ -27,9 +27,11 @@ func TestDecodeReadsTheReportOfACheck(t *testing.T) {
 	dir := t.TempDir()
 	path, report := filepath.Join(dir, "Secret Club.sigmf"), filepath.Join(dir, "report.sigmf.gz")
 	call(t, "", "simulate", "openstint", "--cars", "1", "--lap", "1", "--seconds", "0.9", "-o", path)
-	r := call(t, "", "check", "--source", "file:"+path, "--report", report)
-	wantMatch(t, r.out, `^- +driver .*\nok +radio .*Secret Club.*\n(ok .*\n){5}\nVerdict: The loop is good.\nNext: `)
-	wantMatch(t, call(t, "", "decode", report).err, `report from a set-up check, by "lapwing `, "The loop is good", `1 passing`)
+	r := call(t, "", "check", "--source", "file:"+path, "--report", report, "--work-budget", "20")
+	wantMatch(t, r.out, `^- +driver .*\nok +radio .*Secret Club.*\n(ok .*\n){5}WARNING +computer .* % of its time .*--work-budget 20.*\n\nVerdict: The loop is good.\nNext: `)
+	wantMatch(t, call(t, "", "decode", report).err, `report from a set-up check, by "lapwing `, "The loop is good", `1 passing`,
+		"saved with --work-budget 20", "works with 20 % of the usual budget")
+	wantMatch(t, call(t, "", "decode", report, "--work-budget", "50").err, "works with 50 % of the usual budget")
 
 	// A second report leaves the first alone.
 	t.Setenv("LAPWING_LIBRTLSDR", filepath.Join(dir, "absent.so"))

@@ -44,6 +44,12 @@ func (cmd *decodeCmd) Run(ctx context.Context, con *console) error {
 		con.warnf("%s", warning)
 	}
 
+	if cmd.Receiver.WorkBudget == 0 && source.WorkBudget() != 0 {
+		cmd.Receiver.WorkBudget = source.WorkBudget()
+		if source.WorkBudget() != decoder.FullWorkBudget {
+			fmt.Fprintf(con.err, "It was saved with --work-budget %d, and is decoded with the same.\n", source.WorkBudget())
+		}
+	}
 	cmd.Receiver.GeoidM = cmd.GeoidM
 	d := &decoding{cmd: cmd, con: con, out: bufio.NewWriter(con.out)}
 	d.Decoder, err = decoder.New(decoder.Config{Signal: source.Signal, Options: cmd.Receiver, Frames: cmd.Frames}, d.emit)

@@ -72,6 +72,7 @@ func TestAFileOfTheThirdReleaseKeepsItsMeaning(t *testing.T) {
 	var want Config
 	want.Sport = Drones
 	want.Lines = []Line{{Source: Source{Radio: radio.Source{Kind: radio.Simulator, Target: "drones"}}}}
+	want.Lines[0].WorkBudget = 40
 	checkFile(t, "testdata/release3.toml", want)
 }
 

@@ -69,6 +69,10 @@ type Report struct {
 	InterferenceHarmless bool
 	// Unreadable says that a transponder was there but could not be read. A remark says why.
 	Unreadable bool
+	// WorkBudget is a loop's, in percent. With [Config.LiveLines], BusiestLoad is the share of
+	// this computer's time that the busiest signal would take. Over 1, it would fall behind.
+	WorkBudget  int
+	BusiestLoad float64
 	// Remarks are whole sentences for the operator.
 	Remarks []string
 }

@@ -35,6 +35,9 @@ type Config struct {
 	Options
 	// Frames asks for an event for every frame.
 	Frames bool
+	// LiveLines is how many lines this computer must decode in real time, this one included.
+	// With any, a loop times the computer first, and by default takes the budget that it can keep up with.
+	LiveLines int
 	// Earlier holds the latest passings of this line from before the stream began,
 	// oldest first, so that a restart does not forget how cars cross it. A passing's
 	// T means nothing here, and its Curve may be missing.

@@ -21,6 +21,7 @@ type LoopOptions struct {
 	LoopWidthM float64 `name:"loop-width" toml:"loop_width" placeholder:"METRES" help:"The distance between the loop's two wires, which scales the speeds. By default, 0.3."`
 	RC4Dir     string  `name:"rc4-dir" toml:"rc4_dir" placeholder:"FOLDER" help:"Where the learned RC4 transponders are kept, as <number>.rc4. By default, the current folder; for a station, that of its database."`
 	AutoLearn  bool    `name:"auto-learn" toml:"auto_learn" help:"Learn any unknown RC4 car that is parked alone on the loop, without being asked."`
+	WorkBudget int     `name:"work-budget" toml:"work_budget" placeholder:"PERCENT" help:"How much work a loop may spend on faint and crowded frames, from 10 to 1000. By default, what a station can keep up with, up to 100; for a capture, what it was saved with, or 100."`
 }
 
 // DefaultLoopWidthM is the usual distance between a loop's wires.
@@ -54,6 +55,10 @@ type loopReceiver struct {
 	rc4        *rc4Namer // nil unless RC4 is listened for
 	unwanted   int64     // frames of the protocols that are not
 	named      int64     // frames that name a transponder
+
+	// These are as in a [Report].
+	budget      int
+	busiestLoad float64
 }
 
 func openLoop(cfg Config, emit func(event.Event)) (receiver, error) {
@@ -61,11 +66,15 @@ func openLoop(cfg Config, emit func(event.Event)) (receiver, error) {
 	if !(width >= 0.02 && width <= 5) {
 		return nil, fmt.Errorf("--loop-width is the distance between the wires in metres, from 0.02 to 5, and %g is not", width)
 	}
+	if cfg.WorkBudget != 0 && (cfg.WorkBudget < leastWorkBudget || cfg.WorkBudget > maxWorkBudget) {
+		return nil, fmt.Errorf("--work-budget is a percentage from %d to %d, and %d is not", leastWorkBudget, maxWorkBudget, cfg.WorkBudget)
+	}
 	r := &loopReceiver{cfg: cfg, emit: emit, passings: passing.NewLoop(width, emit)}
 	r.passings.Recall(cfg.Earlier)
 	// Frames of every kind are decoded, wanted or not: that cancels them, and
 	// tells the learner of a second car.
 	r.frames = loop.New(cfg.Signal, BlockLen, r.route)
+	r.chooseBudget()
 	r.frames.OnSettled(r.advance)
 	r.unreadable.emit = emit
 	first := loopProtocols[slices.IndexFunc(loopProtocols, r.wants)]
@@ -74,6 +83,16 @@ func openLoop(cfg Config, emit func(event.Event)) (receiver, error) {
 		r.rc4 = newRC4Namer(cfg.LoopOptions, emit)
 	}
 	return r, nil
+}
+
+func (r *loopReceiver) chooseBudget() {
+	r.budget = cmp.Or(r.cfg.WorkBudget, FullWorkBudget)
+	if r.cfg.LiveLines > 0 {
+		computer := capacityFor(r.cfg.Signal, r.cfg.LiveLines)
+		r.budget = cmp.Or(r.cfg.WorkBudget, computer.budget())
+		r.busiestLoad = computer.load(r.budget)
+	}
+	r.frames.SetBudget(r.budget)
 }
 
 func (r *loopReceiver) wants(protocol event.Protocol) bool {
@@ -109,7 +128,7 @@ func (r *loopReceiver) advance(now float64) {
 }
 
 func (r *loopReceiver) report() Report {
-	report := Report{NoiseDB: r.frames.NoiseDB()}
+	report := Report{NoiseDB: r.frames.NoiseDB(), WorkBudget: r.budget, BusiestLoad: r.busiestLoad}
 	report.Detected, report.Decoded = r.frames.Counts()
 	report.Unnamed = report.Decoded - r.named
 	if r.unwanted >= leastUnwanted {

@@ -69,6 +69,10 @@ func (r *loopReceiver) describeSignal(report *Report) {
 		report.Remarks = append(report.Remarks, fmt.Sprintf("For %.2f s the loop had too many signals at once to try them all, "+
 			"so frames may have been missed. Move parked cars away from the loop, and look in the spectrum for interference.", seconds))
 	}
+	if r.budget < FullWorkBudget {
+		report.Remarks = append(report.Remarks, fmt.Sprintf("The loop works with %d %% of the usual budget (--work-budget), "+
+			"as on a slow or busy computer. Faint cars in a crowd can be missed.", r.budget))
+	}
 }
 
 // nameInterference returns a phrase that says what the tones most likely are.

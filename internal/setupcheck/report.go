@@ -63,6 +63,7 @@ func (c *Check) recording() (r capture.Recording, err error) {
 		r = capture.Recording{Signal: sample.Signal{Encoding: sample.CU8, Rate: c.signal.Rate, FreqHz: c.signal.FreqHz}}
 	}
 	r.Name, r.Description, r.FixedGain = "report", "A report from lapwing check", c.status.FixedGain
+	r.WorkBudget = c.last.WorkBudget
 	r.Report, err = json.Marshal(c.report())
 	return r, err
 }

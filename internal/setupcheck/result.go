@@ -15,7 +15,7 @@ type Result struct {
 
 // Step is one thing that is checked.
 type Step struct {
-	// Name is driver, radio, samples, noise, interference, clipping or transponder.
+	// Name is driver, radio, samples, noise, interference, clipping, transponder or computer.
 	Name  string `json:"name"`
 	State State  `json:"state"`
 	// Detail says what was found.

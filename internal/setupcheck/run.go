@@ -45,7 +45,7 @@ type runner struct {
 func (r *runner) Start(signal sample.Signal) (err error) {
 	options := r.check.subject.Options
 	options.AutoLearn = false // a check changes nothing
-	if r.Decoder, err = decoder.New(decoder.Config{Signal: signal, Options: options}, r.check.Hear); err != nil {
+	if r.Decoder, err = decoder.New(decoder.Config{Signal: signal, Options: options, LiveLines: 1}, r.check.Hear); err != nil {
 		return capture.OptionErrorf("%w", err)
 	}
 	r.check.Start(signal, r.Decoder)

@@ -7,6 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
@@ -38,6 +39,7 @@ var steps = []struct {
 	{"interference", (*Check).listened, (*Check).judgeInterference},
 	{"clipping", (*Check).waited, (*Check).judgeClipping},
 	{"transponder", (*Check).waited, (*Check).judgeTransponder},
+	{"computer", (*Check).waited, (*Check).judgeComputer},
 }
 
 func (c *Check) opened() bool   { return c.written || c.done }
@@ -202,6 +204,23 @@ func (c *Check) judgeSilence() finding {
 	}
 	v.Next = strings.TrimSpace(c.status.IfSilent + " " + v.Next)
 	return finding{Bad, fmt.Sprintf("none heard in %.0f s", c.nowT-c.startT), v}
+}
+
+// judgeComputer gives no verdict, so that a recording gets the same one on any computer.
+func (c *Check) judgeComputer() finding {
+	if !c.onLoop() {
+		return finding{state: Skipped, detail: "not timed for this band"}
+	}
+	budget, load := c.last.WorkBudget, c.last.BusiestLoad
+	room := fmt.Sprintf("%.0f %% of its time is left with the busiest signal", math.Floor(100*(1-load)))
+	switch {
+	case load > 1:
+		return finding{state: Warning, detail: fmt.Sprintf("too slow: the busiest signal would take %.0f %% of its time at --work-budget %d, "+
+			"and samples would be lost", math.Ceil(100*load), budget)}
+	case budget < decoder.FullWorkBudget:
+		return finding{state: Warning, detail: fmt.Sprintf("%s, at --work-budget %d: faint cars in a crowd can be missed", room, budget)}
+	}
+	return finding{state: Good, detail: room}
 }
 
 // words are the sentences that differ from band to band.

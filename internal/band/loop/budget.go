@@ -1,15 +1,20 @@
 package loop
 
+import "math"
+
 // Work is counted, never timed, so that a replay skips the very frames that the live
 // run did. A unit takes about a nanosecond on the machine of docs/performance.md.
 const (
-	// workPerBatch is a fourteenth of a batch's time. A pack of ten needs half of it.
-	workPerBatch = 60_000
-	// savedWork lets a pack of thirty through whole.
-	savedWork = 700 * workPerBatch
+	// usualWorkPerBatch is a twentieth of a batch's time. It is for finding and reading
+	// frames. Cleaning takes the same time whatever is heard, and has a core of its own.
+	usualWorkPerBatch = 40_000
+	// savedWork lets a pack of thirty through. It is the same for any budget: a computer
+	// that is twenty times slower falls a second behind on it, and the radio's queue holds that.
+	savedWork = 42_000_000
+	// maxGateRise, 20 dB, is under the top of an ordinary car's passing.
+	maxGateRise = 100
 
-	excisionWork     = 18_000 // for each batch
-	correlationWork  = 65     // for each chunk and protocol
+	correlationWork  = 65 // for each chunk and protocol
 	peakWork         = 100
 	demodulationWork = 800
 	carrierWork      = 400
@@ -27,24 +32,46 @@ const (
 	rc4Work                = 1500
 )
 
-// workBudget bounds the time that any input can take. Candidates are tried best first,
-// so those that are dropped at the limit are the least likely. As the limit comes near,
-// what gives least for its work is left out: the search for carriers that are far off,
-// and most decoding of faint frames. Cars that are known need none.
+// workBudget bounds the time that any input can take. As the saved work runs out, the
+// receiver hears less deeply, in three steps:
+//
+//   - From a quarter used, it leaves out what gives least for its work: the search for
+//     carriers that are far off, and most decoding of faint frames. Known cars need none.
+//   - From a half used, it seeks only ever stronger frames. The cars that are nearest to
+//     the line then keep all their frames, and those further off lose theirs.
+//   - With all used, it stops. Candidates are tried best first, so the least likely are dropped.
 type workBudget struct {
-	used     int // beyond what the batches so far have earned
-	decoding int // in this batch
-	// short says that this batch has reached the limit, and shortBatches counts such.
-	short        bool
-	shortBatches int64
+	perBatch int
+	spent    int64 // since the start
+	used     int   // beyond what the batches so far have earned
+	decoding int   // in this batch
+	// gateRise multiplies the energy that a frame needs to be sought in this batch.
+	gateRise float32
+	// short says that this batch has used all.
+	short             bool
+	overloadedBatches int64
 }
 
-func (b *workBudget) spend(work int) { b.used += work }
+// newWorkBudget returns a budget that is a percentage of the usual one.
+func newWorkBudget(percent int) workBudget {
+	return workBudget{perBatch: usualWorkPerBatch * percent / 100, gateRise: 1}
+}
 
-func (b *workBudget) spendOnDecoding(work int) { b.used, b.decoding = b.used+work, b.decoding+work }
+func (b *workBudget) spend(work int) {
+	b.used += work
+	b.spent += int64(work)
+}
 
-// tight reports whether the limit is near.
+func (b *workBudget) spendOnDecoding(work int) {
+	b.spend(work)
+	b.decoding += work
+}
+
+// tight reports whether the first step has been taken.
 func (b *workBudget) tight() bool { return b.used > savedWork/4 }
+
+// overloaded reports whether frames that are plain to see may be left in this batch.
+func (b *workBudget) overloaded() bool { return b.short || b.gateRise > 1 }
 
 func (b *workBudget) allowsReading() bool {
 	b.short = b.short || b.used > savedWork
@@ -52,13 +79,18 @@ func (b *workBudget) allowsReading() bool {
 }
 
 func (b *workBudget) allowsDecoding(strong bool) bool {
-	return strong || !b.tight() || b.decoding < workPerBatch/4
+	return strong || !b.tight() || b.decoding < b.perBatch/4
 }
 
 // nextBatch earns a batch's work.
 func (b *workBudget) nextBatch() {
-	if b.short {
-		b.shortBatches++
+	if b.overloaded() {
+		b.overloadedBatches++
 	}
-	b.used, b.decoding, b.short = max(0, b.used-workPerBatch), 0, false
+	b.used = max(0, b.used-b.perBatch)
+	b.decoding, b.short, b.gateRise = 0, false, 1
+	if b.used > savedWork/2 {
+		shareOfSecondHalf := min(1, 2*float64(b.used)/savedWork-1)
+		b.gateRise = float32(math.Pow(maxGateRise, shareOfSecondHalf))
+	}
 }

@@ -112,6 +112,7 @@ func New(signal sample.Signal, maxBlock int, emit func(Frame)) *Receiver {
 		window:   dsp.MakeIQ(searchChunks * chunk),
 		cleaner:  newCleaner(-offsetHz / workRate),
 		twoCores: runtime.GOMAXPROCS(0) > 1,
+		budget:   newWorkBudget(100),
 		cancel:   newCanceller(),
 		bursts:   newBurstFinder(),
 		visits:   visits{report: func(Unreadable) {}},
@@ -129,6 +130,9 @@ func New(signal sample.Signal, maxBlock int, emit func(Frame)) *Receiver {
 	}
 	return r
 }
+
+// SetBudget sets the work that reading frames may take, as a percentage of the usual.
+func (r *Receiver) SetBudget(percent int) { r.budget = newWorkBudget(percent) }
 
 // OnUnreadable sets what is called when a transponder has been at the loop without being read.
 func (r *Receiver) OnUnreadable(report func(Unreadable)) { r.visits.report = report }
@@ -219,15 +223,19 @@ func (r *Receiver) NoiseDB() float64 {
 func (r *Receiver) Counts() (detected, decoded int64) { return r.decoded + r.unread, r.decoded }
 
 // OverloadedS returns for how long there was so much to try that frames may have been missed.
-func (r *Receiver) OverloadedS() float64 { return float64(r.budget.shortBatches) * batchLen / workRate }
+func (r *Receiver) OverloadedS() float64 {
+	return float64(r.budget.overloadedBatches) * batchLen / workRate
+}
+
+// WorkS returns the work so far, as the time in which the usual budget earns it.
+func (r *Receiver) WorkS() float64 {
+	return float64(r.budget.spent) / usualWorkPerBatch * batchLen / workRate
+}
 
 // process puts a cleaned batch in the window, and finds the frames.
 func (r *Receiver) process(b *batch) {
 	r.window.Slice(keptChunks*chunk, r.window.Len()).Copy(b.samples)
 	copy(r.energy[keptChunks:], b.energy[:])
-	if b.excised {
-		r.budget.spend(excisionWork)
-	}
 	r.noise.start(b.ownChunks())
 	blank(r.window, r.energy[:], keptChunks-blankReach, r.noise.power)
 	r.search.measure(&r.energy, newStart, endStart)
@@ -296,7 +304,7 @@ func (r *Receiver) findUnreadable(excised bool) {
 		noise *= 4 // what is left of strong stations comes in bursts
 	}
 	first, ok := r.bursts.find(&r.energy, &r.search.span, noise)
-	if !ok || r.budget.short || r.heldFrame(first, first+frameChunks) {
+	if !ok || r.budget.overloaded() || r.heldFrame(first, first+frameChunks) {
 		return
 	}
 	if offsetHz, ok := r.bursts.carrier(r.window.Slice(first*chunk, first*chunk+spanLen)); ok {

@@ -69,6 +69,7 @@ func (s *search) firstRound() {
 	if s.gate = gateLevel; s.crowd > crowdedFrames {
 		s.gate = crowdedGateLevel
 	}
+	s.gate *= s.budget.gateRise
 	s.second, s.thorough, s.tries = false, false, maxFailures
 	some := slices.ContainsFunc(s.protocols, (*protocolParams).isPopular)
 	for i, p := range s.protocols {

@@ -97,7 +97,7 @@ func (l *listener) Start(signal sample.Signal) (err error) {
 	}
 	l.signal = signal
 	options := decoder.Options{LoopOptions: l.Loop, Escapes: l.Escapes}
-	l.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: options, Frames: l.Frames}, l.hear)
+	l.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: options, Frames: l.Frames, LiveLines: 1}, l.hear)
 	return err
 }
 

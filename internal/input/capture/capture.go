@@ -20,9 +20,9 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
-// pieceLen is how many bytes are read at a time: enough to make system calls
-// rare, and few enough to be still in the second-level cache when they are used.
-const pieceLen = 128 << 10
+// pieceLen is how many bytes are read at a time: enough to make system calls rare and to
+// keep two cores busy, and few enough to be still in the cache when they are used.
+const pieceLen = 512 << 10
 
 // ErrCutOff says that a capture ended early. All that it held has been played.
 var ErrCutOff = errors.New("the capture is cut off")
@@ -43,9 +43,10 @@ type contents struct {
 	gaps     []gap
 	note     string
 	warnings []string
-	// fixedGain and report are as in a [Recording].
-	fixedGain bool
-	report    json.RawMessage
+	// fixedGain, workBudget and report are as in a [Recording].
+	fixedGain  bool
+	workBudget int
+	report     json.RawMessage
 	// file is one that the container opened besides the input.
 	file io.Closer
 }
@@ -185,6 +186,9 @@ func (c *Capture) Warnings() []string { return c.held.warnings }
 
 // FixedGain reports whether the capture says that its radio had no gain to set.
 func (c *Capture) FixedGain() bool { return c.held.fixedGain }
+
+// WorkBudget returns the budget of work with which the samples were decoded as they came, or 0.
+func (c *Capture) WorkBudget() int { return c.held.workBudget }
 
 // Report returns what the set-up check that saved the capture found, or nil.
 func (c *Capture) Report() json.RawMessage { return c.held.report }

@@ -48,6 +48,7 @@ type sigmfMeta struct {
 		// These are our own, which a file must declare in Extensions.
 		Extensions json.RawMessage `json:"core:extensions,omitzero"`
 		FixedGain  bool            `json:"lapwing:fixed_gain,omitzero"`
+		WorkBudget int             `json:"lapwing:work_budget,omitzero"`
 		Report     json.RawMessage `json:"lapwing:report,omitzero"`
 	} `json:"global"`
 	Captures    sigmfSegments `json:"captures"`
@@ -239,6 +240,7 @@ func (m *sigmfMeta) contents(data io.Reader, size int64) (contents, error) {
 	}
 	c := l.contents(data, size)
 	c.Rate, c.fixedGain, c.report = m.Global.Rate, m.Global.FixedGain, m.Global.Report
+	c.workBudget = m.Global.WorkBudget
 	if first.FreqHz != nil {
 		c.FreqHz, c.tuned = *first.FreqHz, true
 	}

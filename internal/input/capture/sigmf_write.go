@@ -22,6 +22,8 @@ type Recording struct {
 	Description string
 	// FixedGain says that the radio had no gain to set.
 	FixedGain bool
+	// WorkBudget is that of the loop which decoded it, in percent, so that a replay can take the same.
+	WorkBudget int
 	// Report is what a set-up check found, as JSON.
 	Report json.RawMessage
 	Pieces []Piece
@@ -112,9 +114,9 @@ func (r Recording) meta() []byte {
 	m.Global.Datatype = layouts[r.Encoding].datatype()
 	m.Global.Rate, m.Global.Description = r.Rate, r.Description
 	m.Global.Version, m.Global.Recorder = "1.2.0", "Lapwing"
-	m.Global.FixedGain, m.Global.Report = r.FixedGain, r.Report
+	m.Global.FixedGain, m.Global.WorkBudget, m.Global.Report = r.FixedGain, r.WorkBudget, r.Report
 	m.Global.MetadataOnly = r.Report != nil && len(r.Pieces) == 0
-	if r.FixedGain || r.Report != nil {
+	if r.FixedGain || r.WorkBudget != 0 || r.Report != nil {
 		m.Global.Extensions = json.RawMessage(`[{"name": "lapwing", "version": "1.0.0", "optional": true}]`)
 	}
 	m.Captures = []sigmfSegment{r.segment(0, 0)}

@@ -136,7 +136,7 @@ func (m *meddler) Write(p []byte) (int, error) {
 
 func TestSaveWritesTheEndOfTheStreamWhileItGoesOn(t *testing.T) {
 	r, _ := newRadio(Settings{})
-	if err := r.Save(io.Discard, "report"); !errors.Is(err, ErrNoHistory) {
+	if err := r.Save(io.Discard, "report", 0); !errors.Is(err, ErrNoHistory) {
 		t.Errorf("before any samples: %v", err)
 	}
 	signal := slowSignal
@@ -150,12 +150,15 @@ func TestSaveWritesTheEndOfTheStreamWhileItGoesOn(t *testing.T) {
 	r.history.Add(data[4*900000:])
 
 	saved := meddler{meddle: func() { r.history.Add(make([]byte, 4*200000)) }}
-	if err := r.Save(&saved, "report"); err != nil {
+	if err := r.Save(&saved, "report", 30); err != nil {
 		t.Fatal(err)
 	}
 	c, err := capture.FromReader(t.Context(), &saved.Buffer, capture.Options{})
 	if err != nil {
 		t.Fatal(err)
+	}
+	if c.WorkBudget() != 30 {
+		t.Errorf("the archive has a budget of %d", c.WorkBudget())
 	}
 	got := recorder{received: received{signal: c.Signal}}
 	if err := c.Play(t.Context(), &got); err != nil {

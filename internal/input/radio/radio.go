@@ -189,12 +189,14 @@ func (r *Radio) update(change func(*Status)) (now Status, changed bool) {
 
 // Save writes the last 30 seconds as a SigMF archive, which belongs in a file
 // called name.sigmf. However slow w is, the stream goes on. It works after the run too.
-func (r *Radio) Save(w io.Writer, name string) error {
+// workBudget is that of the decoder: see [capture.Recording].
+func (r *Radio) Save(w io.Writer, name string, workBudget int) error {
 	recording, err := r.history.Snapshot()
 	if err != nil {
 		return err
 	}
 	status := r.Status()
 	recording.Name, recording.Description, recording.FixedGain = name, status.Device, status.FixedGain
+	recording.WorkBudget = workBudget
 	return recording.WriteSigMF(w)
 }

@@ -40,7 +40,7 @@ func TestASerialPortComesAndGoes(t *testing.T) {
 	const packet = "\x09\x23\r\n\x11\xb7" // with bytes that a terminal would change
 	fmt.Fprint(far, packet)
 	waitFor(t, r, "the packet", func(Status) bool { return string(got.now().samples) == packet })
-	if err := r.Save(io.Discard, "a"); !errors.Is(err, ErrNoHistory) || r.Status().Gaps != 0 {
+	if err := r.Save(io.Discard, "a", 0); !errors.Is(err, ErrNoHistory) || r.Status().Gaps != 0 {
 		t.Errorf("Save gives %v, and the status is %+v", err, r.Status())
 	}
 

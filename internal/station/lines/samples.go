@@ -27,6 +27,8 @@ type Decoding struct {
 	check atomic.Pointer[setupcheck.Check] // the latest
 	// earlier holds the line's passings from before the station started.
 	earlier []event.Passing
+	// liveLines counts the station's lines of samples, which share the computer.
+	liveLines int
 
 	mu            sync.Mutex // lends the decoder to Learn between two blocks
 	decoder       *decoder.Decoder
@@ -76,7 +78,7 @@ func (d *Decoding) Start(signal sample.Signal) (err error) {
 	before := d.line.site.Clock.Now()
 	d.signal, d.systemOrigin = signal, d.line.site.Clock.SystemOrigin()
 	d.scope.start(signal)
-	d.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: d.line.Options, Earlier: d.earlier}, d.hear)
+	d.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: d.line.Options, Earlier: d.earlier, LiveLines: d.liveLines}, d.hear)
 	d.setUp = d.line.site.Clock.Now().Sub(before)
 	if err == nil {
 		d.withCheck(func(c *setupcheck.Check) { c.Start(signal, d.decoder) })
@@ -204,7 +206,7 @@ func (d *Decoding) SaveRecent() (path string, err error) {
 	} else if err != nil {
 		return "", err
 	}
-	if err = errors.Join(d.line.Source.Save(file, name), file.Close()); err == nil {
+	if err = errors.Join(d.line.Source.Save(file, name, d.workBudget()), file.Close()); err == nil {
 		return path, nil
 	}
 	os.Remove(path) // on a full disk, the record needs the room
@@ -212,6 +214,16 @@ func (d *Decoding) SaveRecent() (path string, err error) {
 		return "", refuse.Conflict("%w", err)
 	}
 	return "", fmt.Errorf("saving the last seconds: %w", err)
+}
+
+// workBudget returns that of the line's loop, or 0 if none is being decoded.
+func (d *Decoding) workBudget() (percent int) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.decoder == nil {
+		return 0
+	}
+	return d.decoder.Summary().Reports[0].WorkBudget
 }
 
 func inFileName(r rune) rune {

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station/clock"
 	"github.com/lapwing-timing/lapwing/internal/station/recorder"
@@ -41,13 +42,23 @@ type Set struct {
 func Open(site Site, configs []Line, rules race.Rules) (s *Set, err error) {
 	s = &Set{site: site}
 	lapLine := slices.IndexFunc(configs, func(l Line) bool { return slices.ContainsFunc(l.timingLines(), rules.EndsLap) })
+	liveLines := 0
+	for _, config := range configs {
+		if config.Source != nil {
+			liveLines++
+		}
+	}
 	for i, config := range configs {
 		l := &line{Line: config, site: site, lapLine: i == lapLine, state: Waiting}
 		s.lines = append(s.lines, l)
 		if l.Source == nil {
 			continue
 		}
-		l.decoding = &Decoding{line: l}
+		signal, known := l.Source.Signal()
+		if known {
+			decoder.TimeComputer(signal)
+		}
+		l.decoding = &Decoding{line: l, liveLines: liveLines}
 		if l.decoding.earlier, err = site.Recorder.LatestOfLine(context.Background(), l.Name, earlierPassings); err != nil {
 			return nil, err
 		}
