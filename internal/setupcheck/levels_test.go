@@ -39,7 +39,7 @@ func TestTheAdvisedGainIsTheOneInTheWords(t *testing.T) {
 	}
 	for want, s := range map[float64]scene{
 		9.7:  {gain: gain, Faults: loopsim.Faults{GainDB: 28}},
-		25.7: {gain: gain, Faults: loopsim.Faults{GainDB: -18}, snrDB: 12, crossT: 0.4},
+		25.7: {gain: gain, Faults: loopsim.Faults{GainDB: -18}, snrDB: 12, crossT: 0.4, length: 1.5},
 	} {
 		check, _ := s.play(t, time.Minute)
 		result := check.Result()
