@@ -57,7 +57,7 @@ func (m Meeting) eachRow(take func(meeting.Race, *race.Standings, *race.Row)) er
 }
 
 // WriteResults writes one CSV table with each class's order of the day, its finals
-// and its qualifying, and then every race. The column "table" tells them apart.
+// and its qualifying, then every race, and last each round's places and points. The column "table" tells them apart.
 func (m Meeting) WriteResults(w io.Writer) error {
 	t, err := m.newTable(w, "meeting", "class", "table", "name", "provisional", "position", "driver", "entry", "points",
 		"laps", "total_s", "best_s", "race", "id", "status", "from", "tie_break")
@@ -67,11 +67,8 @@ func (m Meeting) WriteResults(w io.Writer) error {
 	for _, class := range m.Classes {
 		for _, r := range rankingsOf(class) {
 			for _, p := range r.Rows {
-				points, run := "", decidingRun(p)
-				if p.Points != nil {
-					points = integer(*p.Points)
-				}
-				t.row(text(m.Name), text(class.Name), r.Kind, text(r.Title), strconv.FormatBool(!r.Finished), integer(p.Position), text(p.Name), integer(p.Entry),
+				points, run := pointsCell(p.Points), decidingRun(p)
+				t.row(text(m.Name), text(class.Name), r.Kind, text(r.Title), strconv.FormatBool(!r.Finished), optional(p.Position), text(p.Name), integer(p.Entry),
 					points, optional(run.Laps), optional(run.TotalS), optional(run.BestS), optional(int(run.Race)), "", p.Status, text(p.From), text(p.TieBreak))
 			}
 		}
@@ -80,7 +77,33 @@ func (m Meeting) WriteResults(w io.Writer) error {
 		t.row(text(m.Name), text(r.Class), "race", text(r.Name), "false", integer(row.Position), text(row.Driver), integer(row.EntryID),
 			"", integer(row.LapCount), optional(row.TotalS), optional(row.BestS), integer(s.ID), text(row.Car), status(s, row), "", "")
 	})
+	for i := range m.Classes {
+		m.writeRounds(t, &m.Classes[i])
+	}
 	return cmp.Or(err, t.close())
+}
+
+// writeRounds writes the places of each round that is complete.
+func (m Meeting) writeRounds(t table, class *meeting.ClassReport) {
+	for round, name := range numbered("Round", class.Format.Rounds) {
+		rows := slices.DeleteFunc(slices.Clone(class.Qualifying), func(p meeting.Placing) bool { return p.Scores[round].Place == 0 })
+		slices.SortStableFunc(rows, func(a, b meeting.Placing) int { return a.Scores[round].Place - b.Scores[round].Place })
+		for _, p := range rows {
+			s, status := p.Scores[round], "dropped"
+			if s.Counted {
+				status = ""
+			}
+			t.row(text(m.Name), text(class.Name), "round", name, "false", integer(s.Place), text(p.Name), integer(p.Entry),
+				pointsCell(s.Points), optional(s.Laps), optional(s.TotalS), optional(s.BestS), optional(int(s.Race)), "", status, "", "")
+		}
+	}
+}
+
+func pointsCell(points *int) string {
+	if points == nil {
+		return ""
+	}
+	return integer(*points)
 }
 
 // WriteLaps writes every lap of the meeting as CSV.

@@ -22,7 +22,8 @@ var meetingHTML string
 var meetingPage = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("meeting").Funcs(template.FuncMap{
 		"rankings": rankingsOf, "time": lapTime, "run": runInWords, "marks": marks, "estimated": estimated,
-		"result": decidingRun, "points": pointsInWords, "fastest": fastest, "plusOne": func(i int) int { return i + 1 },
+		"result": decidingRun, "points": pointsInWords, "fastest": fastest, "champion": isAce, "wins": winsInWords,
+		"plusOne": func(i int) int { return i + 1 },
 	}).Parse(meetingHTML))
 })
 
@@ -84,6 +85,16 @@ func pointsInWords(points int) string {
 		return "1 point"
 	}
 	return integer(points) + " points"
+}
+
+// isAce reports whether a pilot leads chase the ace by wins, whatever the points.
+func isAce(p meeting.Placing) bool { return p.Position == 1 && p.Wins > 0 }
+
+func winsInWords(p meeting.Placing) string {
+	if p.Wins == 1 {
+		return "1 win"
+	}
+	return integer(p.Wins) + " wins"
 }
 
 // marks returns what sets a car's result apart.

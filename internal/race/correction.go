@@ -45,6 +45,9 @@ const (
 	Void Action = "void"
 	// Rerun sets the race aside, to be run again as a new one.
 	Rerun Action = "rerun"
+	// Relabel says that another race of the meeting was on the track: the one with the key To.
+	// The race takes its Name and its entries, so all earlier decisions about cars are undone.
+	Relabel Action = "relabel"
 	// Undo takes back the latest decision about a car. Ref is that decision's ID.
 	Undo Action = "undo"
 )
@@ -78,7 +81,7 @@ type Correction struct {
 
 // ofTheRace reports whether c is about the whole race, and not about one car.
 func (c *Correction) ofTheRace() bool {
-	return c.Action == Void || c.Action == Rerun || c.Car == "" && (c.Action == Rename || c.Action == Reinstate)
+	return c.Action == Void || c.Action == Rerun || c.Action == Relabel || c.Car == "" && (c.Action == Rename || c.Action == Reinstate)
 }
 
 // ofACar reports whether c is a decision about one car or transponder.
@@ -88,7 +91,7 @@ func (c *Correction) ofACar() bool { return !c.ofTheRace() && c.Action != Undo }
 func (s Setup) Corrected(c Correction) Setup {
 	switch {
 	case !c.ofTheRace():
-	case c.Action == Rename:
+	case c.Action == Rename || c.Action == Relabel:
 		s.Rules.Name = c.Name
 	default:
 		s.Void = c.Action != Reinstate
@@ -101,8 +104,8 @@ func (r *Race) Check(c Correction) (Correction, error) {
 	c.Car, c.To, c.Name, c.Note = strings.TrimSpace(c.Car), strings.TrimSpace(c.To), text.OneLine(c.Name), text.OneLine(c.Note)
 	onTheGrid := slices.Contains([]Action{Assign, Move, Rename, Disqualify, Reinstate, Undo}, c.Action)
 	switch {
-	case !onTheGrid && !slices.Contains([]Action{Add, Strike, Restore, Penalty, Void, Rerun}, c.Action):
-		return c, fmt.Errorf("the action is %.40q, but must be add, strike, restore, penalty, disqualify, reinstate, assign, move, rename, void, rerun or undo", c.Action)
+	case !onTheGrid && !slices.Contains([]Action{Add, Strike, Restore, Penalty, Void, Rerun, Relabel}, c.Action):
+		return c, fmt.Errorf("the action is %.40q, but must be add, strike, restore, penalty, disqualify, reinstate, assign, move, rename, void, rerun, relabel or undo", c.Action)
 	case !onTheGrid && (r.setup.Start.IsZero() || c.Made.Before(r.setup.Start)):
 		return c, errors.New("the race has not started")
 	case utf8.RuneCountInString(c.Note) > maxText:
@@ -134,6 +137,12 @@ func (r *Race) checkOfTheRace(c Correction, kept *Correction) error {
 		return errors.New("the race is void already")
 	case c.Action == Reinstate && !r.setup.Void:
 		return errors.New("the race is not void: to reinstate a car, name it")
+	case c.Action == Relabel && r.setup.Void:
+		return errors.New("the race is void: reinstate it first")
+	case c.Action == Relabel && c.To == "":
+		return errors.New("say which race was on the track: give its key as to")
+	case c.Action == Relabel:
+		kept.To = c.To
 	case c.Action != Rename:
 	case c.Name == "" || utf8.RuneCountInString(c.Name) > maxText:
 		return fmt.Errorf("the race's name needs from 1 to %d letters", maxText)
@@ -277,8 +286,11 @@ func (r *Race) apply(c Correction) {
 	switch {
 	case c.ofTheRace():
 		r.setup = r.setup.Corrected(c)
+		if c.Action == Relabel {
+			r.undo(func(earlier *Correction) bool { return earlier.ofACar() })
+		}
 	case c.Action == Undo:
-		r.undo(c.Ref)
+		r.undo(func(earlier *Correction) bool { return earlier.ID == c.Ref })
 	case c.Action == Assign:
 		r.grid.assign(roster.ParseTransponder(c.Car), r.grid.parsePlace(c.To))
 	default:

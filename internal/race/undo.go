@@ -20,8 +20,8 @@ func (r *Race) checkUndo(c Correction) (int64, error) {
 	return 0, errors.New("no decision about a car is left to undo")
 }
 
-// undo counts the race again, as if one decision had never been made.
-func (r *Race) undo(id int64) {
+// undo counts the race again, as if the chosen decisions had never been made.
+func (r *Race) undo(chosen func(*Correction) bool) {
 	old := r.field
 	r.field = newField(r.setup.Rules.Entries, r.drivers)
 	r.verdicts = map[int64]Action{}
@@ -40,7 +40,7 @@ func (r *Race) undo(id int64) {
 	}
 	for i := range r.corrections {
 		c := &r.corrections[i]
-		c.Undone = c.Undone || c.ID == id
+		c.Undone = c.Undone || chosen(c)
 		if c.ofACar() && !c.Undone {
 			r.apply(*c)
 		}

@@ -35,7 +35,7 @@ func TestAMeetingDownloadsWithItsTextAsText(t *testing.T) {
 	results := r.must(http.StatusOK, "GET meetings/current/results.csv", "", "\uFEFFmeeting,class",
 		"Buggy,overall,Overall,true,1,'"+markup+",10002,", "Buggy,qualifying,Qualifying,false,2,Red/100%,10001,2,", "Truck,qualifying,Qualifying,true,1,Grün,",
 		",false,1,'"+markup+",10002,,2,0.42,0.21,1,12,")
-	if rows, err := csv.NewReader(strings.NewReader(results)).ReadAll(); err != nil || len(rows) != 1+4+4+2 {
+	if rows, err := csv.NewReader(strings.NewReader(results)).ReadAll(); err != nil || len(rows) != 1+4+4+2+2 {
 		t.Errorf("the table has %d rows, %v", len(rows), err)
 	}
 	r.must(http.StatusOK, "GET meetings/1/laps.csv", "", ",10002,12,'"+markup+",2,0.42,0.21,", ",10001,11,Red/100%,2,0.45,0.23,")

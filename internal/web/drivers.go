@@ -18,15 +18,17 @@ func (s *Server) nameDriver(r *http.Request) error {
 	if strings.TrimSpace(driver.Name) == "" {
 		return refuse(http.StatusBadRequest, "a driver needs a name")
 	}
-	return s.giveName(r, driver.Name)
-}
-
-func (s *Server) forgetDriver(r *http.Request) error { return s.giveName(r, "") }
-
-func (s *Server) giveName(r *http.Request, name string) error {
-	driver, err := roster.NewDriver(r.PathValue("transponder"), name)
+	named, err := roster.NewDriver(r.PathValue("transponder"), driver.Name)
 	if err != nil {
 		return refusal{err, http.StatusBadRequest}
 	}
-	return decide(s, r, control.NameDrivers(driver))
+	return decide(s, r, control.NameDrivers(named))
+}
+
+func (s *Server) forgetDriver(r *http.Request) error {
+	freed, err := roster.ToForget(r.PathValue("transponder"), s.control.Snapshot().Names.Drivers())
+	if err != nil {
+		return refusal{err, http.StatusBadRequest}
+	}
+	return decide(s, r, control.NameDrivers(freed))
 }

@@ -27,3 +27,16 @@ func (s *Server) exportMeeting(what string, kind fileKind, write func(export.Mee
 		return nil
 	}
 }
+
+func (s *Server) exportChampionship(w http.ResponseWriter, r *http.Request) error {
+	id, err := pathID(r, "championship")
+	if err != nil {
+		return err
+	}
+	table, err := s.championship(r, id)
+	if err != nil {
+		return err
+	}
+	download(w, fmt.Sprintf("championship-%d", table.ID), csvFile, func(file io.Writer) error { return export.Championship(file, table) })
+	return nil
+}

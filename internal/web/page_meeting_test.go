@@ -110,6 +110,7 @@ func (m *clubMeeting) qualify() {
 	m.click("main", "More")
 	m.click("dialog", "Run again")
 	m.fill("note", "Loose barrier"+kb.Enter)
+	m.click("dialog .asking", "Make the change")
 	m.drive(m.start("Buggy round 1, heat 1"), pace)
 	m.stop()
 	m.run(pace, "Buggy round 1, heat 2")

@@ -81,6 +81,7 @@ var calls = []struct {
 	{route: "PUT championships/{id}", body: `{"name": "Series", "points": [2], "meetings": [1]}`},
 	{route: "GET championships"},
 	{route: "GET championships/{id}", full: filled[meeting.Table]()},
+	{route: "GET championships/{id}/results.csv"},
 	{route: "DELETE championships/{id}"},
 	{route: "DELETE meetings/{id}"},
 	{route: "GET passings", full: object{"passings": filled[[]store.Passing]()}},

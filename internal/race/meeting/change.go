@@ -54,26 +54,30 @@ var actions = map[string]func(editor) (string, error){
 	"timer":       editor.setTimer,
 }
 
-// Apply returns the meeting after a change, and in sentences all that the change
-// does to it. So a preview is an Apply whose meeting is not kept. No change can
-// take away a race that has started.
-func (m *Meeting) Apply(outcomes Outcomes, c Change, now time.Time) (*Meeting, []string, error) {
+// Apply returns the meeting after a change, and a sentence that names the change.
+// [Differences] tells all else that it does. No change can take away a race that has started.
+func (m *Meeting) Apply(outcomes Outcomes, c Change, now time.Time) (*Meeting, string, error) {
 	act := actions[c.Action]
 	if act == nil {
-		return nil, nil, fmt.Errorf("the action is %.40q, but must be one of %s", c.Action, strings.Join(slices.Sorted(maps.Keys(actions)), ", "))
+		return nil, "", fmt.Errorf("the action is %.40q, but must be one of %s", c.Action, strings.Join(slices.Sorted(maps.Keys(actions)), ", "))
 	}
 	changed := m.clone()
 	text, err := act(editor{changed, outcomes, c})
-	err = cmp.Or(err, changed.checkBrackets())
-	if err != nil {
-		return nil, nil, err
+	if err := cmp.Or(err, changed.checkBrackets()); err != nil {
+		return nil, "", err
 	}
-	changed.Log = append(changed.Log, Note{now, text})
 	before, after := m.Report(outcomes), changed.Report(outcomes)
 	if err := cmp.Or(after.checkSize(), checkKept(before, after), checkClashes(after, c)); err != nil {
-		return nil, nil, err
+		return nil, "", err
 	}
-	return changed, append([]string{text}, Differences(before, after)...), nil
+	return changed.WithNote(now, text), text, nil
+}
+
+// WithNote returns the meeting with one more line among the day's changes.
+func (m *Meeting) WithNote(made time.Time, text string) *Meeting {
+	noted := *m
+	noted.Log = append(slices.Clip(m.Log), Note{made, text})
+	return &noted
 }
 
 func checkKept(before, after *Report) error {

@@ -119,13 +119,14 @@ func (d *day) run(results string) (grid string) {
 // change makes a change, by way of JSON as the record would keep it, and returns its effects.
 func (d *day) change(c Change) string {
 	d.tb.Helper()
-	m, effects, err := d.Apply(d.outcomes(), c, time.Time{})
+	before := d.report()
+	m, headline, err := d.Apply(d.outcomes(), c, time.Time{})
 	if err != nil {
 		d.tb.Fatal(err)
 	}
 	d.Meeting = new(Meeting)
 	must(0, json.Unmarshal(must(json.Marshal(m)), d.Meeting))
-	return strings.Join(effects, "\n")
+	return strings.Join(append([]string{headline}, Differences(before, d.report())...), "\n")
 }
 
 func (d *day) refuses(c Change, why string) {

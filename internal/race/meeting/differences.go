@@ -67,7 +67,9 @@ func (d *differences) compareRace(was, r *Race) {
 	case r.State != Cancelled && was.State == Cancelled:
 		d.add("Run after all", r)
 	case r.toRun() && was.started():
-		d.add("To be run again", r)
+		d.add("Still to be run", r)
+	case r.started() && was.toRun():
+		d.add("Counts as run", r)
 	}
 	// Before qualifying is over, the finals' grids are only a forecast.
 	if !r.toRun() || r.State == Waiting && (was.State == Waiting || was.Key == "") && !r.drawn {
@@ -78,7 +80,7 @@ func (d *differences) compareRace(was, r *Race) {
 		switch {
 		case seat.Entry == 0 || slices.Contains(now, seat.Entry):
 		case was.started():
-			d.add(seat.Name+" loses their result, and is not in the rerun", r)
+			d.add(seat.Name+" loses their result, and will not run it again", r)
 		default:
 			d.add(seat.Name+" leaves", r)
 		}

@@ -20,7 +20,7 @@ func TestARerunSaysWhoLosesAResult(t *testing.T) {
 	d.change(Change{Action: "withdraw", Entry: d.id("A")})
 	before := d.report()
 	d.setups[0].Void = true
-	says(t, strings.Join(Differences(before, d.report()), "\n"), "A loses their result, and is not in the rerun: Open round 1, heat 1.")
+	says(t, strings.Join(Differences(before, d.report()), "\n"), "A loses their result, and will not run it again: Open round 1, heat 1.")
 }
 
 func TestALateEntryIsToldThatNoRaceIsLeft(t *testing.T) {

@@ -2,9 +2,12 @@ package control
 
 import (
 	"cmp"
+	"fmt"
+	"strings"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/club"
+	"github.com/lapwing-timing/lapwing/internal/race/meeting"
 	"github.com/lapwing-timing/lapwing/internal/station/refuse"
 )
 
@@ -21,6 +24,9 @@ func Correct(given race.Correction) Decision[race.Correction] {
 		if err == nil {
 			err = d.checkAgainstOtherRaces(r, c)
 		}
+		if err == nil && c.Action == race.Relabel {
+			c.Name, err = d.relabel(r, c.To)
+		}
 		if err != nil {
 			return given, err
 		}
@@ -31,6 +37,9 @@ func Correct(given race.Correction) Decision[race.Correction] {
 		}
 		if c.Action == race.Rerun {
 			err = d.rerun(r)
+		}
+		if err == nil {
+			err = d.noteInMeeting(r)
 		}
 		c.Car, c.To = given.Car, given.To
 		return c, err
@@ -103,5 +112,48 @@ func (d *draft) rerun(void *club.Race) error {
 	}
 	// If the new grid cannot be run, the rerun keeps the old one, and the meeting warns of the reason.
 	_ = d.updateGrid(today, void.Rules.Entries, false)
+	return nil
+}
+
+// relabel makes a race the one that was really on the track, and returns its new name.
+// The race that had been set up is then still to be run.
+func (d *draft) relabel(r *club.Race, key string) (name string, err error) {
+	m := d.Meeting(r.Meeting)
+	if m == nil {
+		return "", refuse.Invalid("%s is no race of a meeting", r.Rules.Name)
+	}
+	today, err := d.dayOf(d.ctx, m)
+	if err != nil {
+		return "", err
+	}
+	m, actual, err := m.SetUp(today.outcomes, key, d.RacesOf(m.ID), r.ID)
+	if err != nil {
+		return "", refuse.Conflict("%w", err)
+	}
+	if today.report.Race(key).State == meeting.Ready {
+		d.clearGrid(m.ID)
+	}
+	// Its start and its length stay as they were driven.
+	setup := r.Stored
+	setup.Key, setup.RerunOf = actual.Key, actual.RerunOf
+	setup.Rules.Entries, setup.Rules.Rank = actual.Rules.Entries, actual.Rules.Filled().Rank
+	d.add(club.Change{Races: []race.Setup{setup}, Meetings: []*meeting.Meeting{m}})
+	return actual.Rules.Name, nil
+}
+
+// noteInMeeting adds the correction of a race to the day's changes, if it has changed anything else in its meeting.
+func (d *draft) noteInMeeting(was *club.Race) error {
+	m := d.Meeting(was.Meeting)
+	// The laps of a race that is under way bear on nothing yet, and must be quick to correct.
+	now := d.Race(was.ID)
+	unfinished := was == d.counted && d.phase() != race.Finished
+	if m == nil || unfinished && !now.Void && now.Key == was.Key {
+		return nil
+	}
+	sentences, _, err := d.meetingEffects(m)
+	if err != nil || len(sentences) == 0 {
+		return err
+	}
+	d.saveMeeting(m.WithNote(d.now, fmt.Sprintf("%s is corrected. %s", was.Rules.Name, strings.Join(sentences, " "))))
 	return nil
 }

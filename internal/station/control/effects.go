@@ -13,6 +13,8 @@ import (
 type Effects struct {
 	// Effects are sentences. For a meeting's change, the first names the change.
 	Effects []string `json:"effects"`
+	// ChangesMeeting says that a meeting's running order, grids or rankings change.
+	ChangesMeeting bool `json:"changes_meeting,omitzero"`
 	// Revision is that of the meeting which it bears on, before the decision.
 	Revision string `json:"revision,omitempty"`
 }
@@ -52,14 +54,24 @@ func (d *draft) effects() (Effects, error) {
 		if was == nil || was == m && !meetings[m.ID] {
 			continue
 		}
-		before, err := d.before.dayOf(d.ctx, was)
-		after, errAfter := d.dayOf(d.ctx, m)
-		if err = cmp.Or(err, errAfter); err != nil {
+		sentences, revision, err := d.meetingEffects(m)
+		if err != nil {
 			return e, err
 		}
-		e.Effects, e.Revision = append(e.Effects, meeting.Differences(before.report, after.report)...), before.report.Revision
+		e.Effects, e.Revision = append(e.Effects, sentences...), revision
+		e.ChangesMeeting = e.ChangesMeeting || len(sentences) > 0
 	}
 	return e, nil
+}
+
+// meetingEffects says how a meeting differs from the one that the draft began with, and returns that one's revision.
+func (d *draft) meetingEffects(m *meeting.Meeting) (sentences []string, revision string, err error) {
+	before, err := d.before.dayOf(d.ctx, d.before.State.Meeting(m.ID))
+	after, errAfter := d.dayOf(d.ctx, m)
+	if err = cmp.Or(err, errAfter); err != nil {
+		return nil, "", err
+	}
+	return meeting.Differences(before.report, after.report), before.report.Revision, nil
 }
 
 // gridEffects says what becomes of the race that waits for its start.

@@ -51,7 +51,7 @@ func (c *Control) replayOrWarn() {
 // only what is new, since an endurance race is slow to read again.
 func (c *Control) followDecisions() {
 	was, r := c.live.decided, c.next.State.Current()
-	if was == nil || r == nil || r.ID != was.ID || r.Start.IsZero() || !r.Start.Equal(was.Start) {
+	if was == nil || r == nil || r.ID != was.ID || r.Start.IsZero() || !r.Start.Equal(was.Start) || r.Key != was.Key {
 		c.status.Clear(message.Restarted, "")
 		c.replayOrWarn()
 		return

@@ -123,7 +123,7 @@ func ChangeMeeting(id int64, c meeting.Change, revision string) Decision[Effects
 			return Effects{}, err
 		}
 		effects, err := d.effects()
-		effects.Effects = slices.Insert(effects.Effects, 0, said[0])
+		effects.Effects = slices.Insert(effects.Effects, 0, said)
 		return effects, err
 	}
 }

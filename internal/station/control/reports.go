@@ -1,6 +1,7 @@
 package control
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/club"
 	"github.com/lapwing-timing/lapwing/internal/race/meeting"
 	"github.com/lapwing-timing/lapwing/internal/station/refuse"
 )
@@ -56,13 +58,33 @@ func (s *Snapshot) currentDay(ctx context.Context) (day, error) {
 			continue
 		}
 		latest, err := s.dayOf(ctx, m)
-		recent := r.Start.IsZero() || s.now.Sub(r.Start) < meetingDay
-		if err != nil || r.Start.After(newest.Created) || recent && !latest.report.Finished {
+		if err != nil || m == newest {
 			return latest, err
 		}
-		break
+		next, err := s.dayOf(ctx, newest)
+		if err != nil || s.givesWay(latest, r, next) {
+			return next, err
+		}
+		return latest, nil
 	}
 	return s.dayOf(ctx, newest)
+}
+
+// givesWay reports whether the meeting whose race was set up last is over, so that a newer one is the current.
+func (s *Snapshot) givesWay(old day, last *club.Race, newer day) bool {
+	if last.Start.IsZero() {
+		// A race that was left on the grid a week ago must not keep its meeting current.
+		var lastStart time.Time
+		for _, r := range s.RacesOf(old.meeting.ID) {
+			lastStart = cmp.Or(r.Start, lastStart)
+		}
+		return !lastStart.IsZero() && newer.meeting.Created.Sub(lastStart) >= meetingDay
+	}
+	if last.Start.After(newer.meeting.Created) {
+		// The newer one was made ahead of its day.
+		return s.now.Sub(last.Start) >= meetingDay && !newer.report.Finished
+	}
+	return old.report.Finished || s.now.Sub(last.Start) >= meetingDay
 }
 
 func (s *Snapshot) dayOf(ctx context.Context, m *meeting.Meeting) (found day, err error) {

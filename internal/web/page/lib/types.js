@@ -37,6 +37,8 @@
  * @property {boolean} [start_hidden] while start is only the earliest that a random signal can be
  * @property {boolean} [void]
  * @property {number} [rerun_of]
+ * @property {number} [meeting]
+ * @property {string} [key] its place in that meeting's running order
  */
 
 /**
@@ -117,7 +119,7 @@
  * @property {boolean} [undone]
  * @property {string} made
  * @property {"add" | "strike" | "restore" | "penalty" | "disqualify" | "reinstate" | "assign" | "move"
- *   | "rename" | "void" | "rerun" | "undo"} action
+ *   | "rename" | "void" | "rerun" | "relabel" | "undo"} action
  * @property {string} car
  * @property {string} [to]
  * @property {string} [name]

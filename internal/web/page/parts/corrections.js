@@ -1,21 +1,53 @@
 // A marshal's corrections, and the dialogs for those that need figures.
 
 import { request } from "../lib/api.js";
-import { ask, field, form, openDialog, selectField, submitRow, toast } from "../lib/dialog.js";
+import { ask, field, form, openDialog, selectField, sentenceList, submitRow, toast } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { driverName, lapTime, transponders } from "../lib/format.js";
+import { count, driverName, lapTime, transponders } from "../lib/format.js";
+import { live } from "../lib/live.js";
 import { worded } from "../lib/sport.js";
 
 /** @import {Correction, Race, Row} from "../lib/types.js" */
 /** @typedef {(change: Partial<Correction>) => Promise<Correction>} Correct */
 
 /**
+ * Makes the function that sends a car's corrections, or with no car those of the whole race.
  * @param {number} raceID
  * @param {string} car
  * @returns {Correct}
  */
 export function corrector(raceID, car) {
-  return (change) => request("POST", `races/${raceID}/corrections`, { car, ...change });
+  return async (change) => {
+    const correction = { car, ...change };
+    await askAboutEffects(raceID, correction);
+    return request("POST", `races/${raceID}/corrections`, correction);
+  };
+}
+
+/**
+ * Shows all that a correction would do, if that reaches beyond its own race.
+ * @param {number} raceID
+ * @param {Partial<Correction>} correction
+ */
+async function askAboutEffects(raceID, correction) {
+  const { action = "" } = correction;
+  const unfinished = live.standings?.id === raceID && live.standings.state !== "finished";
+  if (unfinished && action !== "relabel" && action !== "rerun") return;
+  /** @type {{effects: string[], changes_meeting?: boolean}} */
+  const { effects, changes_meeting } = await request("POST", `races/${raceID}/preview`, correction);
+  const loss = action === "rerun" && lossOfWaitingRace();
+  if (changes_meeting || loss) await ask("Make the change", loss, sentenceList(effects));
+}
+
+/** Only one race can wait for its start. This says what is lost when another takes its place, if one waits. */
+export function lossOfWaitingRace() {
+  const waiting = live.standings;
+  if (waiting?.state !== "ready") return null;
+  const cars = waiting.rules.entries ? `, with ${count(waiting.rows.length, worded`car`)}` : "";
+  const fate = waiting.meeting
+    ? "It stays in the meeting's running order, but what marshals have changed on its grid is lost."
+    : "It will be discarded, and must be set up again.";
+  return h("p", null, h("strong", null, waiting.rules.name), ` is set up${cars}. ${fate}`);
 }
 
 /**

@@ -1,26 +1,25 @@
 // A marshal's decisions about whole results and whole races, and every decision in words.
 
-import { ask, attempt, closeDialog, field, form, openDialog, selectField, submitRow } from "../lib/dialog.js";
+import { attempt, closeDialog, field, form, openDialog, selectField, submitRow } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { count, driverName, lapTime } from "../lib/format.js";
-import { live } from "../lib/live.js";
+import { driverName, lapTime } from "../lib/format.js";
 import { worded } from "../lib/sport.js";
-import { carName, corrector, inGridOrder, reasonField } from "./corrections.js";
+import { carName, corrector, inGridOrder, reasonField, sameTransponder } from "./corrections.js";
+import { fetchedMeeting } from "./meeting/state.js";
 import { penalty } from "./times.js";
 import { withWholeRace } from "./whole-race.js";
 
 /** @import {Correction, Race, Row} from "../lib/types.js" */
-/** @typedef {(race: Race) => {id: number, name: string}[]} DriverSource */
-
-/** @type {DriverSource} */
-let otherDrivers = () => [];
+/** @import {PlannedRace} from "../lib/meeting-types.js" */
 
 /**
- * Sets who, beyond a race's own entries, a result can be moved to.
- * @param {DriverSource} source
+ * Returns who, beyond a race's own entries, a result can be moved to: the others of its class.
+ * @param {Race} race
  */
-export function offerDrivers(source) {
-  otherDrivers = source;
+function otherDrivers(race) {
+  const meeting = race.meeting ? fetchedMeeting(race.meeting).answer : undefined;
+  const group = meeting?.races.find(({ key }) => key === race.key)?.class;
+  return meeting?.classes.find(({ name }) => name === group)?.entries ?? [];
 }
 
 /**
@@ -74,16 +73,45 @@ export function moveResult(race, row) {
   );
 }
 
-/** Only one race can wait for its start, so this asks before another takes its place. */
-export async function askToReplaceWaitingRace() {
-  const waiting = live.standings;
-  if (waiting?.state !== "ready") return;
-  const cars = waiting.rules.entries ? `, with ${count(waiting.rows.length, worded`car`)}` : "";
-  const fate =
-    live.meeting?.current?.race === waiting.id
-      ? "It stays in the meeting's running order, but what marshals have changed on its grid is lost."
-      : "It will be discarded, and must be set up again.";
-  await ask("Replace it", h("p", null, h("strong", null, waiting.rules.name), ` is set up${cars}. ${fate}`));
+/**
+ * Offers the races of the meeting that may have been on the track in place of this one.
+ * @param {Race} race
+ * @param {PlannedRace[]} others
+ */
+function relabel(race, others) {
+  const heard = (race.strays ?? []).map(({ car }) => car);
+  /** @param {PlannedRace} other */
+  const heardOf = ({ grid }) =>
+    grid.filter(({ transponders }) => transponders?.some((own) => heard.some((car) => sameTransponder(own, car))))
+      .length;
+  const choices = [...others]
+    .sort((a, b) => heardOf(b) - heardOf(a))
+    .map((other) => [
+      other.key,
+      heardOf(other) ? `${other.name} (${heardOf(other)} of ${other.grid.length} heard)` : other.name,
+    ]);
+  openDialog("Which race was on the track?", () =>
+    form(
+      (value) => corrector(race.id, "")({ action: "relabel", to: value("to") }),
+      selectField(
+        "This was",
+        "to",
+        choices,
+        undefined,
+        worded`Its drivers get the laps of their transponders, and ${race.rules.name} is still to be run. Earlier decisions about cars are undone.`,
+      ),
+      submitRow("Preview"),
+    ),
+  );
+}
+
+/**
+ * Returns the races that a meeting's race can be mistaken for.
+ * @param {Race} race
+ */
+function racesToRun(race) {
+  const meeting = race.meeting && race.start && !race.void ? fetchedMeeting(race.meeting).answer : undefined;
+  return meeting?.races.filter(({ state }) => state === "planned" || state === "ready") ?? [];
 }
 
 /** @param {Race} race */
@@ -110,7 +138,6 @@ function changeRace(race) {
   const setAside = (action, label, effect) => {
     /** @param {(name: string) => string} value */
     const submit = async (value) => {
-      if (action === "rerun") await askToReplaceWaitingRace();
       await correct({ action, note: value("note") });
       if (action === "rerun") location.hash = "race";
     };
@@ -133,10 +160,14 @@ function changeRace(race) {
   };
   openDialog(race.rules.name, () => [
     choice("Rename", "Give this race another name.", () => openDialog("Rename the race", rename)),
-    setAside("rerun", "Run again", "This result becomes void, and the same race is set up again."),
+    setAside("rerun", "Run again", "This result becomes void, and the race is set up again."),
     race.void
       ? choice("Reinstate", "This result counts again.", reinstate)
       : setAside("void", "Make void", "This result is kept, but counts for nothing."),
+    racesToRun(race).length > 0 &&
+      choice("This was another race", "The wrong heat or final was on the track.", () =>
+        relabel(race, racesToRun(race)),
+      ),
     withWholeRace(race.id, undoChoice),
   ]);
 }
@@ -172,6 +203,7 @@ export function inWords(race, c) {
     rename: c.car ? `Driver named ${c.name}` : `The race is named ${c.name}`,
     void: "The race is void",
     rerun: "The race is void, and is run again",
+    relabel: `This was ${c.name}`,
     undo: `Undone: ${undone && inWords(race, undone)}`,
   }[c.action];
   return c.note ? `${words} · ${c.note}` : words;

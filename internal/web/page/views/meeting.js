@@ -80,9 +80,18 @@ function draw(_width, argument) {
       inControl() && controls(meeting),
     ),
     h("div.actions.sections", { "data-key": "sections" }, links),
+    inControl() && notCurrent(meeting),
     inControl() && warnings(meeting),
     section.draw(meeting, rest),
   ];
+}
+
+/** @param {Meeting} meeting */
+function notCurrent({ id, finished }) {
+  const current = live.meeting;
+  if (!current || current.id === id || finished) return null;
+  const words = `Spectators and the projector see ${current.name}. This meeting takes its place when you set up one of its races.`;
+  return h("p.note.screen-only", { "data-key": "not-current" }, words);
 }
 
 function noMeeting() {

@@ -8,6 +8,7 @@ import { count, dateAndTime, sentence, unknown } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { live } from "../lib/live.js";
 import { card, empty, heading, table } from "../lib/widgets.js";
+import { download } from "../parts/exports.js";
 import { newMeetingButton } from "../parts/meeting/new-meeting.js";
 import { ranking } from "../parts/meeting/rankings.js";
 
@@ -87,6 +88,7 @@ function championship(id) {
       series.name,
       rule,
       back,
+      download("CSV", `championships/${series.id}/results.csv`),
       h("button", { "data-key": "print", onclick: () => print() }, icon("print"), "Print"),
       inControl() && h("button", { "data-key": "change", onclick: () => openSettings(series) }, "Change…"),
     ),

@@ -1,7 +1,7 @@
 // Where the meeting stands, the one button that moves it on, and the voice that calls it.
 
 import { inControl, request } from "../../lib/api.js";
-import { onSingleClick, openDialog } from "../../lib/dialog.js";
+import { ask, onSingleClick, openDialog } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
 import { clock } from "../../lib/format.js";
 import { icon } from "../../lib/icons.js";
@@ -11,7 +11,7 @@ import { say, sayNow } from "../../lib/sound.js";
 import { worded } from "../../lib/sport.js";
 import { badge } from "../../lib/widgets.js";
 import { audible } from "../announcer.js";
-import { askToReplaceWaitingRace } from "../decisions.js";
+import { lossOfWaitingRace } from "../corrections.js";
 import { saveTimer } from "./changes.js";
 import { driversOf, fetchedMeeting } from "./state.js";
 
@@ -29,7 +29,8 @@ export function raceUnderWay() {
 export function setUp(id, race) {
   return onSingleClick(async () => {
     const isOnTheGrid = live.meeting?.id === id && live.meeting.current?.state === "ready" && !race;
-    if (!isOnTheGrid) await askToReplaceWaitingRace();
+    const loss = !isOnTheGrid && lossOfWaitingRace();
+    if (loss) await ask("Replace it", loss);
     await request("POST", `meetings/${id}/next`, { race });
     location.hash = "race";
   });

@@ -3,7 +3,6 @@
 import { fetched } from "../../lib/fetched.js";
 import { lapTime, unknown } from "../../lib/format.js";
 import { live } from "../../lib/live.js";
-import { offerDrivers } from "../decisions.js";
 
 /** @import {Meeting, MeetingClass, PlannedRace, Score} from "../../lib/meeting-types.js" */
 
@@ -63,11 +62,3 @@ export function run(score) {
 export function upTo(n) {
   return Array.from({ length: n }, (_, i) => i + 1);
 }
-
-// A result can be moved to any other driver of its class.
-offerDrivers((race) => {
-  const entered = race.rows.map((row) => row.entry_id);
-  const meeting = live.meeting && fetchedMeeting(live.meeting.id).answer;
-  const group = meeting?.classes.find(({ entries }) => entries.some(({ id }) => entered.includes(id)));
-  return group?.entries.filter(({ id }) => !entered.includes(id)) ?? [];
-});
