@@ -94,7 +94,7 @@ func TestOnlyCrossingsCount(t *testing.T) {
 		"hall that fades":      {hall(-10, 12), 1, 0.2},
 		"rough":                {cars(30, 24, 36, rough), 1.5, 0.2},
 		"crawl":                {cars(4, 12, 30, crawl), 10, 0},
-		"weak crawl":           {cars(4, 4, 10, crawl), 60, 0},
+		"weak crawl":           {cars(12, 4, 10, crawl), 60, 0},
 		"weak": {cars(20, 2, 6, func(r *racer, at float64) {
 			r.height = r.between(0.02, 0.12)
 			r.cross(at)

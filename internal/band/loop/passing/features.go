@@ -36,85 +36,10 @@ type features struct {
 	overHump float64
 }
 
-// outline is what a curve's rises and falls show of the wires, whatever the car's speed did.
-type outline struct {
-	// valleys counts the lows that are at least 6 dB deep. A flat coil has one over each wire.
-	valleys int
-	// twinPeaks says that two peaks stand well apart, as an upright coil or a real car has
-	// them over the wires. A single wire gives two peaks as well, but with a narrow null between.
-	twinPeaks bool
-	// firstWire and secondWire are about when the car was over each, if both show.
-	firstWire, secondWire float64
-}
-
-func (o outline) bothWires() bool { return o.valleys >= 2 || o.twinPeaks }
-
-func outlineOf(points []point, noise float64) (o outline) {
-	const silenceShare = 0.7 // of the level at its edges, which a silence is taken to have
-	top := peakOf(points)
-	peak, low, lowLevel := 0, 0, math.Inf(1)
-	for i, p := range points {
-		// A silence is a low only if the curve went down into it. Otherwise it is a dropout.
-		if i > 0 && p.afterSilence() {
-			edge := max(points[i-1].a, p.a)
-			if edge < 2*noise && silenceShare*edge < lowLevel {
-				low, lowLevel = i, silenceShare*edge
-			}
-		}
-		rim := min(points[peak].a, p.a)
-		switch {
-		case rim > 2*lowLevel && rim > faintTop*noise:
-			o.valleys++
-			if o.valleys == 1 {
-				o.twinPeaks = twinPeaks(points, low, top)
-				o.firstWire = points[low].t
-			}
-			o.secondWire = points[low].t
-			peak, lowLevel = i, math.Inf(1)
-		case p.a > points[peak].a:
-			peak, lowLevel = i, math.Inf(1)
-		case p.a < lowLevel:
-			low, lowLevel = i, p.a
-		}
-	}
-	if o.twinPeaks && o.valleys == 1 {
-		dip := max(indexAt(points, o.firstWire), 1)
-		o.firstWire, o.secondWire = peakTime(points[:dip]), peakTime(points[dip:])
-	}
-	return o
-}
-
-// twinPeaks reports whether the peaks on each side of points[low] are alike and well apart.
-func twinPeaks(points []point, low int, top float64) bool {
-	const leastGapShare = 0.5 // One wire's null takes up 0.27 of the time between its peaks.
-	before, after := points[:low], points[low:]
-	level := min(peakOf(before), peakOf(after))
-	if level < highShares[0]*top {
-		return false
-	}
-	_, gapStart := outerCrossings(before, level/2)
-	gapEnd, _ := outerCrossings(after, level/2)
-	return gapEnd-gapStart > leastGapShare*(peakTime(after)-peakTime(before))
-}
-
-// peakTime returns the middle of a peak, 2 dB under its top.
-func peakTime(points []point) float64 {
-	rise, fall := outerCrossings(points, 0.8*peakOf(points))
-	return (rise + fall) / 2
-}
-
 // reader reads the features of visits.
 type reader struct {
 	fitter fitter
-	// The rest is working memory.
-	moving, thinned []point
-}
-
-// movingCurve returns a visit's curve without its stops, which is good until the next call.
-func (r *reader) movingCurve(v *visit) []point {
-	r.moving = withoutStops(r.moving[:0], v)
-	r.thinned = thin(r.thinned[:0], r.moving, v.hearing)
-	return r.thinned
+	moving []point // working memory
 }
 
 // read returns the features of a visit, by a car whose earlier passings had this plainness.
@@ -127,14 +52,15 @@ func (r *reader) read(v visit, plainness average) features {
 			return f
 		}
 	}
-	points := r.movingCurve(&v)
-	f := features{visit: v, outline: outlineOf(points, v.noise), fit: fit{misfit: math.Inf(1)}, plainness: plainness}
+	r.moving = withoutStops(r.moving[:0], &v)
+	points := r.moving
+	f := features{visit: v, outline: outlineOf(points, v.hearing), fit: fit{misfit: math.Inf(1)}, plainness: plainness}
 
 	// How a car came to the grid, or left the place where it parked, says nothing of its time.
 	var waitedS float64
 	for _, s := range v.stops {
 		at := min(indexAt(points, s.from-waitedS-frameEveryS/10), len(points)-1)
-		side := sideOfStop(points, at, v.noise)
+		side := sideOfStop(points, at, v.hearing)
 		if side == betweenWires {
 			f.twinPeaks = f.twinPeaks || inDip(points, at)
 			f.t = s.from // It crossed the line when it arrived.
@@ -181,6 +107,8 @@ func (r *reader) time(f *features, points []point, earlier average) {
 		f.speedMPS = r.fitter.widthM / (2 * f.fit.halfS)
 	case f.secondWire > f.firstWire:
 		f.speedMPS = r.fitter.widthM / (f.secondWire - f.firstWire)
+	case f.fit.misfit < 2*looseMisfit:
+		f.speedMPS = r.fitter.widthM / (2 * f.fit.halfS) // which is rough
 	}
 }
 

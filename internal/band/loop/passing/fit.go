@@ -164,14 +164,10 @@ func (f *fitter) scaled(c curve) guess {
 	}
 	c[flat] *= cross / own
 	c[upright] *= cross / own
-	cost := data - cross*cross/own
-	if c[upright] != 0 {
-		cost += tiltCost
-	}
-	return guess{c, cost}
+	return guess{c, data - cross*cross/own}
 }
 
-// read appends up to most of the points. On a weak curve it also matters where nothing was heard.
+// read appends up to most of the points. On a weak curve it also matters that nothing was heard beyond them.
 func (f *fitter) read(readings []reading, points []point, most int, h hearing, ownSlack, peakSlack float64) []reading {
 	count := min(len(points), most)
 	for i := range count {
@@ -187,20 +183,13 @@ func (f *fitter) read(readings []reading, points []point, most int, h hearing, o
 		return readings
 	}
 
-	unheard := func(t float64) {
-		const floorSpread = 0.2 // of the noise: how gradually frames are lost as the level falls
-		readings = append(readings, reading{(t - f.origin) / f.span, h.floor / f.peak, f.peak / (floorSpread * h.noise), atMost})
-	}
-	for i := 1; i < len(points) && len(readings) < 2*most; i++ {
-		missing := min(math.Round(float64(points[i].missing)), 4)
-		for k := range int(missing) {
-			unheard(points[i-1].t + (points[i].t-points[i-1].t)*float64(k+1)/(missing+1))
+	const floorSpread = 0.2 // of the noise: how gradually frames are lost as the level falls
+	unheard := reading{a: h.floor / f.peak, weight: f.peak / (floorSpread * h.noise), kind: atMost}
+	for _, spans := range [...]float64{0, 0.05, 0.15, 0.35, 0.65, 1} {
+		for _, t := range [...]float64{points[0].t - h.spacingS - spans*f.span, points[len(points)-1].t + h.spacingS + spans*f.span} {
+			unheard.t = (t - f.origin) / f.span
+			readings = append(readings, unheard)
 		}
-	}
-	for i := range 6 {
-		beyond := h.spacingS + square(float64(i)/5)*f.span
-		unheard(points[0].t - beyond)
-		unheard(points[len(points)-1].t + beyond)
 	}
 	return readings
 }

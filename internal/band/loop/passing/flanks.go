@@ -82,16 +82,14 @@ func outerCrossings(points []point, level float64) (rise, fall float64) {
 // levelTime returns when the curve has level, between a point over it and the neighbour
 // under it. Where there is none, the level fell within the time of a frame.
 func levelTime(points []point, over, under int, level float64) float64 {
-	const longestGapS = lullS / 2 // After a longer silence, the neighbour is no part of this slope.
 	p := points[over]
 	if under < 0 || under == len(points) {
 		return p.t + float64(under-over)*frameEveryS/2
 	}
 	q := points[under]
-	gapS := q.t - p.t
-	if points[max(over, under)].afterSilence() {
-		gapS = min(max(gapS, -longestGapS), longestGapS)
-	}
+	// After a longer silence, the neighbour is no part of this slope.
+	longestGapS := lullS / 2 * float64(p.frames)
+	gapS := min(max(q.t-p.t, -longestGapS), longestGapS)
 	return p.t + gapS*math.Log(p.a/level)/math.Log(p.a/q.a)
 }
 

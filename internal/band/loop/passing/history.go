@@ -24,8 +24,6 @@ const (
 	longestLapS = 120
 	// After mostRefusals in a row, what is remembered of a car no longer fits, and would lose it every lap.
 	mostRefusals = 3
-	// clippedDB is a guess at how far a clipped curve goes over full scale.
-	clippedDB = 6
 	// maxCars bounds the cars that are remembered. The one that was heard longest ago goes first.
 	maxCars = 1024
 )
@@ -42,8 +40,11 @@ type sighting struct {
 }
 
 func (c *car) sighting(f *features) sighting {
-	levelDB := dsp.AmplitudeDB(f.top) + when(f.flatTopped(), clippedDB)
-	s := sighting{t: f.t, sinceS: math.Inf(1), levelDB: levelDB, snrDB: levelDB - dsp.AmplitudeDB(f.noise), lengthS: f.end - f.start, hump: shapeOdds(f) < clearOdds, slow: f.slow}
+	levelDB := dsp.AmplitudeDB(f.top)
+	s := sighting{
+		t: f.t, sinceS: math.Inf(1), lengthS: f.end - f.start, slow: f.slow,
+		levelDB: levelDB, snrDB: levelDB - dsp.AmplitudeDB(f.noise), hump: shapeOdds(f) < clearOdds,
+	}
 	if len(c.passings) > 0 {
 		s.sinceS = f.t - c.passings[len(c.passings)-1].t
 	}
@@ -154,9 +155,8 @@ type expectation struct {
 	carKnown, lineKnown bool
 	// dropDB is how far it is under the car's usual crossing or, for a new car, under the line's.
 	dropDB float64
-	// usualLength says that it lasted as long as the car's whole crossings do.
-	// usualHump says that none of those had a clear shape, as under a bridge.
-	usualLength, usualHump bool
+	// usual is the car's usual crossing, if it is known.
+	usual sighting
 	// elsewhere says that it was far weaker, and came too early or from a known second place.
 	elsewhere bool
 }
@@ -171,10 +171,8 @@ func (h *history) expect(c *car, f *features) (e expectation) {
 		}
 		return e
 	}
-	usual := c.passings.usual()
-	e.dropDB = s.under(usual)
-	e.usualHump = usual.hump
-	e.usualLength = s.lengthS > usual.lengthS/2 && s.lengthS < max(2*usual.lengthS, quickS)
+	e.usual = c.passings.usual()
+	e.dropDB = s.under(e.usual)
 
 	lapS := c.passings.lapS()
 	laps := s.sinceS / lapS
@@ -187,7 +185,8 @@ func (h *history) expect(c *car, f *features) (e expectation) {
 			knownPlace = knownPlace || !glimpse.hump
 		}
 	}
-	e.elsewhere = e.dropDB > farDB && !e.due && (laps < 1 || knownPlace)
+	far := min(e.dropDB, s.under(c.passings[len(c.passings)-1])) > farDB
+	e.elsewhere = far && !e.due && (laps < 1 || knownPlace)
 	return e
 }
 

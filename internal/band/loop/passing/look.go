@@ -55,16 +55,13 @@ func (l *Loop) look(tr *track, now float64) {
 		if v.top > faintTop*v.noise {
 			l.notices.wholeHall(tr, now)
 		}
-	case high && v.standing() && outlineOf(l.reader.movingCurve(&v), v.noise).valleys >= 2:
+	case high && v.standing() && outlineOf(v.points, v.hearing).valleys >= 2:
 		// The car has parked just past the loop.
 	case high:
 		tr.lookAt = now + min(max((v.end-v.start)/8, lullS), quickS)
 		return
 	case now < v.readyAt():
 		tr.lookAt = v.readyAt()
-		return
-	case !over && !tr.hasLeft(&v, now):
-		tr.lookAt = now + lullS
 		return
 	}
 
@@ -80,21 +77,21 @@ func (l *Loop) look(tr *track, now float64) {
 	tr.restart(now)
 }
 
-// whole reports whether both wires are behind the car. A hump may be only the peak over the first.
+// whole reports whether both wires are behind the car. A hump may be only the peak over the
+// first. That peak is far shorter than a crossing, and looks like a coil higher than any jump.
 func whole(f *features, c circumstances) bool {
-	const highestJump = 2.5  // half-widths of the loop. One wire alone looks like a coil that is higher still.
-	const mostFlatTilt = 0.3 // as a sine
-	flatCoil := f.fit.misfit < looseMisfit && f.fit.tilt < mostFlatTilt && f.fit.height < highestJump && f.overHump > 0 && len(f.points) >= leastForFit
-	likeUsual := c.usualLength && (c.usualHump || f.overHump > 0) && c.dropDB < farDB
-	return f.bothWires() || !f.slow && !f.cutOff() && (likeUsual || f.flatTopped() || flatCoil && f.movingS < quickS)
-}
-
-// hasLeft reports whether the car is as far past a visit by now as it was before it, that long
-// before its middle. If the visit was only the first wire, the level has stayed higher.
-func (tr *track) hasLeft(v *visit, now float64) bool {
-	const allowed = 1.5
-	mirrored := levelNear(tr.points, v.start+v.end-now)
-	return v.standing() || v.inBackground || levelNear(tr.points, now) < max(allowed*mirrored, footShare*v.top, v.noise)
+	const highestJump, mostFlatTilt = 2.5, 0.3 // in half-widths of the loop; as a sine
+	if f.bothWires() {
+		return true
+	}
+	if f.slow || f.cutOff() || f.movingS < c.usual.lengthS-quickS {
+		return false
+	}
+	fits := len(f.points) >= leastForFit && f.fit.misfit < looseMisfit && f.overHump > 0
+	flatCoil := fits && f.fit.tilt < mostFlatTilt && f.fit.height < highestJump && f.movingS < quickS
+	usualLength := f.movingS > c.usual.lengthS/2 && f.movingS < max(2*c.usual.lengthS, quickS)
+	likeUsual := c.carKnown && usualLength && c.dropDB < farDB && (c.usual.hump || f.overHump > 0)
+	return flatCoil || likeUsual || f.flatTopped()
 }
 
 func (l *Loop) circumstances(tr *track, f *features) circumstances {

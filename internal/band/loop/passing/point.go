@@ -14,8 +14,6 @@ const (
 	maxPoints = 2048
 	// freshPoints, the latest, are never merged, for the sake of time codes.
 	freshPoints = 32
-	// shapePoints put a few across the narrowest null.
-	shapePoints = 512
 	// curvePoints is enough to draw a passing.
 	curvePoints = 240
 )
@@ -25,9 +23,7 @@ type point struct {
 	t, a, sigma float64
 	first, last float64
 	frames      float32
-	// missing counts the frames that went unheard just before it. thin sets it.
-	missing float32
-	clipped bool
+	clipped     bool
 }
 
 func newPoint(t, a, sigma float64, clipped bool) point {
@@ -38,35 +34,13 @@ func (p point) merge(q point) point {
 	share := float64(q.frames / (p.frames + q.frames))
 	return point{
 		t: p.t + share*(q.t-p.t), a: p.a + share*(q.a-p.a), sigma: math.Sqrt(square((1-share)*p.sigma) + square(share*q.sigma)),
-		first: p.first, last: q.last, frames: p.frames + q.frames, missing: p.missing, clipped: p.clipped || q.clipped,
+		first: p.first, last: q.last, frames: p.frames + q.frames, clipped: p.clipped || q.clipped,
 	}
 }
 
 func (p point) earlier(by float64) point {
 	p.t, p.first, p.last = p.t-by, p.first-by, p.last-by
 	return p
-}
-
-// afterSilence reports whether several frames are missing before p.
-func (p point) afterSilence() bool { return p.missing > 3 }
-
-// thin appends points to dst, merged down to about shapePoints, and notes the silences.
-func thin(dst, points []point, h hearing) []point {
-	const leastSigma = 0.03 // of noise: averaging does not remove the bias of faint frames
-	binS := (points[len(points)-1].last - points[0].first) / shapePoints
-	dst = append(dst, points[0])
-	for _, p := range points[1:] {
-		last := &dst[len(dst)-1]
-		if p.last-last.first < binS {
-			*last = last.merge(p)
-			last.sigma = max(last.sigma, min(p.sigma, leastSigma*h.noise))
-			continue
-		}
-		// Where a point stands for several frames, so does a step of silence.
-		p.missing = float32((p.first-last.last)/max(h.spacingS, binS/2) - 1)
-		dst = append(dst, p)
-	}
-	return dst
 }
 
 // compact merges the half of all pairs of neighbours that differ least, by

@@ -8,7 +8,7 @@ import (
 const (
 	// A car may have stopped when its level stays within steadyShare for leastStopS.
 	// At 1 m/s, no part of the curve is that flat for half as long.
-	steadyShare, leastStopS = 0.1, 0.6
+	steadyShare, leastStopS, leastStopFrames = 0.1, 0.6, 50
 	// A standing car's level may dip for longestDipS, and its frames may be missing
 	// for longestDropoutS, and it is still the same stop.
 	longestDipS, longestDropoutS = 0.5, 120
@@ -20,13 +20,14 @@ type stop struct{ from, to, level float64 }
 func (s stop) length() float64 { return s.to - s.from }
 
 // findStops returns the stops in a visit's high part, and the time that is left.
-func findStops(high []point, noise float64) (stops []stop, movingS float64) {
+func findStops(high []point) (stops []stop, movingS float64) {
 	end := high[len(high)-1].last
 	movingS = end - high[0].first + frameEveryS
 	for i := 0; i < len(high) && end-high[i].first >= leastStopS; {
-		last, level := steadyUntil(high, i, noise)
+		last, level := steadyUntil(high, i)
 		s := stop{high[i].first, high[last].last, level}
-		if s.length() < leastStopS {
+		// The silence between an upright coil's peaks has the same level at both ends too, but few frames.
+		if s.length() < leastStopS || framesOf(high[i:last+1]) < leastStopFrames {
 			i += 1 + (last-i)/4
 			continue
 		}
@@ -48,7 +49,7 @@ func findStops(high []point, noise float64) (stops []stop, movingS float64) {
 
 // steadyUntil returns the last point that is still at the level of the first, and that level.
 // What is left of a clipped frame depends on its phase, so all clipped frames are alike.
-func steadyUntil(points []point, first int, noise float64) (last int, level float64) {
+func steadyUntil(points []point, first int) (last int, level float64) {
 	const (
 		strays = 3  // in a row, from sparks or other cars
 		back   = 24 // frames at the old level end a dip or a dropout
@@ -58,13 +59,6 @@ func steadyUntil(points []point, first int, noise float64) (last int, level floa
 	var held float32
 	for i := first + 1; i < len(points) && over <= strays; i++ {
 		p, steadyS := &points[i], mean.last-mean.first
-		silenceS := p.first - points[i-1].last
-		if silenceS > lullS/2 && p.a > noise {
-			if steadyS < min(leastStopS/10, 2*silenceS) {
-				break // This is a null.
-			}
-			off, held = strays+1, 0
-		}
 		if math.Abs(p.a-mean.a) < steadyShare*mean.a+2*p.sigma || p.clipped && mean.clipped {
 			held += p.frames
 			if off <= strays || held >= back {
@@ -118,9 +112,9 @@ const (
 
 // sideOfStop says where the car stood that stopped at points[at]. Times cannot tell,
 // because it arrives and leaves at any speed. The nulls can, and else the levels.
-func sideOfStop(points []point, at int, noise float64) side {
+func sideOfStop(points []point, at int, h hearing) side {
 	arrival, departure := points[:at+1], points[at:]
-	behind, ahead := outlineOf(arrival, noise).valleys, outlineOf(departure, noise).valleys
+	behind, ahead := outlineOf(arrival, h).valleys, outlineOf(departure, h).valleys
 	switch {
 	case behind > 0 && ahead > 0:
 		return betweenWires

@@ -78,10 +78,10 @@ func (tr *track) add(hit Hit) {
 func (tr *track) follow(i int) {
 	before, p := &tr.points[max(i-1, 0)], &tr.points[i]
 	if tr.top == 0 {
-		if tr.previous.stillStanding() {
-			tr.previous.sameUntil = p.t + backgroundS
-		}
 		if tr.previous.top > 0 && !tr.previous.ends(before, p) {
+			if tr.previous.stillStanding() {
+				tr.previous.sameUntil = p.t + backgroundS
+			}
 			return
 		}
 		tr.since, before = min(p.t, tr.previous.lowestAt), p

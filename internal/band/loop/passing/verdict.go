@@ -21,16 +21,17 @@ const (
 	briefOdds = 3.0
 	// vetoOdds outweigh a clear shape, and all but a usual level.
 	vetoOdds = 2 * clearOdds
-	never    = -math.MaxFloat32
+	// never outweighs everything.
+	never = -math.MaxFloat32
 
 	// A jump is at most 20 dB under a car's usual crossing, and the next lane is 24 dB or more
 	// under it. At evenDropDB the level says nothing, and each dB from there is worth oddsPerDB.
 	evenDropDB, oddsPerDB = 21, 0.9
-	// A slow car does not jump, so it must be groundDB stronger.
-	groundDB = 9
+	// A jump is high for at most longestJumpS. A slow car does not jump, so it must be groundDB stronger.
+	longestJumpS, groundDB = 0.2, 9
 	// A car 0.3 m beside the loop at 15 m/s is high for about briefS.
 	briefS = 0.06
-	// A slow visit may have a background of this share of its top, and a quick one of that.
+	// A slow visit may have a background of mostBackground times its top, and a quick one more.
 	mostBackground, mostQuickBackground = 0.15, 0.7
 )
 
@@ -107,7 +108,8 @@ func shapeOdds(f *features) float64 {
 
 // levelOdds returns what the level says, beside that of the car's usual crossings or the line's.
 func levelOdds(f *features, c circumstances) float64 {
-	odds := oddsPerDB * (evenDropDB - c.dropDB - when(f.slow, groundDB))
+	onTheGround := ramp(f.end-f.start, longestJumpS, slowS)
+	odds := oddsPerDB * (evenDropDB - c.dropDB - groundDB*onTheGround)
 	switch {
 	case c.carKnown:
 		return max(odds, -weakOdds)

@@ -48,6 +48,8 @@ func TestVerdictsOverSeveralLaps(t *testing.T) {
 			[][]heard{every(1, 3, 40, crosses), every(31, 4, 14, crosses)}, "P P P P P P P"},
 		"attenuated in a pause": {
 			[][]heard{every(1, 3, 40, crosses), every(300, 3, 14, crosses)}, "P P P P P P"},
+		"attenuated, and then a quicker lap": {
+			[][]heard{every(1, 5, 40, crosses), every(300, 1, 14, crosses), every(307, 1, 14, crosses)}, "P P P P P P P"},
 		"attenuated to the level of its crosstalk": {
 			[][]heard{every(1, 2, 40, crosses), every(5, 1, 14, crosses), every(305, 5, 14, crosses)},
 			"P P P second_place second_place second_place P P"},
@@ -156,5 +158,39 @@ func TestVostokAndRC3WithOneNumberAreTwoCars(t *testing.T) {
 	}
 	if got := b.passings(); len(got) != 2 || got[0].Protocol != event.RC3 || got[1].Protocol != event.Vostok {
 		t.Errorf("%d passings, the last of %s", len(got), got[len(got)-1].Protocol)
+	}
+}
+
+func TestACarThatWasSwitchedOffOnTheLineCountsAgain(t *testing.T) {
+	b, level := newLoopBench(1), coil(0.06, 0, 30)
+	b.drive(9, 13, func(t float64) float64 { return level(3 * min(t-10, 0)) })
+	b.drive(39, 41, func(t float64) float64 { return level(8 * (t - 40)) })
+	if got := b.passings(); len(got) != 2 || math.Abs(got[1].T-40) > 1e-3 {
+		t.Errorf("%d passings", len(got))
+	}
+}
+
+func TestACarAtTheEdgeOfHearingMakesNoLap(t *testing.T) {
+	b := newLoopBench(1)
+	b.drive(5, 8, func(float64) float64 { return 0.56 })
+	if got := b.passings(); len(got) != 0 || len(b.events) != 1 || b.events[0].(*event.Approach).Cause != event.BarelyHeard {
+		t.Errorf("%d passings among %d events", len(got), len(b.events))
+	}
+}
+
+// A faint hump waits for a second peak. It must not vanish when something stronger comes meanwhile.
+func TestAVisitBeforeAStrongerOneIsTold(t *testing.T) {
+	b, crossing := newLoopBench(1), coil(0.05, 0, 35)
+	b.drive(4, 7, func(t float64) float64 { return math.Abs(crossing(10*(t-6))) + 3/(1+square((t-5)/0.15)) })
+	if got := b.passings(); len(got) != 1 || len(b.events) != 2 || b.events[0].(*event.Approach).Cause != event.OnTheWay {
+		t.Errorf("%d passings among %d events", len(got), len(b.events))
+	}
+}
+
+func TestACarThatParksOnASideLobeIsCountedWhileItStands(t *testing.T) {
+	b, level := newLoopBench(1), coil(0.04, 0, 30)
+	b.drive(9, 12, func(t float64) float64 { return level(min(3*(t-10), 0.2)) })
+	if len(b.events) != 1 || math.Abs(b.events[0].Head().T-10) > 0.01 {
+		t.Errorf("%d events after two seconds", len(b.events))
 	}
 }

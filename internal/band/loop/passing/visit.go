@@ -10,9 +10,9 @@ const (
 	usualWidthM = 0.3
 	// A visit is slow when it is high for longer than slowS, which is under about 1.3 m/s.
 	slowS = 0.5
-	// A level that is high for longer than backgroundS may be a background, from a hall or a
-	// car that stands. A part of it that is higher for under quickS, with no other within
-	// aloneS, is then the visit.
+	// A car that has been heard well at both backgroundS and aloneS before a visit is in a
+	// background, from a hall or because it stood near. The visit is then the part that is
+	// high for under quickS, with no other within aloneS.
 	backgroundS, quickS, aloneS = 1.0, 0.25, 2.0
 	// The peak over the second wire comes within leastWireGapS, and wireGaps times the
 	// length of the first. At 0.075 m/s, which is the slowest that is timed, it takes mostWireGapS.
@@ -96,9 +96,7 @@ func pairLevel(a, b float64) float64 { return min(max(a, b), 2*min(a, b)) }
 // finder finds visits in tracks.
 type finder struct {
 	scale float64 // the loop's width over usualWidthM, and at least 1
-	// The rest is working memory.
-	spans []span
-	gaps  []float64
+	spans []span  // working memory
 }
 
 // span is an unbroken run of high points.
@@ -138,9 +136,8 @@ func (f *finder) strongest(tr *track, points []point, now float64) visit {
 		}
 	}
 
-	highPoints := points[high.first : high.last+1]
-	v.hearing, v.start, v.end = f.hearing(tr, highPoints), high.start, high.end
-	v.stops, v.movingS = findStops(highPoints, tr.noise)
+	v.hearing, v.start, v.end = tr.hearing(), high.start, high.end
+	v.stops, v.movingS = findStops(points[high.first : high.last+1])
 	v.slow = len(v.stops) > 0 || v.movingS > slowS*f.scale
 
 	flankS := max(1.5*v.movingS, 10*v.spacingS, min(high.length()/2, backgroundS))
@@ -180,7 +177,7 @@ func (f *finder) highPart(points []point, at int, level, leastGapS float64) span
 		switch {
 		case p.a < level:
 			continue
-		case n >= 0 && f.spans[n].last == i-1 && (p.first-f.spans[n].end < outOfHearingS || p.a > 2*level):
+		case n >= 0 && f.spans[n].last == i-1:
 			f.spans[n].last, f.spans[n].end = i, p.last
 		default:
 			f.spans = append(f.spans, span{i, i, p.first, p.last})
@@ -222,20 +219,13 @@ func levelNear(points []point, t float64) float64 {
 	return 0
 }
 
-// hearing returns how a car was heard. OpenStint has one pace and the strongest
-// code. The others send status frames between, each at its maker's pace.
-func (f *finder) hearing(tr *track, high []point) hearing {
+// hearing returns how a car is heard. OpenStint sends most often, and has the strongest code.
+func (tr *track) hearing() hearing {
 	const openStintFloor, othersFloor = 0.6, 0.85 // -4.4 and -1.4 dB
 	if tr.OpenStint {
 		return hearing{noise: tr.noise, floor: openStintFloor * tr.noise, spacingS: frameEveryS}
 	}
-	f.gaps = append(f.gaps[:0], frameEveryS)
-	for i := 1; i < min(len(high), 64); i++ {
-		f.gaps = append(f.gaps, high[i].first-high[i-1].last)
-	}
-	slices.Sort(f.gaps)
-	spacingS := min(max(f.gaps[len(f.gaps)*2/3], frameEveryS), 4*frameEveryS)
-	return hearing{noise: tr.noise, floor: othersFloor * tr.noise, spacingS: spacingS}
+	return hearing{noise: tr.noise, floor: othersFloor * tr.noise, spacingS: 2 * frameEveryS}
 }
 
 // skirt follows a curve outwards from a visit's high part, to where another visit begins.
