@@ -48,11 +48,7 @@ func (cmd *passwordCmd) database() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	settings, err := config.ReadSettings(folder)
-	if err != nil {
-		return "", err
-	}
-	cfg, err := settings.Config(folder)
+	_, cfg, err := config.ReadHome(folder)
 	return cfg.DB, err
 }
 

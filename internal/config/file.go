@@ -29,13 +29,18 @@ func (c *Config) readFile(path string) error {
 	if err != nil {
 		return err
 	}
-	if doc.Legacy {
-		c.Warning = path + " is not UTF-8, and was read as Western European text: if names look wrong, save it as UTF-8"
-	}
+	c.Warning = encodingWarning(path, doc)
 	if err := c.read(doc.Text, filepath.Dir(path)); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	return nil
+}
+
+func encodingWarning(path string, doc text.Document) string {
+	if !doc.Legacy {
+		return ""
+	}
+	return path + " is not UTF-8, and was read as Western European text: if names look wrong, save it as UTF-8"
 }
 
 // read changes c by the text of a file. The paths in it start from the file's

@@ -34,26 +34,33 @@ const (
 // A change is checked by writing it as TOML and reading that, so there is one reader of settings.
 type Settings map[string]any
 
-// ReadSettings reads the file in a home folder. If there is none, it writes one.
-func ReadSettings(folder string) (Settings, error) {
+// ReadHome returns the settings of a home folder, and what they mean. If it has no file, it gets one.
+func ReadHome(folder string) (Settings, Config, error) {
 	path := filepath.Join(folder, FileName)
 	doc, err := text.ReadFile(path, maxBytes)
 	if errors.Is(err, fs.ErrNotExist) {
-		// With this, other commands that are given the file find the same database.
-		first := Settings{"db": defaultDB}
-		return first, first.Save(folder, nil)
+		return startHome(folder)
 	}
 	if err != nil {
-		return nil, err
-	}
-	if _, err := homeConfig(doc.Text, folder); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, Config{}, err
 	}
 	var tables map[string]any
-	if err := toml.Unmarshal([]byte(doc.Text), &tables); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	c, err := homeConfig(doc.Text, folder)
+	if err == nil {
+		err = toml.Unmarshal([]byte(doc.Text), &tables)
 	}
-	return renamed(merge(nil, tables), "line", "lines"), nil
+	if err != nil {
+		return nil, Config{}, fmt.Errorf("%s: %w", path, err)
+	}
+	c.Warning = encodingWarning(path, doc)
+	return renamed(merge(nil, tables), "line", "lines"), c, nil
+}
+
+// startHome names the database in the first file, so that other commands that are given the file find it too.
+func startHome(folder string) (Settings, Config, error) {
+	first := Settings{"db": defaultDB}
+	c, err := first.Config(folder)
+	return first, c, errors.Join(err, first.Save(folder, nil))
 }
 
 // With returns the settings, changed by a JSON merge patch (RFC 7386): a key that is

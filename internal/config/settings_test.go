@@ -30,7 +30,7 @@ func writeSettings(t *testing.T, folder, text string) Settings {
 	if err := os.WriteFile(filepath.Join(folder, FileName), []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	s, err := ReadSettings(folder)
+	s, _, err := ReadHome(folder)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -39,16 +39,23 @@ func writeSettings(t *testing.T, folder, text string) Settings {
 
 func TestAnEmptyHomeFolderMakesAStationWithoutLines(t *testing.T) {
 	folder := t.TempDir()
-	s, err := ReadSettings(folder)
+	s, c, err := ReadHome(folder)
 	if err != nil || asJSON(s.Shown()) != `{"db":"lapwing.db","lines":[],"sport":null}` {
 		t.Fatalf("got %v, %v", s, err)
 	}
-	c, err := s.Config(folder)
-	if err != nil || c.DB != filepath.Join(folder, "lapwing.db") || c.Listen != "127.0.0.1:8420" {
+	if c.DB != filepath.Join(folder, "lapwing.db") || c.Listen != "127.0.0.1:8420" {
 		t.Errorf("got %+v, %v", c, err)
 	}
 	if other, err := Read(filepath.Join(folder, FileName)); err != nil || other.DB != c.DB {
 		t.Errorf("another command takes the database for %s: %v", other.DB, err)
+	}
+}
+
+func TestAGuessAtAHomeFilesEncodingIsTold(t *testing.T) {
+	folder := t.TempDir()
+	writeSettings(t, folder, "station = 'T\xFCr'")
+	if s, c, _ := ReadHome(folder); s["station"] != "Tür" || !strings.Contains(c.Warning, "not UTF-8") {
+		t.Errorf("got %v, with the warning %q", s, c.Warning)
 	}
 }
 
@@ -94,7 +101,7 @@ func TestAHandWrittenFileIsKeptWhenThePageReplacesIt(t *testing.T) {
 		if err := patched(t, before, patch).Save(folder, before); err != nil {
 			t.Fatal(err)
 		}
-		before, _ = ReadSettings(folder)
+		before, _, _ = ReadHome(folder)
 	}
 	if got := asJSON(before); got != `{"lines":[{"gain":12,"source":"rtlsdr"}],"sport":"cars","station":"It's \"ours\"\n[x]"}` {
 		t.Errorf("got %s", got)
@@ -192,11 +199,7 @@ func FuzzSavedSettingsAreReadAgain(f *testing.F) {
 		if err := s.Save(folder, s); err != nil {
 			t.Fatal(err)
 		}
-		read, err := ReadSettings(folder)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if got, err := read.Config(folder); err != nil || !reflect.DeepEqual(got, want) {
+		if _, got, err := ReadHome(folder); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v, %v, want %+v", got, err, want)
 		}
 	})

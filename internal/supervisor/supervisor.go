@@ -66,13 +66,13 @@ func Open(ctx context.Context, cfg config.Config, opts Options) (*Supervisor, er
 // OpenHome opens the station of a home folder. It goes on without the settings that cannot be
 // used, since the page is where they are corrected. If listen is not empty, it overrules the file.
 func OpenHome(ctx context.Context, folder, listen string, opts Options) (*Supervisor, error) {
-	settings, err := config.ReadSettings(folder)
+	settings, cfg, err := config.ReadHome(folder)
 	if err != nil {
 		return nil, err
 	}
-	cfg, err := settings.Config(folder)
-	if err != nil {
-		return nil, err
+	if cfg.Warning != "" {
+		opts.Log.Warn(cfg.Warning)
+		cfg.Warning = "" // or the next settings would seem to differ
 	}
 	s := &Supervisor{Options: opts, home: folder, listen: listen}
 	return s, s.open(ctx, settings, cfg)
