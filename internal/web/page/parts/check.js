@@ -3,6 +3,7 @@
 import { request, saveFile } from "../lib/api.js";
 import { attempt, openDialog } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
+import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
 import { badge, table } from "../lib/widgets.js";
 import { gainButton } from "./settings/gain.js";
@@ -44,7 +45,7 @@ async function check(name) {
     h(
       "div.stack",
       { role: "status" },
-      result.verdict ? verdictNote(result.verdict) : h("p.note.working", null, result.prompt),
+      result.verdict ? verdictNote(result.verdict, result.advised_gain) : h("p.note.working", null, result.prompt),
     ),
     result.verdict
       ? [
@@ -90,11 +91,16 @@ function button(key, label, action) {
   return h("button", { "data-key": key, onclick: () => attempt(action) }, label);
 }
 
-/** @param {Verdict} verdict */
-function verdictNote({ code, message, next }) {
+/**
+ * @param {Verdict} verdict
+ * @param {Result["advised_gain"]} advisedGain
+ */
+function verdictNote({ code, message, next }, advisedGain) {
+  const hasButton = code === "too_much_gain" && advisedGain && live.station?.editable;
+  const step = hasButton ? "Lower the gain with the button below. The check then runs again." : next;
   return [
     h(code === "good" ? "p.note" : "p.note.warning", null, h("strong", null, message)),
-    h("p", null, h("strong", null, "Next: "), next),
+    h("p", null, h("strong", null, "Next: "), step),
   ];
 }
 

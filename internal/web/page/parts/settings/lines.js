@@ -76,7 +76,11 @@ function openLineDialog(title, line, save) {
   openDialog(title, () =>
     form(
       submit,
-      field("Name", { name: "name", value: line.name, required: true, maxlength: 64 }),
+      field(
+        "Name",
+        { name: "name", value: line.name, required: true, maxlength: 64 },
+        "The first line ends a lap. Others can mark sectors, which you choose when you set up a race.",
+      ),
       picker.draw(),
       mayBeRadio() && radioFields(line),
       sport === "cars" && loopWidthField(line),

@@ -73,8 +73,6 @@ export class SourcePicker {
       radios.map((radio) => this.#trouble(hardware.system, radio)),
       radios.length === 0 && hardware.missing_drivers.map((kind) => this.#missingDriver(hardware.system, kind)),
       h("fieldset.list", { "aria-label": "Source" }, this.#choices(radios, ports)),
-      this.chosen === "decoder" && decoderFields(ports),
-      this.chosen === "other" && otherField(),
     );
   }
 
@@ -112,7 +110,12 @@ export class SourcePicker {
         this.chosen = value;
         redraw();
       };
-      return choice({ name: "source", value, checked: value === this.chosen, onchange }, title, hint);
+      const checked = value === this.chosen;
+      return [
+        choice({ name: "source", value, checked, onchange }, title, hint),
+        checked && value === "decoder" && decoderFields(ports),
+        checked && value === "other" && otherField(),
+      ];
     });
   }
 
@@ -145,12 +148,12 @@ export class SourcePicker {
     };
     const steps = driverSteps(system, kind);
     return h(
-      "div.note.warning",
+      "div.note.warning.missing-driver",
       { "data-key": kind },
       h(
         "div.heading",
         null,
-        `The driver for ${radioNames[kind]} radios is not installed.`,
+        `The driver for ${radioNames[kind]} radios is not installed. Such a radio cannot be found without it.`,
         steps && h("button.small", { type: "button", "aria-expanded": `${open}`, onclick }, "Show the steps"),
       ),
       open && steps,
