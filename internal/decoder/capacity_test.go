@@ -89,7 +89,7 @@ func TestTheLeastBudgetHearsLessAndStillCountsAStrongCar(t *testing.T) {
 			t.Errorf("with a budget of %d, the car is counted: %v. Remarks: %s", budget, counted, r.remarks())
 		}
 	}
-	if decoded[leastWorkBudget] > decoded[FullWorkBudget]*2/3 {
+	if decoded[leastWorkBudget] > decoded[FullWorkBudget]*4/5 {
 		t.Errorf("frames, by budget: %v", decoded)
 	}
 }

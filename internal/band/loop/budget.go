@@ -5,9 +5,9 @@ import "math"
 // Work is counted, never timed, so that a replay skips the very frames that the live
 // run did. A unit takes about a nanosecond on the machine of docs/performance.md.
 const (
-	// usualWorkPerBatch is a twentieth of a batch's time. It is for finding and reading
+	// usualWorkPerBatch is a twenty-fifth of a batch's time. It is for finding and reading
 	// frames. Cleaning takes the same time whatever is heard, and has a core of its own.
-	usualWorkPerBatch = 40_000
+	usualWorkPerBatch = 32_000
 	// savedWork lets a pack of thirty through. It is the same for any budget: a computer
 	// that is twenty times slower falls a second behind on it, and the radio's queue holds that.
 	savedWork = 42_000_000
@@ -17,19 +17,19 @@ const (
 	correlationWork  = 65 // for each chunk and protocol
 	peakWork         = 100
 	demodulationWork = 800
-	carrierWork      = 400
+	carrierWork      = 800
 	timingWork       = 700
 	fitWork          = 400
 	recentWork       = 15 // for each message
 	cancelWork       = 1500
-	stretchWork      = 1200
+	stretchWork      = 1800
 	viterbiWork      = 2000
 	beamPathWork     = 8
 	vostokWork       = 150
 	// These are for what comes after the receiver. trackWork is for each new number,
 	// and passingWork for timing it, once it has been heard again.
 	trackWork, passingWork = 25_000, 220_000
-	rc4Work                = 1500
+	rc4Work                = 2500
 )
 
 // workBudget bounds the time that any input can take. As the saved work runs out, the

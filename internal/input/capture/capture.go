@@ -20,9 +20,13 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
 
-// pieceLen is how many bytes are read at a time: enough to make system calls rare and to
-// keep two cores busy, and few enough to be still in the cache when they are used.
-const pieceLen = 512 << 10
+// pieceLen is how many bytes are read at a time: enough to make system calls
+// rare, and few enough to be still in the second-level cache when they are used.
+const pieceLen = 128 << 10
+
+// playedLen is the most that a sink is given at a time. A decoder's two cores wait
+// for each other at the end of each piece, so that should be rare.
+const playedLen = 2 << 20
 
 // ErrCutOff says that a capture ended early. All that it held has been played.
 var ErrCutOff = errors.New("the capture is cut off")
@@ -196,7 +200,7 @@ func (c *Capture) Report() json.RawMessage { return c.held.report }
 // Play hands the samples to sink as they can be read, until they or ctx end.
 // An error that wraps [ErrCutOff] comes after all that there was.
 func (c *Capture) Play(ctx context.Context, sink Sink) error {
-	piece := make([]byte, pieceLen)
+	piece := make([]byte, playedLen)
 	size := int64(c.Encoding.Size())
 	gaps := c.held.gaps
 	var played int64

@@ -25,10 +25,17 @@ type Crossing struct {
 	StopS float64
 	// BesideM is how far past the loop's end it drives, in the next lane. At 0, it crosses.
 	BesideM float64
+	// StandsM is how far before the line it stands from time 0, as on a grid. It then
+	// speeds up evenly, and has SpeedMPS at the line. At 0, it comes at that speed.
+	StandsM float64
 }
 
 // place returns how far the car is past the centre line.
 func (c Crossing) place(t float64) float64 {
+	if c.StandsM > 0 && t < c.T {
+		shareOfRun := max(0, 1-(c.T-t)*c.SpeedMPS/(2*c.StandsM)) // of its time
+		return c.StandsM * (shareOfRun*shareOfRun - 1)
+	}
 	return (min(t-c.T, 0) + max(t-c.T-c.StopS, 0)) * c.SpeedMPS
 }
 
@@ -43,8 +50,14 @@ func (c Crossing) coupling(t, loopWidthM float64) float64 {
 	return cmplx.Abs(complex(math.Cos(c.TiltRad), 0)+c.Wiring.Share) * loopWidthM / (2 * distance * (distance + gap))
 }
 
-func (c Crossing) arrives() float64 { return c.T - reachM/c.SpeedMPS }
-func (c Crossing) leaves() float64  { return c.T + c.StopS + reachM/c.SpeedMPS }
+func (c Crossing) arrives() float64 {
+	if c.StandsM > 0 {
+		return 0
+	}
+	return c.T - reachM/c.SpeedMPS
+}
+
+func (c Crossing) leaves() float64 { return c.T + c.StopS + reachM/c.SpeedMPS }
 
 // Passing returns what a perfect decoder would report of a car that crosses.
 func (c Crossing) Passing() *event.Passing {
