@@ -2,6 +2,7 @@ package config
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -118,10 +119,21 @@ func renamed(table map[string]any, from, to string) map[string]any {
 	return result
 }
 
-// Shown returns the settings for the page: always with the sport and the lines, and without the secret.
+// Shown returns the settings for the page: always with the sport and with the lines' names, and without the secret.
 func (s Settings) Shown() Settings {
-	shown := Settings{"sport": nil, "lines": []any{}}
+	shown := Settings{"sport": nil}
 	maps.Copy(shown, s)
+	if typed, ok := s["sport"].(string); ok {
+		shown["sport"] = strings.ToLower(strings.TrimSpace(typed))
+	}
+	lines, _ := s["lines"].([]any)
+	named := make([]any, len(lines))
+	for i, item := range lines {
+		line, _ := item.(map[string]any)
+		name, _ := line["name"].(string)
+		named[i] = merge(line, map[string]any{"name": cmp.Or(name, defaultName(i))})
+	}
+	shown["lines"] = named
 	if cluster, ok := s["cluster"].(map[string]any); ok {
 		shown["cluster"] = merge(cluster, map[string]any{"secret": nil})
 	}
@@ -165,6 +177,7 @@ func homeConfig(document, folder string) (Config, error) {
 	if err := c.read(document, folder); err != nil {
 		return Config{}, err
 	}
+	c.Cluster.Secret = cmp.Or(os.Getenv("LAPWING_SECRET"), c.Cluster.Secret) // as with flags
 	c.completeLines()
 	return c, c.check()
 }

@@ -60,11 +60,11 @@ func TestAGuessAtAHomeFilesEncodingIsTold(t *testing.T) {
 }
 
 func TestAChangeKeepsWhatItLeavesOut(t *testing.T) {
-	s := writeSettings(t, t.TempDir(), "Sport = 'cars'\nfeeds = ['p3=5403']\n[race]\ncountdown_s = 0\n"+
+	s := writeSettings(t, t.TempDir(), "Sport = 'Cars'\nfeeds = ['p3=5403']\n[race]\ncountdown_s = 0\n"+
 		"[cluster]\nhub = ':4222'\nsecret = 'hush hush'\n[[LINE]]\nSource = 'rtlsdr'\ngain = 20")
 	s = patched(t, s, asJSON(s.Shown())) // as a client that sends back all that it got
 	s = patched(t, s, `{"feeds": null, "race": {"laps": 5}, "lines": [{"source": "hackrf", "gain": 9.5, "ppm": null}]}`)
-	const want = `{"cluster":{"hub":":4222"},"lines":[{"gain":9.5,"source":"hackrf"}],"race":{"countdown_s":0,"laps":5},"sport":"cars"}`
+	const want = `{"cluster":{"hub":":4222"},"lines":[{"gain":9.5,"name":"finish","source":"hackrf"}],"race":{"countdown_s":0,"laps":5},"sport":"cars"}`
 	if got := asJSON(s.Shown()); got != want {
 		t.Errorf("got %s", got)
 	}
