@@ -18,7 +18,7 @@ import { live } from "./live.js";
 
 /**
  * @typedef {object} LineSettings
- * @property {string} [name]
+ * @property {string} name
  * @property {string} source
  * @property {number | null} [gain]
  * @property {boolean | null} [bias_tee]
@@ -68,28 +68,17 @@ export async function changeSettings(change) {
 }
 
 /**
- * Returns the name by which the station knows a line.
- * @param {LineSettings} line
- * @param {number} index
- */
-export function lineName(line, index) {
-  return line.name || (index === 0 ? "finish" : `line${index + 1}`);
-}
-
-/**
  * Changes one line, and keeps its other keys.
  * @param {string} name
  * @param {Partial<LineSettings> | null} keys null removes the line
  */
 export function changeLine(name, keys) {
   return changeSettings(({ lines }) => {
-    // A line without a name would get another when one before it is removed.
-    const named = lines.map((line, index) => ({ ...line, name: lineName(line, index) }));
-    const index = named.findIndex((line) => line.name === name);
+    const index = lines.findIndex((line) => line.name === name);
     if (index < 0) throw new Error(`the line “${name}” has been renamed or removed in the meantime`);
-    if (keys) Object.assign(named[index], keys);
-    else named.splice(index, 1);
-    return { lines: named };
+    if (keys) Object.assign(lines[index], keys);
+    else lines.splice(index, 1);
+    return { lines };
   });
 }
 

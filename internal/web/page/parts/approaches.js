@@ -5,6 +5,7 @@ import { onSingleClick, openDialog } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { fetched } from "../lib/fetched.js";
 import { driverName, lapTime, measure } from "../lib/format.js";
+import { reword, worded } from "../lib/sport.js";
 import { badge, card, figures, table } from "../lib/widgets.js";
 import { corrector } from "./corrections.js";
 import { curveChart } from "./passings.js";
@@ -38,7 +39,10 @@ const causes = {
     short: "Elsewhere",
     long: "It was far weaker than usual, and no lap was due. The loop probably hears this car at another place too.",
   },
-  in_background: { short: "Background", long: "It hardly stood out from the level at which this car is heard anyway." },
+  in_background: {
+    short: "Background",
+    long: "It hardly stood out from the level at which this car is heard anyway.",
+  },
   barely_heard: { short: "Barely heard", long: "Only a few scattered frames were heard." },
   on_the_way: { short: "On the way", long: "The car was heard far more strongly just afterwards." },
   same_passing: { short: "Counted", long: "It is the rest of a passing that has been counted already." },
@@ -98,7 +102,7 @@ function openCurve(approach, back) {
         ? curveChart(curve, undefined, width)
         : h("p.muted", null, curve ? "No curve is kept." : "Loading…"),
       figures({ Frames: approach.hits, Strongest: measure(approach.rssi_db, 1, "dB"), Why: reason(approach) }),
-      cause && h("p", null, cause.long),
+      cause && h("p", null, reword(cause.long)),
       back && h("div.actions", null, h("button", { onclick: back }, "Back to the laps")),
     ];
   });
@@ -123,7 +127,7 @@ export function doubtfulLaps(race) {
       "Heard, but not counted",
       h("span.muted", null, more > 0 ? `And ${more} more` : "A lap seems to be missing here"),
       table(doubtful.slice(0, mostInRaceView), ({ n }) => ({ "data-key": n }), [
-        ["Driver", "fill", name],
+        [worded`Driver`, "fill", name],
         ["At", "number", ({ at_s }) => lapTime(at_s)],
         ["Why", "number medium", reason],
         ["", "number", (approach) => approachButtons(race, approach)],

@@ -1,7 +1,7 @@
 // The dialog that checks a line's set-up, step by step, and ends with a verdict.
 
 import { request, saveFile } from "../lib/api.js";
-import { attempt, openDialog } from "../lib/dialog.js";
+import { attempt, closeDialog, openDialog } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
@@ -54,6 +54,7 @@ async function check(name) {
             "div.actions",
             null,
             gainButton(name, result.advised_gain, () => check(name)),
+            settingsButton(result.verdict),
             button("report", "Save a report", () => saveFile(`${path}/report`)),
             button("again", "Check again", () => check(name)),
           ),
@@ -80,6 +81,16 @@ async function check(name) {
     setTimeout(follow, paceMs);
   };
   setTimeout(follow, paceMs);
+}
+
+/**
+ * Leads to the source and the bias tee, which may be why a line hears nothing.
+ * @param {Verdict} verdict
+ */
+function settingsButton({ code }) {
+  const hearsNothing = ["no_driver", "no_radio", "deaf"].includes(code);
+  const attributes = { "data-key": "settings", href: "#settings", onclick: closeDialog };
+  return hearsNothing && live.station?.editable && h("a.button", attributes, "Open the settings");
 }
 
 /**

@@ -71,7 +71,7 @@ export function inGridOrder(race) {
  * @param {string} [hint]
  */
 export function carField(label, race, chosen, hint) {
-  const choices = inGridOrder(race).map((row) => [carName(row), `Car ${row.grid}: ${driverName(row)}`]);
+  const choices = inGridOrder(race).map((row) => [carName(row), worded`Car ${row.grid}: ${driverName(row)}`]);
   if (chosen) return selectField(label, "car", choices, carName(chosen), hint);
   const field = selectField(label, "car", [["", "Choose…"], ...choices], "", hint);
   field.querySelector("select")?.setAttribute("required", "");
@@ -145,7 +145,7 @@ export function addLap(race, row) {
         "div.fields",
         null,
         race.rules.entries
-          ? carField("Car", race, row)
+          ? carField(worded`Car`, race, row)
           : field("Transponder", { name: "car", value: row?.car, required: true, autofocus: !row }),
         field(
           "Crossed the line at",

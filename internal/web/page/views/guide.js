@@ -6,7 +6,7 @@ import { h } from "../lib/dom.js";
 import { sentence } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
-import { changeSettings, lineName, settings, settingsStatus } from "../lib/settings.js";
+import { changeSettings, settings, settingsStatus } from "../lib/settings.js";
 import { worded } from "../lib/sport.js";
 import { empty, heading } from "../lib/widgets.js";
 import { checkButton } from "../parts/check.js";
@@ -123,8 +123,7 @@ function sourceStep({ sport, lines }) {
       changeSettings(({ lines: [first, ...others] }) => {
         const source = shown.source(value);
         // A gain or a bias tee that suited one radio may not suit another.
-        const kept =
-          first?.source === source ? first : { name: first ? lineName(first, 0) : sports[chosenSport].lineName };
+        const kept = first?.source === source ? first : { name: first?.name ?? sports[chosenSport].lineName };
         return {
           lines: [{ ...kept, source, ...(needsPosition(shown) && { position: value("position") }) }, ...others],
         };

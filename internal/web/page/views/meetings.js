@@ -7,6 +7,7 @@ import { fetched } from "../lib/fetched.js";
 import { count, dateAndTime, sentence, unknown } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { live } from "../lib/live.js";
+import { worded } from "../lib/sport.js";
 import { card, empty, heading, table } from "../lib/widgets.js";
 import { download } from "../parts/exports.js";
 import { newMeetingButton } from "../parts/meeting/new-meeting.js";
@@ -40,7 +41,7 @@ function list() {
         null,
         table([...meetings()].reverse(), ({ id }) => ({ "data-key": id }), [
           ["Name", "fill wrapping", ({ id, name }) => h("a.name", { href: `#meeting/${id}` }, name)],
-          ["Cars", "number medium", ({ entries }) => entries],
+          [worded`Cars`, "number medium", ({ entries }) => entries],
           ["Made", "number", ({ created }) => h("span.muted", null, dateAndTime(created))],
         ]),
       ),
@@ -51,7 +52,7 @@ function list() {
           ? h(
               "p.padded.muted",
               null,
-              "A championship gives points for each meeting's overall order, and can drop a driver's worst scores.",
+              worded`A championship gives points for each meeting's overall order, and can drop a driver's worst scores.`,
             )
           : table([...series].reverse(), ({ id }) => ({ "data-key": id }), [
               ["Name", "fill wrapping", ({ id, name }) => h("a.name", { href: `#championship/${id}` }, name)],

@@ -3,7 +3,7 @@
 import { confirmFirst, field, form, openDialog, submitRow } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
 import { live } from "../../lib/live.js";
-import { changeLine, changeSettings, lineName, numberOrNull } from "../../lib/settings.js";
+import { changeLine, changeSettings, numberOrNull } from "../../lib/settings.js";
 import { sport } from "../../lib/sport.js";
 import { card } from "../../lib/widgets.js";
 import { checkButton } from "../check.js";
@@ -18,8 +18,13 @@ import { isRadio, SourcePicker } from "./source.js";
  * @param {boolean} editable
  */
 export function linesCard(lines, editable) {
-  const rows = lines.map((line, index) => lineRow({ ...line, name: lineName(line, index) }, editable));
-  const add = () => openLineDialog("Add a line", { name: lineName({ source: "" }, lines.length), source: "" }, addLine);
+  const rows = lines.map((line) => lineRow(line, editable));
+  const add = () =>
+    openLineDialog(
+      "Add a line",
+      { name: lines.length > 0 ? `line${lines.length + 1}` : "finish", source: "" },
+      addLine,
+    );
   return card(
     "Lines",
     editable && h("button", { onclick: add }, "Add a line"),
@@ -28,7 +33,7 @@ export function linesCard(lines, editable) {
 }
 
 /**
- * @param {LineSettings & {name: string}} line
+ * @param {LineSettings} line
  * @param {boolean} editable
  */
 function lineRow(line, editable) {
