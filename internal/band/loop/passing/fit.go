@@ -11,8 +11,9 @@ const (
 	// searchPoints are enough to tell one shape from another. With finalPoints, the
 	// model's own error is the largest that is left.
 	searchPoints, finalPoints = 32, 96
-	// The search ends when a curve fits, or after this many starts.
-	mostStarts = 12
+	// The search ends when a curve fits, when enoughFinds starts have led to the best one, or
+	// after mostStarts. Two fits are the same if their costs differ by less than sameCost.
+	enoughFinds, mostStarts, sameCost = 4, 12, 0.03
 	// The model may be off by this share of the peak, and by twice that of a reading's own
 	// level. The search is more forgiving, so that a rough guess still slopes the right way.
 	searchSlack, finalSlack = 0.02, 0.005
@@ -94,17 +95,23 @@ func (f *fitter) fit(points []point, h hearing) fit {
 	f.search.model, f.search.readings = crossingModel, f.read(f.search.readings[:0], points, searchPoints, h, 2*searchSlack, searchSlack)
 	f.final.model, f.final.readings = crossingModel, f.read(f.final.readings[:0], points, finalPoints, h, 2*finalSlack, finalSlack)
 
-	best := guess{cost: math.Inf(1)}
+	best, finds := guess{cost: math.Inf(1)}, 0
 	for _, g := range f.firstGuesses(points) {
 		f.search.surgeSpread = f.surgeSpread(&g.curve)
 		f.final.surgeSpread = f.search.surgeSpread
 		f.search.improve(&g.curve)
 		g.cost = f.final.improve(&g.curve)
+		if math.Abs(g.cost-best.cost) < sameCost*g.cost {
+			finds++
+		} else if g.cost < best.cost {
+			finds = 1
+		}
 		if g.cost < best.cost {
 			best = g
 		}
-		// A few weak frames fit several curves, so for those the search goes on.
-		if f.peak > minSNRForNulls*h.noise && best.cost < tiltCost+float64(len(f.final.readings)) {
+		// A few weak frames fit several curves, so for those one good fit does not end the search.
+		fits := f.peak > minSNRForNulls*h.noise && best.cost < tiltCost+float64(len(f.final.readings))
+		if fits || finds == enoughFinds {
 			break
 		}
 	}
