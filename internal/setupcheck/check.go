@@ -26,6 +26,8 @@ const (
 	UsualWait = time.Minute
 	// listenS is how long the empty line is listened to, and pollS how often the receiver is asked about it.
 	listenS, pollS = 3, 0.25
+	// A loop is listened to for afterS after the car has crossed, in which it may come by in the next lane.
+	afterS = 4
 	// A report holds the samples within aroundS of the car, and at most maxReportSamples bytes of them.
 	aroundS          = 1.5
 	maxReportSamples = 16 << 20
@@ -89,6 +91,7 @@ type Check struct {
 	contactT   float64
 	car        event.Passing // of an aircraft, only the header
 	unreadable string        // why a transponder could not be read
+	nextLane   bool          // a car was heard going by outside the loop
 	carIsNew   bool          // an RC4 transponder that is not learned
 
 	history *radio.History
@@ -178,7 +181,9 @@ func (c *Check) advance() {
 	if c.clipDue && c.nowT >= c.contactT+aroundS {
 		c.cutClip()
 	}
-	if elapsedS := c.nowT - c.startT; elapsedS >= listenS+c.waitS || elapsedS >= listenS && c.contact == passingHeard && !c.clipDue {
+	elapsedS := c.nowT - c.startT
+	timed := c.contact == passingHeard && !c.clipDue && (!c.onLoop() || c.nowT >= c.contactT+afterS)
+	if elapsedS >= listenS+c.waitS || elapsedS >= listenS && timed {
 		c.finish()
 	}
 }
@@ -210,6 +215,9 @@ func (c *Check) heard(how contact, t float64) bool {
 	return true
 }
 
+// elsewhere are the causes of approaches by a car that was at another place than the line.
+var elsewhere = []event.Cause{event.NoShape, event.FarWeaker, event.SecondPlace}
+
 // Hear takes the decoder's events.
 func (c *Check) Hear(e event.Event) {
 	c.update(func() {
@@ -221,6 +229,7 @@ func (c *Check) Hear(e event.Event) {
 			}
 		case *event.Approach:
 			c.logf("approach of %s (%s), %d hits, %.1f dB", e.Protocol, e.Why, e.Hits, e.RSSIdB)
+			c.nextLane = c.nextLane || e.Why == event.Beside && slices.Contains(elsewhere, e.Cause)
 			if c.heard(approachHeard, e.T) {
 				c.car = e.Passing
 			}

@@ -30,6 +30,7 @@ type scene struct {
 	crossT, length float64
 	spur           bool
 	offHz          float64
+	besideT        float64 // when the car comes back in the next lane
 	lostS          float64
 	hardware       radio.Hardware
 	gain           radio.Gain
@@ -43,7 +44,11 @@ func (s scene) play(t *testing.T, wait time.Duration) (c *Check, prompts []strin
 	if s.snrDB != 0 {
 		car := loopsim.NewCar(cmp.Or(s.protocol, event.OpenStint), 1234567)
 		car.PeakSNRdB, car.CarrierErrorHz = s.snrDB, s.offHz
-		cfg.Schedule = loopsim.List(loopsim.Crossing{Car: car, T: cmp.Or(s.crossT, 0.6), SpeedMPS: 5, StopS: s.stopS})
+		crossings := []loopsim.Crossing{{Car: car, T: cmp.Or(s.crossT, 0.6), SpeedMPS: 5, StopS: s.stopS}}
+		if s.besideT > 0 {
+			crossings = append(crossings, loopsim.Crossing{Car: car, T: s.besideT, SpeedMPS: 12, BesideM: 0.3})
+		}
+		cfg.Schedule = loopsim.List(crossings...)
 	}
 	stream := loopsim.New(cfg)
 	s.subject.Options.RC4Dir = t.TempDir()
@@ -86,6 +91,7 @@ func TestEachFaultGetsItsVerdict(t *testing.T) {
 		"clipping with no gain":     {scene{snrDB: 45, hardware: direct}, TooMuchGain, "attenuator"},
 		"a charger":                 {scene{snrDB: 25, Faults: loopsim.Faults{Charger: true}}, Interference, "a charger"},
 		"a charger and no car":      {scene{Faults: loopsim.Faults{Charger: true}}, Interference, "a charger"},
+		"a car in the next lane":    {scene{snrDB: 32, besideT: 3, length: 4}, NextLane, "1 m or more"},
 		"a weak car":                {scene{snrDB: 6}, Weak, "Mount"},
 		"too little gain":           {scene{snrDB: 12, length: 1.5, Faults: loopsim.Faults{GainDB: -18}}, Weak, "Raise the gain"},
 		"a car that stays":          {scene{snrDB: 25, stopS: 9}, NoPassing, "without stopping"},
@@ -148,7 +154,7 @@ func TestACheckAsksForACarAndItsReportHoldsThatCarAndNoName(t *testing.T) {
 		subject:  Subject{Source: radio.Source{Kind: radio.RTLSDR}, Settings: radio.Settings{Gain: new(21.0)}, Version: "lapwing 9"},
 		hardware: radio.Hardware{Device: "Blog V4 secret7, gain 21 dB", Serial: "secret7", Library: "/home/Secret Club/librtlsdr.so.0"},
 	}.play(t, time.Minute)
-	if len(prompts) != 3 || !strings.Contains(prompts[1], "Keep cars away") || !strings.Contains(prompts[2], "push it over") || c.nowT > 5 {
+	if len(prompts) != 3 || !strings.Contains(prompts[1], "Keep cars away") || !strings.Contains(prompts[2], "push it over") || c.nowT > 3.5+afterS {
 		t.Errorf("after %.1f s the prompts were %q", c.nowT, prompts)
 	}
 

@@ -55,6 +55,7 @@ const (
 	TooMuchGain  Code = "too_much_gain"
 	Deaf         Code = "deaf"
 	NoPassing    Code = "no_passing"
+	NextLane     Code = "next_lane"
 	Weak         Code = "weak"
 )
 

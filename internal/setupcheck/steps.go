@@ -184,6 +184,12 @@ func (c *Check) judgeTransponder() finding {
 	if c.onLoop() {
 		detail += fmt.Sprintf(", %d frames, %.0f dB over the noise", c.car.Hits, math.Floor(c.marginDB()))
 	}
+	if !c.weak() && c.nextLane {
+		return finding{Warning, detail, &Verdict{
+			NextLane, "The car was timed, but the loop also hears cars that go by outside it. Such a pass can now and then count as a lap.",
+			"End the loop 1 m or more from the next lane, or turn the gain down." + again,
+		}}
+	}
 	if !c.weak() {
 		return finding{state: Good, detail: detail}
 	}
@@ -260,8 +266,9 @@ func (c *Check) words() words {
 			cross:      "Now switch on a drone, and carry it through the gate and two metres beyond.",
 			crossAgain: "Check again, and carry the drone right through the gate, with its LED toward the sensor.",
 			silent:     "No drone was heard. If one went through the gate, the sensor does not see it.",
-			silentNext: "Check that the transponder is on and faces the sensor, and that the sensor has power and is shaded from the sun.",
-			ready:      "The gate is good.", readyNext: race,
+			silentNext: "Check that the transponder is on and faces the sensor, and that the sensor has power and is shaded from the sun. " +
+				"A sensor that is powered by the radio needs --bias-tee.",
+			ready: "The gate is good.", readyNext: race,
 		}
 	}
 	return words{
