@@ -56,7 +56,7 @@ func (h *heard) summarise(w io.Writer, source *capture.Capture, s decoder.Summar
 	for _, r := range s.Reports {
 		frames, unnamed = frames+r.Decoded, unnamed+r.Unnamed
 		levels = append(levels, fmt.Sprintf("%.1f dB in the %s band", r.NoiseDB, r.Band))
-		remarks = append(remarks, r.Remarks...)
+		remarks = append(remarks, r.Remarks.Words()...)
 	}
 	if sampled := signal.Encoding.IsIQ() || signal.Encoding.IsReal(); sampled {
 		fmt.Fprintf(w, "Read %.3f s of %s.\n%s\n", s.Seconds, capture.Describe(signal), h.totals(frames-unnamed))

@@ -10,6 +10,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/input/capture"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 type learnCmd struct {
@@ -66,10 +67,10 @@ type lesson struct {
 func (l *lesson) note(e event.Event) {
 	switch e := e.(type) {
 	case *event.Notice:
-		if e.Code == decoder.NoticeRC4NotSaved {
+		if e.Code == message.RC4NotSaved.Code {
 			l.notSaved = errors.New(e.Message)
 			l.stop()
-		} else if l.done == nil || e.Code != decoder.NoticeRC4Unlearned {
+		} else if l.done == nil || e.Code != message.RC4Unlearned.Code {
 			l.con.warnf("%s", e.Message)
 		}
 	case *event.Learning:

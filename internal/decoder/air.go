@@ -13,6 +13,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/band/air/packet"
 	"github.com/lapwing-timing/lapwing/internal/band/air/traffic"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/message"
 	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
@@ -46,7 +47,7 @@ var airBand = band{
 		}
 		return openAirRadio(cfg, emit)
 	},
-	silent: "No aircraft's packet was heard. Check --freq, --rate and --format, raise the gain, and give an 868 or 915 MHz antenna a view of the sky.",
+	silent: message.AirSilent,
 }
 
 func newPacketReader(cfg Config, emit func(event.Event)) (*packet.Reader, error) {
@@ -168,23 +169,15 @@ func (r *airRadio) flush() error {
 
 func (r *airRadio) report() Report {
 	remarks := r.reader.Remarks()
-	if r.unwanted > 0 {
-		remarks = append(remarks, fmt.Sprintf("Packets that --protocol leaves out: %d. To see all aircraft, give --protocol flarm,adsl,ogn.", r.unwanted))
+	remarks.AddIf(r.unwanted > 0, message.AirLeftOut, r.unwanted)
+	remarks.AddIf(r.repaired > 0, message.AirRepaired, r.repaired)
+	offset := message.AirAbove
+	if r.offsetHz < 0 {
+		offset = message.AirBelow
 	}
-	if r.repaired > 0 {
-		remarks = append(remarks, fmt.Sprintf("Packets with weak bits repaired: %d.", r.repaired))
-	}
-	if r.decoded > 0 {
-		side := "above"
-		if r.offsetHz < 0 {
-			side = "below"
-		}
-		// A radio whose crystal is fast is tuned too high, and sees everything too low.
-		remarks = append(remarks, fmt.Sprintf("The radio's error is about %+.0f ppm: on average, packets were %.1f kHz %s their channel.",
-			dsp.Round(-1e6*r.offsetHz/r.channelHz, 0), math.Abs(r.offsetHz)/float64(r.decoded)/1e3, side))
-	}
-	if 2*r.swapped > r.decoded {
-		remarks = append(remarks, "I and Q are swapped, which was allowed for.")
-	}
+	// A radio whose crystal is fast is tuned too high, and sees everything too low.
+	ppm := dsp.Round(-1e6*r.offsetHz/r.channelHz, 0)
+	remarks.AddIf(r.decoded > 0, offset, ppm, math.Abs(r.offsetHz)/float64(r.decoded)/1e3)
+	remarks.AddIf(2*r.swapped > r.decoded, message.AirSwapped)
 	return Report{NoiseDB: r.radio.NoiseDB(), Detected: r.radio.Detected(), Decoded: r.decoded, Remarks: remarks}
 }

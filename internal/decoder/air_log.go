@@ -14,6 +14,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/aircraft"
 	"github.com/lapwing-timing/lapwing/internal/band/air/packet"
+	"github.com/lapwing-timing/lapwing/internal/message"
 	"github.com/lapwing-timing/lapwing/internal/parse/hexbytes"
 )
 
@@ -22,7 +23,6 @@ const (
 	maxLogLine = 4096
 	// maxLineNotices bad lines get a notice each. The rest are only counted.
 	maxLineNotices = 20
-	noticeBadLine  = "flarm_bad_line"
 )
 
 // packetLog receives aircraft from text, with a packet and its time on each line.
@@ -80,9 +80,7 @@ func (l *packetLog) flush() error {
 
 func (l *packetLog) report() Report {
 	remarks := l.reader.Remarks()
-	if l.bad > 0 {
-		remarks = append(remarks, fmt.Sprintf("Lines that could not be read: %d.", l.bad))
-	}
+	remarks.AddIf(l.bad > 0, message.AirBadLines, l.bad)
 	return Report{Detected: l.good + l.bad, Decoded: l.good, Remarks: remarks}
 }
 
@@ -95,7 +93,7 @@ func (l *packetLog) endLine() {
 	// The line itself is not quoted: it may be a hidden aircraft's.
 	l.lastFault = fmt.Errorf("line %d: %w", l.number, err)
 	if l.bad++; l.bad <= maxLineNotices {
-		l.stamp(&event.Notice{Header: event.Header{Protocol: event.FLARM, T: l.t}, Code: noticeBadLine, Message: l.lastFault.Error()})
+		l.stamp(message.AirBadLine.With(l.lastFault).Notice(event.Header{Protocol: event.FLARM, T: l.t}))
 	}
 }
 

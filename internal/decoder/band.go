@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/message"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
@@ -21,7 +22,7 @@ type band struct {
 	// events that it emits need T but not Time.
 	open func(cfg Config, emit func(event.Event)) (receiver, error)
 	// silent says what to try when nothing was heard.
-	silent string
+	silent message.Kind
 }
 
 var bands = []band{loopBand, infraredBand, airBand}
@@ -73,8 +74,8 @@ type Report struct {
 	// this computer's time that the busiest signal would take. Over 1, it would fall behind.
 	WorkBudget  int
 	BusiestLoad float64
-	// Remarks are whole sentences for the operator.
-	Remarks []string
+	// Remarks are for the operator.
+	Remarks message.List
 }
 
 // Protocols returns all protocols that can be decoded.

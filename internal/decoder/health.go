@@ -50,9 +50,7 @@ func (d *Decoder) Summary() Summary {
 	for _, l := range d.listeners {
 		r := l.report()
 		r.Band = l.name
-		if r.Decoded == 0 && !r.Unreadable {
-			r.Remarks = append(r.Remarks, l.silent)
-		}
+		r.Remarks.AddIf(r.Decoded == 0 && !r.Unreadable, l.silent)
 		s.Reports = append(s.Reports, r)
 	}
 	return s

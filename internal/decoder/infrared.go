@@ -2,12 +2,12 @@ package decoder
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/band/infrared"
 	"github.com/lapwing-timing/lapwing/internal/band/infrared/passing"
+	"github.com/lapwing-timing/lapwing/internal/message"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
 )
@@ -19,9 +19,8 @@ var infraredBand = band{
 		_, err := infrared.Heard(s)
 		return err
 	},
-	open: openGate,
-	silent: "No infrared transponder was heard. Check any --format, --rate or --freq that you gave, or that a serial " +
-		"port runs at 38400 baud. Then shade the sensor from the sun, and check the transponder's code with `lapwing inspect ilap CODE`.",
+	open:   openGate,
+	silent: message.GateSilent,
 }
 
 // maxInvalidCodes bounds the invalid codes that are reported, each once.
@@ -30,8 +29,6 @@ const maxInvalidCodes = 32
 // glimpsesToTell is how many approaches it takes for a notice. One or two may be a
 // drone that was carried past.
 const glimpsesToTell = 3
-
-const glimpseAdvice = "Turn the sensor away from the rest of the track, or give it a longer tube, and cover shiny things that it faces."
 
 // gateReceiver is an infrared gate. It has either samples or a UART.
 type gateReceiver struct {
@@ -47,7 +44,7 @@ type gateReceiver struct {
 	// is a damaged packet, and no fault of its firmware.
 	validERLT  map[string]bool
 	approaches int
-	remarks    []string
+	remarks    message.List
 }
 
 func openGate(cfg Config, emit func(event.Event)) (receiver, error) {
@@ -64,7 +61,7 @@ func openGate(cfg Config, emit func(event.Event)) (receiver, error) {
 	case len(protocols) == 0:
 		return nil, errors.New("aRCiTimer and ERLT need real samples, or a radio whose band holds 40 kHz")
 	case lacksILap && slices.Contains(cfg.Protocols, event.ILap):
-		g.remarks = append(g.remarks, fmt.Sprintf("iLap is not listened for: %v.", infrared.TooSlow(cfg.Rate)))
+		g.remarks = message.List{message.GateWithoutILap.With(infrared.TooSlow(cfg.Rate))}
 	}
 	if cfg.Encoding == sample.UART {
 		g.uart = infrared.NewUART(g.frame)
@@ -133,8 +130,7 @@ func (g *gateReceiver) visit(e event.Event) {
 		return
 	}
 	if g.approaches++; g.approaches == glimpsesToTell {
-		g.emit(&event.Notice{Header: head, Code: "gate_sees_track",
-			Message: "The gate also sees drones that are elsewhere on the track. These are kept as approaches, and count no lap. " + glimpseAdvice})
+		g.emit(message.GateSeesTrack.With(g.approaches).Notice(head))
 	}
 }
 
@@ -145,39 +141,26 @@ func (g *gateReceiver) noteInvalid(f infrared.Frame) {
 		return
 	}
 	g.invalid = append(g.invalid, code)
-	notice := &event.Notice{Header: event.Header{Protocol: f.Protocol, T: f.T}}
+	m := message.InvalidILap.With(f.Invalid.Setting, f.Invalid.Err)
 	if f.Protocol == event.ERLT {
-		notice.Code = "invalid_erlt_parity"
-		notice.Message = fmt.Sprintf("A transponder sends ERLT number %s with a wrong parity bit, and its laps are not counted. "+
-			"CoreIR and ERLT 0.1 do this for half of the numbers. Give it another number, such as 6, 12 or 48, or other firmware.", f.Invalid.Setting)
-	} else {
-		notice.Code = "invalid_ilap_code"
-		notice.Message = fmt.Sprintf("A transponder sends an invalid iLap code, %s in Betaflight, and its laps are not counted (%v). "+
-			"`lapwing encode ilap NUMBER` makes a valid one.", f.Invalid.Setting, f.Invalid.Err)
+		m = message.InvalidERLT.With(f.Invalid.Setting)
 	}
-	g.emit(notice)
+	g.emit(m.Notice(event.Header{Protocol: f.Protocol, T: f.T}))
 }
 
 func (g *gateReceiver) report() Report {
 	if g.uart != nil {
 		s := g.uart.Stats()
 		r := Report{Detected: s.Detected, Decoded: s.Decoded}
-		if s.Decoded > 0 && !g.idled {
-			r.Remarks = []string{"A recording of a UART holds no idle time: it shows who passed and in what order, but its times are not lap times."}
-		}
+		r.Remarks.AddIf(s.Decoded > 0 && !g.idled, message.GateNoIdleTime)
 		return r
 	}
 	s := g.samples.Stats()
 	r := Report{NoiseDB: s.NoiseDB, Detected: s.Detected, Decoded: s.Decoded, Remarks: slices.Clone(g.remarks)}
-	switch {
-	case len(g.invalid) > 0:
-		r.Unreadable = true
-		r.Remarks = append(r.Remarks, "A transponder is seen clearly, but sends an invalid code. The gate is not at fault: change the transponder's code.")
-	case s.Decoded == 0 && len(r.Remarks) == 0 && g.cfg.Encoding.IsReal() && g.cfg.Rate < infrared.MinCarrierRate:
-		r.Remarks = []string{fmt.Sprintf("Under %g kS/s, iLap needs a receiver chip: a photodiode's carrier is too fast.", infrared.MinCarrierRate/1e3)}
-	}
-	if g.approaches >= glimpsesToTell {
-		r.Remarks = append(r.Remarks, fmt.Sprintf("The gate saw a drone elsewhere on the track %d times, and counted no lap for that. %s", g.approaches, glimpseAdvice))
-	}
+	r.Unreadable = len(g.invalid) > 0
+	r.Remarks.AddIf(r.Unreadable, message.GateInvalidCode)
+	tooSlow := g.cfg.Encoding.IsReal() && g.cfg.Rate < infrared.MinCarrierRate
+	r.Remarks.AddIf(tooSlow && s.Decoded == 0 && len(r.Remarks) == 0, message.GateNeedsChip, infrared.MinCarrierRate/1e3)
+	r.Remarks.AddIf(g.approaches >= glimpsesToTell, message.GateSeesTrack, g.approaches)
 	return r
 }

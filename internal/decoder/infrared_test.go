@@ -96,7 +96,7 @@ func TestGateUARTHasLapsOnlyWhenLive(t *testing.T) {
 		t.Errorf("live: %+v, %+v", live.passings, live.Summary())
 	}
 	file.Close()
-	if remarks := file.Summary().Reports[0].Remarks; len(file.passings) != 1 || len(remarks) != 1 || !strings.Contains(remarks[0], "no idle time") {
+	if remarks := file.Summary().Reports[0].Remarks; len(file.passings) != 1 || len(remarks) != 1 || !strings.Contains(remarks[0].String(), "no idle time") {
 		t.Errorf("from a file: %+v, %q", file.passings, remarks)
 	}
 }
@@ -116,10 +116,10 @@ func TestGateTellsOfAnInvalidCodeOnce(t *testing.T) {
 
 func TestGateSaysWhenTheRateIsTooLowForILap(t *testing.T) {
 	audio := sample.Signal{Encoding: sample.S16, Rate: 48e3}
-	if remarks := newGateRun(t, audio).Summary().Reports[0].Remarks; !strings.Contains(remarks[0], "too low for iLap") {
+	if remarks := newGateRun(t, audio).Summary().Reports[0].Remarks; !strings.Contains(remarks[0].String(), "too low for iLap") {
 		t.Errorf("by default: %q", remarks)
 	}
-	if remarks := newGateRun(t, sample.Signal{Encoding: sample.S16, Rate: 500e3}).Summary().Reports[0].Remarks; !strings.Contains(remarks[0], "Under 960 kS/s") {
+	if remarks := newGateRun(t, sample.Signal{Encoding: sample.S16, Rate: 500e3}).Summary().Reports[0].Remarks; !strings.Contains(remarks[0].String(), "Under 960 kS/s") {
 		t.Errorf("too low for a photodiode: %q", remarks)
 	}
 	if _, err := New(Config{Signal: audio, Options: Options{Protocols: []event.Protocol{event.ILap}}}, nil); err == nil || !strings.Contains(err.Error(), "48000 Hz") {
@@ -156,7 +156,7 @@ func TestGateTellsGlimpsesFromCrossings(t *testing.T) {
 	if a := r.approaches[0]; a.Why != event.Beside || len(a.Curve) < 10 || math.Abs(a.T-0.85) > 0.05 {
 		t.Errorf("the first approach is %+v", a)
 	}
-	if remarks := r.Summary().Reports[0].Remarks; len(r.notices) != 1 || r.notices[0].Code != "gate_sees_track" || len(remarks) != 1 || !strings.Contains(remarks[0], "3 times") {
+	if remarks := r.Summary().Reports[0].Remarks; len(r.notices) != 1 || r.notices[0].Code != "gate_sees_track" || len(remarks) != 1 || !strings.Contains(remarks[0].String(), "3 times") {
 		t.Errorf("notices %+v, remarks %q", r.notices, remarks)
 	}
 
@@ -187,7 +187,7 @@ func TestGateTellsOfAWrongParity(t *testing.T) {
 	if len(r.passings) > 0 || len(r.notices) != 1 || !strings.Contains(r.notices[0].Message, "number 21 with a wrong parity") {
 		t.Errorf("passings %+v, notices %+v", r.passings, r.notices)
 	}
-	if remarks := strings.Join(r.Summary().Reports[0].Remarks, " "); !strings.Contains(remarks, "invalid code") || strings.Contains(remarks, "No infrared") {
+	if remarks := r.Summary().Reports[0].Remarks.String(); !strings.Contains(remarks, "invalid code") || strings.Contains(remarks, "No infrared") {
 		t.Errorf("the remarks are %q", remarks)
 	}
 	r = newGateRun(t, signal)

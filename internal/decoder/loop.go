@@ -10,6 +10,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/band/loop"
 	"github.com/lapwing-timing/lapwing/internal/band/loop/passing"
+	"github.com/lapwing-timing/lapwing/internal/message"
 	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/internal/signal/sample"
@@ -34,8 +35,7 @@ var loopBand = band{
 	protocols: loopProtocols,
 	holds:     loop.Holds,
 	open:      openLoop,
-	silent: "No loop transponder was heard. Check that --rate, --freq and --format are those of the recording, that a powered car " +
-		"crossed the loop, and that an RTL-SDR other than the Blog V4 and V4L was in direct sampling on its Q branch.",
+	silent:    message.LoopSilent,
 }
 
 // clipsAt is the RMS amplitude from which a frame's peaks reach full scale.
@@ -131,9 +131,7 @@ func (r *loopReceiver) report() Report {
 	report := Report{NoiseDB: r.frames.NoiseDB(), WorkBudget: r.budget, BusiestLoad: r.busiestLoad}
 	report.Detected, report.Decoded = r.frames.Counts()
 	report.Unnamed = report.Decoded - r.named
-	if r.unwanted >= leastUnwanted {
-		report.Remarks = []string{fmt.Sprintf("Frames of loop transponders that --protocol leaves out: %d.", r.unwanted)}
-	}
+	report.Remarks.AddIf(r.unwanted >= leastUnwanted, message.LoopLeftOut, r.unwanted)
 	if r.rc4 != nil {
 		report.Remarks = append(report.Remarks, r.rc4.remarks()...)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/band/loop"
 	"github.com/lapwing-timing/lapwing/internal/band/loop/rc4"
+	"github.com/lapwing-timing/lapwing/internal/message"
 	"github.com/lapwing-timing/lapwing/protocol/amb"
 )
 
@@ -22,14 +23,6 @@ const (
 	leastUnknown = 4
 	// remindEveryS keeps such a car from bringing a notice on every lap.
 	remindEveryS = 30
-)
-
-// The codes of the notices about RC4.
-const (
-	NoticeRC4Unlearned = "rc4_unlearned"
-	NoticeRC4NotSaved  = "rc4_not_saved"
-	noticeRC4File      = "rc4_file"
-	noticeRC4CutShort  = "rc4_cut_short"
 )
 
 // rc4Namer names RC4 frames from the book of learned transponders, and learns
@@ -97,13 +90,13 @@ func (n *rc4Namer) tally(f loop.Frame, known bool) {
 		return
 	}
 	n.quietUntil = f.T + remindEveryS
-	advice := "park it there alone, and press \"Learn an RC4 car\" on the station's page or give a capture of it to `lapwing learn`"
+	m := message.RC4Unlearned.With()
 	if n.auto {
-		advice = "park it there alone for ten seconds"
+		m = message.RC4UnlearnedAuto.With()
 	} else if folder, missing := n.book.Missing(); missing {
-		advice = fmt.Sprintf("there is no folder %s, so check --rc4-dir, or %s", folder, advice)
+		m = message.RC4NoFolder.With(folder)
 	}
-	n.emit(rc4Notice(f.T, NoticeRC4Unlearned, "an RC4 transponder that has not been learned is at the loop: "+advice))
+	n.emit(rc4Notice(f.T, m))
 }
 
 func (n *rc4Namer) learn(on bool) {
@@ -158,19 +151,15 @@ func (n *rc4Namer) await() {
 	}
 }
 
-func (n *rc4Namer) remarks() (remarks []string) {
-	if len(n.learned) > 0 {
-		remarks = append(remarks, fmt.Sprintf("RC4 transponders learned: %s.", strings.Join(n.learned, ", ")))
-	}
-	if n.unlearned > 0 {
-		remarks = append(remarks, fmt.Sprintf("Visits by RC4 transponders that have not been learned: %d.", n.unlearned))
-	}
+func (n *rc4Namer) remarks() (remarks message.List) {
+	remarks.AddIf(len(n.learned) > 0, message.RC4Learned, strings.Join(n.learned, ", "))
+	remarks.AddIf(n.unlearned > 0, message.RC4UnlearnedVisits, n.unlearned)
 	return remarks
 }
 
 func (n *rc4Namer) refresh(now float64) (notices []event.Event) {
 	for _, fault := range n.book.Refresh() {
-		notices = append(notices, rc4Notice(now, noticeRC4File, fault.Error()))
+		notices = append(notices, rc4Notice(now, message.RC4BadFile.With(fault)))
 	}
 	return notices
 }
@@ -187,13 +176,12 @@ func (n *rc4Namer) save(car rc4.Car, t, amplitude float64) {
 	n.start(func() []event.Event {
 		number, err := n.book.Save(car)
 		if err != nil {
-			return []event.Event{rc4Notice(t, NoticeRC4NotSaved, err.Error()), learning(event.LearningInterrupted, t, 0)}
+			return []event.Event{rc4Notice(t, message.RC4NotSaved.With(err)), learning(event.LearningInterrupted, t, 0)}
 		}
 		done := learning(event.LearningDone, t, amplitude)
 		done.ID, done.Payloads = fmt.Sprint(number), len(car.Payloads)
 		if car.Cut {
-			return []event.Event{done, rc4Notice(t, noticeRC4CutShort, "the capture ended while the car was still sending new payloads: "+
-				"learn it again from one of 10 seconds or more, so that all its frames count")}
+			return []event.Event{done, rc4Notice(t, message.RC4CutShort.With())}
 		}
 		return []event.Event{done}
 	})
@@ -207,6 +195,6 @@ func learning(state event.LearningState, t, amplitude float64) *event.Learning {
 	return e
 }
 
-func rc4Notice(t float64, code, message string) *event.Notice {
-	return &event.Notice{Header: event.Header{Protocol: event.RC4, T: max(t, 0)}, Code: code, Message: message}
+func rc4Notice(t float64, m message.Message) *event.Notice {
+	return m.Notice(event.Header{Protocol: event.RC4, T: max(t, 0)})
 }

@@ -84,7 +84,7 @@ func TestASecondCarInterruptsLearningAndDoesNotTaintIt(t *testing.T) {
 func TestAnUnlearnedRC4CarIsReported(t *testing.T) {
 	r := newLoopRun(t, rc4Config(filepath.Join(t.TempDir(), "typo"))).play(scene(0.25, pack(0.1, loopsim.NewCar(event.RC4, 5)))).end()
 	r.expect(0)
-	if notices := only[*event.Notice](r.events); len(notices) != 1 || notices[0].Code != NoticeRC4Unlearned || !strings.Contains(notices[0].Message, "no folder") {
+	if notices := only[*event.Notice](r.events); len(notices) != 1 || notices[0].Code != "rc4_unlearned" || !strings.Contains(notices[0].Message, "no folder") {
 		t.Errorf("notices: %+v", notices)
 	}
 }

@@ -33,9 +33,9 @@ func TestLoopSaysWhyATransponderCannotBeRead(t *testing.T) {
 		car        loopsim.Car
 		code, says string
 	}{
-		{tooFast, noticeLoopOffFrequency, "100 kHz above"},
-		{loopsim.NewCar(event.RC3, 7654321).WithClockError(-0.0147), noticeLoopOffFrequency, "73 kHz below"},
-		{oddSymbols, noticeLoopUnreadable, "damaged"},
+		{tooFast, "loop_off_frequency", "100 kHz above"},
+		{loopsim.NewCar(event.RC3, 7654321).WithClockError(-0.0147), "loop_off_frequency", "73 kHz below"},
+		{oddSymbols, "loop_unreadable", "damaged"},
 	} {
 		r := newLoopRun(t, Config{}).play(scene(0.2, []loopsim.Crossing{{Car: c.car, T: 0.1, SpeedMPS: 10}})).end()
 		r.expect(0)

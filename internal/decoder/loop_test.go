@@ -54,7 +54,7 @@ func (r *loopRun) end() *loopRun {
 	return r
 }
 
-func (r *loopRun) remarks() string { return strings.Join(r.Summary().Reports[0].Remarks, " ") }
+func (r *loopRun) remarks() string { return r.Summary().Reports[0].Remarks.String() }
 
 func only[E event.Event](events []event.Event) (some []E) {
 	for _, e := range events {

@@ -137,7 +137,7 @@ func (d *Decoding) advance(samples int64) {
 		var remarks []string
 		silent := true
 		for _, report := range d.decoder.Summary().Reports {
-			remarks, silent = append(remarks, report.Remarks...), silent && report.Decoded == 0
+			remarks, silent = append(remarks, report.Remarks.Words()...), silent && report.Decoded == 0
 		}
 		if silent {
 			remarks = append(remarks, d.silenceAdvice(t)...)

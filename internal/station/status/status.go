@@ -13,6 +13,10 @@ import (
 
 const maxNotices = 50
 
+// repeatedWithin is how long a message stays whose sender cannot tell when its cause ends.
+// Receivers repeat theirs sooner than this while the cause lasts, or keep it among their remarks.
+const repeatedWithin = 15 * time.Minute
+
 // Notice is a message as the operator sees it.
 type Notice struct {
 	Time     time.Time        `json:"time"`
@@ -20,6 +24,8 @@ type Notice struct {
 	Code     string           `json:"code"`
 	Severity message.Severity `json:"severity"`
 	Message  string           `json:"message"`
+
+	until time.Time // zero if it stays until it is cleared
 }
 
 // Peer is the health and the clock of one line, here or at another station.
@@ -77,8 +83,13 @@ func (b *Board) update(change func() bool) {
 }
 
 // Show shows a message, in place of an earlier one that says the same.
-func (b *Board) Show(m message.Message) {
-	n := Notice{b.Now(), m.Line, m.Code, m.Severity, m.String()}
+func (b *Board) Show(m message.Message) { b.show(m, time.Time{}) }
+
+// ShowForAWhile shows a message that clears by itself, unless it is shown again.
+func (b *Board) ShowForAWhile(m message.Message) { b.show(m, b.Now().Add(repeatedWithin)) }
+
+func (b *Board) show(m message.Message, until time.Time) {
+	n := Notice{b.Now(), m.Line, m.Code, m.Severity, m.String(), until}
 	b.update(func() bool {
 		if !b.remove(func(old Notice) bool { return old.Line == n.Line && old.Message == n.Message }) {
 			b.Log.Warn(n.Message, "line", n.Line)
@@ -93,11 +104,22 @@ func (b *Board) Clear(kind message.Kind, line string) {
 	b.update(func() bool { return b.remove(func(n Notice) bool { return n.Code == kind.Code && n.Line == line }) })
 }
 
-// While shows a message once when its cause begins, and clears it when the cause has ended.
+// While shows a message once when its cause begins, keeps its words up to date, and clears it when the cause has ended.
 func (b *Board) While(cause bool, m message.Message) {
 	if !cause {
 		b.Clear(m.Kind, m.Line)
-	} else if !slices.ContainsFunc(b.Notices(), func(n Notice) bool { return n.Code == m.Code && n.Line == m.Line }) {
+		return
+	}
+	shown := false
+	b.update(func() bool {
+		i := slices.IndexFunc(b.notices, func(n Notice) bool { return n.Code == m.Code && n.Line == m.Line })
+		shown = i >= 0
+		if shown {
+			b.notices[i].Message = m.String()
+		}
+		return false // watchers look again every second
+	})
+	if !shown {
 		b.Show(m)
 	}
 }
@@ -110,8 +132,10 @@ func (b *Board) remove(unwanted func(Notice) bool) (removed bool) {
 
 // Notices returns the messages that are shown, the latest first.
 func (b *Board) Notices() []Notice {
+	now := b.Now()
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	b.remove(func(n Notice) bool { return !n.until.IsZero() && now.After(n.until) })
 	return append([]Notice{}, b.notices...)
 }
 

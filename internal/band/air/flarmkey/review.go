@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/internal/message"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
@@ -207,7 +208,7 @@ func (s *Search) correct(offset int64, rough bool) {
 	for _, a := range s.senders {
 		a.doubted = false
 	}
-	s.notify(NoticeClockOff, s.clock.describe())
+	s.notify(s.clock.describe())
 }
 
 // fail notes that no key fits, and gives the clock up if that has gone on for long.
@@ -224,27 +225,26 @@ func (s *Search) fail() {
 func (s *Search) lose() {
 	if !s.clock.lost {
 		s.clock.lost, s.clock.proven = true, false
-		s.notify(NoticeNoKey, noKeyAdvice)
+		s.notify(message.FLARMNoKey.With())
 	}
 }
 
-const noKeyAdvice = "FLARM packets are heard but do not decrypt, and no time within a day of the clock is sure to fit them. Check the date, the clock or --time, and --position."
-
 // describe says how far off the receiver's clock is.
-func (c *keyClock) describe() string {
-	if c.offset == 0 {
-		return "The clock is right again, going by the FLARM packets."
-	}
-	seconds, side := c.offset, "behind"
-	if seconds < 0 {
-		seconds, side = -seconds, "ahead of"
-	}
+func (c *keyClock) describe() message.Message {
+	seconds := max(c.offset, -c.offset)
 	amount := fmt.Sprintf("%d s", seconds)
 	if seconds >= 120 {
 		amount += fmt.Sprintf(" (%v)", time.Duration(seconds)*time.Second)
 	}
-	if c.rough {
-		amount += ", give or take a minute,"
+	switch {
+	case c.offset == 0:
+		return message.FLARMClockRight.With()
+	case c.offset > 0 && c.rough:
+		return message.FLARMClockRoughlyBehind.With(amount)
+	case c.offset > 0:
+		return message.FLARMClockBehind.With(amount)
+	case c.rough:
+		return message.FLARMClockRoughlyAhead.With(amount)
 	}
-	return fmt.Sprintf("The clock is %s %s the time in the FLARM packets. They are decoded with that corrected, but events keep the clock's time: set the clock, or correct --time.", amount, side)
+	return message.FLARMClockAhead.With(amount)
 }

@@ -15,16 +15,11 @@ import (
 
 	"github.com/lapwing-timing/lapwing/internal/aircraft"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/message"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
 const forgetSeconds = aircraft.ForgetSeconds
-
-// The codes of the notices.
-const (
-	NoticeClockOff = "flarm_clock_off"
-	NoticeNoKey    = "flarm_no_key"
-)
 
 // Heard is a position packet with a good CRC, and how it arrived.
 type Heard struct {
@@ -50,7 +45,7 @@ type Found struct {
 // It is not safe for concurrent use.
 type Search struct {
 	release  func([]Found)
-	notify   func(code, message string)
+	notify   func(message.Message)
 	senders  map[senderKey]*sender
 	unproven []Heard // repaired packets that nothing has agreed with yet, oldest first
 	clock    keyClock
@@ -64,7 +59,7 @@ type Search struct {
 //
 // From within its own methods, it calls release with some packets of one sender,
 // oldest first, and notify with what the operator should know.
-func New(site *geo.Point, release func([]Found), notify func(code, message string)) *Search {
+func New(site *geo.Point, release func([]Found), notify func(message.Message)) *Search {
 	return &Search{release: release, notify: notify, senders: map[senderKey]*sender{}, clock: keyClock{site: site}}
 }
 
@@ -72,11 +67,11 @@ func New(site *geo.Point, release func([]Found), notify func(code, message strin
 func (s *Search) Offset() int64 { return s.clock.offset }
 
 // Correction says how far off the receiver's clock is, or nothing if it is right.
-func (s *Search) Correction() string {
+func (s *Search) Correction() message.List {
 	if s.clock.offset == 0 {
-		return ""
+		return nil
 	}
-	return s.clock.describe()
+	return message.List{s.clock.describe()}
 }
 
 // InDoubt reports whether the clock seems wrong, and the right one may soon be found.

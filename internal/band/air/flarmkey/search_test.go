@@ -6,6 +6,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/internal/aircraft"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/message"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
 
@@ -35,7 +36,7 @@ func anyPair(tb testing.TB, random *rand.Rand, epoch int64, fast float64) packet
 
 // released returns how many of a pair's packets a new search releases.
 func released(pair packetPair, repaired bool) (count int) {
-	s := New(&site, func(found []Found) { count += len(found) }, func(string, string) {})
+	s := New(&site, func(found []Found) { count += len(found) }, func(message.Message) {})
 	for _, h := range []Heard{pair.earlier, pair.later} {
 		h.Repaired = repaired
 		s.Advance(h.T)

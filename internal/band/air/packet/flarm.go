@@ -1,17 +1,14 @@
 package packet
 
 import (
-	"fmt"
-
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/aircraft"
 	"github.com/lapwing-timing/lapwing/internal/band/air/flarmkey"
 	"github.com/lapwing-timing/lapwing/internal/band/air/traffic"
+	"github.com/lapwing-timing/lapwing/internal/message"
 	"github.com/lapwing-timing/lapwing/internal/signal/dsp"
 	"github.com/lapwing-timing/lapwing/protocol/flarm"
 )
-
-const noticeMissingFlag = "flarm_missing_flag"
 
 // FLARM ranks first: its places are the finest, and it has a turn rate.
 var flarmSource = &traffic.Source{Protocol: event.FLARM, Rank: 0, AllWishes: true}
@@ -78,27 +75,27 @@ func DescribeFLARM(f flarm.Fix) *event.Position {
 	}
 }
 
-func (r *Reader) notifyFLARM(code, message string) {
-	if code == flarmkey.NoticeClockOff {
+func (r *Reader) notifyFLARM(m message.Message) {
+	if m.Code == message.FLARMClockRight.Code {
 		r.tracker.SetClock(r.keys.Offset())
 	}
 	if r.Wants(event.FLARM) {
-		r.emit(&event.Notice{Header: event.Header{Protocol: event.FLARM, T: r.now}, Code: code, Message: message})
+		r.emit(m.Notice(event.Header{Protocol: event.FLARM, T: r.now}))
 	}
 }
 
 // checkFlags says once what a FLARM position needs that has not been given.
 func (r *Reader) checkFlags(a aircraft.Arrival) {
-	const timeFlag, positionFlag = "--time (when the capture began)", "--position LAT,LON (where the receiver is)"
-	switch {
-	case r.missing != "" || a.Unix != 0 && r.site != nil:
+	if r.lacksFlags || a.Unix != 0 && r.site != nil {
 		return
-	case a.Unix != 0:
-		r.missing = positionFlag
-	case r.site != nil:
-		r.missing = timeFlag
-	default:
-		r.missing = timeFlag + " and " + positionFlag
 	}
-	r.notifyFLARM(noticeMissingFlag, fmt.Sprintf("FLARM packets are heard, but their positions cannot be decoded without %s.", r.missing))
+	r.lacksFlags = true
+	switch {
+	case a.Unix != 0:
+		r.notifyFLARM(message.FLARMNeedsPosition.With())
+	case r.site != nil:
+		r.notifyFLARM(message.FLARMNeedsTime.With())
+	default:
+		r.notifyFLARM(message.FLARMNeedsBoth.With())
+	}
 }

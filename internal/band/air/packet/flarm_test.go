@@ -33,7 +33,7 @@ func TestASiteFarFromAllAircraftIsDoubted(t *testing.T) {
 	for at, doubted := range map[geo.Point]bool{site: false, {Lat: site.Lon, Lon: site.Lat}: true} {
 		a := newAir(t, traffic.Config{Site: &at})
 		a.fly(0, 20, glider(1))
-		if remarks := strings.Join(a.Remarks(), " "); strings.Contains(remarks, "--position") != doubted {
+		if remarks := a.Remarks().String(); strings.Contains(remarks, "--position") != doubted {
 			t.Errorf("at %v: %s", at, remarks)
 		}
 	}

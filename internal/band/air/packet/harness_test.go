@@ -177,7 +177,7 @@ func (a *air) wantNotices(parts ...string) {
 
 func (a *air) wantRemark(part string) {
 	a.Helper()
-	if remarks := strings.Join(a.Remarks(), "\n"); !strings.Contains(remarks, part) {
+	if remarks := a.Remarks().String(); !strings.Contains(remarks, part) {
 		a.Errorf("the remarks lack %q:\n%s", part, remarks)
 	}
 }

@@ -12,7 +12,7 @@ import (
 // wantUntold checks that some text is in no event and no remark.
 func (a *air) wantUntold(secret string) {
 	a.Helper()
-	told := strings.Join(a.Remarks(), " ")
+	told := a.Remarks().String()
 	for _, e := range a.events {
 		object, _ := event.Marshal(e)
 		told += string(object)

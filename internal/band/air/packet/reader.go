@@ -3,7 +3,6 @@
 package packet
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -11,6 +10,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/band/air/flarmkey"
 	"github.com/lapwing-timing/lapwing/internal/band/air/traffic"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 // Config says where the receiver is and what to tell.
@@ -28,8 +28,9 @@ type Reader struct {
 	site    *geo.Point
 	geoidM  float64
 	now     float64 // T
-	missing string  // the flags whose lack has been reported
-	others  int64   // packets that are not positions
+	// lacksFlags is set once a FLARM packet has come without the time or the position that it needs.
+	lacksFlags bool
+	others     int64 // packets that are not positions
 }
 
 // NewReader returns a Reader that calls emit for each event, from within its own methods.
@@ -85,25 +86,6 @@ func (r *Reader) Flush() {
 	r.tracker.Flush()
 }
 
-// Remarks returns whole sentences on all that has been heard.
-func (r *Reader) Remarks() []string {
-	lacking := "two packets that agree"
-	switch {
-	case r.missing != "":
-		lacking = r.missing
-	case r.keys.Lost():
-		lacking = "the right date and time"
-	}
-	remarks := r.tracker.Remarks(lacking)
-	if r.others > 0 {
-		remarks = append(remarks, fmt.Sprintf("Packets that are not positions: %d.", r.others))
-	}
-	if correction := r.keys.Correction(); correction != "" {
-		remarks = append(remarks, correction)
-	}
-	return remarks
-}
-
 // orZero returns 0 for a value that the sender does not know.
 func orZero(x float64) float64 {
 	if math.IsNaN(x) {
@@ -117,4 +99,18 @@ func wishOf(private bool) traffic.Wish {
 		return traffic.Private
 	}
 	return traffic.Public
+}
+
+// Remarks tells of all that has been heard.
+func (r *Reader) Remarks() message.List {
+	unplaced := message.UnplacedForPackets
+	switch {
+	case r.lacksFlags:
+		unplaced = message.UnplacedForFlags
+	case r.keys.Lost():
+		unplaced = message.UnplacedForTime
+	}
+	remarks := r.tracker.Remarks(unplaced)
+	remarks.AddIf(r.others > 0, message.AirOthers, r.others)
+	return append(remarks, r.keys.Correction()...)
 }

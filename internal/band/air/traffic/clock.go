@@ -1,10 +1,10 @@
 package traffic
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 const (
@@ -16,12 +16,6 @@ const (
 	misfitsNeeded = 4
 	// For trustSeconds after packets have confirmed the clock, those that tell less of the time have no say.
 	trustSeconds = 60
-)
-
-// The codes of the notices.
-const (
-	noticeNoTime   = "air_no_time"
-	noticeClockOff = "air_clock_off"
 )
 
 // fixClock dates fixes that tell their time only within a short period. It takes the
@@ -106,17 +100,14 @@ func (c *fixClock) learn(p *Packet) (step int64) {
 
 func (t *Tracker) learnClock(p *Packet) {
 	step := t.clock.learn(p)
-	notify := func(code, message string) {
-		t.emit(&event.Notice{Header: event.Header{Protocol: p.Source.Protocol, T: p.T}, Code: code, Message: message})
-	}
+	header := event.Header{Protocol: p.Source.Protocol, T: p.T}
 	switch {
 	case t.clock.warned || !t.Wants(p.Source.Protocol):
 	case p.Unix == 0:
 		t.clock.warned = true
-		notify(noticeNoTime, "Without --time (when the capture began), positions have no date: their fix_time is 0.")
+		t.emit(message.AirNoTime.With().Notice(header))
 	case step != 0:
 		t.clock.warned = true
-		notify(noticeClockOff, fmt.Sprintf("The clock differs from the time in the aircraft's packets by at least %d s. "+
-			"That time repeats every %g s, so fix_time may be wrong: set the clock, or correct --time.", max(step, -step), p.Source.PeriodSeconds))
+		t.emit(message.AirClockOff.With(max(step, -step), p.Source.PeriodSeconds).Notice(header))
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/aircraft"
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 var (
@@ -144,7 +145,7 @@ func (a *air) wantNotice(code string) {
 	}
 }
 
-func (a *air) remarks() string { return strings.Join(a.Remarks("a position"), "\n") }
+func (a *air) remarks() string { return a.Remarks(message.UnplacedForFlags).String() }
 
 func (a *air) wantRemark(part string) {
 	a.Helper()

@@ -2,12 +2,12 @@ package traffic
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/internal/aircraft"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 // maxCounted bounds the addresses that the closing remarks count and list.
@@ -63,9 +63,9 @@ func (s *summary) promote(address string) {
 	}
 }
 
-// Remarks returns whole sentences on all that has been heard. lacking names what it
-// takes to place the aircraft that have no position.
-func (t *Tracker) Remarks(lacking string) []string {
+// Remarks tells of all that has been heard. whyUnplaced says what it takes to place
+// the aircraft that have no position.
+func (t *Tracker) Remarks(whyUnplaced message.Kind) (remarks message.List) {
 	var counts [statusCount]int64
 	var unplaced []string
 	for address, s := range t.summary.statuses {
@@ -75,24 +75,14 @@ func (t *Tracker) Remarks(lacking string) []string {
 	}
 	slices.Sort(unplaced)
 
-	var remarks []string
-	add := func(count int64, format string, more ...any) {
-		if count > 0 {
-			remarks = append(remarks, fmt.Sprintf(format, append([]any{count}, more...)...))
-		}
-	}
-	add(counts[placed], "Aircraft shown: %d.")
-	if m := t.summary.nearestM; m > doubtfulRangeM && !math.IsInf(m, 1) {
-		add(int64(m/1000), "No aircraft has come nearer than %d km, which is far. "+
-			"If --position is wrong, so is every FLARM position: it is LAT,LON, with south and west negative.")
-	}
-	add(counts[named], "Aircraft heard but not placed: %d (%s). That takes %s.", strings.Join(unplaced, " "), lacking)
-	add(counts[hidden], "Aircraft hidden because they set stealth or no-track: %d. To see your own, give --show ADDRESS.")
-	add(counts[unread], "Aircraft not named because their privacy flags, which FLARM version 6 encrypts, could not be read: %d. That takes the right time and two packets.")
-	add(t.summary.ignored, "Packets from ignored aircraft: %d.")
-	add(t.summary.leftOut, "Packets left out because %[2]d other aircraft were being followed: %[1]d.", aircraft.MaxFollowed)
-	if t.summary.full {
-		add(maxCounted, "Only the first %d addresses were counted.")
-	}
+	s := &t.summary
+	remarks.AddIf(counts[placed] > 0, message.AirShown, counts[placed])
+	remarks.AddIf(s.nearestM > doubtfulRangeM && !math.IsInf(s.nearestM, 1), message.AirFar, int64(s.nearestM/1000))
+	remarks.AddIf(counts[named] > 0, whyUnplaced, counts[named], strings.Join(unplaced, " "))
+	remarks.AddIf(counts[hidden] > 0, message.AirHidden, counts[hidden])
+	remarks.AddIf(counts[unread] > 0, message.AirUnread, counts[unread])
+	remarks.AddIf(s.ignored > 0, message.AirIgnored, s.ignored)
+	remarks.AddIf(s.leftOut > 0, message.AirTooMany, s.leftOut, aircraft.MaxFollowed)
+	remarks.AddIf(s.full, message.AirCountsFull, maxCounted)
 	return remarks
 }

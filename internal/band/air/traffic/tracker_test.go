@@ -69,7 +69,7 @@ func TestWithoutAClockFixesHaveNoDate(t *testing.T) {
 			a.hear(p)
 		}
 		a.wantCounts(20, 2)
-		a.wantNotice(noticeNoTime)
+		a.wantNotice("air_no_time")
 		if only[*event.Position](a)[0].FixTime != 0 || math.Abs(only[*event.Passing](a)[0].T-2.2) > 1 {
 			t.Errorf("got %+v", a.events)
 		}
@@ -84,7 +84,7 @@ func TestAClockThatIsHalfAPeriodOffLosesNoFix(t *testing.T) {
 			a.hear(a.packet(source, g, second, 0.45+0.5*float64(second%2)))
 		}
 		a.wantCounts(40, 0)
-		a.wantNotice(noticeClockOff)
+		a.wantNotice("air_clock_off")
 		got := only[*event.Position](a)
 		if span := got[39].FixTime - got[0].FixTime; span != 39 {
 			t.Errorf("%s: the fixes span %d s", source.Protocol, span)

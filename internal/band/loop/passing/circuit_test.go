@@ -183,7 +183,7 @@ func (c *circuit) run(stepS float64) (o outcome) {
 		l.Advance(c.frames[len(c.frames)-1].T + 1)
 	}
 	l.Advance(math.Inf(1))
-	o.remarks = l.Remarks()
+	o.remarks = l.Remarks().Words()
 	return o
 }
 

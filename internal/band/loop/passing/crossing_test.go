@@ -344,18 +344,18 @@ func TestNotices(t *testing.T) {
 		draw         func(*circuit)
 		code, remark string
 	}{
-		"next lane": {nextLane, NoticeNextLane, "next lane"},
-		"hall":      {hall(-2, 8), NoticeWholeHall, "all round"},
+		"next lane": {nextLane, "next_lane", "next lane"},
+		"hall":      {hall(-2, 8), "whole_hall", "all round"},
 		"hall as loud as the line": {func(c *circuit) {
 			r := c.racer(1, 20, 20)
 			r.wander(30, 13, 20)
 			r.along(0, 30, func(t float64) float64 { return math.Remainder(t, 4) * 8 })
-		}, NoticeWholeHall, "all round"},
+		}, "whole_hall", "all round"},
 		"two together": {func(c *circuit) {
 			c.racer(1, 25, 25).cross(1)
 			c.racer(1, 25, 25).cross(1.02)
-		}, NoticeSharedNumber, "seem to have: 1."},
-		"two carriers in turn":  {laps(100, -80, 100, -80), NoticeSharedNumber, "seem to have: 1."},
+		}, "shared_number", "seem to have: 1."},
+		"two carriers in turn":  {laps(100, -80, 100, -80), "shared_number", "seem to have: 1."},
 		"a carrier that drifts": {draw: laps(0, 30, 60, 90, 120, 150, 120, 90)},
 		"one odd carrier":       {draw: laps(0, 0, 300, 0, 0, 0)},
 		"crawlers":              {draw: cars(2, 20, 30, crawl)},
@@ -389,7 +389,7 @@ func TestTwoClocksWithOneNumber(t *testing.T) {
 		}
 		b.passings()
 		for _, e := range b.events {
-			if n, ok := e.(*event.Notice); ok && n.Code == NoticeSharedNumber {
+			if n, ok := e.(*event.Notice); ok && n.Code == "shared_number" {
 				notices++
 			}
 		}

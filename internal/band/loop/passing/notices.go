@@ -1,19 +1,12 @@
 package passing
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/event"
-)
-
-// The codes of the notices about a loop.
-const (
-	NoticeNextLane     = "next_lane"
-	NoticeWholeHall    = "whole_hall"
-	NoticeSharedNumber = "shared_number"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 const (
@@ -28,14 +21,6 @@ const (
 	maxShared = 32
 )
 
-const (
-	nextLaneAdvice = "Those passes count no lap. To be safe, end the loop 1 m or more from the next lane, " +
-		"or turn the gain down."
-	wholeHallAdvice = "A crossing counts only if it is about 6 dB stronger than that. Turn the gain down or take out the amplifier, " +
-		"use coaxial cable from the balun to the radio, and keep that cable away from the track."
-	sharedAdvice = "Their laps are mixed together. Give one of the cars another transponder."
-)
-
 // notices tells the operator what is wrong with the line or its cars.
 type notices struct {
 	emit func(event.Event)
@@ -47,10 +32,10 @@ type notices struct {
 	shared            map[string]float64 // by number, when its next notice is due
 }
 
-func (n *notices) give(due *float64, header event.Header, code, message string) {
+func (n *notices) give(due *float64, header event.Header, m message.Message) {
 	if header.T >= *due {
 		*due = header.T + remindS
-		n.emit(&event.Notice{Header: header, Code: code, Message: message})
+		n.emit(m.Notice(header))
 	}
 }
 
@@ -62,13 +47,13 @@ func (n *notices) nextLane(tr *track, t float64) {
 	n.beside, n.besideRun, n.besideAt = n.beside+1, n.besideRun+1, t
 	if n.besideRun >= leastBeside && t >= n.hallDue {
 		n.lane = true
-		n.give(&n.laneDue, event.Header{Protocol: tr.protocol, T: t}, NoticeNextLane, "This line hears cars in the next lane. "+nextLaneAdvice)
+		n.give(&n.laneDue, event.Header{Protocol: tr.protocol, T: t}, message.NextLane.With(n.beside))
 	}
 }
 
 func (n *notices) wholeHall(tr *track, t float64) {
 	n.hall = true
-	n.give(&n.hallDue, event.Header{Protocol: tr.protocol, T: t}, NoticeWholeHall, "This line hears cars all round the track. "+wholeHallAdvice)
+	n.give(&n.hallDue, event.Header{Protocol: tr.protocol, T: t}, message.WholeHall.With())
 }
 
 func (n *notices) sharedNumber(tr *track, t float64) {
@@ -79,7 +64,7 @@ func (n *notices) sharedNumber(tr *track, t float64) {
 	if n.shared == nil {
 		n.shared = map[string]float64{}
 	}
-	n.give(&due, tr.header(t), NoticeSharedNumber, fmt.Sprintf("Two cars seem to have transponder number %s. %s", tr.ID(), sharedAdvice))
+	n.give(&due, tr.header(t), message.SharedNumber.With(tr.ID()))
 	n.shared[tr.ID()] = due
 }
 
@@ -100,18 +85,11 @@ func (n *notices) passed(tr *track, c *car, f *features) {
 	}
 }
 
-// Remarks returns what the operator should know of the stream so far, as whole sentences.
-func (l *Loop) Remarks() (remarks []string) {
+// Remarks returns what the operator should know of the stream so far.
+func (l *Loop) Remarks() (remarks message.List) {
 	n := &l.notices
-	if n.lane {
-		remarks = append(remarks, fmt.Sprintf("This line heard cars in the next lane %d times. %s", n.beside, nextLaneAdvice))
-	}
-	if n.hall {
-		remarks = append(remarks, "This line heard cars all round the track. "+wholeHallAdvice)
-	}
-	if len(n.shared) > 0 {
-		numbers := strings.Join(slices.Sorted(maps.Keys(n.shared)), ", ")
-		remarks = append(remarks, fmt.Sprintf("Transponder numbers that two cars seem to have: %s. %s", numbers, sharedAdvice))
-	}
+	remarks.AddIf(n.lane, message.NextLane, n.beside)
+	remarks.AddIf(n.hall, message.WholeHall)
+	remarks.AddIf(len(n.shared) > 0, message.SharedNumber, strings.Join(slices.Sorted(maps.Keys(n.shared)), ", "))
 	return remarks
 }
