@@ -219,14 +219,20 @@ func TestTheRadarGoesByTheStationsTime(t *testing.T) {
 }
 
 func TestAnyChangeIsBackedUpAtACleanStop(t *testing.T) {
+	var db string
 	for name, change := range map[string]func(*rig){
 		"nothing":   func(r *rig) { r.emit(&event.Status{}) },
 		"a passing": func(r *rig) { r.lap(1) },
+		"a crash": func(r *rig) {
+			r.finish()
+			must(0, os.WriteFile(db+"-spare", nil, 0o600))
+			*r = *startRig(t, r.computer, db)
+		},
 		"a fix":     func(r *rig) { r.emit(&event.Position{}) },
 		"a name":    func(r *rig) { must(0, r.NameDriver("7", "Red buggy")) },
 		"a meeting": func(r *rig) { r.newMeeting() },
 	} {
-		db := tempDB(t)
+		db = tempDB(t)
 		r := startRig(t, newComputer(), db)
 		change(r)
 		r.finish()

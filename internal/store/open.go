@@ -116,6 +116,7 @@ func (s *Store) openToWrite(path string) (err error) {
 		return err
 	}
 	s.removeOldCopies()
+	s.opened.AfterCrash = exists(s.path + spareSuffix)
 	format, err := s.inspect()
 	if err != nil {
 		return err
@@ -192,6 +193,8 @@ type Opened struct {
 	BackupError error
 	// OldBackup is set for a new record, if an earlier one of its name has backups.
 	OldBackup string
+	// AfterCrash says that the last station did not stop cleanly, so its last changes may be in no backup.
+	AfterCrash bool
 }
 
 // Opened returns what happened when the store was opened.

@@ -107,6 +107,9 @@ func Start(db *store.Store, c *control.Control, board *status.Board) (finish fun
 func makeBackups(ctx, running context.Context, db *store.Store, c *control.Control, board *status.Board) {
 	plan := schedule{saved: stateOf(c.Snapshot()), savedAt: time.Now()}
 	plan.saved.Revision = control.Revision{} // changes from before the station ran count too
+	if db.Opened().AfterCrash {
+		plan.saved.Decided = -1
+	}
 	if !db.HasBackup(plan.saved.label()) {
 		plan.saved.finished = 0
 	}
