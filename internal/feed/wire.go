@@ -48,6 +48,9 @@ func Angles(lat, lon float64, decimals int) (latitude, longitude Angle) {
 // the dB. A well-set loop then reads as theirs do: noise near 40, cars from 100 to 180.
 func Strength(levelDB float64) int { return Round(200+4*levelDB, 1, 255) }
 
+// LevelDB undoes [Strength]. Other makers' scales are not calibrated, so it serves only to compare.
+func LevelDB(strength uint64) float64 { return (float64(min(strength, 255)) - 200) / 4 }
+
 // Checksum continues the 16-bit checksum that AMB's formats and GDL90 share.
 // The polynomial is 0x1021, but each byte enters at the low end after the shift,
 // so no standard CRC gives the same.

@@ -1,4 +1,4 @@
-// Package ambrc speaks the text protocol of AMBrc decoders.
+// Package ambrc speaks the text protocol of AMBrc decoders, as a feed and as a source.
 //
 // A line is SOH, a letter and fields that each end in a tab, then "x", the
 // checksum of those in hex, and CR LF. The fields start with the decoder's id and
@@ -38,6 +38,9 @@ var Protocol = feed.Protocol{
 
 const soh = 0x01
 
+// An RCHourglass speaks several protocols. This line selects ours, and the other confirms it.
+const modeCommand, modeReply = "AMBRC MODE", "AMBRC MODE ON"
+
 // Commands.
 const (
 	commandClock = 10
@@ -60,8 +63,11 @@ func line(letter byte, fields ...any) []byte {
 	for _, f := range fields {
 		text = fmt.Appendf(text, "%v\t", f)
 	}
-	return fmt.Appendf(text, "x%X\r\n", feed.Checksum(0xFFFF, text[1:]))
+	return fmt.Appendf(text, "x%X\r\n", checksum(text[1:]))
 }
+
+// checksum covers a line from its letter to its last tab.
+func checksum(body []byte) uint16 { return feed.Checksum(0xFFFF, body) }
 
 func seconds(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', 3, 64) }
 
@@ -95,8 +101,8 @@ func (s *session) Receive(data []byte) (int, error) {
 	if command, ok := strings.CutPrefix(text, string(rune(soh))); ok {
 		return used, s.obey(command)
 	}
-	if strings.EqualFold(strings.TrimSpace(text), "AMBRC MODE") { // meant for an RCHourglass
-		s.client.Sendf("AMBRC MODE ON\r\n")
+	if strings.EqualFold(strings.TrimSpace(text), modeCommand) {
+		s.client.Sendf("%s\r\n", modeReply)
 		return used, nil
 	}
 	return used, feed.Unanswered(text)

@@ -1,4 +1,4 @@
-// Package cano speaks the protocol of Cano and RCHourglass decoders.
+// Package cano speaks the protocol of Cano and RCHourglass decoders, as a feed and as a source.
 //
 // A passing is six hex digits of transponder, eight of time in quarter
 // milliseconds, and CR LF. Nothing else is sent unasked. A zero byte from the

@@ -1,4 +1,4 @@
-// Package ilap speaks the serial protocol of iLap's receiver.
+// Package ilap speaks the serial protocol of iLap's receiver, as a feed and as a source.
 //
 // Lines start with SOH and end in CR LF, with tabs between the fields:
 //

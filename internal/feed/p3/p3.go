@@ -1,4 +1,4 @@
-// Package p3 speaks the binary protocol of AMB and MyLaps decoders.
+// Package p3 speaks the binary protocol of AMB and MyLaps decoders, as a feed and as a source.
 //
 // A frame, with all integers little-endian:
 //
@@ -55,23 +55,38 @@ const (
 	fieldRequest    = 0x85
 )
 
+// Fields that both the feed and the source use, by kind of record.
+const (
+	passingNumber      = 0x01
+	passingTransponder = 0x03
+	passingMicros      = 0x04
+	passingStrength    = 0x05
+	passingHits        = 0x06
+	passingLabel       = 0x0A // ProChip's name for a transponder
+	statusNoise        = 0x01
+	timeMicros         = 0x01 // on the clock of the passings
+	resendFirst        = 0x01
+	resendLast         = 0x02
+	sessionLast        = 0x04
+)
+
 // A radio has no thermometer or voltmeter. These readings raise no alarm.
 const nominalCelsius, nominalDecivolts = 20, 120
 
 func passingRecord(seq int64, transponder uint64, at time.Time, strength, hits int) record {
 	return record{kindPassing, []field{
-		number(0x01, 4, uint64(seq)),
-		number(0x03, 4, transponder),
-		number(0x04, 8, uint64(at.UnixMicro())),
-		number(0x05, 2, uint64(strength)),
-		number(0x06, 2, uint64(min(hits, math.MaxUint16))),
+		number(passingNumber, 4, uint64(seq)),
+		number(passingTransponder, 4, transponder),
+		number(passingMicros, 8, uint64(at.UnixMicro())),
+		number(passingStrength, 2, uint64(strength)),
+		number(passingHits, 2, uint64(min(hits, math.MaxUint16))),
 		number(0x08, 2, 0), // flags
 	}}
 }
 
 func statusRecord(noise, celsius, decivolts int) record {
 	return record{kindStatus, []field{
-		number(0x01, 2, uint64(noise)),
+		number(statusNoise, 2, uint64(noise)),
 		number(0x07, 2, uint64(celsius)),
 		number(0x0C, 1, uint64(decivolts)),
 		number(0x06, 1, 0), // no GPS
@@ -80,9 +95,9 @@ func statusRecord(noise, celsius, decivolts int) record {
 
 func timeRecord(clock, now time.Time) record {
 	return record{kindTime, []field{
-		number(0x01, 8, uint64(clock.UnixMicro())), // the clock of the passings
-		number(0x04, 2, 0),                         // flags
-		number(0x05, 8, uint64(now.UnixMicro())),   // UTC
+		number(timeMicros, 8, uint64(clock.UnixMicro())),
+		number(0x04, 2, 0),                       // flags
+		number(0x05, 8, uint64(now.UnixMicro())), // UTC
 	}}
 }
 
@@ -105,7 +120,7 @@ func sessionRecord(start time.Time, lastSeq int64) record {
 		number(0x01, 4, 1),
 		number(0x02, 4, uint64(start.Unix())),
 		number(0x03, 4, uint64(min(1, lastSeq))),
-		number(0x04, 4, uint64(lastSeq)),
+		number(sessionLast, 4, uint64(lastSeq)),
 	}}
 }
 
@@ -190,8 +205,8 @@ func (s session) answer(request record) error {
 }
 
 func (s session) resend(request record) error {
-	first, hasFirst := request.uint32(0x01)
-	last, hasLast := request.uint32(0x02)
+	first, hasFirst := request.uint32(resendFirst)
+	last, hasLast := request.uint32(resendLast)
 	if !hasFirst || !hasLast {
 		s.reply(request, missingFields.record())
 		return feed.ErrUnknown

@@ -36,14 +36,31 @@ func number(id byte, size int, value uint64) field {
 	return field{id, binary.LittleEndian.AppendUint64(nil, value)[:size]}
 }
 
-// uint32 returns the value of a four-byte field, if r has it.
-func (r record) uint32(id byte) (uint32, bool) {
+// bytes returns the value of a field, or nil if r has none.
+func (r record) bytes(id byte) []byte {
 	for _, f := range r.fields {
-		if f.id == id && len(f.value) == 4 {
-			return binary.LittleEndian.Uint32(f.value), true
+		if f.id == id {
+			return f.value
 		}
 	}
-	return 0, false
+	return nil
+}
+
+// integer returns the value of a field of size bytes, if r has it.
+func (r record) integer(id byte, size int) (uint64, bool) {
+	value := r.bytes(id)
+	if len(value) != size {
+		return 0, false
+	}
+	var padded [8]byte
+	copy(padded[:], value)
+	return binary.LittleEndian.Uint64(padded[:]), true
+}
+
+// uint32 returns the value of a four-byte field, if r has it.
+func (r record) uint32(id byte) (uint32, bool) {
+	value, ok := r.integer(id, 4)
+	return uint32(value), ok
 }
 
 // encode returns r as it goes on the wire.

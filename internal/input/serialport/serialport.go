@@ -5,9 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"regexp"
 
 	"go.bug.st/serial"
 )
+
+// MaxBaud is the highest speed that a user may ask for.
+const MaxBaud = 4_000_000
+
+var portName = regexp.MustCompile(`^(/|\\\\\.\\|(?i:com)\d+$)`)
+
+// IsName reports whether an address can only be the name of a serial port.
+func IsName(address string) bool { return portName.MatchString(address) }
 
 // Open opens a port at 8N1.
 func Open(name string, baud int) (serial.Port, error) {

@@ -4,10 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"log/slog"
-	"net"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -15,6 +13,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
+	"github.com/lapwing-timing/lapwing/internal/feed/follow"
 )
 
 func TestParse(t *testing.T) {
@@ -38,14 +37,6 @@ func TestParse(t *testing.T) {
 	}
 }
 
-func TestParseAddress(t *testing.T) {
-	for text, want := range map[string]string{"pi.local": "pi.local:5556", "tcp://[::1]:7": "[::1]:7", "": "", ":5556": "", "pi:zmq": ""} {
-		if got, err := ParseAddress(text); got != want || (err != nil) != (want == "") {
-			t.Errorf("%q: got %q and %v, want %q", text, got, err, want)
-		}
-	}
-}
-
 func FuzzLines(f *testing.F) {
 	for _, line := range []string{"P 1 OPN 7 -8.50 64 89113", "T 1 OPN 7 5", "S 1 -41.0 5.08 0 0", "L 1 START -9", "L 1 DONE 7 3"} {
 		f.Add(line)
@@ -61,87 +52,40 @@ func FuzzLines(f *testing.F) {
 	})
 }
 
-// FuzzFollow takes the subscriber's end: whatever a decoder sends, what comes out can be stored.
-func FuzzFollow(f *testing.F) {
-	f.Add([]byte(string(hello("PUB")) + message("P 9 OPN 7 -8 64 0") + command("PING", "") + message("S 4398046511104 -40 0 0 0")))
-	f.Fuzz(func(t *testing.T, input []byte) {
-		near, far := net.Pipe()
-		go func() { _, _ = io.Copy(io.Discard, far) }()
-		go func() {
-			_, _ = far.Write(input)
-			far.Close()
-		}()
-		s := subscriber{Source: Source{Now: time.Now, Log: slog.New(slog.DiscardHandler)}}
-		s.clock = remoteClock{restarted: func() {}, emit: func(e event.Event) {
-			if _, err := event.Marshal(e); err != nil || e.Head().Time.IsZero() {
-				t.Errorf("%+v cannot be stored: %v", e, err)
-			}
-		}}
-		_ = s.listen(t.Context(), near) // which always ends in an error
-	})
+func FuzzSource(f *testing.F) {
+	feedtest.FuzzSource(f, &Decoder, string(hello("PUB"))+message("P 9 OPN 7 -8 64 0")+command("PING", "")+message("S 4398046511104 -40 0 0 0"))
 }
 
-// stock plays a stock decoder. It notes each passing that comes out of the source,
-// with its time in seconds since the test began.
+// stock plays a stock decoder.
 type stock struct {
-	t        *testing.T
-	log      feedtest.Buffer
-	passings feedtest.Buffer
-	calls    chan net.Conn
-	conn     net.Conn
+	*feedtest.Decoder
+	t *testing.T
 }
 
 func followStock(t *testing.T) *stock {
-	s := &stock{t: t, calls: make(chan net.Conn)}
-	began := time.Now()
-	go Source{Now: time.Now, Log: s.log.Logger()}.follow(t.Context(), func(e event.Event) {
-		if p, ok := e.(*event.Passing); ok {
-			fmt.Fprintf(&s.passings, "%s@%v ", p.ID, p.Time.Sub(began).Seconds())
-		}
-	}, func() (net.Conn, error) {
-		select {
-		case conn := <-s.calls:
-			return conn, nil
-		case <-t.Context().Done():
-			return nil, errors.New("refused")
-		}
-	})
-	s.accept()
+	s := &stock{feedtest.Follow(t, follow.Source{Protocol: &Decoder}), t}
+	s.shakeHands()
 	return s
 }
 
-func (s *stock) accept() {
-	near, far := net.Pipe()
-	s.conn = near
-	s.calls <- far
-	feedtest.Exchange(s.t, struct {
-		io.Reader
-		io.Writer
-	}{near, io.Discard}, "", string(hello("SUB")))
-	feedtest.Exchange(s.t, near, string(hello("PUB")), message("\x01"))
+func (s *stock) shakeHands() {
+	feedtest.Equal(s.t, s.Heard(), string(hello("SUB")))
+	s.Say(0, string(hello("PUB")))
+	feedtest.Equal(s.t, s.Heard(), message("\x01"))
 }
 
-// say sends a line after some seconds.
-func (s *stock) say(after float64, line string) {
-	time.Sleep(time.Duration(after * float64(time.Second)))
-	if _, err := io.WriteString(s.conn, message(line)); err != nil {
-		s.t.Fatal(err)
-	}
-}
+func (s *stock) say(after float64, line string) { s.Say(after, message(line)) }
 
-// redial ends the connection and takes the next after a second.
 func (s *stock) redial() {
-	s.conn.Close()
-	time.Sleep(time.Second)
-	s.accept()
+	s.Reconnect(1)
+	s.shakeHands()
 }
 
-func (s *stock) expect(passings string, restarts int) {
+func (s *stock) expect(passings string, restarted bool) {
 	s.t.Helper()
-	synctest.Wait()
-	feedtest.Equal(s.t, s.passings.Take(), passings)
-	if got := strings.Count(s.log.String(), "started anew"); got != restarts {
-		s.t.Errorf("noticed %d restarts, want %d", got, restarts)
+	s.Expect(passings)
+	if got := s.Has(follow.ClockRestarted); got != restarted {
+		s.t.Errorf("a restart is shown: %v, want %v", got, restarted)
 	}
 }
 
@@ -149,17 +93,17 @@ func TestLapsKeepTheDecodersTimesWhateverTheNetworkDoes(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := followStock(t)
 		s.say(1, "P 100500 OPN 1 -8 64 0")
-		s.expect("", 0)
+		s.expect("", false)
 		s.say(1, "S 102000 -40 0 0 0")
 		s.say(1.25, "P 103000 OPN 2 -8 64 0")
-		s.expect("1@0.5 2@3 ", 0)
+		s.expect("1@0.5 2@3 ", false)
 		s.say(20, "P 104000 OPN 3 -8 64 0") // the Wi-Fi faltered
 		s.say(0, "S 107000 -40 0 0 0")
-		s.expect("3@4 ", 0)
+		s.expect("3@4 ", false)
 		s.redial()
 		s.say(0, "P 50000 OPN 4 -8 64 0") // it was parked on the loop
 		s.say(0.75, "S 125000 -40 0 0 0")
-		s.expect("4@-50 ", 0)
+		s.expect("4@-50 ", false)
 	})
 }
 
@@ -171,13 +115,13 @@ func TestRestartedClockIsNoticed(t *testing.T) {
 		s.redial()
 		s.say(5, "P 6000 OPN 1 -8 64 0") // later than the last message, yet on a new clock
 		s.say(1, "S 7250 -40 0 0 0")
-		s.expect("1@25.75 ", 1)
+		s.expect("1@25.75 ", true)
 		s.say(1, "P 1800000000000 OPN 2 -8 64 0") // its system clock was set
 		s.say(1, "S 1800000001000 -40 0 0 0")
-		s.expect("2@28 ", 2)
+		s.expect("2@28 ", true)
 		s.say(1, "S 1700000000000 -40 0 0 0")
 		s.say(1, "P 1700000000500 OPN 3 -8 64 0")
-		s.expect("3@30.5 ", 3)
+		s.expect("3@30.5 ", true)
 	})
 }
 
@@ -189,7 +133,7 @@ func TestDriftIsNoRestart(t *testing.T) {
 		}
 		s.redial()
 		s.say(0, "P 25006000 OPN 1 -8 64 0")
-		s.expect("1@25005.995 ", 0)
+		s.expect("1@25005.995 ", false)
 	})
 }
 
@@ -198,14 +142,14 @@ func TestPassingsAreNotLostForWantOfAStatus(t *testing.T) {
 		s := followStock(t)
 		s.say(1, "P 1000 OPN 1 -8 64 0")
 		s.say(0, "P what")
-		time.Sleep(maxHold)
-		s.expect("1@1 ", 0)
+		time.Sleep(7 * time.Second)
+		s.expect("1@1 ", false)
 		s.redial()
 		s.say(0, "P 100 OPN 2 -8 64 0")
-		s.conn.Close()
-		s.expect("2@8 ", 1)
-		if !strings.Contains(s.log.String(), `message="P what"`) {
-			t.Errorf("the bad line is not in the log:\n%s", s.log.String())
+		s.HangUp()
+		s.expect("2@9 ", true)
+		if !s.Has(follow.Damaged) {
+			t.Error("the bad line is not reported")
 		}
 	})
 }
@@ -213,10 +157,11 @@ func TestPassingsAreNotLostForWantOfAStatus(t *testing.T) {
 func TestSilentDecoderIsDialledAgain(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := followStock(t)
-		s.accept()
-		if !strings.Contains(s.log.String(), "said nothing for 30s") {
-			t.Error(s.log.String())
+		time.Sleep(31 * time.Second)
+		if cause := s.Trouble(follow.Unreachable).Cause; !errors.Is(cause, follow.ErrSilent) {
+			t.Errorf("the cause is %v", cause)
 		}
+		s.redial()
 	})
 }
 
@@ -237,19 +182,21 @@ for now, car in (900000, 1), (5000, 2):
     context.destroy(linger=60000)
 `)
 	lines.Scan()
-	var log feedtest.Buffer
+	var health follow.Health
 	var got []string
 	ctx, stop := context.WithTimeout(t.Context(), feedtest.Patience)
 	defer stop()
-	Source{Address: lines.Text(), Now: time.Now, Log: log.Logger()}.Follow(ctx, func(e event.Event) {
+	emit := func(e event.Event) {
 		if p, ok := e.(*event.Passing); ok {
 			if got = append(got, fmt.Sprint(p.ID, "@", p.T)); len(got) == 2 {
 				stop()
 			}
 		}
-	})
+	}
+	station := follow.Station{Now: time.Now, Emit: emit, Report: func(h follow.Health) { health = h }}
+	follow.Source{Protocol: &Decoder, Address: lines.Text()}.Follow(ctx, station)
 	feedtest.Equal(t, strings.Join(got, " "), "1@899.75 2@4.75")
-	if !strings.Contains(log.String(), "started anew") {
-		t.Error(log.String())
+	if !slices.Contains(health.Troubles, follow.Trouble{Code: follow.ClockRestarted}) {
+		t.Errorf("the restart is not among %v", health.Troubles)
 	}
 }
