@@ -144,11 +144,14 @@ func saveReport(con *console, check *setupcheck.Check, path string) error {
 
 // describeReport tells what the check that saved a capture found. It reports whether there was one.
 func describeReport(w io.Writer, text json.RawMessage) bool {
-	var r setupcheck.Report
+	var r struct { // only what is shown
+		Version string
+		Verdict *setupcheck.Verdict
+	}
 	if json.Unmarshal(text, &r) != nil || r.Verdict == nil {
 		return false
 	}
 	// Quoted, since the file is from somebody else, and must not steer the terminal.
-	fmt.Fprintf(w, "This is a report from a set-up check, by %q.\nIts verdict: %q\nIts advice: %q\n", r.Version, r.Verdict.Message, r.Verdict.Next)
+	fmt.Fprintf(w, "This is a report from a set-up check, by %.200q.\nIts verdict: %.1000q\nIts advice: %.1000q\n", r.Version, r.Verdict.Message, r.Verdict.Next)
 	return true
 }

@@ -134,7 +134,7 @@ func (h *Hertz) UnmarshalText(text []byte) error {
 			return nil
 		}
 	}
-	return fmt.Errorf("%q is not a frequency: write it like 2500000, 2.5e6 or 2.5M", text)
+	return fmt.Errorf("%.100q is not a frequency: write it like 2500000, 2.5e6 or 2.5M", text)
 }
 
 // Prefixed returns h with an SI prefix and a unit, such as "868.3 MHz".
@@ -185,7 +185,7 @@ func (t *Time) UnmarshalText(text []byte) error {
 	}
 	moment, err := time.Parse(time.RFC3339, strings.Replace(s, " ", "T", 1))
 	if err != nil {
-		return fmt.Errorf("%q is not a time: write RFC 3339 with its zone (2026-05-17T14:30:00Z), Unix seconds, or now", text)
+		return fmt.Errorf("%.100q is not a time: write RFC 3339 with its zone (2026-05-17T14:30:00Z), Unix seconds, or now", text)
 	}
 	t.Time = moment.UTC()
 	return nil

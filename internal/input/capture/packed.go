@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/lapwing-timing/lapwing/internal/parse/zipindex"
 )
 
 // sigmf-python (https://github.com/sigmf/sigmf-python) can write an archive as
@@ -89,7 +91,7 @@ func (r checksumReader) Read([]byte) (int, error) {
 
 // findZippedMeta returns nil for a file that is no zip archive of SigMF.
 func findZippedMeta(file *io.SectionReader) (*zip.Reader, *zip.File) {
-	archive, err := zip.NewReader(file, file.Size())
+	archive, err := zipindex.Open(file, file.Size())
 	if err != nil {
 		return nil, nil
 	}
@@ -122,7 +124,7 @@ func readZipped(archive *zip.Reader, metaFile *zip.File, rate float64) (contents
 	name := strings.TrimSuffix(metaFile.Name, metaExt) + dataExt
 	dataFile := zipMember(archive, name)
 	if dataFile == nil {
-		return contents{}, fmt.Errorf("the SigMF archive has no file that ends in %q", name)
+		return contents{}, fmt.Errorf("the SigMF archive has no file that ends in %.100q", name)
 	}
 	data, err := dataFile.Open()
 	if err != nil {

@@ -2,10 +2,8 @@ package capture
 
 import (
 	"archive/tar"
-	"archive/zip"
 	"bytes"
 	"compress/gzip"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -110,18 +108,8 @@ func gzipped(data []byte) []byte {
 }
 
 func TestPackedArchivesOpenOrSayToUnpack(t *testing.T) {
-	var tarred, zipped bytes.Buffer
-	tarFile, zipFile := tar.NewWriter(&tarred), zip.NewWriter(&zipped)
-	for _, member := range [][2]string{{"a/a.sigmf-data", "SAMPLES."}, {"a/a.sigmf-meta", string(meta("cu8", "", "}"))}} {
-		_ = tarFile.WriteHeader(&tar.Header{Name: member[0], Size: int64(len(member[1]))})
-		w, _ := zipFile.CreateHeader(&zip.FileHeader{Name: member[0]})
-		fmt.Fprint(w, member[1])
-		fmt.Fprint(tarFile, member[1])
-	}
-	if err := errors.Join(tarFile.Close(), zipFile.Close()); err != nil {
-		t.Fatal(err)
-	}
-	for name, data := range map[string][]byte{"a.sigmf.gz": gzipped(tarred.Bytes()), "a.sigmf.zip": zipped.Bytes()} {
+	members := [][2]string{{"a/a.sigmf-data", "SAMPLES."}, {"a/a.sigmf-meta", string(meta("cu8", "", "}"))}}
+	for name, data := range map[string][]byte{"a.sigmf.gz": gzipped(tarOf(members...)), "a.sigmf.zip": zipOf(members...)} {
 		if got := playFile(t, name, data, Options{}); got.err != nil || got.String() != "SAMPLES." || got.Start != afternoon {
 			t.Errorf("%s: got %q of %+v, %v", name, got.String(), got.Signal, got.err)
 		}

@@ -28,6 +28,12 @@ const (
 	maxSigMFMeta = 8 << 20
 	// maxSigMFSegments bounds their text, which can be far smaller than they are in memory.
 	maxSigMFSegments = 512 << 10
+	// maxReport is several times the longest report that a set-up check writes.
+	maxReport = 512 << 10
+	// maxTarMembers bounds the search for a recording, as empty members pack to almost nothing.
+	maxTarMembers = 10_000
+	// maxFileName is more bytes than any file system allows.
+	maxFileName = 1024
 	// maxGap keeps a damaged index from overflowing the count of samples.
 	maxGap = 1 << 48
 )
@@ -119,8 +125,8 @@ func readPairFromMeta(in *input, dataPath string, rate float64) (contents, error
 		return contents{}, err
 	}
 	if name := meta.Global.Dataset; name != "" {
-		if name != filepath.Base(name) {
-			return contents{}, fmt.Errorf("damaged SigMF metadata: core:dataset %q is not the name of a file in the same folder", name)
+		if name != filepath.Base(name) || len(name) > maxFileName {
+			return contents{}, fmt.Errorf("damaged SigMF metadata: core:dataset %.100q is not the name of a file in the same folder", name)
 		}
 		dataPath = filepath.Join(filepath.Dir(in.path), name)
 	}
@@ -161,17 +167,18 @@ func readArchive(in, again io.Reader, rate float64) (contents, error) {
 
 // nextMember moves on to the next file whose name has the suffix.
 func nextMember(archive *tar.Reader, suffix string) (*tar.Header, error) {
-	for {
+	for range maxTarMembers {
 		member, err := archive.Next()
 		switch {
 		case errors.Is(err, io.EOF):
-			return nil, fmt.Errorf("the SigMF archive has no file that ends in %q", suffix)
+			return nil, fmt.Errorf("the SigMF archive has no file that ends in %.100q", suffix)
 		case err != nil:
 			return nil, fmt.Errorf("damaged SigMF archive: %w", err)
 		case member.Typeflag == tar.TypeReg && isMember(member.Name, suffix):
 			return member, nil
 		}
 	}
+	return nil, fmt.Errorf("the SigMF archive has no file that ends in %.100q among its first %d", suffix, maxTarMembers)
 }
 
 func parseMeta(r io.Reader, rate float64) (*sigmfMeta, error) {
@@ -184,9 +191,12 @@ func parseMeta(r io.Reader, rate float64) (*sigmfMeta, error) {
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 			err = fmt.Errorf("line %d: %w", 1+strings.Count(doc.Text[:syntax.Offset], "\n"), err)
 		} else if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-			err = fmt.Errorf("%q cannot be a JSON %s", mismatch.Field[strings.LastIndex(mismatch.Field, ".")+1:], mismatch.Value)
+			err = fmt.Errorf("%.100q cannot be a JSON %.100s", mismatch.Field[strings.LastIndex(mismatch.Field, ".")+1:], mismatch.Value)
 		}
 		return nil, fmt.Errorf("damaged SigMF metadata: %w", err)
+	}
+	if len(meta.Global.Report) > maxReport {
+		return nil, fmt.Errorf("damaged SigMF metadata: its report of a set-up check is larger than %d KiB", maxReport>>10)
 	}
 	if meta.Global.MetadataOnly {
 		return nil, NoSamplesError{meta.Global.Report}
@@ -201,7 +211,7 @@ func (m *sigmfMeta) layout() (layout, error) {
 	parts := datatypeSyntax.FindStringSubmatch(strings.ToLower(strings.TrimSpace(m.Global.Datatype)))
 	switch {
 	case parts == nil:
-		return layout{}, fmt.Errorf("the SigMF metadata's core:datatype is %q, not one such as cu8, ci16_le or cf32_le", m.Global.Datatype)
+		return layout{}, fmt.Errorf("the SigMF metadata's core:datatype is %.100q, not one such as cu8, ci16_le or cf32_le", m.Global.Datatype)
 	case m.Global.Channels > 1:
 		return layout{}, fmt.Errorf("this SigMF recording has %d channels, and only one can be decoded", m.Global.Channels)
 	}

@@ -20,7 +20,7 @@ func (s sigmfSegment) date() (time.Time, error) {
 	var t Time
 	// The standard demands UTC, and some programs leave out the Z that says so.
 	if s.Datetime != "" && t.UnmarshalText([]byte(s.Datetime)) != nil && t.UnmarshalText([]byte(s.Datetime+"Z")) != nil {
-		return time.Time{}, fmt.Errorf("damaged SigMF metadata: core:datetime is %q, not a time such as 2026-05-17T14:30:00Z", s.Datetime)
+		return time.Time{}, fmt.Errorf("damaged SigMF metadata: core:datetime is %.100q, not a time such as 2026-05-17T14:30:00Z", s.Datetime)
 	}
 	return t.Time, nil
 }

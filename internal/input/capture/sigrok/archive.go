@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/internal/parse/text"
+	"github.com/lapwing-timing/lapwing/internal/parse/zipindex"
 )
 
 // Limits on an archive, whose few bytes can unpack to very many.
@@ -17,14 +18,9 @@ const (
 	maxBytes = 16 << 30
 	// maxChunkBytes bounds one member. sigrok starts another after 4 MiB.
 	maxChunkBytes = 512 << 20
-	// maxIndexBytes bounds the list of members, and so the memory that it takes.
-	// It allows over 100,000 of them.
-	maxIndexBytes = 8 << 20
 	// maxMetadataBytes bounds each member that is text.
 	maxMetadataBytes = 1 << 20
 )
-
-var errLongIndex = fmt.Errorf("this sigrok capture is too large: its list of members is over %d MiB", maxIndexBytes>>20)
 
 func damaged(format string, args ...any) error {
 	return fmt.Errorf("damaged sigrok capture: "+format, args...)
@@ -36,20 +32,18 @@ type archive map[string]*zip.File
 // openArchive reads the list of members, and holds their sizes to the limits.
 // The zip package then holds each member to its stated size.
 func openArchive(file io.ReaderAt, size int64) (archive, error) {
-	rationed := &ration{file: file, left: maxIndexBytes}
-	z, err := zip.NewReader(rationed, size)
-	if errors.Is(err, errLongIndex) {
-		return nil, errLongIndex
+	z, err := zipindex.Open(file, size)
+	if errors.Is(err, zipindex.ErrTooLong) {
+		return nil, err
 	} else if err != nil {
 		return nil, fmt.Errorf("not a sigrok capture, or one that is damaged or cut short: %w", err)
 	}
-	rationed.lifted = true
 
 	a := archive{}
 	var packed, unpacked uint64
 	for _, f := range z.File {
 		if f.UncompressedSize64 > maxChunkBytes {
-			return nil, fmt.Errorf("this sigrok capture is too large: %q unpacks to %d MiB, and the limit for one member is %d MiB",
+			return nil, fmt.Errorf("this sigrok capture is too large: %.100q unpacks to %d MiB, and the limit for one member is %d MiB",
 				f.Name, f.UncompressedSize64>>20, maxChunkBytes>>20)
 		}
 		if unpacked += f.UncompressedSize64; unpacked > maxBytes {
@@ -60,33 +54,17 @@ func openArchive(file io.ReaderAt, size int64) (archive, error) {
 		}
 		packed += f.CompressedSize64
 		if a[f.Name] != nil {
-			return nil, damaged("it has two members named %q", f.Name)
+			return nil, damaged("it has two members named %.100q", f.Name)
 		}
 		a[f.Name] = f
 	}
 	return a, nil
 }
 
-// ration lets only so many bytes of a file be read, until it is lifted.
-type ration struct {
-	file   io.ReaderAt
-	left   int
-	lifted bool
-}
-
-func (r *ration) ReadAt(p []byte, offset int64) (int, error) {
-	if !r.lifted {
-		if r.left -= len(p); r.left < 0 {
-			return 0, errLongIndex
-		}
-	}
-	return r.file.ReadAt(p, offset)
-}
-
 // text returns a member that is text.
 func (a archive) text(name string) (string, error) {
 	if a[name] == nil {
-		return "", fmt.Errorf("not a sigrok capture: this zip archive has no member %q", name)
+		return "", fmt.Errorf("not a sigrok capture: this zip archive has no member %.100q", name)
 	}
 	r, err := a[name].Open()
 	if err != nil {
@@ -110,16 +88,17 @@ type series struct {
 // series finds the member named base, or else base-1, base-2 and so on.
 func (a archive) series(base string, unit int) (*series, error) {
 	s := &series{unit: unit}
-	count := 0
+	count, prefix := 0, base+"-"
 	for name := range a {
-		if suffix, ok := strings.CutPrefix(name, base+"-"); ok && strings.Trim(suffix, "0123456789") == "" {
+		suffix, isChunk := strings.CutPrefix(name, prefix)
+		if isChunk && strings.Trim(suffix, "0123456789") == "" {
 			count++
 		}
 	}
 	for i := range count {
-		name := base + "-" + strconv.Itoa(i+1)
+		name := prefix + strconv.Itoa(i+1)
 		if a[name] == nil {
-			return nil, damaged("the chunk %q is missing", name)
+			return nil, damaged("the chunk %.100q is missing", name)
 		}
 		s.chunks = append(s.chunks, a[name])
 	}
@@ -154,7 +133,7 @@ func (r *chunkReader) Read(p []byte) (n int, err error) {
 			r.chunks, r.current, err = r.chunks[1:], nil, nil
 		} else if err != nil {
 			// Not wrapped, lest an unexpected EOF pass for the end of the samples.
-			return n, damaged("%q cannot be unpacked: %s", r.chunks[0].Name, err.Error())
+			return n, damaged("%.100q cannot be unpacked: %s", r.chunks[0].Name, err.Error())
 		}
 	}
 	return n, nil

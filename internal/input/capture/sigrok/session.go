@@ -12,6 +12,9 @@ import (
 // maxChannels bounds the logic and analogue channels together.
 const maxChannels = 256
 
+// shorten cuts a channel's name to a length that fits into a message.
+func shorten(name string) string { return fmt.Sprintf("%.100s", name) }
+
 // session is what a file's metadata says of it.
 type session struct {
 	rate     float64
@@ -104,7 +107,7 @@ func logicChannels(a archive, device map[string]string) ([]channel, error) {
 	var channels []channel
 	for bit := range 8 * unit {
 		if name, ok := device["probe"+strconv.Itoa(bit+1)]; ok {
-			channels = append(channels, channel{name: name, data: data, logic: true, bit: bit})
+			channels = append(channels, channel{name: shorten(name), data: data, logic: true, bit: bit})
 		}
 	}
 	return channels, nil
@@ -123,7 +126,7 @@ func analogChannels(a archive, device map[string]string) ([]channel, error) {
 			return nil, err
 		}
 		if data.size > 0 {
-			channels = append(channels, channel{name: name, data: data})
+			channels = append(channels, channel{name: shorten(name), data: data})
 		}
 	}
 	return channels, nil

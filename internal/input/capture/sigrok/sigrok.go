@@ -80,7 +80,7 @@ func Open(file io.ReaderAt, size int64, opts Options) (*Reader, error) {
 
 // named returns the one channel of a name. Case counts only if it has to.
 func named(channels []channel, name string) ([]channel, error) {
-	i := slices.IndexFunc(channels, func(c channel) bool { return c.name == name })
+	i := slices.IndexFunc(channels, func(c channel) bool { return c.name == shorten(name) })
 	if i < 0 {
 		i = slices.IndexFunc(channels, func(c channel) bool { return strings.EqualFold(c.name, strings.TrimSpace(name)) })
 	}
