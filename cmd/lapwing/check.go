@@ -97,8 +97,8 @@ func (cmd *checkCmd) line(con *console) (config.Line, error) {
 	switch {
 	case i < 0:
 		return config.Line{}, fmt.Errorf("%s has no [[line]] named %q", cmd.Config, cmd.Name)
-	case cfg.Lines[i].Source.Stock != "":
-		return config.Line{}, errors.New("another program decodes this line, so it has no samples to check: stop that program, and check its radio with --source rtlsdr or hackrf")
+	case !cfg.Lines[i].Source.Decoder.IsZero():
+		return config.Line{}, errors.New("this line is a decoder, so it has no samples to check: `lapwing serve` tells what is wrong with it. To check the radio of an OpenStint decoder, stop that program, and give --source rtlsdr or hackrf")
 	}
 	return cfg.Lines[i], nil
 }

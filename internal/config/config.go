@@ -69,7 +69,7 @@ type Config struct {
 // Flags are the settings of the command line.
 type Flags struct {
 	File    string        `name:"config" placeholder:"FILE" help:"A file of settings, as --print-config writes. Flags count for more."`
-	Sources []NamedSource `name:"source" sep:"none" placeholder:"[NAME=]SOURCE" help:"A timing line: rtlsdr[:SERIAL], hackrf[:SERIAL], rtltcp:HOST:PORT, serial:PORT, file:PATH, simulator:SPORT, - or openstint:HOST:PORT. May be repeated."`
+	Sources []NamedSource `name:"source" sep:"none" placeholder:"[NAME=]SOURCE" help:"A timing line: rtlsdr[:SERIAL], hackrf[:SERIAL], rtltcp:HOST:PORT, serial:PORT, file:PATH, simulator:SPORT or -; or another maker's decoder: p3:HOST, openstint:HOST, or ambrc:, cano: or ilap: with a serial port or HOST:PORT. May be repeated."`
 	Finish  []string      `placeholder:"LINE" help:"The lines that end a lap. By default, the first."`
 	Splits  []string      `name:"split" placeholder:"LINE" help:"The lines that cut a lap into sectors, in driving order."`
 

@@ -63,6 +63,9 @@ func (c Config) serialPorts() (ports []string) {
 		if l.Source.Radio.Kind == radio.Serial {
 			ports = append(ports, l.Source.Radio.Target)
 		}
+		if l.Source.Decoder.IsSerial() {
+			ports = append(ports, l.Source.Decoder.Address)
+		}
 	}
 	for _, feed := range c.Feeds {
 		ports = append(ports, feed.SerialPort())

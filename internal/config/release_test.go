@@ -10,9 +10,11 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/cluster"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedset"
+	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/input/capture"
+	"github.com/lapwing-timing/lapwing/internal/input/follow"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/store"
@@ -50,7 +52,7 @@ func TestAFileOfTheFirstReleaseKeepsItsMeaning(t *testing.T) {
 	l.LoopWidthM, l.RC4Dir, l.AutoLearn = 0.4, "rc4", true
 	l.Position, l.Show, l.Ignore = &geo.Point{Lat: 47.9, Lon: 12.2}, typed[flarm.Address](t, "DD1234"), typed[flarm.Address](t, "DD5678")
 	l.Lines, l.Circles = typed[geo.Line](t, "start=47.90,12.20/47.91,12.21"), typed[geo.Circle](t, "church=47.95,12.30/500")
-	want.Lines = []Line{l, {Name: "hairpin", Source: Source{Stock: "pits:5557"}}}
+	want.Lines = []Line{l, {Name: "hairpin", Source: Source{Decoder: follow.Source{Protocol: &zeromq.Decoder, Address: "pits:5557"}}}}
 
 	checkFile(t, "testdata/release1.toml", want)
 }

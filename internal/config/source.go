@@ -3,34 +3,41 @@ package config
 import (
 	"strings"
 
+	"github.com/lapwing-timing/lapwing/internal/feed/ambrc"
+	"github.com/lapwing-timing/lapwing/internal/feed/cano"
+	"github.com/lapwing-timing/lapwing/internal/feed/ilap"
+	"github.com/lapwing-timing/lapwing/internal/feed/p3"
 	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
+	"github.com/lapwing-timing/lapwing/internal/input/follow"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 )
 
-const stockPrefix = "openstint:"
+// decoders are the kinds of source that bring passings, and not samples.
+var decoders = []*follow.Protocol{&p3.Decoder, &ambrc.Decoder, &cano.Decoder, &ilap.Decoder, &zeromq.Decoder}
 
-// Source is a source of samples, or a stock OpenStint decoder.
+// Source is a source of samples, or another maker's decoder.
 type Source struct {
-	Radio radio.Source
-	// Stock is the address of the decoder's ZeroMQ socket.
-	Stock string
+	Radio   radio.Source
+	Decoder follow.Source
 }
 
 // UnmarshalText reads a source as users write it.
 func (s *Source) UnmarshalText(text []byte) (err error) {
 	*s = Source{}
 	kind, address, _ := strings.Cut(strings.TrimSpace(string(text)), ":")
-	if !strings.EqualFold(kind+":", stockPrefix) {
-		s.Radio, err = radio.ParseSource(string(text))
-		return err
+	for _, protocol := range decoders {
+		if strings.EqualFold(kind, protocol.Name) {
+			s.Decoder, err = protocol.Parse(address)
+			return err
+		}
 	}
-	s.Stock, err = zeromq.ParseAddress(address)
+	s.Radio, err = radio.ParseSource(string(text))
 	return err
 }
 
 func (s Source) String() string {
-	if s.Stock != "" {
-		return stockPrefix + s.Stock
+	if !s.Decoder.IsZero() {
+		return s.Decoder.String()
 	}
 	return s.Radio.String()
 }

@@ -4,6 +4,7 @@ package protocols
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -123,7 +124,10 @@ func (p Protocol) Number(id string) (uint32, error) {
 // Spreadsheets drop the leading zeros of an iLap number, so those do not count.
 func Key(id string) string { return strings.TrimLeft(strings.ToUpper(id), "0") }
 
-// CouldBeID reports whether text has only digits that some protocol's ids use.
+// idForm allows the digits of any protocol, and the names such as FL-94890 that a ProChip decoder reports.
+var idForm = regexp.MustCompile(`^(?i:[0-9A-F]+|[A-Z]{2}-[0-9]{5})$`)
+
+// CouldBeID reports whether text has the form of some transponder's id.
 func CouldBeID(text string) bool {
-	return text != "" && strings.Trim(strings.ToUpper(text), "0123456789ABCDEF") == ""
+	return idForm.MatchString(text)
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/cluster"
 	"github.com/lapwing-timing/lapwing/internal/config"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedset"
-	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station"
@@ -70,11 +69,8 @@ func (in *instance) prepareLines(cfg config.Config) ([]lines.Line, error) {
 
 func (in *instance) prepareLine(l config.Line) (line lines.Line, err error) {
 	line = lines.Line{Name: l.Name, Description: l.Source.String(), Options: l.Options}
-	if l.Source.Stock != "" {
-		line.Events = func(ctx context.Context, emit func(event.Event)) error {
-			zeromq.Source{Address: l.Source.Stock, LoopWidthM: l.LoopWidthM, Now: in.station.Clock.Now, Log: in.Log}.Follow(ctx, emit)
-			return nil
-		}
+	if !l.Source.Decoder.IsZero() {
+		line.Decoder = l.Source.Decoder
 		return line, nil
 	}
 	line.Source, err = radio.New(l.Source.Radio, l.Settings, l.Protocols, in.Stdin)

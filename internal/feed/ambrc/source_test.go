@@ -6,7 +6,8 @@ import (
 	"testing/synctest"
 
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
-	"github.com/lapwing-timing/lapwing/internal/feed/follow"
+	"github.com/lapwing-timing/lapwing/internal/input/follow"
+	catalogue "github.com/lapwing-timing/lapwing/internal/message"
 )
 
 const (
@@ -42,7 +43,7 @@ func TestPublishedLinesAreRead(t *testing.T) {
 		if len(got) != 1 || got[0].ID != "1234567" || got[0].T != 37.589 || got[0].Hits != 130 || got[0].RSSIdB != -20.25 {
 			t.Errorf("got %+v", got)
 		}
-		if troubles := d.Health().Troubles; len(troubles) > 0 {
+		if troubles := d.Health().Messages; len(troubles) > 0 {
 			t.Errorf("got %v", troubles)
 		}
 	})
@@ -54,7 +55,7 @@ func TestWrongChecksumIsNoPassing(t *testing.T) {
 		d.Say(1, strings.Replace(says('@', 9, 42, "1.000", 100, 100, 2), "42", "43", 1))
 		d.Wait(2)
 		d.Expect("")
-		if !d.Has(follow.Damaged) {
+		if !d.Has(catalogue.DecoderDamaged) {
 			t.Error("the damage is not reported")
 		}
 	})

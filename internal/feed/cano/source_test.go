@@ -7,7 +7,8 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
-	"github.com/lapwing-timing/lapwing/internal/feed/follow"
+	"github.com/lapwing-timing/lapwing/internal/input/follow"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 func passing(car int, seconds float64) string {
@@ -46,7 +47,7 @@ func TestClockWraps(t *testing.T) {
 		d.Say(0, passing(2, wrap-1)) // It was parked across the wrap.
 		d.Wait(2)
 		d.Expect("1@0 1@12 2@4 ")
-		if d.Has(follow.ClockRestarted) {
+		if d.Has(message.DecoderRestarted) {
 			t.Error("the wrap was taken for a restart")
 		}
 	})
@@ -62,7 +63,7 @@ func TestDelaysAreNoRestart(t *testing.T) {
 		d.Say(4, passing(5, 1041))
 		d.Wait(2)
 		d.Expect("2@10 3@30 4@-200 5@41 ")
-		if d.Has(follow.ClockRestarted) {
+		if d.Has(message.DecoderRestarted) {
 			t.Error("a delay was taken for a restart")
 		}
 	})
@@ -73,11 +74,11 @@ func TestRestartIsTimedByArrivalOnce(t *testing.T) {
 		d.Say(18, passing(1, 4))
 		d.Say(10.5, passing(1, 14))
 		d.Expect("1@20 1@30 ")
-		if !d.Has(follow.ClockRestarted) {
+		if !d.Has(message.DecoderRestarted) {
 			t.Error("the restart is not shown")
 		}
 		time.Sleep(16 * time.Minute)
-		if d.Has(follow.ClockRestarted) {
+		if d.Has(message.DecoderRestarted) {
 			t.Error("the restart is shown for ever")
 		}
 	})
@@ -111,12 +112,12 @@ func TestDelayedFirstPassingSpoilsNoLap(t *testing.T) {
 		d.Say(3, passing(1, 1015))
 		d.Say(15.25, passing(1, 1030))
 		d.Expect("1@15 1@30 ")
-		if !d.Has(follow.ClockAhead) {
+		if !d.Has(message.DecoderAhead) {
 			t.Error("times that are 10 s late are not reported")
 		}
 		d.Say(700, passing(1, 1730.25))
 		d.Wait(2)
-		if p := d.Passings()[0]; time.Since(p.Time) < time.Second || time.Since(p.Time) > 3*time.Second || d.Has(follow.ClockAhead) {
+		if p := d.Passings()[0]; time.Since(p.Time) < time.Second || time.Since(p.Time) > 3*time.Second || d.Has(message.DecoderAhead) {
 			t.Errorf("after a pause, a passing is dated %v ago", time.Since(p.Time))
 		}
 	})
@@ -127,7 +128,7 @@ func TestDriftOverNightIsNoRestart(t *testing.T) {
 		d.Say(20_004, passing(1, 21_000)) // 300 ppm slow
 		d.Say(10.25, passing(1, 21_010))
 		d.Expect("1@20006 1@20016 ")
-		if d.Has(follow.ClockRestarted) {
+		if d.Has(message.DecoderRestarted) {
 			t.Error("drift was taken for a restart")
 		}
 	})
@@ -138,8 +139,8 @@ func TestDamageIsReportedAndCostsOnlyItsOwnLine(t *testing.T) {
 		d.Say(0, passing(2, 1001)[1:]+"\xff"+passing(3, 1002))
 		d.Wait(2)
 		d.Expect("3@2 ")
-		if got := d.Trouble(follow.Damaged).Count; got != 16 {
-			t.Errorf("%d damaged bytes are reported", got)
+		if !d.Has(message.DecoderDamaged) {
+			t.Error("the damage is not reported")
 		}
 	})
 }

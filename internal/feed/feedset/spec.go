@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,6 +20,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/feed/sbs"
 	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
 	"github.com/lapwing-timing/lapwing/internal/feed/zround"
+	"github.com/lapwing-timing/lapwing/internal/input/serialport"
 )
 
 var protocols = []*feed.Protocol{
@@ -34,11 +34,6 @@ const (
 	overUDP    = "udp"
 	overSerial = "serial"
 )
-
-const maxBaud = 4_000_000
-
-// serialName matches the names that can only be those of a serial port.
-var serialName = regexp.MustCompile(`^(/|\\\\\.\\|(?i:com)\d+$)`)
 
 // Spec names one feed. Its text form is NAME=ADDR[,KEY=VALUE]...
 type Spec struct {
@@ -103,7 +98,7 @@ func (s *Spec) setAddress(address string) error {
 	switch prefix = strings.ToLower(prefix); {
 	case prefix == overTCP || prefix == overUDP || prefix == overSerial:
 		s.transport, s.address = prefix, strings.TrimPrefix(rest, "//")
-	case serialName.MatchString(address):
+	case serialport.IsName(address):
 		s.transport = overSerial
 	case s.protocol.UDP:
 		s.transport = overUDP
@@ -155,7 +150,7 @@ func (s *Spec) set(key, value string) error {
 			return errors.New("line needs the name of a timing line")
 		}
 	case "baud":
-		n, err := whole(key, value, feed.MinBaud, maxBaud)
+		n, err := whole(key, value, feed.MinBaud, serialport.MaxBaud)
 		s.baud = int(n)
 		return err
 	case "id":

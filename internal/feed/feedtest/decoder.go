@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -13,7 +12,8 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/feed/follow"
+	"github.com/lapwing-timing/lapwing/internal/input/follow"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 // Decoder is the far end of a source, which a test plays within a [synctest] bubble.
@@ -137,18 +137,18 @@ func (d *Decoder) Health() follow.Health {
 	return d.health
 }
 
-// Trouble returns the trouble that has a code, or the zero value.
-func (d *Decoder) Trouble(code follow.Code) follow.Trouble {
-	troubles := d.Health().Troubles
-	i := slices.IndexFunc(troubles, func(t follow.Trouble) bool { return t.Code == code })
-	if i < 0 {
-		return follow.Trouble{}
+// Says returns the words of the source's message of a kind, or "" if it shows none.
+func (d *Decoder) Says(kind message.Kind) string {
+	for _, m := range d.Health().Messages {
+		if m.Code == kind.Code {
+			return m.String()
+		}
 	}
-	return troubles[i]
+	return ""
 }
 
-// Has reports whether the source shows a trouble.
-func (d *Decoder) Has(code follow.Code) bool { return d.Trouble(code).Code == code }
+// Has reports whether the source shows a message of a kind.
+func (d *Decoder) Has(kind message.Kind) bool { return d.Says(kind) != "" }
 
 // FuzzSource checks that a source neither panics nor hangs on any input, that what it
 // emits can be stored, and that it hears the same cars however the input is cut up.

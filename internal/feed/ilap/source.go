@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/feed/follow"
+	"github.com/lapwing-timing/lapwing/internal/input/follow"
 )
 
 // Decoder is the source "ilap".

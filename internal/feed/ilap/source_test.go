@@ -6,7 +6,8 @@ import (
 	"testing/synctest"
 
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
-	"github.com/lapwing-timing/lapwing/internal/feed/follow"
+	"github.com/lapwing-timing/lapwing/internal/input/follow"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 const (
@@ -60,7 +61,7 @@ func TestReceiverThatMayHaveRestartedIsStartedAgain(t *testing.T) {
 			d.Say(0, startReply)
 			d.Say(3.4, passing(3))
 			d.Expect("0000007@5 0000007@13 ")
-			if !d.Has(follow.ClockRestarted) {
+			if !d.Has(message.DecoderRestarted) {
 				t.Error("the inexact lap is not reported")
 			}
 		})
@@ -73,11 +74,11 @@ func TestIdleReceiverIsStartedAgainAndMissedIfSilent(t *testing.T) {
 		d.Wait(121)
 		feedtest.Equal(t, d.Heard(), startCommand)
 		d.Wait(5)
-		if !d.Has(follow.NoAnswer) {
+		if !d.Has(message.DecoderNoAnswer) {
 			t.Error("the silence is not reported")
 		}
 		d.Say(0, startReply)
-		if troubles := d.Health().Troubles; len(troubles) > 0 {
+		if troubles := d.Health().Messages; len(troubles) > 0 {
 			t.Errorf("got %v", troubles)
 		}
 	})
@@ -89,7 +90,7 @@ func TestLineThatLostAByteIsNoGhost(t *testing.T) {
 		d.Say(1, "\x01@\t204\t000007\t1.000\r\n\x01@\t204\t0000007\t1.00\r\n\x01@\t204\t00"+passing(1))
 		d.Wait(2)
 		d.Expect("0000007@1 ")
-		if !d.Has(follow.Damaged) {
+		if !d.Has(message.DecoderDamaged) {
 			t.Error("the damage is not reported")
 		}
 	})

@@ -7,7 +7,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/feed"
-	"github.com/lapwing-timing/lapwing/internal/feed/follow"
+	"github.com/lapwing-timing/lapwing/internal/input/follow"
 )
 
 // Decoder is the source "p3".

@@ -10,7 +10,8 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
-	"github.com/lapwing-timing/lapwing/internal/feed/follow"
+	"github.com/lapwing-timing/lapwing/internal/input/follow"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 // epoch is what the played decoder's clock reads when a test begins.
@@ -63,7 +64,7 @@ func TestOnlyTheDamagedCaptureIsReported(t *testing.T) {
 			d := connected(t)
 			d.Say(0, v.Bytes)
 			d.Wait(2)
-			if got := d.Has(follow.Damaged); got != strings.Contains(v.Provenance, "damaged") {
+			if got := d.Has(message.DecoderDamaged); got != strings.Contains(v.Provenance, "damaged") {
 				t.Errorf("%s: damage is reported: %v", v.Hex, got)
 			}
 		})
@@ -100,8 +101,8 @@ func TestPassingThatNeverComesIsReported(t *testing.T) {
 		feedtest.Equal(t, askedFor(t, d), "4294967295-4294967295 0-0 ")
 		d.Say(20, string(statusRecord(40, 20, 120).encode()))
 		d.Wait(15)
-		if got := d.Trouble(follow.Missed).Count; got != 2 {
-			t.Errorf("%d passings are reported as missed", got)
+		if got := d.Says(message.DecoderMissed); !strings.Contains(got, ": 2 so far") {
+			t.Errorf("got %q", got)
 		}
 	})
 }

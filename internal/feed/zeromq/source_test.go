@@ -2,10 +2,8 @@ package zeromq
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -13,7 +11,8 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
-	"github.com/lapwing-timing/lapwing/internal/feed/follow"
+	"github.com/lapwing-timing/lapwing/internal/input/follow"
+	catalogue "github.com/lapwing-timing/lapwing/internal/message"
 )
 
 func TestParse(t *testing.T) {
@@ -84,7 +83,7 @@ func (s *stock) redial() {
 func (s *stock) expect(passings string, restarted bool) {
 	s.t.Helper()
 	s.Expect(passings)
-	if got := s.Has(follow.ClockRestarted); got != restarted {
+	if got := s.Has(catalogue.DecoderRestarted); got != restarted {
 		s.t.Errorf("a restart is shown: %v, want %v", got, restarted)
 	}
 }
@@ -148,7 +147,7 @@ func TestPassingsAreNotLostForWantOfAStatus(t *testing.T) {
 		s.say(0, "P 100 OPN 2 -8 64 0")
 		s.HangUp()
 		s.expect("2@9 ", true)
-		if !s.Has(follow.Damaged) {
+		if !s.Has(catalogue.DecoderDamaged) {
 			t.Error("the bad line is not reported")
 		}
 	})
@@ -158,7 +157,7 @@ func TestSilentDecoderIsDialledAgain(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := followStock(t)
 		time.Sleep(31 * time.Second)
-		if cause := s.Trouble(follow.Unreachable).Cause; !errors.Is(cause, follow.ErrSilent) {
+		if cause := s.Says(catalogue.DecoderUnreachable); !strings.Contains(cause, "said nothing for 30s") {
 			t.Errorf("the cause is %v", cause)
 		}
 		s.redial()
@@ -196,7 +195,7 @@ for now, car in (900000, 1), (5000, 2):
 	station := follow.Station{Now: time.Now, Emit: emit, Report: func(h follow.Health) { health = h }}
 	follow.Source{Protocol: &Decoder, Address: lines.Text()}.Follow(ctx, station)
 	feedtest.Equal(t, strings.Join(got, " "), "1@899.75 2@4.75")
-	if !slices.Contains(health.Troubles, follow.Trouble{Code: follow.ClockRestarted}) {
-		t.Errorf("the restart is not among %v", health.Troubles)
+	if !strings.Contains(fmt.Sprint(health.Messages), "started anew") {
+		t.Errorf("the restart is not among %v", health.Messages)
 	}
 }

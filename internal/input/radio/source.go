@@ -24,9 +24,10 @@ const (
 )
 
 const (
-	// sourceSyntax is all that users may write. Package config takes a stock decoder before it gets here.
-	sourceSyntax = "rtlsdr[:SERIAL], hackrf[:SERIAL], rtltcp:HOST:PORT, openstint:HOST:PORT, serial:PORT, file:PATH, simulator:SPORT or -"
-	rtlTCPPort   = 1234
+	// sourceSyntax is all that users may write. Package config takes the decoders before they get here.
+	sourceSyntax = "rtlsdr[:SERIAL], hackrf[:SERIAL], rtltcp:HOST:PORT, serial:PORT, file:PATH, simulator:SPORT or -; " +
+		"or for a decoder, p3:HOST, openstint:HOST, ambrc:PORT, cano:PORT or ilap:PORT"
+	rtlTCPPort = 1234
 )
 
 // Source says where samples come from.

@@ -61,6 +61,8 @@ func (l *line) listen(ctx context.Context) error {
 	listen := l.listenToEvents
 	if l.decoding != nil {
 		listen = l.decoding.listen
+	} else if !l.Decoder.IsZero() {
+		listen = l.listenToDecoder
 	}
 	err := listen(ctx)
 	if errors.Is(err, context.Canceled) {
@@ -107,14 +109,23 @@ func (l *line) begin(start time.Time) {
 	l.site.Recorder.Begin(run)
 }
 
-func (l *line) setState(state State, problem string) {
+// changeState reports whether the state is news.
+func (l *line) changeState(state State, problem string) bool {
 	l.mu.Lock()
 	news := l.state != state || l.problem != problem
 	l.state, l.problem = state, problem
 	l.mu.Unlock()
+	if news {
+		l.site.Status.Announce()
+	}
+	return news
+}
+
+// setState also logs the change.
+func (l *line) setState(state State, problem string) {
+	news := l.changeState(state, problem)
 	switch {
 	case !news:
-		return
 	case problem != "":
 		l.site.Status.Log.Warn(problem, "line", l.Name)
 	case state == Listening:
@@ -122,7 +133,6 @@ func (l *line) setState(state State, problem string) {
 	case state == Ended:
 		l.site.Status.Log.Info("the source has ended, and the station stays up", "line", l.Name)
 	}
-	l.site.Status.Announce()
 }
 
 // checkSender marks a line of events as down when its regular statuses stop.

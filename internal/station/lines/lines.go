@@ -14,6 +14,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/decoder"
+	"github.com/lapwing-timing/lapwing/internal/input/follow"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station/refuse"
@@ -22,7 +23,7 @@ import (
 // maxName lets a station's name and a line's fit together in a race's rules.
 const maxName = 64
 
-// Line is one source of a station. It needs a Source or Events.
+// Line is one source of a station. It needs a Source, a Decoder or Events.
 type Line struct {
 	Name string
 	// Description says where the line's signal comes from, for people.
@@ -30,6 +31,8 @@ type Line struct {
 	// Source brings samples, which are decoded by the Options.
 	Source  *radio.Radio
 	Options decoder.Options
+	// Decoder is another maker's, which brings passings.
+	Decoder follow.Source
 	// Events delivers ready-made events until ctx ends, or they do. Their Time,
 	// if set, is on the station's clock; otherwise they count as heard just now.
 	// A jump in Time less T is taken for a restart of the sender's clock.

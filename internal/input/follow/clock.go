@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 const (
@@ -49,12 +50,12 @@ type clock struct {
 	lastStatus  time.Duration // its reading
 	lastPassing time.Time     // its arrival
 
-	held      []message
+	held      []arrival
 	heldSince time.Time // by the computer's clock
 }
 
 // receive takes a message that may have been delayed.
-func (c *clock) receive(m message) {
+func (c *clock) receive(m arrival) {
 	if !c.current.fits(m) && c.previous.fits(m) {
 		c.decide()
 		c.current, c.previous = c.previous, epoch{}
@@ -78,7 +79,7 @@ func (c *clock) receive(m message) {
 
 // set takes a message that was sent at the moment that it names. prompt means that it is
 // known not to have been delayed.
-func (c *clock) set(m message, prompt bool) {
+func (c *clock) set(m arrival, prompt bool) {
 	onward := m.reading >= c.lastStatus
 	switch {
 	case onward && c.current.fits(m):
@@ -101,9 +102,9 @@ func (c *clock) set(m message, prompt bool) {
 func (c *clock) zeroed(at time.Time) {
 	c.decide()
 	if c.lapUnderWay(at, startIdleAfter) {
-		c.health.incident(ClockRestarted, 0)
+		c.health.incident(message.DecoderRestarted.With())
 	}
-	c.begin(message{at: at})
+	c.begin(arrival{at: at})
 	c.previous, c.trusted = epoch{}, true
 }
 
@@ -128,7 +129,7 @@ func (c *clock) decide() {
 	if len(c.held) == 0 {
 		return
 	}
-	m := slices.MinFunc(c.held, func(a, b message) int { return a.at.Add(-a.reading).Compare(b.at.Add(-b.reading)) })
+	m := slices.MinFunc(c.held, func(a, b arrival) int { return a.at.Add(-a.reading).Compare(b.at.Add(-b.reading)) })
 	delay := c.current.delay(m)
 	switch {
 	case !c.current.known(), delay < -longestLap:
@@ -146,7 +147,7 @@ func (c *clock) decide() {
 }
 
 // hasRestarted reports whether a late message is of a new epoch, and was not just held up.
-func (c *clock) hasRestarted(m message) bool {
+func (c *clock) hasRestarted(m arrival) bool {
 	sinceConfirmed := m.at.Sub(c.current.confirmed)
 	wentBack := c.current.elapsed(m) < c.current.highest-maxDisorder
 	beganInOutage := !c.trusted && m.reading <= sinceConfirmed
@@ -160,15 +161,15 @@ func (c *clock) hasRestarted(m message) bool {
 	return young || lateAgain || (wentBack && !c.trusted)
 }
 
-func (c *clock) restart(m message) {
+func (c *clock) restart(m arrival) {
 	if c.current.known() {
-		c.health.incident(ClockRestarted, 0)
+		c.health.incident(message.DecoderRestarted.With())
 	}
 	c.begin(m)
 	c.trusted = true
 }
 
-func (c *clock) begin(m message) {
+func (c *clock) begin(m arrival) {
 	c.current, c.previous = newEpoch(m, c.protocol.Wrap), c.current
 	c.lastStatus = 0
 }
@@ -185,7 +186,7 @@ func (c *clock) release() {
 }
 
 // date emits a message's event, with its time in the current epoch.
-func (c *clock) date(m message) {
+func (c *clock) date(m arrival) {
 	if !c.protocol.TellsTime {
 		c.correctLead(m.at)
 	}
@@ -198,7 +199,7 @@ func (c *clock) date(m message) {
 	moment := c.current.zero.Add(c.current.elapsed(m))
 	if c.current.delay(m) < -longestLap { // Its time is damaged, but a car did pass.
 		moment = m.at
-		c.health.incident(ClockRestarted, 0)
+		c.health.incident(message.DecoderRestarted.With())
 	}
 	c.emitAt(m.event, moment)
 }
@@ -209,9 +210,9 @@ func (c *clock) correctLead(now time.Time) {
 		c.current.zero = c.current.drifted
 	}
 	if c.current.lead() > tolerance {
-		c.health.raise(Trouble{Code: ClockAhead})
+		c.health.raise(message.DecoderAhead.With())
 	} else {
-		c.health.clear(ClockAhead)
+		c.health.clear(message.DecoderAhead)
 	}
 }
 

@@ -14,8 +14,8 @@ const (
 	maxDrift = 500e-6
 )
 
-// message is a reading of the decoder's clock that arrived at a time of ours.
-type message struct {
+// arrival is a message with a reading of the decoder's clock that arrived at a time of ours.
+type arrival struct {
 	// event is nil for a bare reading.
 	event   event.Event
 	reading time.Duration
@@ -38,7 +38,7 @@ type epoch struct {
 }
 
 // newEpoch takes a message to have come without delay.
-func newEpoch(m message, wrap time.Duration) epoch {
+func newEpoch(m arrival, wrap time.Duration) epoch {
 	zero := m.at.Add(-m.reading)
 	return epoch{zero: zero, drifted: zero, confirmed: m.at, highest: m.reading, wrap: wrap}
 }
@@ -46,7 +46,7 @@ func newEpoch(m message, wrap time.Duration) epoch {
 func (e *epoch) known() bool { return !e.zero.IsZero() }
 
 // elapsed returns a message's reading, plus the turns that a wrapping clock has made.
-func (e *epoch) elapsed(m message) time.Duration {
+func (e *epoch) elapsed(m arrival) time.Duration {
 	if e.wrap == 0 {
 		return m.reading
 	}
@@ -55,20 +55,20 @@ func (e *epoch) elapsed(m message) time.Duration {
 }
 
 // delay returns how long after its moment a message arrived, if it is of this epoch.
-func (e *epoch) delay(m message) time.Duration { return m.at.Sub(e.drifted.Add(e.elapsed(m))) }
+func (e *epoch) delay(m arrival) time.Duration { return m.at.Sub(e.drifted.Add(e.elapsed(m))) }
 
 // possibleDrift returns how far the clocks may have parted since a message last fitted.
-func (e *epoch) possibleDrift(m message) time.Duration {
+func (e *epoch) possibleDrift(m arrival) time.Duration {
 	return time.Duration(maxDrift * float64(m.at.Sub(e.confirmed).Abs()))
 }
 
-func (e *epoch) fits(m message) bool {
+func (e *epoch) fits(m arrival) bool {
 	return e.known() && e.delay(m).Abs() <= tolerance+e.possibleDrift(m)
 }
 
 // confirm follows the drift by a message of this epoch. No message is early, but any
 // may be late, so lateness counts only as far as drift can explain it.
-func (e *epoch) confirm(m message) {
+func (e *epoch) confirm(m arrival) {
 	e.highest = max(e.highest, e.elapsed(m))
 	e.drifted = e.drifted.Add(min(e.delay(m), e.possibleDrift(m))).Truncate(time.Microsecond)
 	e.confirmed = m.at

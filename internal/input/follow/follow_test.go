@@ -1,7 +1,6 @@
 package follow_test
 
 import (
-	"errors"
 	"io"
 	"math/rand/v2"
 	"net"
@@ -16,10 +15,11 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/feed/ambrc"
 	"github.com/lapwing-timing/lapwing/internal/feed/cano"
 	"github.com/lapwing-timing/lapwing/internal/feed/feedtest"
-	"github.com/lapwing-timing/lapwing/internal/feed/follow"
 	"github.com/lapwing-timing/lapwing/internal/feed/ilap"
 	"github.com/lapwing-timing/lapwing/internal/feed/p3"
 	"github.com/lapwing-timing/lapwing/internal/feed/zeromq"
+	"github.com/lapwing-timing/lapwing/internal/input/follow"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 var pairs = []struct {
@@ -112,7 +112,7 @@ func TestLapsFromOurOwnFeedsSurviveABadLink(t *testing.T) {
 						}
 						delete(truth, p.ID)
 					}
-					if offset.Abs() > 500*time.Millisecond || d.Has(follow.ClockRestarted) {
+					if offset.Abs() > 500*time.Millisecond || d.Has(message.DecoderRestarted) {
 						t.Errorf("the clock is off by %v, with %v", offset, d.Health())
 					}
 				})
@@ -173,7 +173,7 @@ func TestEachSourceNamesEachOtherProtocol(t *testing.T) {
 				d.Say(0, sample)
 				d.Wait(2)
 				d.Expect("")
-				if got := d.Trouble(follow.WrongProtocol).Likely; got != name {
+				if got := d.Says(message.DecoderWrongProtocol); !strings.Contains(strings.ToLower(got), "speak "+name+",") {
 					t.Errorf("%s took %s for %q: %v", pair.source.Name, name, got, d.Health())
 				}
 			})
@@ -217,11 +217,11 @@ func TestWrongBaudRateIsNamedUntilAMessageIsRead(t *testing.T) {
 				d.Say(2, misread(line, float64(sent), float64(read)))
 			}
 			d.Wait(2)
-			if got := d.Trouble(follow.WrongBaud).Baud; got != sent {
+			if got := d.Says(message.DecoderWrongBaud); !strings.Contains(got, "baud="+strconv.Itoa(sent)) {
 				t.Errorf("sent at %d: got %v", sent, d.Health())
 			}
 			d.Say(0, line)
-			if d.Has(follow.WrongBaud) {
+			if d.Has(message.DecoderWrongBaud) {
 				t.Error("the notice stays")
 			}
 		})
@@ -232,11 +232,11 @@ func TestOutageIsShownUntilItEnds(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		d := feedtest.Follow(t, follow.Source{Protocol: &cano.Decoder})
 		d.Reconnect(1)
-		if health := d.Health(); health.Connected || !errors.Is(d.Trouble(follow.Unreachable).Cause, follow.ErrClosed) {
+		if health := d.Health(); health.Connected || !strings.Contains(d.Says(message.DecoderUnreachable), "closed the connection") {
 			t.Errorf("a connection that has not lasted gives %v", health)
 		}
 		d.Wait(2)
-		if health := d.Health(); !health.Connected || len(health.Troubles) > 0 {
+		if health := d.Health(); !health.Connected || len(health.Messages) > 0 {
 			t.Errorf("got %v", health)
 		}
 	})
@@ -247,8 +247,8 @@ func TestEndlessMessageIsDropped(t *testing.T) {
 		d := feedtest.Follow(t, follow.Source{Protocol: &cano.Decoder})
 		d.Say(0, strings.Repeat("A", 1<<16))
 		d.Wait(2)
-		if got := d.Trouble(follow.Damaged).Count; got != 1<<16 {
-			t.Errorf("%d bytes were dropped", got)
+		if !d.Has(message.DecoderDamaged) {
+			t.Error("the damage is not reported")
 		}
 	})
 }

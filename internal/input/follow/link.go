@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 const (
@@ -33,8 +34,8 @@ const (
 
 // Reasons for the end of a connection.
 var (
-	ErrClosed = errors.New("it closed the connection")
-	ErrSilent = fmt.Errorf("it has said nothing for %v", maxSilence)
+	errClosed = errors.New("it closed the connection")
+	errSilent = fmt.Errorf("it has said nothing for %v", maxSilence)
 )
 
 // Link is the way to one decoder, as its [Reader] sees it.
@@ -47,6 +48,7 @@ type Link struct {
 	reader Reader
 	clock  clock
 	health healthKeeper
+	missed int // passings
 
 	// The rest belongs to one connection. Its times are the computer's, which never step.
 	conn       io.Writer
@@ -63,7 +65,7 @@ type Link struct {
 
 func newLink(source Source, station Station) *Link {
 	l := &Link{LoopWidthM: station.LoopWidthM, source: source, now: station.Now}
-	l.health = healthKeeper{report: station.Report, expires: map[Code]time.Time{}}
+	l.health = healthKeeper{report: station.Report, expires: map[message.Kind]time.Time{}}
 	l.clock = clock{protocol: source.Protocol, emit: station.Emit, health: &l.health, origin: l.Now()}
 	l.reader = source.Protocol.NewReader(l)
 	return l
@@ -85,18 +87,18 @@ func (l *Link) Send(data []byte) {
 
 // Event takes an event that the decoder has dated, and may have sent later.
 func (l *Link) Event(e event.Event, reading time.Duration) {
-	l.clock.receive(message{event: e, reading: reading, at: l.Now()})
+	l.clock.receive(arrival{event: e, reading: reading, at: l.Now()})
 	l.startDue, l.startSent = time.Time{}, false // A decoder that reports passings is running.
 }
 
 // Repeated takes a passing that may have been asked for, and so may be of any age.
 func (l *Link) Repeated(p *event.Passing, reading time.Duration) {
-	l.clock.receive(message{event: p, reading: reading, at: l.Now(), repeated: true})
+	l.clock.receive(arrival{event: p, reading: reading, at: l.Now(), repeated: true})
 }
 
 // Status takes a status that the decoder sent at the moment that it names.
 func (l *Link) Status(s *event.Status, reading time.Duration) {
-	l.clock.set(message{event: s, reading: reading, at: l.Now()}, false)
+	l.clock.set(arrival{event: s, reading: reading, at: l.Now()}, false)
 }
 
 // Heartbeat takes a status that has no time.
@@ -107,14 +109,14 @@ func (l *Link) Heartbeat(s *event.Status) { l.clock.undated(s, l.Now()) }
 func (l *Link) Time(reading time.Duration, asked time.Time) {
 	now := l.Now()
 	if now.Sub(asked) <= tolerance {
-		l.clock.set(message{reading: reading, at: now}, true)
+		l.clock.set(arrival{reading: reading, at: now}, true)
 	}
 }
 
 // StillRunning takes what may be a reading of the decoder's clock. If it agrees with
 // the known clock, the decoder is not started again. If not, it has no effect.
 func (l *Link) StillRunning(reading time.Duration) {
-	if l.clock.current.fits(message{reading: reading, at: l.Now()}) {
+	if l.clock.current.fits(arrival{reading: reading, at: l.Now()}) {
 		l.startDue = time.Time{}
 	}
 }
@@ -132,7 +134,10 @@ func (l *Link) Started() {
 }
 
 // Missed reports passings that are lost for good.
-func (l *Link) Missed(count int) { l.health.incident(Missed, count) }
+func (l *Link) Missed(count int) {
+	l.missed += count
+	l.health.incident(message.DecoderMissed.With(l.missed))
+}
 
 // listen takes messages from one connection until that fails.
 func (l *Link) listen(ctx context.Context, conn io.ReadWriteCloser) error {
@@ -172,7 +177,7 @@ func read(conn io.Reader, chunks chan<- []byte, hangUp context.CancelCauseFunc) 
 			chunks <- append([]byte(nil), buffer[:n]...)
 		}
 		if errors.Is(err, io.EOF) {
-			err = ErrClosed
+			err = errClosed
 		}
 		if err != nil {
 			hangUp(err)
@@ -187,7 +192,7 @@ func (l *Link) open(conn io.Writer) {
 	l.opened, l.heard, l.polled = now, now, now
 	l.startDue, l.startSent = now, false
 	// A decoder is often powered through its serial port. The loss of a network says nothing about it.
-	if l.clock.current.known() && !l.source.isSerial() {
+	if l.clock.current.known() && !l.source.IsSerial() {
 		l.startDue = now.Add(startGrace)
 	}
 	l.reader.Greet()
@@ -238,9 +243,10 @@ func (l *Link) understood() {
 	l.heard = time.Now()
 	l.unreadable.sample = nil
 	l.health.connected()
-	l.health.clear(WrongProtocol, WrongBaud)
+	l.health.clear(message.DecoderWrongProtocol)
+	l.health.clear(message.DecoderWrongBaud)
 	if !l.startSent {
-		l.health.clear(NoAnswer)
+		l.health.clear(message.DecoderNoAnswer)
 	}
 }
 
@@ -250,7 +256,7 @@ func (l *Link) check() error {
 		return l.writeErr
 	}
 	if l.source.Protocol.Heartbeat && time.Since(l.heard) >= maxSilence {
-		return ErrSilent
+		return errSilent
 	}
 	if time.Since(l.opened) >= provenAfter {
 		l.health.connected()
@@ -286,21 +292,21 @@ func (l *Link) startIfDue() {
 		return
 	}
 	if l.startSent {
-		l.health.raise(Trouble{Code: NoAnswer})
+		l.health.raise(message.DecoderNoAnswer.With())
 	}
 	l.startDue, l.startSent = now.Add(PollEvery), true
 	starter.Start()
 }
 
 func (l *Link) reportUnreadable() {
-	if l.unreadable.count == 0 {
+	if l.unreadable.since.IsZero() {
 		return
 	}
-	trouble := l.unreadable.guess(l.source)
-	if trouble.Code == Damaged {
-		l.health.incident(Damaged, l.unreadable.count)
+	l.unreadable.since = time.Time{}
+	cause := l.unreadable.guess(l.source)
+	if cause.Kind == message.DecoderDamaged {
+		l.health.incident(cause)
 	} else {
-		l.health.raise(trouble)
+		l.health.raise(cause)
 	}
-	l.unreadable.count = 0
 }

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"regexp"
 	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/message"
 )
 
 const (
@@ -18,21 +20,22 @@ const (
 	slowBaud, fastBaud = 9600, 115200
 )
 
-// signatures tell protocols apart. Their names are those of the sources and feeds, where we have one.
+// signatures tell protocols apart. Their names are those of the sources, where we have one.
 var signatures = []struct {
 	name    string
+	kind    message.Kind
 	matches func([]byte) bool
 }{
-	{"p3", regexpOverBytes(`\x8e\x02[^\x8e\x8f]{9,}\x8f`)},
-	{"openstint", regexpOverBytes(`\xff[\x00-\xff]{8}\x7f`)},
-	{"rtltcp", regexpOverBytes(`^RTL0`)},
-	{"ambrc", regexpOverBytes(`\x01[@#$]\t[\d\t.]+\tx[\dA-F]{1,4}\r`)},
-	{"ilap", regexpOverBytes(`\x01(@\t\d+\t\d+\t\d+\.\d{3}|%\t\d+\t0\t0)\r`)},
-	{"tranx", regexpOverBytes(`(\$[\dA-F]{24}|#[\dA-F]{4})\r`)},
-	{"cano", regexpOverBytes(`(?m)^[\dA-F]{14}(-[\dA-F]+)?\r`)},
-	{"zround", regexpOverBytes(`%(A|T[\dA-F]+|L[\dA-F,]+)&`)},
-	{"nmea", regexpOverBytes(`\$(G[PN]|PF)[A-Z]{3},`)},
-	{"http", regexpOverBytes(`HTTP/1\.\d \d{3}`)},
+	{"p3", message.DecoderWrongProtocol, regexpOverBytes(`\x8e\x02[^\x8e\x8f]{9,}\x8f`)},
+	{"openstint", message.DecoderWrongProtocol, regexpOverBytes(`\xff[\x00-\xff]{8}\x7f`)},
+	{"rtltcp", message.DecoderWrongProtocol, regexpOverBytes(`^RTL0`)},
+	{"ambrc", message.DecoderWrongProtocol, regexpOverBytes(`\x01[@#$]\t[\d\t.]+\tx[\dA-F]{1,4}\r`)},
+	{"ilap", message.DecoderWrongProtocol, regexpOverBytes(`\x01(@\t\d+\t\d+\t\d+\.\d{3}|%\t\d+\t0\t0)\r`)},
+	{"TranX", message.DecoderUnsupported, regexpOverBytes(`(\$[\dA-F]{24}|#[\dA-F]{4})\r`)},
+	{"cano", message.DecoderWrongProtocol, regexpOverBytes(`(?m)^[\dA-F]{14}(-[\dA-F]+)?\r`)},
+	{"ZRound", message.DecoderUnsupported, regexpOverBytes(`%(A|T[\dA-F]+|L[\dA-F,]+)&`)},
+	{"NMEA", message.DecoderUnsupported, regexpOverBytes(`\$(G[PN]|PF)[A-Z]{3},`)},
+	{"HTTP", message.DecoderUnsupported, regexpOverBytes(`HTTP/1\.\d \d{3}`)},
 }
 
 // regexpOverBytes matches each byte as one character. Package regexp alone would read UTF-8.
@@ -51,41 +54,39 @@ func regexpOverBytes(pattern string) func([]byte) bool {
 type unreadable struct {
 	// sample holds the latest of those since the last good message.
 	sample []byte
-	// count is the number of bytes that have not been reported, and since is when the first came.
-	count int
+	// since is when the first came that has not been reported, or zero.
 	since time.Time
 }
 
 func (u *unreadable) add(data []byte) {
-	if u.count == 0 {
+	if u.since.IsZero() {
 		u.since = time.Now()
 	}
-	u.count += len(data)
 	u.sample = append(u.sample, data...)
 	u.sample = u.sample[max(0, len(u.sample)-maxSample):]
 }
 
-// guess returns the likeliest cause. Its code is [Damaged] if there is no better one.
-func (u *unreadable) guess(source Source) Trouble {
+// guess returns the likeliest cause. That is damage, if there is no better one.
+func (u *unreadable) guess(source Source) message.Message {
 	for _, signature := range signatures {
 		if !signature.matches(u.sample) {
 			continue
 		}
 		if signature.name == source.Protocol.Name {
-			return Trouble{Code: Damaged}
+			return message.DecoderDamaged.With()
 		}
-		return Trouble{Code: WrongProtocol, Likely: signature.name}
+		return signature.kind.With(signature.name, source.Protocol.Name)
 	}
-	if !source.isSerial() || len(u.sample) < minNoise || isMostlyText(u.sample) {
-		return Trouble{Code: Damaged}
+	if !source.IsSerial() || len(u.sample) < minNoise || isMostlyText(u.sample) {
+		return message.DecoderDamaged.With()
 	}
 	switch source.Baud {
 	case slowBaud:
-		return Trouble{Code: WrongBaud, Baud: fastBaud}
+		return message.DecoderWrongBaud.With(fastBaud)
 	case fastBaud:
-		return Trouble{Code: WrongBaud, Baud: slowBaud}
+		return message.DecoderWrongBaud.With(slowBaud)
 	}
-	return Trouble{Code: WrongBaud, Baud: source.Protocol.Baud}
+	return message.DecoderWrongBaud.With(source.Protocol.Baud)
 }
 
 // isMostlyText reports whether three quarters of data are ASCII text. Of random bytes, under 40 % are.

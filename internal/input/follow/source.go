@@ -85,7 +85,8 @@ func (p *Protocol) example() string {
 // IsZero reports whether s names no decoder.
 func (s Source) IsZero() bool { return s.Protocol == nil }
 
-func (s Source) isSerial() bool { return s.Baud != 0 }
+// IsSerial reports whether the address is that of a serial port.
+func (s Source) IsSerial() bool { return s.Baud != 0 }
 
 // String returns KIND:ADDRESS.
 func (s Source) String() string {
@@ -93,17 +94,17 @@ func (s Source) String() string {
 		return ""
 	}
 	address := s.Address
-	if s.isSerial() && !serialport.IsName(address) {
+	if s.IsSerial() && !serialport.IsName(address) {
 		address = "serial:" + address
 	}
-	if s.isSerial() && s.Baud != s.Protocol.Baud {
+	if s.IsSerial() && s.Baud != s.Protocol.Baud {
 		address += fmt.Sprintf(",baud=%d", s.Baud)
 	}
 	return s.Protocol.Name + ":" + address
 }
 
 func (s Source) dial(ctx context.Context) (io.ReadWriteCloser, error) {
-	if !s.isSerial() {
+	if !s.IsSerial() {
 		dialer := net.Dialer{Timeout: dialTime, KeepAliveConfig: keepAlive}
 		return dialer.DialContext(ctx, "tcp", s.Address)
 	}
