@@ -218,19 +218,29 @@ func (c *Check) heard(how contact, t float64) bool {
 // elsewhere are the causes of approaches by a car that was at another place than the line.
 var elsewhere = []event.Cause{event.NoShape, event.FarWeaker, event.SecondPlace}
 
+// sawWhole reports whether the check had begun when a car was first heard. On a line
+// that was already running, an earlier car would be missing from the report.
+func (c *Check) sawWhole(p *event.Passing) bool {
+	firstT := p.T
+	if len(p.Curve) > 0 {
+		firstT += min(0, float64(p.Curve[0].OffsetS))
+	}
+	return c.startT == 0 || firstT >= c.startT
+}
+
 // Hear takes the decoder's events.
 func (c *Check) Hear(e event.Event) {
 	c.update(func() {
 		switch e := e.(type) {
 		case *event.Passing:
 			c.logf("passing of %s, %d hits, %.1f dB", e.Protocol, e.Hits, e.RSSIdB)
-			if c.heard(passingHeard, e.T) {
+			if c.sawWhole(e) && c.heard(passingHeard, e.T) {
 				c.car = *e
 			}
 		case *event.Approach:
 			c.logf("approach of %s (%s), %d hits, %.1f dB", e.Protocol, e.Why, e.Hits, e.RSSIdB)
 			c.nextLane = c.nextLane || e.Why == event.Beside && slices.Contains(elsewhere, e.Cause)
-			if c.heard(approachHeard, e.T) {
+			if c.sawWhole(&e.Passing) && c.heard(approachHeard, e.T) {
 				c.car = e.Passing
 			}
 		case *event.Position:
@@ -274,6 +284,9 @@ func (c *Check) cutClip() {
 		return // a serial port has no samples to keep
 	}
 	rate, firstT := c.signal.Rate, recent.Start.Sub(c.signal.Start).Seconds()
+	if c.contactT < firstT && len(c.clip.Pieces) > 0 {
+		return // The car took so long that only the clip from its first frames still holds it.
+	}
 	length := int64(min(2*aroundS*rate, float64(maxReportSamples/c.signal.Encoding.Size())))
 	end := min(int64((c.contactT-firstT)*rate)+length/2, int64(math.Ceil((c.nowT-firstT)*rate)))
 	from := max(0, end-length)

@@ -245,3 +245,50 @@ func TestARunEndsWhenItsWaitIsOverOrNothingComes(t *testing.T) {
 		}
 	})
 }
+
+func TestACarFromBeforeTheCheckIsNotItsCar(t *testing.T) {
+	c, d := New(Subject{}, time.Minute), &stoppedDecoder{band: "loop", seconds: 100}
+	c.Start(sample.Signal{Encoding: sample.CU8, Rate: 1e3, Start: time.Now()}, d)
+	play := func(seconds int, level byte) {
+		for range seconds {
+			d.seconds++
+			c.Wrote(bytes.Repeat([]byte{level}, 2000))
+		}
+	}
+	c.Hear(&event.Passing{Header: event.Header{ID: "1", T: 99.9}})
+	c.Hear(&event.Passing{Header: event.Header{ID: "2", T: 100.01}, Curve: []event.CurvePoint{{OffsetS: -0.05}}})
+	play(5, 128)
+	if v := c.Result().Verdict; v != nil {
+		t.Fatalf("the check has ended without a car in its samples: %+v", v)
+	}
+	play(1, 200)
+	c.Hear(&event.Passing{Header: event.Header{ID: "3", T: 105.5}})
+	play(1+int(afterS+aroundS), 128)
+	_, text, opened, err := unpack(t, c)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if opened.Size() != 6000 || strings.Count(text, "\xc8") < 2000 {
+		t.Errorf("the report holds %d bytes, and %d of the car", opened.Size(), strings.Count(text, "\xc8"))
+	}
+}
+
+func TestASilentGateOnARadioIsToldOfTheBiasTee(t *testing.T) {
+	for _, tt := range []struct {
+		encoding sample.Encoding
+		biasTee  *bool
+		want     string
+	}{
+		{sample.CU8, nil, "If the gate gets its power through its cable, switch on the radio's bias tee with --bias-tee."},
+		{sample.CU8, new(true), "The bias tee is on"},
+		{sample.S16, nil, "Check that the transponder"},
+	} {
+		c := New(Subject{Settings: radio.Settings{BiasTee: tt.biasTee}}, 0)
+		c.Start(sample.Signal{Encoding: tt.encoding, Rate: 1e3}, &stoppedDecoder{band: "infrared"})
+		c.Wrote(make([]byte, 20))
+		c.Stop()
+		if v := c.Result().Verdict; v.Code != Deaf || !strings.HasPrefix(v.Next, tt.want) {
+			t.Errorf("%v: got %+v", tt.encoding, v)
+		}
+	}
+}

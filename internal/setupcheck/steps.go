@@ -248,6 +248,18 @@ func (c *Check) openView(name string) string {
 	return "start `lapwing serve` with the same " + flags + " and other settings as this check, and open " + name + " on its page."
 }
 
+// biasTeeAdvice is for a gate that a radio may have to power. It ends with a space.
+func (c *Check) biasTeeAdvice() string {
+	biasTee := c.subject.Settings.BiasTee
+	switch {
+	case !c.signal.Encoding.IsIQ():
+		return ""
+	case biasTee != nil && *biasTee:
+		return "The bias tee is on (--bias-tee), so check that about 4.5 V reach the gate through its cable. "
+	}
+	return "If the gate gets its power through its cable, switch on the radio's bias tee with --bias-tee. "
+}
+
 func (c *Check) words() words {
 	race := "Run a race: " + c.openView("Race")
 	switch protocols.Band(c.last.Band) {
@@ -266,9 +278,8 @@ func (c *Check) words() words {
 			cross:      "Now switch on a drone, and carry it through the gate and two metres beyond.",
 			crossAgain: "Check again, and carry the drone right through the gate, with its LED toward the sensor.",
 			silent:     "No drone was heard. If one went through the gate, the sensor does not see it.",
-			silentNext: "Check that the transponder is on and faces the sensor, and that the sensor has power and is shaded from the sun. " +
-				"A sensor that is powered by the radio needs --bias-tee.",
-			ready: "The gate is good.", readyNext: race,
+			silentNext: c.biasTeeAdvice() + "Check that the transponder is on and faces the sensor, and that the sensor has power and is shaded from the sun.",
+			ready:      "The gate is good.", readyNext: race,
 		}
 	}
 	return words{
