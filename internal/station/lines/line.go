@@ -195,7 +195,7 @@ func (l *line) hear(e event.Event) {
 func (l *line) show(n *event.Notice) {
 	m := message.Worded(n.Code, n.Message)
 	m.Line = l.Name
-	l.site.Status.Show(m)
+	l.site.Status.ShowForAWhile(m)
 }
 
 func (l *line) noteStatus(status *event.Status) {
