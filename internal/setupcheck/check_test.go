@@ -263,7 +263,7 @@ func TestACarFromBeforeTheCheckIsNotItsCar(t *testing.T) {
 	}
 	play(1, 200)
 	c.Hear(&event.Passing{Header: event.Header{ID: "3", T: 105.5}})
-	play(1+int(afterS+aroundS), 128)
+	play(afterS+1, 128)
 	_, text, opened, err := unpack(t, c)
 	if err != nil {
 		t.Fatal(err)
