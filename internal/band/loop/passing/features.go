@@ -48,7 +48,7 @@ func (r *reader) read(v visit, plainness average) features {
 		crawl := v
 		crawl.stops, crawl.movingS = nil, v.end-v.start
 		f := r.read(crawl, plainness)
-		if f.fit.misfit < closeMisfit/2 && math.Abs(f.t-(v.start+v.end)/2) < crawl.movingS/8 {
+		if f.fit.misfit < closeMisfit/2 && v.stops[0].from < f.t && f.t < v.stops[len(v.stops)-1].to {
 			return f
 		}
 	}

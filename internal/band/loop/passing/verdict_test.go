@@ -20,7 +20,7 @@ func crosses(r *racer, at float64) { r.drive(at, 8, 0.4, r.height) }
 func jumps(r *racer, at float64)   { r.drive(at, 8, 0.4, 0.33) }
 func goesBy(r *racer, at float64)  { r.drive(at, 8, 2, r.height) }
 func rollsOver(r *racer, at float64) {
-	r.send(at-0.6, at+0.6, func(t float64) (vector, float64) { return vector{4 * (t - at), 0.4, 0.3}, 12 * (t - at) })
+	r.send(at-0.6, at+0.6, func(t float64) (vector, float64) { return vector{3 * (t - at), 0.4, 0.3}, 5 * (t - at) })
 }
 
 // every returns count visits, ten seconds apart.
@@ -57,10 +57,12 @@ func TestVerdictsOverSeveralLaps(t *testing.T) {
 			[][]heard{every(1, 4, 34, crosses), every(9.5, 3, 34, goesBy)}, "P no_shape P second_place P second_place P"},
 		"jumps do not lower the usual level": {
 			[][]heard{every(1, 3, 40, crosses), every(31, 2, 40, jumps), every(56, 1, 40, goesBy)}, "P P P P P no_shape"},
-		"a faint roll when a lap is due": {
-			[][]heard{every(1, 3, 22, crosses), every(31, 1, 18, rollsOver)}, "P P P P"},
-		"a faint roll after a missed lap": {
-			[][]heard{every(1, 3, 22, crosses), every(41, 1, 18, rollsOver)}, "P P P P"},
+		"a roll when a lap is due": {
+			[][]heard{every(1, 3, 30, crosses), every(31, 1, 25, rollsOver)}, "P P P P"},
+		"a roll too late to be due": {
+			[][]heard{every(1, 3, 30, crosses), every(36, 1, 25, rollsOver)}, "P P P no_shape"},
+		"a roll after a missed lap": {
+			[][]heard{every(1, 3, 30, crosses), every(41, 1, 25, rollsOver)}, "P P P P"},
 	} {
 		circuit := newCircuit(1)
 		r := circuit.racer(1, 0, 0)
@@ -192,5 +194,13 @@ func TestACarThatParksOnASideLobeIsCountedWhileItStands(t *testing.T) {
 	b.drive(9, 12, func(t float64) float64 { return level(min(3*(t-10), 0.2)) })
 	if len(b.events) != 1 || math.Abs(b.events[0].Head().T-10) > 0.01 {
 		t.Errorf("%d events after two seconds", len(b.events))
+	}
+}
+
+func TestTheFlatTopOfACrawlerIsNoStop(t *testing.T) {
+	b, level := newLoopBench(1), coil(0.1, 0, 10)
+	b.drive(5, 15, func(t float64) float64 { return level(0.12 * (t - 10)) })
+	if got := b.passings(); len(got) != 1 || math.Abs(got[0].T-10) > 0.05 {
+		t.Errorf("%d passings, the first at %.3f", len(got), got[0].T)
 	}
 }
