@@ -220,6 +220,9 @@ func TestWrongBaudRateIsNamedUntilAMessageIsRead(t *testing.T) {
 			if got := d.Says(message.DecoderWrongBaud); !strings.Contains(got, "baud="+strconv.Itoa(sent)) {
 				t.Errorf("sent at %d: got %v", sent, d.Health())
 			}
+			if d.Has(message.DecoderNoAnswer) {
+				t.Error("a vaguer alarm hides the cause")
+			}
 			d.Say(0, line)
 			if d.Has(message.DecoderWrongBaud) {
 				t.Error("the notice stays")

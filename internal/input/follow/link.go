@@ -291,7 +291,8 @@ func (l *Link) startIfDue() {
 	if l.startDue.IsZero() || now.Before(l.startDue) {
 		return
 	}
-	if l.startSent {
+	explained := l.health.shows(message.DecoderWrongProtocol) || l.health.shows(message.DecoderWrongBaud)
+	if l.startSent && !explained {
 		l.health.raise(message.DecoderNoAnswer.With())
 	}
 	l.startDue, l.startSent = now.Add(PollEvery), true
