@@ -1,7 +1,6 @@
 package lines
 
 import (
-	"math"
 	"sync"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -142,7 +141,7 @@ func spectrumOf(signal sample.Signal, glimpse dsp.IQ) Spectrum {
 	}
 	for _, p := range power {
 		const floor = 1e-15 // keeps silence a number
-		view.DB = append(view.DB, float32(math.Round(100*math.Log10(p/fullScale+floor))/10))
+		view.DB = append(view.DB, float32(dsp.Round(dsp.PowerDB(p/fullScale+floor), 1)))
 	}
 	return view
 }
