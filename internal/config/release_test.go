@@ -75,6 +75,7 @@ func TestAFileOfTheThirdReleaseKeepsItsMeaning(t *testing.T) {
 	want.Sport = Drones
 	want.Lines = []Line{{Source: Source{Radio: radio.Source{Kind: radio.Simulator, Target: "drones"}}}}
 	want.Lines[0].WorkBudget = 40
+	want.Race.InARow = 5
 	checkFile(t, "testdata/release3.toml", want)
 }
 

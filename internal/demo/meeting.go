@@ -30,7 +30,7 @@ func startMeeting(ctx context.Context, st *station.Station) (id int64, err error
 	heats.CountdownS = 0 // so that there are laps to see at once
 	format := meeting.Format{HeatSize: len(cars), Rounds: 2, CountedRounds: 2, FinalSize: len(cars), Legs: 1, Race: heats, FinalRace: &finals}
 	name := fmt.Sprintf("Demo meeting %d", len(st.Control.Snapshot().Meetings)+1)
-	if id, err = control.NewMeeting(name, format, entries()).Commit(ctx, st.Control); err != nil {
+	if id, err = control.NewMeeting(control.Plan{Name: name, Format: &format, Entries: entries()}).Commit(ctx, st.Control); err != nil {
 		return 0, err
 	}
 	timer := meeting.Change{Action: "timer", Timer: &meeting.Timer{NextS: resultS, StartS: gridS}}
@@ -60,7 +60,7 @@ func keepRacing(ctx context.Context, st *station.Station, id int64) error {
 		if err != nil || !slices.ContainsFunc(own.Races, func(r meeting.Race) bool { return r.Race == last.ID }) {
 			return unlessTakenOver(err)
 		}
-		if last.State == race.Finished && st.Clock.Now().Sub(last.Start).Seconds() >= last.EndS+restS {
+		if last.State == race.Finished && last.ClockS(st.Clock.Now()) >= last.EndS+restS {
 			if id, err = startMeeting(ctx, st); err != nil {
 				return unlessTakenOver(err)
 			}

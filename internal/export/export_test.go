@@ -34,8 +34,8 @@ func raceDay(t *testing.T, driver string, corrections ...race.Correction) (*stor
 	db.Append(store.ClockReading{}, records)
 	heat := race.Setup{ID: 1, Start: noon, Stop: noon.Add(time.Minute), Rules: race.Rules{Name: "-A- final", Splits: []string{"hill"}}}
 	db.Save(store.ClockReading{}, store.RowsOf(club.Change{Races: []race.Setup{heat}, Corrections: corrections, Namings: []club.Naming{
-		{FromRace: 1, Driver: roster.Driver{Transponder: "45678", Name: driver}},
-		{FromRace: 2, Driver: roster.Driver{Transponder: "45678", Name: "Borrower"}},
+		{ID: 1, FromRace: 1, Driver: roster.Driver{Transponder: "45678", Name: driver}},
+		{ID: 2, FromRace: 2, Driver: roster.Driver{Transponder: "45678", Name: "Borrower"}},
 	}}))
 	db.Close()
 	if db, err = store.Open(path); err != nil {

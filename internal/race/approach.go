@@ -55,7 +55,7 @@ func (s Standings) Place(approaches []Approach, now time.Time) []Approach {
 		}
 		roomS := roomForALap * cmp.Or(car.usualS, usualS)
 		// Until a lap has gone by, the real crossing may be just about to come.
-		known := roomS > 0 && (s.State == Finished || now.Sub(s.Start).Seconds()-a.AtS >= roomS)
+		known := roomS > 0 && (s.State == Finished || s.ClockS(now)-a.AtS >= roomS)
 		a.Car, a.PerhapsALap = car.Car, known && car.fill(a.AtS, roomS)
 		placed = append(placed, a)
 	}

@@ -16,22 +16,24 @@ const finishLine = -1
 
 // crossing is a passing, or a marshal's stand-in for one, in race time.
 type crossing struct {
-	ref    int64
-	by     *sender
-	rawS   float64 // as recorded
-	atS    float64 // with the clock's shift
-	errorS float64
-	t      float64
-	clock  SampleClock
-	split  int // index in Rules.Splits, or finishLine
+	ref          int64
+	by           *sender
+	rawS         float64 // since the signal, as recorded
+	atS          float64 // with the clock's shift, and without the time under red flags
+	underRedFlag bool
+	errorS       float64
+	t            float64
+	clock        SampleClock
+	split        int // index in Rules.Splits, or finishLine
 }
 
-func (c *crossing) align() {
+func (c *crossing) align(setup *Setup) {
 	var shift float64
 	if c.clock != nil {
 		shift, c.errorS = c.clock.Shift(c.t)
 	}
-	c.atS = micro(c.rawS + shift)
+	c.atS, c.underRedFlag = setup.clockAt(c.rawS + shift)
+	c.atS = micro(c.atS)
 }
 
 func (c *crossing) added() bool { return c.ref < 0 }
@@ -110,11 +112,11 @@ func (c *car) insert(x crossing) {
 	c.crossings = append(c.crossings, x)
 }
 
-func (c *car) realign(clock SampleClock, t float64) {
+func (c *car) realign(setup *Setup, clock SampleClock, t float64) {
 	for i := range c.crossings {
 		if x := &c.crossings[i]; x.t >= t && x.clock == clock {
 			before := *x
-			if x.align(); *x != before {
+			if x.align(setup); *x != before {
 				c.staleS = min(c.staleS, before.atS, x.atS)
 			}
 		}
@@ -151,10 +153,11 @@ func (c *car) count(setup *Setup, verdicts map[int64]Action) {
 		switch x := &c.crossings[c.counted]; {
 		case x.atS < 0:
 			if x.split == finishLine && x.atS >= setup.jumpFromS() {
-				c.jump(x, &setup.Rules, verdicts[x.ref])
+				c.jump(x, setup, verdicts[x.ref])
 			}
 		case x.split == finishLine:
-			c.cross(x, &setup.Rules, verdicts[x.ref])
+			c.cross(x, setup, verdicts[x.ref])
+		case x.underRedFlag:
 		case len(c.splits) == 0 || x.split > c.splits[len(c.splits)-1].split:
 			c.splits = append(c.splits, *x)
 		}
@@ -163,23 +166,28 @@ func (c *car) count(setup *Setup, verdicts map[int64]Action) {
 
 // jump takes a crossing just before the signal. Where it would have opened the
 // first lap, the car is a lap short without it, so a marshal may count it.
-func (c *car) jump(x *crossing, rules *Rules, verdict Action) {
+func (c *car) jump(x *crossing, setup *Setup, verdict Action) {
 	if verdict != Strike {
 		c.jumpS = x.atS
 	}
 	switch {
-	case !rules.opensLap():
+	case !setup.Rules.opensLap():
 	case verdict == "":
 		c.ignored = append(c.ignored, Ignored{Ref: x.ref, AtS: x.atS, Why: JumpStart})
 	default:
-		c.cross(x, rules, verdict)
+		c.cross(x, setup, verdict)
 	}
 }
 
 // cross takes a crossing of the finish line.
-func (c *car) cross(x *crossing, rules *Rules, verdict Action) {
+func (c *car) cross(x *crossing, setup *Setup, verdict Action) {
+	rules := &setup.Rules
 	if verdict == Strike {
 		c.ignored = append(c.ignored, Ignored{Ref: x.ref, AtS: x.atS, Why: Struck})
+		return
+	}
+	if x.underRedFlag && verdict != Restore {
+		c.ignored = append(c.ignored, Ignored{Ref: x.ref, AtS: x.atS, Why: UnderRedFlag})
 		return
 	}
 	isFirst := c.first.ref == 0
@@ -195,13 +203,15 @@ func (c *car) cross(x *crossing, rules *Rules, verdict Action) {
 		c.ignored = append(c.ignored, Ignored{Ref: x.ref, AtS: x.atS, Why: TooSoon})
 		return
 	default:
-		c.laps = append(c.laps, c.lap(x, rules))
+		c.laps = append(c.laps, c.lap(x, setup))
 	}
 	c.from, c.splits = *x, c.splits[:0]
 }
 
 // lap returns the lap that x ends.
-func (c *car) lap(x *crossing, rules *Rules) Lap {
+func (c *car) lap(x *crossing, setup *Setup) Lap {
+	rules := &setup.Rules
+	interrupted := setup.interrupts(c.from.atS, x.atS)
 	lap := Lap{
 		Number:     len(c.laps) + 1,
 		Ref:        x.ref,
@@ -209,7 +219,7 @@ func (c *car) lap(x *crossing, rules *Rules) Lap {
 		TimeS:      micro(x.atS - c.from.atS),
 		FromSignal: rules.massStart() && !rules.opensLap() && len(c.laps) == 0,
 		Added:      x.added(),
-		Estimated:  x.added() || c.from.added(),
+		Estimated:  x.added() || c.from.added() || interrupted,
 		PoorClock:  poorClock(&c.from, x),
 	}
 	if len(rules.Splits) == 0 {
@@ -223,7 +233,7 @@ func (c *car) lap(x *crossing, rules *Rules) Lap {
 			to, sector = &c.splits[i], c.splits[i].split
 		}
 		// A sector needs both its ends, and both heard. Any of them may hold a restart.
-		if sector == next && from.ref > 0 && to.ref > 0 {
+		if sector == next && from.ref > 0 && to.ref > 0 && !interrupted {
 			lap.Sectors[sector] = Sector{TimeS: micro(to.atS - from.atS), PoorClock: poorClock(from, to) || restarted(&c.from, x)}
 		}
 		from, next = to, sector+1

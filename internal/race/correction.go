@@ -48,6 +48,9 @@ const (
 	// Relabel says that another race of the meeting was on the track: the one with the key To.
 	// The race takes its Name and its entries, so all earlier decisions about cars are undone.
 	Relabel Action = "relabel"
+	// RedFlag stops the race's clock, and Resume starts it again. A crossing in between does not count.
+	RedFlag Action = "red_flag"
+	Resume  Action = "resume"
 	// Undo takes back the latest decision about a car. Ref is that decision's ID.
 	Undo Action = "undo"
 )
@@ -81,7 +84,7 @@ type Correction struct {
 
 // ofTheRace reports whether c is about the whole race, and not about one car.
 func (c *Correction) ofTheRace() bool {
-	return c.Action == Void || c.Action == Rerun || c.Action == Relabel || c.Car == "" && (c.Action == Rename || c.Action == Reinstate)
+	return slices.Contains([]Action{Void, Rerun, Relabel, RedFlag, Resume}, c.Action) || c.Car == "" && (c.Action == Rename || c.Action == Reinstate)
 }
 
 // ofACar reports whether c is a decision about one car or transponder.
@@ -93,6 +96,8 @@ func (s Setup) Corrected(c Correction) Setup {
 	case !c.ofTheRace():
 	case c.Action == Rename || c.Action == Relabel:
 		s.Rules.Name = c.Name
+	case c.Action == RedFlag || c.Action == Resume:
+		s.RedFlags = s.flagged(c)
 	default:
 		s.Void = c.Action != Reinstate
 	}
@@ -104,8 +109,8 @@ func (r *Race) Check(c Correction) (Correction, error) {
 	c.Car, c.To, c.Name, c.Note = strings.TrimSpace(c.Car), strings.TrimSpace(c.To), text.OneLine(c.Name), text.OneLine(c.Note)
 	onTheGrid := slices.Contains([]Action{Assign, Move, Rename, Disqualify, Reinstate, Undo}, c.Action)
 	switch {
-	case !onTheGrid && !slices.Contains([]Action{Add, Strike, Restore, Penalty, Void, Rerun, Relabel}, c.Action):
-		return c, fmt.Errorf("the action is %.40q, but must be add, strike, restore, penalty, disqualify, reinstate, assign, move, rename, void, rerun, relabel or undo", c.Action)
+	case !onTheGrid && !slices.Contains([]Action{Add, Strike, Restore, Penalty, Void, Rerun, Relabel, RedFlag, Resume}, c.Action):
+		return c, fmt.Errorf("the action is %.40q, but must be add, strike, restore, penalty, disqualify, reinstate, assign, move, rename, void, rerun, relabel, red_flag, resume or undo", c.Action)
 	case !onTheGrid && (r.setup.Start.IsZero() || c.Made.Before(r.setup.Start)):
 		return c, errors.New("the race has not started")
 	case utf8.RuneCountInString(c.Note) > maxText:
@@ -133,6 +138,8 @@ func (r *Race) checkOfTheRace(c Correction, kept *Correction) error {
 	switch {
 	case c.Car != "":
 		return fmt.Errorf("%s is for the whole race, so it takes no car", c.Action)
+	case c.Action == RedFlag || c.Action == Resume:
+		return r.checkRedFlag(c)
 	case c.Action == Void && r.setup.Void:
 		return errors.New("the race is void already")
 	case c.Action == Reinstate && !r.setup.Void:
@@ -286,6 +293,7 @@ func (r *Race) apply(c Correction) {
 	switch {
 	case c.ofTheRace():
 		r.setup = r.setup.Corrected(c)
+		r.retime()
 		if c.Action == Relabel {
 			r.undo(func(earlier *Correction) bool { return earlier.ofACar() })
 		}

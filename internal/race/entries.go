@@ -21,13 +21,15 @@ type Entry struct {
 	// Transponders are each NUMBER or PROTOCOL:NUMBER. Without any, the car is
 	// counted by hand, or a marshal gives it one.
 	Transponders []string `json:"transponders"`
+	// Channel is a drone's video channel, such as R1.
+	Channel string `json:"channel,omitempty"`
 }
 
 // tidyEntries returns a copy in the spelling that is recorded. What is wrong
 // stays as it is, for checkEntries to name.
 func tidyEntries(entries []Entry) (tidy []Entry) {
 	for _, e := range entries {
-		kept := Entry{ID: e.ID, Name: text.OneLine(e.Name), Transponders: []string{}}
+		kept := Entry{ID: e.ID, Name: text.OneLine(e.Name), Transponders: []string{}, Channel: text.OneLine(e.Channel)}
 		for _, typed := range e.Transponders {
 			d, _ := roster.NewDriver(typed, "")
 			kept.Transponders = append(kept.Transponders, cmp.Or(d.Transponder, typed))
@@ -82,7 +84,7 @@ func (e Entry) check() error {
 			return err
 		}
 	}
-	return roster.CheckName(e.Name)
+	return cmp.Or(roster.CheckName(e.Name), roster.CheckName(e.Channel))
 }
 
 // grid holds a race's entries as the marshals have corrected them. Places count
@@ -96,7 +98,7 @@ type grid struct {
 func newGrid(entries []Entry) grid {
 	g := grid{places: map[roster.Transponder]map[string]int{}}
 	for i, e := range entries {
-		g.entries = append(g.entries, Entry{e.ID, e.Name, []string{}})
+		g.entries = append(g.entries, Entry{e.ID, e.Name, []string{}, e.Channel})
 		for _, typed := range e.Transponders {
 			g.add(roster.ParseTransponder(typed), i+1)
 		}

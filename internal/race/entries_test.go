@@ -14,7 +14,7 @@ import (
 // entered returns an entry for each transponder, with the IDs 101, 102 and so on.
 func entered(transponders ...string) (entries []Entry) {
 	for i, t := range transponders {
-		entries = append(entries, Entry{int64(101 + i), fmt.Sprint("Driver ", i+1), strings.Fields(t)})
+		entries = append(entries, Entry{int64(101 + i), fmt.Sprint("Driver ", i+1), strings.Fields(t), ""})
 	}
 	return entries
 }
@@ -103,7 +103,7 @@ func TestEntriesAreChecked(t *testing.T) {
 		}
 	}
 	rules := Rules{Name: "A\r\nfinal\x1b", Entries: append(entered("erlt:3", "arcitimer:3"), Entry{Name: "Red\tbuggy", Transponders: []string{" RC3: 5"}})}
-	if got := rules.Filled(); rules.Validate() != nil || got.Name != "A final" || !reflect.DeepEqual(got.Entries[2], Entry{0, "Red buggy", []string{"amb:5"}}) {
+	if got := rules.Filled(); rules.Validate() != nil || got.Name != "A final" || !reflect.DeepEqual(got.Entries[2], Entry{0, "Red buggy", []string{"amb:5"}, ""}) {
 		t.Errorf("the rules are %+v, with the error %v", got, rules.Validate())
 	}
 }
@@ -143,7 +143,7 @@ func TestAResultMovesToTheRightDriver(t *testing.T) {
 	k.marshal(11, Correction{Action: Rename, Name: "Heat\x1b2"})
 	k.marshal(11, Correction{Action: Rerun})
 	again := k.Entries()
-	want := []Entry{{107, "Driver 7", []string{"1"}}, {102, "Red buggy", []string{"2", "9"}}}
+	want := []Entry{{107, "Driver 7", []string{"1"}, ""}, {102, "Red buggy", []string{"2", "9"}, ""}}
 	if !k.at(11).Void || k.Setup().Rules.Name != "Heat 2" || !reflect.DeepEqual(again, want) {
 		t.Errorf("the race is %+v, and its entries are %+v", k.Setup(), again)
 	}

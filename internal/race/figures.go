@@ -1,7 +1,6 @@
 package race
 
 import (
-	"cmp"
 	"slices"
 	"sort"
 )
@@ -10,9 +9,11 @@ const (
 	// A lap of this many times the usual is perhaps two. A narrower band would
 	// miss two untidy laps; a wider one would flag every crash.
 	missedFrom, missedTo = 1.7, 2.4
-	// A lap of less than this share of the usual was perhaps cut, or the line was
+	// ShortBelow is the share of the usual lap under which a lap was perhaps cut, or the line
 	// crossed twice. A higher share would flag a learner's one clean lap.
-	shortBelow = 0.75
+	ShortBelow = 0.75
+	// LapsToJudgeBy is the fewest laps among which an odd one stands out.
+	LapsToJudgeBy = 3
 	// usualOf is how many laps the usual time is taken from, at most.
 	usualOf = 63
 )
@@ -21,13 +22,14 @@ const (
 type figures struct {
 	laps                            int
 	bestS, best3S, averageS, usualS float64
+	inARowS                         float64
 	bestSectors                     []Sector
 	perhapsMissed, perhapsShort     []int
 }
 
 // summarise fills in what follows from a row's laps. One passing changes one car,
 // so each keeps its figures for as long as its laps are the same.
-func (c *car) summarise(row *Row, verdicts map[int64]Action) {
+func (c *car) summarise(row *Row, inARow int, verdicts map[int64]Action) {
 	laps := row.Laps
 	row.LapCount = len(laps) - row.PenaltyLaps
 	if len(laps) == 0 {
@@ -35,6 +37,9 @@ func (c *car) summarise(row *Row, verdicts map[int64]Action) {
 	}
 	if c.figures.laps != len(laps) {
 		c.figures = figuresOf(laps)
+		if inARow > 0 {
+			c.figures.inARowS = bestInARow(laps, inARow)
+		}
 		c.figures.perhapsMissed = slices.DeleteFunc(c.figures.perhapsMissed, func(number int) bool {
 			lap := laps[number-1]
 			accepted := !lap.Added && verdicts[lap.Ref] == Restore
@@ -44,10 +49,10 @@ func (c *car) summarise(row *Row, verdicts map[int64]Action) {
 	}
 	f, last := &c.figures, laps[len(laps)-1]
 	row.LastS, row.TotalS = last.TimeS, micro(last.AtS-row.StartS+row.PenaltyS)
-	row.BestS, row.Best3S, row.AverageS = f.bestS, f.best3S, f.averageS
+	row.BestS, row.Best3S, row.BestInARowS, row.AverageS = f.bestS, f.best3S, f.inARowS, f.averageS
 	row.BestSectors, row.IdealS, row.PerhapsMissed = f.bestSectors, ideal(f.bestSectors), f.perhapsMissed
 	row.PerhapsShort = f.perhapsShort
-	row.LateStart = f.usualS > 0 && row.FirstS >= shortBelow*f.usualS && verdicts[row.FirstRef] != Restore
+	row.LateStart = f.usualS > 0 && row.FirstS >= ShortBelow*f.usualS && verdicts[row.FirstRef] != Restore
 }
 
 // struckWithin reports whether a lap is long because a marshal struck a passing in it.
@@ -78,21 +83,25 @@ func figuresOf(laps []Lap) figures {
 		if lap.TimeS >= missedFrom*f.usualS && lap.TimeS <= missedTo*f.usualS {
 			f.perhapsMissed = append(f.perhapsMissed, lap.Number)
 		}
-		if lap.TimeS < shortBelow*f.usualS && !lap.FromSignal && !lap.Estimated && !lap.PoorClock {
+		if lap.TimeS < ShortBelow*f.usualS && !lap.FromSignal && !lap.Estimated && !lap.PoorClock {
 			f.perhapsShort = append(f.perhapsShort, lap.Number)
 		}
 		f.bestSectors = bestSectors(f.bestSectors, lap.Sectors)
 	}
-	// As with sectors, a poor clock counts only where there is no good one.
-	if f.bestS, f.best3S = bests(laps, false); f.best3S == 0 {
-		anyS, any3S := bests(laps, true)
-		f.bestS, f.best3S = cmp.Or(f.bestS, anyS), any3S
-	}
+	f.bestS, f.best3S = bestInARow(laps, 1), bestInARow(laps, 3)
 	return f
 }
 
-// bests returns the least time for one whole, heard lap and for three in a row.
-func bests(laps []Lap, evenOnPoorClocks bool) (oneS, threeS float64) {
+// bestInARow returns the least time for n whole, heard laps in a row.
+// As with sectors, a poor clock counts only where there is no good one.
+func bestInARow(laps []Lap, n int) float64 {
+	if bestS := leastSum(laps, n, false); bestS > 0 {
+		return bestS
+	}
+	return leastSum(laps, n, true)
+}
+
+func leastSum(laps []Lap, n int, evenOnPoorClocks bool) (bestS float64) {
 	inARow := 0
 	for i := range laps {
 		lap := &laps[i]
@@ -100,12 +109,16 @@ func bests(laps []Lap, evenOnPoorClocks bool) (oneS, threeS float64) {
 			inARow = 0
 			continue
 		}
-		oneS = least(oneS, lap.TimeS)
-		if inARow++; inARow >= 3 {
-			threeS = least(threeS, laps[i-2].TimeS+laps[i-1].TimeS+lap.TimeS)
+		if inARow++; inARow < n {
+			continue
 		}
+		var sumS float64
+		for j := i + 1 - n; j <= i; j++ {
+			sumS += laps[j].TimeS
+		}
+		bestS = least(bestS, sumS)
 	}
-	return oneS, micro(threeS)
+	return micro(bestS)
 }
 
 // least returns the lesser of two times, of which best may be unknown.
@@ -116,9 +129,17 @@ func least(best, s float64) float64 {
 	return best
 }
 
-// usualTime returns the median of laps spread over the race, or zero for too few.
+// usualTime is UsualLapS, or zero for too few laps.
 func usualTime(laps []Lap) float64 {
-	if len(laps) < 3 {
+	if len(laps) < LapsToJudgeBy {
+		return 0
+	}
+	return UsualLapS(laps)
+}
+
+// UsualLapS returns the median of a sample that is spread over the laps, or zero if there are none.
+func UsualLapS(laps []Lap) float64 {
+	if len(laps) == 0 {
 		return 0
 	}
 	times := make([]float64, min(len(laps), usualOf))

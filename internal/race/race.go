@@ -29,6 +29,15 @@ type Passing struct {
 	Clock SampleClock
 }
 
+// StationTime returns the passing's time with its clock's correction.
+func (p Passing) StationTime() time.Time {
+	if p.Clock == nil {
+		return p.Time
+	}
+	shiftS, _ := p.Clock.Shift(p.T)
+	return p.Time.Add(time.Duration(shiftS * float64(time.Second)))
+}
+
 // Race gathers the passings and corrections of one race. It is not safe for
 // concurrent use, but the standings that it returns are.
 type Race struct {
@@ -57,15 +66,15 @@ func (r *Race) Add(p Passing) {
 	if r.setup.Start.IsZero() || split == finishLine && !r.setup.Rules.EndsLap(p.Line) {
 		return
 	}
-	c := crossing{ref: p.Seq, by: r.enter(p.Transponder), rawS: r.seconds(p.Time), t: p.T, clock: p.Clock, split: split}
-	c.align()
+	c := crossing{ref: p.Seq, by: r.enter(p.Transponder), rawS: p.Time.Sub(r.setup.Start).Seconds(), t: p.T, clock: p.Clock, split: split}
+	c.align(&r.setup)
 	c.by.car.insert(c)
 }
 
 // Realign takes in that a clock's shifts have changed from its time t on.
 func (r *Race) Realign(clock SampleClock, t float64) {
 	for _, car := range r.cars {
-		car.realign(clock, t)
+		car.realign(&r.setup, clock, t)
 	}
 }
 
@@ -78,7 +87,7 @@ func (r *Race) refresh() {
 	}
 }
 
-func (r *Race) seconds(t time.Time) float64 { return t.Sub(r.setup.Start).Seconds() }
+func (r *Race) seconds(t time.Time) float64 { return r.setup.ClockS(t) }
 
 // micro rounds seconds to the microsecond in which passings are timed, so that
 // equal laps compare as equal.

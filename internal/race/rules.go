@@ -2,10 +2,11 @@
 //
 // It is pure: it reads no clock and no disk, and the same passings and
 // corrections give the same standings in whatever order they arrive. Times
-// within a race are seconds after its start signal.
+// within a race are seconds on its clock, which starts with the signal and stops for a red flag.
 package race
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -44,7 +45,7 @@ type Ranking string
 const (
 	ByLaps  Ranking = "laps"  // most laps, then least time
 	ByBest  Ranking = "best"  // fastest lap
-	ByBest3 Ranking = "best3" // fastest three laps in a row
+	ByBest3 Ranking = "best3" // fastest three laps in a row, or as many as Rules.InARow says
 )
 
 // FirstCrossing says what a car's first crossing after the signal is in a mass
@@ -69,6 +70,7 @@ const (
 	maxText         = 200 // letters in a name or a note
 	maxEntries      = 1000
 	maxTransponders = 16 // of one entry
+	maxInARow       = 100
 	maxDelayS       = 30 // a random delay, and a stagger
 )
 
@@ -81,6 +83,8 @@ type Rules struct {
 	Kind Kind   `json:"kind" toml:"kind"`
 	// Rank is ByBest for practice and ByLaps for the rest, unless set.
 	Rank Ranking `json:"rank" toml:"rank"`
+	// InARow is how many laps in a row are added up. Zero means three.
+	InARow int `json:"in_a_row,omitzero" toml:"in_a_row"`
 	// DurationS is the length of a timed race or a qualifying run. For other
 	// kinds it is a limit, or zero for none.
 	DurationS float64 `json:"duration_s" toml:"duration_s"`
@@ -134,6 +138,8 @@ func (r Rules) Validate() error {
 		return fmt.Errorf("the rank is %q, but must be laps, best or best3", r.Rank)
 	case !slices.Contains([]FirstCrossing{"", OpensLap, EndsLap}, r.FirstCrossing):
 		return fmt.Errorf("the first crossing is %.40q, but must be opens_lap or ends_lap", r.FirstCrossing)
+	case r.InARow < 0 || r.InARow > maxInARow:
+		return fmt.Errorf("the number of laps in a row (in_a_row) is %d, but must be from 1 to %d", r.InARow, maxInARow)
 	case utf8.RuneCountInString(r.Name) > maxText:
 		return fmt.Errorf("the race's name is longer than %d letters", maxText)
 	case (r.Kind == Timed || r.Kind == Qualifying) && r.DurationS == 0:
@@ -183,6 +189,9 @@ func (r Rules) EndsLap(line string) bool {
 	return !slices.Contains(r.Splits, line)
 }
 
+// LapsInARow returns how many laps in a row are added up.
+func (r Rules) LapsInARow() int { return cmp.Or(r.InARow, 3) }
+
 // massStart reports whether all clocks start with the signal.
 func (r Rules) massStart() bool { return r.Kind == Timed || r.Kind == Laps || r.Kind == Distance }
 
@@ -203,6 +212,8 @@ type Setup struct {
 	// Stop is the moment after which nothing counts. It is zero until the race
 	// is stopped, or put away some time after its end.
 	Stop time.Time `json:"stop,omitzero"`
+	// RedFlags are the times in which the clock stood still. They follow from the corrections.
+	RedFlags []Suspension `json:"red_flags,omitempty"`
 	// Void says that a marshal has set the race aside. It keeps its rows, but
 	// they count for nothing.
 	Void bool `json:"void,omitzero"`

@@ -82,9 +82,11 @@ type Row struct {
 	LastS    float64 `json:"last_s,omitzero"`
 	// BestS, AverageS and Best3S leave out a lap from the start signal, and the
 	// bests also those that are estimated and, while there are others, those on a poor clock.
-	BestS       float64  `json:"best_s,omitzero"`
-	AverageS    float64  `json:"average_s,omitzero"`
-	Best3S      float64  `json:"best3_s,omitzero"`
+	BestS    float64 `json:"best_s,omitzero"`
+	AverageS float64 `json:"average_s,omitzero"`
+	Best3S   float64 `json:"best3_s,omitzero"`
+	// BestInARowS is as Best3S, for the number of laps that the rules name, if they do.
+	BestInARowS float64  `json:"best_in_a_row_s,omitzero"`
 	BestSectors []Sector `json:"best_sectors,omitempty"`
 	// IdealS is the sum of the best sectors.
 	IdealS float64 `json:"ideal_s,omitzero"`
@@ -119,7 +121,7 @@ type Lap struct {
 	// FromSignal marks the first lap of a mass start, which need not be a whole one.
 	FromSignal bool `json:"from_signal,omitzero"`
 	// Added marks a lap that a marshal's crossing ends, and Estimated one that
-	// such a crossing begins or ends.
+	// such a crossing begins or ends, or that a red flag interrupted.
 	Added     bool `json:"added,omitzero"`
 	Estimated bool `json:"estimated,omitzero"`
 	// PoorClock marks a lap whose ends were timed by clocks that may disagree,
@@ -147,10 +149,11 @@ type Reason string
 
 // The reasons.
 const (
-	Struck    Reason = "struck"
-	TooSoon   Reason = "too_soon"   // within the minimum lap time
-	JumpStart Reason = "jump_start" // before the signal
-	TooLate   Reason = "too_late"   // an entry's first, after all others had finished
+	Struck       Reason = "struck"
+	TooSoon      Reason = "too_soon"   // within the minimum lap time
+	JumpStart    Reason = "jump_start" // before the signal
+	TooLate      Reason = "too_late"   // an entry's first, after all others had finished
+	UnderRedFlag Reason = "red_flag"
 )
 
 // Leaderboard returns the standings with only each car's latest lap, and with no
@@ -170,7 +173,7 @@ func (r *Race) Standings(now time.Time) Standings {
 	for i, c := range cars {
 		row := &s.Rows[i]
 		r.name(c, row)
-		c.summarise(row, r.verdicts)
+		c.summarise(row, r.setup.Rules.InARow, r.verdicts)
 		if row.scores() {
 			s.BestSectors = bestSectors(s.BestSectors, row.BestSectors)
 		}
@@ -190,7 +193,7 @@ func (r *Race) State(now time.Time) State {
 
 // rank puts the rows in order, and fills in positions and gaps.
 func (s *Standings) rank(nowS float64) {
-	by := s.Rules.Rank
+	by := &s.Rules
 	slices.SortFunc(s.Rows, func(a, b Row) int {
 		return cmp.Or(
 			trueLast(a.Disqualified, b.Disqualified),
@@ -248,14 +251,22 @@ func trueLast(a, b bool) int {
 }
 
 // ranked returns the time that decides before the lap count does, or zero.
-func (row *Row) ranked(by Ranking) float64 {
+func (row *Row) ranked(by *Rules) float64 {
 	switch {
-	case by == ByBest && row.BestS > 0:
+	case by.Rank == ByBest && row.BestS > 0:
 		return row.BestS + row.PenaltyS
-	case by == ByBest3 && row.Best3S > 0:
-		return row.Best3S + row.PenaltyS
+	case by.Rank == ByBest3 && row.InARowS(by) > 0:
+		return row.InARowS(by) + row.PenaltyS
 	}
 	return 0
+}
+
+// InARowS returns the least time for as many laps in a row as the rules count.
+func (row *Row) InARowS(rules *Rules) float64 {
+	if rules.InARow == 0 {
+		return row.Best3S
+	}
+	return row.BestInARowS
 }
 
 func lastIfZero(s float64) float64 {
@@ -269,7 +280,7 @@ func lastIfZero(s float64) float64 {
 // as of its last crossing: a car is not a lap down just because the other has
 // crossed since.
 func (s *Standings) gap(row, better *Row) Gap {
-	if by := s.Rules.Rank; by != ByLaps {
+	if by := &s.Rules; by.Rank != ByLaps {
 		if row.ranked(by) == 0 {
 			return Gap{}
 		}

@@ -70,7 +70,7 @@ func TestANewMeetingTakesNoRaceOfADeletedOne(t *testing.T) {
 	format := r.report().Classes[0].Format
 	r.next()
 	must(0, second(commit(r, control.DeleteMeeting(1))))
-	id := must(commit(r, control.NewMeeting("The right roster", format, entrants(4, 1))))
+	id := must(commit(r, control.NewMeeting(control.Plan{Name: "The right roster", Format: &format, Entries: entrants(4, 1)})))
 	wantRefusal(t, r.StartRace(), ErrConflict, "no race is waiting")
 	must(commit(r, control.NextRace(id, "")))
 	if first := r.report().Races[0]; first.State != meeting.Ready {

@@ -32,7 +32,7 @@ func startMeeting(t *testing.T, db string) *rig {
 }
 
 func (r *rig) newMeeting() {
-	must(commit(r, control.NewMeeting("Club night", meeting.Format{HeatSize: 2, Rounds: 1, FinalSize: 4, Race: race.Rules{Kind: race.Timed, DurationS: 10}}, entrants(4, 1))))
+	must(commit(r, control.NewMeeting(control.Plan{Name: "Club night", Format: &meeting.Format{HeatSize: 2, Rounds: 1, FinalSize: 4, Race: race.Rules{Kind: race.Timed, DurationS: 10}}, Entries: entrants(4, 1)})))
 }
 
 func (r *rig) next() race.Setup        { return must(commit(r, control.NextRace(1, ""))) }
@@ -198,7 +198,7 @@ func BenchmarkMeeting(b *testing.B) {
 // runMeeting makes a meeting, and runs so many of its races, of 25 laps each, on a sample clock of its own.
 func (r *rig) runMeeting(format meeting.Format, entries []roster.Entry, races int, random *rand.Rand) (id int64) {
 	format.Race = race.Rules{Kind: race.Timed, DurationS: 300}
-	id = must(commit(r, control.NewMeeting("", format, entries)))
+	id = must(commit(r, control.NewMeeting(control.Plan{Name: "", Format: &format, Entries: entries})))
 	run := store.NewRun("tower", "finish", r.Clock.Now())
 	for range races {
 		heat := must(commit(r, control.NextRace(id, "")))

@@ -39,7 +39,7 @@ func TestRandomRequestsPassingsAndCrashes(t *testing.T) {
 			m := &model{t: t, random: rand.New(rand.NewPCG(seed, 1)), path: tempDB(t)}
 			m.rig = startRig(t, newComputer(), m.path)
 			format := meeting.Format{HeatSize: 3, Rounds: 2, FinalSize: 4, Race: race.Rules{Kind: race.Timed, DurationS: 30, CountdownS: 2, RandomDelayS: 1}}
-			must(commit(m.rig, control.NewMeeting("Club night", format, entrants(6, 1))))
+			must(commit(m.rig, control.NewMeeting(control.Plan{Name: "Club night", Format: &format, Entries: entrants(6, 1)})))
 			must(commit(m.rig, control.NewChampionship(meeting.Championship{Name: "Series", Points: []int{3, 2, 1}, Meetings: []int64{1}})))
 			for step := range 150 {
 				switch {

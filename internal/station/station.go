@@ -13,12 +13,14 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station/airfield"
 	"github.com/lapwing-timing/lapwing/internal/station/backups"
 	"github.com/lapwing-timing/lapwing/internal/station/clock"
 	"github.com/lapwing-timing/lapwing/internal/station/control"
+	"github.com/lapwing-timing/lapwing/internal/station/lapbook"
 	"github.com/lapwing-timing/lapwing/internal/station/lines"
 	"github.com/lapwing-timing/lapwing/internal/station/recorder"
 	"github.com/lapwing-timing/lapwing/internal/station/refuse"
@@ -48,6 +50,8 @@ type Config struct {
 	Version string
 	// Log may be nil. It must never wait, as a terminal can, since the timing would wait with it.
 	Log *slog.Logger
+	// Zone says when a day of practice begins. Nil is the computer's.
+	Zone *time.Location
 	// Machine is zero for the computer's real clocks.
 	Machine clock.Machine
 }
@@ -61,6 +65,7 @@ type Station struct {
 	Lines    *lines.Set
 	Recorder *recorder.Recorder
 	Control  *control.Control
+	Laps     *lapbook.Book
 	Airfield *airfield.Airfield
 
 	db        *store.Store
@@ -101,6 +106,7 @@ func (s *Station) openParts(cfg Config) (err error) {
 	if s.Control, err = control.Open(s.db, s.Clock, s.Status, track); err != nil {
 		return err
 	}
+	s.Laps = lapbook.New(s.db, s.Control, s.Clock, cmp.Or(cfg.Zone, time.Local))
 	s.Recorder = recorder.New(s.db, s.Clock, s.Status, s.Control)
 	site := lines.Site{Name: s.Name, Version: cfg.Version, Folder: filepath.Dir(cfg.DB), Clock: s.Clock, Status: s.Status, Recorder: s.Recorder}
 	if s.Lines, err = lines.Open(site, cfg.Lines, cfg.Rules); err != nil {
@@ -120,6 +126,7 @@ func (s *Station) Run(ctx context.Context) (err error) {
 	ctx, stop := context.WithCancel(ctx)
 	var parts sync.WaitGroup
 	parts.Go(func() { s.Recorder.Run(ctx) })
+	parts.Go(func() { s.Laps.Load(ctx) })
 	parts.Go(func() { s.Clock.Watch(ctx, s.Status) })
 	err = s.Lines.Run(ctx)
 	stop()

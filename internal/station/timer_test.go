@@ -14,7 +14,7 @@ func TestATimerThatHasStoppedAfterARestartGoesOnWithTheNewGrid(t *testing.T) {
 	db := tempDB(t)
 	r := startRig(t, newComputer(), db)
 	format := meeting.Format{HeatSize: 4, Rounds: 1, FinalSize: 3, BumpUps: 1, Race: race.Rules{Kind: race.Timed, DurationS: 10}}
-	must(commit(r, control.NewMeeting("Club night", format, entrants(4, 1))))
+	must(commit(r, control.NewMeeting(control.Plan{Name: "Club night", Format: &format, Entries: entrants(4, 1)})))
 	r.change(meeting.Change{Action: "timer", Timer: &meeting.Timer{StartS: 60}})
 	r.runNext("1", "2", "3", "4")
 	finalB := r.runNext("3", "4")

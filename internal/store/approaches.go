@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"database/sql"
-	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/race"
@@ -47,7 +46,7 @@ func (s *Store) Approaches(ctx context.Context, h race.Setup) (approaches []race
 		}
 		if at := s.StationTime(r.Run.UID, a.T); at.After(h.Start) && (h.Stop.IsZero() || !at.After(h.Stop)) {
 			approaches = append(approaches, race.Approach{
-				N: r.N, AtS: seconds(int64(at.Sub(h.Start) / time.Microsecond)),
+				N: r.N, AtS: seconds(micros(h.ClockS(at))),
 				Protocol: a.Protocol, ID: a.ID, Line: a.Line, Hits: a.Hits, RSSIdB: a.RSSIdB, Why: a.Why, Cause: a.Cause,
 			})
 		}

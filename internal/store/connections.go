@@ -20,8 +20,9 @@ const (
 
 	readerOptions = "mode=ro&_pragma=busy_timeout(5000)"
 	// With synchronous=FULL a commit outlasts a power cut, not only a crash.
+	// With secure_delete, the name of a member who is made anonymous does not linger in free pages.
 	writerOptions = "mode=rw&_txlock=immediate&_pragma=busy_timeout(250)&_pragma=journal_mode(WAL)" +
-		"&_pragma=synchronous(FULL)&_pragma=fullfsync(1)&_pragma=journal_size_limit(16777216)"
+		"&_pragma=synchronous(FULL)&_pragma=fullfsync(1)&_pragma=journal_size_limit(16777216)&_pragma=secure_delete(on)"
 )
 
 func fileURI(path, options string) (string, error) {

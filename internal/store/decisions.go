@@ -32,11 +32,24 @@ func RowsOf(changes ...club.Change) (rows Rows) {
 				r.ID, asJSON(r.Rules), toColumn(r.Start), toColumn(r.Stop), r.Delay.Microseconds(), r.RerunOf, rulesFormat(r.TakesLateCars), r.Meeting, r.Key)
 		}
 		for _, c := range c.Corrections {
-			add(`INSERT OR IGNORE INTO corrections VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+			add(`INSERT OR REPLACE INTO corrections VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 				c.ID, c.Race, c.Made.UnixMicro(), string(c.Action), c.Car, c.Ref, c.AtS, c.Seconds, c.Laps, c.Note, c.To, c.Name, c.EntryID)
 		}
 		for _, n := range c.Namings {
-			add(`INSERT INTO names (from_race, transponder, name, format) VALUES (?, ?, ?, ?)`, n.FromRace, n.Transponder, n.Name, rulesFormat(n.Format1))
+			add(`INSERT OR REPLACE INTO names VALUES (?, ?, ?, ?, ?, ?, ?, ?)`,
+				n.ID, n.FromRace, n.Transponder, n.Name, rulesFormat(n.Format1), toColumn(n.Since), n.Member, n.Class)
+		}
+		for _, m := range c.Members {
+			add(`INSERT OR REPLACE INTO members VALUES (?, ?)`, m.ID, asJSON(m))
+		}
+		for _, l := range c.Layouts {
+			add(`INSERT OR REPLACE INTO layouts VALUES (?, ?, ?)`, l.ID, l.Name, l.Since.UnixMicro())
+		}
+		for _, id := range c.DeletedLayouts {
+			add(`DELETE FROM layouts WHERE id = ?`, id)
+		}
+		for _, s := range c.Strikes {
+			add(`INSERT OR REPLACE INTO struck_laps VALUES (?, ?)`, s.Ref, s.Struck)
 		}
 		for _, m := range c.Meetings {
 			add(`INSERT OR REPLACE INTO meetings VALUES (?, ?)`, m.ID, asJSON(m))
@@ -86,7 +99,10 @@ func (s *Store) loadDecisions(db querier) error {
 	err := errors.Join(
 		collect(db, &all.Races, scanRace, `SELECT id, rules, start_us, stop_us, delay_us, rerun_of, format = 1, meeting, key FROM races ORDER BY id`),
 		collect(db, &all.Corrections, scanCorrection, `SELECT id, race, made_us, action, transponder, ref, at_s, seconds, laps, note, to_car, name, entry_id FROM corrections ORDER BY id`),
-		collect(db, &all.Namings, scanNaming, `SELECT from_race, transponder, name, format = 1 FROM names ORDER BY id`),
+		collect(db, &all.Namings, scanNaming, selectNamings),
+		collect(db, &all.Members, scanDocument, `SELECT id, document FROM members ORDER BY id`),
+		collect(db, &all.Layouts, scanLayout, `SELECT id, name, since_us FROM layouts ORDER BY id`),
+		collect(db, &all.Strikes, scanStrike, `SELECT seq, struck FROM struck_laps`),
 		collect(db, &all.Meetings, scanDocument, `SELECT id, document FROM meetings ORDER BY id`),
 		collect(db, &all.Championships, scanDocument, `SELECT id, document FROM championships ORDER BY id`),
 	)
@@ -122,15 +138,11 @@ func scanCorrection(rows *sql.Rows, c *race.Correction) error {
 	return err
 }
 
-func scanNaming(rows *sql.Rows, n *club.Naming) error {
-	return rows.Scan(&n.FromRace, &n.Transponder, &n.Name, &n.Format1)
-}
-
 func scanDocument[T any](rows *sql.Rows, value *T) error {
 	var id int64
 	var document []byte
 	if err := errors.Join(rows.Scan(&id, &document), json.Unmarshal(document, value)); err != nil {
-		return fmt.Errorf("meeting or championship %d: %w", id, err)
+		return fmt.Errorf("member, meeting or championship %d: %w", id, err)
 	}
 	return nil
 }

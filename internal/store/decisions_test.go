@@ -31,7 +31,7 @@ func (s *Store) correct(c race.Correction) {
 
 func (s *Store) name(fromRace int64, drivers ...roster.Driver) {
 	for _, d := range drivers {
-		s.decide(club.Change{Namings: []club.Naming{{FromRace: fromRace, Driver: d}}})
+		s.decide(club.Change{Namings: []club.Naming{{ID: int64(len(s.decided.Namings) + 1), FromRace: fromRace, Driver: d}}})
 	}
 }
 

@@ -20,7 +20,7 @@ import (
 var migrationFiles embed.FS
 
 // finishers do, for a format, what its script cannot do in SQL.
-var finishers = map[int]change{3: linkRaces}
+var finishers = map[int]change{3: finishFormat3}
 
 // applicationID marks a file as Lapwing's: "LPWG".
 const applicationID = 0x4C505747

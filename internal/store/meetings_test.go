@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/club"
@@ -38,14 +39,55 @@ func fillMeetings(s *Store) {
 		TopQualifierBonus: 1, WinBonus: 2, Ties: meeting.ByAllScore, KeepDisqualified: true}}})
 }
 
-// meetingContents lists the meetings, with the running order that follows from each.
+// fillClub gives the meeting its members, and uses all else that came with those.
+func fillClub(s *Store) {
+	drones := meeting.Presets(race.Rules{InARow: 5})[3].Format
+	drones.Channels, drones.FinalLengths = []string{"R1", "R3", "R6", "R7"}, []meeting.Length{{DurationS: 200, Laps: 4}}
+	next := must(meeting.New(2, "Next week", noon, drones, []roster.Entry{{Name: "Blue drone"}}))
+	next.SignOn, next.Seeds = &meeting.SignOn{ByCrossing: true, SignedOff: []int64{1}}, meeting.Seeds{"open": {4, 1}}
+	for _, change := range []func(*club.Register){
+		func(r *club.Register) { r.Enrol(s.decided.Meeting(1)) },
+		func(r *club.Register) { r.Enrol(next) },
+		func(r *club.Register) { must(r.Save(club.Member{ID: 3, Name: "Gold buggy", Spoken: "Goald"})) },
+		func(r *club.Register) { must(r.Save(club.Member{Name: "Guest"})) },
+		func(r *club.Register) { must(0, r.Merge(s.decided.Members.Get(6), s.decided.Members.Get(5))) },
+		func(r *club.Register) { r.Anonymise(s.decided.Members.Get(5)) },
+	} {
+		register := s.decided.Register(9, noon)
+		change(register)
+		s.decide(register.Change())
+	}
+	s.decide(club.Change{Layouts: []club.Layout{{ID: 1, Name: "Winter", Since: noon}}, Strikes: []club.Strike{{Ref: 2, Struck: true}, {Ref: 3}}})
+}
+
+func gridInWords(r meeting.Race) (seats []string) {
+	for _, e := range r.Rules().Entries {
+		seats = append(seats, fmt.Sprintf("{%d %s %v%s}", e.ID, e.Name, e.Transponders, e.Channel))
+	}
+	return seats
+}
+
+// meetingContents lists the members and the meetings, with the running order that follows from each.
 func meetingContents(s *Store) (lines []string) {
 	for _, m := range s.decided.Meetings {
-		lines = append(lines, "meeting "+string(must(json.Marshal(m))), fmt.Sprint("runs ", m.Standing(s.decided.RacesOf(m.ID))))
+		unlinked := *m
+		unlinked.Entries = slices.Clone(m.Entries)
+		for i, e := range m.Entries {
+			lines = append(lines, fmt.Sprint("entry ", e.ID, " is member ", e.Member))
+			unlinked.Entries[i].Member = 0
+		}
+		lines = append(lines, "meeting "+string(must(json.Marshal(unlinked))), fmt.Sprint("runs ", m.Standing(s.decided.RacesOf(m.ID))))
 		for _, r := range m.Report(nil).Races {
-			lines = append(lines, fmt.Sprint("running order ", m.ID, " ", r.Key, " ", r.State, " ", r.Rules().Entries))
+			lines = append(lines, fmt.Sprint("running order ", m.ID, " ", r.Key, " ", r.State, " ", gridInWords(r)))
 		}
 	}
+	for _, m := range s.decided.Members.All() {
+		lines = append(lines, "member "+asJSON(m))
+	}
+	for _, n := range s.decided.Namings {
+		lines = append(lines, "naming "+asJSON(n))
+	}
+	lines = append(lines, fmt.Sprint("layouts ", s.decided.Layouts, " struck ", s.decided.Struck))
 	for _, c := range s.decided.Championships {
 		lines = append(lines, "championship "+string(must(json.Marshal(c))))
 	}

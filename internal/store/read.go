@@ -125,6 +125,23 @@ func (s *Store) PassingsBetween(ctx context.Context, from, to time.Time, visit f
 	})
 }
 
+// PassingsAfter visits the passings that follow seq after, in order.
+func (s *Store) PassingsAfter(ctx context.Context, after int64, visit func(race.Passing)) error {
+	saved, unsaved := s.tail()
+	if after < saved.seq {
+		err := s.scanPassings(ctx, func(r Record) { visit(s.RacePassing(r)) }, `seq > ? AND seq <= ? ORDER BY seq`, after, saved.seq)
+		if err != nil {
+			return err
+		}
+	}
+	for _, r := range unsaved {
+		if r.Seq > after {
+			visit(s.RacePassing(r))
+		}
+	}
+	return nil
+}
+
 // RacePassing returns a stored passing with the clock that timed it.
 func (s *Store) RacePassing(r Record) race.Passing {
 	p := r.Event.(*event.Passing)

@@ -63,6 +63,7 @@ func fillSample(s *Store) {
 		roster.Driver{Transponder: "45678", Name: "Blue drone"}, roster.Driver{Transponder: "flarm:DD1234", Name: "White glider"})
 	s.name(2, roster.Driver{Transponder: "openstint:7", Name: "Borrower"}, roster.Driver{Transponder: "45678"})
 	fillMeetings(s)
+	fillClub(s)
 	s.Save(s.LastReading(), Task{File: []byte("a file"), Configured: "a digest", Settings: task.Settings{
 		Number: 2, UTCOffsetH: new(9.5), MaxStartHeightM: 1500, MaxStartSpeedKMH: 170, Racing: true, Handicaps: []task.Handicap{{Glider: "X7", Index: 1.08}},
 	}}.Rows())
@@ -158,6 +159,8 @@ func fillRaceWithEntries(s *Store) {
 		{Action: race.Rename, Car: "#1", Name: "Green drone"},
 		{Action: race.Disqualify, Car: "#3"},
 		{Action: race.Rename, Name: "Heat 2"},
+		{Action: race.RedFlag},
+		{Action: race.Resume},
 		{Action: race.Void},
 		{Action: race.Reinstate},
 		{Action: race.Rerun},

@@ -42,6 +42,18 @@ func (s *Store) spans(from, to time.Time) (spans []span) {
 	return spans
 }
 
+// Extents returns the times between which each run has records.
+func (s *Store) Extents() (extents [][2]time.Time) {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	for _, run := range s.runs {
+		if run.firstUS <= run.lastUS {
+			extents = append(extents, [2]time.Time{fromMicros(run.firstUS + run.leastUS), fromMicros(run.lastUS + run.mostUS)})
+		}
+	}
+	return extents
+}
+
 // loadExtents finds each run's first and last record.
 func (s *Store) loadExtents(db querier) (err error) {
 	for _, table := range []string{"passings", "approaches", "timesyncs"} {

@@ -32,6 +32,11 @@ func (s *Server) exportPassings(kind fileKind) endpoint {
 	}
 }
 
+func (s *Server) exportMembers(w http.ResponseWriter, _ *http.Request) error {
+	download(w, "members", csvFile, func(file io.Writer) error { return export.Members(file, s.control.Snapshot().Members.All()) })
+	return nil
+}
+
 func (s *Server) exportRace(what string, write func(io.Writer, export.Format, ...race.Standings) error) endpoint {
 	return func(w http.ResponseWriter, r *http.Request) error {
 		standings, err := s.race(r)

@@ -35,7 +35,7 @@ func TestAnyoneMayWatchButNeverLearnsTheToken(t *testing.T) {
 	r.cross("finish", "1", 1)
 	r.must(http.StatusOK, "POST meetings", `{`+twoClasses+`}`)
 	r.must(http.StatusOK, "POST championships", `{"name": "Series", "meetings": [1], "points": [1]}`)
-	fill := strings.NewReplacer("{id}", "current", "{seq}", "1", "{n}", "1")
+	fill := strings.NewReplacer("{id}", "current", "{seq}", "1", "{n}", "1", "{member}", "1")
 	routes := []string{"/", "/healthz", "/metrics"}
 	for path := range r.server.readings() {
 		if path != "events" {

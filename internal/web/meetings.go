@@ -85,26 +85,25 @@ func keepKind(rules *race.Rules, replaced race.Rules) {
 func (s *Server) newMeeting(r *http.Request) (object, error) {
 	var given fields
 	var request struct {
-		Name    string         `json:"name"`
-		Roster  string         `json:"roster"`
-		Entries []roster.Entry `json:"entries"`
+		Name         string         `json:"name"`
+		Roster       string         `json:"roster"`
+		Entries      []roster.Entry `json:"entries"`
+		Like         int64          `json:"like"`
+		Championship int64          `json:"championship"`
+		SignOn       bool           `json:"sign_on"`
 	}
 	if err := readJSONUpTo(r.Body, maxMeetingBytes, &given); err != nil {
 		return nil, err
 	}
-	if err := given.take("name", "roster", "entries").into(&request); err != nil {
+	if given == nil {
+		return nil, refuse(http.StatusBadRequest, "the body must be one JSON object")
+	}
+	if err := given.take("name", "roster", "entries", "like", "championship", "sign_on").into(&request); err != nil {
 		return nil, err
 	}
-	base := meeting.Presets(s.usualRules())[0].Format
-	if given["race"] != nil {
-		base.Race, base.FinalRace = *base.FinalRace, nil
-	}
-	format, err := s.formatFrom(base, given)
+	format, err := s.firstFormat(request.Like, given)
 	if err != nil {
 		return nil, err
-	}
-	if given["final_size"] == nil {
-		format.FinalSize = format.HeatSize
 	}
 	var read roster.EntryList
 	if request.Roster != "" {
@@ -112,8 +111,31 @@ func (s *Server) newMeeting(r *http.Request) (object, error) {
 			return nil, refuse(http.StatusBadRequest, "the roster cannot be read: %w", err)
 		}
 	}
-	id, err := control.NewMeeting(request.Name, format, append(read.Entries, request.Entries...)).Commit(r.Context(), s.control)
+	plan := control.Plan{Name: request.Name, Like: request.Like, Format: format, Entries: append(read.Entries, request.Entries...),
+		Championship: request.Championship, SignOn: request.SignOn}
+	id, err := control.NewMeeting(plan).Commit(r.Context(), s.control)
 	return object{"id": id, "warnings": list(read.Warnings)}, err
+}
+
+// firstFormat returns the format of a new meeting, or nil if it keeps those of an earlier one.
+func (s *Server) firstFormat(like int64, given fields) (*meeting.Format, error) {
+	if like != 0 {
+		earlier := s.control.Snapshot().Meeting(like)
+		if earlier == nil || len(given) == 0 {
+			return nil, nil
+		}
+		format, err := s.formatFrom(earlier.Format, given)
+		return &format, err
+	}
+	base := meeting.Presets(s.usualRules())[0].Format
+	if given["race"] != nil {
+		base.Race, base.FinalRace = *base.FinalRace, nil
+	}
+	format, err := s.formatFrom(base, given)
+	if given["final_size"] == nil {
+		format.FinalSize = format.HeatSize
+	}
+	return &format, err
 }
 
 func (s *Server) meetings(*http.Request) (object, error) {
@@ -171,13 +193,15 @@ func (s *Server) readChange(r *http.Request, id int64) (c changeRequest, err err
 	if err := readJSON(r.Body, &c); err != nil || c.Format == nil {
 		return c, err
 	}
-	report, err := s.control.Snapshot().Report(r.Context(), id)
+	snapshot := s.control.Snapshot()
+	report, err := snapshot.Report(r.Context(), id)
 	if err != nil {
 		return c, err
 	}
-	base := report.Classes[0].Format
-	for _, class := range report.Classes {
-		if roster.NameKey(class.Name) == roster.NameKey(c.Class) {
+	m := snapshot.Meeting(report.ID)
+	base := m.Format
+	for i, class := range m.Classes {
+		if i == 0 || roster.NameKey(class.Name) == roster.NameKey(c.Class) {
 			base = class.Format
 		}
 	}

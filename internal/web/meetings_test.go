@@ -51,8 +51,7 @@ func TestBadMeetingsAreRefusedByTheirCause(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
 	for body, cause := range map[string]string{
-		`{}`:                                              "needs entries",
-		`null`:                                            "needs entries",
+		`null`:                                            "one JSON object",
 		`{"roster": "hello"}`:                             "the roster cannot be read",
 		`{"roster": "Name,Tx\nA,1\nB,01"}`:                "both have transponder",
 		`{` + twoClasses + `, "heats": 3}`:                `no field \"heats\"`,

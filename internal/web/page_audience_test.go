@@ -75,5 +75,5 @@ func (d raceDay) answerARostersQuestions() {
 	d.tab.await(fmt.Sprintf(`((s) => (s.value = "transponder", s.dispatchEvent(new Event("change"))))(document.querySelector(%q))`, `[aria-label="Column 3"]`))
 	d.see("dialog .entries", "Søren 4200001")
 	d.click("dialog", "Import")
-	d.see(`[data-key="Roster"]`, "Søren 4200001")
+	d.see(`[data-key="Members"]`, "Søren 4200001")
 }

@@ -123,13 +123,13 @@ func (d raceDay) askBeforeTakingATransponder() {
 	d.click("nav", "Drivers")
 	d.click("main", "Add a driver")
 	d.fill("name", "Green")
-	d.fill("transponder", "021"+kb.Enter)
+	d.fill("transponders0", "021"+kb.Enter)
 	d.see("dialog .asking", "Transponder 21 goes from Zoë to Green")
 	d.keys(kb.Escape)
 
 	d.click("main", "Edit Blue")
 	d.fill("name", "zoë"+kb.Enter)
-	d.see("dialog .asking", "the two will count as one car")
+	d.see("dialog", "is a member already: merge the two")
 	d.keys(kb.Escape)
 
 	path := filepath.Join(d.rig.tb.TempDir(), "roster.csv")
@@ -140,7 +140,7 @@ func (d raceDay) askBeforeTakingATransponder() {
 	d.see("dialog .asking", "Transponder 22 goes from Blue to Green")
 	d.keys(kb.Escape)
 	d.do("search", chromedp.SendKeys(chromedp.CSS(".search"), "zoe"))
-	d.see(`[data-key="Roster"]`, "1 transponder DRIVER TRANSPONDER Zoë 21")
+	d.see(`[data-key="Members"]`, "1 member CSV DRIVER TRANSPONDER Zoë 21")
 	d.must(http.StatusOK, "GET drivers", "", `"name":"Blue"`, `"name":"Zoë"`)
 }
 

@@ -139,7 +139,7 @@ func (m *clubMeeting) runFinals() {
 	m.click("main", "Next race")
 	drivers := m.start("Truck A final")
 	m.drive([]int{1}, func(int) int { return 20 })
-	m.see(`[data-key="Heard, but not entered"]`, "101 20")
+	m.see(`[data-key="Heard, but not entered"]`, "101 Driver 1 20")
 	m.drive(drivers[:4], reversed)
 
 	m.station.kill()

@@ -53,16 +53,16 @@ func (d raceDay) nameDrivers() {
 	d.click("nav", "Drivers")
 	d.click("main", "Name transponder 11")
 	d.keys("Red buggy" + kb.Enter)
-	d.see(`[data-key="Roster"]`, "Red buggy 11")
+	d.see(`[data-key="Members"]`, "Red buggy 11")
 
 	roster := filepath.Join(d.rig.tb.TempDir(), "entries.csv")
 	d.check(os.WriteFile(roster, []byte("Club night\r\n\r\nName;Transponder\r\n"+markup+";12\r\n"), 0o600))
 	d.do("choose the roster", chromedp.SetUploadFiles(chromedp.CSS("#roster"), []string{roster}))
 	d.see("dialog .entries", "1 transponder")
 	d.click("dialog", "Import")
-	d.see(`[data-key="Roster"]`, markup+" 12")
+	d.see(`[data-key="Members"]`, markup+" 12")
 	d.do("search", chromedp.SendKeys(chromedp.CSS(".search"), "11"))
-	d.see(`[data-key="Roster"]`, "1 transponder DRIVER TRANSPONDER Red buggy")
+	d.see(`[data-key="Members"]`, "1 member CSV DRIVER TRANSPONDER Red buggy")
 }
 
 func (d raceDay) setUpAndStart() {

@@ -17,12 +17,15 @@ import (
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/club"
 	"github.com/lapwing-timing/lapwing/internal/race/meeting"
+	"github.com/lapwing-timing/lapwing/internal/race/practice"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/setupcheck"
 	"github.com/lapwing-timing/lapwing/internal/station"
 	"github.com/lapwing-timing/lapwing/internal/station/airfield"
 	"github.com/lapwing-timing/lapwing/internal/station/control"
+	"github.com/lapwing-timing/lapwing/internal/station/lapbook"
 	"github.com/lapwing-timing/lapwing/internal/station/lines"
 	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/internal/testsupport/promise"
@@ -67,6 +70,7 @@ var calls = []struct {
 	{route: "GET revision"},
 	{route: "GET formats", full: object{"presets": filled[[]meeting.Preset](), "brackets": filled[[]meeting.Bracket]()}},
 	{route: "POST meetings", body: `{"roster": "Name,Transponder\nBlue truggy,12\nTotal,"}`},
+	{route: "POST meetings/{id}/sign-on", body: `{"member": 2}`},
 	{route: "POST meetings/{id}/preview", body: `{"action": "reseed"}`},
 	{route: "POST meetings/{id}/changes", body: `{"action": "reseed"}`},
 	{route: "POST meetings/{id}/next", full: filled[race.Setup]()},
@@ -84,6 +88,20 @@ var calls = []struct {
 	{route: "GET championships/{id}/results.csv"},
 	{route: "DELETE championships/{id}"},
 	{route: "DELETE meetings/{id}"},
+	{route: "POST members", body: `{"name": "Green buggy"}`},
+	{route: "PUT members/{member}", body: `{"name": "Blue buggy"}`},
+	{route: "GET members", full: object{"members": filled[[]club.Member]()}},
+	{route: "GET members/{member}", full: filled[lapbook.History]()},
+	{route: "GET members.csv"},
+	{route: "POST members/{member}/merge", body: `{"into": 2}`},
+	{route: "POST members/{member}/anonymise"},
+	{route: "GET practice", full: filled[practice.Board]()},
+	{route: "GET board"},
+	{route: "POST layouts", body: `{"name": "Winter"}`},
+	{route: "GET records", full: filled[lapbook.Records]()},
+	{route: "DELETE layouts/{layout}"},
+	{route: "PUT records/struck/{passing}"},
+	{route: "DELETE records/struck/{passing}"},
 	{route: "GET passings", full: object{"passings": filled[[]store.Passing]()}},
 	{route: "GET passings/{seq}/curve"},
 	{route: "GET passings.csv"},
@@ -138,7 +156,7 @@ func TestTheAPIKeepsItsPromisesAndTheManualNamesThem(t *testing.T) {
 		offered = append(offered, "GET events: "+b.name)
 	}
 	uncalled := slices.Clone(routes)
-	fill := strings.NewReplacer("{id}", "current", "{seq}", "1", "{n}", "1", "{transponder}", "11", "{line}", "loop")
+	fill := strings.NewReplacer("{id}", "current", "{seq}", "1", "{member}", "1", "{layout}", "1", "{passing}", "1", "{n}", "1", "{transponder}", "11", "{line}", "loop")
 	for _, c := range calls {
 		uncalled = slices.DeleteFunc(uncalled, func(route string) bool { return route == c.route })
 		for _, part := range r.partsOf(r.send(r.request(fill.Replace(c.route), c.body)), c.full) {

@@ -47,7 +47,7 @@ func (s *Server) race(r *http.Request) (race.Standings, error) {
 func (s *Server) usualRules() race.Rules {
 	usual := s.station.Control.Rules()
 	return race.Rules{CountdownS: usual.CountdownS, MinLapS: usual.MinLapS, GraceS: usual.GraceS,
-		FirstCrossing: usual.FirstCrossing, RandomDelayS: usual.RandomDelayS, StaggerS: usual.StaggerS}
+		FirstCrossing: usual.FirstCrossing, RandomDelayS: usual.RandomDelayS, StaggerS: usual.StaggerS, InARow: usual.InARow}
 }
 
 func (s *Server) newRace(r *http.Request) (race.Setup, error) {

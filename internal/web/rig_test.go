@@ -37,6 +37,7 @@ type rig struct {
 func newRig(tb testing.TB, more ...lines.Line) *rig {
 	r := &rig{tb: tb, lines: map[string]chan event.Event{}}
 	cfg := station.Config{DB: filepath.Join(tb.TempDir(), "test.db"), Name: "tower", Rules: race.Rules{MinLapS: 2}}
+	cfg.Zone = time.FixedZone("noon", (12-time.Now().UTC().Hour())*3600) // so that no day of practice ends within a test
 	for _, name := range []string{"finish", "split"} {
 		events := make(chan event.Event)
 		r.lines[name] = events

@@ -20,7 +20,7 @@ func (s *Server) importRoster(r *http.Request) (roster.Roster, error) {
 	if err != nil {
 		return read, badFile(err)
 	}
-	return read, decide(s, r, control.NameDrivers(read.Drivers...))
+	return read, decide(s, r, control.ImportRoster(read))
 }
 
 // previewRoster reads a file for the station's roster or for a meeting, and keeps nothing.

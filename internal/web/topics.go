@@ -32,10 +32,12 @@ func (s *Server) topics() []topic {
 	return []topic{
 		// A pack's passings share a message, at the cost of this much delay.
 		{"standings", 20 * time.Millisecond, s.standings},
+		{"board", 20 * time.Millisecond, s.board},
 		{"revision", 250 * time.Millisecond, s.revision},
 		{"station", 100 * time.Millisecond, s.profile},
 		{"meeting", 100 * time.Millisecond, s.meetingNow},
 		{"drivers", 250 * time.Millisecond, s.drivers},
+		{"members", 250 * time.Millisecond, s.members},
 		{"heard", 250 * time.Millisecond, s.heard},
 		{"recent", 250 * time.Millisecond, s.recent},
 		{"spectra", time.Second, s.spectra},

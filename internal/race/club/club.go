@@ -1,5 +1,5 @@
-// Package club holds all that a club's people have decided: races, corrections,
-// names, meetings and championships. Results are worked out from that and the passings.
+// Package club holds all that a club's people have decided: members, races, corrections,
+// meetings, championships and layouts. Results are worked out from that and the passings.
 //
 // A [State] never changes. Each [Change] gives a new one, and a station that starts
 // gets its state in the same way, from one change that holds the whole database.
@@ -7,7 +7,9 @@ package club
 
 import (
 	"cmp"
+	"maps"
 	"slices"
+	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/meeting"
@@ -18,17 +20,26 @@ import (
 type Change struct {
 	Races                []race.Setup
 	Corrections          []race.Correction
+	Members              []*Member
 	Namings              []Naming
+	Layouts              []Layout
+	Strikes              []Strike
+	DeletedLayouts       []int64
 	Meetings             []*meeting.Meeting
 	Championships        []meeting.Championship
 	DeletedMeetings      []int64
 	DeletedChampionships []int64
 }
 
-// Naming gives a transponder a name from a race on.
+// Naming gives a transponder a name and a holder: in races from one on, and in practice since a time.
+// So a transponder can change hands, and past results stay as they were.
 type Naming struct {
+	ID       int64
 	FromRace int64
+	Since    time.Time
 	roster.Driver
+	Member int64
+	Class  string
 	// Format1 marks a name that was given in a database of format 1.
 	Format1 bool
 }
@@ -42,6 +53,12 @@ type State struct {
 	Names          roster.History
 	LastCorrection int64
 	Namings        []Naming
+	Members        Members
+	Layouts        []Layout
+	// Struck holds the laps that set no record, by their [Strike.Ref].
+	Struck map[int64]bool
+
+	holdings map[roster.Transponder][]Naming // by key, oldest first
 }
 
 // With returns the state after a change. It shares whatever stays the same, so two
@@ -56,9 +73,9 @@ func (s State) With(c Change) *State {
 		s.Races = put(s.Races, newRace(setup, corrections), raceID)
 	}
 	for _, correction := range c.Corrections {
-		s.LastCorrection = correction.ID
+		s.LastCorrection = max(s.LastCorrection, correction.ID)
 		if old := s.Race(correction.Race); old != nil {
-			s.Races = put(s.Races, newRace(old.Stored, append(slices.Clip(old.Corrections), correction)), raceID)
+			s.Races = put(s.Races, newRace(old.Stored, put(slices.Clone(old.Corrections), correction, correctionID)), raceID)
 		}
 	}
 	for _, m := range c.Meetings {
@@ -69,11 +86,46 @@ func (s State) With(c Change) *State {
 	}
 	s.Meetings = slices.DeleteFunc(s.Meetings, func(m *meeting.Meeting) bool { return slices.Contains(c.DeletedMeetings, m.ID) })
 	s.Championships = slices.DeleteFunc(s.Championships, func(x meeting.Championship) bool { return slices.Contains(c.DeletedChampionships, x.ID) })
-	if len(c.Namings) > 0 {
-		s.Namings = slices.Concat(s.Namings, c.Namings)
-		s.Names = historyOf(s.Namings)
-	}
+	s.applyToPeople(c)
+	s.applyToTrack(c)
 	return &s
+}
+
+func (s *State) applyToPeople(c Change) {
+	if len(c.Members) > 0 {
+		s.Members = s.Members.clone()
+	}
+	for _, m := range c.Members {
+		s.Members.put(m)
+	}
+	if len(c.Namings) == 0 {
+		return
+	}
+	s.Namings = slices.Clone(s.Namings)
+	for _, n := range c.Namings {
+		s.Namings = put(s.Namings, n, namingID)
+	}
+	s.Names, s.holdings = historyOf(s.Namings), map[roster.Transponder][]Naming{}
+	for _, n := range s.Namings {
+		key := keyOf(n.Transponder)
+		s.holdings[key] = append(s.holdings[key], n)
+	}
+}
+
+func (s *State) applyToTrack(c Change) {
+	s.Layouts = slices.DeleteFunc(slices.Clone(s.Layouts), func(l Layout) bool { return slices.Contains(c.DeletedLayouts, l.ID) })
+	for _, l := range c.Layouts {
+		s.Layouts = put(s.Layouts, l, layoutID)
+	}
+	if len(c.Strikes) == 0 {
+		return
+	}
+	struck := map[int64]bool{}
+	maps.Copy(struck, s.Struck)
+	for _, strike := range c.Strikes {
+		struck[strike.Ref] = strike.Struck
+	}
+	s.Struck = struck
 }
 
 func historyOf(namings []Naming) (names roster.History) {
@@ -114,6 +166,8 @@ func (s *State) RacesOf(id int64) (setups []race.Setup) {
 	return setups
 }
 
+func namingID(n Naming) int64                     { return n.ID }
+func correctionID(c race.Correction) int64        { return c.ID }
 func raceID(r *Race) int64                        { return r.ID }
 func meetingID(m *meeting.Meeting) int64          { return m.ID }
 func championshipID(c meeting.Championship) int64 { return c.ID }

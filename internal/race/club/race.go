@@ -2,6 +2,8 @@ package club
 
 import (
 	"context"
+	"reflect"
+	"slices"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
@@ -26,6 +28,13 @@ func newRace(stored race.Setup, corrections []race.Correction) *Race {
 		r.Setup = r.Corrected(c)
 	}
 	return r
+}
+
+// Continues reports whether r is a race that had been started, with nothing new but its stop and further corrections.
+func (r *Race) Continues(was *Race) bool {
+	sameStart := r.ID == was.ID && !r.Start.IsZero() && r.Start.Equal(was.Start)
+	return sameStart && reflect.DeepEqual(r.Stored.Rules, was.Stored.Rules) && r.Key == was.Key &&
+		slices.Equal(r.Corrections[:len(was.Corrections)], was.Corrections)
 }
 
 // CalledOff reports whether the race was taken off the grid before its start.

@@ -92,6 +92,7 @@ type ClassTable struct {
 // TableRow is one driver's championship. Drivers whom nothing parts share a position.
 type TableRow struct {
 	Position int    `json:"position"`
+	Member   int64  `json:"member,omitzero"`
 	Name     string `json:"name"`
 	Points   int    `json:"points"`
 	// Days holds a score for each meeting.
@@ -110,11 +111,15 @@ type DayScore struct {
 }
 
 // Table scores the reports of the championship's meetings, which must be in its
-// order. Drivers and classes are known by their names. A class scores once it has
+// order. Drivers are known as members, and classes by name. A class scores once it has
 // finished, and a driver without a lap that counts was absent.
 func (c Championship) Table(reports []*Report) Table {
 	t := Table{Championship: c, Days: []Summary{}, Classes: []ClassTable{}}
-	classes, rows := map[string]int{}, map[[2]string]int{}
+	type driver struct {
+		class  string
+		member int64
+	}
+	classes, rows := map[string]int{}, map[driver]int{}
 	for day, report := range reports {
 		summary := Summary{ID: report.ID, Name: report.Name, Created: report.Created}
 		for i := range report.Classes {
@@ -124,9 +129,15 @@ func (c Championship) Table(reports []*Report) Table {
 			}
 			table := find(&t.Classes, classes, roster.NameKey(class.Name), ClassTable{Name: class.Name, Rows: []TableRow{}})
 			for _, p := range class.Overall {
-				if score, ok := c.score(class, p); ok {
-					key := [2]string{roster.NameKey(class.Name), roster.NameKey(p.Name)}
-					find(&table.Rows, rows, key, TableRow{Name: p.Name, Days: make([]DayScore, len(reports))}).Days[day] = score
+				score, present := c.score(class, p)
+				if !present {
+					continue
+				}
+				key := driver{roster.NameKey(class.Name), class.memberOf(p.Entry)}
+				row := find(&table.Rows, rows, key, TableRow{Member: key.member, Name: p.Name, Days: make([]DayScore, len(reports))})
+				// Two members who were merged may both have a place. The better one counts.
+				if row.Days[day] == (DayScore{}) {
+					row.Days[day] = score
 				}
 			}
 		}

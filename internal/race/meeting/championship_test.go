@@ -14,7 +14,7 @@ func TestChampionship(t *testing.T) {
 		}
 		if len(reports) == 2 {
 			d.change(Change{Action: "disqualify", Entry: d.id("A")})
-			d.change(Change{Action: "rename", Entry: d.id("B"), Name: "b"})
+			d.change(Change{Action: "rename", Entry: d.id("B"), Name: "B, who has married"})
 		}
 		reports = append(reports, d.report())
 	}

@@ -13,11 +13,11 @@ import (
 // The changes that are about one entry.
 
 func (ed editor) enter() (string, error) {
-	class := ed.change.Class
-	if class == "" && len(ed.Classes) > 1 {
+	class := ed.ClassFor(ed.change.Class)
+	if class == "" {
 		return "", errors.New("say which class the entry is for")
 	}
-	e, err := ed.add(roster.Entry{Name: ed.change.Name, Class: cmp.Or(class, ed.Classes[0].Name), Transponders: ed.change.Transponders})
+	e, err := ed.add(roster.Entry{Name: ed.change.Name, Class: class, Transponders: ed.change.Transponders})
 	if err != nil {
 		return "", err
 	}

@@ -45,7 +45,12 @@ func newDay(tb testing.TB, f Format, names ...string) *day {
 	if f.Race.Kind == "" {
 		f.Race = race.Rules{Kind: race.Timed, DurationS: 300}
 	}
-	return &day{Meeting: must(New(1, "", time.Time{}, f, entries)), tb: tb, results: map[int64][]Result{}}
+	m := must(New(1, "", time.Time{}, f, entries))
+	members := m.driverNumbers()
+	for i, e := range m.Entries {
+		m.Entries[i].Member = members[e.ID]
+	}
+	return &day{Meeting: m, tb: tb, results: map[int64][]Result{}}
 }
 
 func (d *day) outcomes() Outcomes {

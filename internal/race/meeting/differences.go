@@ -215,6 +215,8 @@ func (f Format) settings() []setting {
 		{"legs", f.Legs},
 		{"legs that count", numberOr(f.CountedLegs, "over half")},
 		{"bracket", bracket},
+		{"finals' own lengths", cmp.Or(lengthsInWords(f.FinalLengths), "none")},
+		{"video channels", cmp.Or(strings.Join(f.Channels, " "), "none")},
 	}
 	for _, c := range f.choices() {
 		settings = append(settings, setting{spaced(c.name), spaced(*c.value)})
@@ -228,6 +230,7 @@ func settingsOf(whose string, rules race.Rules) []setting {
 	settings := []setting{
 		{"kind of race", rules.Kind},
 		{"order by", rules.Rank},
+		{"laps in a row", rules.LapsInARow()},
 		{"length", inSeconds(rules.DurationS)},
 		{"laps", rules.Laps},
 		{"countdown", inSeconds(rules.CountdownS)},
@@ -243,6 +246,17 @@ func settingsOf(whose string, rules race.Rules) []setting {
 		settings[i].name = whose + " " + settings[i].name
 	}
 	return settings
+}
+
+func lengthsInWords(lengths []Length) string {
+	words := make([]string, len(lengths))
+	for i, l := range lengths {
+		words[i] = fmt.Sprintf("%g s", l.DurationS)
+		if l.Laps != 0 {
+			words[i] = fmt.Sprintf("%d laps", l.Laps)
+		}
+	}
+	return strings.Join(words, " / ")
 }
 
 func numberOr(n int, ifZero string) string {

@@ -161,7 +161,7 @@ func (c *classDay) runFinal(final int, seats []Seat, known bool) Final {
 	outcomes := make([]Outcome, legs)
 	for leg := 1; leg <= legs; leg++ {
 		// Legs take turns with those of other finals, unless a final waits for the one below.
-		r := Race{Key: c.legKey(final, leg), Name: result.Name, Final: result.Name, rules: c.Format.finalRules(), order: [3]int{leg, -final}}
+		r := Race{Key: c.legKey(final, leg), Name: result.Name, Final: result.Name, rules: c.Format.rulesOfFinal(final), order: [3]int{leg, -final}}
 		if c.Format.BumpUps > 0 {
 			r.order = [3]int{1, -final, leg}
 		}

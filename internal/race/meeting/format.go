@@ -28,7 +28,7 @@ const (
 	// Qualifying ranks a class over its rounds.
 	Points     = "points"   // by places in each round
 	BestResult = "best_run" // by each entry's best laps and time
-	Best3      = "best3"    // by each entry's fastest three laps in a row
+	Best3      = "best3"    // by each entry's fastest laps in a row, three unless the rules say otherwise
 
 	// Scale turns a round's places into points.
 	ZeroForFirst = "0-2-3"
@@ -77,6 +77,16 @@ type Format struct {
 	// Race holds the rules of the heats, and of the finals unless they have their own.
 	Race      race.Rules  `json:"race"`
 	FinalRace *race.Rules `json:"final_race,omitempty"`
+	// FinalLengths are those of the A final, the B final and so on. Further finals have that of their rules.
+	FinalLengths []Length `json:"final_lengths,omitempty"`
+	// Channels are the video channels that pilots are given.
+	Channels []string `json:"channels,omitempty"`
+}
+
+// Length takes the place of the duration and the laps in a race's rules. A zero leaves that one as it is.
+type Length struct {
+	DurationS float64 `json:"duration_s,omitzero"`
+	Laps      int     `json:"laps,omitzero"`
 }
 
 // choice is a setting that takes one of a few words.
@@ -139,8 +149,12 @@ func (f Format) Validate() error {
 		within("the number of bump-ups (bump_ups)", f.BumpUps, 0, max(0, f.FinalSize-1)),
 		within("the number of legs", f.Legs, 1, maxLegs),
 		within("the number of legs that count (counted_legs)", f.CountedLegs, 0, f.Legs),
-		checkRules(f.Race), checkRules(f.finalRules()),
+		within("the number of finals with a length of their own", len(f.FinalLengths), 0, maxGrid),
+		checkRules(f.Race), checkRules(f.finalRules()), f.checkChannels(),
 	)
+	for final := range f.FinalLengths {
+		err = cmp.Or(err, checkRules(f.rulesOfFinal(final)))
+	}
 	switch {
 	case err != nil:
 		return err
@@ -171,6 +185,16 @@ func (f Format) finalRules() race.Rules {
 		return *f.FinalRace
 	}
 	return f.Race
+}
+
+// rulesOfFinal returns the rules of one final. The A final is number zero.
+func (f Format) rulesOfFinal(final int) race.Rules {
+	rules := f.finalRules()
+	if final < len(f.FinalLengths) {
+		length := f.FinalLengths[final]
+		rules.DurationS, rules.Laps = cmp.Or(length.DurationS, rules.DurationS), cmp.Or(length.Laps, rules.Laps)
+	}
+	return rules
 }
 
 // heatRules returns the rules of a heat, which is ranked as qualifying is.

@@ -17,7 +17,6 @@ package meeting
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -40,8 +39,8 @@ const (
 // tell which meeting it is part of.
 const idsPerMeeting = 10_000
 
-// defaultClass is that of an entry that names none.
-const defaultClass = "Open"
+// DefaultClass is that of an entry that names none.
+const DefaultClass = "Open"
 
 // Meeting is all that has been decided about one day. Its JSON is how it is
 // stored. Methods that change it return a copy.
@@ -53,6 +52,9 @@ type Meeting struct {
 	Format  Format  `json:"format"`
 	Classes []Class `json:"classes"`
 	Entries []Entry `json:"entries"`
+	// SignOn is nil once the first race has been set up. Until then, Seeds order the entries.
+	SignOn *SignOn `json:"sign_on,omitempty"`
+	Seeds  Seeds   `json:"seeds,omitempty"`
 	// Scheduled are the races that have been set up, oldest first.
 	Scheduled []ScheduledRace `json:"runs,omitempty"`
 	// Cancelled holds the keys of races that will not be run.
@@ -82,7 +84,9 @@ type Class struct {
 type Entry struct {
 	ID int64 `json:"id"`
 	roster.Entry
-	Withdrawn bool `json:"withdrawn,omitzero"`
+	// Member is the driver's lasting ID in the club.
+	Member    int64 `json:"member,omitzero"`
+	Withdrawn bool  `json:"withdrawn,omitzero"`
 	// Disqualified is from the whole meeting: the entry races no more, and is placed last.
 	Disqualified bool `json:"disqualified,omitzero"`
 	// Missed holds the rounds that were over when the entry came, or came back.
@@ -132,31 +136,16 @@ type Note struct {
 // New makes a meeting and fills its heats. The order of the entries is their
 // seeding, the best first.
 func New(id int64, name string, created time.Time, format Format, entries []roster.Entry) (*Meeting, error) {
-	m := &Meeting{ID: id, Created: created, Format: format.Filled()}
+	m := &Meeting{ID: id, Created: created, Format: format.Filled(), SignOn: &SignOn{}}
 	err := cmp.Or(m.rename(cmp.Or(text.OneLine(name), fmt.Sprint("Meeting ", id))), m.Format.Validate())
 	if err != nil {
 		return nil, err
 	}
-	if len(entries) == 0 {
-		return nil, errors.New("a meeting needs entries: give a roster")
+	first := make([]Entry, len(entries))
+	for i, e := range entries {
+		first[i].Entry = e
 	}
-	for _, e := range entries {
-		added, err := m.add(e)
-		if err == nil {
-			err = m.checkOwnTransponders(added)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	for i := range m.Classes {
-		c := &m.Classes[i]
-		c.Heats = fillHeats(m.entriesOf(c), c.Format.HeatSize, c.Format.Seeding)
-	}
-	if err := m.checkBrackets(); err != nil {
-		return nil, err
-	}
-	return m, m.Report(nil).checkSize()
+	return m.WithEntries(first)
 }
 
 func (m *Meeting) rename(name string) (err error) {
@@ -181,7 +170,7 @@ func (m *Meeting) add(e roster.Entry) (*Entry, error) {
 	if len(m.Entries) == maxEntries {
 		return nil, fmt.Errorf("a meeting holds at most %d entries", maxEntries)
 	}
-	e.Class = cmp.Or(e.Class, defaultClass)
+	e.Class = cmp.Or(e.Class, DefaultClass)
 	i := m.classIndex(e.Class)
 	if i < 0 {
 		if i = len(m.Classes); i == maxClasses {

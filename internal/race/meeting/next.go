@@ -25,6 +25,7 @@ func (m *Meeting) SetUp(outcomes Outcomes, key string, setups []race.Setup, id i
 		}
 	}
 	m = m.clone()
+	m.SignOn, m.Seeds = nil, nil
 	if i := m.classIndex(r.Class); isFinal(r) && m.Classes[i].Draw == nil {
 		m.classDay(i, outcomes).redraw()
 	}
@@ -33,6 +34,9 @@ func (m *Meeting) SetUp(outcomes Outcomes, key string, setups []race.Setup, id i
 }
 
 func (r *Report) toSetUp(key string) (*Race, error) {
+	if len(r.Classes) == 0 {
+		return nil, errors.New("nobody has signed on yet")
+	}
 	if key == "" {
 		if key = r.Next; key == "" && slices.ContainsFunc(r.Races, func(race Race) bool { return race.toRun() }) {
 			return nil, errors.New("the next race waits for the result of one that is under way")

@@ -33,6 +33,7 @@ type Result struct {
 	Laps   int
 	TotalS float64
 	// BestS and Best3S include the penalties, and are zero if there is no such time.
+	// Best3S is for as many laps in a row as the race counts.
 	BestS, Best3S float64
 	Disqualified  bool
 }
@@ -48,7 +49,7 @@ func ResultsOf(s race.Standings) []Result {
 			}
 			return s + row.PenaltyS
 		}
-		results[i] = Result{row.EntryID, row.LapCount, row.TotalS, penalised(row.BestS), penalised(row.Best3S), row.Disqualified}
+		results[i] = Result{row.EntryID, row.LapCount, row.TotalS, penalised(row.BestS), penalised(row.InARowS(&s.Rules)), row.Disqualified}
 	}
 	return results
 }

@@ -126,7 +126,11 @@ func (q *qualifying) criteria(rounds, counted int) (criteria []criterion[Placing
 		return slices.Concat([]criterion[Placing]{byPoints}, byScores("counted score", 0, counted), []criterion[Placing]{
 			bySum("rounds", counted), byScore("the best run", func(p *Placing) Score { return q.fastest[p.Entry] })})
 	case Best3:
-		criteria = append(criteria, criterion[Placing]{name: "the best three laps", compare: func(a, b *Placing) int {
+		name := "the best three laps"
+		if n := q.Format.Race.InARow; n != 0 {
+			name = fmt.Sprintf("the best %d laps", n)
+		}
+		criteria = append(criteria, criterion[Placing]{name: name, compare: func(a, b *Placing) int {
 			if a.nth(0).BestS == 0 || b.nth(0).BestS == 0 {
 				return compareScores(a.nth(0), b.nth(0))
 			}

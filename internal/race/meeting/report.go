@@ -19,7 +19,9 @@ type Report struct {
 	Timer    Timer  `json:"timer"`
 	// StoppedTimer holds the timer's last settings while it is off.
 	StoppedTimer Timer         `json:"stopped_timer,omitzero"`
-	Classes      []ClassReport `json:"classes"`
+	SignOn       *SignOnReport `json:"sign_on,omitempty"`
+	// Classes are those that have entries.
+	Classes []ClassReport `json:"classes"`
 	// Races is the running order.
 	Races []Race `json:"races"`
 	// Next is the key of the first race that has yet to start, if its grid is known.
@@ -103,6 +105,8 @@ type Seat struct {
 	Entry        int64    `json:"entry,omitzero"`
 	Name         string   `json:"name,omitempty"`
 	Transponders []string `json:"transponders,omitempty"`
+	// Channel is the video channel, in a class that has any.
+	Channel string `json:"channel,omitempty"`
 	// From says how the place is earned, as in "2nd in the B final".
 	From string `json:"from,omitempty"`
 }
@@ -116,7 +120,7 @@ func (r *Race) Rules() race.Rules {
 	rules := r.rules
 	rules.Name = r.Name
 	for _, seat := range r.Grid {
-		rules.Entries = append(rules.Entries, race.Entry{ID: seat.Entry, Name: seat.Name, Transponders: append([]string{}, seat.Transponders...)})
+		rules.Entries = append(rules.Entries, race.Entry{ID: seat.Entry, Name: seat.Name, Transponders: append([]string{}, seat.Transponders...), Channel: seat.Channel})
 	}
 	return rules
 }
@@ -131,10 +135,13 @@ func (r *Report) Race(key string) *Race {
 
 // Report works out the running order and all rankings.
 func (m *Meeting) Report(outcomes Outcomes) *Report {
-	r := &Report{ID: m.ID, Name: m.Name, Created: m.Created, Timer: m.Timer, StoppedTimer: m.StoppedTimer, Finished: true,
-		Races: []Race{}, Warnings: []Warning{}, Log: append([]Note{}, m.Log...)}
+	r := &Report{ID: m.ID, Name: m.Name, Created: m.Created, Timer: m.Timer, StoppedTimer: m.StoppedTimer, Finished: len(m.Entries) > 0,
+		SignOn: m.signOnReport(), Classes: []ClassReport{}, Races: []Race{}, Warnings: []Warning{}, Log: append([]Note{}, m.Log...)}
 	for i := range m.Classes {
 		c := m.classDay(i, outcomes)
+		if len(c.entries) == 0 {
+			continue
+		}
 		r.Classes, r.Races, r.Warnings = append(r.Classes, c.report), append(r.Races, c.races...), append(r.Warnings, c.warnings...)
 		r.Finished = r.Finished && c.report.Finished
 	}
@@ -175,6 +182,9 @@ func (m *Meeting) classDay(index int, outcomes Outcomes) *classDay {
 	c := &classDay{Class: &m.Classes[index], meeting: m, number: index + 1, outcomes: outcomes}
 	c.entries = m.entriesOf(c.Class)
 	c.report = ClassReport{Name: c.Name, Format: c.Format, Heats: c.Heats, LostRounds: c.LostRounds, Drawn: c.Draw != nil, Finals: []Final{}}
+	if len(c.entries) == 0 {
+		return c
+	}
 	for _, id := range c.entries {
 		c.report.Entries = append(c.report.Entries, *m.entry(id))
 	}
@@ -189,6 +199,7 @@ func (m *Meeting) classDay(index int, outcomes Outcomes) *classDay {
 	}
 	c.report.Finished = c.allOver()
 	c.placeOverall(fromFinals)
+	c.assignChannels()
 	c.warnOfDraw()
 	c.warnOfGrids()
 	return c
@@ -222,7 +233,7 @@ func (c *classDay) schedule(r Race, seats []Seat) (over bool) {
 	if o.started() {
 		r.State, r.members = o.State, o.Entries
 		for _, e := range o.Grid {
-			seat := Seat{Entry: e.ID, Name: e.Name, Transponders: e.Transponders}
+			seat := Seat{Entry: e.ID, Name: e.Name, Transponders: e.Transponders, Channel: e.Channel}
 			if i := slices.IndexFunc(seats, func(s Seat) bool { return s.Entry == e.ID }); i >= 0 {
 				seat.From = seats[i].From
 			}

@@ -83,7 +83,8 @@ func (s *sheet) entries() (entries []Entry, err error) {
 	if s.titles != nil {
 		s.warnf("no column has the classes, so they are taken from the titles between the rows")
 	}
-	err = s.eachEntry(func(line int, e Entry) (err error) {
+	err = s.eachEntry(func(line int, row Row) (err error) {
+		e := row.Entry
 		if e.Class == "" && s.layout.has(Class) {
 			if len(e.Transponders) == 0 {
 				s.warnf("line %d is left out: %.40q has no transponder and no class", line, e.Name)

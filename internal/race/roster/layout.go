@@ -19,6 +19,7 @@ const (
 	Name      Role = "name"
 	LastName  Role = "last_name"
 	Callsign  Role = "callsign" // the name of a driver who has no other
+	Spoken    Role = "spoken"   // how the announcer says the name
 	Class     Role = "class"
 	Number    Role = "transponder"
 	Protocol  Role = "protocol"
@@ -31,7 +32,7 @@ const (
 	classNumber Role = "class_number"
 )
 
-var roles = []Role{FirstName, Name, LastName, Callsign, Class, Number, Protocol}
+var roles = []Role{FirstName, Name, LastName, Callsign, Spoken, Class, Number, Protocol}
 
 // layout holds each column's role.
 type layout []Role
@@ -42,13 +43,16 @@ func (l layout) named() bool {
 	return l.has(FirstName) || l.has(Name) || l.has(LastName) || l.has(Callsign)
 }
 
+// formulaGuard is the apostrophe by which an export keeps a spreadsheet from running a name as a formula.
+var formulaGuard = onFirstUse(`((?:^|;)[ "]*)'([-=+@＝＋－＠])`)
+
 // text joins a row's cells that have the roles, in the order of the roles.
 func (l layout) text(r row, roles ...Role) string {
 	var parts []string
 	for _, role := range roles {
 		for column, cell := range r.cells[:min(len(r.cells), len(l))] {
 			if l[column] == role && cell != "" {
-				parts = append(parts, cell)
+				parts = append(parts, formulaGuard().ReplaceAllString(cell, "$1$2"))
 			}
 		}
 	}
@@ -78,6 +82,7 @@ var headings = []struct {
 	{FirstName, heading(`(first|given|fore)name|first|vorname|prénom|prenom|voornaam|förnamn`)},
 	{LastName, heading(`(last|family|sur|nach)name|last|achternaam|efternamn|apellidos?|cognome|фамилия`)},
 	{Callsign, heading(`callsign|handle|nick(name)?`)},
+	{Spoken, heading(`spoken(as|name)?|phonetic|pronunciation`)},
 }
 
 func heading(pattern string) func() *regexp.Regexp { return onFirstUse(`^(` + pattern + `)$`) }

@@ -30,6 +30,14 @@ type Roster struct {
 	WithoutTransponder []string `json:"without_transponder,omitempty"`
 	// Warnings tell of rows that were left out, and of guesses.
 	Warnings []string `json:"warnings,omitempty"`
+	// Rows are all that the file says of each driver, for the list of members.
+	Rows []Row `json:"-"`
+}
+
+// Row is one driver's row of a file.
+type Row struct {
+	Entry
+	Spoken string
 }
 
 // Choices are a person's answers about a file. What they leave out is found from the file.
@@ -122,7 +130,8 @@ var errNobody = errors.New("no row has a driver")
 
 func (s *sheet) roster() (Roster, error) {
 	r, places := Roster{Drivers: []Driver{}}, map[Transponder]int{}
-	err := s.eachEntry(func(line int, e Entry) error {
+	err := s.eachEntry(func(line int, e Row) error {
+		r.Rows = append(r.Rows, e)
 		if len(e.Transponders) == 0 {
 			r.WithoutTransponder = append(r.WithoutTransponder, e.Name)
 			s.warnf("line %d: %.40q has no transponder yet", line, e.Name)
@@ -153,7 +162,7 @@ func (s *sheet) roster() (Roster, error) {
 }
 
 // eachEntry hands over every row that is a driver's.
-func (s *sheet) eachEntry(take func(line int, e Entry) error) error {
+func (s *sheet) eachEntry(take func(line int, e Row) error) error {
 	if !s.layout.named() {
 		return errors.New("no column is chosen for the names")
 	}
@@ -173,8 +182,9 @@ func (s *sheet) eachEntry(take func(line int, e Entry) error) error {
 		}
 		var err error
 		if e.Transponders, err = s.transpondersOf(r, e.Name); err == nil && e.Name != "" {
-			if err = CheckName(e.Name); err == nil {
-				err = take(r.line, e)
+			spoken := s.layout.text(r, Spoken)
+			if err = cmp.Or(CheckName(e.Name), CheckName(spoken)); err == nil {
+				err = take(r.line, Row{e, spoken})
 			}
 		}
 		if err != nil {

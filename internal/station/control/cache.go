@@ -19,15 +19,15 @@ const (
 	keptReports   = 4
 )
 
-// version is all that the result of a race with entries follows from.
-type version struct {
+// Version is all that the result of a race with entries follows from.
+type Version struct {
 	race    *club.Race
 	touched int64
 }
 
 // namedVersion is the same for whole standings, which also show the roster's names.
 type namedVersion struct {
-	version
+	Version
 	names roster.History
 }
 
@@ -41,7 +41,7 @@ type results struct {
 }
 
 type placings struct {
-	version
+	Version
 	results []meeting.Result
 }
 

@@ -32,7 +32,7 @@ func hear(c *Control, events ...event.Event) *Snapshot {
 func newMeeting(t *testing.T, c *Control) int64 {
 	format := meeting.Format{HeatSize: 2, Rounds: 2, Race: race.Rules{Kind: race.Timed, DurationS: 10}}
 	entries := []roster.Entry{{Name: "Red buggy", Transponders: []string{"7"}}}
-	return must(NewMeeting("", format, entries).Commit(t.Context(), c))
+	return must(NewMeeting(Plan{Format: &format, Entries: entries}).Commit(t.Context(), c))
 }
 
 func TestAPageThatIsOutOfDateCannotStopTheNextRace(t *testing.T) {

@@ -8,32 +8,11 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/race"
-	"github.com/lapwing-timing/lapwing/internal/race/club"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
 // maxSightings is the number of transponders that are remembered as heard.
 const maxSightings = 1000
-
-// NameDrivers names transponders, in the races that have not finished. An empty name frees one.
-func NameDrivers(drivers ...roster.Driver) Decision[Done] {
-	return func(d *draft) (Done, error) {
-		var from int64
-		if d.Current != nil {
-			from = d.Current.ID
-		}
-		if d.phase() == race.Finished {
-			from++
-		}
-		var change club.Change
-		for _, driver := range drivers {
-			change.Namings = append(change.Namings, club.Naming{FromRace: from, Driver: driver})
-		}
-		d.add(change)
-		return Done{}, nil
-	}
-}
 
 // Heard is a transponder that has passed a line lately.
 type Heard struct {
@@ -61,7 +40,7 @@ func (s *Snapshot) Heard() []Heard {
 	for i, h := range heard {
 		t := h.sender()
 		d := s.Names.Driver(0, t)
-		heard[i].Transponder, heard[i].Driver = t.Label(sharing[t.AnyFamily()] > 1, d), d.Name
+		heard[i].Transponder, heard[i].Driver = t.Label(sharing[t.AnyFamily()] > 1, d), s.Holder(t, s.now).Name
 	}
 	return heard
 }

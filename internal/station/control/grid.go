@@ -68,7 +68,7 @@ func sameDrivers(one, other []race.Entry) bool {
 
 func sameGrid(one, other []race.Entry) bool {
 	return slices.EqualFunc(one, other, func(a, b race.Entry) bool {
-		return a.ID == b.ID && a.Name == b.Name && slices.Equal(a.Transponders, b.Transponders)
+		return a.ID == b.ID && a.Name == b.Name && a.Channel == b.Channel && slices.Equal(a.Transponders, b.Transponders)
 	})
 }
 

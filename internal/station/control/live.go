@@ -51,7 +51,7 @@ func (c *Control) replayOrWarn() {
 // only what is new, since an endurance race is slow to read again.
 func (c *Control) followDecisions() {
 	was, r := c.live.decided, c.next.State.Current()
-	if was == nil || r == nil || r.ID != was.ID || r.Start.IsZero() || !r.Start.Equal(was.Start) || r.Key != was.Key {
+	if was == nil || r == nil || !r.Continues(was) {
 		c.status.Clear(message.Restarted, "")
 		c.replayOrWarn()
 		return
@@ -97,6 +97,7 @@ func (c *Control) takeRecords(records []store.Record) {
 		}
 		if p, crossed := r.Event.(*event.Passing); crossed {
 			c.sightings.add(p, at)
+			c.signOnCrossing(roster.TransponderOf(h.Protocol, h.ID), at)
 		}
 		if c.live.Race == nil {
 			continue
@@ -140,7 +141,7 @@ func (s *Snapshot) hasFinishedSince(r *club.Race, at time.Time) bool {
 	if r != s.counted {
 		return !at.After(r.Stop)
 	}
-	return s.phase() == race.Finished && at.Sub(r.Start).Seconds() <= s.Current.EndS
+	return s.phase() == race.Finished && r.ClockS(at) <= s.Current.EndS
 }
 
 // resumeCheckIn takes, after a restart, those that have passed since the race before.

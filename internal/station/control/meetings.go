@@ -7,29 +7,8 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/club"
 	"github.com/lapwing-timing/lapwing/internal/race/meeting"
-	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/station/refuse"
 )
-
-// NewMeeting makes a meeting with its whole running order, and answers with its ID.
-func NewMeeting(name string, format meeting.Format, entries []roster.Entry) Decision[int64] {
-	return func(d *draft) (id int64, err error) {
-		for _, m := range d.Meetings {
-			id = max(id, m.ID)
-		}
-		for _, r := range d.Races {
-			id = max(id, r.Meeting) // a deleted meeting may have left void races
-		}
-		m, err := meeting.New(id+1, name, d.now, format, entries)
-		if err = cmp.Or(err, d.checkFormat(&format)); err != nil {
-			return 0, refuse.Invalid("%w", err)
-		}
-		d.saveMeeting(m)
-		return m.ID, nil
-	}
-}
-
-func (d *draft) saveMeeting(m *meeting.Meeting) { d.add(club.Change{Meetings: []*meeting.Meeting{m}}) }
 
 // checkFormat holds a format's races against the track. It takes nil.
 func (d *draft) checkFormat(f *meeting.Format) (err error) {
@@ -114,7 +93,7 @@ func ChangeMeeting(id int64, c meeting.Change, revision string) Decision[Effects
 		if revision != "" && revision != before.report.Revision {
 			return Effects{}, refuse.Conflict("the meeting has moved on since the preview: look at it again")
 		}
-		changed, said, err := before.meeting.Apply(before.outcomes, c, d.now)
+		changed, said, err := before.meeting.Apply(before.outcomes, d.withOwnTransponders(before.meeting, c), d.now)
 		if err = cmp.Or(err, d.checkFormat(c.Format)); err != nil {
 			return Effects{}, refuse.Invalid("%w", err)
 		}

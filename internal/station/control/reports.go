@@ -112,8 +112,8 @@ func (s *Snapshot) outcomeOf(ctx context.Context, scheduled meeting.ScheduledRac
 		return outcome, nil
 	}
 	outcome.State = meeting.Finished
-	version := s.versionOf(r)
-	if kept, ok := s.results.placings.Load(r.ID); ok && kept.(placings).version == version {
+	version := s.VersionOf(r)
+	if kept, ok := s.results.placings.Load(r.ID); ok && kept.(placings).Version == version {
 		outcome.Results = kept.(placings).results
 		return outcome, nil
 	}

@@ -103,18 +103,19 @@ func (s *Snapshot) standingsOf(ctx context.Context, r *club.Race) (race.Standing
 	if r == s.counted {
 		return *s.Current, nil
 	}
-	return s.results.standings.get(namedVersion{s.versionOf(r), s.Names}, func() (race.Standings, error) {
+	return s.results.standings.get(namedVersion{s.VersionOf(r), s.Names}, func() (race.Standings, error) {
 		counted, _, err := r.Replay(context.WithoutCancel(ctx), s.results.db, &s.Names) // others may be waiting for it too
 		return counted.Standings(s.now), err
 	})
 }
 
-func (s *Snapshot) versionOf(r *club.Race) version {
+// VersionOf returns a value that changes whenever the laps of a race may have.
+func (s *Snapshot) VersionOf(r *club.Race) Version {
 	i, _ := slices.BinarySearchFunc(s.Races, r, func(a, b *club.Race) int { return cmp.Compare(a.ID, b.ID) })
 	if i >= len(s.touched) {
-		return version{r, 0}
+		return Version{r, 0}
 	}
-	return version{r, s.touched[i]}
+	return Version{r, s.touched[i]}
 }
 
 // Approaches returns what was heard at the finish during a race, or the current

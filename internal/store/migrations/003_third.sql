@@ -5,3 +5,29 @@ ALTER TABLE races ADD COLUMN key TEXT NOT NULL DEFAULT '';
 
 -- What weighed most against an approach being a crossing, as a code. It is empty if the line did not say.
 ALTER TABLE approaches ADD COLUMN cause TEXT NOT NULL DEFAULT '';
+
+-- A member is one person, as JSON: their names, and their transponders by class. A meeting's entries name their members.
+CREATE TABLE members (
+    id       INTEGER PRIMARY KEY,
+    document TEXT NOT NULL
+) STRICT;
+
+-- A name also says which member had the transponder, or 0, in which class, and since when.
+-- An older name is taken to have been given at the end of the race before its first.
+ALTER TABLE names ADD COLUMN since_us INTEGER;
+ALTER TABLE names ADD COLUMN member INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE names ADD COLUMN class TEXT NOT NULL DEFAULT '';
+UPDATE names SET since_us = (SELECT coalesce(stop_us, start_us) FROM races WHERE id < names.from_race AND start_us IS NOT NULL ORDER BY id DESC);
+
+-- Each change of the track. Records are kept by the layout's name.
+CREATE TABLE layouts (
+    id       INTEGER PRIMARY KEY,
+    name     TEXT NOT NULL,
+    since_us INTEGER NOT NULL
+) STRICT;
+
+-- Laps that set no record, by the passing that ended each. struck is 0 once a lap has been restored.
+CREATE TABLE struck_laps (
+    seq    INTEGER PRIMARY KEY,
+    struck INTEGER NOT NULL
+) STRICT;

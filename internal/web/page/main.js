@@ -13,6 +13,7 @@ import { announce, audible, chooseSpeech, takeTheFloor } from "./parts/announcer
 import { bar, project, switchTheme, theme } from "./parts/bar.js";
 import { announceMeeting, raceUnderWay } from "./parts/meeting/next-up.js";
 import { acceptDroppedTasks } from "./parts/task.js";
+import { carView, driverView } from "./views/driver.js";
 import { driversView } from "./views/drivers.js";
 import { guideView } from "./views/guide.js";
 import { lapsView } from "./views/laps.js";
@@ -20,9 +21,11 @@ import { meView } from "./views/me.js";
 import { meetingView } from "./views/meeting.js";
 import { championshipView, meetingsView } from "./views/meetings.js";
 import { overlayView } from "./views/overlay.js";
+import { practiceView } from "./views/practice.js";
 import { projectorView } from "./views/projector.js";
 import { raceView } from "./views/race.js";
 import { radarView } from "./views/radar.js";
+import { recordsView } from "./views/records.js";
 import { resultsView } from "./views/results.js";
 import { settingsView } from "./views/settings.js";
 import { signalView } from "./views/signal.js";
@@ -45,6 +48,10 @@ const views = new Map(
     meetings: meetingsView,
     championship: championshipView,
     me: meView,
+    practice: practiceView,
+    records: recordsView,
+    driver: driverView,
+    car: carView,
     projector: projectorView,
     overlay: overlayView,
     guide: guideView,
@@ -85,7 +92,9 @@ function shownTabs() {
 /** A browser opens only six connections to one station, so a hidden and silent tab gives its own up. */
 function listen() {
   const { topics = [] } = route().view;
-  follow(document.hidden && !audible() ? [] : ["station", "revision", "standings", "alarms", "meeting", ...topics]);
+  follow(
+    document.hidden && !audible() ? [] : ["station", "revision", "standings", "alarms", "meeting", "board", ...topics],
+  );
 }
 
 /** Returns the width that a card across the whole view has for a chart. */

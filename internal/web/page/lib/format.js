@@ -100,7 +100,7 @@ export function shortened(name, most) {
 }
 
 /** @param {Rules} rules */
-export function raceFormat({ kind, rank, laps, duration_s }) {
+export function raceFormat({ kind, rank, laps, duration_s, in_a_row }) {
   const length = duration_s % 60 ? clock(duration_s) : count(duration_s / 60, "minute");
   return [
     {
@@ -111,10 +111,29 @@ export function raceFormat({ kind, rank, laps, duration_s }) {
       distance: `Everyone does ${count(laps, "lap")}`,
     }[kind],
     duration_s > 0 && (toLapCount(kind) ? `at most ${length}` : length),
-    { laps: false, best: "best lap counts", best3: "best three in a row count" }[rank],
+    { laps: false, best: "best lap counts", best3: `best ${in_a_row || "three"} in a row count` }[rank],
   ]
     .filter(Boolean)
     .join(" · ");
+}
+
+/** Returns the title of the time for laps in a row, such as "Best 3". @param {Rules} rules */
+export function inARowTitle(rules) {
+  return `Best ${rules.in_a_row || 3}`;
+}
+
+/** Returns the field of a row that holds that time. @param {Rules} rules */
+export function inARowField(rules) {
+  return rules.in_a_row ? "best_in_a_row_s" : "best3_s";
+}
+
+/**
+ * Returns the video channel of a place on the grid, if it has one.
+ * @param {Rules} rules
+ * @param {Row} row
+ */
+export function channelOf(rules, { grid = 0 }) {
+  return rules.entries?.[grid - 1]?.channel;
 }
 
 /** @param {Rules["kind"]} kind */
@@ -166,5 +185,5 @@ export function ordinal(n) {
  * @returns {Rules}
  */
 export function explicitRules(rules) {
-  return Object.assign({ random_delay_s: 0, stagger_s: 0, first_crossing: "" }, rules);
+  return Object.assign({ random_delay_s: 0, stagger_s: 0, in_a_row: 0, first_crossing: "" }, rules);
 }

@@ -21,6 +21,8 @@
  * @property {string} bracket_final
  * @property {Rules} race
  * @property {Rules} [final_race]
+ * @property {{duration_s?: number, laps?: number}[]} [final_lengths]
+ * @property {string[]} [channels]
  */
 
 /** @typedef {{seed?: number, race?: number, place?: number}} Source */
@@ -32,6 +34,7 @@
  * @typedef {object} MeetingEntry
  * @property {number} id
  * @property {string} name
+ * @property {number} member
  * @property {string} class
  * @property {string[]} transponders
  * @property {boolean} [withdrawn]
@@ -39,7 +42,7 @@
  * @property {{race: string, transponders: string[]}[]} [loans]
  */
 
-/** @typedef {{entry?: number, name?: string, transponders?: string[], from?: string}} Seat */
+/** @typedef {{entry?: number, name?: string, transponders?: string[], channel?: string, from?: string}} Seat */
 
 /**
  * @typedef {object} PlannedRace
@@ -107,6 +110,7 @@
  * @property {string} revision
  * @property {{next_s: number, start_s: number}} timer
  * @property {{next_s: number, start_s: number}} [stopped_timer]
+ * @property {{by_crossing: boolean, classes: string[]}} [sign_on]
  * @property {MeetingClass[]} classes
  * @property {PlannedRace[]} races
  * @property {string} [next]

@@ -1,6 +1,6 @@
 // What this browser remembers between visits.
 
-/** @typedef {"token" | "theme" | "speech" | "sounding" | "waiting" | "driver"} Key */
+/** @typedef {"token" | "theme" | "speech" | "sounding" | "calls" | "driver"} Key */
 
 /** Stands in for the storage where the browser forbids it. @type {Map<Key, string>} */
 const unsaved = new Map();

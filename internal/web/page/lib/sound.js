@@ -3,10 +3,6 @@
 /** @type {AudioContext | undefined} */
 let audio;
 
-/** Laps come faster than they can be spoken, and a late one is of no use. */
-const longestQueue = 3;
-let queued = 0;
-
 export const canSpeak = "speechSynthesis" in window;
 
 /** Prepares for tones. It must be called from a click or a key press. */
@@ -29,30 +25,22 @@ export function tone(hz, seconds, delay = 0) {
   oscillator.stop(start + seconds);
 }
 
-/**
- * Cuts short whatever is being said, for words that are due this moment.
- * @param {string} words
- */
-export function sayNow(words) {
-  if (!canSpeak) return;
-  speechSynthesis.cancel();
-  queued = 0;
-  say(words);
+export function isSpeaking() {
+  return speechSynthesis.speaking || speechSynthesis.pending;
 }
 
-/** @param {string} words */
-export function say(words) {
-  if (!canSpeak) return;
-  if (!speechSynthesis.speaking) queued = 0;
-  if (queued >= longestQueue) return;
+/**
+ * Speaks at once, and cuts short whatever is being said.
+ * @param {string} words
+ * @param {() => void} onEnd
+ */
+export function speak(words, onEnd) {
+  if (isSpeaking()) speechSynthesis.cancel();
   const utterance = new SpeechSynthesisUtterance(words);
   utterance.lang = "en";
   // The default voice may be one that needs the internet.
   utterance.voice = speechSynthesis.getVoices().find((v) => v.localService && v.lang.startsWith("en")) ?? null;
   utterance.rate = 1.15;
-  utterance.onend = utterance.onerror = () => {
-    queued = Math.max(0, queued - 1);
-  };
-  queued++;
+  utterance.onend = onEnd;
   speechSynthesis.speak(utterance);
 }

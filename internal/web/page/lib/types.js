@@ -14,11 +14,12 @@
  * @property {string[]} [splits]
  * @property {number} [random_delay_s]
  * @property {number} [stagger_s]
+ * @property {number} [in_a_row]
  * @property {"opens_lap" | "ends_lap"} [first_crossing]
  * @property {Entry[]} [entries]
  */
 
-/** @typedef {{id?: number, name: string, transponders: string[]}} Entry */
+/** @typedef {{id?: number, name: string, transponders: string[], channel?: string}} Entry */
 /**
  * @typedef {object} Stray
  * @property {string} car
@@ -35,6 +36,7 @@
  * @property {Rules} rules
  * @property {string} [start]
  * @property {boolean} [start_hidden] while start is only the earliest that a random signal can be
+ * @property {{from: string, to?: string}[]} [red_flags]
  * @property {boolean} [void]
  * @property {number} [rerun_of]
  * @property {number} [meeting]
@@ -83,6 +85,7 @@
  * @property {number} [best_s]
  * @property {number} [average_s]
  * @property {number} [best3_s]
+ * @property {number} [best_in_a_row_s]
  * @property {Sector[]} [best_sectors]
  * @property {number} [ideal_s]
  * @property {Lap[]} laps only the latest, in the live standings
@@ -106,7 +109,7 @@
 
 /** @typedef {{laps?: number, seconds?: number}} Gap */
 /** @typedef {{time_s?: number, poor_clock?: boolean}} Sector */
-/** @typedef {{ref: number, at_s: number, why: "struck" | "too_soon" | "jump_start" | "too_late"}} Ignored */
+/** @typedef {{ref: number, at_s: number, why: "struck" | "too_soon" | "jump_start" | "too_late" | "red_flag"}} Ignored */
 
 /**
  * A crossing ends a lap, or is ignored for a reason, or else is the car's start.
@@ -119,7 +122,7 @@
  * @property {boolean} [undone]
  * @property {string} made
  * @property {"add" | "strike" | "restore" | "penalty" | "disqualify" | "reinstate" | "assign" | "move"
- *   | "rename" | "void" | "rerun" | "relabel" | "undo"} action
+ *   | "rename" | "void" | "rerun" | "relabel" | "red_flag" | "resume" | "undo"} action
  * @property {string} car
  * @property {string} [to]
  * @property {string} [name]
@@ -217,7 +220,8 @@
  * @property {import("./settings.js").Station} station
  * @property {Alarms} alarms
  * @property {import("./meeting-types.js").MeetingNow | null} meeting
- * @property {{drivers: Driver[]}} drivers
+ * @property {{members: import("./club-types.js").Member[]}} members
+ * @property {import("./club-types.js").Board} board
  * @property {{heard: Heard[]}} heard
  * @property {{passings: Passing[]}} recent
  * @property {{lines: Line[], notices: Notice[], peers: Peer[]}} health

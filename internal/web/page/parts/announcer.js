@@ -1,32 +1,73 @@
-// What the page says aloud: lap times, the start, the flag, a glider's finish and the disk alarm.
+// What this device sounds and says: the tones of a race, the announcer's calls, a glider's finish and the disk alarm.
 
 import { inControl } from "../lib/api.js";
-import { form, openDialog, submitRow, toast } from "../lib/dialog.js";
+import { call, speakNext } from "../lib/calls.js";
+import { form, openDialog, selectField, submitRow, tickField, toast } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { driverName } from "../lib/format.js";
 import { live, secondsSince } from "../lib/live.js";
+import { underRedFlag } from "../lib/race-clock.js";
+import { redraw } from "../lib/redraw.js";
 import { recall, remember } from "../lib/saved.js";
-import { canSpeak, say, sayNow, tone } from "../lib/sound.js";
+import { canSpeak, tone } from "../lib/sound.js";
 import { worded } from "../lib/sport.js";
 import { calledCar, staggered } from "./grid.js";
+import { boardCalls, clockCalls, knownMembers, raceCalls, spokenName } from "./race-calls.js";
 import { newFinishes } from "./task.js";
 
-/** @import {Race, Row} from "../lib/types.js" */
+/** @import {Board} from "../lib/club-types.js" */
+/** @import {Race} from "../lib/types.js" */
+/** @import {Call} from "./race-calls.js" */
 
 const thisTab = String(Math.random());
 const everyone = "*";
-/** An older lap came with a catching up or a correction, and is not news. */
-const newsForS = 5;
 const alarmEveryMs = 10_000;
 
-/** The race as it was last announced. @type {Race | null | undefined} */
-let before;
+/** The kinds of call that can be switched off, with their labels. */
+const switchable = {
+  start: "The time to the start",
+  time: "The time left",
+  leader: "A new leader",
+  record: "A lap record",
+  result: "The result",
+  grid: "Who is in a meeting's next race",
+};
+
+/** The race and the board as they were last announced. @type {{race?: Race | null, board?: Board}} */
+let before = {};
 let lastBeep = "";
 let lastCall = "";
 let lastAlarmMs = -alarmEveryMs;
 
+/** Returns the kinds of call that have been switched on here, or nothing if nobody has chosen yet. */
+function chosenCalls() {
+  return recall("calls") ? recall("calls").split(",").filter(Boolean) : undefined;
+}
+
 export function speaking() {
-  return recall("speech") !== "";
+  return recall("speech") !== "" || Boolean(chosenCalls()?.length);
+}
+
+/** Until somebody chooses, only a meeting's next race is called. @param {string} kind */
+export function announces(kind) {
+  return !(kind in switchable) || (chosenCalls() ?? ["grid"]).includes(kind);
+}
+
+/** A member's laps are chosen by name, whatever they drive, and a guest's by transponder. @param {{name?: string, car?: string}} whose */
+function choiceOf({ name, car = "" }) {
+  return name ? `name:${name}` : car;
+}
+
+/** @param {{name?: string, car?: string}} whose */
+export function hearsLapsOf(whose) {
+  return speaking() && [choiceOf(whose), whose.car].includes(recall("speech"));
+}
+
+/** @param {{name?: string, car?: string}} whose */
+export function toggleLapsOf(whose) {
+  remember("speech", hearsLapsOf(whose) ? "" : choiceOf(whose));
+  if (hearsLapsOf(whose)) call("now", "Lap times are on");
+  redraw();
 }
 
 /** Makes this the one tab of the browser that sounds. */
@@ -41,22 +82,47 @@ export function audible() {
 
 /** Sounds whatever has become due. It must be called several times a second. */
 export function announce() {
-  const race = live.standings;
-  if (audible() && race?.start) {
-    countDown(race, race.start);
-    callToStart(race);
-    if (before?.id === race.id) announceChanges(before, race, race.start);
+  const { standings: race, board } = live;
+  const ofTheClock = clockCalls();
+  if (audible()) {
+    if (speaking() || live.meeting) knownMembers();
+    ofTheClock.forEach(offer);
+    if (race?.start) soundRace(race, race.start);
+    if (before.board && board && before.board !== board) boardCalls(before.board, board).forEach(offer);
+    speakNext();
   }
-  before = race;
-  for (const call of newFinishes()) {
-    toast(call);
+  before = { race, board };
+  for (const words of newFinishes()) {
+    toast(words);
     if (audible()) tone(660, 0.6);
-    if (audible() && speaking()) say(call);
+    if (audible() && speaking()) call("record", words);
   }
   if (audible() && inControl() && live.alarms?.disk && performance.now() > lastAlarmMs + alarmEveryMs) {
     lastAlarmMs = performance.now();
     for (const delay of [0, 0.3, 0.6]) tone(220, 0.2, delay);
   }
+}
+
+/** Makes a call if this device is set to. @param {Call} news */
+function offer({ kind, words, of }) {
+  if (!of) {
+    if (announces(kind)) call(kind, words);
+  } else if (recall("speech") === everyone) call(kind, `${spokenName(of.name, of.car)}, ${words}`);
+  else if (hearsLapsOf(of)) call(kind, words);
+}
+
+/**
+ * @param {Race} race
+ * @param {string} start
+ */
+function soundRace(race, start) {
+  countDown(race, start);
+  callToStart(race);
+  const earlier = before.race;
+  if (earlier?.id !== race.id || earlier === race) return;
+  if (earlier.state === "running" && race.state !== "running") tone(660, 1.2);
+  if (underRedFlag(earlier) && !underRedFlag(race) && race.state !== "finished") tone(880, 0.9);
+  raceCalls(earlier, race).forEach(offer);
 }
 
 /**
@@ -80,68 +146,40 @@ function countDown(race, start) {
  */
 function callToStart(race) {
   const row = calledCar(race);
-  const call = `${race.start} ${row?.grid}`;
-  if (!row || call === lastCall) return;
-  lastCall = call;
+  const turn = `${race.start} ${row?.grid}`;
+  if (!row || turn === lastCall) return;
+  lastCall = turn;
   tone(880, 0.15);
-  sayNow(spokenName(row));
-}
-
-/**
- * @param {Race} earlier
- * @param {Race} race
- * @param {string} start
- */
-function announceChanges(earlier, race, start) {
-  if (earlier.state === "running" && race.state !== "running") tone(660, 1.2);
-  const wanted = recall("speech");
-  for (const row of race.rows) {
-    const lap = row.laps.at(-1);
-    const spokenAtS = earlier.rows.find(({ car }) => car === row.car)?.laps.at(-1)?.at_s ?? 0;
-    if (!lap || lap.at_s <= spokenAtS || secondsSince(start) - lap.at_s > newsForS) continue;
-    if (wanted === everyone) say(`${spokenName(row)}, ${spokenLap(row)}`);
-    if (wanted === row.car) say(spokenLap(row));
-  }
-}
-
-/**
- * A nameless transponder goes by its last digits, not as some millions.
- * @param {Row} row
- */
-function spokenName(row) {
-  return row.driver || [...row.car.slice(-3)].join(" ");
-}
-
-/** @param {Row} row */
-function spokenLap({ last_s = 0, best_s, laps, finished }) {
-  const hundredths = Math.round(last_s * 100);
-  const minutes = Math.floor(hundredths / 6000);
-  const time = `${minutes ? `${minutes} minute${minutes > 1 ? "s" : ""} ` : ""}${((hundredths % 6000) / 100).toFixed(2)}`;
-  if (finished) return `${time}, finished`;
-  return last_s === best_s && laps[0].number > 2 ? `${time}, best` : time;
+  call("now", spokenName(row.driver, row.car));
 }
 
 export function chooseSpeech() {
-  const rows = live.standings?.rows ?? [];
-  const choices = [[everyone, worded`Every driver`], ...rows.map((row) => [row.car, driverName(row)]), ["", "Nobody"]];
-  const selected = recall("speech") || everyone;
-  const options = () => choices.map(([value, label]) => h("option", { value, selected: value === selected }, label));
+  const racing = (live.standings?.rows ?? []).map((row) => [
+    choiceOf({ name: row.driver, car: row.car }),
+    driverName(row),
+  ]);
+  const practising = (live.board?.drivers ?? []).map((row) => [choiceOf(row), row.name || row.car]);
+  const selected = recall("speech") || (chosenCalls() ? "" : everyone);
+  const choices = new Map([
+    [selected, selected.replace(/^name:/, "")],
+    [everyone, worded`Every driver`],
+    .../** @type {[string, string][]} */ ([...racing, ...practising]),
+    ["", "Nobody"],
+  ]);
+  const ticked = chosenCalls() ?? (inControl() ? Object.keys(switchable) : []);
   /** @param {(name: string) => string} value */
   const save = async (value) => {
     remember("speech", value("whose"));
-    if (speaking()) say("Lap times are on");
+    remember("calls", `,${Object.keys(switchable).filter(value)}`); // the comma tells no calls from no choice
+    if (speaking()) call("now", value("whose") ? "Lap times are on" : "The announcer is on");
   };
-  openDialog("Spoken lap times", () =>
+  openDialog("Announcer", () =>
     form(
       save,
       !canSpeak && h("p.note.warning", null, "This browser cannot speak. It will sound only the start and the flag."),
-      h(
-        "label.field",
-        null,
-        h("span", null, "Speak the laps of"),
-        h("select", { name: "whose", autofocus: true }, options()),
-        h("span.muted", null, "On this device only, together with the tones for the start and the flag."),
-      ),
+      selectField("Speak the laps of", "whose", [...choices], selected),
+      Object.entries(switchable).map(([kind, label]) => tickField(label, kind, ticked.includes(kind))),
+      h("p.muted", null, "On this device only, together with the tones for the start and the flag."),
       submitRow("Save"),
     ),
   );

@@ -50,7 +50,7 @@ export function bar(tabs, current) {
       "div.tools",
       null,
       badge(tone, state),
-      tool("speech", "Spoken lap times", chooseSpeech, speaking()),
+      tool("speech", "Announcer", chooseSpeech, speaking()),
       tool("projector", "Projector", project),
       tool("theme", "Light or dark", switchTheme),
       inControl() && tool("settings", "Settings", () => location.assign("#settings")),

@@ -1,7 +1,7 @@
 // The projector's standings. Whole names come first: columns give way to them, and then the size of the type.
 
 import { h } from "../lib/dom.js";
-import { driverName } from "../lib/format.js";
+import { channelOf, driverName, inARowTitle } from "../lib/format.js";
 import { worded } from "../lib/sport.js";
 import { textWidth } from "./labels.js";
 import { beforeTheFirstLap, scoreboard } from "./scoreboard.js";
@@ -45,15 +45,17 @@ function widthOf(text) {
 
 /** @param {string} title */
 function columnWidth(title) {
-  return widthOf(samples.get(title) ?? "") + cellPadding;
+  return widthOf(samples.get(title.replace(/\d+/, "3")) ?? "") + cellPadding;
 }
 
 /**
  * Returns the room that a name needs, with what may come to stand beside it.
+ * @param {Race} race
  * @param {Row} row
  */
-function nameWidth(row) {
+function nameWidth(race, row) {
   const badges = [
+    channelOf(race.rules, row),
     row.jump_start_s && "Jump start",
     row.disqualified && "Disqualified",
     row.did_not_start && "Did not start",
@@ -66,7 +68,7 @@ function nameWidth(row) {
 
 /** Returns the titles of the columns that decide the order. @param {Race} race */
 function deciders({ rules, state }) {
-  const ranked = { laps: state === "finished" ? ["Total"] : [], best: ["Best"], best3: ["Best 3"] };
+  const ranked = { laps: state === "finished" ? ["Total"] : [], best: ["Best"], best3: [inARowTitle(rules)] };
   return ["Laps", ...ranked[rules.rank]];
 }
 
@@ -84,7 +86,7 @@ export function pagesOf(race) {
 export function board(race, page, width, height) {
   const perPage = Math.ceil(race.rows.length / pagesOf(race));
   const rows = Math.max(6, perPage);
-  const names = Math.max(0, ...race.rows.map(nameWidth));
+  const names = Math.max(0, ...race.rows.map((row) => nameWidth(race, row)));
   const checkIn = widthOf("Not heard yet") * 0.6 + 2 * cellPadding;
   const figures = race.state === "ready" ? checkIn : deciders(race).reduce((sum, title) => sum + columnWidth(title), 0);
   const needed = fixedWidth + Math.min(widestName, names) + figures;

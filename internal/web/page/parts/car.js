@@ -3,7 +3,7 @@
 import { inControl } from "../lib/api.js";
 import { onSingleClick, openDialog } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { driverName, lapTime, timeOfDay, transponders } from "../lib/format.js";
+import { driverName, inARowField, inARowTitle, lapTime, timeOfDay, transponders } from "../lib/format.js";
 import { redraw } from "../lib/redraw.js";
 import { worded } from "../lib/sport.js";
 import { badge, card, figures, table } from "../lib/widgets.js";
@@ -53,7 +53,7 @@ export function openCar(raceID, opened) {
           Laps: row.lap_count,
           Best: lapTime(row.best_s),
           Average: lapTime(row.average_s),
-          "Best 3": lapTime(row.best3_s),
+          [inARowTitle(race.rules)]: lapTime(row[inARowField(race.rules)]),
           Total: lapTime(row.total_s),
           ...(row.ideal_s ? { "Ideal lap": ideal(row) } : {}),
           Transponder: h("span.transponders", null, transponders(row).join(" + ") || "None"),
@@ -228,6 +228,7 @@ const reasons = /** @type {const} */ ({
   struck: ["danger", "Struck"],
   too_soon: ["plain", "Too soon"],
   jump_start: ["danger", "Jump start"],
+  red_flag: ["danger", "Red flag"],
   too_late: ["plain", "After the race"],
 });
 

@@ -204,6 +204,8 @@ export function inWords(race, c) {
     void: "The race is void",
     rerun: "The race is void, and is run again",
     relabel: `This was ${c.name}`,
+    red_flag: "Red flag: the clock is stopped",
+    resume: "The race is resumed",
     undo: `Undone: ${undone && inWords(race, undone)}`,
   }[c.action];
   return c.note ? `${words} · ${c.note}` : words;

@@ -5,8 +5,8 @@ import { inControl } from "../lib/api.js";
 import { colours } from "../lib/colours.js";
 import { attempt, form, openDialog, submitRow } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { driverName, lapTime, transponders } from "../lib/format.js";
-import { secondsSince } from "../lib/live.js";
+import { channelOf, driverName, lapTime, transponders } from "../lib/format.js";
+import { raceSeconds } from "../lib/race-clock.js";
 import { worded } from "../lib/sport.js";
 import { badge, card, table } from "../lib/widgets.js";
 import { openCar } from "./car.js";
@@ -24,6 +24,8 @@ export function gridTable(race) {
   const name = (row) =>
     h("div.driver", null, h("button.name", { onclick: () => openCar(race.id, row) }, driverName(row)));
   /** @param {Row} row */
+  const channel = (row) => channelOf(race.rules, row);
+  /** @param {Row} row */
   const status = (row) => {
     if (row.disqualified) return badge("danger", "Disqualified");
     if (row.checked_in) return badge("good", "✓ Heard");
@@ -35,6 +37,7 @@ export function gridTable(race) {
     table(inGridOrder(race), (row) => ({ "data-key": row.grid, style: colour(row.car) }), [
       [worded`Car`, "position", (row) => row.grid],
       [worded`Driver`, "fill", name],
+      race.rows.some(channel) && ["Channel", "number", (row) => h("strong", null, channel(row))],
       ["Transponder", "number medium detail", (row) => transponders(row).join(" + ")],
       [`${race.rows.filter((row) => row.checked_in).length} of ${race.rows.length} heard`, "number", status],
     ]),
@@ -61,7 +64,7 @@ export function staggered({ rules }) {
  */
 export function calledCar(race) {
   if (!staggered(race) || !race.start || race.start_hidden || race.state === "finished") return undefined;
-  const turn = Math.floor(secondsSince(race.start) / (race.rules.stagger_s ?? 1));
+  const turn = Math.floor(raceSeconds(race) / (race.rules.stagger_s ?? 1));
   return inGridOrder(race).filter((row) => !row.disqualified)[turn];
 }
 

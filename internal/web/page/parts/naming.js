@@ -11,16 +11,16 @@ import {
   tickField,
 } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
+import { fetched } from "../lib/fetched.js";
 import { nameKey, transponders } from "../lib/format.js";
 import { live } from "../lib/live.js";
-import { recall, remember } from "../lib/saved.js";
 import { worded } from "../lib/sport.js";
 import { carName, corrector, numberOf, sameTransponder } from "./corrections.js";
 
 /** @import {Driver, Race, Row} from "../lib/types.js" */
 
 /** More would make the list of suggestions slow to draw. */
-const mostWaiting = 500;
+const mostOffered = 500;
 
 /** @param {string} transponder */
 function path(transponder) {
@@ -100,7 +100,6 @@ export async function askToTakeOver(wanted) {
     losses.length === 1 ? "Move the transponder" : "Move the transponders",
     sentenceList(losses.slice(0, mostNamed)),
     losses.length > mostNamed && h("p", null, `And ${losses.length - mostNamed} more.`),
-    h("p.muted", null, worded`A driver who is left without a transponder is no longer on the roster.`),
   );
 }
 
@@ -108,67 +107,48 @@ export async function askToTakeOver(wanted) {
  * Asks before a name on the roster makes one car of two.
  * @param {string} transponder
  * @param {string} name
- * @param {string} [oldName]
  */
-async function askAboutJoining(transponder, name, oldName) {
+async function askAboutJoining(transponder, name) {
   const race = live.standings;
   const open = race && !race.rules.entries && race.state !== "finished";
   const row = open && race.rows.find((each) => transponders(each).some((own) => sameTransponder(own, transponder)));
-  if (row) return askAboutNamesake(race, row, name);
-  const namesake = live.drivers?.drivers.find((driver) => nameKey(driver.name) === nameKey(name));
-  if (!namesake || !oldName || nameKey(oldName) === nameKey(name)) return;
-  const words = worded`${namesake.name} has transponder ${namesake.transponder} already. In a race without entries, the two will count as one car.`;
-  await ask("Use the name", h("p", null, words));
+  if (row) await askAboutNamesake(race, row, name);
 }
 
-/**
- * Keeps the names of drivers who have no transponder yet, to offer them in this browser.
- * @param {string[]} names
- */
-export function awaitTransponders(names) {
-  remember("waiting", names.slice(0, mostWaiting).join("\n"));
-}
-
-function waitingNames() {
-  const named = new Set(live.drivers?.drivers.map((driver) => driver.name));
-  return recall("waiting")
-    .split("\n")
-    .filter((name) => name && !named.has(name));
+/** Makes the list "members" for a field to suggest names from, first those who have no transponder yet. */
+export function memberNames() {
+  /** @type {import("../lib/club-types.js").Member[]} */
+  const members = fetched("members").answer?.members ?? [];
+  const owned = (/** @type {(typeof members)[0]} */ { cars }) => cars.flatMap((car) => car.transponders).length;
+  const options = members
+    .filter((member) => !member.anonymous)
+    .sort((a, b) => Math.sign(owned(a)) - Math.sign(owned(b)))
+    .slice(0, mostOffered)
+    .map((member) => h("option", { value: member.name }));
+  return h("datalist", { id: "members" }, options);
 }
 
 /**
  * Asks who drives a transponder.
- * @param {string} [transponder] asked for too, if it is not given
+ * @param {string} transponder
  * @param {string} [name] the name that it has now
  */
 export function nameTransponder(transponder, name) {
-  const forget = () => attempt(() => request("DELETE", path(transponder ?? "")).then(closeDialog));
+  const forget = () => attempt(() => request("DELETE", path(transponder)).then(closeDialog));
   /** @param {import("../lib/dialog.js").Value} value */
   const submit = async (value) => {
-    const driver = { transponder: transponder ?? value("transponder"), name: value("name") };
-    if (!transponder) await askToTakeOver([driver]);
-    await askAboutJoining(driver.transponder, driver.name, name);
-    await request("PUT", path(driver.transponder), { name: driver.name });
+    await askAboutJoining(transponder, value("name"));
+    await request("PUT", path(transponder), { name: value("name") });
   };
-  openDialog(transponder ? `Transponder ${transponder}` : worded`Add a driver`, () =>
+  openDialog(`Transponder ${transponder}`, () =>
     form(
       submit,
       field(
         worded`Driver's name`,
-        { name: "name", value: name, list: "waiting", required: true, autofocus: true },
+        { name: "name", value: name, list: "members", required: true, autofocus: true },
         worded`In a race without entries, transponders with the same name count as one car. Finished races keep their names.`,
       ),
-      h(
-        "datalist",
-        { id: "waiting" },
-        waitingNames().map((value) => h("option", { value })),
-      ),
-      !transponder &&
-        field(
-          "Transponder",
-          { name: "transponder", required: true, pattern: "\\s*(\\w+:)?[0-9A-Fa-f]+\\s*" },
-          "Its number, its code in Betaflight, or a FLARM address.",
-        ),
+      memberNames(),
       submitRow("Save", name && h("button.danger", { type: "button", onclick: forget }, "Forget the name")),
     ),
   );

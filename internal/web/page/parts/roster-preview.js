@@ -33,6 +33,7 @@ const roles = Object.entries({
   first_name: "First name",
   last_name: "Last name",
   callsign: "Callsign",
+  spoken: "Spoken as",
   class: "Class",
   transponder: "Transponder",
   protocol: "Protocol",

@@ -3,6 +3,7 @@
 import { h } from "../lib/dom.js";
 import { clock, driverName, lapTime, raceFormat, toLapCount } from "../lib/format.js";
 import { secondsSince } from "../lib/live.js";
+import { raceSeconds, underRedFlag } from "../lib/race-clock.js";
 import { worded } from "../lib/sport.js";
 import { badge } from "../lib/widgets.js";
 import { calledCar, gridTable, notHeard, staggered } from "./grid.js";
@@ -15,6 +16,7 @@ const states = /** @type {const} */ ({
   countdown: ["warning", "Countdown"],
   running: ["good", "Running"],
   finishing: ["warning", "Last lap"],
+  suspended: ["danger", "Red flag"],
   finished: ["plain", "Finished"],
 });
 
@@ -23,7 +25,7 @@ const states = /** @type {const} */ ({
  * @param {...import("../lib/dom.js").Child} actions
  */
 export function scoreboard(race, ...actions) {
-  const running = race.start && !race.start_hidden ? Math.max(0, secondsSince(race.start)) : 0;
+  const running = race.start && !race.start_hidden ? Math.max(0, raceSeconds(race)) : 0;
   const elapsed = race.state === "finished" ? (race.end_s ?? 0) : running;
   const record = recordOf(race, "best_s");
   const holder = race.rows.find((row) => row.best_s === record && !row.disqualified);
@@ -31,7 +33,7 @@ export function scoreboard(race, ...actions) {
   const { kind, laps, duration_s } = race.rules;
   const leaderLaps = Math.max(0, race.rows[0]?.lap_count ?? 0);
   const done = Math.max(toLapCount(kind) ? leaderLaps / laps : 0, duration_s ? elapsed / duration_s : 0);
-  const [tone, state] = states[race.state];
+  const [tone, state] = states[underRedFlag(race) ? "suspended" : race.state];
   const countsDown = duration_s > 0 && !toLapCount(kind) && race.state !== "finished";
   return h(
     "section.scoreboard",

@@ -154,7 +154,7 @@ function kindFields(kind, rules) {
   const sameKind = kind === rules.kind;
   const timed = kind === "timed" || kind === "qualifying";
   const minutes = (sameKind && Number((rules.duration_s / 60).toFixed(4))) || (timed ? 5 : "");
-  const ranks = { laps: "Most laps", best: "Best lap", best3: "Best three in a row" };
+  const ranks = { laps: "Most laps", best: "Best lap", best3: "Best laps in a row" };
   const rank = (sameKind && rules.rank) || (kind === "practice" ? "best" : "laps");
   return [
     toLapCount(kind) &&
@@ -169,6 +169,7 @@ function kindFields(kind, rules) {
       value: minutes,
     }),
     selectField("Order by", "rank", Object.entries(ranks), rank),
+    field("Laps in a row", { name: "in_a_row", type: "number", min: 1, placeholder: "3", value: rules.in_a_row || "" }),
   ];
 }
 
@@ -201,10 +202,9 @@ function lineField(lines, index, { finish, splits = [] }) {
 
 /** @param {Value} value */
 function readRules(value) {
-  const numbers = ["laps", "countdown_s", "random_delay_s", "stagger_s", "min_lap_s", "grace_s"].map((name) => [
-    name,
-    Number(value(name)),
-  ]);
+  const numbers = ["laps", "in_a_row", "countdown_s", "random_delay_s", "stagger_s", "min_lap_s", "grace_s"].map(
+    (name) => [name, Number(value(name))],
+  );
   const duration_s = Math.round(Number(value("minutes")) * 60);
   const words = ["name", "kind", "rank", "first_crossing"].map((name) => [name, value(name)]);
   return { ...Object.fromEntries([...words, ...numbers]), duration_s };

@@ -5,6 +5,8 @@ import {
   dateAndTime,
   driverName,
   gap,
+  inARowField,
+  inARowTitle,
   lapTime,
   raceFormat,
   shortened,
@@ -71,7 +73,7 @@ function result({ rows, rules }) {
     ["Total", decides("laps"), (row) => lapTime(row.total_s)],
     ["Gap", "number", (row) => gap(row.gap)],
     ["Best", decides("best"), (row) => lapTime(row.best_s)],
-    ["Best 3", decides("best3"), (row) => lapTime(row.best3_s)],
+    [inARowTitle(rules), decides("best3"), (row) => lapTime(row[inARowField(rules)])],
     ["Average", "number", (row) => lapTime(row.average_s)],
   ]);
 }

@@ -3,9 +3,20 @@
 import { inControl } from "../lib/api.js";
 import { colours } from "../lib/colours.js";
 import { h } from "../lib/dom.js";
-import { clock, count, driverName, gap, lapTime, transponders, unknown } from "../lib/format.js";
+import {
+  channelOf,
+  clock,
+  count,
+  driverName,
+  gap,
+  inARowField,
+  inARowTitle,
+  lapTime,
+  transponders,
+  unknown,
+} from "../lib/format.js";
 import { icon } from "../lib/icons.js";
-import { secondsSince } from "../lib/live.js";
+import { raceSeconds } from "../lib/race-clock.js";
 import { worded } from "../lib/sport.js";
 import { badge, table } from "../lib/widgets.js";
 import { openCar } from "./car.js";
@@ -29,8 +40,9 @@ export function standings(race, rows = race.rows, choose = (columns) => columns)
   const { rank, kind, duration_s } = race.rules;
   const colour = colours(race.rows.map((row) => row.car));
   const record = recordOf(race, "best_s");
-  const record3 = recordOf(race, "best3_s");
-  const nowS = race.start && race.state !== "finished" ? secondsSince(race.start) : undefined;
+  const inARow = inARowField(race.rules);
+  const recordInARow = recordOf(race, inARow);
+  const nowS = race.start && race.state !== "finished" ? raceSeconds(race) : undefined;
   /** @param {Row} row */
   const attributes = (row) => ({
     "data-key": row.car,
@@ -75,9 +87,9 @@ export function standings(race, rows = race.rows, choose = (columns) => columns)
     ["Best", keptFor("best"), (row) => marked({ time_s: row.best_s }, undefined, record)],
     ["Average", "number medium detail", (row) => lapTime(row.average_s)],
     [
-      "Best 3",
+      inARowTitle(race.rules),
       rank === "best3" ? keptFor("best3") : "number wide detail",
-      (row) => marked({ time_s: row.best3_s }, undefined, record3),
+      (row) => marked({ time_s: row[inARow] }, undefined, recordInARow),
     ],
     kind !== "practice" &&
       !predicting &&
@@ -109,6 +121,7 @@ function driver(race, row, nowS) {
       "div.driver",
       null,
       h("button.name", { onclick: () => openCar(race.id, row) }, driverName(row)),
+      nowS !== undefined && channelOf(race.rules, row) && badge("plain", channelOf(race.rules, row)),
       row.finished &&
         nowS !== undefined &&
         h("span.flag", { title: "Finished", role: "img", "aria-label": "finished" }),

@@ -8,7 +8,7 @@ import { count, lapTime } from "../lib/format.js";
 /**
  * Returns the least time among the cars that count, or infinity.
  * @param {Race} race
- * @param {"best_s" | "best3_s"} figure
+ * @param {"best_s" | "best3_s" | "best_in_a_row_s"} figure
  */
 export function recordOf(race, figure) {
   return Math.min(...race.rows.map((row) => (!row.disqualified && row[figure]) || Number.POSITIVE_INFINITY));
@@ -25,7 +25,11 @@ export function marked(timed, ownBest, record) {
   const text = lapTime(time);
   if (timed?.poor_clock) return h("span.time.doubtful", { title: "Timed across clocks that may disagree" }, `≈${text}`);
   if (timed?.estimated)
-    return h("span.time.doubtful", { title: "Rests on a crossing that a marshal added" }, `≈${text}`);
+    return h(
+      "span.time.doubtful",
+      { title: "Rests on a crossing that a marshal added, or was interrupted by the red flag" },
+      `≈${text}`,
+    );
   if (time && time === record) return h("span.time.record", { title: "Fastest of all" }, text);
   if (time && time === ownBest) return h("span.time.own-best", { title: "Personal best" }, text);
   return h("span.time", null, text);
@@ -37,7 +41,7 @@ export function legend() {
     null,
     h("span.time.record", null, "Fastest of all"),
     h("span.time.own-best", null, "Personal best"),
-    h("span.time.doubtful", null, "≈ Poor clock, or added by a marshal"),
+    h("span.time.doubtful", null, "≈ Poor clock, red flag, or added by a marshal"),
   );
 }
 

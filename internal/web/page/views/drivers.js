@@ -1,6 +1,6 @@
-// Who has which transponder, and which transponders have been heard.
+// The members and their transponders, and which transponders have been heard.
 
-import { inControl } from "../lib/api.js";
+import { apiRoot, inControl } from "../lib/api.js";
 import { form, openDialog, submitRow, toast } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { ago, count, matches } from "../lib/format.js";
@@ -11,13 +11,15 @@ import { redraw } from "../lib/redraw.js";
 import { worded } from "../lib/sport.js";
 import { badge, card, heading, table } from "../lib/widgets.js";
 import { learnButton } from "../parts/learning.js";
-import { askToTakeOver, awaitTransponders, nameTransponder } from "../parts/naming.js";
+import { editMember } from "../parts/member-form.js";
+import { askToTakeOver, nameTransponder } from "../parts/naming.js";
 import { rosterPreview } from "../parts/roster-preview.js";
 
-/** @import {Driver, Heard, View} from "../lib/types.js" */
+/** @import {Member} from "../lib/club-types.js" */
+/** @import {Heard, View} from "../lib/types.js" */
 
 /** @type {View} */
-export const driversView = { title: "Drivers", icon: "drivers", topics: ["drivers", "heard", "health"], draw };
+export const driversView = { title: "Drivers", icon: "drivers", topics: ["members", "heard", "health"], draw };
 
 /** A federation's whole register would be too slow to draw, and too long to read. */
 const mostListed = 200;
@@ -29,14 +31,15 @@ function draw() {
     heading(
       worded`Drivers`,
       "A transponder counts with or without a name",
+      h("a.button", { href: "#records" }, icon("results"), "Lap records"),
       inControl() && [
         loop && learnButton(loop),
         h("button", { "data-key": "import", onclick: chooseRoster }, icon("upload"), "Import a roster"),
         h("input", { id: "roster", type: "file", accept: ".csv,.tsv,.txt", hidden: true, onchange: importRoster }),
-        h("button.primary", { "data-key": "add", onclick: () => nameTransponder() }, icon("add"), worded`Add a driver`),
+        h("button.primary", { "data-key": "add", onclick: () => editMember() }, icon("add"), worded`Add a driver`),
       ],
     ),
-    h("div.columns", null, heardCard(live.heard?.heard ?? []), rosterCard(live.drivers?.drivers ?? [])),
+    h("div.columns.practice", null, heardCard(live.heard?.heard ?? []), membersCard(live.members?.members ?? [])),
   ];
 }
 
@@ -71,35 +74,45 @@ function heardCard(heard) {
   );
 }
 
-/** @param {Driver[]} drivers */
-function rosterCard(drivers) {
-  /** @param {Driver} driver */
-  const edit = ({ transponder, name }) =>
-    h("button.small", { "aria-label": `Edit ${name}`, onclick: () => nameTransponder(transponder, name) }, "Edit");
+/** @param {Member[]} members */
+function membersCard(members) {
+  /** @param {Member} member */
+  const edit = (member) =>
+    h("button.small", { "aria-label": `Edit ${member.name}`, onclick: () => editMember(member) }, "Edit");
   /** @param {{target: HTMLInputElement}} event */
   const oninput = ({ target }) => {
     sought = target.value;
     redraw();
   };
-  const found = drivers.filter(({ name, transponder }) => matches(`${name} ${transponder}`, sought));
+  /** @param {Member} member */
+  const cars = (member) =>
+    member.cars.map((car) => h("div", null, h("span.muted", null, `${car.class} `), car.transponders.join(", ")));
+  /** @param {Member} member */
+  const isSought = ({ name, cars }) =>
+    matches([name, ...cars.flatMap((car) => [car.class, ...car.transponders])].join(" "), sought);
+  const found = members.filter((member) => !member.anonymous && isSought(member));
   return card(
-    "Roster",
-    [
-      h("span.muted", null, count(found.length, "transponder")),
-      drivers.length > 0 &&
-        h("input.search", {
-          type: "search",
-          placeholder: "Search",
-          "aria-label": "Search the roster",
-          value: sought,
-          oninput,
-        }),
+    "Members",
+    members.length > 0 && [
+      h("span.muted", null, count(found.length, "member")),
+      h("input.search", {
+        type: "search",
+        placeholder: "Search",
+        "aria-label": "Search the members",
+        value: sought,
+        oninput,
+      }),
+      h("a.button.small", { href: `${apiRoot}members.csv`, download: true }, icon("download"), "CSV"),
     ],
-    drivers.length === 0
-      ? h("p.padded.muted", null, "Nobody yet. A roster is a CSV file with a column of names and one of transponders.")
-      : table(found.slice(0, mostListed), (driver) => ({ "data-key": driver.transponder }), [
-          [worded`Driver`, "fill", (driver) => driver.name],
-          ["Transponder", "number", (driver) => driver.transponder],
+    members.length === 0
+      ? h(
+          "p.padded.muted",
+          null,
+          "Nobody yet. Add names here, or import a CSV file with a column of names and one of transponders.",
+        )
+      : table(found.slice(0, mostListed), (member) => ({ "data-key": member.id }), [
+          [worded`Driver`, "fill", ({ id, name }) => h("a", { href: `#driver/${id}` }, name)],
+          ["Transponder", "number", cars],
           inControl() && ["", "number", edit],
         ]),
     found.length > mostListed && h("p.padded.muted", null, `Search to see the other ${found.length - mostListed}.`),
@@ -123,7 +136,6 @@ function importRoster({ target }) {
     );
     const { drivers } = await preview.save();
     const waiting = entries.filter((entry) => entry.transponders.length === 0);
-    awaitTransponders(waiting.map((entry) => entry.name));
     const rest =
       waiting.length > 0 ? ` ${count(waiting.length, "name")} will be offered when you name a transponder.` : "";
     toast(`Imported ${count(drivers.length, "transponder")}.${rest}`);

@@ -3,6 +3,7 @@
 import { request } from "../lib/api.js";
 import { attempt } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
+import { fetched } from "../lib/fetched.js";
 import { count, matches, nameKey, ordinal, sentence, unknown } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
@@ -13,7 +14,9 @@ import { openCar } from "../parts/car.js";
 import { dutiesOf, entriesOf, minutesBefore, when } from "../parts/meeting/driver-day.js";
 import { timerCountdown } from "../parts/meeting/next-up.js";
 import { fetchedMeeting, hasFinals, isStaggered, run } from "../parts/meeting/state.js";
+import { memberPage } from "./driver.js";
 
+/** @import {Member} from "../lib/club-types.js" */
 /** @import {Meeting, MeetingClass, MeetingEntry, Placing, Score} from "../lib/meeting-types.js" */
 /** @import {Race, View} from "../lib/types.js" */
 /** @import {Duty} from "../parts/meeting/driver-day.js" */
@@ -21,6 +24,7 @@ import { fetchedMeeting, hasFinals, isStaggered, run } from "../parts/meeting/st
 /** @type {View} */
 export const meView = { title: "My races", icon: "drivers", ticks: true, draw };
 
+const mostOffered = 1000;
 let sought = "";
 addEventListener("hashchange", () => {
   sought = "";
@@ -31,24 +35,25 @@ addEventListener("hashchange", () => {
  * @param {string} argument
  */
 function draw(_width, argument) {
-  if (!live.meeting) {
-    return (
-      live.meeting === null &&
-      empty("meeting", "No meeting yet", "Your races appear here once race control has made one.")
-    );
-  }
-  const { answer: meeting, error } = fetchedMeeting(live.meeting.id);
-  if (!meeting)
-    return error ? empty("warning", "Cannot show the meeting", sentence(error)) : h("p.muted", null, "Loading…");
-  const entries = entriesOf(meeting, new URLSearchParams(`name=${argument}`).get("name") || recall("driver"));
-  if (entries.length === 0) return chooser(meeting);
+  if (live.meeting === undefined) return null;
+  const { answer: meeting, error } = live.meeting ? fetchedMeeting(live.meeting.id) : {};
+  /** @type {Member[] | undefined} */
+  const members = fetched("members").answer?.members;
+  if (error) return empty("warning", "Cannot show the meeting", sentence(error));
+  if (!members || (live.meeting && !meeting)) return h("p.muted", null, "Loading…");
+  const name = new URLSearchParams(`name=${argument}`).get("name") || recall("driver");
+  const entries = meeting ? entriesOf(meeting, name) : [];
+  const member = members.find((each) => nameKey(each.name) === nameKey(name));
+  const another = h("button.small", { onclick: () => choose("") }, worded`Another driver`);
+  if (!meeting || entries.length === 0) return member ? memberPage(member.id, another) : chooser(members, meeting);
+  const history = member && h("a.button.small", { href: `#driver/${member.id}` }, "Practice and history");
   const duties = dutiesOf(meeting, entries);
   const drive = duties.find((duty) => duty.car);
   const marshalFirst = duties[0] !== drive && duties[0];
   return h(
     "div.stack.me",
     { "data-key": "day" },
-    heading(entries[0].name, meeting.name, h("button.small", { onclick: () => choose("") }, worded`Another driver`)),
+    heading(entries[0].name, meeting.name, history, another),
     marshalFirst &&
       h(
         "p.note.warning",
@@ -73,10 +78,17 @@ function choose(name) {
   redraw();
 }
 
-/** @param {Meeting} meeting */
-function chooser(meeting) {
-  const all = new Map(meeting.classes.flatMap(({ entries }) => entries.map(({ name }) => [nameKey(name), name])));
-  const names = [...all.values()].filter((name) => matches(name, sought));
+/**
+ * Offers the drivers of a meeting that is under way. A search offers every member.
+ * @param {Member[]} members
+ * @param {Meeting} [meeting]
+ */
+function chooser(members, meeting) {
+  const entered = meeting && !meeting.finished ? meeting.classes.flatMap(({ entries }) => entries) : [];
+  const people =
+    entered.length > 0 && !sought ? entered : [...members.filter((member) => !member.anonymous), ...entered];
+  const all = new Map(people.map(({ name }) => [nameKey(name), name]));
+  const names = [...all.values()].filter((name) => matches(name, sought)).slice(0, mostOffered);
   names.sort((a, b) => a.localeCompare(b, undefined, { numeric: true }));
   /** @param {{target: HTMLInputElement}} event */
   const oninput = ({ target }) => {
@@ -88,7 +100,7 @@ function chooser(meeting) {
   return h(
     "div.stack.me",
     { "data-key": "chooser" },
-    heading("Who are you?", `Choose your name in ${meeting.name}. This device remembers it.`),
+    heading("Who are you?", "Choose your name. This device remembers it."),
     h("input.search", { type: "search", placeholder: "Search", "aria-label": worded`Search the drivers`, oninput }),
     h("div.names", null, names.map(choice)),
     names.length === 0 && h("p.muted", null, worded`No driver has that name. Race control can enter you.`),
@@ -107,6 +119,7 @@ function nextRace(meeting, duty) {
     live.standings?.id === race.race ? live.standings?.rows.find((row) => row.entry_id === seat.entry) : undefined;
   const racing = race.state === "running" && row;
   const start = isStaggered(meeting, race) ? { Called: ordinal(car) } : { Car: car };
+  if (seat.channel) Object.assign(start, { Channel: seat.channel });
   return h(
     "section.card.up-next",
     { "data-key": "up", class: ahead.length === 0 && "now" },

@@ -14,6 +14,7 @@ import { nextRaceButton, raceUnderWay, timerControls } from "../parts/meeting/ne
 import { finalCards, overallCard, qualifyingCard } from "../parts/meeting/rankings.js";
 import { entriesCard, heatCards, runningOrder } from "../parts/meeting/running-order.js";
 import { fetchedMeeting, toRun, upTo } from "../parts/meeting/state.js";
+import { signOn } from "../parts/sign-on.js";
 
 /** @import {Child} from "../lib/dom.js" */
 /** @import {Meeting, MeetingClass} from "../lib/meeting-types.js" */
@@ -22,9 +23,10 @@ import { fetchedMeeting, toRun, upTo } from "../parts/meeting/state.js";
 /** @type {View} */
 export const meetingView = { title: "Meeting", icon: "meeting", draw };
 
-/** @type {Map<string, {title: string, draw: (meeting: Meeting, argument: string) => Child}>} */
-const sections = new Map([
+/** @type {[key: string, section: {title: string, draw: (meeting: Meeting, argument: string) => Child}][]} */
+const sections = [
   ["order", { title: "Running order", draw: runningOrder }],
+  ["sign-on", { title: "Sign-on", draw: signOn }],
   [
     "entries",
     {
@@ -41,7 +43,7 @@ const sections = new Map([
   ["qualifying", { title: "Qualifying", draw: (meeting) => byClass(meeting, "Qualifying", qualifyingCard) }],
   ["finals", { title: "Finals", draw: (meeting) => byClass(meeting, "Finals", (group) => finalCards(meeting, group)) }],
   ["results", { title: "Overall", draw: (meeting) => byClass(meeting, "Overall", overallCard) }],
-]);
+];
 
 /**
  * @param {number} _width
@@ -56,8 +58,9 @@ function draw(_width, argument) {
     return error
       ? empty("warning", "Cannot show this meeting", sentence(error), allMeetings())
       : h("p.muted", null, "Loading…");
-  const section = sections.get(name) ?? [...sections.values()][0];
-  const links = [...sections].map(([key, each]) =>
+  const offered = new Map(sections.filter(([key]) => key !== "sign-on" || (meeting.sign_on && inControl())));
+  const section = offered.get(meeting.classes.length > 0 ? name : "sign-on") ?? sections[0][1];
+  const links = [...offered].map(([key, each]) =>
     h("a.button", { href: `#meeting/${id}/${key}`, "aria-current": each === section && "page" }, each.title),
   );
   const cars = meeting.classes.reduce((sum, group) => sum + group.entries.length, 0);
@@ -96,7 +99,7 @@ function notCurrent({ id, finished }) {
 
 function noMeeting() {
   const advice = inControl()
-    ? "A meeting turns a roster into heats, qualifying and finals, and keeps the rankings as the day goes on."
+    ? "A meeting turns the drivers who have come into heats, qualifying and finals, and keeps the rankings as the day goes on."
     : "The running order and the rankings appear here once race control has made one.";
   return empty("meeting", "No meeting yet", advice, inControl() && newMeetingButton());
 }
@@ -109,6 +112,7 @@ function allMeetings() {
 function controls(meeting) {
   return [
     !meeting.finished &&
+      meeting.classes.length > 0 &&
       h("button", { "data-key": "enter", onclick: () => lateEntry(meeting) }, icon("add"), "Late entry"),
     h("button", { "data-key": "change", onclick: () => changeMeeting(meeting) }, "Change…"),
     meeting.next && !raceUnderWay() && nextRaceButton(meeting.id),

@@ -2,7 +2,7 @@
 
 import { colours } from "../lib/colours.js";
 import { h } from "../lib/dom.js";
-import { count, driverName, gap, lapTime } from "../lib/format.js";
+import { count, driverName, gap, inARowField, lapTime } from "../lib/format.js";
 import { connection, live } from "../lib/live.js";
 import { inGridOrder } from "../parts/corrections.js";
 import { scoreboard } from "../parts/scoreboard.js";
@@ -55,6 +55,6 @@ function figure({ rules }, row) {
   if (row.disqualified) return "DSQ";
   if (row.did_not_start) return "DNS";
   if (rules.rank === "best") return lapTime(row.best_s);
-  if (rules.rank === "best3") return lapTime(row.best3_s);
+  if (rules.rank === "best3") return lapTime(row[inARowField(rules)]);
   return gap(row.gap) || (row.lap_count > 0 ? count(row.lap_count, "lap") : "");
 }

@@ -9,6 +9,7 @@ import { redrawIn } from "../lib/redraw.js";
 import { board, pagesOf } from "../parts/board.js";
 import { raceUnderWay } from "../parts/meeting/next-up.js";
 import { driversOf } from "../parts/meeting/state.js";
+import { practicePages, projectedBoard, projectedPractice } from "../parts/practice-board.js";
 import { qrCode, spectatorAddresses } from "../parts/qr-code.js";
 
 /** @import {PlannedRace} from "../lib/meeting-types.js" */
@@ -39,7 +40,6 @@ function pageNow(pages) {
 
 function draw() {
   redrawIn(tickMs);
-  const race = live.standings;
   const addresses = spectatorAddresses();
   const coming = live.meeting?.coming ?? [];
   const onTheGrid = live.meeting?.current?.state === "ready";
@@ -51,7 +51,7 @@ function draw() {
   return h(
     "div.projection",
     { style: sizes },
-    race ? board(race, pageNow(pagesOf(race)), innerWidth - panelWidth, height - footerHeight) : welcome(),
+    mainPart(innerWidth - panelWidth, height - footerHeight),
     withPanel &&
       h(
         "aside",
@@ -74,6 +74,16 @@ function draw() {
       ),
     h("a.button.leave", { href: "#race" }, icon("close"), "Leave"),
   );
+}
+
+/**
+ * @param {number} width in pixels
+ * @param {number} height
+ */
+function mainPart(width, height) {
+  const [race, practice] = [live.standings, projectedPractice()];
+  if (practice) return projectedBoard(practice, pageNow(practicePages(practice)), width, height);
+  return race ? board(race, pageNow(pagesOf(race)), width, height) : welcome();
 }
 
 function welcome() {

@@ -7,8 +7,9 @@ import { fetched } from "../lib/fetched.js";
 import { count } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { live } from "../lib/live.js";
+import { underRedFlag } from "../lib/race-clock.js";
 import { worded } from "../lib/sport.js";
-import { empty } from "../lib/widgets.js";
+import { empty, heading } from "../lib/widgets.js";
 import { doubtfulLaps } from "../parts/approaches.js";
 import { addLapButton } from "../parts/corrections.js";
 import { changeRaceButton } from "../parts/decisions.js";
@@ -16,6 +17,7 @@ import { raceExports } from "../parts/exports.js";
 import { straysCard } from "../parts/grid.js";
 import { myTurn } from "../parts/meeting/driver-day.js";
 import { nextUp } from "../parts/meeting/next-up.js";
+import { currentPractice, practiceCard } from "../parts/practice-board.js";
 import { beforeTheFirstLap, scoreboard } from "../parts/scoreboard.js";
 import { sectors } from "../parts/sectors.js";
 import { setUpRace } from "../parts/setup.js";
@@ -29,9 +31,14 @@ export const raceView = { title: "Race", icon: "race", ticks: true, draw };
 
 function draw() {
   const race = live.standings;
+  const practice = currentPractice();
+  if (!race && practice) {
+    const title = heading("Practice", "No race yet. Laps are timed all the same.", inControl() && newRace());
+    return [myTurn(), nextUp(), title, practiceCard(practice, "Today")];
+  }
   if (!race) {
     const advice = inControl()
-      ? worded`Set up a practice, a qualifying round or a race. Until then, Drivers and Signal show what is heard.`
+      ? worded`Set up a qualifying round or a race. Until then, cars that lap appear here as practice.`
       : "The standings appear here as soon as one starts.";
     const heard = fetched("heard", Math.floor(performance.now() / 1000)).answer?.heard.length ?? 0;
     const sign = heard > 0 && h("p", null, `Heard so far: ${count(heard, "transponder")}.`);
@@ -47,6 +54,7 @@ function draw() {
       scoreboard(race, inControl() && controls(race)),
       beforeTheFirstLap(race) ?? standings(race),
     ),
+    practice && practiceCard(practice, "Practice today"),
     straysCard(race),
     !waiting && nextUp(),
     doubtfulLaps(race),
@@ -98,7 +106,15 @@ function controls(race) {
       return [
         addLapButton(race),
         changeRaceButton(race),
+        redFlagButton(race),
         h("button.danger", { "data-key": "stop", onclick: confirmStop }, "Stop"),
       ];
   }
+}
+
+/** It asks nothing, because somebody may be on the track. @param {Race} race */
+function redFlagButton(race) {
+  const [action, label] = underRedFlag(race) ? ["resume", "Resume"] : ["red_flag", "Red flag"];
+  const onclick = onSingleClick(() => request("POST", `races/${race.id}/corrections`, { action }));
+  return h(action === "resume" ? "button.primary" : "button", { "data-key": action, onclick }, label);
 }

@@ -3,6 +3,7 @@
 import { request } from "../../lib/api.js";
 import { attempt, field, form, openDialog, selectField, sentenceList, submitRow } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
+import { memberNames } from "../naming.js";
 import { entriesOf } from "./driver-day.js";
 import { formatForm } from "./format-form.js";
 import { hasFinals, racesOf, toRun, upTo } from "./state.js";
@@ -102,7 +103,12 @@ export function lateEntry(meeting) {
       transponders: transpondersIn(value("transponders")),
     }),
     () => [
-      field("Name", { name: "name", required: true, autofocus: true }),
+      field(
+        "Name",
+        { name: "name", list: "members", required: true, autofocus: true },
+        "A member brings their own transponder.",
+      ),
+      memberNames(),
       transponderField(),
       h("div.fields", null, classField(meeting), field("Or a new class", { name: "new_class" })),
     ],

@@ -4,7 +4,8 @@ import { inControl } from "../../lib/api.js";
 import { h } from "../../lib/dom.js";
 import { count, nameKey } from "../../lib/format.js";
 import { icon } from "../../lib/icons.js";
-import { live, secondsSince } from "../../lib/live.js";
+import { live } from "../../lib/live.js";
+import { raceSeconds } from "../../lib/race-clock.js";
 import { recall } from "../../lib/saved.js";
 import { fetchedMeeting, toRun } from "./state.js";
 
@@ -66,8 +67,12 @@ export function minutesBefore(meeting, { ahead }) {
     const format = meeting.classes.find(({ name }) => name === race.class)?.format;
     const rules = (!race.round && format?.final_race) || format?.race;
     if (rules?.kind !== "timed" && rules?.kind !== "qualifying") return 0; // laps take as long as they take
-    const start = race.state === "running" && live.standings?.start;
-    return Math.max(0, rules.duration_s - (start ? Math.max(0, secondsSince(start)) : 0));
+    const ownLength =
+      race.final && !format?.bracket
+        ? format?.final_lengths?.[race.final.charCodeAt(0) - "A".charCodeAt(0)]
+        : undefined;
+    const runS = race.state === "running" && live.standings ? Math.max(0, raceSeconds(live.standings)) : 0;
+    return Math.max(0, (ownLength?.duration_s ?? rules.duration_s) - runS);
   };
   return Math.floor(ahead.reduce((sum, race) => sum + secondsLeft(race), 0) / 60);
 }

@@ -4,6 +4,7 @@ import { field, same, selectField, valuesOf, withEdits } from "../../lib/dialog.
 import { h } from "../../lib/dom.js";
 import { explicitRules, toLapCount } from "../../lib/format.js";
 import { redraw } from "../../lib/redraw.js";
+import { sport } from "../../lib/sport.js";
 import { firstCrossingField } from "../first-crossing.js";
 
 /** @import {Bracket, Format} from "../../lib/meeting-types.js" */
@@ -12,7 +13,7 @@ import { firstCrossingField } from "../first-crossing.js";
 
 /** The settings that take one of a few words: each one's label, and its words with theirs. */
 const choices = {
-  qualifying: ["Qualifying by", { points: "Points", best_run: "Best run", best3: "Best 3 in a row" }],
+  qualifying: ["Qualifying by", { points: "Points", best_run: "Best run", best3: "Best laps in a row" }],
   seeding: [
     "Fill heats from the list",
     { blocks: "In blocks", dealt: "Dealt: 1 2 3, 1 2 3", snake: "Snake: 1 2 3, 3 2 1" },
@@ -172,6 +173,7 @@ function qualifyingFields(start, now) {
         now.qualifying === "points",
         numberField("Rounds that count", "counted_rounds", start.counted_rounds, "Half"),
       ),
+      shownIf(now.qualifying === "best3", numberField("Laps in a row", "in_a_row", start.race.in_a_row, "3")),
       numberField("Cars in a heat", "heat_size", start.heat_size),
       rulesFields("heat_", start.race, now.race, true),
     ),
@@ -222,12 +224,45 @@ function moreFields(start, now) {
     shownIf(legs, choiceField("legs_in", start)),
     shownIf(legs, choiceField("leg_ties", start)),
     shownIf(Boolean(now.bracket), choiceField("bracket_final", start)),
+    shownIf(lettered, lengthsField(start, now)),
+    shownIf(
+      sport !== "cars",
+      field("Video channels", {
+        name: "channels",
+        value: start.channels?.join(", "),
+        placeholder: "Such as R1, R3, R6, R7",
+      }),
+    ),
     numberField("Countdown (s)", "countdown_s", start.race.countdown_s),
     shownIf(now.race.kind === "qualifying", numberField("Call a car every (s)", "stagger_s", start.race.stagger_s)),
     numberField("Random delay, up to (s)", "random_delay_s", (start.final_race ?? start.race).random_delay_s),
     numberField("Minimum lap (s)", "min_lap_s", start.race.min_lap_s),
     numberField("Time to finish (s)", "grace_s", start.race.grace_s),
   );
+}
+
+/**
+ * @param {Format} start
+ * @param {Format} now
+ */
+function lengthsField(start, now) {
+  const unit = toLapCount((now.final_race ?? now.race).kind) ? "Laps" : "Minutes";
+  const value = start.final_lengths
+    ?.map(({ laps, duration_s = 0 }) => laps ?? Number((duration_s / 60).toFixed(4)))
+    .join(", ");
+  const pattern = String.raw`\s*(\d+(\.\d+)?(,\s+|\s+|\s*$))*`; // "7,5" could be one number or two
+  return field(`${unit} of the A, B… final`, {
+    name: "final_lengths",
+    value,
+    pattern,
+    title: "Numbers such as 45, 20, 7.5",
+    placeholder: "All the same",
+  });
+}
+
+/** Cuts what was typed at its commas and spaces. @param {string} text */
+function itemsOf(text) {
+  return text.split(/[\s,;]+/).filter(Boolean);
 }
 
 /**
@@ -244,6 +279,7 @@ function readRules(value, prefix, start) {
     kind,
     laps: toLapCount(kind) ? Number(value(`${prefix}laps`)) : 0,
     duration_s: Math.round(Number(value(`${prefix}minutes`)) * 60),
+    in_a_row: Number(value("in_a_row")),
     countdown_s: Number(value("countdown_s")),
     stagger_s: kind === "qualifying" ? Number(value("stagger_s")) : 0,
     random_delay_s: together ? Number(value("random_delay_s")) : 0,
@@ -260,6 +296,7 @@ function readRules(value, prefix, start) {
  * @returns {Format}
  */
 function readFormat(value, start, brackets) {
+  const inLaps = toLapCount(/** @type {Rules["kind"]} */ (value("final_kind")));
   /** @type {Format} */
   const format = {
     ...start,
@@ -268,6 +305,10 @@ function readFormat(value, start, brackets) {
     bracket: brackets.find(({ name }) => name === value("ending")) ?? null,
     race: readRules(value, "heat_", start.race),
     final_race: readRules(value, "final_", start.final_race ?? start.race),
+    final_lengths: itemsOf(value("final_lengths"))
+      .map(Number)
+      .map((n) => (inLaps ? { laps: n } : { duration_s: Math.round(n * 60) })),
+    channels: itemsOf(value("channels").toUpperCase()),
   };
   // What is out of sight must not be the cause of a refusal.
   if (value("ending") !== "finals") Object.assign(format, { final_size: 0, bump_ups: 0, legs: 1 });

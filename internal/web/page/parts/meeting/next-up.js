@@ -1,17 +1,18 @@
 // Where the meeting stands, the one button that moves it on, and the voice that calls it.
 
 import { inControl, request } from "../../lib/api.js";
+import { call, dropCalls } from "../../lib/calls.js";
 import { ask, onSingleClick, openDialog } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
 import { clock } from "../../lib/format.js";
 import { icon } from "../../lib/icons.js";
 import { live, secondsSince } from "../../lib/live.js";
 import { redrawIn } from "../../lib/redraw.js";
-import { say, sayNow } from "../../lib/sound.js";
 import { worded } from "../../lib/sport.js";
 import { badge } from "../../lib/widgets.js";
-import { audible } from "../announcer.js";
+import { announces, audible } from "../announcer.js";
 import { lossOfWaitingRace } from "../corrections.js";
+import { spokenName } from "../race-calls.js";
 import { saveTimer } from "./changes.js";
 import { driversOf, fetchedMeeting } from "./state.js";
 
@@ -64,7 +65,9 @@ export function nextUp() {
             ? `Next: ${next.name}`
             : now.finished
               ? "All races have been run"
-              : "This is the last race",
+              : now.current
+                ? "This is the last race"
+                : "Sign-on is open",
       ),
       names(ready ?? next, !ready),
       inControl() && warnings(now, ready),
@@ -73,7 +76,7 @@ export function nextUp() {
       "div.actions",
       null,
       timerControls(now),
-      inControl() && ready && h("button", { onclick: () => call(ready) }, icon("speech"), "Call again"),
+      inControl() && ready && h("button", { onclick: () => callToTheGrid(ready) }, icon("speech"), "Call again"),
       inControl() && !ready && next && !raceUnderWay() && nextRaceButton(now.id),
     ),
   );
@@ -155,10 +158,12 @@ export function timerControls({ id, timer, finished }) {
 }
 
 /** @param {PlannedRace} race */
-function call(race) {
-  sayNow(`Next race: ${race.name}.`);
-  say(`Drivers: ${driversOf(race).join(", ")}.`);
-  if (race.marshals) say(`Marshals: ${race.marshals.join(", ")}.`);
+function callToTheGrid(race) {
+  const drivers = race.grid.map(({ name = "", channel }) => spokenName(name) + (channel ? ` on ${channel}` : ""));
+  dropCalls("grid");
+  call("grid", `Next race: ${race.name}.`);
+  call("grid", worded`Drivers: ${drivers.join(", ")}.`);
+  if (race.marshals) call("grid", `Marshals: ${race.marshals.map((name) => spokenName(name)).join(", ")}.`);
 }
 
 /** The race that was on the grid when the meeting was last looked at. @type {string | undefined} */
@@ -170,6 +175,7 @@ export function announceMeeting() {
   const race = live.meeting?.current;
   const name = `${race?.key} ${race?.race}`;
   // A page that has only just been opened has no news.
-  if (called !== undefined && called !== name && race?.state === "ready" && audible()) call(race);
+  const isNews = called !== undefined && called !== name;
+  if (isNews && race?.state === "ready" && audible() && announces("grid")) callToTheGrid(race);
   called = name;
 }

@@ -93,7 +93,7 @@ export function qualifyingRule({ format, counted_rounds, qualified }) {
       ? `Points from the best ${count(counted_rounds, "round")}`
       : "Points, once a round is complete",
     best_run: "The best run counts",
-    best3: "The best three laps in a row count",
+    best3: `The best ${format.race.in_a_row ?? "three"} laps in a row count`,
   }[format.qualifying];
   return qualified ? rule : `${rule} · not final`;
 }

@@ -108,6 +108,7 @@ export function gridCard(title, race, staggered) {
         ? ["Called", "place", (seat) => ordinal(race.grid.indexOf(seat) + 1)]
         : ["Car", "place", (seat) => race.grid.indexOf(seat) + 1],
       ["Driver", "fill wrapping", driver],
+      race.grid.some((seat) => seat.channel) && ["Channel", "number", (seat) => h("strong", null, seat.channel)],
       race.round
         ? ["Transponder", "number", (seat) => seat.transponders?.join(" + ") ?? unknown]
         : ["From", "number reason", (seat) => seat.name && h("span.muted", null, seat.from)],
