@@ -40,7 +40,10 @@ func (c *exportIGCCmd) Run(ctx context.Context, con *console) (err error) {
 	if c.Aircraft != nil {
 		id = c.Aircraft.String()
 	}
-	flights := igc.Flights(db.Positions(ctx, id))
+	flights, err := namedFlights(ctx, db, id)
+	if err != nil {
+		return err
+	}
 	switch {
 	case c.JSON:
 		_, err = c.each(flights, func(f *igc.Flight) error { return json.NewEncoder(con.out).Encode(f) })
@@ -49,6 +52,28 @@ func (c *exportIGCCmd) Run(ctx context.Context, con *console) (err error) {
 		return c.saveAll(con, flights)
 	}
 	return c.printOne(con, flights)
+}
+
+// namedFlights adds to each track what `lapwing task` needs, to score it as the station did.
+func namedFlights(ctx context.Context, db *store.Store, id string) (iter.Seq2[*igc.Flight, error], error) {
+	known, err := db.Aircraft()
+	if err != nil {
+		return nil, err
+	}
+	geoidM, err := db.GeoidM(ctx)
+	return func(yield func(*igc.Flight, error) bool) {
+		for f, err := range igc.Flights(db.Positions(ctx, id)) {
+			for _, a := range known {
+				if err == nil && a.Address == f.ID {
+					f.Track.Registration, f.Track.CompetitionNumber, f.Track.Model = a.Registration, a.CompetitionNumber, a.Model
+					f.Track.GeoidM = geoidM
+				}
+			}
+			if !yield(f, err) {
+				return
+			}
+		}
+	}, err
 }
 
 // each calls take for the flights of the wanted day, and counts them.
@@ -67,8 +92,8 @@ func (c *exportIGCCmd) each(flights iter.Seq2[*igc.Flight, error], take func(*ig
 
 func (c *exportIGCCmd) saveAll(con *console, flights iter.Seq2[*igc.Flight, error]) error {
 	count, err := c.each(flights, func(f *igc.Flight) error {
-		path := filepath.Join(c.Out, f.FileName())
-		if err := errors.Join(os.MkdirAll(c.Out, 0o777), os.WriteFile(path, f.Encode(), 0o666)); err != nil {
+		path := filepath.Join(c.Out, f.Track.FileName()+".igc")
+		if err := errors.Join(os.MkdirAll(c.Out, 0o777), os.WriteFile(path, f.Track.Encode(), 0o666)); err != nil {
 			return err
 		}
 		_, err := fmt.Fprintln(con.out, path)
@@ -98,6 +123,6 @@ func (c *exportIGCCmd) printOne(con *console, flights iter.Seq2[*igc.Flight, err
 		return wrongCall{fmt.Errorf("an IGC file holds one flight, and there are %d: give --out FOLDER for all, or choose one such as\n  %s",
 			count, strings.Join(names, "\n  "))}
 	}
-	_, err = con.out.Write(last.Encode())
+	_, err = con.out.Write(last.Track.Encode())
 	return err
 }

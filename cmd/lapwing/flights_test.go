@@ -91,12 +91,15 @@ func TestFlightsFindsATowInTwoLogs(t *testing.T) {
 				fix.Time = start.Unix() + int64(second)
 				p := packet.DescribeFLARM(fix)
 				p.ID = fix.Address.String()
-				yield(*p, nil)
+				if !yield(*p, nil) {
+					return
+				}
 			}
 		}
 	}
-	for f := range igc.Flights(positions) {
-		check(t, os.WriteFile("["+f.ID+"].IGC", f.Encode(), 0o600))
+	for f, err := range igc.Flights(positions) {
+		check(t, err)
+		check(t, os.WriteFile("["+f.ID+"].IGC", f.Track.Encode(), 0o600))
 	}
 	r := call(t, "", "flights", "[*.igc", "*.none")
 	table := strings.Join(strings.Fields(r.out), " ")

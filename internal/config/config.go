@@ -17,6 +17,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/station/airfield"
 	"github.com/lapwing-timing/lapwing/internal/store"
 	"github.com/lapwing-timing/lapwing/internal/web"
 )
@@ -31,11 +32,12 @@ type General struct {
 	Listen  string `toml:"listen" placeholder:"ADDR" help:"Where the page and the API are served. By default 127.0.0.1:8420; give :8420 to let other devices in."`
 	Station string `toml:"station" placeholder:"NAME" help:"This station's name at a hub. By default, the computer's name."`
 
-	store.Backups  `embed:""`
-	web.Options    `embed:""`
-	feedset.Config `embed:"" group:"Feeds"`
-	Cluster        cluster.Config `embed:"" toml:"cluster"`
-	Task           Task           `embed:"" toml:"task" group:"Gliding task"`
+	store.Backups        `embed:""`
+	web.Options          `embed:""`
+	feedset.Config       `embed:"" group:"Feeds"`
+	airfield.LogSettings `embed:"" group:"Flight log"`
+	Cluster              cluster.Config `embed:"" toml:"cluster"`
+	Task                 Task           `embed:"" toml:"task" group:"Gliding task"`
 }
 
 // Task names a gliding task, and the day's rules.
@@ -158,7 +160,7 @@ func (c Config) check() error {
 	if c.Task.File == "" && !reflect.ValueOf(c.Task).IsZero() {
 		return errors.New("the rules of a gliding task need its file: give --task")
 	}
-	return cmp.Or(c.Backups.Check(), c.Task.Check(), c.Cluster.Check())
+	return cmp.Or(c.Backups.Check(), c.LogSettings.Check(), c.Task.Check(), c.Cluster.Check())
 }
 
 // overlay copies over base those settings of top that are not zero.

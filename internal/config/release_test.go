@@ -73,6 +73,7 @@ func TestAFileOfTheSecondReleaseKeepsItsMeaning(t *testing.T) {
 func TestAFileOfTheThirdReleaseKeepsItsMeaning(t *testing.T) {
 	var want Config
 	want.Sport = Drones
+	want.KeepPositions = 30
 	want.Lines = []Line{{Source: Source{Radio: radio.Source{Kind: radio.Simulator, Target: "drones"}}}}
 	want.Lines[0].WorkBudget = 40
 	want.Race.InARow = 5

@@ -56,7 +56,7 @@ func newPacketReader(cfg Config, emit func(event.Event)) (*packet.Reader, error)
 	}
 	rules := traffic.Config{
 		Site: cfg.Position, Protocols: cfg.Protocols, Show: ids(cfg.Show), Ignore: ids(cfg.Ignore),
-		Lines: cfg.Lines, Circles: cfg.Circles, Frames: cfg.Frames,
+		Lines: cfg.Lines, Circles: cfg.Circles, Frames: cfg.Frames, OnHidden: cfg.OnHidden,
 	}
 	if cfg.DeviceDB != "" {
 		db, err := devicedb.Open(cfg.DeviceDB)

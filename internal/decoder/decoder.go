@@ -42,6 +42,8 @@ type Config struct {
 	// oldest first, so that a restart does not forget how cars cross it. A passing's
 	// T means nothing here, and its Curve may be missing.
 	Earlier []event.Passing
+	// OnHidden, if not nil, is told of each aircraft that begins to ask for privacy, which no event can tell.
+	OnHidden func(id string)
 }
 
 // Decoder turns a stream of samples into events. It is not safe for concurrent use.

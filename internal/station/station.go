@@ -15,6 +15,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/internal/decoder"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/station/airfield"
 	"github.com/lapwing-timing/lapwing/internal/station/backups"
@@ -22,6 +23,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/station/control"
 	"github.com/lapwing-timing/lapwing/internal/station/lapbook"
 	"github.com/lapwing-timing/lapwing/internal/station/lines"
+	"github.com/lapwing-timing/lapwing/internal/station/owners"
 	"github.com/lapwing-timing/lapwing/internal/station/recorder"
 	"github.com/lapwing-timing/lapwing/internal/station/refuse"
 	"github.com/lapwing-timing/lapwing/internal/station/status"
@@ -45,7 +47,8 @@ type Config struct {
 	// Rules are those that a new race starts from.
 	Rules race.Rules
 	// Backups says where copies of the database go. A temporary one has none.
-	Backups store.Backups
+	Backups  store.Backups
+	Airfield airfield.LogSettings
 	// Version is Lapwing's, for reports.
 	Version string
 	// Log may be nil. It must never wait, as a terminal can, since the timing would wait with it.
@@ -107,13 +110,29 @@ func (s *Station) openParts(cfg Config) (err error) {
 		return err
 	}
 	s.Laps = lapbook.New(s.db, s.Control, s.Clock, cmp.Or(cfg.Zone, time.Local))
-	s.Recorder = recorder.New(s.db, s.Clock, s.Status, s.Control)
+	register, err := s.openOwners(cfg.Lines)
+	if err != nil {
+		return err
+	}
+	s.Recorder = recorder.New(s.db, s.Clock, s.Status, s.Control, register)
 	site := lines.Site{Name: s.Name, Version: cfg.Version, Folder: filepath.Dir(cfg.DB), Clock: s.Clock, Status: s.Status, Recorder: s.Recorder}
 	if s.Lines, err = lines.Open(site, cfg.Lines, cfg.Rules); err != nil {
 		return err
 	}
-	s.Airfield, err = airfield.Open(s.Recorder, s.Control, s.Status, cfg.Lines)
+	s.Airfield, err = airfield.Open(s.Recorder, s.Control, s.Status, cfg.Lines, cfg.Airfield)
 	return err
+}
+
+func (s *Station) openOwners(all []lines.Line) (*owners.Register, error) {
+	stored, err := s.db.Aircraft()
+	if err != nil {
+		return nil, err
+	}
+	var options []decoder.AirOptions
+	for _, l := range all {
+		options = append(options, l.Options.AirOptions)
+	}
+	return owners.Open(stored, options)
 }
 
 // Run listens on all lines until ctx ends, and returns when what they heard is

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -23,9 +24,25 @@ func (s *Store) Positions(ctx context.Context, id string) iter.Seq2[event.Positi
 	return s.positions(ctx, `?1 IN ('', transponder)`, id)
 }
 
-// PositionsBetween is like [Store.Positions], for all fixes from one time until before another.
-func (s *Store) PositionsBetween(ctx context.Context, from, to time.Time) iter.Seq2[event.Position, error] {
-	return s.positions(ctx, `fix_time >= ? AND fix_time < ?`, from.Unix(), to.Unix())
+// PositionsBetween is like [Store.Positions], for the fixes from one time until before another.
+func (s *Store) PositionsBetween(ctx context.Context, id string, from, to time.Time) iter.Seq2[event.Position, error] {
+	return s.positions(ctx, `?1 IN ('', transponder) AND fix_time >= ?2 AND fix_time < ?3`, id, from.Unix(), to.Unix())
+}
+
+// PositionsSpan returns the oldest position and the latest, or nil for both.
+func (s *Store) PositionsSpan(ctx context.Context) (oldest, latest *event.Position, err error) {
+	for p, err := range s.positions(ctx, `fix_time IN ((SELECT min(fix_time) FROM positions), (SELECT max(fix_time) FROM positions))`) {
+		if err != nil {
+			return nil, nil, err
+		}
+		oldest, latest = cmp.Or(oldest, &p), &p
+	}
+	return oldest, latest, nil
+}
+
+// DeletePositionsBefore returns what deletes all positions from before a time.
+func DeletePositionsBefore(t time.Time) Rows {
+	return Rows{statement(`DELETE FROM positions WHERE fix_time < ?`, t.Unix())}
 }
 
 func (s *Store) positions(ctx context.Context, where string, args ...any) iter.Seq2[event.Position, error] {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
+	"github.com/lapwing-timing/lapwing/internal/gliding/flightlog"
 	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
@@ -67,7 +68,33 @@ func fillSample(s *Store) {
 	s.Save(s.LastReading(), Task{File: []byte("a file"), Configured: "a digest", Settings: task.Settings{
 		Number: 2, UTCOffsetH: new(9.5), MaxStartHeightM: 1500, MaxStartSpeedKMH: 170, Racing: true, Handicaps: []task.Handicap{{Glider: "X7", Index: 1.08}},
 	}}.Rows())
+	fillAirfield(s)
 	must(s.file.writer.Exec(`REPLACE INTO settings VALUES ('token', 'sample'), ('lost_seq', 99)`))
+}
+
+func fillAirfield(s *Store) {
+	typed := flightlog.Correction{
+		Crew: flightlog.Crew{Pilot: "Pilot A", SecondPilot: "Pilot B", Note: "a check flight"}, Registration: "X-1234",
+		Takeoff: &noon, Landing: new(noon.Add(time.Hour)), Launch: flightlog.Aerotow, ReleaseM: new(600.0), Tug: "X-5678", Down: true, Void: true,
+	}
+	flown := flightlog.Flight{
+		ID: "DD1234-1", Aircraft: "DD1234", Takeoff: &noon, Landing: typed.Landing, DurationS: new(3600.0), Launch: new(flightlog.Winch), ReleaseM: new(400.0),
+		Tug: "DD5678", Towed: "DD9ABC", Estimated: []flightlog.Field{flightlog.FieldLanding}, Airborne: true, LandedAway: true,
+		FirstHeard: noon, LastHeard: flightlog.Heard{Time: noon, Lat: 47.9, Lon: 12.2, HeightM: 500},
+	}
+	s.Save(s.LastReading(), slices.Concat(
+		Aircraft{"DD1234", "X-1234", "34", "LS-4", true}.Rows(), GeoidRows(47.5),
+		FlightCorrection{1, "DD1234-1", noon, typed}.Rows(), FlightDay{"2026-05-01", []flightlog.Flight{flown}}.Rows()))
+}
+
+// An older format's positions give each aircraft the wish of its latest fix.
+func TestAnUpgradeKeepsTheWishesInStoredPositions(t *testing.T) {
+	path := tempPath(t)
+	must(0, os.WriteFile(path, must(os.ReadFile("testdata/format2.db")), 0o600))
+	want := []Aircraft{{Address: "DD1234", AsksPrivacy: true}, {Address: "DD5678", AsksPrivacy: true}}
+	if got := must(openAt(t, path).Aircraft()); !slices.Equal(got, want) {
+		t.Errorf("got %+v", got)
+	}
 }
 
 func fillLog(s *Store) {
@@ -195,6 +222,9 @@ func contents(t *testing.T, s *Store) (lines []string) {
 	}
 	if stored := must(s.Task(t.Context())); stored.File != nil {
 		list("task", asJSON(stored))
+	}
+	if typed := must(s.FlightCorrections()); typed != nil {
+		list("airfield", asJSON(must(s.Aircraft())), must(s.GeoidM(t.Context())), asJSON(typed), asJSON(must(s.FlightDay(t.Context(), "2026-05-01"))))
 	}
 	list("drivers", asJSON(s.decided.Names.Drivers()))
 	for _, heat := range s.setups() {

@@ -102,8 +102,9 @@ func (in *instance) open(ctx context.Context, cfg config.Config, prepared []line
 }
 
 func (in *instance) openStation(cfg config.Config, prepared []lines.Line) (err error) {
+	cfg.FieldElevationM = cfg.ElevationM
 	wanted := station.Config{
-		DB: cfg.DB, Backups: cfg.Backups, Name: cfg.Station, Lines: prepared, Rules: cfg.Race,
+		DB: cfg.DB, Backups: cfg.Backups, Name: cfg.Station, Lines: prepared, Rules: cfg.Race, Airfield: cfg.LogSettings,
 		Version: in.Version, Log: in.Log, Machine: in.Machine,
 	}
 	in.station, err = station.Open(wanted)

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/gliding/coverage"
 	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/club"
@@ -113,6 +114,12 @@ var calls = []struct {
 	{route: "GET health", full: filled[station.Health]()},
 	{route: "GET spectra", full: object{"spectra": object{"loop": filled[lines.Spectrum]()}}},
 	{route: "GET sky", full: filled[airfield.Sky]()},
+	{route: "POST flights", body: `{"registration": "X-1", "takeoff": "2026-06-01T12:00:00Z"}`},
+	{route: "PUT flights/{id}", body: `{"pilot": "Pilot A"}`},
+	{route: "GET flights", full: filled[airfield.Flights]()},
+	{route: "GET flights.csv"},
+	{route: "GET flights/{id}/flight.igc"},
+	{route: "GET coverage", full: object{"sectors": filled[[]coverage.Sector]()}},
 	{route: "PUT task", body: sprintTask},
 	{route: "PUT task/settings", body: `{"racing": true}`},
 	{route: "GET task", full: filled[airfield.Task]()},
@@ -156,7 +163,7 @@ func TestTheAPIKeepsItsPromisesAndTheManualNamesThem(t *testing.T) {
 		offered = append(offered, "GET events: "+b.name)
 	}
 	uncalled := slices.Clone(routes)
-	fill := strings.NewReplacer("{id}", "current", "{seq}", "1", "{member}", "1", "{layout}", "1", "{passing}", "1", "{n}", "1", "{transponder}", "11", "{line}", "loop")
+	fill := strings.NewReplacer("flights/{id}", "flights/"+r.fly(), "{id}", "current", "{seq}", "1", "{member}", "1", "{layout}", "1", "{passing}", "1", "{n}", "1", "{transponder}", "11", "{line}", "loop")
 	for _, c := range calls {
 		uncalled = slices.DeleteFunc(uncalled, func(route string) bool { return route == c.route })
 		for _, part := range r.partsOf(r.send(r.request(fill.Replace(c.route), c.body)), c.full) {
@@ -178,7 +185,7 @@ func (r *rig) partsOf(got reply, full any) []string {
 	switch {
 	case kind == csvFile.mediaType:
 		return append(parts, strings.Trim(first, "\uFEFF\r"))
-	case first == "" || kind == database.mediaType || kind == webPage.mediaType || kind == reportFile.mediaType:
+	case first == "" || kind == database.mediaType || kind == igcFile.mediaType || kind == webPage.mediaType || kind == reportFile.mediaType:
 		return parts
 	}
 	whole, err := json.Marshal(full)
@@ -219,7 +226,7 @@ func (r *rig) metricNames() (names []string) {
 
 func checkManual(t *testing.T, routes, offered []string) {
 	var manual string
-	for _, page := range []string{"api.md", "captures.md"} { // which has the events' fields
+	for _, page := range []string{"api.md", "captures.md", "flights.md"} { // which have the fields of events and of flights
 		text, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", page))
 		if err != nil {
 			t.Fatal(err)

@@ -39,7 +39,8 @@ func (s *Server) race(r *http.Request) (race.Standings, error) {
 	if err != nil {
 		return race.Standings{}, err
 	}
-	return s.control.Snapshot().Standings(r.Context(), id)
+	standings, err := s.control.Snapshot().Standings(r.Context(), id)
+	return s.withoutHidden(standings), err
 }
 
 // usualRules returns what a request's rules take from the station's, unless they

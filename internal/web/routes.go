@@ -5,6 +5,7 @@ import (
 	"embed"
 	"fmt"
 	"io/fs"
+	"maps"
 	"net/http"
 	"slices"
 	"strings"
@@ -84,6 +85,7 @@ func (s *Server) readings() map[string]endpoint {
 	for _, b := range s.broadcasts {
 		readings[b.name] = answering(func(r *http.Request) (any, error) { return s.asAllowed(r, b).read(r.Context()) })
 	}
+	maps.Copy(readings, s.flightReadings(exports))
 	return readings
 }
 
@@ -123,6 +125,8 @@ func (s *Server) commands() map[string]endpoint {
 		"DELETE records/struck/{passing}": decidingOn(s, "passing", striking(false)),
 		"PUT drivers/{transponder}":       doing(s.nameDriver),
 		"DELETE drivers/{transponder}":    doing(s.forgetDriver),
+		"POST flights":                    answering(s.addFlight),
+		"PUT flights/{id}":                answering(s.correctFlight),
 		"PUT task":                        doing(s.setTask),
 		"PUT task/settings":               doing(s.setTaskSettings),
 		"DELETE task":                     doing(s.endTask),

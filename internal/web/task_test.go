@@ -40,7 +40,7 @@ func (d raceDay) flyATask() {
 	d.see("#toast", "Line 1")
 	drop("day.cup", sprintTask)
 	const board = `[data-key="Sprint"]`
-	d.see(board+" tbody", "DD0007")
+	d.see(board+" tbody", "X7")
 	d.see(board+" tbody", "0.5 km")
 	d.tab.await(`getComputedStyle(document.querySelector('` + board + ` .driver'), "::before").backgroundColor !== "rgba(0, 0, 0, 0)"`)
 	d.tab.await(`document.querySelectorAll(".map .task line").length >= 2`)

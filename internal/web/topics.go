@@ -43,6 +43,7 @@ func (s *Server) topics() []topic {
 		{"spectra", time.Second, s.spectra},
 		{"sky", time.Second, s.sky},
 		{"task", time.Second, s.task},
+		{"flights", time.Second, s.flightsToday},
 	}
 }
 
@@ -57,7 +58,7 @@ func healthTopics(health func() station.Health) []topic {
 // standings returns the current race, or nil.
 func (s *Server) standings(context.Context) (any, error) {
 	if current := s.control.Snapshot().Current; current != nil {
-		return current.Leaderboard(), nil
+		return s.withoutHidden(current.Leaderboard()), nil
 	}
 	return nil, nil
 }
@@ -116,7 +117,7 @@ func (s *Server) drivers(context.Context) (any, error) {
 }
 
 func (s *Server) heard(context.Context) (any, error) {
-	return object{"heard": list(s.control.Snapshot().Heard())}, nil
+	return object{"heard": list(s.heardAndShown())}, nil
 }
 
 func (s *Server) recent(ctx context.Context) (any, error) {

@@ -1,23 +1,15 @@
-// Package igc sorts stored positions into flights, and writes those as the IGC
-// files that gliding programs read.
-//
-// A fix is one line: B, the UTC time, the latitude and longitude in thousandths
-// of a minute, A, a pressure altitude of zero, and the metres above the ellipsoid.
-// The files bear no signature, so they are for viewing and not for claims.
-//
-// It follows appendix A of the FAI's Technical Specification for IGC-approved GNSS
-// Flight Recorders, as https://github.com/Turbo87/aerofiles reads it.
+// Package igc sorts stored positions into a track for each aircraft and flying day, for export as IGC files.
 package igc
 
 import (
-	"bytes"
-	"fmt"
 	"iter"
 	"slices"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
-	"github.com/lapwing-timing/lapwing/internal/feed"
+	"github.com/lapwing-timing/lapwing/internal/aircraft"
+	"github.com/lapwing-timing/lapwing/internal/gliding"
+	"github.com/lapwing-timing/lapwing/internal/gliding/igcfile"
 )
 
 const (
@@ -37,13 +29,7 @@ type Flight struct {
 	Last     time.Time `json:"last"`
 	Fixes    int       `json:"fixes"`
 
-	track []fix
-}
-
-type fix struct {
-	unix     int64
-	lat, lon float64
-	altM     int
+	Track igcfile.Track `json:"-"`
 }
 
 // Flights sorts positions, which must be in the order of their fixes, into
@@ -84,38 +70,11 @@ func extend(flights []*Flight, p event.Position) []*Flight {
 	at := time.Unix(p.FixTime, 0).UTC()
 	i := slices.IndexFunc(flights, func(f *Flight) bool { return f.ID == p.ID && f.AddrType == p.AddrType })
 	if i < 0 {
-		i, flights = len(flights), append(flights, &Flight{ID: p.ID, AddrType: p.AddrType, First: at})
+		i, flights = len(flights), append(flights, &Flight{ID: p.ID, AddrType: p.AddrType, First: at, Track: igcfile.Track{Address: p.ID}})
 	}
 	if f := flights[i]; at.After(f.Last) {
-		f.track = append(f.track, fix{p.FixTime, p.Lat, p.Lon, p.AltM})
-		f.Last, f.Fixes = at, len(f.track)
+		f.Track.Fixes = append(f.Track.Fixes, gliding.Fix{Time: at, Point: aircraft.Point(&p), HeightM: float64(p.AltM)})
+		f.Last, f.Fixes = at, len(f.Track.Fixes)
 	}
 	return flights
-}
-
-// FileName returns a name that sorts flights by their start.
-func (f *Flight) FileName() string { return f.First.Format("2006-01-02-150405-") + f.ID + ".igc" }
-
-// Encode returns the flight as an IGC file.
-func (f *Flight) Encode() []byte {
-	out := new(bytes.Buffer)
-	for _, line := range []string{
-		"AXXX" + f.ID,
-		"HFDTEDATE:" + f.First.Format("020106") + ",01",
-		"HFPLTPILOTINCHARGE:",
-		"HFGTYGLIDERTYPE:",
-		"HFGIDGLIDERID:" + f.ID,
-		"HFDTM100GPSDATUM:WGS-1984",
-		"HFFTYFRTYPE:Lapwing,ground receiver",
-		"HFALGALTGPS:ELL",
-		"HFALPALTPRESSURE:NIL",
-	} {
-		fmt.Fprintf(out, "%s\r\n", line)
-	}
-	for _, x := range f.track {
-		lat, lon := feed.Angles(x.lat, x.lon, 3)
-		fmt.Fprintf(out, "B%s%02d%02d%03d%c%03d%02d%03d%cA00000%05d\r\n", time.Unix(x.unix, 0).UTC().Format("150405"),
-			lat.Degrees, lat.Minutes, lat.Fraction, lat.Hemisphere, lon.Degrees, lon.Minutes, lon.Fraction, lon.Hemisphere, x.altM)
-	}
-	return out.Bytes()
 }

@@ -36,7 +36,7 @@ func flights(t *testing.T, positions ...event.Position) (all []*Flight) {
 }
 
 func TestWorkedExample(t *testing.T) {
-	file := string(flights(t, *feedtest.TowPlane())[0].Encode())
+	file := string(flights(t, *feedtest.TowPlane())[0].Track.Encode())
 	if !strings.HasPrefix(file, "AXXX401B45\r\nHFDTEDATE:050223,01\r\n") || !strings.HasSuffix(file, "\r\nB1340385048229N00054926WA0000001212\r\n") {
 		t.Errorf("got:\n%s", file)
 	}
@@ -49,7 +49,7 @@ func TestFlightsEndAtNightAndNotAtMidnight(t *testing.T) {
 	}
 	var got []string
 	for _, f := range flights(t, append(positions, at("AAAAAA", midnight+25*3600))...) {
-		got = append(got, fmt.Sprint(f.FileName(), " ", f.Fixes))
+		got = append(got, fmt.Sprint(f.Track.FileName()+".igc", " ", f.Fixes))
 	}
 	feedtest.Equal(t, strings.Join(got, ", "),
 		"2023-02-05-235959-AAAAAA.igc 2, 2023-02-06-000000-BBBBBB.igc 24, 2023-02-07-000000-BBBBBB.igc 2, 2023-02-07-010000-AAAAAA.igc 1")
@@ -68,7 +68,7 @@ func TestReadErrorIsPassedOn(t *testing.T) {
 
 func TestGPSBabelReadsAFlightAcrossMidnight(t *testing.T) {
 	babel := exec.Command(testenv.Program(t, "gpsbabel"), "-t", "-i", "igc", "-f", "-", "-o", "gpx", "-F", "-")
-	babel.Stdin = bytes.NewReader(flights(t, at("DD89C9", midnight-1), at("DD89C9", midnight+1))[0].Encode())
+	babel.Stdin = bytes.NewReader(flights(t, at("DD89C9", midnight-1), at("DD89C9", midnight+1))[0].Track.Encode())
 	output, err := babel.CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v: %s", err, output)

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/gliding"
 	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 )
 
@@ -156,7 +157,7 @@ func FuzzRead(f *testing.F) {
 		flight := reading.NewFlight(time.UTC)
 		for i := range reading.Points {
 			for j, p := range reading.Outline(i)[:2] {
-				flight.Add(task.Fix{Time: time.Unix(int64(86_000+100*i+j), 0), Point: p})
+				flight.Add(gliding.Fix{Time: time.Unix(int64(86_000+100*i+j), 0), Point: p})
 			}
 		}
 		if flownM := flight.Result(0).DistanceM; !(flownM >= 0 && flownM <= math.Round(reading.DistanceM())) {

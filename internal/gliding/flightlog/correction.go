@@ -54,9 +54,19 @@ func (c *Correction) Clean() error {
 	return nil
 }
 
-// Check says why a corrected flight cannot be right.
-func (f Flight) Check() error {
+// Check cleans the correction of a flight, and says why that flight, among those that were heard, could not be right with it.
+func (c *Correction) Check(id string, heard []Flight) error {
+	if err := c.Clean(); err != nil {
+		return err
+	}
+	flights := Correct(heard, map[string]Correction{id: *c})
+	f := flights[slices.IndexFunc(flights, func(f Flight) bool { return f.ID == id })]
+	_, began, _ := ParseID(id)
 	switch {
+	case f.Began().IsZero():
+		return errors.New("a flight that was not heard needs its take-off")
+	case f.Began().Sub(began).Abs() > 24*time.Hour || f.Began().Year() < 1970:
+		return errors.New("the take-off would be on another day")
 	case f.Landing == nil:
 	case f.Landing.Before(f.Began()):
 		return errors.New("the landing would be before the take-off")

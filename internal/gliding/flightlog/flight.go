@@ -41,6 +41,8 @@ type Flight struct {
 	// Correction is what was typed. The values above have it applied.
 	Correction *Correction `json:"correction,omitempty"`
 	Void       bool        `json:"void,omitzero"`
+	// Revision numbers that correction. It is left to the log's caller.
+	Revision int64 `json:"revision,omitzero"`
 }
 
 // Crew is what no radio can tell.

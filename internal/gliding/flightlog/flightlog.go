@@ -36,6 +36,20 @@ const (
 	FootLaunched
 )
 
+// KindOf returns the kind for FLARM's code of a type. It reports false for
+// what is in no airfield's log: parachutists, balloons, drones and obstacles.
+func KindOf(aircraftType int) (kind Kind, logged bool) {
+	switch aircraftType {
+	case 2, 3, 5, 8, 9: // tow plane, helicopter, drop plane, piston aircraft, jet
+		return Powered, true
+	case 6, 7:
+		return FootLaunched, true
+	case 4, 11, 12, 13, 15:
+		return 0, false
+	}
+	return Glider, true
+}
+
 // Aircraft names the sender of a fix.
 type Aircraft struct {
 	ID   string
@@ -67,6 +81,8 @@ type moment struct {
 type flight struct {
 	aircraft *followed
 	takeoff  moment
+	// fromField tells that the aircraft was at the field before, even if its take-off was not heard.
+	fromField bool
 	// groundM is the height of the take-off, or NaN.
 	groundM float64
 	// first and last are the ends of what was heard. last and landing are set when the flight is over.
@@ -149,7 +165,7 @@ func (l *Log) Flights(now time.Time) []Flight {
 	flights := []Flight{}
 	for _, fl := range l.flights {
 		f := l.describe(fl, now)
-		if f.Takeoff != nil || f.Landing != nil || l.field.isNear(fl.first.Point) {
+		if f.Takeoff != nil || f.Landing != nil || fl.fromField {
 			flights = append(flights, f)
 		}
 	}

@@ -136,6 +136,7 @@ func TestWhatIsAFlight(t *testing.T) {
 		"lost on the approach":        {legs: [][]leg{winch, circling(120, -3), unheard(circling(30, -3), home)}, want: "60 ~270 winch 450"},
 		"heard again on the ground":   {legs: [][]leg{winch, circling(120, -3), unheard(circling(30, -3), roll, stand(900)), stand(60)}, want: "60 ~270 winch 450"},
 		"lost for a while in circuit": {legs: [][]leg{winch, circling(105, -3), unheard(circling(70, -1.5)), circling(10, -3), home}, want: "60 300 winch 450"},
+		"launched unheard":            {legs: [][]leg{stand(60), unheard(steady(600, 30, 1)), circling(90, 1)}, want: "? airborne"},
 		"switched on aloft":           {heightM: 450, legs: [][]leg{descent, home}, want: "? 160"},
 		"a runway that is hidden": {
 			legs: [][]leg{unheard(stand(60), roll, steady(4, 20, 15)), steady(26, 20, 15), circling(120, -3),
@@ -157,6 +158,21 @@ func TestTwoSendersInOneGliderAreNoTow(t *testing.T) {
 	end := fly(l, "B", 3i, 0, winch, descent)
 	if got := brief(l.Flights(end)); got != "60 airborne winch 450; 60 airborne winch 450" {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestLaunchesSideBySideAreToldApart(t *testing.T) {
+	l := New(&field, nil)
+	tow := slices.Concat(stand(60), roll, steady(100, 25, 3))
+	fly(l, "winched", 50, 0, winch)
+	fly(l, "tug", 60i, 0, tow, steady(30, 40, -5))
+	end := fly(l, "towed", 0, 0, tow, circling(30, 0))
+	var got []string
+	for _, f := range l.Flights(end) {
+		got = append(got, fmt.Sprint(f.Aircraft, " ", *f.Launch, " ", f.Tug))
+	}
+	if want := []string{"towed aerotow tug", "tug self ", "winched winch "}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
 

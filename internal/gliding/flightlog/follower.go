@@ -59,8 +59,8 @@ type Follower struct {
 }
 
 // OnGround reports whether the aircraft has stopped for long enough to have landed,
-// and has shown no sign of flight since.
-func (f *Follower) OnGround() bool { return f.standing }
+// and has since shown no sign of flight, nor been heard far above that place.
+func (f *Follower) OnGround() bool { return f.standing && !f.isHigh(f.last.Fix) }
 
 // StoppedAt returns where and when an aircraft that has just landed came to rest.
 func (f *Follower) StoppedAt() gliding.Fix { return f.stop.slowedAt }
@@ -142,7 +142,7 @@ func (f *Follower) isHigh(fix gliding.Fix) bool {
 	if known == nil {
 		known = f.field
 	}
-	return known != nil && fix.HeightM-known.heightM > highM
+	return known != nil && fix.HeightM-known.heightM > highM && !f.isOnField(fix)
 }
 
 func (f *Follower) timeToLand() time.Duration {

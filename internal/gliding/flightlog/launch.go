@@ -26,6 +26,8 @@ const (
 
 	// towedWithinM is a rope of 60 m, and a few seconds of error between two senders' clocks.
 	towedWithinM = 150
+	// towedWithinHeightM allows for a sender that gives its height above the sea, in place of the ellipsoid.
+	towedWithinHeightM = 80
 	// A glider and its tug stay together for leastTow at least, and begin within sameLaunch of each other.
 	leastTow   = 16 * time.Second
 	sameLaunch = 2 * time.Minute
@@ -49,10 +51,9 @@ type launch struct {
 
 // findLaunch judges a flight by its first minutes, and by those of the flights that began with it.
 func (fl *flight) findLaunch(others []*flight) launch {
-	for _, other := range others {
-		if l, together := fl.launchWith(other); together {
-			return l
-		}
+	partner, pair := fl.findPartner(others)
+	if partner != nil {
+		return fl.launchWith(partner, pair)
 	}
 	l := launch{topM: math.NaN()}
 	topM, steep := fl.track.winchTop()
@@ -148,32 +149,42 @@ func (t track) engine() gliding.Engine {
 	return gliding.EngineUnknown
 }
 
-// launchWith reports whether two flights left the ground on one rope, and returns this one's launch if so.
-func (fl *flight) launchWith(other *flight) (l launch, together bool) {
+// findPartner returns the flight at the other end of the rope, or nil. Of launches side by side, it is the one that stays longest.
+func (fl *flight) findPartner(others []*flight) (partner *flight, pair company) {
+	for _, other := range others {
+		if !fl.mayShareARope(other) {
+			continue
+		}
+		c := fl.track.beside(other.track)
+		twoSendersInOne := fl.aircraft.Kind == other.aircraft.Kind && math.Abs(c.otherAheadM) < 2*scatterM
+		if !twoSendersInOne && c.length() >= leastTow && c.length() > pair.length() {
+			partner, pair = other, c
+		}
+	}
+	return partner, pair
+}
+
+func (fl *flight) mayShareARope(other *flight) bool {
 	neitherTookOff := fl.takeoff.time.IsZero() && other.takeoff.time.IsZero()
 	bothPowered := fl.aircraft.Kind == Powered && other.aircraft.Kind == Powered
-	if other.aircraft == fl.aircraft || neitherTookOff || bothPowered || fl.first.Time.Sub(other.first.Time).Abs() > sameLaunch {
-		return l, false
-	}
-	pair := fl.track.beside(other.track)
-	if pair.until.Sub(pair.from) < leastTow {
-		return l, false
-	}
+	return other.aircraft != fl.aircraft && !neitherTookOff && !bothPowered && fl.first.Time.Sub(other.first.Time).Abs() <= sameLaunch
+}
+
+// launchWith returns the launch of one of two flights on a rope.
+func (fl *flight) launchWith(other *flight, pair company) launch {
 	// A tug may call itself a glider, but it is always in front.
 	isTug := fl.aircraft.Kind == Powered || other.aircraft.Kind != Powered && pair.otherAheadM < 0
 	switch {
-	case fl.aircraft.Kind == other.aircraft.Kind && math.Abs(pair.otherAheadM) < 2*scatterM:
-		return l, false // two senders in one aircraft
 	case isTug:
-		return launch{method: Self, topM: math.NaN(), towed: other}, true
+		return launch{method: Self, topM: math.NaN(), towed: other}
 	case pair.parted:
-		return launch{method: Aerotow, topM: fl.track.until(pair.until.Add(time.Second)).topM(), tug: other}, true
+		return launch{method: Aerotow, topM: fl.track.until(pair.until.Add(time.Second)).topM(), tug: other}
 	}
 	// They are still together, or the tug is no longer heard.
-	return launch{method: Aerotow, topM: fl.track.towTop(fl.landing != nil), topEstimated: true, tug: other}, true
+	return launch{method: Aerotow, topM: fl.track.towTop(fl.landing != nil), topEstimated: true, tug: other}
 }
 
-// company is the time for which two tracks stay together.
+// company is the time for which two tracks stay together in the air.
 type company struct {
 	from, until time.Time
 	// parted tells that both were heard apart soon after.
@@ -182,26 +193,32 @@ type company struct {
 	otherAheadM float64
 }
 
+func (c company) length() time.Duration { return c.until.Sub(c.from) }
+
 // beside compares two tracks from the first moment that both hold.
 func (t track) beside(other track) (c company) {
-	compared := 0.0
+	const partingSteps = 3 // fewer may be a bad fix
+	together, apart := 0.0, 0
 	for _, p := range t[1:] {
-		place, heard := other.placeAt(p.Time)
+		q, heard := other.at(p.Time)
 		if !heard {
 			continue
 		}
-		north, east := p.Offset(place)
-		if math.Hypot(north, east) > towedWithinM {
+		north, east := p.Offset(q.Point)
+		if math.Hypot(north, east) > towedWithinM || math.Abs(q.HeightM-p.HeightM) > towedWithinHeightM {
+			apart++
+			if apart < partingSteps {
+				continue
+			}
 			c.parted = p.Time.Sub(c.until) <= longestStep
 			break
 		}
-		if compared == 0 {
+		if together == 0 || p.HeightM-t[0].HeightM < levelM {
 			c.from = p.Time
 		}
-		compared++
+		together, apart, c.until = together+1, 0, p.Time
 		sin, cos := math.Sincos(p.courseDeg * math.Pi / 180)
-		c.otherAheadM += (north*cos + east*sin - c.otherAheadM) / compared
-		c.until = p.Time
+		c.otherAheadM += (north*cos + east*sin - c.otherAheadM) / together
 	}
 	return c
 }

@@ -38,6 +38,7 @@ func (f *Follower) takeOff() {
 		}
 	}
 	fl.first = fl.track[0].Fix
+	fl.fromField = f.field.isNear(fl.first.Point) || f.field.isNear(departure[0].Point) || f.standing && f.field.isNear(f.own.Point)
 	f.flight, f.departure, f.standing = fl, nil, false
 }
 

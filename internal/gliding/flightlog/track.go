@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/gliding"
 )
 
@@ -60,15 +59,16 @@ func (t track) afterLastGap() int {
 	return 0
 }
 
-// placeAt interpolates. It reports false for a time that is outside the track, or in a gap.
-func (t track) placeAt(at time.Time) (geo.Point, bool) {
-	i := len(t.until(at))
+// at interpolates. It reports false for a time that is outside the track, or in a gap.
+func (t track) at(when time.Time) (gliding.Fix, bool) {
+	i := len(t.until(when))
 	if i == 0 || i == len(t) || t[i].step > longestStep/3 {
-		return geo.Point{}, false
+		return gliding.Fix{}, false
 	}
-	share := at.Sub(t[i-1].Time).Seconds() / t[i].step.Seconds()
-	north, east := t[i-1].Offset(t[i].Point)
-	return t[i-1].Move(share*north, share*east), true
+	from, to := t[i-1], t[i]
+	share := when.Sub(from.Time).Seconds() / to.step.Seconds()
+	north, east := from.Offset(to.Point)
+	return gliding.Fix{Time: when, Point: from.Move(share*north, share*east), HeightM: from.HeightM + share*(to.HeightM-from.HeightM)}, true
 }
 
 // topM returns the greatest height.

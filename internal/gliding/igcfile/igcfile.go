@@ -1,4 +1,4 @@
-// Package igcfile reads the IGC files that flight recorders write.
+// Package igcfile reads the IGC files that flight recorders write, and writes those of a station.
 //
 // Header lines begin with H. A fix is a line of fixed columns, to which a recorder may add more:
 //
@@ -38,6 +38,8 @@ const (
 	maxName = 60
 	// engineNoise is on the recorders' scale of 0 to 999. Engines give over 700, and gliding mostly under 300.
 	engineNoise = 600
+	// These comments are those of a Lapwing station.
+	addressComment, geoidComment = "LXXXADDRESS", "LXXXGEOIDHEIGHT"
 )
 
 var (
@@ -180,9 +182,9 @@ func (r *reader) zone(line string) {
 func (r *reader) stationsComment(line string) {
 	key, value, _ := strings.Cut(line, ":")
 	switch key {
-	case "LXXXADDRESS":
+	case addressComment:
 		r.Address = fmt.Sprintf("%.*s", maxName, text.OneLine(value))
-	case "LXXXGEOIDHEIGHT":
+	case geoidComment:
 		metres, err := strconv.ParseFloat(value, 64)
 		if err == nil && geo.CheckGeoid(metres) == nil {
 			r.geoidM = metres

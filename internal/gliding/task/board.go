@@ -4,33 +4,32 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/gliding"
 )
 
 // MaxGliders bounds the aircraft of one day that a board follows.
 const MaxGliders = 5000
 
 // Glider is what is known of an aircraft. Only ID is needed.
-type Glider struct{ ID, CompetitionNumber, Registration string }
+type Glider struct{ ID, Name, CompetitionNumber, Registration string }
 
 // Board follows all gliders of one day round a course.
 type Board struct {
 	course   *Course
 	settings Settings
 	local    *time.Location
-	day      time.Time
-	flights  map[string]*followed
-}
-
-type followed struct {
-	Glider
-	*Flight
+	flights  map[string]*Flight
 }
 
 // Standing is one glider's place on a board.
 type Standing struct {
-	ID   string `json:"id"`
-	Name string `json:"name"`
+	ID                string `json:"id"`
+	Name              string `json:"name"`
+	Registration      string `json:"registration,omitempty"`
+	CompetitionNumber string `json:"competition_number,omitempty"`
 	// Heard is the time of its latest fix.
 	Heard time.Time `json:"heard"`
 	Result
@@ -38,45 +37,47 @@ type Standing struct {
 
 // NewBoard returns an empty board. The start opens by the time in local, unless the settings name a time zone.
 func (c *Course) NewBoard(settings Settings, local *time.Location) *Board {
-	return &Board{course: c, settings: settings, local: cmp.Or(settings.Local(), local)}
+	return &Board{course: c, settings: settings, local: cmp.Or(settings.Local(), local), flights: map[string]*Flight{}}
 }
 
-// Day returns when the flying day that holds a time began. That is midnight by
-// the sun at the start, so it needs no time zone and never falls within a flight.
-func (c *Course) Day(t time.Time) time.Time {
-	sunAhead := time.Duration(c.Points[0].Lon/15*3600) * time.Second
-	return t.Add(sunAhead).Truncate(24 * time.Hour).Add(-sunAhead)
-}
-
-// Add takes a glider's next fix. One from another day empties the board first.
-func (b *Board) Add(g Glider, fix Fix) {
-	if day := b.course.Day(fix.Time); b.flights == nil || !day.Equal(b.day) {
-		b.day, b.flights = day, map[string]*followed{}
-	}
-	f := b.flights[g.ID]
+// Add takes a glider's next fix.
+func (b *Board) Add(id string, fix gliding.Fix) {
+	f := b.flights[id]
 	if f == nil {
 		if len(b.flights) >= MaxGliders {
 			return
 		}
-		f = &followed{Flight: b.course.NewFlight(b.local)}
-		b.flights[g.ID] = f
+		f = b.course.NewFlight(b.local)
+		b.flights[id] = f
 	}
-	f.Glider = Glider{g.ID, cmp.Or(g.CompetitionNumber, f.CompetitionNumber), cmp.Or(g.Registration, f.Registration)}
 	f.Add(fix)
 }
 
-// Standings ranks the gliders that have started. nameOf returns the name that has been given to an ID, if any.
-func (b *Board) Standings(nameOf func(id string) string) []Standing {
-	standings := []Standing{}
+// Standings ranks the gliders that have started, and names the handicaps that fit no glider that has been heard.
+// identify gives a glider's names as they are now, and says whether it may be shown.
+func (b *Board) Standings(identify func(id string) (g Glider, shown bool)) (standings []Standing, unused []string) {
+	standings = []Standing{}
+	heard := map[string]bool{}
 	for _, id := range slices.Sorted(maps.Keys(b.flights)) {
-		f := b.flights[id]
-		if f.best.start == nil {
+		g, shown := identify(id)
+		if !shown {
 			continue
 		}
-		names := []string{nameOf(id), f.CompetitionNumber, f.Registration, id}
-		handicap := b.settings.HandicapOf(names...).Index
-		standings = append(standings, Standing{id, cmp.Or(names...), f.Latest().Time.UTC(), f.Result(handicap)})
+		names := []string{g.Name, g.CompetitionNumber, g.Registration, id}
+		for _, name := range names {
+			heard[strings.ToLower(name)] = true
+		}
+		f := b.flights[id]
+		if f.best.start != nil {
+			result := f.Result(b.settings.HandicapOf(names...).Index)
+			standings = append(standings, Standing{id, cmp.Or(names...), g.Registration, g.CompetitionNumber, f.Latest().Time.UTC(), result})
+		}
 	}
 	Rank(standings, func(s *Standing) *Result { return &s.Result })
-	return standings
+	for _, h := range b.settings.Handicaps {
+		if !heard[strings.ToLower(h.Glider)] {
+			unused = append(unused, h.Glider)
+		}
+	}
+	return standings, unused
 }

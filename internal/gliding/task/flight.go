@@ -23,15 +23,12 @@ const (
 	jumpMPS = 300
 )
 
-// Fix is where a glider was at one time.
-type Fix = gliding.Fix
-
 // Flight follows one glider round a course. Its memory does not grow with the flight.
 type Flight struct {
 	course *Course
 	local  *time.Location
 	// recent holds the fixes over which a start's speed is taken, oldest first.
-	recent []Fix
+	recent []gliding.Fix
 	// spots holds the latest fix as seen from each zone.
 	spots []spot
 	// attempts are the ways in which the course may be being flown. Two that have
@@ -74,7 +71,7 @@ func (a attempt) reaching(at time.Time) attempt {
 
 // way is the straight line between two fixes, with its ends as seen from each zone.
 type way struct {
-	from, to  Fix
+	from, to  gliding.Fix
 	fromSpots []spot
 	toSpots   []spot
 }
@@ -91,7 +88,7 @@ func (c *Course) NewFlight(local *time.Location) *Flight {
 }
 
 // Add takes the next fix. One that is no later than the last is passed over.
-func (f *Flight) Add(fix Fix) {
+func (f *Flight) Add(fix gliding.Fix) {
 	if len(f.recent) > 0 && !fix.Time.After(f.Latest().Time) {
 		return
 	}
@@ -121,9 +118,9 @@ func (f *Flight) land() {
 }
 
 // Latest returns the latest fix, which is zero before the first.
-func (f *Flight) Latest() Fix {
+func (f *Flight) Latest() gliding.Fix {
 	if len(f.recent) == 0 {
-		return Fix{}
+		return gliding.Fix{}
 	}
 	return f.recent[len(f.recent)-1]
 }

@@ -69,7 +69,7 @@ type engineRun struct{ from, until time.Time }
 
 func (r engineRun) isBrief() bool { return r.until.Sub(r.from) < leastEngineRun }
 
-func (e *engineRuns) add(fix Fix) {
+func (e *engineRuns) add(fix gliding.Fix) {
 	switch {
 	case fix.Engine != gliding.EngineOn:
 		e.running = false

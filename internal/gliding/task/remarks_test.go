@@ -47,7 +47,7 @@ func newNorthward() *northward {
 
 func (n *northward) move(seconds int, speedMPS, climbMPS float64) {
 	for range seconds / 5 {
-		n.Add(Fix{Time: n.now, Point: at(n.northKM, 0), HeightM: n.heightM, Engine: n.engine})
+		n.Add(gliding.Fix{Time: n.now, Point: at(n.northKM, 0), HeightM: n.heightM, Engine: n.engine})
 		n.now, n.northKM, n.heightM = n.now.Add(5*time.Second), n.northKM+speedMPS/200, n.heightM+5*climbMPS
 	}
 }
@@ -67,6 +67,17 @@ func TestALandingEndsTheFlight(t *testing.T) {
 	n.move(600, 25, 3) // a second launch
 	if r := n.Result(0); brief(r) != "5430 - 14.1 km" || r.Remarks != nil {
 		t.Errorf("after a second launch got %s and %q", brief(r), r.Remarks)
+	}
+}
+
+func TestAStartCountsAlthoughTheLaunchWasNotHeard(t *testing.T) {
+	n := newNorthward()
+	n.northKM = -10
+	n.move(600, 0, 0)
+	n.now, n.northKM, n.heightM = noon.Add(time.Hour), -0.25, 2000
+	n.move(25, 25, 0)
+	if got := brief(n.Result(0)); got != "3610 - 0.2 km" {
+		t.Errorf("got %s", got)
 	}
 }
 

@@ -3,6 +3,8 @@ package task
 import (
 	"slices"
 	"time"
+
+	"github.com/lapwing-timing/lapwing/internal/gliding"
 )
 
 // speedReach is how long before and after the line a start's speed is taken over.
@@ -14,7 +16,7 @@ type start struct {
 	heightM float64
 	inGap   bool
 	// speedKMH is taken from the fix before, and is zero until speedReach after the start.
-	before   Fix
+	before   gliding.Fix
 	speedKMH float64
 }
 
@@ -37,7 +39,7 @@ func (f *Flight) begin(w way, share float64) *start {
 }
 
 // remember keeps a fix for the speed of later starts, and gives earlier ones theirs.
-func (f *Flight) remember(fix Fix) {
+func (f *Flight) remember(fix gliding.Fix) {
 	f.unsped = slices.DeleteFunc(f.unsped, func(s *start) bool {
 		if fix.Time.Sub(s.time) < speedReach {
 			return false

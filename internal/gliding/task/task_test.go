@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/geo"
+	"github.com/lapwing-timing/lapwing/internal/gliding"
 )
 
 var noon = time.Date(2026, 6, 1, 12, 0, 0, 0, time.UTC)
@@ -51,7 +52,7 @@ func fly(t *testing.T, task Task, route ...complex128) Result {
 		takesS := cmplx.Abs(to-here) * 20
 		for s := 2 * math.Ceil(now/2); s <= now+takesS && !silent; s += 2 {
 			p := here + (to-here)*complex((s-now)/takesS, 0)
-			flight.Add(Fix{Time: noon.Add(time.Duration(s) * time.Second), Point: at(real(p), imag(p)), HeightM: 1000 + s})
+			flight.Add(gliding.Fix{Time: noon.Add(time.Duration(s) * time.Second), Point: at(real(p), imag(p)), HeightM: 1000 + s})
 		}
 		now, here, silent = now+takesS, to, false
 	}
@@ -122,34 +123,29 @@ func TestAJumpReachesNothing(t *testing.T) {
 	course, _ := Plan(triangle())
 	flight := course.NewFlight(time.UTC)
 	for s, p := range []geo.Point{at(-0.02, 0), at(0.02, 0), at(30, 0), at(0.1, 0)} {
-		flight.Add(Fix{Time: noon.Add(time.Duration(s) * time.Second), Point: p})
+		flight.Add(gliding.Fix{Time: noon.Add(time.Duration(s) * time.Second), Point: p})
 	}
 	if got := brief(flight.Result(0)); got != "1 - 0.0 km" {
 		t.Errorf("got %q", got)
 	}
 }
 
-func TestABoardListsTheDaysStarters(t *testing.T) {
+func TestABoardListsTheStartersThatMayBeShown(t *testing.T) {
 	course, _ := Plan(triangle())
-	board := course.NewBoard(Settings{Handicaps: []Handicap{{"x7", 0.5}}}, time.UTC)
-	cross := func(g Glider, from time.Time, toKM float64) {
-		board.Add(g, Fix{Time: from, Point: at(-0.1, 0)})
-		board.Add(Glider{ID: g.ID}, Fix{Time: from.Add(10 * time.Second), Point: at(toKM, 0)})
+	board := course.NewBoard(Settings{Handicaps: []Handicap{{"x7", 0.5}, {"C", 1}, {"X8", 1}}}, time.UTC)
+	for id, toKM := range map[string]float64{"A": 0.3, "B": 0.5, "C": -0.2, "hidden": 0.4} {
+		board.Add(id, gliding.Fix{Time: noon, Point: at(-0.1, 0)})
+		board.Add(id, gliding.Fix{Time: noon.Add(10 * time.Second), Point: at(toKM, 0)})
 	}
-	listed := func() (words string) {
-		for _, s := range board.Standings(func(id string) string { return map[string]string{"B": "Blue glider"}[id] }) {
-			words += fmt.Sprint(s.Position, " ", s.Name, ";")
-		}
-		return words
+	standings, unused := board.Standings(func(id string) (Glider, bool) {
+		return map[string]Glider{"A": {CompetitionNumber: "X7"}, "B": {Name: "Blue glider"}}[id], id != "hidden"
+	})
+	listed := ""
+	for _, s := range standings {
+		listed += fmt.Sprint(s.Position, " ", s.Name, ";")
 	}
-	cross(Glider{ID: "A", CompetitionNumber: "X7"}, noon, 0.3)
-	cross(Glider{ID: "B"}, noon, 0.5)
-	cross(Glider{ID: "C"}, noon, -0.2)
-	if got := listed(); got != "1 X7;2 Blue glider;" {
-		t.Errorf("the board lists %q", got)
-	}
-	if cross(Glider{ID: "C"}, noon.Add(13*time.Hour), 0.2); listed() != "1 C;" {
-		t.Errorf("on the next day it lists %q", listed())
+	if listed != "1 X7;2 Blue glider;" || fmt.Sprint(unused) != "[X8]" {
+		t.Errorf("the board lists %q, and does not use %q", listed, unused)
 	}
 }
 

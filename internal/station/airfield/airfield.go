@@ -1,74 +1,191 @@
-// Package airfield owns what a station knows of aircraft: the sky, and the task that they fly.
+// Package airfield owns what a station knows of aircraft: the sky, the flight log, and the task that they fly.
 // It follows the recorder on goroutines of its own, so no line waits for it.
+//
+// The log and the task's standings are worked out from the day's positions, and race control's corrections stand
+// beside those. So a restart, a new task and a past day all take the same way: the stored positions are played again.
 package airfield
 
 import (
 	"context"
+	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/aircraft"
+	"github.com/lapwing-timing/lapwing/internal/gliding"
+	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/message"
+	"github.com/lapwing-timing/lapwing/internal/protocols"
+	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/station/control"
 	"github.com/lapwing-timing/lapwing/internal/station/lines"
 	"github.com/lapwing-timing/lapwing/internal/station/recorder"
 	"github.com/lapwing-timing/lapwing/internal/station/status"
+	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
-// Airfield is the sky and its task. It is safe for concurrent use.
+// LogSettings are what users choose. The tags make them flags of the command line and keys of the configuration file.
+type LogSettings struct {
+	KeepPositions int `name:"keep-positions" toml:"keep_positions" placeholder:"DAYS" help:"Delete aircraft's positions after so many days. Their flights stay in the log, without IGC files. By default all are kept."`
+	// FieldElevationM is the station's --elevation, so it is no flag here.
+	FieldElevationM *float64 `kong:"-" toml:"-"`
+}
+
+// Check says which setting cannot be right.
+func (s LogSettings) Check() error {
+	const century = 36_500
+	if s.KeepPositions < 0 || s.KeepPositions > century {
+		return fmt.Errorf("--keep-positions is from 1 to %d days, or 0 to keep all, not %d", century, s.KeepPositions)
+	}
+	return nil
+}
+
+// Airfield is the sky, its flights and its task. It is safe for concurrent use.
 type Airfield struct {
 	recorder *recorder.Recorder
 	control  *control.Control
 	status   *status.Board
+	settings LogSettings
 	site     Sky
-	geoidM   float64 // the height of sea level above the ellipsoid, which all lines share
+	stop     func() // and wait for the end
 
-	changing sync.Mutex // lets one change to the task be made at a time
+	// changing lets one change be made at a time: to the task, or by new positions. It is taken before mu.
+	changing sync.Mutex
 	task     atomic.Pointer[scoring]
+	today    atomic.Pointer[replay[*logbook]]
+	past     pastDays
+	typed    corrections
 
 	mu       sync.Mutex
 	aircraft *aircraft.Table
-	// latest is the time of the latest fix, which tells the day also when a recording is played.
-	latest time.Time
+	calendar calendar
 }
 
-// Open takes up the stored task. One that this release cannot read must not keep the station from timing.
-func Open(r *recorder.Recorder, c *control.Control, board *status.Board, all []lines.Line) (*Airfield, error) {
-	stored, err := r.Task(context.Background())
+// Open takes up the day's flights and the stored task. A task that this release cannot read must not keep the station from timing.
+func Open(r *recorder.Recorder, c *control.Control, board *status.Board, all []lines.Line, settings LogSettings) (*Airfield, error) {
+	a := &Airfield{recorder: r, control: c, status: board, settings: settings, site: emptySky(all)}
+	a.aircraft = aircraft.NewTable(aircraft.Limits{Life: aircraftKept, Aircraft: aircraft.MaxFollowed, Trail: trailLength})
+	ctx := context.Background()
+	stored, err := r.Task(ctx)
 	if err != nil {
 		return nil, err
 	}
-	a := &Airfield{recorder: r, control: c, status: board, site: emptySky(all)}
-	a.aircraft = aircraft.NewTable(aircraft.Limits{Life: aircraftKept, Aircraft: aircraft.MaxFollowed, Trail: trailLength})
-	if len(all) > 0 {
-		a.geoidM = all[0].Options.GeoidM
+	if err := a.load(ctx); err != nil {
+		return nil, err
 	}
-	a.task.Store(&scoring{stop: func() {}})
 	reading, err := readTask(stored)
-	if err == nil {
-		a.score(stored, reading)
-	}
 	board.While(err != nil, message.TaskUnread.With(err))
-	r.Subscribe(context.Background(), a.hear)
+	a.task.Store(&scoring{stored: stored, reading: reading})
+	a.takeNews()
+
+	ctx, cancel := context.WithCancel(ctx)
+	var running sync.WaitGroup
+	running.Go(func() { a.listen(ctx) })
+	running.Go(func() { a.keepPruned(ctx) })
+	a.stop = func() {
+		cancel()
+		running.Wait()
+	}
 	return a, nil
 }
 
-// Close stops scoring.
-func (a *Airfield) Close() { a.task.Load().stop() }
+func (a *Airfield) load(ctx context.Context) error {
+	typed, err := a.recorder.FlightCorrections()
+	if err != nil {
+		return err
+	}
+	for _, c := range typed {
+		a.typed.add(c)
+	}
+	_, latest, err := a.recorder.PositionsSpan(ctx)
+	if err != nil {
+		return err
+	}
+	a.calendar = newCalendar(a.site.Position, latest, a.status.Now())
+	geoidM, err := a.recorder.GeoidM(ctx)
+	if err != nil || geoidM == a.site.GeoidM || a.site.GeoidM == 0 {
+		return err
+	}
+	return a.control.Save(store.GeoidRows(a.site.GeoidM))
+}
 
-func (a *Airfield) hear(u recorder.Update) {
-	p, ok := u.Event.(*event.Position)
-	if !ok {
+// Close stops following the sky.
+func (a *Airfield) Close() {
+	a.stop()
+	a.changing.Lock()
+	defer a.changing.Unlock()
+	a.today.Load().stop()
+	a.task.Load().board.stop()
+}
+
+// followCalendar starts a new day's log, and its scoring. The caller holds a.changing.
+func (a *Airfield) followCalendar() {
+	a.mu.Lock()
+	day := a.calendar.today(a.status.Now())
+	a.mu.Unlock()
+	old := a.today.Load()
+	if old != nil && old.day == day {
 		return
 	}
-	if fixes := a.task.Load().fixes; fixes != nil {
-		fixes.Add(p)
+	old.stop()
+	a.today.Store(startReplay(a, day, a.newLogbook(), a.enterInLog))
+	s := a.task.Load()
+	a.score(s.stored, s.reading)
+}
+
+// listen passes on the positions that are heard, and saves what they tell of their aircraft.
+func (a *Airfield) listen(ctx context.Context) {
+	ticks := time.Tick(time.Second)
+	for stopping := false; !stopping; {
+		select {
+		case <-a.recorder.Positions.Ready:
+		case <-ticks:
+		case <-ctx.Done():
+			stopping = true // after one more round, which saves the last wishes
+		}
+		a.takeNews()
+		rows := a.recorder.Owners.TakeUnsaved()
+		if len(rows) > 0 {
+			_ = a.control.Save(rows) // it fails only once the station is closed
+		}
 	}
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	a.aircraft.Add(p, a.recorder.TimeOf(u.Run, p.T))
-	a.latest = fixTime(p)
-	a.status.Announce()
+}
+
+// takeNews passes on the positions that wait. A reader calls it too, and so sees all that was heard before it asked.
+func (a *Airfield) takeNews() {
+	a.changing.Lock()
+	defer a.changing.Unlock()
+	news := a.recorder.Positions.Take()
+	for _, u := range news {
+		p := u.Event.(*event.Position)
+		a.mu.Lock()
+		a.aircraft.Add(p, a.recorder.TimeOf(u.Run, p.T))
+		a.calendar.hear(a.fixOf(p), a.status.Now())
+		a.mu.Unlock()
+		a.followCalendar()
+		a.today.Load().add(p)
+		a.task.Load().board.add(p)
+	}
+	a.followCalendar()
+	if len(news) > 0 {
+		a.status.Announce()
+	}
+}
+
+// fixOf falls back on the station's clock for a receiver that has none.
+func (a *Airfield) fixOf(p *event.Position) gliding.Fix {
+	fix := gliding.Fix{Time: time.Unix(p.FixTime, 0), Point: aircraft.Point(p), HeightM: float64(p.AltM) - a.site.GeoidM}
+	if p.FixTime == 0 {
+		fix.Time = p.Time
+	}
+	return fix
+}
+
+// identify returns all names of an aircraft, and reports whether it may be shown.
+func (a *Airfield) identify(address string) (g task.Glider, shown bool) {
+	known, shown := a.recorder.Owners.Aircraft(address)
+	driver := a.control.Snapshot().Names.Driver(0, roster.Transponder{Family: string(protocols.Aircraft), Number: address})
+	return task.Glider{ID: address, Name: driver.Name, CompetitionNumber: known.CompetitionNumber, Registration: known.Registration}, shown
 }

@@ -20,7 +20,9 @@ const (
 // Sky is what the map shows.
 type Sky struct {
 	// Position is the receiver's, if known.
-	Position *geo.Point   `json:"position,omitempty"`
+	Position *geo.Point `json:"position,omitempty"`
+	// GeoidM is the height of sea level above the ellipsoid, which all lines share.
+	GeoidM   float64      `json:"geoid_height_m,omitzero"`
 	Lines    []geo.Line   `json:"lines"`
 	Circles  []geo.Circle `json:"circles"`
 	Aircraft []Aircraft   `json:"aircraft"`
@@ -36,10 +38,14 @@ type Aircraft struct {
 
 // Sky returns the map, with the aircraft that have been heard lately.
 func (a *Airfield) Sky() Sky {
+	a.takeNews()
 	view, names := a.site, &a.control.Snapshot().Names
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	for _, entry := range a.aircraft.Current(a.status.Now()) {
+		if a.recorder.Owners.Hides(entry.Fix.Protocol, entry.Fix.ID) {
+			continue
+		}
 		driver := names.Driver(0, roster.TransponderOf(entry.Fix.Protocol, entry.Fix.ID))
 		view.Aircraft = append(view.Aircraft, Aircraft{*entry.Fix, driver.Name, entry.Trail})
 	}
@@ -51,6 +57,7 @@ func emptySky(all []lines.Line) Sky {
 	view := Sky{Lines: []geo.Line{}, Circles: []geo.Circle{}, Aircraft: []Aircraft{}}
 	for _, l := range all {
 		view.Position = cmp.Or(view.Position, l.Options.Position)
+		view.GeoidM = l.Options.GeoidM
 		view.Lines = appendNew(view.Lines, l.Options.Lines...)
 		view.Circles = appendNew(view.Circles, l.Options.Circles...)
 	}

@@ -10,7 +10,6 @@ import (
 	"reflect"
 	"time"
 
-	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/geo"
 	"github.com/lapwing-timing/lapwing/internal/gliding/cup"
 	"github.com/lapwing-timing/lapwing/internal/gliding/task"
@@ -97,14 +96,6 @@ func (a *Airfield) EndTask() error {
 		t.File = nil
 		return nil
 	})
-}
-
-// fixTime falls back on the station's clock for a receiver that has none.
-func fixTime(p *event.Position) time.Time {
-	if p.FixTime == 0 {
-		return p.Time
-	}
-	return time.Unix(p.FixTime, 0)
 }
 
 func showTask(reading cup.Reading, settings task.Settings, now time.Time) *Task {

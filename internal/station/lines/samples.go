@@ -78,7 +78,9 @@ func (d *Decoding) Start(signal sample.Signal) (err error) {
 	before := d.line.site.Clock.Now()
 	d.signal, d.systemOrigin = signal, d.line.site.Clock.SystemOrigin()
 	d.scope.start(signal)
-	d.decoder, err = decoder.New(decoder.Config{Signal: signal, Options: d.line.Options, Earlier: d.earlier, LiveLines: d.liveLines}, d.hear)
+	d.decoder, err = decoder.New(decoder.Config{
+		Signal: signal, Options: d.line.Options, Earlier: d.earlier, LiveLines: d.liveLines, OnHidden: d.line.site.Recorder.Owners.HearWish,
+	}, d.hear)
 	d.setUp = d.line.site.Clock.Now().Sub(before)
 	if err == nil {
 		d.withCheck(func(c *setupcheck.Check) { c.Start(signal, d.decoder) })

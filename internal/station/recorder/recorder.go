@@ -14,6 +14,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/clocksync"
 	"github.com/lapwing-timing/lapwing/internal/station/clock"
 	"github.com/lapwing-timing/lapwing/internal/station/control"
+	"github.com/lapwing-timing/lapwing/internal/station/owners"
 	"github.com/lapwing-timing/lapwing/internal/station/refuse"
 	"github.com/lapwing-timing/lapwing/internal/station/status"
 	"github.com/lapwing-timing/lapwing/internal/store"
@@ -33,11 +34,14 @@ type Reader interface {
 	Token() string
 	LastSeq() int64
 	LastN() int64
-	Passings(ctx context.Context, after int64, limit int) ([]store.Passing, error)
 	Records(ctx context.Context, after int64, limit int) ([]store.Record, error)
 	TimeSyncs(ctx context.Context, since time.Time) ([]store.Record, error)
 	LatestOfLine(ctx context.Context, line string, limit int) ([]event.Passing, error)
-	PositionsBetween(ctx context.Context, from, to time.Time) iter.Seq2[event.Position, error]
+	PositionsBetween(ctx context.Context, id string, from, to time.Time) iter.Seq2[event.Position, error]
+	PositionsSpan(ctx context.Context) (oldest, latest *event.Position, err error)
+	FlightCorrections() ([]store.FlightCorrection, error)
+	FlightDay(ctx context.Context, date string) (*store.FlightDay, error)
+	GeoidM(ctx context.Context) (float64, error)
 	Curve(ctx context.Context, seq int64) ([]event.CurvePoint, error)
 	ApproachCurve(ctx context.Context, n int64) ([]event.CurvePoint, error)
 	Task(ctx context.Context) (store.Task, error)
@@ -51,6 +55,11 @@ type Reader interface {
 // Recorder is the one way by which what was heard reaches the database.
 type Recorder struct {
 	Reader
+	// Owners says which aircraft must not be shown. Subscribers and [Recorder.Passings] leave those out.
+	Owners *owners.Register
+	// Positions is for the airfield alone, which unlike a subscriber must miss none.
+	Positions *wake.Queue[Update]
+
 	db      *store.Store
 	clock   *clock.Clock
 	status  *status.Board
@@ -63,8 +72,11 @@ type Recorder struct {
 }
 
 // New returns a recorder, which writes nothing by itself before [Recorder.Run].
-func New(db *store.Store, clock *clock.Clock, board *status.Board, control *control.Control) *Recorder {
-	return &Recorder{Reader: db, db: db, clock: clock, status: board, control: control, queue: wake.NewQueue[store.Record]()}
+func New(db *store.Store, clock *clock.Clock, board *status.Board, control *control.Control, register *owners.Register) *Recorder {
+	return &Recorder{
+		Reader: db, Owners: register, Positions: wake.NewQueue[Update](),
+		db: db, clock: clock, status: board, control: control, queue: wake.NewQueue[store.Record](),
+	}
 }
 
 // Begin takes a run that has begun.
@@ -73,15 +85,31 @@ func (r *Recorder) Begin(run store.Run) { r.queue.Add(store.Record{Run: run}) }
 // Hear takes an event of a run. Subscribers get passings and time codes once those are
 // stored, approaches never, and other events at once.
 func (r *Recorder) Hear(run store.Run, e event.Event) {
-	switch e.(type) {
+	switch p := e.(type) {
 	case *event.Passing, *event.Approach, *event.TimeSync:
 		r.queue.Add(store.Record{Run: run, Event: e})
 		return
 	case *event.Position:
+		r.Owners.Hear(p)
 		r.queue.AddQuietly(store.Record{Run: run, Event: e})
+		r.Positions.Add(Update{Run: run, Line: run.Line, Event: e})
 	}
 	r.publish(Update{Run: run, Line: run.Line, Event: e})
 	r.status.Announce()
+}
+
+// Passings is [store.Store.Passings], without those of aircraft that must not be shown.
+func (r *Recorder) Passings(ctx context.Context, after int64, limit int) (shown []store.Passing, err error) {
+	const page = 1000 // so that a long run of hidden ones takes few queries
+	for wanted := limit; len(shown) < limit; wanted = page {
+		stored, err := r.db.Passings(ctx, after, wanted)
+		if err != nil || len(stored) == 0 {
+			return shown, err
+		}
+		after = stored[len(stored)-1].Seq
+		shown = append(shown, slices.DeleteFunc(stored, func(p store.Passing) bool { return r.Owners.Hides(p.Protocol, p.ID) })...)
+	}
+	return shown[:limit], nil
 }
 
 // TimeOf is [store.Store.StationTime], also for a run that has yet to be stored.

@@ -72,7 +72,12 @@ func (r *Recorder) Subscribe(ctx context.Context, take func(Update)) {
 	a.subscribers = append(a.subscribers, sub)
 	seq := r.LastSeq()
 	a.following.Go(func() {
-		r.follow(ctx, sub, seq, take)
+		r.follow(ctx, sub, seq, func(u Update) {
+			h := u.Event.Head()
+			if !r.Owners.Hides(h.Protocol, h.ID) {
+				take(u)
+			}
+		})
 		a.mu.Lock()
 		defer a.mu.Unlock()
 		a.subscribers = slices.DeleteFunc(a.subscribers, func(other *subscriber) bool { return other == sub })

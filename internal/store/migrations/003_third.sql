@@ -31,3 +31,31 @@ CREATE TABLE struck_laps (
     seq    INTEGER PRIMARY KEY,
     struck INTEGER NOT NULL
 ) STRICT;
+
+-- The names and the wish of each address that has positions. A wish also hides what was stored before it.
+CREATE TABLE aircraft (
+    address            TEXT PRIMARY KEY,
+    registration       TEXT NOT NULL,
+    competition_number TEXT NOT NULL,
+    model              TEXT NOT NULL,
+    asks_privacy       INTEGER NOT NULL
+) STRICT, WITHOUT ROWID;
+
+-- Beside max(), SQLite takes the other columns from that same row.
+INSERT INTO aircraft SELECT transponder, '', '', '', asks FROM (
+    SELECT transponder, max(fix_time), stealth OR no_track AS asks FROM positions GROUP BY transponder
+);
+
+-- What race control has typed for a flight, as JSON. A flight's latest row counts.
+CREATE TABLE flight_corrections (
+    n        INTEGER PRIMARY KEY,
+    flight   TEXT NOT NULL,
+    made_us  INTEGER NOT NULL,
+    document TEXT NOT NULL
+) STRICT;
+
+-- The flights of each day whose positions have been deleted, as JSON. Other days' are worked out from their positions.
+CREATE TABLE flight_days (
+    date    TEXT PRIMARY KEY,
+    flights TEXT NOT NULL
+) STRICT;

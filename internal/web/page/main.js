@@ -15,6 +15,7 @@ import { announceMeeting, raceUnderWay } from "./parts/meeting/next-up.js";
 import { acceptDroppedTasks } from "./parts/task.js";
 import { carView, driverView } from "./views/driver.js";
 import { driversView } from "./views/drivers.js";
+import { flightsView } from "./views/flights.js";
 import { guideView } from "./views/guide.js";
 import { lapsView } from "./views/laps.js";
 import { meView } from "./views/me.js";
@@ -40,6 +41,7 @@ const tabs = {
   drivers: driversView,
   signal: signalView,
   radar: radarView,
+  flights: flightsView,
 };
 /** @type {Map<string, View>} */
 const views = new Map(
@@ -84,8 +86,8 @@ function route() {
  * @returns {Record<string, View>}
  */
 function shownTabs() {
-  const { radar, ...ground } = tabs;
-  if (sport === "gliders") return { radar, ...ground };
+  const { radar, flights, ...ground } = tabs;
+  if (sport === "gliders") return { radar, flights, ...ground };
   return sport ? ground : tabs;
 }
 

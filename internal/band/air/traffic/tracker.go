@@ -29,8 +29,10 @@ type Config struct {
 	Show, Ignore []string
 	// Devices, if not nil, looks up an address in the device database.
 	Devices func(address string) Device
-	Lines   []geo.Line
-	Circles []geo.Circle
+	// OnHidden, if not nil, is called when an aircraft begins to be withheld, with the ID that its events had.
+	OnHidden func(id string)
+	Lines    []geo.Line
+	Circles  []geo.Circle
 	// Frames asks for an event for every packet.
 	Frames bool
 }
@@ -61,6 +63,7 @@ type sender struct {
 	tracks    []*track
 	frames    []Packet // that have yet to be told
 	isWaiting bool
+	wasHidden bool // when it was last looked at
 }
 
 // New returns a Tracker that calls emit for each event, from within its own
@@ -163,6 +166,11 @@ func (t *Tracker) tellOrWait(s *sender) {
 // address passes through here.
 func (t *Tracker) tell(s *sender, final bool) (waits bool) {
 	s.dropHidden(t.now)
+	hidden := s.isHidden(t.now)
+	if hidden && !s.wasHidden && t.cfg.OnHidden != nil {
+		t.cfg.OnHidden(cmp.Or(s.device.Alias, s.address))
+	}
+	s.wasHidden = hidden
 	if s.inDoubt(t.now) || !final && s.isNew(t.now) {
 		return true
 	}

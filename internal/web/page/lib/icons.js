@@ -10,6 +10,7 @@ const paths = {
   drivers: "M12 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM4 21c1-7 15-7 16 0",
   signal: "M2 13h4l3-9 5 16 3-7h5",
   radar: "M12 3a9 9 0 1 0 9 9M12 8a4 4 0 1 0 4 4m-4 0 7-7",
+  flights: "M2 10h20M12 4v16m-3 0h6",
   speech: "M4 9v6h4l5 4V5L8 9zm12.5 0a4 4 0 0 1 0 6M19 6a8 8 0 0 1 0 12",
   projector: "M4 9V4h5m6 0h5v5m0 6v5h-5m-6 0H4v-5",
   theme: "M20 14A8.5 8.5 0 1 1 10 4a7 7 0 0 0 10 10z",

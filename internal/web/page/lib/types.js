@@ -188,6 +188,7 @@
  * @property {string} driver
  * @property {string} time
  * @property {number} alt_m
+ * @property {boolean} [alt_unknown]
  * @property {number} speed_mps
  * @property {number} climb_mps
  * @property {number} course_deg
@@ -202,6 +203,7 @@
  * @property {{name: string, left: Point, right: Point}[]} lines
  * @property {{name: string, centre: Point, radius_m: number}[]} circles
  * @property {Aircraft[]} aircraft
+ * @property {number} [geoid_height_m]
  */
 
 /**
@@ -228,6 +230,7 @@
  * @property {{spectra: Record<string, Spectrum>}} spectra
  * @property {Sky} sky
  * @property {import("../parts/task.js").Task | null} task
+ * @property {import("../views/flights.js").FlightLog} flights
  */
 
 /**

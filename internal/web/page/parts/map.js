@@ -3,6 +3,7 @@
 import { polyline } from "../lib/chart.js";
 import { svg } from "../lib/dom.js";
 import { measure, shortened } from "../lib/format.js";
+import { aircraftName, height } from "./aircraft.js";
 import { placeLabels, textWidth } from "./labels.js";
 
 /** @import {Aircraft, Point, Sky} from "../lib/types.js" */
@@ -58,8 +59,9 @@ export function map(sky, taskPoints, { centre, rangeM, size }, series) {
     ...circles.map(({ name, at: [x, y], r }) => ({ text: name, x, y: y - r - 6 })),
   ];
   const places = sky.aircraft.map(project);
+  const texts = sky.aircraft.map((aircraft) => [shortened(aircraftName(aircraft), 15), height(aircraft, sky)]);
   const labels = placeLabels(
-    sky.aircraft.map((aircraft, i) => labelFor(aircraft, places[i])),
+    sky.aircraft.map((aircraft, i) => labelFor(aircraft.id, texts[i], places[i])),
     [...captions.map(captionBox), ...places.map(([x, y]) => ({ x: x - 11, y: y - 11, width: 22, height: 22 }))],
     size / 2,
   );
@@ -91,12 +93,12 @@ export function map(sky, taskPoints, { centre, rangeM, size }, series) {
     ),
     layer((aircraft, i) => [trail(aircraft.trail.map(project)), leader(places[i], labels[i])]),
     captions.map(({ text, x, y }) => svg("text.caption", { x, y }, text)),
-    layer((aircraft, i) => [marker(aircraft, places[i]), label(aircraft, labels[i])]),
+    layer((aircraft, i) => [marker(aircraft, places[i]), label(texts[i], labels[i])]),
   );
 }
 
 /** @param {number} radius in pixels */
-function grid(radius) {
+export function grid(radius) {
   return svg(
     "g.rings",
     null,
@@ -110,7 +112,7 @@ function grid(radius) {
  * @param {number} rangeM
  * @returns {Caption[]}
  */
-function gridCaptions(radius, rangeM) {
+export function gridCaptions(radius, rangeM) {
   const compass = Object.entries({ N: [0, -1], E: [1, 0], S: [0, 1], W: [-1, 0] });
   return [
     ...ringShares
@@ -180,22 +182,20 @@ function trail(points) {
  * @param {number[]} place
  */
 function marker({ course_deg }, [x, y]) {
-  return svg("path.aircraft", { d: "M0-11 8 9 0 4-8 9z", transform: `translate(${x} ${y}) rotate(${course_deg})` });
-}
-
-/** @param {Aircraft} aircraft */
-function words({ id, driver, registration, competition_number, alt_m }) {
-  return [shortened(driver || competition_number || registration || id, 15), measure(alt_m, 0, "m")];
+  return [
+    svg("circle.halo", { cx: x, cy: y, r: 18 }),
+    svg("path.aircraft", { d: "M0-11 8 9 0 4-8 9z", transform: `translate(${x} ${y}) rotate(${course_deg})` }),
+  ];
 }
 
 /**
- * @param {Aircraft} aircraft
+ * @param {string} id
+ * @param {string[]} texts the label's two lines
  * @param {number[]} place
  */
-function labelFor(aircraft, [x, y]) {
-  const [name, height] = words(aircraft);
-  const width = 12 + Math.max(textWidth(name, nameFont), textWidth(height, smallFont));
-  return { id: aircraft.id, x, y, width, height: 34 };
+function labelFor(id, [name, below], [x, y]) {
+  const width = 12 + Math.max(textWidth(name, nameFont), textWidth(below, smallFont));
+  return { id, x, y, width, height: 34 };
 }
 
 /**
@@ -210,15 +210,14 @@ function leader([x, y], box) {
 }
 
 /**
- * @param {Aircraft} aircraft
+ * @param {string[]} texts
  * @param {Box | undefined} box
  */
-function label(aircraft, box) {
+function label([name, below], box) {
   if (!box) return null;
-  const [name, height] = words(aircraft);
   return [
     svg("rect.tag", { ...box, rx: 5 }),
     svg("text.label", { x: box.x + 6, y: box.y + 15 }, name),
-    svg("text", { x: box.x + 6, y: box.y + 29 }, height),
+    svg("text", { x: box.x + 6, y: box.y + 29 }, below),
   ];
 }

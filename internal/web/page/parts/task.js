@@ -6,6 +6,7 @@ import { h } from "../lib/dom.js";
 import { clock, measure, timeOfDay, unknown } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { badge, card, table } from "../lib/widgets.js";
+import { isSought, searching } from "./aircraft.js";
 
 /** @import {Point} from "../lib/types.js" */
 
@@ -38,6 +39,8 @@ import { badge, card, table } from "../lib/widgets.js";
  * @typedef {object} Standing
  * @property {string} id
  * @property {string} name
+ * @property {string} [registration]
+ * @property {string} [competition_number]
  * @property {string} heard
  * @property {number} [position]
  * @property {string} start
@@ -59,17 +62,36 @@ const km = (metres) => measure(metres / 1000, 1, "km");
 /**
  * @param {Task} task
  * @param {(id: string) => string} colour a glider's style on the map
+ * @param {{markedID: string, mark: (id: string) => void}} marking of a glider on the map, by a tap on its row
  */
-export function leaderboard(task, colour) {
-  const { standings, points } = task;
+export function leaderboard(task, colour, { markedID, mark }) {
+  const { points } = task;
+  const standings = task.standings.filter((s) => isSought(s.name, s.registration, s.competition_number, s.id));
+  const anyHandicap = task.standings.some((s) => s.handicap);
   const about = [
     km(task.distance_m),
     task.area_task && "Area task",
     task.opens && `Start opens ${task.opens.slice(0, 5)}`,
   ];
   /** @param {Standing} s */
+  const turns = (s) => `${s.turns.length} of ${points.length - 2}`;
+  /**
+   * A phone has no room for the columns, so it gets them as a line under the name.
+   * @param {Standing} s
+   */
+  const progress = (s) =>
+    [
+      `Start ${timeOfDay(s.start)}`,
+      s.finish ? `finish ${timeOfDay(s.finish)}` : `${turns(s)} turns`,
+      s.time_s && `time ${clock(s.time_s)}`,
+      s.handicap && `${result(s)} as flown`,
+    ]
+      .filter(Boolean)
+      .join(" · ");
+  /** @param {Standing} s */
   const glider = (s) => [
     h("div.driver", null, s.name, s.not_seen && badge("warning", "Not seen")),
+    h("p.muted.remark-line.narrow", null, progress(s)),
     s.remarks?.map((remark) => h("p.muted.remark-line", null, remark)),
   ];
   /** @param {Standing} s */
@@ -79,7 +101,16 @@ export function leaderboard(task, colour) {
     s.handicap
       ? result({ ...s, speed_kmh: s.handicapped_speed_kmh ?? null, distance_m: s.handicapped_distance_m ?? 0 })
       : result(s);
-  const waiting = task.catching_up ? "Scoring the day's flights…" : "No glider has started yet.";
+  /** @param {Standing} s */
+  const row = ({ id }) => ({
+    "data-key": id,
+    style: colour(id),
+    class: id === markedID && "marked",
+    onclick: () => mark(id),
+  });
+  const waiting = task.catching_up
+    ? "Scoring the day's flights…"
+    : `No glider ${searching() ? "that fits the search " : ""}has started yet.`;
   return card(
     task.name || "Task",
     [
@@ -98,15 +129,15 @@ export function leaderboard(task, colour) {
       ),
     standings.length === 0
       ? h("p.padded.muted", null, waiting)
-      : table(standings, ({ id }) => ({ "data-key": id, style: colour(id) }), [
+      : table(standings, row, [
           ["Pos", "position", (s) => s.position],
           ["Glider", "fill", glider],
           ["Start", "number medium", (s) => timeOfDay(s.start)],
-          ["Turns", "number", (s) => `${s.turns.length} of ${points.length - 2}`],
+          ["Turns", "number medium", turns],
           ["Finish", "number medium", (s) => (s.finish ? timeOfDay(s.finish) : unknown)],
           ["Time", "number medium", (s) => (s.time_s ? clock(s.time_s) : unknown)],
-          ["Result", "number", result],
-          standings.some((s) => s.handicap) && ["With handicap", "number", handicapped],
+          ["Result", anyHandicap ? "number medium" : "number", result],
+          anyHandicap && ["With handicap", "number", handicapped],
         ]),
   );
 }
@@ -151,8 +182,8 @@ export function acceptDroppedTasks() {
     const file = event.dataTransfer?.files[0];
     if (!file || !inControl() || event.target instanceof HTMLInputElement) return;
     event.preventDefault();
-    if (/\.cup$/i.test(file.name)) setTask(file);
-    else toast("Only a gliding task can be dropped here: a file whose name ends in .cup.");
+    if (/\.cupx?$/i.test(file.name)) setTask(file);
+    else toast("Only a gliding task can be dropped here: a file whose name ends in .cup or .cupx.");
   });
 }
 

@@ -8,6 +8,7 @@ import { ago, measure } from "../lib/format.js";
 import { live, secondsSince } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
 import { card, empty, heading, table } from "../lib/widgets.js";
+import { aircraftName, height, isSought, keepAgeing, searchBox, searching, staleAfterS } from "../parts/aircraft.js";
 import { distance, map, offset } from "../parts/map.js";
 import { nameTransponder } from "../parts/naming.js";
 import { leaderboard, taskButton } from "../parts/task.js";
@@ -17,17 +18,18 @@ import { leaderboard, taskButton } from "../parts/task.js";
 /** @type {View} */
 export const radarView = { title: "Radar", icon: "radar", topics: ["sky", "task"], draw };
 
-/** An aircraft that has been silent for this long is drawn faintly. */
-const staleAfterS = 10;
 const [leastRangeM, greatestRangeM] = [100, 400_000];
 /** From this width on, the list stands beside the map. */
 const listBeside = 910;
 
 /** Zero fits everything in. */
 let chosenRangeM = 0;
+/** The aircraft whose row was tapped. */
+let markedID = "";
 
 /** @param {number} width */
 function draw(width) {
+  keepAgeing();
   const sky = /** @type {Sky} */ (live.sky);
   const points = live.task?.points ?? [];
   const centre =
@@ -41,12 +43,20 @@ function draw(width) {
     );
   const rangeM = chosenRangeM || rangeToFit(sky, points, centre);
   const colour = colours(sky.aircraft.map((aircraft) => aircraft.id));
+  const found = sky.aircraft
+    .filter((a) => isSought(a.driver, a.registration, a.competition_number, a.id))
+    .sort((a, b) => aircraftName(a).localeCompare(aircraftName(b), undefined, { numeric: true }));
   /** @param {Aircraft} aircraft */
-  const series = ({ id, time }) => ({
-    "data-key": id,
-    class: secondsSince(time) > staleAfterS && "stale",
-    style: colour(id),
+  const isMarked = (aircraft) => aircraft.id === markedID || (searching() && found.includes(aircraft));
+  /** @param {Aircraft} aircraft */
+  const series = (aircraft) => ({
+    "data-key": aircraft.id,
+    class: `${secondsSince(aircraft.time) > staleAfterS ? "stale" : ""} ${isMarked(aircraft) ? "marked" : ""}`,
+    style: colour(aircraft.id),
+    onclick: () => mark(aircraft.id),
   });
+  // Labels are placed in order, so those of the marked aircraft find room.
+  const markedFirst = [...sky.aircraft].sort((a, b) => Number(isMarked(b)) - Number(isMarked(a)));
   const size = Math.min(width < listBeside ? width : width * 0.55, Math.max(320, innerHeight - 210));
   return [
     heading(
@@ -60,11 +70,17 @@ function draw(width) {
     h(
       width < listBeside ? "div.stack" : "div.radar",
       null,
-      h("section.card.padded", null, map(sky, points, { centre, rangeM, size }, series)),
-      card("Aircraft", h("span.muted", null, sky.aircraft.length), list(sky.aircraft, centre, series)),
+      h("section.card.padded", null, map({ ...sky, aircraft: markedFirst }, points, { centre, rangeM, size }, series)),
+      card("Aircraft", [searchBox(), h("span.muted", null, found.length)], list(found, sky, centre, series)),
     ),
-    live.task && leaderboard(live.task, colour),
+    live.task && leaderboard(live.task, colour, { markedID, mark }),
   ];
+}
+
+/** @param {string} id */
+function mark(id) {
+  markedID = id === markedID ? "" : id;
+  redraw();
 }
 
 /**
@@ -100,25 +116,31 @@ function rangeToFit(sky, points, centre) {
 
 /**
  * @param {Aircraft[]} aircraft
+ * @param {Sky} sky
  * @param {Point} centre
  * @param {(aircraft: Aircraft) => import("../lib/dom.js").Attributes} series
  */
-function list(aircraft, centre, series) {
-  if (aircraft.length === 0) return h("p.padded.muted", null, "None has been heard in the last two minutes.");
+function list(aircraft, sky, centre, series) {
+  if (aircraft.length === 0)
+    return h("p.padded.muted", null, `None ${searching() ? "that fits " : ""}has been heard in the last two minutes.`);
   /** @param {Aircraft} a */
-  const name = (a) =>
-    h(
-      "div.driver",
-      null,
-      inControl()
-        ? h("button.name", { onclick: () => nameTransponder(a.id, a.driver) }, a.driver || a.registration || a.id)
-        : a.driver || a.registration || a.id,
-      secondsSince(a.time) > staleAfterS && h("span.muted", null, ago(secondsSince(a.time))),
-    );
+  const name = (a) => {
+    const shown = aircraftName(a);
+    const ageS = secondsSince(a.time);
+    const more = [a.registration !== shown && a.registration, ageS > staleAfterS && ago(ageS)].filter(Boolean);
+    return [
+      h(
+        "div.driver",
+        null,
+        inControl() ? h("button.name", { onclick: () => nameTransponder(a.id, a.driver) }, shown) : shown,
+      ),
+      h("p.muted.remark-line", null, more.join(" · ")),
+    ];
+  };
   return table(aircraft, series, [
     ["Name", "fill", name],
-    ["Height", "number", (a) => measure(a.alt_m, 0, "m")],
-    ["Climb", "number", (a) => measure(a.climb_mps, 1, "m/s")],
+    [sky.geoid_height_m ? "Above sea" : "GPS height", "number", (a) => height(a, sky)],
+    ["Climb", "number medium", (a) => measure(a.climb_mps, 1, "m/s")],
     ["Speed", "number medium", (a) => measure(a.speed_mps * 3.6, 0, "km/h")],
     ["Away", "number", (a) => distance(Math.hypot(...offset(centre, a)))],
   ]);
