@@ -49,7 +49,7 @@ func TestCheckNamesTheCauseOfAWrongCall(t *testing.T) {
 	}
 	for says, args := range map[string][]string{
 		"no .*named \"split\"": {"--config", settings, "--name", "split"},
-		"is a decoder":      {"--config", settings},
+		"is a decoder":         {"--config", settings},
 		"--wait":               {"--wait", "2h"},
 		"--freq must be":       strings.Fields("--source - --format cs16 --rate 2.5M --freq 7M --protocol rc3"),
 	} {

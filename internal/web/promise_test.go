@@ -106,6 +106,8 @@ var calls = []struct {
 	{route: "GET passings", full: object{"passings": filled[[]store.Passing]()}},
 	{route: "GET passings/{seq}/curve"},
 	{route: "GET passings.csv"},
+	{route: "GET comparison", full: filled[comparison]()},
+	{route: "GET comparison.csv"},
 	{route: "GET record.db"},
 	{route: "GET passings.jsonl", full: filled[store.Passing]()},
 	{route: "GET recent", full: object{"passings": filled[[]store.Passing]()}},
@@ -163,7 +165,8 @@ func TestTheAPIKeepsItsPromisesAndTheManualNamesThem(t *testing.T) {
 		offered = append(offered, "GET events: "+b.name)
 	}
 	uncalled := slices.Clone(routes)
-	fill := strings.NewReplacer("flights/{id}", "flights/"+r.fly(), "{id}", "current", "{seq}", "1", "{member}", "1", "{layout}", "1", "{passing}", "1", "{n}", "1", "{transponder}", "11", "{line}", "loop")
+	fill := strings.NewReplacer("comparison.csv", "comparison.csv?a=finish&b=split", "comparison", "comparison?a=finish&b=split",
+		"flights/{id}", "flights/"+r.fly(), "{id}", "current", "{seq}", "1", "{member}", "1", "{layout}", "1", "{passing}", "1", "{n}", "1", "{transponder}", "11", "{line}", "loop")
 	for _, c := range calls {
 		uncalled = slices.DeleteFunc(uncalled, func(route string) bool { return route == c.route })
 		for _, part := range r.partsOf(r.send(r.request(fill.Replace(c.route), c.body)), c.full) {

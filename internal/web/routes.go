@@ -59,6 +59,8 @@ func (s *Server) readings() map[string]endpoint {
 		"passings/{seq}/curve":           answering(s.curve),
 		"passings.csv":                   exports.limit("downloads", s.exportPassings(csvFile)),
 		"passings.jsonl":                 exports.limit("downloads", s.exportPassings(jsonLines)),
+		"comparison":                     exports.limit("downloads", answering(s.comparison)),
+		"comparison.csv":                 exports.limit("downloads", s.exportComparison),
 		"protocols":                      answering(s.protocols),
 		"setup":                          answering(s.setup),
 		"races":                          answering(s.races),

@@ -50,6 +50,23 @@ func (l Lap) Difference() time.Duration { return l.B - l.A }
 // Passing returns line A's passing, or else line B's.
 func (c Crossing) Passing() *event.Passing { return cmp.Or(c.A, c.B) }
 
+// Only returns "a" or "b" if only that line had the crossing, and else "".
+func (c Crossing) Only() string {
+	switch {
+	case c.B == nil:
+		return "a"
+	case c.A == nil:
+		return "b"
+	}
+	return ""
+}
+
+// Filter returns the comparison of those crossings that count.
+func (c Comparison) Filter(counts func(Crossing) bool) Comparison {
+	kept := slices.DeleteFunc(slices.Clone(c.Crossings), func(crossing Crossing) bool { return !counts(crossing) })
+	return Comparison{summarize(kept), kept}
+}
+
 // Lines compares the passings of two lines, which may come in any order. Cars are told
 // by their number alone, since a decoder may not say which protocol it heard.
 func Lines(a, b []event.Passing) Comparison {

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// maxOffset is how far the two lines' clocks may be apart. Two crystals part by a few seconds in a day.
-	maxOffset = 10 * time.Second
+	// MaxOffset is how far the two lines' clocks may be apart. Two crystals part by a few seconds in a day.
+	MaxOffset = 10 * time.Second
 	// maxDisagreement is how far two lines may disagree on a crossing, beyond the offset of
 	// their clocks. It is far above their errors, and well below a lap.
 	maxDisagreement = time.Second
@@ -44,7 +44,7 @@ func mutuallyNearest(a, b map[string][]*event.Passing) (pairs []Crossing) {
 	for car, own := range a {
 		for _, p := range own {
 			other := nearest(b[car], p.Time)
-			if other != nil && nearest(own, other.Time) == p && other.Time.Sub(p.Time).Abs() <= maxOffset {
+			if other != nil && nearest(own, other.Time) == p && other.Time.Sub(p.Time).Abs() <= MaxOffset {
 				pairs = append(pairs, Crossing{A: p, B: other})
 			}
 		}

@@ -112,6 +112,15 @@ func (r *Recorder) Passings(ctx context.Context, after int64, limit int) (shown 
 	return shown[:limit], nil
 }
 
+// HeardBetween is [store.Store.HeardBetween], without the passings of aircraft that must not be shown.
+func (r *Recorder) HeardBetween(ctx context.Context, from, to time.Time) (map[string][]event.Passing, error) {
+	byLine, err := r.db.HeardBetween(ctx, from, to)
+	for line, passings := range byLine {
+		byLine[line] = slices.DeleteFunc(passings, func(p event.Passing) bool { return r.Owners.Hides(p.Protocol, p.ID) })
+	}
+	return byLine, err
+}
+
 // TimeOf is [store.Store.StationTime], also for a run that has yet to be stored.
 func (r *Recorder) TimeOf(run store.Run, t float64) time.Time {
 	return cmp.Or(r.StationTime(run.UID, t), run.At(t))

@@ -13,6 +13,7 @@ import { announce, audible, chooseSpeech, takeTheFloor } from "./parts/announcer
 import { bar, project, switchTheme, theme } from "./parts/bar.js";
 import { announceMeeting, raceUnderWay } from "./parts/meeting/next-up.js";
 import { acceptDroppedTasks } from "./parts/task.js";
+import { compareView } from "./views/compare.js";
 import { carView, driverView } from "./views/driver.js";
 import { driversView } from "./views/drivers.js";
 import { flightsView } from "./views/flights.js";
@@ -49,6 +50,7 @@ const views = new Map(
     ...tabs,
     meetings: meetingsView,
     championship: championshipView,
+    compare: compareView,
     me: meView,
     practice: practiceView,
     records: recordsView,

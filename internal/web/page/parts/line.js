@@ -75,8 +75,10 @@ export function lineCard(line, spectrum, width) {
  */
 function levels(line, status) {
   const band = line.statuses.length > 1 ? `, ${protocolName(status.protocol)}` : "";
+  const noise = { [`Noise${band}`]: measure(status.noise_db, 1, "dB") };
+  if (!line.rate_hz && !status.decoded) return figures(noise); // Most decoders report no more.
   return figures({
-    [`Noise${band}`]: measure(status.noise_db, 1, "dB"),
+    ...noise,
     Clipping: measure(status.clipped_pct, 2, "%"),
     "Frames a second": status.decoded,
     "Samples lost": measure(line.lost_s, 1, "s"),

@@ -44,7 +44,7 @@ export function passingCards(width) {
     ["Time", "", (p) => h("span.muted", null, timeOfDay(p.time))],
     [worded`Driver`, "fill", choose],
     ["Line", "number medium", (p) => h("span.muted", null, p.line)],
-    ["Frames", "number", (p) => (p.hits < fewHits && onTrack(p) ? badge("warning", p.hits) : p.hits)],
+    ["Frames", "number", frames],
     ["Level", "number", level],
   ]);
   const aside = held
@@ -74,6 +74,12 @@ function driver({ id, protocol }) {
   return same?.driver || id;
 }
 
+/** Some decoders count no frames. @param {Passing} passing */
+function frames(passing) {
+  if (passing.hits === 0) return unknown;
+  return passing.hits < fewHits && onTrack(passing) ? badge("warning", passing.hits) : passing.hits;
+}
+
 /** A receiver on a serial port reports no level. @param {Passing} passing */
 function level({ rssi_db }) {
   return rssi_db ? measure(rssi_db, 1, "dB") : unknown;
@@ -95,7 +101,7 @@ function curveCard(passing, curve, width) {
       null,
       curve.length > 0 ? curveChart(curve, noise, width) : h("p.no-curve.muted", null, "This passing has no curve."),
       figures({
-        Frames: passing.hits,
+        Frames: passing.hits || unknown,
         Strongest: level(passing),
         "Above the noise": noise && passing.rssi_db ? measure(passing.rssi_db - noise, 0, "dB") : unknown,
         Speed: passing.speed_mps ? measure(passing.speed_mps * 3.6, 0, "km/h") : unknown,

@@ -28,8 +28,9 @@ function draw(width, chosen) {
   const chartWidth = width < twoAbreast ? width : (width - gutter) / 2;
   const [curve, passings] = passingCards(chartWidth);
   const links = lines.length > 1 && lines.map((other) => lineLink(other, other === line));
+  const compare = Math.max(lines.length, peers.length) > 1 && h("a.button", { href: "#compare" }, "Compare lines");
   return [
-    heading("Signal", "What each line hears. Levels are in dB below full scale.", links),
+    heading("Signal", "What each line hears. Levels are in dB below full scale.", links, compare),
     h(
       "div.columns",
       null,
