@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // Differences says in sentences how a race's standings differ from earlier ones.
@@ -14,6 +15,9 @@ func Differences(before, after Standings) (sentences []string) {
 		}
 	}
 	name := before.Rules.Name
+	if after.Key != before.Key {
+		return relabelled(name, after)
+	}
 	say(after.Rules.Name != name, "%s is renamed %s.", name, after.Rules.Name)
 	say(after.Void && !before.Void, "%s becomes void.", name)
 	say(before.Void && !after.Void, "%s counts again.", name)
@@ -31,9 +35,28 @@ func Differences(before, after Standings) (sentences []string) {
 		say(row.Disqualified && !was.Disqualified, "%s is disqualified.", who)
 		say(was.Disqualified && !row.Disqualified, "%s is no longer disqualified.", who)
 		say(was.LapCount != row.LapCount, "Laps of %s: %d, in place of %d.", who, row.LapCount, was.LapCount)
-		say(was.TotalS != row.TotalS, "Time of %s: %.3f s, in place of %.3f s.", who, row.TotalS, was.TotalS)
-		say(was.BestS != row.BestS, "Best lap of %s: %.3f s, in place of %.3f s.", who, row.BestS, was.BestS)
+		say(was.TotalS != row.TotalS, "Time of %s: %s, in place of %s.", who, timeInWords(row.TotalS), timeInWords(was.TotalS))
+		say(was.BestS != row.BestS, "Best lap of %s: %s, in place of %s.", who, timeInWords(row.BestS), timeInWords(was.BestS))
 		say(was.Position != row.Position, "%s goes from place %d to place %d.", who, was.Position, row.Position)
 	}
 	return sentences
+}
+
+// relabelled gives the result of a race that has other entries now, so that no row can be compared.
+func relabelled(oldName string, s Standings) []string {
+	laps := make([]string, len(s.Rows))
+	for i := range s.Rows {
+		laps[i] = fmt.Sprintf("%s %d", s.Rows[i].Driver, s.Rows[i].LapCount)
+	}
+	return []string{
+		fmt.Sprintf("The race that was set up as %s becomes %s.", oldName, s.Rules.Name),
+		fmt.Sprintf("Laps: %s.", strings.Join(laps, "; ")),
+	}
+}
+
+func timeInWords(s float64) string {
+	if s == 0 {
+		return "none"
+	}
+	return fmt.Sprintf("%.3f s", s)
 }
