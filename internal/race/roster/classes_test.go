@@ -11,6 +11,8 @@ func TestClassesInOtherLayouts(t *testing.T) {
 		"a class number":            {"Name,Licence,Class Number,PT No\nRed,100001,1,31\nGreen,100003,2,33\n", "Red/1 Green/2", ""},
 		"a number beside a name":    {"Name,Class No,Class,Tx\nRed,1,Buggy,31\n", "Red/Buggy", ""},
 		"titles above headers":      {"Club day\nBuggy\n#,Driver,Tx\n1,Red,31\n\nTruck\n#,Driver,Tx\n1,Green,33\n", "Red/Buggy Green/Truck", "titles"},
+		"headers that differ":       {"Buggy\nDriver,Tx\nRed,31\nTruck\nDRIVER,TX,Club\nGreen,33\n", "Red/Buggy Green/Truck", "titles"},
+		"summed class numbers":      {"Name,Class No,Tx\nRed,1,31\nGreen,2,33\nTotal,3,\n", "Red/1 Green/2", "is a total"},
 		"titles in the names":       {"Buggy\nDriver,Tx\nRed,31\nTruck\nDriver,Tx\nGreen,33\n", "Red/Buggy Green/Truck", "titles"},
 		"titles under one header":   {"#,Driver,Tx\nBuggy\n1,Red,31\nTruck\n1,Green,33\n", "Red/Buggy Green/Truck", "titles"},
 		"a title on every page":     {"Club day\n#,Driver,Tx\n1,Red,31\nClub day\n#,Driver,Tx\n2,Green,33\n", "Red/ Green/", ""},

@@ -81,7 +81,7 @@ func (s *sheet) entries() (entries []Entry, err error) {
 	places := map[[2]string]int{} // in entries, by name and class
 	classes := classNames{byKey: map[string]string{}, byLetters: map[string]string{}, seen: map[string]bool{}}
 	if s.titles != nil {
-		s.warnf("no column has the classes, so they are taken from the titles between the rows")
+		s.warnf("no column has the classes, so they are taken from the titles between the rows: check them")
 	}
 	err = s.eachEntry(func(line int, row Row) (err error) {
 		e := row.Entry

@@ -195,7 +195,12 @@ func (s *sheet) eachEntry(take func(line int, e Row) error) error {
 	return nil
 }
 
-func (s *sheet) repeatsHeader(r row) bool { return slices.Equal(r.cells, s.header.cells) }
+// repeatsHeader knows the header of another page or class, whose further columns may differ.
+func (s *sheet) repeatsHeader(r row) bool {
+	sameHeading := func(cell, heading string) bool { return heading != "" && strings.EqualFold(cell, heading) }
+	return slices.Equal(r.cells, s.header.cells) ||
+		sameHeading(s.layout.name(r), s.layout.name(s.header)) && sameHeading(s.layout.text(r, Number), s.layout.text(s.header, Number))
+}
 
 func isRuledLine(r row) bool { return len(r.cells) == 1 && strings.Trim(r.cells[0], "-=_*`") == "" }
 
@@ -219,7 +224,8 @@ func (s *sheet) isTotal(r row, e Entry) bool {
 			return true
 		}
 	}
-	if s.layout.text(r, Class) != "" || !onlyTotal().MatchString(e.Name) {
+	class := s.layout.text(r, Class) // a column of class numbers is summed too
+	if class != "" && !isNumber(class) || !onlyTotal().MatchString(e.Name) {
 		return false
 	}
 	// A sum that does not add up may be a count, or damaged. Anything else is a transponder.
