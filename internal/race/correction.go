@@ -78,6 +78,8 @@ type Correction struct {
 	Name    string  `json:"name,omitempty"`
 	EntryID int64   `json:"entry_id,omitzero"`
 	Note    string  `json:"note,omitempty"`
+	// NoLap is set by [Race.Check] for an Add. It is true only at that moment, so it is not recorded.
+	NoLap NoLap `json:"no_lap,omitempty"`
 	// Undone is set in standings, once a later Undo has taken the decision back.
 	Undone bool `json:"undone,omitzero"`
 }
@@ -192,9 +194,14 @@ func (r *Race) checkOfACar(c Correction, kept *Correction) error {
 	}
 	switch c.Action {
 	case Add:
-		if kept.AtS, err = r.addedAt(c, found.laps, r.seconds(c.Made)); err == nil && found.crossesAt(kept.AtS, r.verdicts) {
-			err = errors.New("that crossing is counted already")
+		kept.AtS, err = r.addedAt(c, found.laps, r.seconds(c.Made))
+		if err != nil {
+			return err
 		}
+		if found.crossesAt(kept.AtS, r.verdicts) {
+			return errors.New("that crossing is counted already")
+		}
+		kept.NoLap = r.whyNoLap(found, kept.AtS)
 	case Strike, Restore:
 		by := found.crossedBy(c.Ref)
 		if by == nil {

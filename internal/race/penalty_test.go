@@ -67,3 +67,20 @@ func TestAPitStopCanBeAccepted(t *testing.T) {
 		t.Errorf("laps %v are still in doubt", missed)
 	}
 }
+
+func TestAnAddedCrossingSaysWhyItMakesNoLap(t *testing.T) {
+	k := newTrack(t, Rules{Kind: Distance, Laps: 2, FirstCrossing: OpensLap})
+	k.pass("a", 1, 11, 21)
+	k.pass("b", 12)
+	for _, c := range []struct {
+		car  string
+		atS  float64
+		want NoLap
+	}{{"a", 25, AfterItsRace}, {"a", 16, ""}, {"b", 2, ""}, {"b", 22, ""}, {"c", 20, FirstOfItsCar}} {
+		kept, err := k.Check(Correction{Action: Add, Car: c.car, AtS: c.atS, Made: at(30)})
+		if err != nil || kept.NoLap != c.want {
+			t.Errorf("%+v gives %q, %v", c, kept.NoLap, err)
+		}
+	}
+	k.want(30, Finishing, "a 2 21 *", "b 0 0 +2L")
+}

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 )
 
@@ -50,8 +51,7 @@ func (d raceDay) drive(name string, laps map[string]int) {
 func (d raceDay) runTheWrongHeat() {
 	d.click("main", "Next race")
 	d.drive("Open round 1, heat 1", map[string]int{"4": 6, "5": 5, "6": 1})
-	d.click("main", "More")
-	d.click("dialog", "This was another race")
+	d.click("main", "This was another race")
 	d.see("dialog select", "Open round 1, heat 2 (3 of 3 heard)")
 	d.click("dialog", "Preview")
 	d.see("dialog .asking", "Laps: Grey 6; Pink 5; White 1. Still to be run: Open round 1, heat 1")
@@ -64,7 +64,7 @@ func (d raceDay) borrowATransponder() {
 	d.click("main", "Next race")
 	d.see(".scoreboard", "heat 1 Ready")
 	d.click("main", "Change")
-	d.click("dialog", "Remove car 3")
+	d.do("put a guest in", chromedp.SendKeys(chromedp.CSS(`[aria-label="Driver of car 3"]`), "'s guest"))
 	d.click("dialog", "Set up")
 	d.see("dialog .asking", "This will not count as Open round 1, heat 1")
 	d.keys(kb.Escape)

@@ -18,7 +18,8 @@ func TestThePageAsksAndTellsTheTruthInChromium(t *testing.T) {
 	day := raceDay{r, openTab(t, r.server.URL())}
 	for _, step := range []func(){
 		day.keepWhatAFormDoesNotShow, day.borrowARivalsTransponder, day.addLapsThatAreNone, day.acceptDoubts,
-		day.keepAWaitingFinal, day.undoAMistypedNumber, day.askBeforeTakingATransponder, day.saveAFormatUnchanged,
+		day.keepAWaitingFinal, day.undoAMistypedNumber, day.changeARerun, day.askBeforeTakingATransponder, day.saveAFormatUnchanged,
+		day.askAboutTheOtherClass,
 	} {
 		step()
 	}
@@ -70,6 +71,9 @@ func (d raceDay) acceptDoubts() {
 	d.click("dialog", "It started late")
 	d.see(`[data-key="decisions"]`, "Accepted the late start at 9.000")
 	d.see("dialog", "Missed?")
+	d.fitsOn(360, 740)
+	d.see("dialog tbody", "at 9.000") // what ends no lap still has its time
+	d.do("resize", chromedp.EmulateViewport(1280, 800))
 	d.click("dialog tbody", "Accept")
 	d.see(`[data-key="decisions"]`, "Accepted the lap that ends at 49.000")
 	d.tab.await(`!document.querySelector("dialog").innerText.includes("Missed?")`)
@@ -118,6 +122,14 @@ func (d raceDay) undoAMistypedNumber() {
 	d.must(http.StatusNoContent, "POST races/current/stop", "")
 }
 
+func (d raceDay) changeARerun() {
+	d.must(http.StatusOK, "POST races/current/corrections", `{"action": "rerun"}`)
+	d.see(".scoreboard", "Open race Ready Rerun")
+	d.click("main", "Change")
+	d.fill("name", "Second try"+kb.Enter)
+	d.see(".scoreboard", "Second try Ready Rerun")
+}
+
 func (d raceDay) askBeforeTakingATransponder() {
 	d.must(http.StatusOK, "POST roster", "Name,Transponder\nZoë,21\nBlue,22\n")
 	d.click("nav", "Drivers")
@@ -159,4 +171,16 @@ func (d raceDay) saveAFormatUnchanged() {
 	_, format, _ := strings.Cut(before, `"format"`)
 	format, _, _ = strings.Cut(format, `"entries"`)
 	d.must(http.StatusOK, "GET meetings/1", "", format)
+}
+
+func (d raceDay) askAboutTheOtherClass() {
+	d.must(http.StatusOK, "POST meetings/1/changes", `{"action": "enter", "name": "Red", "class": "Truck"}`)
+	d.click("main", "Entries")
+	d.see("main", "Truck")
+	d.click("main", "Change Red in Open")
+	d.click("dialog", "Transponder")
+	d.see("dialog", "Red is also in Truck")
+	d.choose("classes", "all")
+	d.fill("transponders", "31"+kb.Enter)
+	d.see("dialog", "Red has transponder 31 in Open and Truck from now on")
 }

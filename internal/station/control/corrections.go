@@ -31,7 +31,9 @@ func Correct(given race.Correction) Decision[race.Correction] {
 			return given, err
 		}
 		c.ID = d.LastCorrection + 1
-		d.add(club.Change{Corrections: []race.Correction{c}})
+		recorded := c
+		recorded.NoLap = ""
+		d.add(club.Change{Corrections: []race.Correction{recorded}})
 		if c.Action == race.Void && r == d.counted {
 			d.stopCurrent()
 		}

@@ -50,7 +50,7 @@ func (d *draft) effects() (Effects, error) {
 		e.Effects = append(race.Differences(before, after), e.Effects...)
 	}
 	for _, m := range d.Meetings {
-		was := d.before.State.Meeting(m.ID)
+		was := d.before.Meeting(m.ID)
 		if was == nil || was == m && !meetings[m.ID] {
 			continue
 		}
@@ -66,7 +66,7 @@ func (d *draft) effects() (Effects, error) {
 
 // meetingEffects says how a meeting differs from the one that the draft began with, and returns that one's revision.
 func (d *draft) meetingEffects(m *meeting.Meeting) (sentences []string, revision string, err error) {
-	before, err := d.before.dayOf(d.ctx, d.before.State.Meeting(m.ID))
+	before, err := d.before.dayOf(d.ctx, d.before.Meeting(m.ID))
 	after, errAfter := d.dayOf(d.ctx, m)
 	if err = cmp.Or(err, errAfter); err != nil {
 		return nil, "", err

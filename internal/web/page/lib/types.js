@@ -120,6 +120,7 @@
  * @typedef {object} Correction
  * @property {number} id
  * @property {boolean} [undone]
+ * @property {"first_crossing" | "race_over"} [no_lap]
  * @property {string} made
  * @property {"add" | "strike" | "restore" | "penalty" | "disqualify" | "reinstate" | "assign" | "move"
  *   | "rename" | "void" | "rerun" | "relabel" | "red_flag" | "resume" | "undo"} action

@@ -168,11 +168,12 @@ function lapsCard(race, row, correct) {
     approach
       ? approachButtons(race, approach, () => openCar(race.id, row))
       : [
-          lap && inDoubt(row, lap) && [correctButton("Accept", correct, { action: "restore", ref }), " "],
-          lap &&
-            !row.perhaps_short?.includes(lap.number) && [correctButton("Split", correct, { action: "add", ref }), " "],
+          lap && [correctButton("Split", correct, { action: "add", ref }), " "],
           correctButton(why ? "Restore" : "Strike", correct, { action: why ? "restore" : "strike", ref }),
         ];
+  /** It stands with the warning, under which a phone has room for it. @param {Crossing} crossing */
+  const accept = ({ lap, ref }) =>
+    inControl() && lap && inDoubt(row, lap) && correctButton("Accept", correct, { action: "restore", ref });
   return card(
     "Laps",
     inControl() && newerButton(newer),
@@ -186,7 +187,7 @@ function lapsCard(race, row, correct) {
       ],
       ...sectorColumns,
       ["At", "number medium", ({ at_s }) => h("span.muted", null, lapTime(at_s))],
-      ["", "remark", (crossing) => remark(crossing, row)],
+      ["", "remark", (crossing) => [remark(crossing, row), " ", accept(crossing)]],
       inControl() && ["", "number", buttons],
     ]),
   );

@@ -206,11 +206,9 @@ async function addCrossing({ id }, car, at_s) {
     await ask(worded`Add the car`, h("p", null, words));
   }
   const added = await corrector(id, car)({ action: "add", at_s });
-  const after = rowOf(await request("GET", `races/${id}`), car);
-  const ref = -added.id;
-  if (after && (after.laps.length > (before?.laps.length ?? 0) || after.laps.some((lap) => lap.ref === ref))) {
+  if (!added.no_lap) {
     toast("The lap is added.");
-  } else if (after?.first_ref === ref || after?.start_ref === ref) {
+  } else if (added.no_lap === "first_crossing") {
     toast(worded`That is the car's first crossing, which starts lap 1. Add its next crossing to give it a lap.`);
   } else {
     await corrector(id, "")({ action: "undo", ref: added.id });

@@ -114,6 +114,12 @@ function racesToRun(race) {
   return meeting?.races.filter(({ state }) => state === "planned" || state === "ready") ?? [];
 }
 
+/** It is for a race in which cars are heard that are not entered. @param {Race} race */
+export function wrongRaceButton(race) {
+  const others = racesToRun(race);
+  return others.length > 0 && h("button.small", { onclick: () => relabel(race, others) }, "This was another race…");
+}
+
 /** @param {Race} race */
 export function changeRaceButton(race) {
   return h("button", { "data-key": "more", onclick: () => changeRace(race) }, "More…");

@@ -11,6 +11,7 @@ import { worded } from "../lib/sport.js";
 import { badge, card, table } from "../lib/widgets.js";
 import { openCar } from "./car.js";
 import { carField, corrector, inGridOrder } from "./corrections.js";
+import { wrongRaceButton } from "./decisions.js";
 
 /** @import {Race, Row, Stray} from "../lib/types.js" */
 
@@ -86,7 +87,7 @@ export function straysCard(race) {
         );
   return card(
     race.rules.entries ? "Heard, but not entered" : "First heard after all had finished",
-    h("span.muted", null, "These score nothing"),
+    [h("span.muted", null, "These score nothing"), begun && wrongRaceButton(race)],
     table(race.strays, (stray) => ({ "data-key": stray.car }), [
       ["Transponder", "fill", (stray) => [h("strong", null, stray.car), " ", h("span.muted", null, stray.driver)]],
       begun && ["Passings", "number", (stray) => stray.passings],

@@ -3,10 +3,11 @@
 import { request } from "../lib/api.js";
 import { ask, attempt, field, form, openDialog, same, selectField, submitRow, withEdits } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { driverName, explicitRules, toLapCount } from "../lib/format.js";
+import { driverName, explicitRules, nameKey, toLapCount } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
 import { reword, worded } from "../lib/sport.js";
+import { corrector } from "./corrections.js";
 import { entriesOf, entryList } from "./entry-list.js";
 import { firstCrossingField, knownFirstCrossing } from "./first-crossing.js";
 
@@ -80,7 +81,16 @@ function openSetup(rules, firstCrossing, lines, waiting) {
     return h("label.choice", null, input, h("strong", null, title), h("span.muted", null, reword(hint)));
   };
   /** @param {Value} value */
-  const read = (value) => ({ ...readRules(value), ...readLines(value, lines), entries: entries.read() });
+  const read = (value) => ({
+    ...readRules(value),
+    ...readLines(value, lines),
+    entries: entries.read().map(unlessReplaced),
+  });
+  /** In a meeting's race, a name that is typed over is another driver's. @param {Entry} entry */
+  const unlessReplaced = (entry) => {
+    const was = waiting?.meeting && waiting.rows.find((row) => row.entry_id === entry.id);
+    return was && nameKey(was.driver) !== nameKey(entry.name.trim()) ? { ...entry, id: undefined } : entry;
+  };
   /** @type {(value: Value, initial: Value) => Promise<void>} */
   const submit = async (value, initial) => {
     const original = explicitRules({ ...rules, entries: entriesOf(waiting) });
@@ -89,7 +99,11 @@ function openSetup(rules, firstCrossing, lines, waiting) {
     const changed = withEdits(original, untouched, read(value));
     if (waiting && same(changed, original)) return;
     if (waiting) await askAboutLosses(waiting, changed);
-    await request("POST", "races", changed);
+    // The station knows a rerun by its name, so a new one is given afterwards.
+    const isRerun = waiting?.rerun_of && !waiting.meeting && !becomesPractice(waiting, changed);
+    const name = isRerun ? rules.name : changed.name;
+    const { id } = await request("POST", "races", { ...changed, name });
+    if (changed.name && changed.name !== name) await corrector(id, "")({ action: "rename", name: changed.name });
     location.hash = "race";
   };
   openDialog(waiting ? "Change the race" : "New race", () =>
@@ -126,6 +140,15 @@ function openSetup(rules, firstCrossing, lines, waiting) {
 }
 
 /**
+ * A practice never counts as the race that it is made from.
+ * @param {Race} waiting
+ * @param {Rules} changed
+ */
+function becomesPractice(waiting, changed) {
+  return changed.kind === "practice" && waiting.rules.kind !== "practice";
+}
+
+/**
  * Asks before a change takes a race out of its meeting, or drops a marshal's decision.
  * @param {Race} waiting
  * @param {Rules} changed
@@ -133,9 +156,8 @@ function openSetup(rules, firstCrossing, lines, waiting) {
 async function askAboutLosses(waiting, changed) {
   /** @param {Entry[]} entries */
   const ids = (entries = []) => entries.map(({ id }) => id ?? 0).sort();
-  const becomesPractice = changed.kind === "practice" && waiting.rules.kind !== "practice";
-  const otherDrivers = !same(ids(changed.entries), ids(waiting.rules.entries));
-  if (live.meeting?.current?.race === waiting.id && (otherDrivers || becomesPractice)) {
+  const otherDrivers = !same(ids(changed.entries), ids(entriesOf(waiting)));
+  if (live.meeting?.current?.race === waiting.id && (otherDrivers || becomesPractice(waiting, changed))) {
     await ask(
       "Set up another race",
       h("p", null, `This will not count as ${live.meeting.current.name}, which stays to be run.`),
