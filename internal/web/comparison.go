@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/event"
 	"github.com/lapwing-timing/lapwing/internal/export"
 	"github.com/lapwing-timing/lapwing/internal/race/compare"
 )
@@ -72,7 +73,8 @@ func (s *Server) compareLines(r *http.Request) (c compare.Comparison, until time
 		at := crossing.Passing().Time
 		return !at.Before(from) && (crossing.Only() == "" || until.Sub(at) > reportedWithin)
 	}
-	return compare.Lines(heard[a], heard[b]).Filter(counts), until, nil
+	hidden := func(p event.Passing) bool { return s.station.Recorder.Owners.Hides(p.Protocol, p.ID) }
+	return compare.Lines(without(heard[a], hidden), without(heard[b], hidden)).Filter(counts), until, nil
 }
 
 func (s *Server) comparison(r *http.Request) (comparison, error) {

@@ -35,7 +35,7 @@ func TestAnyoneMayWatchButNeverLearnsTheToken(t *testing.T) {
 	r.cross("finish", "1", 1)
 	r.must(http.StatusOK, "POST meetings", `{`+twoClasses+`}`)
 	r.must(http.StatusOK, "POST championships", `{"name": "Series", "meetings": [1], "points": [1]}`)
-	fill := strings.NewReplacer("{id}", "current", "{seq}", "1", "{n}", "1", "{member}", "1")
+	fill := strings.NewReplacer("flights/{id}", "flights/"+r.fly(), "{id}", "current", "{seq}", "1", "{n}", "1", "{member}", "1")
 	routes := []string{"/", "/healthz", "/metrics"}
 	for path := range r.server.readings() {
 		if path != "events" {
@@ -43,7 +43,7 @@ func TestAnyoneMayWatchButNeverLearnsTheToken(t *testing.T) {
 		}
 	}
 	for _, route := range routes {
-		request := r.request("GET "+route, "")
+		request := r.request("GET "+route+"?a=finish&b=split", "") // a comparison needs its lines
 		request.Header.Del("Authorization")
 		if got := r.send(request); got.status != http.StatusOK || strings.Contains(got.body, r.Token()) {
 			t.Errorf("%s answers %d: %.200s", route, got.status, got.body)
