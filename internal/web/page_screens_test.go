@@ -17,8 +17,8 @@ import (
 )
 
 // cutOff lists the names that are cut short, and the tables that must be scrolled sideways.
-const cutOff = `[...document.querySelectorAll("html, main :is(button.name, .fill, .scrolling, .board, .bout), dialog .scrolling")]
-	.filter((e) => e.checkVisibility() && (e.scrollWidth > e.clientWidth + 1 || e.matches(".name, .board") && e.scrollHeight > e.clientHeight + 3))
+const cutOff = `[...document.querySelectorAll("html, main :is(button.name, .fill, .scrolling, .board, .board h1, .bout), dialog .scrolling")]
+	.filter((e) => e.checkVisibility() && (e.scrollWidth > e.clientWidth + 1 || e.matches(".name, .board, h1") && e.scrollHeight > e.clientHeight + 3))
 	.map((e) => e.className + ": " + e.innerText.slice(0, 60)).join("\n")`
 
 // fitsOn fails if anything is cut off on a screen of that size.

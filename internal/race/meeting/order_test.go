@@ -1,6 +1,7 @@
 package meeting
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -61,4 +62,16 @@ func TestNoFinalHasOneCar(t *testing.T) {
 	d.change(Change{Action: "draw"})
 	effects := d.change(Change{Action: "withdraw", Entry: d.id("5")})
 	same(t, "a withdrawal is warned of", strings.Contains(effects, "Open B final has only one car."), true)
+}
+
+// Nearly the largest meeting, in which every driver is in two classes.
+func BenchmarkReportWithDriversInTwoClasses(b *testing.B) {
+	var names []string
+	for i := range maxEntries / 2 {
+		names = append(names, fmt.Sprint(i, "/", i%maxClasses), fmt.Sprint(i, "/", (i+1)%maxClasses))
+	}
+	d := newDay(b, Format{HeatSize: 10, Rounds: 18, FinalSize: 10}, names...)
+	for b.Loop() {
+		d.report()
+	}
 }

@@ -31,7 +31,7 @@
  */
 
 /**
- * @typedef {object} Heat
+ * @typedef {object} Setup
  * @property {number} id
  * @property {Rules} rules
  * @property {string} [start]
@@ -54,7 +54,7 @@
  * @property {Correction[]} [corrections]
  */
 
-/** @typedef {Heat & Standings} Race */
+/** @typedef {Setup & Standings} Race */
 
 /**
  * @typedef {object} Row

@@ -13,8 +13,9 @@ import { penalty } from "./times.js";
 
 /** A larger field is shown a page at a time, so that it can still be read from afar. */
 const mostRows = 16;
-/** A race's name of this many letters fits on one line. */
+/** A race's name of this many letters fits on one line, and one of this many on two. */
 const shortName = 16;
+const longName = 28;
 
 // Sizes are in em of the board's type, and agree with race.css.
 const leastWidth = 41;
@@ -107,7 +108,11 @@ export function board(race, page, width, height) {
     "div.board",
     {
       "data-key": "board",
-      class: [race.rules.name.length > shortName && "long-name", names > widestName && "long-drivers"]
+      class: [
+        race.rules.name.length > shortName && "long-name",
+        race.rules.name.length > longName && "longer-name",
+        names > widestName && "long-drivers",
+      ]
         .filter(Boolean)
         .join(" "),
       style: `--rows: ${rows}; font-size: ${typeSize}px`,

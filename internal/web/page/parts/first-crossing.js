@@ -4,7 +4,7 @@ import { request } from "../lib/api.js";
 import { selectField } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 
-/** @import {Heat, Rules} from "../lib/types.js" */
+/** @import {Setup, Rules} from "../lib/types.js" */
 
 const question = "Where does the grid stand?";
 const answers = [
@@ -17,7 +17,7 @@ const answers = [
  * @param {Rules} defaults the station's
  */
 export async function knownFirstCrossing(defaults) {
-  /** @type {{races: Heat[]}} */
+  /** @type {{races: Setup[]}} */
   const { races } = await request("GET", "races");
   return (
     [...races].reverse().find(({ rules }) => rules.first_crossing)?.rules.first_crossing ?? defaults.first_crossing

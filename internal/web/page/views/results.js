@@ -18,7 +18,7 @@ import { raceSheet } from "../parts/sheet.js";
 import { standings } from "../parts/standings.js";
 import { withWholeRace } from "../parts/whole-race.js";
 
-/** @import {Heat, Race, View} from "../lib/types.js" */
+/** @import {Setup, Race, View} from "../lib/types.js" */
 
 /** @type {View} */
 export const resultsView = {
@@ -29,16 +29,16 @@ export const resultsView = {
 
 function list() {
   const current = live.standings;
-  /** @type {Heat[] | undefined} */
-  const heats = fetched("races").answer?.races;
-  if (!heats) return null;
-  const started = heats.filter((heat) => heat.start).sort((a, b) => b.id - a.id);
-  /** @param {Heat} heat */
-  const name = (heat) => [
-    h("a.name", { href: `#results/${heat.id}` }, heat.rules.name),
+  /** @type {Setup[] | undefined} */
+  const setups = fetched("races").answer?.races;
+  if (!setups) return null;
+  const started = setups.filter((setup) => setup.start).sort((a, b) => b.id - a.id);
+  /** @param {Setup} setup */
+  const name = (setup) => [
+    h("a.name", { href: `#results/${setup.id}` }, setup.rules.name),
     " ",
-    heat.id === current?.id && current.state !== "finished" && badge("good", "Running"),
-    heat.void ? badge("danger", "Void") : heat.rerun_of && badge("plain", "Rerun"),
+    setup.id === current?.id && current.state !== "finished" && badge("good", "Running"),
+    setup.void ? badge("danger", "Void") : setup.rerun_of && badge("plain", "Rerun"),
   ];
   return [
     heading(
@@ -52,10 +52,10 @@ function list() {
       : h(
           "section.card",
           null,
-          table(started, (heat) => ({ "data-key": heat.id }), [
+          table(started, (setup) => ({ "data-key": setup.id }), [
             ["Race", "fill wrapping", name],
-            ["Format", "number medium", (heat) => h("span.muted", null, raceFormat(heat.rules))],
-            ["Start", "number", (heat) => h("span.muted", null, dateAndTime(heat.start ?? ""))],
+            ["Format", "number medium", (setup) => h("span.muted", null, raceFormat(setup.rules))],
+            ["Start", "number", (setup) => h("span.muted", null, dateAndTime(setup.start ?? ""))],
           ]),
         ),
   ];
