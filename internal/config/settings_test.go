@@ -136,6 +136,7 @@ func TestThePageNamesNoFileOutsideTheHomeFolder(t *testing.T) {
 		`{"task": {"file": "../other.cup"}}`:                                 leaves,
 		`{"cluster": {"join": "nats://u:p@a:1", "hub_ca": "OUTSIDE/a.pem"}}`: leaves,
 		`{"lines": [{"source": "serial:OUTSIDE/a"}]}`:                        noPort,
+		`{"lines": [{"source": "ambrc:OUTSIDE/a"}]}`:                         noPort,
 		`{"lines": [{"source": "serial:/dev/pts/.."}]}`:                      noPort,
 		`{"feeds": ["nmea=serial:/dev/tty/../../a"]}`:                        noPort,
 	} {

@@ -138,7 +138,14 @@ func TestThePageFitsTheSportInChromium(t *testing.T) {
 	page := openTab(t, address.String())
 	page.click(".guide", "Gliders")
 	page.click(".guide", "Next")
+	page.click(".guide", "Something else")
+	evaluate[any](page, `document.querySelector("[name=position]").value = "47.9, 12.2"`)
+	page.await(`document.querySelector("[name=other]")`)
+	evaluate[any](page, `document.querySelector("[name=other]").value = "file:../sky.cu8"`)
+	page.click(".guide", "Next")
+	page.see(".guide [role=alert]", "outside Lapwing's folder")
 	page.click(".guide", "The simulator")
+	page.await(`!document.querySelector("[name=position]")`)
 	page.click(".guide", "Next")
 	page.see("#alarms", "The simulator is on.")
 	evaluate[any](page, `location.hash = ""`)
@@ -174,4 +181,12 @@ func TestThePageFitsTheSportInChromium(t *testing.T) {
 	page.click("main", "New race")
 	page.click("dialog", "Race to a time")
 	wantNoCars("the new race")
+	page.click("dialog", "Cancel")
+
+	evaluate[any](page, `void import("./lib/api.js").then(({request}) => request("POST", "meetings", {roster: "Name,Transponder\nTeal,1000001\nPink,1000002"}))`)
+	for _, view := range [][2]string{{"meeting", "Teal"}, {"practice", "Practice"}, {"records", "Lap records"}, {"signal", "Passings"}} {
+		evaluate[any](page, fmt.Sprintf(`location.hash = %q`, view[0]))
+		page.see(fmt.Sprintf("[data-view=%s] main", view[0]), view[1])
+		wantNoCars(view[0])
+	}
 }

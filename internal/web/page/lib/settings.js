@@ -24,6 +24,7 @@ import { live } from "./live.js";
  * @property {boolean | null} [bias_tee]
  * @property {number | null} [loop_width]
  * @property {string | null} [position]
+ * @property {string | null} [device_db]
  */
 
 /**

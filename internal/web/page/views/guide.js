@@ -15,6 +15,7 @@ import { qrCode, spectatorAddresses } from "../parts/qr-code.js";
 import { openRaceControl } from "../parts/race-control.js";
 import { phoneChoices, phonesState, savePhones, whyPhonesAreFixed } from "../parts/settings/access.js";
 import { settingRow } from "../parts/settings/fields.js";
+import { heightFields, readHeights } from "../parts/settings/heights.js";
 import { needsPosition, positionField } from "../parts/settings/lines.js";
 import { SourcePicker } from "../parts/settings/source.js";
 import { saveSport, sportChoices, sports } from "../parts/settings/sport.js";
@@ -111,22 +112,23 @@ function sportStep({ sport }) {
  * @param {Settings} settings
  * @returns {Step}
  */
-function sourceStep({ sport, lines }) {
-  const chosenSport = sport || "cars";
-  const current = lines.at(0)?.source ?? "";
-  if (picker?.sport !== chosenSport || picker.current !== current) picker = new SourcePicker(chosenSport, current);
+function sourceStep(settings) {
+  const sport = settings.sport || "cars";
+  const line = settings.lines.at(0);
+  const current = line?.source ?? "";
+  if (picker?.sport !== sport || picker.current !== current) picker = new SourcePicker(sport, current);
   const shown = picker;
+  const atAirfield = needsPosition(shown);
   return {
     question: "What should Lapwing listen to?",
-    content: [shown.draw(), needsPosition(shown) && positionField(lines.at(0)?.position)],
+    content: [shown.draw(), atAirfield && [positionField(line?.position), heightFields(settings)]],
     save: (value) =>
       changeSettings(({ lines: [first, ...others] }) => {
         const source = shown.source(value);
         // A gain or a bias tee that suited one radio may not suit another.
-        const kept = first?.source === source ? first : { name: first?.name ?? sports[chosenSport].lineName };
-        return {
-          lines: [{ ...kept, source, ...(needsPosition(shown) && { position: value("position") }) }, ...others],
-        };
+        const chosen = first?.source === source ? first : { name: first?.name ?? sports[sport].lineName, source };
+        if (!atAirfield) return { lines: [chosen, ...others] };
+        return { lines: [{ ...chosen, position: value("position") }, ...others], ...readHeights(value) };
       }),
   };
 }

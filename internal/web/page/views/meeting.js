@@ -6,6 +6,7 @@ import { h } from "../lib/dom.js";
 import { count, dateAndTime, sentence } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
 import { live } from "../lib/live.js";
+import { worded } from "../lib/sport.js";
 import { empty, heading } from "../lib/widgets.js";
 import { changeMeeting, lateEntry, preview } from "../parts/meeting/changes.js";
 import { offerDownloads } from "../parts/meeting/downloads.js";
@@ -67,7 +68,7 @@ function draw(_width, argument) {
   const run = meeting.races.filter(({ state }) => state === "finished").length;
   const facts = [
     h("strong.print-only", null, `${section.title} · `),
-    `${dateAndTime(meeting.created)} · ${count(cars, "car")} · ${run} of ${count(meeting.races.length, "race")} run`,
+    `${dateAndTime(meeting.created)} · ${count(cars, worded`car`)} · ${run} of ${count(meeting.races.length, "race")} run`,
   ];
   return [
     heading(
@@ -99,7 +100,7 @@ function notCurrent({ id, finished }) {
 
 function noMeeting() {
   const advice = inControl()
-    ? "A meeting turns the drivers who have come into heats, qualifying and finals, and keeps the rankings as the day goes on."
+    ? worded`A meeting turns the drivers who have come into heats, qualifying and finals, and keeps the rankings as the day goes on.`
     : "The running order and the rankings appear here once race control has made one.";
   return empty("meeting", "No meeting yet", advice, inControl() && newMeetingButton());
 }

@@ -3,7 +3,7 @@
 import { inControl } from "../lib/api.js";
 import { field, form, onSingleClick, openDialog, submitRow } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
-import { measure, sentence } from "../lib/format.js";
+import { sentence } from "../lib/format.js";
 import { live } from "../lib/live.js";
 import { changeSettings, numberOrNull, settings, settingsStatus } from "../lib/settings.js";
 import { sport } from "../lib/sport.js";
@@ -12,6 +12,7 @@ import { openRaceControl } from "../parts/race-control.js";
 import { accessCard } from "../parts/settings/access.js";
 import { feedsCard } from "../parts/settings/feeds.js";
 import { rowButton, settingRow } from "../parts/settings/fields.js";
+import { describeHeights, heightFields, readHeights } from "../parts/settings/heights.js";
 import { linesCard } from "../parts/settings/lines.js";
 import { saveSport, sportChoices, sports } from "../parts/settings/sport.js";
 
@@ -60,7 +61,7 @@ function problemsCard(problems) {
  * @param {boolean} editable
  */
 function stationCard(current, status, editable) {
-  const { backups, keep_backups, elevation, geoid_height } = current;
+  const { backups, keep_backups } = current;
   const changeSport = () => openDialog("Sport", () => form(saveSport, sportChoices(current.sport), submitRow("Save")));
   return card(
     "Station",
@@ -79,7 +80,7 @@ function stationCard(current, status, editable) {
     sport === "gliders" &&
       settingRow(
         "Heights",
-        `Airfield ${measure(elevation ?? 0, 0, "m")} · geoid ${measure(geoid_height ?? 0, 0, "m")}`,
+        describeHeights(current),
         editable && rowButton("Change", "Change the heights", () => changeHeights(current)),
       ),
   );
@@ -115,25 +116,8 @@ function changeBackups({ backups, keep_backups }) {
 }
 
 /** @param {Settings} current */
-function changeHeights({ elevation, geoid_height }) {
+function changeHeights(current) {
   /** @param {(name: string) => string} value */
-  const submit = (value) =>
-    changeSettings(() => ({ elevation: numberOrNull(value("elevation")), geoid_height: numberOrNull(value("geoid")) }));
-  openDialog("Heights", () =>
-    form(
-      submit,
-      field("The airfield above sea level, in metres", {
-        name: "elevation",
-        type: "number",
-        step: "any",
-        value: elevation,
-      }),
-      field(
-        "Geoid height, in metres",
-        { name: "geoid", type: "number", step: "any", value: geoid_height },
-        "How far sea level lies above the WGS-84 ellipsoid here: about 47 in central Europe.",
-      ),
-      submitRow("Save"),
-    ),
-  );
+  const submit = (value) => changeSettings(() => readHeights(value));
+  openDialog("Heights", () => form(submit, heightFields(current), submitRow("Save")));
 }

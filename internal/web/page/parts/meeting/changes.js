@@ -3,6 +3,7 @@
 import { request } from "../../lib/api.js";
 import { attempt, field, form, openDialog, selectField, sentenceList, submitRow } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
+import { worded } from "../../lib/sport.js";
 import { memberNames } from "../naming.js";
 import { entriesOf } from "./driver-day.js";
 import { formatForm } from "./format-form.js";
@@ -34,7 +35,7 @@ export async function preview({ id }, change) {
     return form(
       confirm,
       h("p", null, h("strong", null, what)),
-      effects.length > 0 ? sentenceList(effects) : h("p", null, "No driver moves, and no ranking changes."),
+      effects.length > 0 ? sentenceList(effects) : h("p", null, worded`No driver moves, and no ranking changes.`),
       h("p.muted", null, "Every race that has been run is kept."),
       submitRow("Make the change"),
     );
@@ -325,7 +326,7 @@ function setTimer({ id, timer, stopped_timer }) {
       seconds(
         "Start it after (s)",
         "start_s",
-        "From when it is set up. Leave time for drivers and marshals to get there.",
+        worded`From when it is set up. Leave time for drivers and marshals to get there.`,
       ),
       submitRow(stopped_timer ? "Start the timer" : "Save"),
     ),

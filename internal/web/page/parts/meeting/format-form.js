@@ -4,7 +4,7 @@ import { field, same, selectField, valuesOf, withEdits } from "../../lib/dialog.
 import { h } from "../../lib/dom.js";
 import { explicitRules, toLapCount } from "../../lib/format.js";
 import { redraw } from "../../lib/redraw.js";
-import { sport } from "../../lib/sport.js";
+import { sport, worded } from "../../lib/sport.js";
 import { firstCrossingField } from "../first-crossing.js";
 
 /** @import {Bracket, Format} from "../../lib/meeting-types.js" */
@@ -174,7 +174,7 @@ function qualifyingFields(start, now) {
         numberField("Rounds that count", "counted_rounds", start.counted_rounds, "Half"),
       ),
       shownIf(now.qualifying === "best3", numberField("Laps in a row", "in_a_row", start.race.in_a_row, "3")),
-      numberField("Cars in a heat", "heat_size", start.heat_size),
+      numberField(worded`Cars in a heat`, "heat_size", start.heat_size),
       rulesFields("heat_", start.race, now.race, true),
     ),
   ];
@@ -194,7 +194,7 @@ function finalFields(start, now, brackets) {
       "div.fields",
       { "data-key": "finals" },
       selectField("After qualifying", "ending", endings, start.bracket?.name ?? (start.final_size ? "finals" : "none")),
-      shownIf(lettered, numberField("Cars in a final", "final_size", start.final_size || start.heat_size)),
+      shownIf(lettered, numberField(worded`Cars in a final`, "final_size", start.final_size || start.heat_size)),
       shownIf(lettered, numberField("Bump-ups", "bump_ups", start.bump_ups)),
       shownIf(lettered, numberField("Legs", "legs", start.legs)),
       rulesFields(
@@ -234,7 +234,10 @@ function moreFields(start, now) {
       }),
     ),
     numberField("Countdown (s)", "countdown_s", start.race.countdown_s),
-    shownIf(now.race.kind === "qualifying", numberField("Call a car every (s)", "stagger_s", start.race.stagger_s)),
+    shownIf(
+      now.race.kind === "qualifying",
+      numberField(worded`Call a car every (s)`, "stagger_s", start.race.stagger_s),
+    ),
     numberField("Random delay, up to (s)", "random_delay_s", (start.final_race ?? start.race).random_delay_s),
     numberField("Minimum lap (s)", "min_lap_s", start.race.min_lap_s),
     numberField("Time to finish (s)", "grace_s", start.race.grace_s),

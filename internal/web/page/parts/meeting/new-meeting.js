@@ -5,6 +5,7 @@ import { attempt, field, form, openDialog, selectField, submitRow } from "../../
 import { h } from "../../lib/dom.js";
 import { icon } from "../../lib/icons.js";
 import { redraw } from "../../lib/redraw.js";
+import { worded } from "../../lib/sport.js";
 import { knownFirstCrossing } from "../first-crossing.js";
 import { rosterPreview } from "../roster-preview.js";
 import { formatForm } from "./format-form.js";
@@ -107,7 +108,7 @@ function openNewMeeting({ presets, brackets }, earlier, championships) {
             null,
             list
               ? "Press to choose another"
-              : "A CSV file with Name, Class and Transponder, the best drivers first. Without one, you tick who has come.",
+              : worded`A CSV file with Name, Class and Transponder, the best drivers first. Without one, you tick who has come.`,
           ),
         ),
         list?.draw(),

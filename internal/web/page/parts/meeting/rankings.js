@@ -2,6 +2,7 @@
 
 import { h } from "../../lib/dom.js";
 import { count, unknown } from "../../lib/format.js";
+import { worded } from "../../lib/sport.js";
 import { badge, card, table } from "../../lib/widgets.js";
 import { bracketCard } from "./bracket.js";
 import { gridCard } from "./running-order.js";
@@ -43,7 +44,7 @@ export function ranking(rows, total, details) {
     null,
     table(rows, (row) => ({ "data-key": row.name }), [
       ["Pos", "place", (row) => row.position || unknown],
-      ["Driver", "fill wrapping", name],
+      [worded`Driver`, "fill wrapping", name],
       total,
       ...details.map(([title, style, cell]) => /** @type {Column<Row>} */ ([title, `${style} ${screen}`, cell])),
     ]),

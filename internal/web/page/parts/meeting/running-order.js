@@ -22,7 +22,7 @@ export function runningOrder(meeting) {
     h(
       "div.muted",
       null,
-      forecast(race) ? `${count(race.grid.length, "car")}, from qualifying` : driversOf(race).join(", "),
+      forecast(race) ? `${count(race.grid.length, worded`car`)}, from qualifying` : driversOf(race).join(", "),
     ),
   ];
   /** @param {PlannedRace} race */
@@ -106,8 +106,8 @@ export function gridCard(title, race, staggered) {
     table(race.grid, () => ({}), [
       staggered
         ? ["Called", "place", (seat) => ordinal(race.grid.indexOf(seat) + 1)]
-        : ["Car", "place", (seat) => race.grid.indexOf(seat) + 1],
-      ["Driver", "fill wrapping", driver],
+        : [worded`Car`, "place", (seat) => race.grid.indexOf(seat) + 1],
+      [worded`Driver`, "fill wrapping", driver],
       race.grid.some((seat) => seat.channel) && ["Channel", "number", (seat) => h("strong", null, seat.channel)],
       race.round
         ? ["Transponder", "number", (seat) => seat.transponders?.join(" + ") ?? unknown]
@@ -157,12 +157,12 @@ export function entriesCard(meeting, group) {
     );
   return card(
     group.name,
-    h("span.muted", null, count(group.entries.length, "car")),
+    h("span.muted", null, count(group.entries.length, worded`car`)),
     table(
       [...group.entries].sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })),
       (entry) => ({ "data-key": entry.id }),
       [
-        ["Driver", "fill wrapping", name],
+        [worded`Driver`, "fill wrapping", name],
         ["Heat", "number", (entry) => group.heats.findIndex((heat) => heat.includes(entry.id)) + 1 || unknown],
         ["Transponder", "number", (entry) => entry.transponders.join(" + ") || badge("warning", "None")],
         inControl() && ["", "number screen-only", change],

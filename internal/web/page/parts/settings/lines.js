@@ -76,7 +76,7 @@ function openLineDialog(title, line, save) {
       // Without the key, rtl_tcp would keep the bias tee as it is.
       bias_tee: value("bias_tee") !== "" || (mayBeRadio() && line.bias_tee != null ? false : null),
       ...(sport === "cars" && { loop_width: numberOrNull(value("loop_width")) }),
-      ...(needsPosition(picker) && { position: value("position") }),
+      ...(needsPosition(picker) && { position: value("position"), device_db: value("device_db") || null }),
     });
   openDialog(title, () =>
     form(
@@ -89,7 +89,7 @@ function openLineDialog(title, line, save) {
       picker.draw(),
       mayBeRadio() && radioFields(line),
       sport === "cars" && loopWidthField(line),
-      needsPosition(picker) && positionField(line.position),
+      needsPosition(picker) && [positionField(line.position), deviceListField(line)],
       submitRow("Save"),
     ),
   );
@@ -116,6 +116,15 @@ function radioFields({ gain, bias_tee }) {
 function loopWidthField({ loop_width }) {
   const attributes = { name: "loop_width", type: "number", step: "any", min: 0, placeholder: "0.3", value: loop_width };
   return field("Metres between the loop's wires", attributes, "It only scales the speeds.");
+}
+
+/** @param {LineSettings} line */
+function deviceListField({ device_db }) {
+  return field(
+    "OGN device database",
+    { name: "device_db", value: device_db, placeholder: "ddb.csv" },
+    "The name of a copy in Lapwing's folder, if you have one. It gives registrations, and owners' wishes for privacy.",
+  );
 }
 
 /**

@@ -16,7 +16,7 @@ const radioNames = { rtlsdr: "RTL-SDR", hackrf: "HackRF" };
 
 const decoders = [
   ["p3", "MyLaps or AMB, on the network (P3)"],
-  ["ambrc", "AMBrc"],
+  ["ambrc", "AMBrc, Vostok or Trackmate"],
   ["cano", "Cano or RCHourglass"],
   ["ilap", "iLap"],
   ["openstint", "OpenStint's own decoder"],
