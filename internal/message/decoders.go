@@ -9,6 +9,7 @@ var (
 	DecoderWrongBaud     = Kind{"decoder_wrong_baud", Alarm, "Only noise comes from the serial port, so its speed is probably wrong. Try \",baud=%d\" at the end of this line's source."}
 	DecoderDamaged       = Kind{"decoder_damaged", Warning, "Some bytes from the decoder could not be read, and a passing may have been among them. Check the laps, the cable and the kind of decoder."}
 	DecoderMissed        = Kind{"decoder_missed", Warning, "The decoder counted passings that it has not sent, even when asked again: %d so far. Check the laps."}
+	DecoderOutage        = Kind{"decoder_outage", Warning, "The connection to the decoder is back, but this decoder cannot send the passings that were made meanwhile. Check the laps, and add those that are missing."}
 	DecoderRestarted     = Kind{"decoder_restarted", Warning, "The decoder's clock has started anew. A lap across that moment is only as exact as the connection's delay."}
 	DecoderAhead         = Kind{"decoder_ahead", Warning, "The decoder's first passing came late, so all are dated seconds too late. Lap times are right, but times from a race's start are too long. Ten minutes without a passing, or a restart of the station, will fix this."}
 )

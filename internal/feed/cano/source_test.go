@@ -84,6 +84,17 @@ func TestRestartIsTimedByArrivalOnce(t *testing.T) {
 	})
 }
 
+// The station takes a change in Time less T for a new run, and marks the laps across it.
+func TestRestartBeginsANewCountOfT(t *testing.T) {
+	play(t, func(d *feedtest.Decoder) {
+		d.Say(8, passing(1, 1010))
+		d.Say(10, passing(1, 4))
+		d.Say(10, passing(1, 14))
+		got := d.Passings()
+		feedtest.Equal(t, fmt.Sprint(got[0].T, got[1].T, got[2].T), "10 0 10")
+	})
+}
+
 func TestAnotherDecoderOnTheSameCableIsFollowed(t *testing.T) {
 	play(t, func(d *feedtest.Decoder) {
 		d.Say(8, passing(1, 500)) // This could be a parked car.

@@ -16,6 +16,7 @@ var Decoder = follow.Protocol{
 	Port:      Protocol.Port,
 	Heartbeat: true,
 	TellsTime: true,
+	Resends:   true,
 	NewReader: func(link *follow.Link) follow.Reader { return &reader{link: link} },
 }
 

@@ -117,6 +117,9 @@ func TestOutageIsMadeUpForWithoutAnotherPassing(t *testing.T) {
 			d.Say(0.5, passed(8, 20)+passed(9, 40)+answer)
 			d.Wait(7)
 			d.Expect("7@1 8@20 9@40 ")
+			if d.Has(message.DecoderOutage) {
+				t.Error("passings that came are reported as lost")
+			}
 		})
 	}
 }
@@ -145,6 +148,18 @@ func TestRestartedDecoderCountsAnew(t *testing.T) {
 		d.Say(0, passed(1, -9005)+passed(2, -9004))
 		d.Expect("3@31 1@25 2@26 ")
 	})
+}
+
+func TestResentPassingsFromBeforeARestartKeepTheOldClock(t *testing.T) {
+	for _, step := range []float64{-9000, 9000} {
+		synctest.Test(t, func(t *testing.T) {
+			d := connected(t)
+			d.Say(1, passed(7, 1))
+			d.Reconnect(59)
+			d.Say(0, passed(8, 10)+passed(9, 20)+passed(10, step+55)+clockAt(step+60))
+			d.Expect("7@1 8@10 9@20 10@55 ")
+		})
+	}
 }
 
 func TestSlowAnswerIsNoRestartButASetClockIs(t *testing.T) {

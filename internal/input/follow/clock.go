@@ -88,6 +88,7 @@ func (c *clock) set(m arrival, prompt bool) {
 	case onward && c.trusted && !prompt && c.current.delay(m) > 0:
 		// The network held it up: a decoder that restarts loses the connection.
 	default:
+		c.releaseOlderThan(newEpoch(m, c.protocol.Wrap))
 		c.restart(m)
 		c.previous = epoch{}
 	}
@@ -170,6 +171,9 @@ func (c *clock) restart(m arrival) {
 }
 
 func (c *clock) begin(m arrival) {
+	if c.current.known() {
+		c.origin = m.at
+	}
 	c.current, c.previous = newEpoch(m, c.protocol.Wrap), c.current
 	c.lastStatus = 0
 }
@@ -183,6 +187,24 @@ func (c *clock) release() {
 		c.date(m)
 	}
 	c.held = nil
+}
+
+// releaseOlderThan releases the resent passings that were made before the next epoch began.
+// Those fall within the outage by the current epoch, and outside it by the next.
+func (c *clock) releaseOlderThan(next epoch) {
+	inOutage := func(e epoch, m arrival) bool {
+		delay := e.delay(m)
+		return -tolerance <= delay && delay <= m.at.Sub(c.current.confirmed)+tolerance
+	}
+	var newer []arrival
+	for _, m := range c.held {
+		if m.repeated && inOutage(c.current, m) && !inOutage(next, m) {
+			c.date(m)
+		} else {
+			newer = append(newer, m)
+		}
+	}
+	c.held = newer
 }
 
 // date emits a message's event, with its time in the current epoch.

@@ -30,11 +30,13 @@ type Protocol struct {
 	// TellsTime means that the decoder reports its clock at least every [PollEvery].
 	// Otherwise that clock is known only from the passings.
 	TellsTime bool
+	// Resends means that the reader fetches the passings of an outage, and reports any that are lost.
+	Resends bool
 	// Wrap is the reading at which the decoder's clock returns to zero, if it does.
 	Wrap time.Duration
-	// OwnT makes an event's T the decoder's own reading, so that Time less T changes
-	// when the decoder restarts. Time codes need that. Otherwise T counts from the
-	// start of [Source.Follow].
+	// OwnT makes an event's T the decoder's own reading, which time codes need. Otherwise
+	// T counts from the start of [Source.Follow], or from the decoder's last restart.
+	// Either way Time less T changes at a restart, so the station marks the laps across it.
 	OwnT bool
 	// NewReader returns the reader for one source.
 	NewReader func(*Link) Reader

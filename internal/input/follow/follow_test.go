@@ -245,6 +245,46 @@ func TestOutageIsShownUntilItEnds(t *testing.T) {
 	})
 }
 
+func TestOutageThatMayHaveCostLapsLeavesANotice(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := feedtest.Follow(t, follow.Source{Protocol: &cano.Decoder})
+		d.Say(0, "23E35500075A06\r\n")
+		d.Reconnect(20 * 60)
+		d.Wait(2)
+		if !d.Has(message.DecoderOutage) {
+			t.Errorf("nothing tells of the lost passings: %v", d.Health())
+		}
+		d.Wait(16 * 60)
+		if d.Has(message.DecoderOutage) {
+			t.Error("the notice stays for ever")
+		}
+	})
+}
+
+func TestDecoderThatAcceptsButSaysNothingStaysUnreachable(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := feedtest.Follow(t, follow.Source{Protocol: &p3.Decoder})
+		d.Wait(31)
+		d.Reconnect(0)
+		d.Wait(10)
+		if d.Health().Connected || !d.Has(message.DecoderUnreachable) {
+			t.Errorf("got %v", d.Health())
+		}
+	})
+}
+
+func TestAnotherProtocolIsNotTakenForSilence(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := feedtest.Follow(t, follow.Source{Protocol: &p3.Decoder})
+		for range 10 {
+			d.Say(5, "23E35500075A06\r\n")
+		}
+		if !d.Has(message.DecoderWrongProtocol) || d.Has(message.DecoderUnreachable) {
+			t.Errorf("got %v", d.Health())
+		}
+	})
+}
+
 func TestEndlessMessageIsDropped(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		d := feedtest.Follow(t, follow.Source{Protocol: &cano.Decoder})

@@ -49,6 +49,8 @@ type Link struct {
 	clock  clock
 	health healthKeeper
 	missed int // passings
+	// outageCostsLaps means that the connection was lost while cars were on the track, and is not yet back.
+	outageCostsLaps bool
 
 	// The rest belongs to one connection. Its times are the computer's, which never step.
 	conn       io.Writer
@@ -56,7 +58,7 @@ type Link struct {
 	pending    []byte // the start of a message
 	unreadable unreadable
 	opened     time.Time
-	received   time.Time // the last byte
+	received   time.Time // the last byte, or opened if none has come
 	heard      time.Time // the last good message
 	polled     time.Time
 	startDue   time.Time // when to start the decoder, or zero if it is known to run
@@ -189,7 +191,7 @@ func read(conn io.Reader, chunks chan<- []byte, hangUp context.CancelCauseFunc) 
 func (l *Link) open(conn io.Writer) {
 	now := time.Now()
 	l.conn, l.writeErr = conn, nil
-	l.opened, l.heard, l.polled = now, now, now
+	l.opened, l.received, l.heard, l.polled = now, now, now, now
 	l.startDue, l.startSent = now, false
 	// A decoder is often powered through its serial port. The loss of a network says nothing about it.
 	if l.clock.current.known() && !l.source.IsSerial() {
@@ -204,6 +206,27 @@ func (l *Link) close() {
 	l.reportUnreadable()
 	l.unreadable = unreadable{}
 	l.clock.doubt()
+	if !l.source.Protocol.Resends && l.clock.lapUnderWay(l.Now(), longestLap) {
+		l.outageCostsLaps = true
+	}
+}
+
+// connected ends an outage. Its alarm goes, so a notice must tell of the laps that it has cost.
+func (l *Link) connected() {
+	l.health.connected()
+	if l.outageCostsLaps {
+		l.outageCostsLaps = false
+		l.health.incident(message.DecoderOutage.With())
+	}
+}
+
+// hasLasted reports whether the connection counts as one, even if no good message has come.
+// A decoder that has hung may still accept connections, so one with a heartbeat must send something.
+func (l *Link) hasLasted() bool {
+	if l.source.Protocol.Heartbeat && !l.received.After(l.opened) {
+		return false
+	}
+	return time.Since(l.opened) >= provenAfter
 }
 
 // dropPending gives up on a message that has not ended.
@@ -242,7 +265,7 @@ func (l *Link) receive(chunk []byte) error {
 func (l *Link) understood() {
 	l.heard = time.Now()
 	l.unreadable.sample = nil
-	l.health.connected()
+	l.connected()
 	l.health.clear(message.DecoderWrongProtocol)
 	l.health.clear(message.DecoderWrongBaud)
 	if !l.startSent {
@@ -255,11 +278,11 @@ func (l *Link) check() error {
 	if l.writeErr != nil {
 		return l.writeErr
 	}
-	if l.source.Protocol.Heartbeat && time.Since(l.heard) >= maxSilence {
+	if l.source.Protocol.Heartbeat && time.Since(l.received) >= maxSilence {
 		return errSilent
 	}
-	if time.Since(l.opened) >= provenAfter {
-		l.health.connected()
+	if l.hasLasted() {
+		l.connected()
 	}
 	if time.Since(l.received) >= maxLinkDelay {
 		l.dropPending()
