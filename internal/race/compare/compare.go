@@ -37,7 +37,7 @@ type Summary struct {
 // Crossing is one car's crossing as each line had it. A or B is nil if that line missed it.
 type Crossing struct {
 	A, B *event.Passing
-	// Lap is nil unless both lines had this crossing, and also the car's one before it.
+	// Lap is nil unless both lines had this crossing, and also the car's one before it, with no restart between.
 	Lap *Lap
 }
 
@@ -101,10 +101,18 @@ func addLaps(crossings []Crossing) {
 			continue
 		}
 		lap := Lap{c.A.Time.Sub(before.A.Time), c.B.Time.Sub(before.B.Time)}
-		if lap.A <= longestLap {
+		if lap.A <= longestLap && ofOneRun(before.A, c.A) && ofOneRun(before.B, c.B) {
 			crossings[i].Lap = &lap
 		}
 	}
+}
+
+// ofOneRun reports whether one unbroken count timed two passings. A lap across a restart
+// is only as exact as a connection's delay, which says nothing about the line.
+func ofOneRun(first, second *event.Passing) bool {
+	const roundingS = 0.001
+	counted := second.T - first.T
+	return math.Abs(second.Time.Sub(first.Time).Seconds()-counted) < roundingS
 }
 
 func summarize(crossings []Crossing) (s Summary) {

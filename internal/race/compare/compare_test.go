@@ -15,7 +15,7 @@ var noon = time.Date(2026, 5, 17, 12, 0, 0, 0, time.UTC)
 func passings(protocol event.Protocol, id string, seconds ...float64) (all []event.Passing) {
 	for _, s := range seconds {
 		at := noon.Add(time.Duration(s * float64(time.Second)).Round(time.Microsecond))
-		all = append(all, event.Passing{Header: event.Header{Protocol: protocol, ID: id, Time: at}})
+		all = append(all, event.Passing{Header: event.Header{Protocol: protocol, ID: id, T: s, Time: at}})
 	}
 	return all
 }
@@ -43,6 +43,18 @@ func TestMissedAndDoubledPassingsAndLaps(t *testing.T) {
 	}
 	if want := (Summary{Both: 6, OnlyA: 1, OnlyB: 2, Laps: 2, MedianS: 0.001, P95S: 0.002, LargestS: 0.002}); c.Summary != want {
 		t.Errorf("got %+v", c.Summary)
+	}
+}
+
+func TestLapAcrossARestartIsNotCompared(t *testing.T) {
+	steady := passings(event.RC3, "7", 0, 10, 20, 30)
+	restarted := passings(event.RC3, "7", 0, 10, 20.2, 30.2)
+	restarted[2].T, restarted[3].T = 1, 11
+	want := Summary{Both: 4, Laps: 2}
+	for _, got := range []Summary{Lines(steady, restarted).Summary, Lines(restarted, steady).Summary} {
+		if got != want {
+			t.Errorf("got %+v", got)
+		}
 	}
 }
 

@@ -32,11 +32,11 @@ import { download } from "../parts/exports.js";
 export const compareView = { title: "Compare lines", icon: "signal", topics: ["heard"], draw };
 
 const periods = [
-  ["15", "The last 15 minutes"],
-  ["60", "The last hour"],
-  ["240", "The last 4 hours"],
-  ["1440", "The last 24 hours"],
-  ["10080", "The last 7 days"],
+  ["15", "Last 15 minutes"],
+  ["60", "Last hour"],
+  ["240", "Last 4 hours"],
+  ["1440", "Last 24 hours"],
+  ["10080", "Last 7 days"],
 ];
 
 /** A day's comparison takes a small computer a while, so it does not follow every passing. */
