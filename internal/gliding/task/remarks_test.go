@@ -70,6 +70,17 @@ func TestALandingEndsTheFlight(t *testing.T) {
 	}
 }
 
+func TestALaunchFromAFieldDoesNotContinueTheTask(t *testing.T) {
+	n := newNorthward()
+	n.move(440, 25, -1)
+	n.move(1800, 0, 0)
+	n.move(10, 25, 0)
+	n.move(300, 25, 3)
+	if got := brief(n.Result(0)); got != "40 - 10.0 km" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestAStartCountsAlthoughTheLaunchWasNotHeard(t *testing.T) {
 	n := newNorthward()
 	n.northKM = -10

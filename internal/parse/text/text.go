@@ -33,10 +33,14 @@ type Document struct {
 }
 
 // Read reads all of r, which may hold at most limit bytes.
-func Read(r io.Reader, limit int64) (Document, error) {
+func Read(r io.Reader, limit int64) (Document, error) { return read(r, limit, 0) }
+
+// read makes room for the expected bytes at once. Growing to them would take four times as much memory.
+func read(r io.Reader, limit, expected int64) (Document, error) {
 	limited := &io.LimitedReader{R: r, N: limit + 1}
 	clean := NewReader(limited)
 	var all strings.Builder
+	all.Grow(int(max(0, min(expected, limit))))
 	_, err := io.Copy(&all, clean)
 	switch {
 	case limited.N == 0:
@@ -56,7 +60,11 @@ func ReadFile(path string, limit int64) (Document, error) {
 		return Document{}, err
 	}
 	defer f.Close()
-	doc, err := Read(f, limit)
+	info, err := f.Stat()
+	if err != nil {
+		return Document{}, err
+	}
+	doc, err := read(f, limit, info.Size())
 	if err != nil && !errors.As(err, new(*os.PathError)) {
 		err = fmt.Errorf("%s: %w", path, err)
 	}
