@@ -30,7 +30,7 @@ export function disqualify(race, row) {
   openDialog(`Disqualify ${driverName(row)}?`, () =>
     form(
       (value) => corrector(race.id, carName(row))({ action: "disqualify", note: value("note") }),
-      h("p", null, "The car is placed last in this race. Its laps are kept, and you can reinstate it."),
+      h("p", null, worded`The car is placed last in this race. Its laps are kept, and you can reinstate it.`),
       reasonField(true),
       submitRow("Disqualify"),
     ),
@@ -47,7 +47,7 @@ export function moveResult(race, row) {
   const choices = () => {
     const all = new Map();
     for (const other of rivals) {
-      all.set(carName(other), [`${driverName(other)} (exchange with car ${other.grid})`, { to: carName(other) }]);
+      all.set(carName(other), [worded`${driverName(other)} (exchange with car ${other.grid})`, { to: carName(other) }]);
     }
     for (const { id, name } of otherDrivers(race)) {
       if (!race.rows.some((other) => other.entry_id === id)) all.set(`${id}`, [name, { name, entry_id: id }]);
@@ -62,11 +62,11 @@ export function moveResult(race, row) {
   openDialog(`Move the result of ${driverName(row)}`, () =>
     form(
       submit,
-      selectField(`Who drove car ${row.grid}?`, "to", [
+      selectField(worded`Who drove car ${row.grid}?`, "to", [
         ...[...choices()].map(([value, [label]]) => [value, label]),
         ["", "Someone else"],
       ]),
-      h("div.if-someone-else", null, field("Driver's name", { name: "name" })),
+      h("div.if-someone-else", null, field(worded`Driver's name`, { name: "name" })),
       reasonField(),
       submitRow("Move the result"),
     ),
@@ -204,9 +204,11 @@ export function inWords(race, c) {
     penalty: `Penalty ${penalty({ penalty_s: c.seconds, penalty_laps: c.laps })}`,
     disqualify: "Disqualified",
     reinstate: c.car ? "Reinstated" : "The race counts again",
-    assign: `Transponder ${c.car} counts for ${other ? `car ${other.grid}` : "nobody"}`,
-    move: other ? `The drivers of cars ${own?.grid} and ${other.grid} are exchanged` : `Result moved to ${c.name}`,
-    rename: c.car ? `Driver named ${c.name}` : `The race is named ${c.name}`,
+    assign: `Transponder ${c.car} counts for ${other ? worded`car ${other.grid}` : "nobody"}`,
+    move: other
+      ? worded`The drivers of cars ${own?.grid} and ${other.grid} are exchanged`
+      : `Result moved to ${c.name}`,
+    rename: c.car ? worded`Driver named ${c.name}` : `The race is named ${c.name}`,
     void: "The race is void",
     rerun: "The race is void, and is run again",
     relabel: `This was ${c.name}`,
