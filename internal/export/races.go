@@ -88,6 +88,8 @@ type survey struct {
 	texts []string
 	// statuses says that some race has entries, is void, or has a disqualified car.
 	statuses bool
+	// inARow says that some race has its own number of laps in a row.
+	inARow bool
 }
 
 // survey reads some races once more, which costs time but no memory.
@@ -100,6 +102,7 @@ func (races Races) survey() (found survey) {
 	for i, h := range races.heats {
 		note(h.Rules.Name)
 		found.statuses = found.statuses || h.Void || len(h.Rules.Entries) > 0
+		found.inARow = found.inARow || h.Rules.InARow != 0
 		if races.plain(h) {
 			continue
 		}

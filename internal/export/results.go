@@ -30,6 +30,9 @@ func (races Races) WriteResults(w io.Writer, format Format) error {
 	if found.statuses {
 		header = append(header, "status")
 	}
+	if found.inARow {
+		header = append(header, "in_a_row", "best_in_a_row_s")
+	}
 	t := newTable(w, found.texts, header...)
 	return races.writeRows(t, func(s race.Standings) {
 		for _, r := range s.Rows {
@@ -43,6 +46,9 @@ func (races Races) WriteResults(w io.Writer, format Format) error {
 			}
 			if found.statuses {
 				cells = append(cells, status(&s, &r))
+			}
+			if found.inARow {
+				cells = append(cells, integer(s.Rules.LapsInARow()), optional(r.InARowS(&s.Rules)))
 			}
 			t.row(cells...)
 		}

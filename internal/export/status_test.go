@@ -42,3 +42,12 @@ func TestStoredRacesGetTheHeaderThatTheirRowsNeed(t *testing.T) {
 		}
 	}
 }
+
+func TestResultsHaveTheLapsInARowThatDecide(t *testing.T) {
+	five := race.Standings{Rows: []race.Row{{Car: "1", Best3S: 30, BestInARowS: 52}}}
+	five.Rules.InARow = 5
+	table := written(t, func(w io.Writer) error { return Results(w, CSV, five) })
+	if !strings.Contains(table, ",in_a_row,best_in_a_row_s\n") || !strings.HasSuffix(table, ",5,52\n") {
+		t.Errorf("the results are %q", table)
+	}
+}

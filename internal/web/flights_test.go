@@ -115,10 +115,12 @@ func TestAWishHoldsForAllThatSpectatorsRead(t *testing.T) {
 	d.start(`{"countdown_s": 0, "finish": ["sky"]}`)
 	d.flyUntil(d.Seconds)
 	for _, id := range []string{"DD2001", "DD1002"} {
-		d.positions <- &event.Passing{Header: d.header(event.FLARM, id, d.Now().Add(5*time.Second))}
+		for lap := range 4 {
+			d.positions <- &event.Passing{Header: d.header(event.FLARM, id, d.Now().Add(time.Duration(5+10*lap)*time.Second))}
+		}
 	}
-	d.await("both passings", func() bool { return strings.Count(d.must(http.StatusOK, "GET standings", ""), `"car":"DD`) >= 2 })
-	routes := strings.Fields("sky flights flights.csv heard recent passings passings.csv passings.jsonl standings races/1 races/1/results.csv")
+	d.await("all passings", func() bool { return strings.Count(d.must(http.StatusOK, "GET records", ""), `"car":"DD`) >= 2 })
+	routes := strings.Fields("sky flights flights.csv heard recent passings passings.csv passings.jsonl standings races/1 races/1/results.csv records")
 	for _, route := range routes {
 		d.must(http.StatusOK, "GET "+route, "", "2001")
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
+	"github.com/lapwing-timing/lapwing/internal/race/practice"
 	"github.com/lapwing-timing/lapwing/internal/station/control"
 )
 
@@ -21,6 +22,11 @@ func (s *Server) withoutHidden(standings race.Standings) race.Standings {
 
 func (s *Server) heardAndShown() []control.Heard {
 	return without(s.control.Snapshot().Heard(), func(h control.Heard) bool { return s.station.Recorder.Owners.Hides(h.Protocol, h.ID) })
+}
+
+// shownBests is for the laps that aircraft have flown in races.
+func (s *Server) shownBests(bests []practice.Best) []practice.Best {
+	return without(bests, func(b practice.Best) bool { return s.station.Recorder.Owners.HidesLabel(b.Car) })
 }
 
 // without leaves its argument unchanged, since a snapshot is shared.

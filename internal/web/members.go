@@ -39,7 +39,12 @@ func (s *Server) history(r *http.Request) (lapbook.History, error) {
 	if err != nil {
 		return lapbook.History{}, err
 	}
-	return s.station.Laps.History(r.Context(), id)
+	history, err := s.station.Laps.History(r.Context(), id)
+	shown := s.shownBests(history.Bests)
+	if len(shown) < len(history.Bests) {
+		history.Bests, history.Days = shown, history.Days[:0]
+	}
+	return history, err
 }
 
 func (s *Server) newMember(r *http.Request) (*club.Member, error) { return s.saveMember(r, 0) }

@@ -12,14 +12,25 @@ import (
 )
 
 // board is today's practice without its laps, and so as small in the evening as in the morning.
-func (s *Server) board(ctx context.Context) (any, error) { return s.station.Laps.Board(ctx, "", false) }
+func (s *Server) board(ctx context.Context) (any, error) { return s.boardOf(ctx, "", false) }
 
 func (s *Server) practice(r *http.Request) (practice.Board, error) {
-	return s.station.Laps.Board(r.Context(), r.URL.Query().Get("day"), true)
+	return s.boardOf(r.Context(), r.URL.Query().Get("day"), true)
+}
+
+func (s *Server) boardOf(ctx context.Context, date string, withLaps bool) (practice.Board, error) {
+	board, err := s.station.Laps.Board(ctx, date, withLaps)
+	board.Records = s.shownBests(board.Records)
+	return board, err
 }
 
 func (s *Server) records(r *http.Request) (lapbook.Records, error) {
-	return s.station.Laps.Records(r.Context(), r.URL.Query().Get("layout"))
+	records, err := s.station.Laps.Records(r.Context(), r.URL.Query().Get("layout"))
+	records.Struck = s.shownBests(records.Struck)
+	for i, class := range records.Classes {
+		records.Classes[i].Bests = s.shownBests(class.Bests)
+	}
+	return records, err
 }
 
 func (s *Server) newLayout(r *http.Request) (club.Layout, error) {

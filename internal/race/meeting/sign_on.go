@@ -129,6 +129,9 @@ func (m *Meeting) SignedOn(e Entry, present bool) (*Meeting, error) {
 		return nil, errors.New("say which class the entry is for")
 	}
 	entries := keep(m.Entries, func(other Entry) bool { return other.Member != e.Member || other.Class != e.Class })
+	if present && len(entries) < len(m.Entries) {
+		return m, nil
+	}
 	signOn := SignOn{m.SignOn.ByCrossing, without(m.SignOn.SignedOff, e.Member)}
 	if present {
 		entries = append(entries, e)

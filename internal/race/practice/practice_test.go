@@ -18,6 +18,7 @@ func drive(closures []Closure, seconds ...float64) []Stint {
 	for i, s := range seconds {
 		p := race.Passing{Seq: int64(i + 1), Transponder: roster.ParseTransponder("amb:7"), Time: after(evening, s)}
 		day.Add(p)
+		day.Add(race.Passing{Seq: p.Seq + 2000, Transponder: roster.ParseTransponder("flarm:DD1234"), Time: p.Time})
 		p.Seq, p.Line, p.Time = p.Seq+1000, "hill", after(evening, s+5)
 		day.Add(p)
 	}
@@ -55,8 +56,8 @@ func TestStints(t *testing.T) {
 
 func TestADayEndsInTheSmallHours(t *testing.T) {
 	zone := time.FixedZone("", 2*3600)
-	for hours, want := range map[time.Duration]int{0: 2, 6: 2, 7: 3} {
-		if got := DayOf(evening.Add(hours*time.Hour), zone).Day(); got != want {
+	for hours, want := range map[int]int{0: 2, 6: 2, 7: 3} {
+		if got := DayOf(evening.Add(time.Duration(hours)*time.Hour), zone).Day(); got != want {
 			t.Errorf("%d hours after 21:00 is day %d, want %d", hours, got, want)
 		}
 	}

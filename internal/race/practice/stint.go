@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/internal/protocols"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
@@ -86,10 +87,11 @@ func NewDay(start time.Time, rules race.Rules) *Day {
 	return &Day{Start: start, End: start.AddDate(0, 0, 1), rules: rules, laps: race.New(setup, withFamily)}
 }
 
-// Add takes a passing. It passes over those of other days, and those of splits.
+// Add takes a passing. It passes over those of other days, those of splits, and aircraft, which do not practise laps.
 func (d *Day) Add(p race.Passing) {
 	at := p.StationTime()
-	if d.rules.EndsLap(p.Line) && !at.Before(d.Start) && at.Before(d.End) {
+	isAircraft := p.Transponder.Family == string(protocols.Aircraft)
+	if !isAircraft && d.rules.EndsLap(p.Line) && !at.Before(d.Start) && at.Before(d.End) {
 		d.laps.Add(p)
 	}
 }

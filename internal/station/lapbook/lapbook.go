@@ -18,7 +18,7 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
-// Book is safe for concurrent use. Nothing that it returns may be changed.
+// Book is safe for concurrent use. Its answers are their callers' own, apart from the members in them.
 type Book struct {
 	db      *store.Store
 	control *control.Control
@@ -30,7 +30,7 @@ type Book struct {
 	lastSeq int64
 	// latestSeq has every day on which there may be passings, with the last that came since the start.
 	latestSeq map[time.Time]int64
-	today     *practice.Day
+	open      *practice.Day // today, which takes each passing as it comes
 	days      map[time.Time]*keptDay
 	races     map[int64]*keptRace
 
@@ -76,17 +76,17 @@ func (b *Book) read(ctx context.Context) (reading, error) {
 	defer b.mu.Unlock()
 	now := b.clock.Now()
 	r := reading{b, b.control.Snapshot(), ctx, now, practice.DayOf(now, b.zone)}
-	if b.today == nil || !b.today.Start.Equal(r.today) {
+	if b.open == nil || !b.open.Start.Equal(r.today) {
 		day, err := b.readDay(ctx, r.today)
 		if err != nil {
 			return r, err
 		}
-		b.today = day
+		b.open = day
 	}
 	return r, b.db.PassingsAfter(ctx, b.lastSeq, func(p race.Passing) {
 		b.lastSeq = p.Seq
 		b.latestSeq[practice.DayOf(p.StationTime(), b.zone)] = p.Seq
-		b.today.Add(p)
+		b.open.Add(p)
 	})
 }
 
@@ -118,8 +118,8 @@ func (r reading) day(start time.Time) (dayLaps, error) {
 	if err != nil {
 		return laps, err
 	}
-	if start.Equal(r.Book.today.Start) {
-		laps.practice = r.Book.today.Stints(closures)
+	if start.Equal(r.open.Start) {
+		laps.practice = r.open.Stints(closures)
 		return laps, nil
 	}
 	latestSeq, hasPassings := r.latestSeq[start]

@@ -61,9 +61,9 @@ export function consistency({ consistency_s, lap_count }) {
 /**
  * @param {Board} board
  * @param {PracticeRow[]} rows
- * @param {boolean} withLast
+ * @param {boolean} wrapping whether a long name goes on in a second line
  */
-function boardTable(board, rows, withLast) {
+function boardTable(board, rows, wrapping) {
   /** @param {PracticeRow} row */
   const holdsRecord = (row) =>
     board.records.some(
@@ -77,10 +77,10 @@ function boardTable(board, rows, withLast) {
   ];
   return table(rows, (row) => ({ "data-key": `${row.car} ${row.name} ${row.class}` }), [
     ["Pos", "number", (row) => board.drivers.indexOf(row) + 1],
-    [worded`Driver`, "fill", driver],
+    [worded`Driver`, wrapping ? "fill wrapping" : "fill", driver],
     ["Best", "number", (row) => h("strong", null, lapTime(row.best_s))],
     ...figureColumns(board.in_a_row),
-    withLast && ["Last", "number medium", (row) => lapTime(row.last_s)],
+    ["Last", "number medium", (row) => lapTime(row.last_s)],
   ]);
 }
 
@@ -113,7 +113,7 @@ export function practicePages(board) {
  */
 export function projectedBoard(board, page, width, height) {
   const perPage = Math.ceil(board.drivers.length / practicePages(board));
-  const typeSize = Math.min(width / 42, height / (Math.max(6, perPage) * 1.9 + 6));
+  const typeSize = Math.min(width / 48, height / (Math.max(6, perPage) * 1.9 + 6));
   return h(
     "div.practice.projected",
     { "data-key": "practice", style: `font-size: ${typeSize}px` },

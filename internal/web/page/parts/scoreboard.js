@@ -29,7 +29,7 @@ export function scoreboard(race, ...actions) {
   const elapsed = race.state === "finished" ? (race.end_s ?? 0) : running;
   const record = recordOf(race, "best_s");
   const holder = race.rows.find((row) => row.best_s === record && !row.disqualified);
-  const called = calledCar(race);
+  const called = !underRedFlag(race) && calledCar(race);
   const { kind, laps, duration_s } = race.rules;
   const leaderLaps = Math.max(0, race.rows[0]?.lap_count ?? 0);
   const done = Math.max(toLapCount(kind) ? leaderLaps / laps : 0, duration_s ? elapsed / duration_s : 0);
@@ -37,7 +37,7 @@ export function scoreboard(race, ...actions) {
   const countsDown = duration_s > 0 && !toLapCount(kind) && race.state !== "finished";
   return h(
     "section.scoreboard",
-    { style: `--share: ${Math.min(1, done)}` },
+    { style: `--share: ${Math.min(1, done)}`, class: underRedFlag(race) && "red-flag" },
     h(
       "div.title",
       null,

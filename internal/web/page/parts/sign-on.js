@@ -31,9 +31,7 @@ export function signOn(meeting) {
   const members = (fetched("members").answer?.members ?? []).filter((/** @type {Member} */ m) => !m.anonymous);
   const { by_crossing, classes } = meeting.sign_on;
   const offered = new Map([...classesOf(members), ...classes].map((name) => [nameKey(name), name]));
-  const switchCrossing = onSingleClick(() =>
-    request("POST", `meetings/${meeting.id}/sign-on`, { by_crossing: !by_crossing }),
-  );
+  const switchCrossing = onSingleClick(() => change(meeting, { by_crossing: !by_crossing }));
   /** @param {{target: HTMLInputElement}} event */
   const oninput = ({ target }) => {
     sought = target.value;
@@ -45,7 +43,7 @@ export function signOn(meeting) {
       { "data-key": "sign-on" },
       h("input.search", {
         type: "search",
-        placeholder: "Search all members",
+        placeholder: "Search",
         "aria-label": "Search all members",
         value: sought,
         oninput,
@@ -65,6 +63,16 @@ export function signOn(meeting) {
 }
 
 /**
+ * @param {Meeting} meeting
+ * @param {object} body
+ */
+async function change({ id }, body) {
+  await request("POST", `meetings/${id}/sign-on`, body);
+  // An empty meeting shows its sign-on at any address, and must not leave it at the first tick.
+  if (location.hash.startsWith("#meeting")) location.replace(`#meeting/${id}/sign-on`);
+}
+
+/**
  * Offers those who have raced in a class or have none. A search offers anyone.
  * @param {Meeting} meeting
  * @param {string} name the class's
@@ -81,8 +89,7 @@ function classCard(meeting, name, members) {
     sought ? matches(member.name, sought) : belongs(member) || entryOf(member),
   );
   /** @param {Member} member @param {boolean} present */
-  const send = (member, present) =>
-    request("POST", `meetings/${meeting.id}/sign-on`, { member: member.id, class: name, present });
+  const send = (member, present) => change(meeting, { member: member.id, class: name, present });
   /** @param {Member} member */
   const tick = (member) => {
     const entry = entryOf(member);

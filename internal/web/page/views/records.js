@@ -72,11 +72,14 @@ function bestsTable(bests, struck) {
   return table(bests, (best) => ({ "data-key": best.ref }), [
     [
       worded`Driver`,
-      "fill",
-      (best) => [driverLink(best), !struck && best === bests[0] && [" ", badge("good", "Record")]],
+      "fill wrapping",
+      (best) => [
+        driverLink(best),
+        !struck && best === bests[0] && [" ", badge("good", "Record")],
+        h("div", null, when(best)),
+      ],
     ],
     ["Lap", "number", (best) => h("strong", null, lapTime(best.time_s))],
-    ["When", "number medium", when],
     inControl() && ["", "number screen-only", change],
   ]);
 }
