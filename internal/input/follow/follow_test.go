@@ -261,6 +261,23 @@ func TestOutageThatMayHaveCostLapsLeavesANotice(t *testing.T) {
 	})
 }
 
+func TestSecondOutageIsToldAnew(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := feedtest.Follow(t, follow.Source{Protocol: &cano.Decoder})
+		d.Say(0, "23E35500075A06\r\n")
+		d.Reconnect(10)
+		d.Wait(2)
+		d.Reconnect(10)
+		if d.Has(message.DecoderOutage) {
+			t.Error("the old notice says that the connection is back, and would hide the new one")
+		}
+		d.Wait(2)
+		if !d.Has(message.DecoderOutage) {
+			t.Errorf("got %v", d.Health())
+		}
+	})
+}
+
 func TestDecoderThatAcceptsButSaysNothingStaysUnreachable(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		d := feedtest.Follow(t, follow.Source{Protocol: &p3.Decoder})

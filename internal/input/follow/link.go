@@ -208,6 +208,7 @@ func (l *Link) close() {
 	l.clock.doubt()
 	if !l.source.Protocol.Resends && l.clock.lapUnderWay(l.Now(), longestLap) {
 		l.outageCostsLaps = true
+		l.health.clear(message.DecoderOutage) // So this outage is told anew when it ends.
 	}
 }
 
