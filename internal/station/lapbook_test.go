@@ -10,10 +10,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lapwing-timing/lapwing/internal/input/radio"
 	"github.com/lapwing-timing/lapwing/internal/race"
 	"github.com/lapwing-timing/lapwing/internal/race/club"
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 	"github.com/lapwing-timing/lapwing/internal/station/control"
+	"github.com/lapwing-timing/lapwing/internal/station/lines"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
@@ -95,6 +97,21 @@ func TestTheBoardIsNewEachDay(t *testing.T) {
 		r.pass(24 * time.Hour)
 	}
 	r.wantRecords("", "Open  10")
+}
+
+func TestSimulatedLapsHaveALayoutOfTheirOwn(t *testing.T) {
+	c, db := newComputer(), tempDB(t)
+	r := startRig(t, c, db)
+	must(commit(r, control.ChangeLayout("Winter", time.Time{})))
+	r.finish()
+	simulator := must(radio.New(radio.Source{Kind: radio.Simulator, Target: "cars"}, radio.Settings{}, nil, nil))
+	s := must(Open(Config{DB: db, Lines: []lines.Line{{Name: "finish", Source: simulator}}, Machine: c.machine()}))
+	during := must(s.Laps.Records(t.Context(), "")).Layout
+	must(0, s.Close())
+	after := must(startRig(t, c, db).Laps.Records(t.Context(), "")).Layout
+	if during != "Simulator" || after != "Winter" {
+		t.Errorf("the layout is %q with the simulator, and %q afterwards", during, after)
+	}
 }
 
 // writeSeason stores 50 weekly days of 10,000 passings. On each, 50 members practise and then run 20 races.

@@ -12,6 +12,7 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 
@@ -107,6 +108,10 @@ func (s *Station) openParts(cfg Config) (err error) {
 	names := lines.TimingLines(cfg.Lines)
 	track := control.Track{Rules: cfg.Rules, CheckLines: func(rules race.Rules) error { return lines.CheckNames(rules, names) }}
 	if s.Control, err = control.Open(s.db, s.Clock, s.Status, track); err != nil {
+		return err
+	}
+	simulated := slices.ContainsFunc(cfg.Lines, lines.Line.Simulated)
+	if _, err := control.FollowSimulator(simulated).Commit(context.Background(), s.Control); err != nil {
 		return err
 	}
 	s.Laps = lapbook.New(s.db, s.Control, s.Clock, cmp.Or(cfg.Zone, time.Local))

@@ -32,6 +32,29 @@ func ChangeLayout(name string, since time.Time) Decision[club.Layout] {
 	}
 }
 
+// simulatorLayout keeps made-up laps apart from a club's records.
+const simulatorLayout = "Simulator"
+
+// FollowSimulator changes to the simulator's layout while that is a source, and back afterwards.
+func FollowSimulator(inUse bool) Decision[club.Layout] {
+	return func(d *draft) (club.Layout, error) {
+		current := d.LayoutAt(d.now)
+		if inUse == (current.Name == simulatorLayout) {
+			return current, nil
+		}
+		name := simulatorLayout
+		if !inUse {
+			name = club.FirstLayout
+			for _, l := range d.Layouts {
+				if l.Name != simulatorLayout {
+					name = l.Name
+				}
+			}
+		}
+		return ChangeLayout(name, time.Time{})(d)
+	}
+}
+
 // DeleteLayout takes a change of layout back. Its laps then count for the layout before.
 func DeleteLayout(id int64) Decision[Done] {
 	return func(d *draft) (Done, error) {

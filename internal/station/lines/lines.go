@@ -39,6 +39,15 @@ type Line struct {
 	Events func(ctx context.Context, emit func(event.Event)) error
 }
 
+// Simulated reports whether the line's source makes its signal up.
+func (l Line) Simulated() bool {
+	if l.Source == nil {
+		return false
+	}
+	source, _ := l.Source.Origin()
+	return source.Kind == radio.Simulator
+}
+
 // timingLines returns the names that the line's passings carry: those of the
 // lines on its map, if it has any, or else its own.
 func (l Line) timingLines() (names []string) {
