@@ -19,7 +19,7 @@ var serialPort = regexp.MustCompile(`^(/dev/(tty|cu\.|rfcomm|pts/|serial|serial/
 // CheckChange says why the page may not change the settings of a home folder from before to c.
 // The token gives control of races, and not of the computer's files: so the page can name nothing
 // outside that folder, except serial ports and a folder for backups. What a person has
-// written in the file stays allowed.
+// written in the file stays allowed, under the same key.
 func (c Config) CheckChange(before Config, folder string) error {
 	if c.DB != before.DB {
 		return fmt.Errorf("the database holds the token, so the page cannot change it: stop Lapwing, and set db in %s", FileName)
@@ -27,9 +27,12 @@ func (c Config) CheckChange(before Config, folder string) error {
 	if slices.ContainsFunc(c.Lines, func(l Line) bool { return l.Source.Radio.Kind == radio.Stdin }) {
 		return errors.New("the page cannot choose standard input as a source: use `lapwing serve --source -`")
 	}
-	for _, path := range added(c.files(), before.files()) {
-		if !isInside(folder, path) {
-			return fmt.Errorf("%s is outside Lapwing's folder: copy it into %s, and give its name there", path, folder)
+	filesBefore := before.files()
+	for key, paths := range c.files() {
+		for _, path := range added(paths, filesBefore[key]) {
+			if !isInside(folder, path) {
+				return fmt.Errorf("%s is outside Lapwing's folder: copy it into %s, and give its name there", path, folder)
+			}
 		}
 	}
 	for _, port := range added(c.serialPorts(), before.serialPorts()) {
@@ -51,9 +54,12 @@ func added(now, before []string) []string {
 	return slices.DeleteFunc(now, func(name string) bool { return name == "" || slices.Contains(before, name) })
 }
 
-func (c Config) files() (files []string) {
-	for _, path := range c.paths() {
-		files = append(files, *path)
+// files returns the values of [Config.paths] by their keys.
+func (c Config) files() map[string][]string {
+	// A line keeps learned transponders beside the database unless told otherwise, wherever that is.
+	files := map[string][]string{"rc4_dir": {filepath.Dir(c.DB)}}
+	for path, key := range c.paths() {
+		files[key] = append(files[key], *path)
 	}
 	return files
 }

@@ -54,7 +54,9 @@ func (c *Config) read(document, folder string) error {
 	if err := c.respell(); err != nil {
 		return err
 	}
-	for _, p := range append(c.paths(), &c.Folder) {
+	paths := c.paths()
+	paths[&c.Folder] = "backups"
+	for p := range paths {
 		if *p != "" && !filepath.IsAbs(*p) {
 			*p = filepath.Join(folder, *p)
 		}
@@ -75,14 +77,18 @@ func (c *Config) respell() error {
 	return c.Sport.UnmarshalText([]byte(c.Sport))
 }
 
-// paths returns every setting that names a file or a folder, except the folder for backups.
-func (c *Config) paths() []*string {
-	paths := []*string{&c.DB, &c.Task.File, &c.Cluster.Cert, &c.Cluster.Key, &c.Cluster.CA}
+// paths returns every setting that names a file or a folder, with its key, except the folder for backups.
+func (c *Config) paths() map[*string]string {
+	paths := map[*string]string{
+		&c.DB: "db", &c.Task.File: "task.file",
+		&c.Cluster.Cert: "cluster.hub_cert", &c.Cluster.Key: "cluster.hub_key", &c.Cluster.CA: "cluster.hub_ca",
+	}
 	for i := range c.Lines {
 		l := &c.Lines[i]
-		paths = append(paths, &l.RC4Dir, &l.DeviceDB)
+		paths[&l.RC4Dir] = "rc4_dir"
+		paths[&l.DeviceDB] = "device_db"
 		if l.Source.Radio.Kind == radio.File {
-			paths = append(paths, &l.Source.Radio.Target)
+			paths[&l.Source.Radio.Target] = "source"
 		}
 	}
 	return paths

@@ -155,7 +155,7 @@ func TestThePageNamesNoFileOutsideTheHomeFolder(t *testing.T) {
 func TestEverySettingThatNamesAFileIsKnownAsOne(t *testing.T) {
 	c := Config{Lines: make([]Line, 1)}
 	known := map[*string]bool{&c.Folder: true}
-	for _, path := range c.paths() {
+	for path := range c.paths() {
 		known[path] = true
 	}
 	for _, table := range []any{&c, &c.Lines[0], &c.Task, &c.Cluster} {
