@@ -3,6 +3,7 @@ package message
 // The catalogue's entries on the station, its clock and its database.
 var (
 	Restarted     = Kind{"restarted", Warning, "The station restarted during the race, and only the computer's clock tells how long that took. Check the laps that span the restart."}
+	Paused        = Kind{"paused", Warning, "Timing paused for a moment, for new settings or a new time. A crossing at that moment was not timed: check the laps in practice, or in your scoring program."}
 	ClockBehind   = Kind{"clock", Warning, "The station's clock is %v behind the computer's, which has been set since. Laps are not affected. It takes the new time between races; on a file or a pipe, only at its next start."}
 	ClockAhead    = Kind{"clock", Warning, "The station's clock is %v ahead of the computer's, since it never goes back within a database. Laps are not affected. If the computer is right, start a new database."}
 	LineBehind    = Kind{"line_behind", Warning, "This line is %v behind the station's clock: the computer may be too slow for it, or its input has paused."}

@@ -102,7 +102,7 @@ func (s *Supervisor) changeStation(ctx context.Context, now *state, next state) 
 	if err := s.openNext(ctx, in, prepared, now, next); err != nil {
 		return errors.Join(err, s.reopen(ctx, now))
 	}
-	s.run(in, next.settings, next.config)
+	s.resume(in, next.settings, next.config)
 	return nil
 }
 
@@ -130,13 +130,14 @@ func (st *state) checkIdle() error {
 	return nil
 }
 
-// reopen takes up the settings of a station that has been closed.
+// reopen takes up the settings of a station that has been closed. It goes on without those that
+// can no longer be used, even under flags: a station that was running must not end for them.
 func (s *Supervisor) reopen(ctx context.Context, closed *state) error {
-	in, err := s.openInstance(ctx, closed.config)
+	in, err := s.openInstance(ctx, closed.config, true)
 	if err != nil {
 		return stationLost{err}
 	}
-	s.run(in, closed.settings, closed.config)
+	s.resume(in, closed.settings, closed.config)
 	return nil
 }
 

@@ -25,10 +25,10 @@ func (in *instance) startFeeds(cfg config.Config) error {
 		}
 		return page, err
 	}
-	set, err := feedset.Start(cfg.Config, feed.Station{
+	set, err := feedset.StartTolerating(cfg.Config, feed.Station{
 		Now: st.Clock.Now, Stored: stored, LastSeq: st.Recorder.LastSeq, LoopWidthM: loopWidthM(cfg),
 		Site: feed.Site{Position: st.Airfield.Sky().Position},
-	}, lines, in.Log)
+	}, lines, in.Log, in.tolerate)
 	if err != nil {
 		return err
 	}

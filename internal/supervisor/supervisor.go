@@ -46,6 +46,8 @@ type Supervisor struct {
 	state   atomic.Pointer[state]
 	changes chan change
 	stopped chan struct{}
+	// traffic belongs to the goroutine of [Supervisor.Run].
+	traffic traffic
 }
 
 // state is what runs, and the settings that it was made from. Nothing in it is ever changed.
@@ -80,7 +82,7 @@ func OpenHome(ctx context.Context, folder, listen string, opts Options) (*Superv
 
 func (s *Supervisor) open(ctx context.Context, settings config.Settings, cfg config.Config) error {
 	s.changes, s.stopped = make(chan change), make(chan struct{})
-	in, err := s.openInstance(ctx, cfg)
+	in, err := s.openInstance(ctx, cfg, s.home != "")
 	if err != nil {
 		return err
 	}
@@ -94,8 +96,8 @@ func (s *Supervisor) open(ctx context.Context, settings config.Settings, cfg con
 }
 
 // openInstance opens a station on settings that are already in force.
-func (s *Supervisor) openInstance(ctx context.Context, cfg config.Config) (*instance, error) {
-	in := &instance{Options: s.Options, lenient: s.home != ""}
+func (s *Supervisor) openInstance(ctx context.Context, cfg config.Config, lenient bool) (*instance, error) {
+	in := &instance{Options: s.Options, lenient: lenient}
 	prepared, err := in.prepareLines(cfg)
 	if err != nil {
 		return nil, err
@@ -145,7 +147,7 @@ func (s *Supervisor) announce() {
 func (s *Supervisor) Run(ctx context.Context) error {
 	defer s.port.Close()
 	defer close(s.stopped)
-	follower := clockFollower{Supervisor: s, lastSeq: s.Station().Recorder.LastSeq()}
+	s.traffic = traffic{lastSeq: s.Station().Recorder.LastSeq()}
 	ticks := time.Tick(clockCheckEvery)
 	for {
 		now := s.state.Load()
@@ -159,7 +161,8 @@ func (s *Supervisor) Run(ctx context.Context) error {
 		case c := <-s.changes:
 			err = s.apply(ctx, c)
 		case <-ticks:
-			err = follower.follow(ctx)
+			s.traffic.note(now.station)
+			err = s.followClock(ctx)
 		}
 		if err != nil {
 			return err

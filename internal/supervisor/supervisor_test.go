@@ -309,3 +309,60 @@ func TestAScoringProgramsRaceIsNotDisturbedByTheClock(t *testing.T) {
 		t.Error("the station was replaced while passings came")
 	}
 }
+
+func TestARaceDoesNotStartOnALineThatHasBeenRenamed(t *testing.T) {
+	t.Parallel()
+	r := newHome(t, onLoopback)
+	r.must(http.StatusOK, "PUT settings", aGate)
+	r.must(http.StatusOK, "POST races", `{}`, `"finish":["gate"]`)
+	r.must(http.StatusOK, "PUT settings", strings.Replace(aGate, `"gate"`, `"finish"`, 1))
+	r.must(http.StatusConflict, "POST races/current/start", "", "set this race up again", "gate")
+	r.startRace()
+}
+
+func TestAPauseIsToldIfTheTrackWasInUse(t *testing.T) {
+	t.Parallel()
+	const notice = `"code":"paused"`
+	r := newHome(t, onLoopback)
+	r.must(http.StatusOK, "PUT settings", aGate)
+	if health := r.must(http.StatusOK, "GET health", ""); strings.Contains(health, notice) {
+		t.Errorf("the track was empty, but the health is %s", health)
+	}
+	r.await("a passing", func() bool { return r.Station().Recorder.LastSeq() > 0 })
+	r.must(http.StatusOK, "PUT settings", `{"keep_backups": 3}`)
+	r.must(http.StatusOK, "GET health", "", notice)
+	r.must(http.StatusBadRequest, "PUT settings", fmt.Sprintf(`{"feeds": ["p3=%v"]}`, holdPort(t).Addr()), "choose another port")
+	r.must(http.StatusOK, "GET health", "", notice)
+
+	before := r.Station()
+	r.step.Store(int64(time.Hour))
+	r.await("the new time", func() bool { return r.Station() != before })
+	r.must(http.StatusOK, "GET health", "", notice)
+}
+
+func TestAFeedWhosePortIsTakenLeavesTheOthersOpen(t *testing.T) {
+	t.Parallel()
+	taken, free := holdPort(t), holdPort(t)
+	free.Close()
+	r := newHome(t, onLoopback+fmt.Sprintf("feeds = ['zround=%v', 'p3=%v']", taken.Addr(), free.Addr()))
+	r.must(http.StatusOK, "GET settings/status", "", taken.Addr().String())
+	conn, err := net.Dial("tcp", free.Addr().String())
+	check(t, err)
+	conn.Close()
+}
+
+func TestANewTimeDoesNotEndAStationWhoseFileHasGone(t *testing.T) {
+	t.Parallel()
+	r := &rig{t: t, folder: t.TempDir()}
+	var cfg config.Config
+	cfg.DB, cfg.Listen, cfg.Task.File = filepath.Join(r.folder, "club.db"), "127.0.0.1:0", filepath.Join(r.folder, "day.cup")
+	const day = "name,code,country,lat,lon,elev,style\nA,A,,4800.000N,01200.000E,0m,1\nB,B,,4830.000N,01200.000E,0m,1\n" +
+		"-----Related Tasks-----\nDay,A,A,B,B\n"
+	check(t, os.WriteFile(cfg.Task.File, []byte(day), 0o600))
+	r.run(Open(t.Context(), cfg, r.options()))
+	before := r.Station()
+	check(t, os.Remove(cfg.Task.File))
+	r.step.Store(int64(time.Hour))
+	r.await("the new time", func() bool { return r.Station() != before })
+	r.must(http.StatusOK, "GET settings/status", "", "day.cup")
+}

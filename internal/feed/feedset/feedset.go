@@ -2,6 +2,7 @@
 package feedset
 
 import (
+	"errors"
 	"fmt"
 	"log/slog"
 	"slices"
@@ -52,6 +53,11 @@ type Set struct{ servers []*feed.Server }
 // Start opens every feed, or none. A serial port or a UDP address that is not
 // there yet is waited for.
 func Start(cfg Config, station feed.Station, lines Lines, log *slog.Logger) (*Set, error) {
+	return StartTolerating(cfg, station, lines, log, func(failure error) error { return failure })
+}
+
+// StartTolerating is like [Start], but goes on without a feed if tolerate returns nil for its failure.
+func StartTolerating(cfg Config, station feed.Station, lines Lines, log *slog.Logger, tolerate func(error) error) (*Set, error) {
 	if cfg.ElevationM != nil {
 		station.Site.ElevationM = *cfg.ElevationM
 	}
@@ -65,26 +71,34 @@ func Start(cfg Config, station feed.Station, lines Lines, log *slog.Logger) (*Se
 			settings.Carries = func(line string) bool { return line == spec.line }
 		}
 		server := feed.NewServer(*spec.protocol, settings, log)
-		set.servers = append(set.servers, server)
-		if err := spec.open(server); err != nil {
+		err := spec.open(server)
+		if err == nil {
+			set.servers = append(set.servers, server)
+			continue
+		}
+		server.Close()
+		if err := tolerate(err); err != nil {
 			set.Close()
-			return nil, fmt.Errorf("feed %s: %w", spec.protocol.Name, err)
+			return nil, err
 		}
 	}
 	cfg.warnOfUnknownSite(station.Site, log)
 	return set, nil
 }
 
-func (s Spec) open(server *feed.Server) (err error) {
+func (s Spec) open(server *feed.Server) error {
 	switch s.transport {
 	case overSerial:
 		server.OpenSerial(s.address, s.baud)
 	case overUDP:
 		server.SendUDP(s.address)
 	default:
-		_, err = server.ListenTCP(s.address)
+		if _, err := server.ListenTCP(s.address); err != nil {
+			return fmt.Errorf("feed %s: cannot use %s (%w): close any other program that has this port, or choose another port",
+				s.protocol.Name, s.address, errors.Unwrap(err))
+		}
 	}
-	return err
+	return nil
 }
 
 func (c Config) warnOfUnknownSite(site feed.Site, log *slog.Logger) {

@@ -126,7 +126,7 @@ func TestFailedStartNamesTheCause(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer taken.Close()
-	if _, err := start(t, new(feedtest.Buffer), "zround=0", "p3="+taken.Addr().String()); err == nil || !strings.Contains(err.Error(), "feed p3: listen tcp") {
+	if _, err := start(t, new(feedtest.Buffer), "zround=0", "p3="+taken.Addr().String()); err == nil || !strings.Contains(err.Error(), "feed p3: cannot use "+taken.Addr().String()) {
 		t.Errorf("got %v", err)
 	}
 }

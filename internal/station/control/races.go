@@ -155,6 +155,10 @@ func StartRace(id int64) Decision[race.Setup] {
 		if d.phase() != race.Ready {
 			return refuse.Conflict("no race is waiting to start: set up a new one")
 		}
+		// A line may have been renamed or removed since the race was set up. The race would then count no lap.
+		if err := d.control.track.CheckLines(r.Rules); err != nil {
+			return refuse.Conflict("the station's lines have changed, so set this race up again: %w", err)
+		}
 		r.Delay = duration(chance * r.Rules.RandomDelayS)
 		r.Start = d.now.Add(duration(r.Rules.CountdownS) + r.Delay)
 		return nil
