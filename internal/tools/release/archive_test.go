@@ -30,7 +30,7 @@ func TestTheMacLauncherStartsTheProgramBesideIt(t *testing.T) {
 	must(exec.Command(testenv.Program(t, "tar"), "-xf", archive, "-C", folder).Run())
 
 	out, err := exec.Command(filepath.Join(folder, "lapwing", macLauncher)).Output()
-	if err != nil || string(out) != "start\n" {
+	if err != nil || string(out) != "start --keep-window\n" {
 		t.Errorf("the program got %q: %v", out, err)
 	}
 }
