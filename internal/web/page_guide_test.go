@@ -190,3 +190,28 @@ func TestThePageFitsTheSportInChromium(t *testing.T) {
 		wantNoCars(view[0])
 	}
 }
+
+func TestAnOpenDialogKeepsWhatAnotherBrowserSavesInChromium(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	address, _ := startHome(t, folder, "127.0.0.1:0", filepath.Join(folder, "absent.so"))
+	page := openTab(t, address.String())
+	saveElsewhere := func(patch string) {
+		evaluate[any](page, `void import("./lib/api.js").then(({request}) => request("PUT", "settings", `+patch+`))`)
+	}
+	page.see(".guide", "RC cars")
+	saveElsewhere(`{sport: "cars", lines: [{source: "simulator:cars"}]}`)
+	page.click("#bar", "Settings")
+	page.click("main", "Change finish")
+	saveElsewhere(`{lines: [{source: "simulator:cars", loop_width: 0.4}]}`)
+	page.see(".setting[data-key=finish]", "loop width: 0.4")
+	page.fill("name", "main\r")
+	page.see(".setting[data-key=main]", "loop width: 0.4")
+
+	page.awaitDialogClosed()
+	page.click("main", "Change the backups")
+	saveElsewhere(`{keep_backups: 7}`)
+	page.see(".setting[data-key=Backups]", "the latest 7")
+	page.fill("backups", ".\r")
+	page.see(".setting[data-key=Backups]", ". · the latest 7")
+}

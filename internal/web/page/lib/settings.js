@@ -84,6 +84,19 @@ export function changeLine(name, keys) {
 }
 
 /**
+ * Returns only the keys that were edited in a form. The others must not be saved again:
+ * another browser may have changed them while the form was open.
+ * @template {object} T
+ * @param {T} shown the settings when the form was opened
+ * @param {Partial<T>} submitted
+ */
+export function editedKeys(shown, submitted) {
+  const before = new Map(Object.entries(shown));
+  const edited = Object.entries(submitted).filter(([key, value]) => value !== (before.get(key) ?? null));
+  return /** @type {Partial<T>} */ (Object.fromEntries(edited));
+}
+
+/**
  * Reads a number field, in which nothing means the default.
  * @param {string} text
  */

@@ -5,7 +5,7 @@ import { field, form, onSingleClick, openDialog, submitRow } from "../lib/dialog
 import { h } from "../lib/dom.js";
 import { sentence } from "../lib/format.js";
 import { live } from "../lib/live.js";
-import { changeSettings, numberOrNull, settings, settingsStatus } from "../lib/settings.js";
+import { changeSettings, editedKeys, numberOrNull, settings, settingsStatus } from "../lib/settings.js";
 import { sport } from "../lib/sport.js";
 import { card, empty, heading } from "../lib/widgets.js";
 import { openRaceControl } from "../parts/race-control.js";
@@ -31,7 +31,7 @@ function draw() {
   const editable = live.station?.editable ?? false;
   return [
     editable
-      ? heading("Settings", "A change takes effect at once. Most must wait while a race is under way.", guideLink())
+      ? heading("Settings", "Most changes pause the timing for a moment, so make them between races.", guideLink())
       : heading("Settings", "This station is set by its flags and its file. To change it here, run `lapwing start`."),
     status.problems.length > 0 && problemsCard(status.problems),
     linesCard(current.lines, editable),
@@ -87,13 +87,16 @@ function stationCard(current, status, editable) {
 }
 
 /** @param {Settings} current */
-function changeBackups({ backups, keep_backups }) {
+function changeBackups(current) {
+  const { backups, keep_backups } = current;
   /** @param {(name: string) => string} value */
-  const submit = (value) =>
-    changeSettings(() => ({
+  const submit = (value) => {
+    const submitted = {
       backups: value("backups").replace(/^"(.*)"$/, "$1") || null, // Windows copies a path with quotes
       keep_backups: numberOrNull(value("keep")),
-    }));
+    };
+    return changeSettings(() => editedKeys(current, submitted));
+  };
   openDialog("Backups", () =>
     form(
       submit,
@@ -118,6 +121,6 @@ function changeBackups({ backups, keep_backups }) {
 /** @param {Settings} current */
 function changeHeights(current) {
   /** @param {(name: string) => string} value */
-  const submit = (value) => changeSettings(() => readHeights(value));
+  const submit = (value) => changeSettings(() => editedKeys(current, readHeights(value)));
   openDialog("Heights", () => form(submit, heightFields(current), submitRow("Save")));
 }

@@ -3,7 +3,7 @@
 import { confirmFirst, field, form, openDialog, submitRow } from "../../lib/dialog.js";
 import { h } from "../../lib/dom.js";
 import { live } from "../../lib/live.js";
-import { changeLine, changeSettings, numberOrNull } from "../../lib/settings.js";
+import { changeLine, changeSettings, editedKeys, numberOrNull } from "../../lib/settings.js";
 import { sport } from "../../lib/sport.js";
 import { card } from "../../lib/widgets.js";
 import { checkButton } from "../check.js";
@@ -40,7 +40,8 @@ function lineRow(line, editable) {
   const { name, source, ...keys } = line;
   const health = live.health?.lines.find((running) => running.name === name);
   const details = Object.entries(keys).map(([key, value]) => `${key.replaceAll("_", " ")}: ${value}`);
-  const change = () => openLineDialog(`The line “${name}”`, line, (changed) => changeLine(name, changed));
+  const change = () =>
+    openLineDialog(`The line “${name}”`, line, (submitted) => changeLine(name, editedKeys(line, submitted)));
   const remove = () =>
     confirmFirst("Remove the line", `“${name}” will time nothing more. What it has timed is kept.`, () =>
       changeLine(name, null),
