@@ -4,7 +4,7 @@ import "testing"
 
 func TestOneLine(t *testing.T) {
 	for given, want := range map[string]string{
-		" Red\t\r\nbuggy\u00a0":     "Red buggy",
+		"\t Red\r\nbuggy\u00a0":     "Red buggy",
 		"Red\x1b[2J\x00buggy":       "Red [2J buggy",
 		"\uFEFFRed\u200B\u202Egnol": "Red gnol",
 		"Red\xffbuggy":              "Red\uFFFDbuggy",

@@ -36,7 +36,7 @@ type namedVersion struct {
 type results struct {
 	db        *store.Store
 	standings recent[namedVersion, race.Standings]
-	reports   recent[day, *meeting.Report]
+	reports   recent[day, meeting.Report]
 	placings  sync.Map // from a race's ID to its placings, which are small enough to keep for all
 }
 

@@ -88,21 +88,26 @@ func (s *Snapshot) givesWay(old day, last *club.Race, newer day) bool {
 }
 
 func (s *Snapshot) dayOf(ctx context.Context, m *meeting.Meeting) (found day, err error) {
-	key := day{meeting: m, outcomes: meeting.Outcomes{}}
+	// The log bears on no ranking, so a new note costs no new report.
+	unlogged := *m
+	unlogged.Log = nil
+	key := day{meeting: &unlogged, outcomes: meeting.Outcomes{}}
 	for name, scheduled := range m.Standing(s.RacesOf(m.ID)) {
 		if key.outcomes[name], err = s.outcomeOf(ctx, scheduled); err != nil {
 			return day{}, err
 		}
 	}
-	report, err := s.results.reports.get(key, func() (*meeting.Report, error) {
-		report := m.Report(key.outcomes)
+	report, err := s.results.reports.get(key, func() (meeting.Report, error) {
+		report := *unlogged.Report(key.outcomes)
 		// A hash, unlike a count, means the same after a restart.
 		hash := fnv.New64a()
 		err := json.NewEncoder(hash).Encode(report)
 		report.Revision = fmt.Sprintf("%x", hash.Sum64())
 		return report, err
 	})
-	return day{m, key.outcomes, report}, err
+	report.Log = append([]meeting.Note{}, m.Log...)
+	report.Revision += fmt.Sprint("-", len(m.Log))
+	return day{m, key.outcomes, &report}, err
 }
 
 func (s *Snapshot) outcomeOf(ctx context.Context, scheduled meeting.ScheduledRace) (meeting.Outcome, error) {
