@@ -48,6 +48,9 @@ func flightRow(f flightlog.Flight, zone *time.Location) []string {
 	case f.LandedAway:
 		state = "landed_away"
 	}
+	if f.TookOffAway {
+		state += " took_off_away"
+	}
 	var estimated []string
 	for _, field := range f.Estimated {
 		estimated = append(estimated, string(field))

@@ -80,6 +80,13 @@ func TestTheDutyPilotFindsAGliderAndDownloadsItsFlight(t *testing.T) {
 	tab.awaitDialogClosed()
 	tab.see(up+" tbody", markup)
 
+	// The wrong aircraft is typed as landed.
+	for _, f := range d.Station.Airfield.Today().Flights {
+		d.must(http.StatusOK, "PUT flights/"+f.ID, fmt.Sprintf(`{"pilot": %q, "down": true}`, f.Pilot))
+	}
+	d.flyUntil(175)
+	tab.see(up+" tbody", "typed as landed, but is still heard flying")
+
 	d.flyUntil(d.Seconds)
 	tab.await(`!document.querySelector('` + up + `')`)
 	tab.see(log+" tbody", "Aerotow by X-2001 to 300 m")

@@ -3,6 +3,7 @@ package flightlog
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -63,8 +64,6 @@ func (c *Correction) Check(id string, heard []Flight) error {
 	f := flights[slices.IndexFunc(flights, func(f Flight) bool { return f.ID == id })]
 	_, began, _ := ParseID(id)
 	switch {
-	case f.Began().IsZero():
-		return errors.New("a flight that was not heard needs its take-off")
 	case f.Began().Sub(began).Abs() > 24*time.Hour || f.Began().Year() < 1970:
 		return errors.New("the take-off would be on another day")
 	case f.Landing == nil:
@@ -93,15 +92,18 @@ func ParseID(id string) (aircraft string, began time.Time, ok bool) {
 // flight that was heard makes a flight of its own, so that nothing typed is lost.
 func Correct(heard []Flight, corrections map[string]Correction) []Flight {
 	flights := slices.Clone(heard)
-	for id, c := range corrections {
+	for _, id := range slices.Sorted(maps.Keys(corrections)) {
 		aircraft, began, _ := ParseID(id)
-		i := slices.IndexFunc(heard, func(f Flight) bool { return f.Aircraft == aircraft && f.FirstHeard.Sub(began).Abs() <= sameFlight })
+		i := slices.IndexFunc(flights[:len(heard)], func(f Flight) bool {
+			_, hasItsOwn := corrections[f.ID]
+			return f.ID == id || !hasItsOwn && f.Aircraft == aircraft && f.FirstHeard.Sub(began).Abs() <= sameFlight
+		})
 		if i < 0 {
 			i = len(flights)
 			flights = append(flights, Flight{Aircraft: aircraft, Airborne: true})
 		}
 		flights[i].ID = id
-		flights[i].apply(c)
+		flights[i].apply(corrections[id])
 	}
 	sortFlights(flights)
 	return flights
@@ -133,6 +135,7 @@ func (f *Flight) apply(c Correction) {
 	if c.Tug != "" || c.Launch == Winch || c.Launch == Self {
 		f.Tug, f.TugName = c.Tug, ""
 	}
-	f.Airborne = f.Airborne && f.Landing == nil && !c.Down && !c.Void
+	f.TypedDown = f.Airborne && (c.Landing != nil || c.Down)
+	f.Airborne = f.Airborne && !f.TypedDown && !c.Void
 	f.setDuration()
 }

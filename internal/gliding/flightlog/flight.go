@@ -33,10 +33,13 @@ type Flight struct {
 	// Estimated names the values that were worked out, and not heard.
 	Estimated []Field `json:"estimated,omitempty"`
 	// Airborne is false once the aircraft is known to be down, even if the time of its landing is not.
-	Airborne   bool      `json:"airborne"`
-	LandedAway bool      `json:"landed_away,omitzero"`
-	FirstHeard time.Time `json:"first_heard,omitzero"`
-	LastHeard  Heard     `json:"last_heard,omitzero"`
+	Airborne bool `json:"airborne"`
+	// TypedDown tells that no landing was heard, and only a correction says that it is down.
+	TypedDown   bool      `json:"typed_down,omitzero"`
+	TookOffAway bool      `json:"took_off_away,omitzero"`
+	LandedAway  bool      `json:"landed_away,omitzero"`
+	FirstHeard  time.Time `json:"first_heard,omitzero"`
+	LastHeard   Heard     `json:"last_heard,omitzero"`
 
 	// Correction is what was typed. The values above have it applied.
 	Correction *Correction `json:"correction,omitempty"`
@@ -76,7 +79,8 @@ func (f Flight) Began() time.Time {
 	if f.Takeoff != nil {
 		return *f.Takeoff
 	}
-	return f.FirstHeard
+	_, named, _ := ParseID(f.ID) // for a flight that was only typed
+	return cmp.Or(f.FirstHeard, named)
 }
 
 // Label returns the best name of the aircraft.

@@ -133,12 +133,23 @@ func (l *Log) Add(sender Aircraft, fix gliding.Fix) {
 	a.Aircraft = sender
 	a.Add(fix)
 	if a.flight != nil && a.flight.aircraft == nil && len(l.flights) < maxFlights {
-		a.flight.aircraft = a
-		l.flights = append(l.flights, a.flight)
-		l.launching = append(l.launching, a.flight)
+		l.enter(a)
 	}
 	if fix.Time.Sub(l.swept).Abs() >= time.Minute {
 		l.sweep(fix.Time)
+	}
+}
+
+// enter takes the flight that an aircraft has just begun.
+func (l *Log) enter(a *followed) {
+	fl := a.flight
+	fl.aircraft = a
+	l.flights = append(l.flights, fl)
+	l.launching = append(l.launching, fl)
+	// A paraglider's take-off may be on a hill beside the field.
+	rollWasHeard := !fl.takeoff.time.IsZero() && !fl.takeoff.estimated
+	if rollWasHeard && a.Kind != FootLaunched && l.field.isNear(fl.first.Point) {
+		l.field.heightM = fl.groundM
 	}
 }
 
@@ -186,6 +197,7 @@ func (l *Log) describe(fl *flight, now time.Time) Flight {
 		FirstHeard: fl.first.Time.UTC(), LastHeard: Heard{last.Time.UTC(), last.Lat, last.Lon, math.Round(last.HeightM)},
 	}
 	f.Takeoff = f.timeOf(fl.takeoff, FieldTakeoff)
+	f.TookOffAway = f.Takeoff != nil && !fl.fromField
 	if end != nil {
 		f.Landing = f.timeOf(end.moment, FieldLanding)
 		f.LandedAway = end.place != nil && !l.field.isNear(*end.place)

@@ -56,6 +56,8 @@ type Follower struct {
 	departure track
 	// flight is nil on the ground.
 	flight *flight
+	// landed is when the flight before ended. It is zero if that is unknown.
+	landed time.Time
 }
 
 // OnGround reports whether the aircraft has stopped for long enough to have landed,
@@ -122,19 +124,18 @@ func (f *Follower) slowMPS() float64 {
 	return min(rollingMPS, max(walkingMPS, f.flight.flownM/f.flight.flownS/4))
 }
 
-// heightAboveField returns NaN for a fix that is near no ground of a known height.
+// heightAboveField returns NaN for a fix that is over no ground of a known height.
+// One that is well below a field on a hill is over the valley.
 func (f *Follower) heightAboveField(fix gliding.Fix) float64 {
 	for _, g := range []*ground{f.own, f.field} {
-		if g.isNear(fix.Point) {
+		if g.isNear(fix.Point) && fix.HeightM >= g.heightM-onFieldM {
 			return fix.HeightM - g.heightM
 		}
 	}
 	return math.NaN()
 }
 
-func (f *Follower) isOnField(fix gliding.Fix) bool {
-	return math.Abs(f.heightAboveField(fix)) <= onFieldM
-}
+func (f *Follower) isOnField(fix gliding.Fix) bool { return f.heightAboveField(fix) <= onFieldM }
 
 // isHigh reports whether a fix is far above the last ground that is known, however far away that is.
 func (f *Follower) isHigh(fix gliding.Fix) bool {
@@ -168,6 +169,6 @@ func (f *Follower) settle() {
 
 func (f *Follower) end(l landing) {
 	f.flight.landing, f.flight.last = &l, f.last.Fix
-	f.flight, f.signs = nil, signs{}
+	f.flight, f.signs, f.landed = nil, signs{}, l.time
 	f.departure = track{f.last}
 }

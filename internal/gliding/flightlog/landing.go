@@ -13,6 +13,8 @@ const (
 	approachSilence = time.Minute
 	// approachSinkMPS is about how fast the rest of that height goes.
 	approachSinkMPS = 2.5
+	// leastTurnaround is the least time from a landing until the next launch is high enough to be heard.
+	leastTurnaround = time.Minute
 	// stillMPS is less than slow flight in wave keeps to.
 	stillMPS = 1
 )
@@ -33,8 +35,8 @@ func (f *Follower) resume(p point) {
 		return
 	}
 	presumed, landed := f.presumedLanding(p.Time)
-	// An aircraft that was still on its approach would have sunk further by now.
-	launchedAgain := p.climbMPS > -leastClimbMPS && f.stop.lasted == 0
+	// An aircraft that was still on its approach would have sunk further by now. After a short silence it has found lift.
+	launchedAgain := p.climbMPS > -leastClimbMPS && f.stop.lasted == 0 && p.Time.Sub(presumed.time) >= leastTurnaround
 	switch {
 	case landed && !f.isHigh(f.last.Fix) && (launchedAgain || p.step > longSilence):
 		f.end(presumed)

@@ -106,10 +106,10 @@ func (t track) climbsLikeATow() bool {
 }
 
 // towTop estimates the release from the glider's track alone: where it stops
-// climbing, or begins to circle. It returns NaN if the track shows neither.
+// climbing, or begins to circle. It returns NaN if the track shows neither, or no climb before the circling.
 func (t track) towTop(landed bool) float64 {
 	top := t[0]
-	var turn circle
+	turn := circle{began: t[0].Time}
 	for _, p := range t[1:] {
 		if p.step > longestStep {
 			return math.NaN()
@@ -119,7 +119,11 @@ func (t track) towTop(landed bool) float64 {
 		}
 		turn.add(p)
 		if math.Abs(turn.turnedDeg) >= fullCircleDeg {
-			return t.until(turn.began.Add(leastStep)).topM()
+			releaseM := t.until(turn.began.Add(leastStep)).topM()
+			if releaseM-t[0].HeightM < levelM {
+				return math.NaN()
+			}
+			return releaseM
 		}
 		if p.Time.Sub(top.Time) > longestPause {
 			return top.HeightM
@@ -150,6 +154,7 @@ func (t track) engine() gliding.Engine {
 }
 
 // findPartner returns the flight at the other end of the rope, or nil. Of launches side by side, it is the one that stays longest.
+// But a powered aircraft comes first, because two gliders behind one tug may stay together after their release.
 func (fl *flight) findPartner(others []*flight) (partner *flight, pair company) {
 	for _, other := range others {
 		if !fl.mayShareARope(other) {
@@ -157,23 +162,32 @@ func (fl *flight) findPartner(others []*flight) (partner *flight, pair company) 
 		}
 		c := fl.track.beside(other.track)
 		twoSendersInOne := fl.aircraft.Kind == other.aircraft.Kind && math.Abs(c.otherAheadM) < 2*scatterM
-		if !twoSendersInOne && c.length() >= leastTow && c.length() > pair.length() {
+		if twoSendersInOne || c.length() < leastTow {
+			continue
+		}
+		isBetter := c.length() > pair.length()
+		if partner != nil && partner.isPowered() != other.isPowered() {
+			isBetter = other.isPowered()
+		}
+		if isBetter {
 			partner, pair = other, c
 		}
 	}
 	return partner, pair
 }
 
+func (fl *flight) isPowered() bool { return fl.aircraft.Kind == Powered }
+
 func (fl *flight) mayShareARope(other *flight) bool {
 	neitherTookOff := fl.takeoff.time.IsZero() && other.takeoff.time.IsZero()
-	bothPowered := fl.aircraft.Kind == Powered && other.aircraft.Kind == Powered
+	bothPowered := fl.isPowered() && other.isPowered()
 	return other.aircraft != fl.aircraft && !neitherTookOff && !bothPowered && fl.first.Time.Sub(other.first.Time).Abs() <= sameLaunch
 }
 
 // launchWith returns the launch of one of two flights on a rope.
 func (fl *flight) launchWith(other *flight, pair company) launch {
 	// A tug may call itself a glider, but it is always in front.
-	isTug := fl.aircraft.Kind == Powered || other.aircraft.Kind != Powered && pair.otherAheadM < 0
+	isTug := fl.isPowered() || !other.isPowered() && pair.otherAheadM < 0
 	switch {
 	case isTug:
 		return launch{method: Self, topM: math.NaN(), towed: other}

@@ -33,13 +33,11 @@ func (f *Follower) takeOff() {
 		start := fl.track[0]
 		fl.takeoff, fl.groundM = moment{time: start.Time}, start.HeightM
 		f.own = &ground{start.Point, start.HeightM}
-		if f.field.isNear(start.Point) {
-			f.field.heightM = start.HeightM
-		}
 	}
 	fl.first = fl.track[0].Fix
 	fl.fromField = f.field.isNear(fl.first.Point) || f.field.isNear(departure[0].Point) || f.standing && f.field.isNear(f.own.Point)
 	f.flight, f.departure, f.standing = fl, nil, false
+	f.stop = stop{} // or a flight that stays low would land at the stop before its take-off
 }
 
 // roll returns the last slow point before the track leaves its first height, or -1, and the point at which it does.
@@ -79,6 +77,7 @@ func (f *Follower) estimateTakeoff(fl *flight, lastOnGround time.Time) {
 	default:
 		return
 	}
+	before = min(before, first.Time.Sub(f.landed))
 	fl.takeoff = moment{time: first.Time.Add(-before), estimated: true}
 	fl.groundM = first.HeightM - heightM
 }

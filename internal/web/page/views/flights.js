@@ -45,6 +45,8 @@ import { distance, offset } from "../parts/map.js";
  * @property {string} [towed]
  * @property {string[]} [estimated]
  * @property {boolean} airborne
+ * @property {boolean} [typed_down]
+ * @property {boolean} [took_off_away]
  * @property {boolean} [landed_away]
  * @property {Point & {time: string, height_m: number}} [last_heard]
  * @property {Correction} [correction]
@@ -72,6 +74,8 @@ export const flightsView = { title: "Flights", icon: "flights", topics: ["flight
 
 /** An aircraft that has been silent for this long is marked, for the duty pilot to ask after it. */
 const overdueAfterS = 600;
+/** An aircraft that was heard flying this lately stays among the airborne, whatever has been typed. */
+const stillHeardS = 60;
 const compass = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
 
 /**
@@ -134,8 +138,16 @@ function csvButton({ date }) {
  * @param {boolean} isToday
  */
 function airborne(log, flights, isToday) {
-  const up = flights.filter((f) => f.airborne);
   const since = (/** @type {string} */ time) => secondsSince(time) + (log.clock_behind_s ?? 0);
+  /** @param {Flight} f */
+  const isStillHeard = (f) => f.typed_down && !f.void && f.last_heard && since(f.last_heard.time) < stillHeardS;
+  const up = flights.filter((f) => f.airborne || isStillHeard(f));
+  /** @param {Flight} f */
+  const aircraft = (f) => [
+    aircraftCell(log, f),
+    f.last_heard && line(whereabouts(log, f.last_heard)),
+    f.typed_down && [badge("warning", "Check"), line("It was typed as landed, but is still heard flying.")],
+  ];
   /** @param {Flight} f */
   const lastHeard = ({ last_heard: heard }) => {
     if (!heard) return "Never";
@@ -150,7 +162,7 @@ function airborne(log, flights, isToday) {
     up.length === 0
       ? h("p.padded.muted", null, "Every flight in the log has landed.")
       : table(up, ({ id }) => ({ "data-key": id }), [
-          ["Aircraft", "fill", (f) => [aircraftCell(log, f), f.last_heard && line(whereabouts(log, f.last_heard))]],
+          ["Aircraft", "fill", aircraft],
           ["Take-off", "number", (f) => timeCell(f, "takeoff")],
           isToday && ["Up for", "number medium", (f) => (f.takeoff ? duration(since(f.takeoff)) : unknown)],
           ["Last heard", "number", lastHeard],
@@ -223,6 +235,7 @@ function aircraftCell(log, f) {
       !crew && inControl() && h("button.small", edit, "Crew…"),
     ),
     crew && line(crew),
+    f.took_off_away && line("Took off elsewhere"),
   ];
 }
 
