@@ -13,9 +13,9 @@ import (
 
 // savePosition keeps one fix an aircraft and second, whichever source heard it first.
 func savePosition(run Run, p *event.Position) change {
-	return statement(`INSERT OR IGNORE INTO positions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+	return statement(`INSERT OR IGNORE INTO positions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 		p.ID, p.FixTime, run.UID, micros(p.T), string(p.Protocol), p.Lat, p.Lon, p.AltM,
-		p.SpeedMPS, p.ClimbMPS, p.CourseDeg, p.TurnDPS, p.AircraftType, p.AddrType, p.Stealth, p.NoTrack)
+		p.SpeedMPS, p.ClimbMPS, p.CourseDeg, p.TurnDPS, p.AircraftType, p.AddrType, p.Stealth, p.NoTrack, p.AltUnknown, p.Relayed)
 }
 
 // Positions yields the fixes of one aircraft, or of all for an empty id, in the
@@ -53,7 +53,7 @@ func (s *Store) positions(ctx context.Context, where string, args ...any) iter.S
 			r := Record{Event: &p}
 			var tUS int64
 			err := rows.Scan(&p.ID, &p.FixTime, &r.Run.UID, &tUS, (*string)(&p.Protocol), &p.Lat, &p.Lon, &p.AltM,
-				&p.SpeedMPS, &p.ClimbMPS, &p.CourseDeg, &p.TurnDPS, &p.AircraftType, &p.AddrType, &p.Stealth, &p.NoTrack)
+				&p.SpeedMPS, &p.ClimbMPS, &p.CourseDeg, &p.TurnDPS, &p.AircraftType, &p.AddrType, &p.Stealth, &p.NoTrack, &p.AltUnknown, &p.Relayed)
 			if err != nil {
 				return err
 			}
@@ -62,7 +62,7 @@ func (s *Store) positions(ctx context.Context, where string, args ...any) iter.S
 			}
 			return nil
 		}, `SELECT transponder, fix_time, run, t_us, protocol, lat, lon, alt_m,
-			speed_mps, climb_mps, course_deg, turn_dps, aircraft_type, addr_type, stealth, no_track
+			speed_mps, climb_mps, course_deg, turn_dps, aircraft_type, addr_type, stealth, no_track, alt_unknown, relayed
 			FROM positions WHERE `+where+` ORDER BY fix_time, transponder`, args...)
 		if err != nil && !errors.Is(err, enough) {
 			yield(event.Position{}, err)

@@ -119,6 +119,7 @@ func fillLog(s *Store) {
 	hear(event.OpenStint, "7", 301, 311, 322, 331, 501, 511, 522, 531, 701, 711, 722, 731)
 	untracked := sampleFix
 	untracked.ID, untracked.Stealth, untracked.NoTrack = "DD5678", false, true
+	untracked.AltUnknown, untracked.Relayed = true, true
 	s.Append(ClockReading{Station: noon.Add(time.Hour), System: noon, Boot: "boot", Uptime: time.Minute},
 		append(records, timeSync(finish, 0, 130.01), Record{Run: finish, Event: &sampleFix}, Record{Run: finish, Event: &untracked}))
 	must(s.Import([]Record{timeSync(hill, 1, 13.99), passing(hill, 2, "7", 14), passing(hill, 3, "7", 26)}))

@@ -32,6 +32,10 @@ CREATE TABLE struck_laps (
     struck INTEGER NOT NULL
 ) STRICT;
 
+-- The flight log leaves out a fix without a height, and the plot of the range one that somebody else repeated.
+ALTER TABLE positions ADD COLUMN alt_unknown INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE positions ADD COLUMN relayed INTEGER NOT NULL DEFAULT 0;
+
 -- The names and the wish of each address that has positions. A wish also hides what was stored before it.
 CREATE TABLE aircraft (
     address            TEXT PRIMARY KEY,
