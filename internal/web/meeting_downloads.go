@@ -22,7 +22,10 @@ func (s *Server) exportMeeting(what string, kind fileKind, write func(export.Mee
 		if err != nil {
 			return err
 		}
-		m := export.Meeting{Report: report, Standings: func(id int64) (race.Standings, error) { return now.Standings(r.Context(), id) }}
+		m := export.Meeting{Report: report, Standings: func(id int64) (race.Standings, error) {
+			standings, err := now.Standings(r.Context(), id)
+			return s.withoutHidden(standings), err
+		}}
 		download(w, fmt.Sprintf("meeting-%d-%s", report.ID, what), kind, func(file io.Writer) error { return write(m, file) })
 		return nil
 	}

@@ -31,13 +31,26 @@ const (
 
 // Plot gathers fixes. It is not safe for concurrent use.
 type Plot struct {
-	station   geo.Point
-	latest    map[string]gliding.Fix
-	furthestM [sectors]float64
-	cells     [sectors][rings]cell
+	station geo.Point
+	senders map[string]*sender
 }
 
-type cell struct{ heard, sent int32 }
+// sender keeps one aircraft's fixes apart, so that they can be left out if it asks for privacy later.
+type sender struct {
+	latest gliding.Fix
+	cells  map[place]cell
+}
+
+type place struct{ sector, ring int }
+
+type cell struct {
+	heard, sent int
+	furthestM   float64
+}
+
+func (c cell) plus(other cell) cell {
+	return cell{c.heard + other.heard, c.sent + other.sent, max(c.furthestM, other.furthestM)}
+}
 
 // Sector is what was heard in one direction.
 type Sector struct {
@@ -50,38 +63,51 @@ type Sector struct {
 }
 
 // New returns the empty plot of a station.
-func New(station geo.Point) *Plot { return &Plot{station: station, latest: map[string]gliding.Fix{}} }
+func New(station geo.Point) *Plot { return &Plot{station: station, senders: map[string]*sender{}} }
 
 // Add takes a fix that came directly from an aircraft. It counts only if it continues a track,
 // so that one false fix makes no record.
 func (p *Plot) Add(id string, fix gliding.Fix) {
-	before, known := p.latest[id]
-	gap := fix.Time.Sub(before.Time)
-	if known && gap < time.Second || !known && len(p.latest) >= maxAircraft {
+	s := p.senders[id]
+	if s == nil {
+		if len(p.senders) < maxAircraft {
+			p.senders[id] = &sender{fix, map[place]cell{}}
+		}
 		return
 	}
-	p.latest[id] = fix
-	flownM := before.Distance(fix.Point)
-	if !known || gap > longestGap || flownM < flyingMPS*gap.Seconds() || flownM > aircraft.ReachM(0, gap.Seconds()) {
+	gap, flownM := fix.Time.Sub(s.latest.Time), s.latest.Distance(fix.Point)
+	if gap < time.Second {
+		return
+	}
+	s.latest = fix
+	if gap > longestGap || flownM < flyingMPS*gap.Seconds() || flownM > aircraft.ReachM(0, gap.Seconds()) {
 		return
 	}
 	north, east := p.station.Offset(fix.Point)
 	awayM := math.Hypot(north, east)
 	sector := (int(math.Round(math.Atan2(east, north)*180/math.Pi/sectorDeg)) + sectors) % sectors
-	p.furthestM[sector] = max(p.furthestM[sector], awayM)
-	c := &p.cells[sector][min(rings-1, int(awayM/ringM))]
-	c.heard++
-	c.sent += int32(gap / time.Second)
+	at := place{sector, min(rings-1, int(awayM/ringM))}
+	s.cells[at] = s.cells[at].plus(cell{1, int(gap / time.Second), awayM})
 }
 
-// Sectors returns the plot, clockwise from north.
-func (p *Plot) Sectors() []Sector {
+// Sectors returns the plot of the aircraft that may be shown, clockwise from north.
+func (p *Plot) Sectors(shown func(id string) bool) []Sector {
+	cells := make([][rings]cell, sectors)
+	for id, s := range p.senders {
+		if !shown(id) {
+			continue
+		}
+		for at, c := range s.cells {
+			cells[at.sector][at.ring] = cells[at.sector][at.ring].plus(c)
+		}
+	}
 	all := make([]Sector, sectors)
 	for i := range all {
 		s := &all[i]
-		s.BearingDeg, s.FurthestM = float64(i*sectorDeg), math.Round(p.furthestM[i])
-		for ring, c := range slices.Backward(p.cells[i][:]) {
-			s.Fixes += int(c.heard)
+		s.BearingDeg = float64(i * sectorDeg)
+		for ring, c := range slices.Backward(cells[i][:]) {
+			s.Fixes += c.heard
+			s.FurthestM = max(s.FurthestM, math.Round(c.furthestM))
 			if s.ReliableM == 0 && c.sent >= leastSent && float64(c.heard) >= wellShare*float64(c.sent) {
 				s.ReliableM = min(s.FurthestM, float64(ring+1)*ringM)
 			}

@@ -62,15 +62,8 @@ func (a *Airfield) enterInLog(b *logbook, p *event.Position) {
 type heardDay struct {
 	gliding.Day
 	flights []flightlog.Flight
-	sectors []coverage.Sector
-}
-
-func (b *logbook) heard(day gliding.Day, now time.Time) heardDay {
-	heard := heardDay{Day: day, flights: b.log.Flights(now)}
-	if b.plot != nil {
-		heard.sectors = b.plot.Sectors()
-	}
-	return heard
+	// plot is set only for a past day, to which nothing is added any more.
+	plot *coverage.Plot
 }
 
 // pastDays works out one day at a time, which takes seconds, and keeps the latest.
@@ -112,7 +105,7 @@ func (a *Airfield) heardOn(ctx context.Context, day gliding.Day) (heard heardDay
 	today := a.today.Load()
 	if day.Date == today.day.Date {
 		err = today.wait(ctx)
-		today.read(func(b *logbook) { heard = b.heard(today.day, a.now()) })
+		today.read(func(b *logbook) { heard = heardDay{Day: today.day, flights: b.log.Flights(a.now())} })
 		return heard, err
 	}
 	a.past.mu.Lock()
@@ -137,7 +130,7 @@ func (a *Airfield) readPastDay(ctx context.Context, day gliding.Day) (heardDay, 
 	}
 	b := a.newLogbook()
 	err = a.playDay(ctx, day, func(p *event.Position) { a.enterInLog(b, p) })
-	return b.heard(day, day.End), err
+	return heardDay{day, b.log.Flights(day.End), b.plot}, err
 }
 
 // Flights returns the log of a date such as 2026-06-21, or today's for none. It waits until the day's positions have been read.
@@ -163,13 +156,29 @@ func (a *Airfield) Today() Flights {
 }
 
 // Coverage returns how far the station heard on a date, or today. It is empty without the station's position.
-func (a *Airfield) Coverage(ctx context.Context, date string) ([]coverage.Sector, error) {
+func (a *Airfield) Coverage(ctx context.Context, date string) (sectors []coverage.Sector, err error) {
 	day, err := a.dayOf(date)
 	if err != nil {
 		return nil, err
 	}
+	today := a.today.Load()
+	if day.Date == today.day.Date {
+		err = today.wait(ctx)
+		today.read(func(b *logbook) { sectors = a.shownSectors(b.plot) })
+		return sectors, err
+	}
 	heard, err := a.heardOn(ctx, day)
-	return heard.sectors, err
+	return a.shownSectors(heard.plot), err
+}
+
+func (a *Airfield) shownSectors(plot *coverage.Plot) []coverage.Sector {
+	if plot == nil {
+		return nil
+	}
+	return plot.Sectors(func(address string) bool {
+		_, shown := a.recorder.Owners.Aircraft(address)
+		return shown
+	})
 }
 
 // show adds what was typed and the aircraft's names, and leaves out those that must not be shown.

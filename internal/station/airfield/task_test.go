@@ -82,6 +82,28 @@ func TestAWishHidesWhatWasStoredBeforeIt(t *testing.T) {
 	}
 }
 
+func TestIgnoringHidesAMadeUpAddressAndItsRange(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.register([5]string{"AB0001", "", "", "Y", "N"})
+	shown := func() (flights, fixes int) {
+		sectors, err := r.Airfield.Coverage(t.Context(), "2026-06-21")
+		r.check(err)
+		return len(r.flights("2026-06-21")), sectors[0].Fixes
+	}
+	r.restart(race(1, noon)...)
+	if flights, fixes := shown(); flights != 1 || fixes == 0 {
+		t.Fatalf("at first there are %d flights and %d fixes", flights, fixes)
+	}
+	r.options.Ignore = []flarm.Address{0xAB0001}
+	for _, nextDay := range [][]flarm.Fix{nil, race(2, noon.AddDate(0, 0, 1))} {
+		r.restart(nextDay...)
+		if flights, fixes := shown(); flights != 0 || fixes != 0 {
+			t.Errorf("there are still %d flights and %d fixes", flights, fixes)
+		}
+	}
+}
+
 func TestARestartKeepsNamesAndHandicaps(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)

@@ -7,6 +7,8 @@ package owners
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"sync"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -48,6 +50,7 @@ func Open(stored []store.Aircraft, lines []decoder.AirOptions) (*Register, error
 		}
 		r.databases, opened[l.DeviceDB] = append(r.databases, db), true
 	}
+	r.ignoreAliases()
 	for _, a := range stored {
 		r.aircraft[a.Address] = a
 		if len(r.databases) > 0 {
@@ -55,6 +58,18 @@ func Open(stored []store.Aircraft, lines []decoder.AirOptions) (*Register, error
 		}
 	}
 	return r, nil
+}
+
+// ignoreAliases makes --ignore hold for what was stored under a made-up address.
+func (r *Register) ignoreAliases() {
+	for _, address := range slices.Collect(maps.Keys(r.ignored)) {
+		for _, db := range r.databases {
+			alias := db.Device(address).Alias
+			if alias != "" {
+				r.ignored[alias] = true
+			}
+		}
+	}
 }
 
 func (r *Register) asRegistered(old store.Aircraft) store.Aircraft {
