@@ -54,6 +54,25 @@ func TestStints(t *testing.T) {
 	}
 }
 
+func TestACarThatIsCarriedOverTheLineSetsNoRecord(t *testing.T) {
+	for why, c := range map[string]struct {
+		seconds []float64
+		records string
+	}{
+		"there and back, and later twice more": {[]float64{0, 4, 600, 1200}, "[]"},
+		"to and fro after a stint":             {[]float64{0, 20, 41, 62, 83, 104, 500, 504, 508, 512}, "[20]"},
+		"not a learner who gets quicker":       {[]float64{0, 30, 60, 90, 120, 150, 500, 517, 534, 551}, "[17]"},
+	} {
+		var times []float64
+		for _, record := range (Bests{}).With(&club.State{}, drive(nil, c.seconds...)).Records() {
+			times = append(times, record.TimeS)
+		}
+		if fmt.Sprint(times) != c.records {
+			t.Errorf("%s: the records are %v, want %s", why, times, c.records)
+		}
+	}
+}
+
 func TestADayEndsInTheSmallHours(t *testing.T) {
 	zone := time.FixedZone("", 2*3600)
 	for hours, want := range map[int]int{0: 2, 6: 2, 7: 3} {

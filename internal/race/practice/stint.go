@@ -17,6 +17,9 @@ const (
 	stopAfterLaps = 3
 	// longestUsualS keeps the stops of a car that does one lap at a time from passing for its usual lap.
 	longestUsualS = 300
+	// A lap of less than this share of the day's usual one is doubtful even among others like it: the car
+	// was carried to and fro over the line. A higher share would doubt a learner who has got quicker.
+	carriedBelow = 0.5
 	// A stint of up to gridLaps laps, within nearRace of a race, is the drive to the grid or
 	// a cool-down. More laps would hide real practice; fewer would list a slow way to the pits.
 	gridLaps = 2
@@ -101,9 +104,14 @@ func (d *Day) Stints(closures []Closure) (stints []Stint) {
 	for _, row := range d.laps.Standings(d.End).Rows {
 		laps := d.outside(closures, row.Laps)
 		usualS := race.UsualLapS(slices.DeleteFunc(slices.Clone(laps), func(l race.Lap) bool { return l.TimeS > longestUsualS }))
-		for _, run := range cutAtStops(laps, usualS) {
+		runs := cutAtStops(laps, usualS)
+		lapsThatDay := 0
+		for _, run := range runs {
+			lapsThatDay += len(run)
+		}
+		for _, run := range runs {
 			s := Stint{Transponder: roster.ParseTransponder(row.Car), Start: after(d.Start, run[0].AtS-run[0].TimeS)}
-			s.Laps = judge(run, usualS, len(laps))
+			s.Laps = judge(run, usualS, lapsThatDay)
 			if !s.servesARace(closures) {
 				stints = append(stints, s)
 			}
@@ -147,12 +155,13 @@ func cutAtStops(laps []race.Lap, usualS float64) (runs [][]race.Lap) {
 // judge marks the doubtful laps of a run. A long run is its own measure, because
 // a learner gets much quicker in one evening.
 func judge(run []race.Lap, usualS float64, lapsThatDay int) []Lap {
+	shortS := race.ShortBelow * usualS
 	if len(run) >= race.LapsToJudgeBy {
-		usualS = race.UsualLapS(run)
+		shortS = max(race.ShortBelow*race.UsualLapS(run), carriedBelow*usualS)
 	}
 	laps := make([]Lap, len(run))
 	for i, lap := range run {
-		doubtful := lap.PoorClock || lap.TimeS < race.ShortBelow*usualS
+		doubtful := lap.PoorClock || lap.TimeS < shortS
 		laps[i] = Lap{Ref: lap.Ref, TimeS: lap.TimeS, Doubtful: doubtful, Unproven: lapsThatDay < race.LapsToJudgeBy}
 	}
 	return laps
