@@ -58,7 +58,12 @@ func New(setup Setup, drivers func(roster.Transponder) roster.Driver) *Race {
 func (r *Race) Setup() Setup { return r.setup }
 
 // Stop ends the race: nothing after that moment counts.
-func (r *Race) Stop(at time.Time) { r.setup.Stop = at }
+func (r *Race) Stop(at time.Time) {
+	r.setup.Stop = at
+	if r.setup.Suspended() {
+		r.retime()
+	}
+}
 
 // Add takes a passing. One on a line that the race does not use is passed over.
 func (r *Race) Add(p Passing) {

@@ -1,6 +1,7 @@
 package race
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -32,15 +33,19 @@ func (s *Setup) flagged(c Correction) []Suspension {
 	return flags
 }
 
+// endOf returns when a suspension ended, or zero. One that was never resumed ends with the race.
+func (s *Setup) endOf(flag Suspension) time.Time { return cmp.Or(flag.To, s.Stop) }
+
 // clockAt turns the seconds since the signal into a reading of the race's clock.
 func (s *Setup) clockAt(elapsedS float64) (clockS float64, suspended bool) {
 	clockS = elapsedS
 	for _, flag := range s.RedFlags {
-		fromS, toS := flag.From.Sub(s.Start).Seconds(), flag.To.Sub(s.Start).Seconds()
+		to := s.endOf(flag)
+		fromS, toS := flag.From.Sub(s.Start).Seconds(), to.Sub(s.Start).Seconds()
 		switch {
 		case elapsedS < fromS:
 			return clockS, false
-		case flag.To.IsZero() || elapsedS < toS:
+		case to.IsZero() || elapsedS < toS:
 			return clockS - (elapsedS - fromS), true
 		}
 		clockS -= toS - fromS
@@ -58,8 +63,9 @@ func (s *Setup) ClockS(at time.Time) float64 {
 func (s *Setup) TimeAt(clockS float64) time.Time {
 	at := s.Start.Add(time.Duration(math.Round(clockS*1e6)) * time.Microsecond)
 	for _, flag := range s.RedFlags {
-		if at.After(flag.From) && !flag.To.IsZero() {
-			at = at.Add(flag.To.Sub(flag.From))
+		to := s.endOf(flag)
+		if at.After(flag.From) && !to.IsZero() {
+			at = at.Add(to.Sub(flag.From))
 		}
 	}
 	return at

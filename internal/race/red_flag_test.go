@@ -33,6 +33,21 @@ func TestTheRedFlagStopsTheClock(t *testing.T) {
 	}
 }
 
+func TestARaceThatIsStoppedUnderTheRedFlagIsOver(t *testing.T) {
+	k := newTrack(t, Rules{Kind: Timed, DurationS: 45, MinLapS: 3})
+	k.pass("1", 10, 20, 30)
+	k.marshal(25, Correction{Action: RedFlag})
+	k.pass("1", 110) // practice, heard before the stop was stored
+	k.Stop(at(100))
+	s := k.at(120)
+	if s.EndS != 25 || s.Rows[0].LapCount != 2 || !k.Over(at(101)) {
+		t.Errorf("the race ended at %v s with %d laps, and Over says %t", s.EndS, s.Rows[0].LapCount, k.Over(at(101)))
+	}
+	if ignored := s.Rows[0].Ignored; len(ignored) != 1 || ignored[0].Ref != 3 {
+		t.Errorf("the crossings under the flag are %v, want only the third", ignored)
+	}
+}
+
 func TestARedFlagAtTheWrongTimeIsRefused(t *testing.T) {
 	k := newTrack(t, Rules{Kind: Timed, DurationS: 45})
 	refuses := func(nowS float64, action Action, why string) {

@@ -46,6 +46,7 @@
 /**
  * @typedef {object} Standings
  * @property {"ready" | "countdown" | "running" | "finishing" | "finished"} state
+ * @property {string} [stop]
  * @property {number} [end_s]
  * @property {Row[]} rows
  * @property {Stray[]} [strays]

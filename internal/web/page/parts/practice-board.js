@@ -3,10 +3,12 @@
 import { h } from "../lib/dom.js";
 import { lapTime, unknown } from "../lib/format.js";
 import { live, secondsSince } from "../lib/live.js";
+import { raceSeconds } from "../lib/race-clock.js";
 import { worded } from "../lib/sport.js";
 import { badge, card, table } from "../lib/widgets.js";
 
 /** @import {Board, Driven, Figures, PracticeRow} from "../lib/club-types.js" */
+/** @import {Race} from "../lib/types.js" */
 /** @import {Column} from "../lib/widgets.js" */
 
 /** A result stays on the projector for this long, whoever goes out to practise. */
@@ -18,7 +20,7 @@ const drivingForS = 120;
 export function currentPractice() {
   const { board, standings: race } = live;
   if (!board?.drivers.length || (race && race.state !== "finished")) return undefined;
-  const sinceRaceS = race?.start ? secondsSince(race.start) - (race.end_s ?? 0) : Number.POSITIVE_INFINITY;
+  const sinceRaceS = race?.start ? secondsSinceEnd(race) : Number.POSITIVE_INFINITY;
   return sinceLastLapS(board) < sinceRaceS ? board : undefined;
 }
 
@@ -26,9 +28,14 @@ export function currentPractice() {
 export function projectedPractice() {
   const [board, race] = [currentPractice(), live.standings];
   if (!board || !race?.start) return board;
-  const resultIsFresh = secondsSince(race.start) - (race.end_s ?? 0) < resultForS;
+  const resultIsFresh = secondsSinceEnd(race) < resultForS;
   const meetingGoesOn = live.meeting?.current && !live.meeting.finished;
   return resultIsFresh || (meetingGoesOn && sinceLastLapS(board) > drivingForS) ? undefined : board;
+}
+
+/** @param {Race} race */
+function secondsSinceEnd(race) {
+  return raceSeconds(race) - (race.end_s ?? 0);
 }
 
 /** @param {Board} board */
