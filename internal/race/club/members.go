@@ -12,8 +12,13 @@ import (
 	"github.com/lapwing-timing/lapwing/internal/race/roster"
 )
 
-// maxCars is the number of classes in which one member can have transponders.
-const maxCars = 50
+const (
+	// maxCars is the number of classes in which one member can have transponders.
+	maxCars = 50
+	// maxTransponders is for one class. It is far more than an entry takes,
+	// because a roster may give all that a club lends to one name.
+	maxTransponders = 1000
+)
 
 // Member is one person. Its JSON is how it is stored. IDs count from 1 and are never used again.
 type Member struct {
@@ -47,16 +52,33 @@ func (m Member) tidied() (Member, error) {
 	typed := m.Cars
 	m.Cars = []Car{}
 	for _, car := range typed {
-		e, err := roster.Entry{Name: m.Name, Class: car.Class, Transponders: car.Transponders}.Tidied()
+		car, err := car.tidied()
 		if err != nil {
 			return m, err
 		}
-		if m.carIndex(e.Class) >= 0 {
-			return m, fmt.Errorf("the class %q is given twice: put its transponders together", e.Class)
+		if m.carIndex(car.Class) >= 0 {
+			return m, fmt.Errorf("the class %q is given twice: put its transponders together", car.Class)
 		}
-		m.Cars = append(m.Cars, Car{e.Class, e.Transponders})
+		m.Cars = append(m.Cars, car)
 	}
 	return m, cmp.Or(roster.CheckName(m.Name), roster.CheckName(m.Spoken))
+}
+
+func (c Car) tidied() (Car, error) {
+	if len(c.Transponders) > maxTransponders {
+		return c, fmt.Errorf("a member can have at most %d transponders in one class", maxTransponders)
+	}
+	kept := Car{text.OneLine(c.Class), []string{}}
+	for _, typed := range c.Transponders {
+		d, err := roster.NewDriver(typed, "")
+		if err != nil {
+			return c, err
+		}
+		if !kept.has(keyOf(d.Transponder)) {
+			kept.Transponders = append(kept.Transponders, d.Transponder)
+		}
+	}
+	return kept, roster.CheckName(kept.Class)
 }
 
 func (m *Member) carIndex(class string) int {
@@ -71,7 +93,7 @@ func (c Car) has(key roster.Transponder) bool {
 	return slices.ContainsFunc(c.Transponders, func(t string) bool { return keyOf(t) == key })
 }
 
-// EntryIn returns the member's entry for a class.
+// EntryIn returns the member's entry for a class. Of more transponders than an entry takes, it has the latest.
 func (m *Member) EntryIn(class string) roster.Entry {
 	e := roster.Entry{Name: m.Name, Class: class}
 	for _, wanted := range []string{class, ""} {
@@ -80,6 +102,8 @@ func (m *Member) EntryIn(class string) roster.Entry {
 			e.Transponders = m.Cars[i].Transponders
 		}
 	}
+	tooMany := max(0, len(e.Transponders)-roster.MaxEntryTransponders)
+	e.Transponders = e.Transponders[tooMany:]
 	return e
 }
 
@@ -177,8 +201,9 @@ func (ms *Members) everNamed(name string) *Member {
 func (ms *Members) All() []*Member {
 	all := make([]*Member, 0, len(ms.byName))
 	for _, name := range slices.Sorted(maps.Keys(ms.byName)) {
-		m := get(ms.list, ms.byName[name], memberID)
-		if m.MergedInto == 0 {
+		m := ms.Get(ms.byName[name])
+		isOfAMergedMember := roster.NameKey(m.Name) != name
+		if !isOfAMergedMember {
 			all = append(all, m)
 		}
 	}
@@ -214,11 +239,12 @@ func (s *State) Holder(t roster.Transponder, at time.Time) Driver {
 			return s.driver(s.Members.Get(n.Member), Driver{Name: n.Name, Class: n.Class}, t)
 		}
 	}
-	// A member who came from the meetings of an older database has no naming.
+	// A member who came from the meetings of an older database has no naming. Of several
+	// the oldest counts, since their order in owners is not the same after a restart.
 	for _, key := range keys {
 		owners := s.Members.owners[key]
 		if len(owners) > 0 && !everGiven {
-			return s.driver(s.Members.Get(owners[0]), Driver{}, t)
+			return s.driver(s.Members.Get(slices.Min(owners)), Driver{}, t)
 		}
 	}
 	return Driver{}

@@ -48,10 +48,27 @@ func (r *Register) Change() Change {
 
 // edit changes a copy of a member.
 func (r *Register) edit(id int64, change func(*Member)) {
+	if r.changed[id] == nil {
+		r.nameOlderTransponders(id)
+	}
 	m := get(r.members.list, id, memberID).clone()
 	change(m)
 	r.members.put(m)
 	r.changed[id] = m
+}
+
+// nameOlderTransponders gives a naming to each transponder that a member holds without one,
+// as [FirstMembers] leaves them. Their laps so far then stay theirs, whoever has it next.
+func (r *Register) nameOlderTransponders(id int64) {
+	m := r.members.Get(id)
+	for _, car := range m.Cars {
+		for _, t := range car.Transponders {
+			isUnnamed := r.naming(keyOf(t)).ID == 0
+			if isUnnamed && r.state.Holder(keyOf(t), r.now).Member == id {
+				r.name(roster.Driver{Transponder: t, Name: m.Name}, id, car.Class)
+			}
+		}
+	}
 }
 
 // admit returns the ID of the member with a name, who is added if need be.

@@ -10,13 +10,10 @@ import (
 )
 
 func TestAnOlderClubGetsOneMemberForEachName(t *testing.T) {
-	entry := func(name, class, transponder string) meeting.Entry {
-		return meeting.Entry{Entry: roster.Entry{Name: name, Class: class, Transponders: []string{transponder}}}
-	}
 	namings := []Naming{{ID: 1, Driver: roster.Driver{Transponder: "5", Name: "RED"}}}
 	state := State{}.With(FirstMembers(namings, []*meeting.Meeting{
-		{ID: 1, Entries: []meeting.Entry{entry("Red", "Buggy", "1"), entry("Blue", "Buggy", "2")}},
-		{ID: 2, Entries: []meeting.Entry{entry("blue", "Truck", "4"), entry("red", "Buggy", "3")}},
+		{ID: 1, Entries: []meeting.Entry{entryOf("Red", "Buggy", "1"), entryOf("Blue", "Buggy", "2")}},
+		{ID: 2, Entries: []meeting.Entry{entryOf("blue", "Truck", "4"), entryOf("red", "Buggy", "3")}},
 	}))
 	var got []any
 	for _, m := range state.Members.All() {

@@ -79,7 +79,8 @@ func (m *Meeting) WithEntries(entries []Entry) (*Meeting, error) {
 		if err != nil {
 			return nil, err
 		}
-		added.Member, added.Withdrawn, added.Disqualified = e.Member, e.Withdrawn, e.Disqualified
+		added.Member, added.Loans = e.Member, e.Loans
+		added.Withdrawn, added.Disqualified = e.Withdrawn, e.Disqualified
 	}
 	for i := range m.Classes {
 		c := &m.Classes[i]

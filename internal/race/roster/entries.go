@@ -50,15 +50,15 @@ func (e Entry) Tidied() (Entry, error) {
 		if !slices.ContainsFunc(kept.Transponders, func(t string) bool { return key(t) == key(d.Transponder) }) {
 			kept.Transponders = append(kept.Transponders, d.Transponder)
 		}
-		if len(kept.Transponders) > maxSpares+1 {
-			return Entry{}, fmt.Errorf("%q has more than %d transponders in one class", kept.Name, maxSpares+1)
+		if len(kept.Transponders) > MaxEntryTransponders {
+			return Entry{}, fmt.Errorf("%q has more than %d transponders in one class", kept.Name, MaxEntryTransponders)
 		}
 	}
 	return kept, nil
 }
 
-// maxSpares is how many transponders an entry may have besides its first.
-const maxSpares = 7
+// MaxEntryTransponders is how many transponders an entry may have, with its spares.
+const MaxEntryTransponders = 8
 
 // ReadEntries reads a table as [Read] does, with a column for the class if it has
 // one. Rows with the same name and class are one entry with a spare transponder.
