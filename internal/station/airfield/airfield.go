@@ -51,12 +51,12 @@ type Airfield struct {
 	site     Sky
 	stop     func() // and wait for the end
 
-	// changing lets one change be made at a time: to the task, or by new positions. It is taken before mu.
-	changing sync.Mutex
-	task     atomic.Pointer[scoring]
-	today    atomic.Pointer[replay[*logbook]]
-	past     pastDays
-	typed    corrections
+	// takingNews keeps positions in their order, whoever passes them on.
+	takingNews sync.Mutex
+	task       scorer
+	today      atomic.Pointer[replay[*logbook]]
+	past       pastDays
+	typed      corrections
 
 	mu       sync.Mutex
 	aircraft *aircraft.Table
@@ -77,7 +77,7 @@ func Open(r *recorder.Recorder, c *control.Control, board *status.Board, all []l
 	}
 	reading, err := readTask(stored)
 	board.While(err != nil, message.TaskUnread.With(err))
-	a.task.Store(&scoring{stored: stored, reading: reading})
+	a.task.current = scoring{stored: stored, reading: reading}
 	a.takeNews()
 
 	ctx, cancel := context.WithCancel(ctx)
@@ -114,25 +114,10 @@ func (a *Airfield) load(ctx context.Context) error {
 // Close stops following the sky.
 func (a *Airfield) Close() {
 	a.stop()
-	a.changing.Lock()
-	defer a.changing.Unlock()
+	a.takingNews.Lock()
+	defer a.takingNews.Unlock()
 	a.today.Load().stop()
-	a.task.Load().board.stop()
-}
-
-// followCalendar starts a new day's log, and its scoring. The caller holds a.changing.
-func (a *Airfield) followCalendar() {
-	a.mu.Lock()
-	day := a.calendar.today(a.status.Now())
-	a.mu.Unlock()
-	old := a.today.Load()
-	if old != nil && old.day == day {
-		return
-	}
-	old.stop()
-	a.today.Store(startReplay(a, day, a.newLogbook(), a.enterInLog))
-	s := a.task.Load()
-	a.score(s.stored, s.reading)
+	a.task.now().board.stop()
 }
 
 // listen passes on the positions that are heard, and saves what they tell of their aircraft.
@@ -155,23 +140,37 @@ func (a *Airfield) listen(ctx context.Context) {
 
 // takeNews passes on the positions that wait. A reader calls it too, and so sees all that was heard before it asked.
 func (a *Airfield) takeNews() {
-	a.changing.Lock()
-	defer a.changing.Unlock()
+	a.takingNews.Lock()
+	defer a.takingNews.Unlock()
 	news := a.recorder.Positions.Take()
+	day := a.enterInSky(news)
+	today := a.today.Load()
+	if today == nil || today.day != day {
+		today.stop()
+		today = startReplay(a, day, a.newLogbook(), a.enterInLog)
+		a.today.Store(today)
+		a.scoreDay(day)
+	}
 	for _, u := range news {
 		p := u.Event.(*event.Position)
-		a.mu.Lock()
-		a.aircraft.Add(p, a.recorder.TimeOf(u.Run, p.T))
-		a.calendar.hear(a.fixOf(p), a.status.Now())
-		a.mu.Unlock()
-		a.followCalendar()
-		a.today.Load().add(p)
-		a.task.Load().board.add(p)
+		today.add(p)
+		a.task.add(p)
 	}
-	a.followCalendar()
 	if len(news) > 0 {
 		a.status.Announce()
 	}
+}
+
+// enterInSky returns the day that it is after these positions.
+func (a *Airfield) enterInSky(news []recorder.Update) gliding.Day {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	for _, u := range news {
+		p := u.Event.(*event.Position)
+		a.aircraft.Add(p, a.recorder.TimeOf(u.Run, p.T))
+		a.calendar.hear(a.fixOf(p), a.status.Now())
+	}
+	return a.calendar.today(a.status.Now())
 }
 
 // fixOf falls back on the station's clock for a receiver that has none.

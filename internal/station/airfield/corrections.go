@@ -52,22 +52,17 @@ func (c *corrections) on(day gliding.Day) (typed map[string]flightlog.Correction
 // CorrectFlight replaces all that was typed for a flight. Unless revision is nil, it
 // refuses if the flight has been corrected since the caller read that revision.
 func (a *Airfield) CorrectFlight(ctx context.Context, id string, revision *int64, c flightlog.Correction) (flightlog.Flight, error) {
-	a.typed.saving.Lock()
-	defer a.typed.saving.Unlock()
-	old, err := a.Flight(ctx, id)
-	if err != nil {
-		return old, err
-	}
-	if revision != nil && *revision != old.Revision {
-		return old, refuse.Conflict("this flight has just been changed on another device: open it again, so that neither change is lost")
-	}
-	return a.saveCorrection(ctx, id, c)
+	return a.saveCorrection(ctx, id, c, func() error {
+		old, err := a.Flight(ctx, id)
+		if err == nil && revision != nil && *revision != old.Revision {
+			return refuse.Conflict("this flight has just been changed on another device: open it again, so that neither change is lost")
+		}
+		return err
+	})
 }
 
 // AddFlight adds a flight that was not heard.
 func (a *Airfield) AddFlight(ctx context.Context, c flightlog.Correction) (flightlog.Flight, error) {
-	a.typed.saving.Lock()
-	defer a.typed.saving.Unlock()
 	if err := c.Clean(); err != nil {
 		return flightlog.Flight{}, refuse.Invalid("%w", err)
 	}
@@ -75,14 +70,21 @@ func (a *Airfield) AddFlight(ctx context.Context, c flightlog.Correction) (fligh
 		return flightlog.Flight{}, refuse.Invalid("a flight that was not heard needs its registration and its take-off")
 	}
 	id := flightlog.ID(c.Registration, *c.Takeoff)
-	if _, err := a.Flight(ctx, id); err == nil {
-		return flightlog.Flight{}, refuse.Conflict("%s already has a flight that was added with that take-off: correct that one", c.Registration)
-	}
-	return a.saveCorrection(ctx, id, c)
+	return a.saveCorrection(ctx, id, c, func() error {
+		if _, err := a.Flight(ctx, id); err == nil {
+			return refuse.Conflict("%s already has a flight that was added with that take-off: correct that one", c.Registration)
+		}
+		return nil
+	})
 }
 
-// saveCorrection needs a.typed.saving.
-func (a *Airfield) saveCorrection(ctx context.Context, id string, c flightlog.Correction) (flightlog.Flight, error) {
+// saveCorrection saves one at a time, so that what checkConflict finds still holds when it does.
+func (a *Airfield) saveCorrection(ctx context.Context, id string, c flightlog.Correction, checkConflict func() error) (flightlog.Flight, error) {
+	a.typed.saving.Lock()
+	defer a.typed.saving.Unlock()
+	if err := checkConflict(); err != nil {
+		return flightlog.Flight{}, err
+	}
 	_, began, _ := flightlog.ParseID(id)
 	heard, err := a.heardOn(ctx, a.dayAt(began))
 	if err != nil {

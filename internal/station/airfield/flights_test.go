@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/internal/band/air/airsim"
+	"github.com/lapwing-timing/lapwing/internal/gliding"
 	"github.com/lapwing-timing/lapwing/internal/gliding/flightlog"
 	"github.com/lapwing-timing/lapwing/internal/gliding/igcfile"
 	"github.com/lapwing-timing/lapwing/internal/station"
@@ -153,6 +154,22 @@ func TestWhatIsTypedOutlastsARestart(t *testing.T) {
 	got := r.flights("")
 	if len(got) != 2 || got[0].ID != up.ID || got[0].Pilot != "Pilot A" || got[0].Landing == nil || got[1].Registration != "X-1" || !got[1].Airborne {
 		t.Errorf("got %s", asJSON(got))
+	}
+}
+
+func TestMidnightLosesNoFlight(t *testing.T) {
+	t.Parallel()
+	r, day := newRig(t), airsim.NewAirfield(field, 1, 1)
+	midnight := gliding.DayAt(noon, field.Lon).End
+	r.restart(sent(day, midnight.Add(-100*time.Second), 0, day.Seconds)...)
+	both := func() []flightlog.Flight { return slices.Concat(r.flights("2026-06-21"), r.flights("2026-06-22")) }
+	got := both()
+	if len(got) != 2 || got[0].Takeoff == nil || !got[0].Airborne || got[1].Takeoff != nil || got[1].Landing == nil || len(r.flights("")) != 1 {
+		t.Fatalf("got %s", asJSON(got))
+	}
+	r.restart()
+	if asJSON(both()) != asJSON(got) {
+		t.Errorf("after a restart there is %s, not %s", asJSON(both()), asJSON(got))
 	}
 }
 

@@ -3,41 +3,74 @@ package airfield
 import (
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/gliding"
 	"github.com/lapwing-timing/lapwing/internal/gliding/cup"
 	"github.com/lapwing-timing/lapwing/internal/gliding/task"
 	"github.com/lapwing-timing/lapwing/internal/message"
 	"github.com/lapwing-timing/lapwing/internal/store"
 )
 
-// scoring scores the day on one task. Without a task that can be read, it has only stored.
+// scoring scores one day on one task. Without a task that can be read, it has no board.
 type scoring struct {
+	day     gliding.Day
 	stored  store.Task
 	reading cup.Reading
 	shown   *Task
 	board   *replay[*task.Board]
 }
 
-// score makes a task the current one. The caller holds a.changing.
-func (a *Airfield) score(stored store.Task, reading cup.Reading) {
-	a.task.Load().board.stop()
-	s := &scoring{stored: stored, reading: reading}
-	if reading.Course != nil {
-		day := a.today.Load().day
-		s.shown = showTask(reading, stored.Settings, day.Begin.Add(12*time.Hour))
-		s.board = startReplay(a, day, reading.NewBoard(stored.Settings, time.Local), func(board *task.Board, p *event.Position) {
-			board.Add(p.ID, a.fixOf(p))
-		})
+// scorer holds the current scoring. No position is lost while that is replaced.
+type scorer struct {
+	mu      sync.Mutex
+	current scoring
+}
+
+func (s *scorer) now() scoring {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.current
+}
+
+func (s *scorer) add(p *event.Position) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.current.board.add(p)
+}
+
+// rescore lets change set another day or task, and then scores from the start. It does nothing if change reports false.
+func (a *Airfield) rescore(change func(*scoring) (changed bool)) {
+	a.task.mu.Lock()
+	defer a.task.mu.Unlock()
+	s := &a.task.current
+	if !change(s) {
+		return
 	}
-	a.task.Store(s)
+	s.board.stop()
+	s.shown, s.board = nil, nil
+	if s.reading.Course == nil {
+		return
+	}
+	s.shown = showTask(s.reading, s.stored.Settings, s.day.Begin.Add(12*time.Hour))
+	s.board = startReplay(a, s.day, s.reading.NewBoard(s.stored.Settings, time.Local), func(board *task.Board, p *event.Position) {
+		board.Add(p.ID, a.fixOf(p))
+	})
+}
+
+func (a *Airfield) scoreDay(day gliding.Day) {
+	a.rescore(func(s *scoring) bool {
+		s.day = day
+		return true
+	})
 }
 
 // Task returns the gliding task, or nil.
 func (a *Airfield) Task() *Task {
 	a.takeNews()
-	s := a.task.Load()
+	s := a.task.now()
 	if s.shown == nil {
 		return nil
 	}

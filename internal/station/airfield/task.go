@@ -114,21 +114,24 @@ func showTask(reading cup.Reading, settings task.Settings, now time.Time) *Task 
 }
 
 // changeTask leaves all as it was if the changed task cannot be read.
-func (a *Airfield) changeTask(change func(*store.Task) error) error {
-	a.changing.Lock()
-	defer a.changing.Unlock()
-	old := a.task.Load().stored
-	changed := old
-	if err := change(&changed); err != nil || reflect.DeepEqual(changed, old) {
-		return err
-	}
-	reading, err := readTask(changed)
-	if err != nil {
-		return refuse.Invalid("%w", err)
-	}
-	a.score(changed, reading)
-	a.status.Clear(message.TaskUnread, "")
-	return a.control.Save(changed.Rows())
+func (a *Airfield) changeTask(change func(*store.Task) error) (err error) {
+	a.rescore(func(s *scoring) bool {
+		changed := s.stored
+		err = change(&changed)
+		if err != nil || reflect.DeepEqual(changed, s.stored) {
+			return false
+		}
+		reading, unread := readTask(changed)
+		if unread != nil {
+			err = refuse.Invalid("%w", unread)
+			return false
+		}
+		s.stored, s.reading = changed, reading
+		a.status.Clear(message.TaskUnread, "")
+		err = a.control.Save(changed.Rows())
+		return true
+	})
+	return err
 }
 
 func readTask(stored store.Task) (cup.Reading, error) {
