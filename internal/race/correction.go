@@ -71,7 +71,7 @@ type Correction struct {
 	// Ref names a crossing, as in [Lap].
 	Ref int64 `json:"ref,omitzero"`
 	// AtS is the time of an added crossing. Zero means when it was made.
-	// A penalty has one only if it took laps from a car that had finished.
+	// A penalty has one only if it changed the laps of a car that had finished.
 	AtS     float64 `json:"at_s,omitzero"`
 	Seconds float64 `json:"seconds,omitzero"`
 	Laps    int     `json:"laps,omitzero"`
@@ -212,7 +212,7 @@ func (r *Race) checkOfACar(c Correction, kept *Correction) error {
 		}
 	case Penalty:
 		kept.Seconds, kept.Laps = c.Seconds, c.Laps
-		if c.Laps > 0 && r.hasFinished(found, c.Made) {
+		if c.Laps != 0 && r.hasFinished(found, c.Made) {
 			kept.AtS = micro(r.seconds(c.Made))
 		}
 		err = checkPenalty(c)
@@ -323,7 +323,9 @@ func (r *Race) correctCar(s *sender, c Correction) {
 	case Penalty:
 		s.penaltyS += c.Seconds
 		s.penaltyLaps += c.Laps
-		if c.AtS > 0 || c.Laps < 0 { // a lifted penalty comes off the late laps first
+		if c.AtS > 0 {
+			s.lateLaps += c.Laps
+		} else if c.Laps < 0 && s.lateLaps > 0 { // a lifted penalty comes off the late laps first
 			s.lateLaps = max(0, s.lateLaps+c.Laps)
 		}
 	case Disqualify, Reinstate:

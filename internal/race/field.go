@@ -19,7 +19,7 @@ type sender struct {
 	checkedIn   bool
 	penaltyS    float64
 	penaltyLaps int
-	// lateLaps are those of penaltyLaps that were taken off after the finish.
+	// lateLaps are those of penaltyLaps that were decided after the finish. Below zero, they were given back.
 	lateLaps int
 	// ruling is the latest decision to disqualify or to reinstate it.
 	ruling *Correction

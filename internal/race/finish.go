@@ -33,11 +33,13 @@ func (r *Race) flagS() float64 {
 
 // distanceDoneS returns when a car had done the race's laps, or infinity.
 func (c *car) distanceDoneS(rules *Rules) float64 {
-	due := rules.Laps
+	var penaltyLaps, lateLaps int
 	for _, s := range c.senders {
-		due += s.penaltyLaps - s.lateLaps
+		penaltyLaps += s.penaltyLaps
+		lateLaps += s.lateLaps
 	}
-	due = max(1, due)
+	// Laps that were taken off after the finish are not driven again. Any that were given back shorten the distance.
+	due := max(1, rules.Laps+penaltyLaps-max(0, lateLaps))
 	if len(c.laps) < due {
 		return math.Inf(1)
 	}

@@ -38,6 +38,14 @@ func TestAPilotWhoHasLandedIsNotSentOutAgain(t *testing.T) {
 	k.want(50, Finished, "b 3 33 *", "a 2 30 +1L *")
 }
 
+func TestTakingBackAGivenLapRestoresTheResult(t *testing.T) {
+	k := threeLapsEach(t)
+	k.marshal(50, Correction{Action: Penalty, Car: "b", Laps: -1})
+	k.want(50, Finished, "b 3 22 *", "a 3 30 +8 *")
+	k.marshal(51, Correction{Action: Penalty, Car: "b", Laps: 1})
+	k.want(51, Finished, "a 3 30 *", "b 3 33 +3 *")
+}
+
 func TestAPenaltyOfAnEarlierReleaseKeepsItsEffect(t *testing.T) {
 	k := threeLapsEach(t)
 	k.Correct(Correction{ID: 1, Made: at(50), Action: Penalty, Car: "b", Laps: 1})
