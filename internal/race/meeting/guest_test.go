@@ -16,3 +16,14 @@ func TestAStoredHeatWithAGuestStaysRun(t *testing.T) {
 	same(t, "the next heat", d.run(""), "4 5 6")
 	same(t, "the day is over", d.report().Finished, true)
 }
+
+func TestAMovedResultDoesNotOpenAFinishedDayAgain(t *testing.T) {
+	d := newDay(t, Format{HeatSize: 2, Rounds: 1, FinalSize: 4}, numbered(4)...)
+	d.change(Change{Action: "withdraw", Entry: d.id("3")})
+	d.change(Change{Action: "withdraw", Entry: d.id("4")}) // so heat 2 is not needed
+	d.run("1, 2")
+	d.run("1, 2")
+	d.results[1][1].Entry = 0 // a guest drove car 2 in the heat
+	same(t, "the day is over", d.report().Finished, true)
+	same(t, "points", championshipOf(d), []string{"1 1110", "2 6"})
+}

@@ -78,31 +78,51 @@ func (c *classDay) asDriven(o Outcome) Outcome {
 // lineUps returns who is in each heat of a round. Nobody runs twice in it, and
 // whoever's heat has run without them joins the smallest that has yet to run.
 func (c *classDay) lineUps(round int) [][]int64 {
-	lineUps, ran := make([][]int64, len(c.Heats)), map[int64]bool{}
+	lineUps := make([][]int64, len(c.Heats))
+	called, ran := map[int64]bool{}, map[int64]bool{}
 	for heat := range c.Heats {
-		o := c.asDriven(c.outcomes[c.heatKey(round, heat)])
+		o := c.outcomes[c.heatKey(round, heat)]
 		if !o.started() {
 			continue
 		}
-		lineUps[heat] = o.Entries
+		lineUps[heat] = c.asDriven(o).Entries
 		for _, id := range o.Entries {
+			called[id] = true
+		}
+		for _, id := range lineUps[heat] {
 			ran[id] = true
 		}
 	}
-	var open []int
-	var left []int64
+	var open, planned []int
+	var left, displaced []int64 // the displaced were called, but another driver has their result
 	for heat, ids := range c.Heats {
-		due := keep(c.meeting.racing(ids), func(id int64) bool { return !ran[id] && !slices.Contains(c.meeting.entry(id).Missed, round) })
+		present := keep(c.meeting.racing(ids), func(id int64) bool { return !slices.Contains(c.meeting.entry(id).Missed, round) })
+		displaced = append(displaced, keep(present, func(id int64) bool { return called[id] && !ran[id] })...)
+		notCalled := keep(present, func(id int64) bool { return !called[id] })
+		due := keep(notCalled, func(id int64) bool { return !ran[id] })
 		key := c.heatKey(round, heat)
 		if c.outcomes[key].started() {
 			left = append(left, due...)
 			continue
 		}
 		lineUps[heat] = due
-		if !slices.Contains(c.meeting.Cancelled, key) {
-			open = append(open, heat)
+		if slices.Contains(c.meeting.Cancelled, key) {
+			continue
+		}
+		open = append(open, heat)
+		if len(notCalled) > 0 {
+			planned = append(planned, heat)
 		}
 	}
+	// A moved result adds no heat to a round, which would open a finished day again.
+	if len(left) == 0 {
+		open = planned
+	}
+	return c.share(append(left, displaced...), lineUps, open)
+}
+
+// share adds each driver who has no heat to the smallest of the open ones.
+func (c *classDay) share(left []int64, lineUps [][]int64, open []int) [][]int64 {
 	// A heat that has emptied is run only if the others have no room.
 	inUse := keep(open, func(heat int) bool { return len(lineUps[heat]) > 0 })
 	room := 0
