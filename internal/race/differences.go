@@ -46,7 +46,7 @@ func Differences(before, after Standings) (sentences []string) {
 func relabelled(oldName string, s Standings) []string {
 	laps := make([]string, len(s.Rows))
 	for i := range s.Rows {
-		laps[i] = fmt.Sprintf("%s %d", s.Rows[i].Driver, s.Rows[i].LapCount)
+		laps[i] = fmt.Sprintf("%s (%d)", s.Rows[i].Driver, s.Rows[i].LapCount)
 	}
 	return []string{
 		fmt.Sprintf("The race that was set up as %s becomes %s.", oldName, s.Rules.Name),

@@ -71,3 +71,29 @@ func TestBadMeetingsAreRefusedByTheirCause(t *testing.T) {
 	r.must(http.StatusBadRequest, "POST championships", `{"name": "Series", "meetings": [1], "points": [1]}`, "no meeting 1")
 	r.must(http.StatusBadRequest, "POST championships", `{"name": "Series", "points": [1, 2]}`, "more points")
 }
+
+func TestTheWrongHeatIsPutRightAfterAResultWasMoved(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.must(http.StatusOK, "POST meetings", `{"roster": "Name,Transponder\nRed,1\nBlue,2\nGreen,3\nGrey,4\nPink,5", "heat_size": 3, "rounds": 1,
+		"race": {"kind": "timed", "duration_s": 300, "countdown_s": 0}}`)
+	r.must(http.StatusOK, "POST meetings/1/next", "")
+	r.must(http.StatusNoContent, "POST races/current/start", "")
+	r.must(http.StatusOK, "POST races/current/corrections", `{"action": "add", "car": "#3"}`)
+	r.must(http.StatusNoContent, "POST races/current/stop", "")
+	r.must(http.StatusOK, "POST races/current/corrections", `{"action": "move", "car": "#3", "name": "Grey", "entry_id": 10004}`)
+	r.must(http.StatusConflict, "POST races/current/corrections", `{"action": "relabel", "to": "c1-r1-h1"}`, "already")
+	r.must(http.StatusOK, "POST races/current/corrections", `{"action": "relabel", "to": "c1-r1-h2"}`)
+
+	var heats []string
+	for _, heat := range decode[meeting.Report](t, r.must(http.StatusOK, "GET meetings/1", "")).Races[:2] {
+		words := string(heat.State)
+		for _, seat := range heat.Grid {
+			words += " " + seat.Name
+		}
+		heats = append(heats, words)
+	}
+	if !slices.Equal(heats, []string{"planned Red Blue Green", "finished Grey Pink"}) {
+		t.Errorf("the heats are %q", heats)
+	}
+}

@@ -54,7 +54,7 @@ func (d raceDay) runTheWrongHeat() {
 	d.click("main", "This was another race")
 	d.see("dialog select", "Open round 1, heat 2 (3 of 3 heard)")
 	d.click("dialog", "Preview")
-	d.see("dialog .asking", "Laps: Grey 6; Pink 5; White 1. Still to be run: Open round 1, heat 1")
+	d.see("dialog .asking", "Laps: Grey (6); Pink (5); White (1). Still to be run: Open round 1, heat 1")
 	d.click("dialog .asking", "Make the change")
 	d.see(row("4"), "1 Grey")
 	d.see(".next-up", "Next: Open round 1, heat 1")

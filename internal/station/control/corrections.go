@@ -3,6 +3,7 @@ package control
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"strings"
 
 	"github.com/lapwing-timing/lapwing/internal/race"
@@ -124,15 +125,21 @@ func (d *draft) relabel(r *club.Race, key string) (name string, err error) {
 	if m == nil {
 		return "", refuse.Invalid("%s is no race of a meeting", r.Rules.Name)
 	}
+	if key == r.Key {
+		return "", refuse.Conflict("this race is %s already", r.Rules.Name)
+	}
 	today, err := d.dayOf(d.ctx, m)
 	if err != nil {
 		return "", err
 	}
-	m, actual, err := m.SetUp(today.outcomes, key, d.RacesOf(m.ID), r.ID)
+	// The wrong result must not shape the right race's grid, as it would once marshals have moved some of its laps.
+	outcomes := maps.Clone(today.outcomes)
+	delete(outcomes, r.Key)
+	m, actual, err := m.SetUp(outcomes, key, d.RacesOf(m.ID), r.ID)
 	if err != nil {
 		return "", refuse.Conflict("%w", err)
 	}
-	if today.report.Race(key).State == meeting.Ready {
+	if outcomes[key].State == meeting.Ready {
 		d.clearGrid(m.ID)
 	}
 	// Its start and its length stay as they were driven.
