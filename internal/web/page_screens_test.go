@@ -117,9 +117,10 @@ func (d raceDay) projectALargeField() {
 	pages := evaluate[int](d.tab, `Number(document.querySelector(".page-number").innerText.split(" ").at(-1))`)
 	var seen []string
 	for page := 1; page <= pages; page++ {
-		d.see(".page-number", fmt.Sprint("Page ", page))
+		// The number and the names are read at one moment, since on a slow machine a page may turn by itself.
+		d.tab.await(fmt.Sprintf(`document.querySelector(".page-number").innerText.includes("Page %d ") && (window.names = %s)`, page, namesInThePanel))
+		seen = append(seen, evaluate[[]string](d.tab, "names")...)
 		d.see(".board tbody tr", longName(13-page%2*12))
-		seen = append(seen, evaluate[[]string](d.tab, namesInThePanel)...)
 		d.skipAhead(8 * time.Second)
 	}
 	for n := 1; n <= 48; n++ {
@@ -193,7 +194,8 @@ func (d raceDay) drawABracket() {
 	})`)
 	d.see("main", "The first to win two legs is champion")
 	paper := d.printed()
-	if !strings.Contains(paper, "Race 13") || !strings.Contains(paper, "2 wins") {
+	firstPage, _, _ := strings.Cut(paper, "Page 1 of")
+	if !strings.Contains(firstPage, "Race 7") || !strings.Contains(firstPage, "Race 13") || !strings.Contains(firstPage, "2 wins") {
 		d.rig.tb.Errorf("the printed bracket reads: %s", paper)
 	}
 	d.click("main", "Overall")

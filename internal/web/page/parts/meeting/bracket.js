@@ -114,7 +114,8 @@ function routeInWords(bracket, route) {
     while (route[last + 1] === route[first]) last++;
     const places = first === last ? ordinal(first + 1) : `${ordinal(first + 1)}–${ordinal(last + 1)}`;
     const fate = route[first] ? `to ${nameOf(bracket, route[first])}` : "out";
-    groups.push(`${places} ${fate}`.replaceAll(" ", "\u00a0"));
+    // No line breaks within a group, neither at a space nor after the dash.
+    groups.push(`${places} ${fate}`.replaceAll(" ", "\u00a0").replace("–", "–\u2060"));
   }
   return groups.join(" · ");
 }
