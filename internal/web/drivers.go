@@ -25,6 +25,15 @@ func (s *Server) nameDriver(r *http.Request) error {
 	return decide(s, r, control.NameDrivers(named))
 }
 
+// readTransponder lets the page find out whose a transponder is, even if it was typed as a code.
+func (s *Server) readTransponder(r *http.Request) (object, error) {
+	read, err := roster.NewDriver(r.PathValue("transponder"), "")
+	if err != nil {
+		return nil, refusal{err, http.StatusBadRequest}
+	}
+	return object{"transponder": read.Transponder}, nil
+}
+
 func (s *Server) forgetDriver(r *http.Request) error {
 	freed, err := roster.ToForget(r.PathValue("transponder"), s.control.Snapshot().Names.Drivers())
 	if err != nil {

@@ -19,7 +19,7 @@ func TestThePageAsksAndTellsTheTruthInChromium(t *testing.T) {
 	for _, step := range []func(){
 		day.keepWhatAFormDoesNotShow, day.borrowARivalsTransponder, day.addLapsThatAreNone, day.acceptDoubts,
 		day.keepAWaitingFinal, day.undoAMistypedNumber, day.changeARerun, day.askBeforeTakingATransponder, day.saveAFormatUnchanged,
-		day.askAboutTheOtherClass,
+		day.askAboutTheOtherClass, day.askAgainWhenTheGridHasChanged,
 	} {
 		step()
 	}
@@ -139,6 +139,13 @@ func (d raceDay) askBeforeTakingATransponder() {
 	d.see("dialog .asking", "Transponder 21 goes from Zoë to Green")
 	d.keys(kb.Escape)
 
+	d.must(http.StatusNoContent, "PUT drivers/6430116", `{"name": "Zoom"}`)
+	d.click("main", "Add a driver")
+	d.fill("name", "Green")
+	d.fill("transponders0", "0923BCFEE9B7"+kb.Enter) // its iLap code
+	d.see("dialog .asking", "Transponder 6430116 goes from Zoom to Green")
+	d.keys(kb.Escape)
+
 	d.click("main", "Edit Blue")
 	d.fill("name", "zoë"+kb.Enter)
 	d.see("dialog", "is a member already: merge the two")
@@ -183,4 +190,31 @@ func (d raceDay) askAboutTheOtherClass() {
 	d.choose("classes", "all")
 	d.fill("transponders", "31"+kb.Enter)
 	d.see("dialog", "Red has transponder 31 in Open and Truck from now on")
+}
+
+// Each request here is another browser's, made while this one has a dialog open.
+func (d raceDay) askAgainWhenTheGridHasChanged() {
+	d.keys(kb.Escape)
+	d.click("nav", "Race")
+	d.click("main", "Change")
+	d.see("dialog", "Change the race")
+	d.must(http.StatusOK, "POST races", `{"name": "B final"}`)
+	d.see(".scoreboard", "B final Ready")
+	d.fill("name", "Third try"+kb.Enter)
+	d.see("dialog .asking", "B final is set up. It will be discarded")
+	d.keys(kb.Escape)
+
+	d.click("nav", "Results")
+	d.click("main", "Heat")
+	d.click("main", "More")
+	d.click("dialog", "Run again")
+	d.fill("note", "Rain"+kb.Enter)
+	d.see("dialog .asking", "B final leaves the grid")
+	d.must(http.StatusOK, "POST races", `{"name": "A final"}`)
+	d.click("dialog .asking", "Make the change")
+	d.see("dialog .asking", "Something else has changed meanwhile")
+	d.see("dialog .asking", "A final leaves the grid")
+	d.must(http.StatusOK, "GET standings", "", `"name":"A final"`)
+	d.click("dialog .asking", "Make the change")
+	d.see(".scoreboard", "Heat Ready Rerun")
 }

@@ -53,6 +53,7 @@ var calls = []struct {
 	{route: "GET setup", full: object{"rules": filled[race.Rules]()}},
 	{route: "POST roster", body: "Name,Transponder\nBlue truggy,12", full: filled[roster.Roster]()},
 	{route: "POST roster/preview", body: "Name,Transponder\nBlue truggy,12", full: filled[roster.Preview]()},
+	{route: "GET transponders/{transponder}"},
 	{route: "PUT drivers/{transponder}", body: `{"name": "Red buggy"}`},
 	{route: "GET drivers", full: object{"drivers": filled[[]roster.Driver]()}},
 	{route: "DELETE drivers/{transponder}"},

@@ -125,6 +125,7 @@ func (s *Server) commands() map[string]endpoint {
 		"DELETE layouts/{layout}":         decidingOn(s, "layout", control.DeleteLayout),
 		"PUT records/struck/{passing}":    decidingOn(s, "passing", striking(true)),
 		"DELETE records/struck/{passing}": decidingOn(s, "passing", striking(false)),
+		"GET transponders/{transponder}":  answering(s.readTransponder),
 		"PUT drivers/{transponder}":       doing(s.nameDriver),
 		"DELETE drivers/{transponder}":    doing(s.forgetDriver),
 		"POST flights":                    answering(s.addFlight),

@@ -1,7 +1,7 @@
 // A marshal's corrections, and the dialogs for those that need figures.
 
 import { request } from "../lib/api.js";
-import { ask, field, form, openDialog, selectField, sentenceList, submitRow, toast } from "../lib/dialog.js";
+import { ask, field, form, openDialog, same, selectField, sentenceList, submitRow, toast } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { count, driverName, lapTime, transponders } from "../lib/format.js";
 import { live } from "../lib/live.js";
@@ -25,7 +25,8 @@ export function corrector(raceID, car) {
 }
 
 /**
- * Shows all that a correction would do, if that reaches beyond its own race.
+ * Shows all that a correction would do, if that reaches beyond its own race. It asks
+ * again if something else has changed that before the answer came.
  * @param {number} raceID
  * @param {Partial<Correction>} correction
  */
@@ -33,10 +34,19 @@ async function askAboutEffects(raceID, correction) {
   const { action = "" } = correction;
   const unfinished = live.standings?.id === raceID && live.standings.state !== "finished";
   if (unfinished && action !== "relabel" && action !== "rerun") return;
-  /** @type {{effects: string[], changes_meeting?: boolean}} */
-  const { effects, changes_meeting } = await request("POST", `races/${raceID}/preview`, correction);
-  const loss = action === "rerun" && lossOfWaitingRace();
-  if (changes_meeting || loss) await ask("Make the change", loss, sentenceList(effects));
+  /** @type {() => Promise<{effects: string[], changes_meeting?: boolean}>} */
+  const look = () => request("POST", `races/${raceID}/preview`, correction);
+  const loss = () => action === "rerun" && lossOfWaitingRace();
+  let preview = await look();
+  if (!preview.changes_meeting && !loss()) return;
+  let notice = null;
+  for (;;) {
+    await ask("Make the change", notice, loss(), sentenceList(preview.effects));
+    const agreed = preview.effects;
+    preview = await look();
+    if (same(preview.effects, agreed)) return;
+    notice = h("p.note.warning", null, "Something else has changed meanwhile. This is what the change would do now.");
+  }
 }
 
 /** Only one race can wait for its start. This says what is lost when another takes its place, if one waits. */
@@ -164,6 +174,17 @@ export function addLap(race, row) {
  */
 export function numberOf(transponder) {
   return transponder.replace(/^.*:/, "").trim().replace(/^0+/, "").toUpperCase();
+}
+
+/**
+ * Returns a typed transponder as the station reads it, which turns a flight controller's code into a number.
+ * @param {string} typed
+ * @returns {Promise<string>}
+ */
+export async function readTransponder(typed) {
+  if (!typed) throw new Error("type the transponder's number");
+  const { transponder } = await request("GET", `transponders/${encodeURIComponent(typed)}`);
+  return transponder;
 }
 
 /**

@@ -6,6 +6,7 @@ import { h } from "../lib/dom.js";
 import { fetched } from "../lib/fetched.js";
 import { redraw } from "../lib/redraw.js";
 import { worded } from "../lib/sport.js";
+import { readTransponder } from "./corrections.js";
 import { askToTakeOver } from "./naming.js";
 
 /** @import {Member} from "../lib/club-types.js" */
@@ -42,7 +43,8 @@ export function editMember(member = {}, afterwards) {
       .filter((car) => car.class || car.transponders.length > 0);
     const had = cars.flatMap((car) => car.transponders);
     const added = typed.flatMap((car) => car.transponders).filter((transponder) => !had.includes(transponder));
-    await askToTakeOver(added.map((transponder) => ({ transponder, name })));
+    const wanted = await Promise.all(added.map(readTransponder));
+    await askToTakeOver(wanted.map((transponder) => ({ transponder, name })));
     const saved = await request(id ? "PUT" : "POST", id ? `members/${id}` : "members", {
       name,
       spoken: value("spoken"),

@@ -7,7 +7,7 @@ import { driverName, explicitRules, nameKey, toLapCount } from "../lib/format.js
 import { live } from "../lib/live.js";
 import { redraw } from "../lib/redraw.js";
 import { reword, worded } from "../lib/sport.js";
-import { corrector } from "./corrections.js";
+import { corrector, lossOfWaitingRace } from "./corrections.js";
 import { entriesOf, entryList } from "./entry-list.js";
 import { firstCrossingField, knownFirstCrossing } from "./first-crossing.js";
 
@@ -37,6 +37,15 @@ export function setUpRace() {
     const first_crossing = rules.first_crossing ?? (keepsItsAnswer ? undefined : await knownFirstCrossing(defaults));
     openSetup(rules, first_crossing, allLines, waiting);
   });
+}
+
+/**
+ * Another browser, or a meeting's timer, may change the grid while the form is open.
+ * @param {Race} [waiting] as it was when the form opened
+ */
+function isStillOnTheGrid(waiting) {
+  const now = live.standings;
+  return waiting && now && same([now.id, now.rules, entriesOf(now)], [waiting.id, waiting.rules, entriesOf(waiting)]);
 }
 
 /** @param {Rules["kind"]} kind */
@@ -98,6 +107,8 @@ function openSetup(rules, firstCrossing, lines, waiting) {
     const untouched = editing ? { ...read(initial), entries: original.entries } : {};
     const changed = withEdits(original, untouched, read(value));
     if (waiting && same(changed, original)) return;
+    const loss = !isStillOnTheGrid(waiting) && lossOfWaitingRace();
+    if (loss) await ask("Replace it", h("p", null, "The grid has changed since you opened this form."), loss);
     if (waiting) await askAboutLosses(waiting, changed);
     // The station knows a rerun by its name, so a new one is given afterwards.
     const isRerun = waiting?.rerun_of && !waiting.meeting && !becomesPractice(waiting, changed);

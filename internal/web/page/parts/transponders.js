@@ -4,7 +4,7 @@ import { ask, attempt, closeDialog, field, form, openDialog, selectField, submit
 import { h } from "../lib/dom.js";
 import { count, driverName, transponders } from "../lib/format.js";
 import { worded } from "../lib/sport.js";
-import { carName, corrector, inGridOrder, sameTransponder } from "./corrections.js";
+import { carName, corrector, inGridOrder, readTransponder, sameTransponder } from "./corrections.js";
 
 /** @import {Race, Row} from "../lib/types.js" */
 
@@ -21,7 +21,7 @@ export function changeTransponders(race, row) {
   ];
   /** @param {import("../lib/dialog.js").Value} value */
   const submit = async (value) => {
-    const transponder = value("to") || value("transponder");
+    const transponder = value("to") || (await readTransponder(value("transponder")));
     const owner = rivals.find((other) => transponders(other).some((own) => sameTransponder(own, transponder)));
     if (owner) {
       const laps = owner.lap_count > 0 ? `, who has ${count(owner.lap_count, "lap")}` : "";
