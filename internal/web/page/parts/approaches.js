@@ -45,7 +45,7 @@ const causes = {
   },
   barely_heard: { short: "Barely heard", long: "Only a few scattered frames were heard." },
   on_the_way: { short: "On the way", long: "The car was heard far more strongly just afterwards." },
-  same_passing: { short: "Counted", long: "It is the rest of a passing that has been counted already." },
+  same_passing: { short: "Duplicate", long: "It is the rest of a passing that has been counted already." },
 };
 
 /** No standings change when an approach comes, so they are asked for at this pace. */
