@@ -83,7 +83,9 @@ func (r *reader) read(v visit, plainness average) features {
 // for a tilted coil and for a change of speed, as far as it is trusted.
 func (r *reader) time(f *features, points []point, earlier average) {
 	f.t = flankTime(points, max(f.before, f.after, f.floor))
-	if f.slow && len(f.stops) == 0 && f.valleys >= 2 {
+	// Outside a background, joinS is the length of the curve's foot.
+	lingered := f.slow || !f.inBackground() && f.joinS > slowS
+	if lingered && len(f.stops) == 0 && f.valleys >= 2 {
 		// A car that hesitated near the loop has left most of its curve outside the wires.
 		middle, half := (f.firstWire+f.secondWire)/2, (f.secondWire-f.firstWire)/2
 		f.t += ramp(math.Abs(f.t-middle), half, 2*half) * (middle - f.t)

@@ -2,6 +2,7 @@ package passing
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -129,24 +130,14 @@ type history struct {
 func (h *history) of(who Transponder) *car {
 	if h.cars[who] == nil {
 		if len(h.cars) == maxCars {
-			h.forgetOldest()
+			byAge := func(a, b Transponder) int { return cmp.Compare(h.cars[a].serial, h.cars[b].serial) }
+			delete(h.cars, slices.MinFunc(slices.Collect(maps.Keys(h.cars)), byAge))
 		}
 		h.cars[who] = &car{passedAt: math.Inf(-1)}
 	}
 	h.serial++
 	h.cars[who].serial = h.serial
 	return h.cars[who]
-}
-
-func (h *history) forgetOldest() {
-	var oldest Transponder
-	least := int64(math.MaxInt64)
-	for who, c := range h.cars {
-		if c.serial < least {
-			oldest, least = who, c.serial
-		}
-	}
-	delete(h.cars, oldest)
 }
 
 // expectation is how a visit compares with the crossings before it.

@@ -21,7 +21,9 @@ const (
 // readyAt returns when a visit has shown its flanks.
 func (v *visit) readyAt() float64 {
 	middle := v.end - v.movingS/2
-	return max(middle+min(max(2*v.movingS, soonestS), latestS), v.end+min(max(v.movingS/3, v.movingS-soonestS), mostWireGapS/2))
+	afterMiddleS := min(max(2*v.movingS, soonestS), latestS)
+	afterEndS := min(max(v.movingS/3, v.movingS-soonestS), mostWireGapS/2)
+	return max(middle+afterMiddleS, v.end+afterEndS)
 }
 
 // overAt returns when nothing more can belong to a visit.
@@ -84,22 +86,23 @@ func whole(f *features, c circumstances) bool {
 	if f.bothWires() {
 		return true
 	}
-	if f.slow || f.cutOff() || f.movingS < c.usual.lengthS-quickS {
+	if f.slow || f.cutOff() || f.movingS < c.usual.lengthS-soonestS {
 		return false
 	}
 	fits := len(f.points) >= leastForFit && f.fit.misfit < looseMisfit && f.overHump > 0
-	flatCoil := fits && f.fit.tilt < mostFlatTilt && f.fit.height < highestJump && f.movingS < quickS
+	flatCoil := fits && f.fit.tilt < mostFlatTilt && f.fit.height < highestJump
+	if f.onFoot() {
+		// The car has parked past a null, or else it is between a spike at each wire.
+		return flatCoil && f.valleys > 0 && f.fit.height < highCoil
+	}
 	usualLength := f.movingS > c.usual.lengthS/2 && f.movingS < max(2*c.usual.lengthS, quickS)
 	likeUsual := c.carKnown && usualLength && c.dropDB < farDB && (c.usual.hump || f.overHump > 0)
-	return flatCoil || likeUsual || f.flatTopped()
+	return flatCoil && f.movingS < quickS || likeUsual || f.flatTopped()
 }
 
 func (l *Loop) circumstances(tr *track, f *features) circumstances {
-	previous := &tr.previous
-	return circumstances{
-		expectation: l.history.expect(l.history.of(tr.Transponder), f),
-		repeats:     previous.counted && f.start < previous.sameUntil && (previous.stayLevel > 0 || f.top < 2*previous.top),
-	}
+	expected := l.history.expect(l.history.of(tr.Transponder), f)
+	return circumstances{expectation: expected, repeats: tr.repeats(f, expected.sighting)}
 }
 
 // settle decides a visit among points, after any weaker ones that came before it.
@@ -120,9 +123,6 @@ func (l *Loop) settle(tr *track, f *features, points []point, laterTop float64) 
 	}
 
 	tr.previous = decided{skirt: f.skirt(f.end), counted: crossed || c.repeats}
-	if crossed {
-		tr.previous.sameUntil = f.end + when(!f.bothWires(), max(f.joinS, l.finder.wireGapS(f.movingS/2)))
-	}
 	if f.standing() {
 		tr.previous.stayLevel = f.stops[len(f.stops)-1].level
 		tr.previous.lowest, tr.previous.lobesS = tr.previous.stayLevel, 0
@@ -150,6 +150,9 @@ func (l *Loop) count(tr *track, f *features, c circumstances) {
 	l.notices.passed(tr, car, f)
 	l.history.learn(car, c.sighting)
 	tr.heardS = 0
+
+	sameS := max(l.finder.wireGapS(f.movingS/2), when(!f.bothWires(), f.joinS))
+	tr.counted = counted{end: f.end, top: f.top, earlierLevel: f.earlierLevel, hump: c.hump, sameUntil: f.end + sameS}
 }
 
 // refuse emits an approach. Whatever may be a lost lap is always told. Slow, weak humps

@@ -78,11 +78,24 @@ func within(points []point, t, reach float64) []point {
 	return points[indexAt(points, t-reach):indexAt(points, t+reach)]
 }
 
+// lowestLevel returns the lowest level between two times, or 0 if the car went out of hearing.
+func lowestLevel(points []point, from, to float64) float64 {
+	lowest := math.Inf(1)
+	for _, p := range points[indexAt(points, from):] {
+		if p.first-from > outOfHearingS {
+			return 0
+		}
+		if p.t >= to {
+			break
+		}
+		lowest, from = min(lowest, p.a), p.last
+	}
+	return lowest
+}
+
 func peakOf(points []point) (peak float64) {
 	for i := range points {
-		if points[i].a > peak {
-			peak = points[i].a
-		}
+		peak = max(peak, points[i].a)
 	}
 	return peak
 }

@@ -37,16 +37,44 @@ type track struct {
 	since, top float64
 	lookAt     float64
 	previous   decided
+	counted    counted
 }
 
 // decided is what a track keeps of its last visit.
 type decided struct {
-	skirt   // whose top is 0 if there has been no visit
+	skirt // whose top is 0 if there has been no visit
+	// counted says that it was a passing, or the rest of one.
 	counted bool
-	// sameUntil is until when another visit is the rest of a counted one.
-	sameUntil float64
 	// stayLevel is the level at which the car stood as the visit ended, or 0.
 	stayLevel float64
+}
+
+// counted is what a track keeps of its last passing, so that it is not counted twice.
+type counted struct {
+	end, top, earlierLevel float64 // as in its visit
+	hump                   bool    // as in its sighting
+	// sameUntil is until when the car cannot have left the loop.
+	sameUntil float64
+}
+
+// repeats reports whether a visit is the rest of the last passing. A car that crawls or
+// hesitates at the loop can leave a peak at each wire and on each side, seconds apart.
+func (tr *track) repeats(f *features, s sighting) bool {
+	last := &tr.counted
+	if last.top < footShare*f.top {
+		return false // That was too weak to be a part of this.
+	}
+	if f.start < last.sameUntil {
+		// A hall's steady level can be taken for a car that stands at the loop.
+		return !s.due || !f.bothWires()
+	}
+	if s.due || !tr.previous.counted || f.start > last.end+mostWireGapS {
+		return false
+	}
+	// A car that has left has been back at the level that it came from, which is the hall's or none.
+	lowest := lowestLevel(tr.points, tr.previous.edge, f.start)
+	twoCrossings := !last.hump && !s.hump && lowest < footShare*last.top
+	return lowest > leastRise*last.earlierLevel && !twoCrossings
 }
 
 // stillStanding reports whether the car has stayed where it stood as the visit ended.
@@ -79,8 +107,10 @@ func (tr *track) follow(i int) {
 	before, p := &tr.points[max(i-1, 0)], &tr.points[i]
 	if tr.top == 0 {
 		if tr.previous.top > 0 && !tr.previous.ends(before, p) {
-			if tr.previous.stillStanding() {
-				tr.previous.sameUntil = p.t + backgroundS
+			// After a long silence, the car must stand again: it may have been carried off meanwhile.
+			unbroken := p.t < tr.counted.sameUntil || levelNear(tr.points, p.t-leastStopS) > 0
+			if tr.previous.counted && tr.previous.stillStanding() && unbroken {
+				tr.counted.sameUntil = max(tr.counted.sameUntil, p.t+backgroundS)
 			}
 			return
 		}
@@ -101,7 +131,7 @@ func (tr *track) due() float64 {
 	case tr.previous.stillStanding():
 		return tr.last + longestDropoutS
 	case tr.credible():
-		return max(tr.last+forgetS, tr.previous.sameUntil)
+		return max(tr.last+forgetS, tr.counted.sameUntil)
 	}
 	return tr.last + doubtS
 }

@@ -61,7 +61,7 @@ func judge(f *features, c circumstances) (crossed bool, cause event.Cause) {
 		{event.SecondPlace, when(c.elsewhere, -vetoOdds)},
 		{event.InBackground, -vetoOdds * f.drowned()},
 		{event.BarelyHeard, when(f.sparse(), -clearOdds)},
-		{event.OnTheWay, when(!f.bothWires() && !c.due && c.laterTop > leastRise*f.top, never)},
+		{event.OnTheWay, when(onTheWay(f, c), never)},
 		{event.SamePassing, when(c.repeats, never)},
 	}
 	var sum float64
@@ -73,6 +73,13 @@ func judge(f *features, c circumstances) (crossed bool, cause event.Cause) {
 		}
 	}
 	return sum > 0, worst.cause
+}
+
+// onTheWay reports whether a visit with no clear shape ran into a stronger one. In a hall the
+// next lap can come that soon, so one that is due gives way only if it is under the other's foot.
+func onTheWay(f *features, c circumstances) bool {
+	outdone := c.laterTop > leastRise*f.top && !c.due || f.top < footShare*c.laterTop
+	return outdone && !f.bothWires()
 }
 
 func when(holds bool, odds float64) float64 {
@@ -98,7 +105,7 @@ func shapeOdds(f *features) float64 {
 	switch {
 	case f.bothWires():
 		return clearOdds
-	case f.valleys == 0 && f.top > minSNRForNulls*f.noise && f.slow:
+	case f.valleys == 0 && f.top > minSNRForNulls*f.noise && f.slow && !f.flatTopped():
 		return -clearOdds // Its nulls would have been heard.
 	}
 	// A slow car has time to do things that look like a piece of a crossing.

@@ -96,19 +96,24 @@ func TestOnlyDistanceSpeaksAgainstACrossing(t *testing.T) {
 	}
 }
 
-// The hall's signal adds to the loop's with any phase, so it can fill the nulls or cancel the top.
+// overHall returns the passings of four laps. The hall's signal adds to the loop's with
+// any phase, so it can fill the nulls or cancel the top.
+func overHall(marginDB float64, seed uint64) []*event.Passing {
+	b := newLoopBench(seed)
+	crossing, speed := coil(b.between(0.03, 0.08), 0, 24), b.between(4, 9)
+	sin, cos := math.Sincos(float64(seed) * math.Pi / 7)
+	b.drive(0.01, 20, func(t float64) float64 {
+		hall := math.Pow(10, (24-marginDB-2-2*math.Sin(2*t))/20)
+		return math.Hypot(crossing(speed*math.Remainder(t-2.5, 5))+cos*hall, sin*hall)
+	})
+	return b.passings()
+}
+
 func TestACrossingJustOverTheHallsLevelCounts(t *testing.T) {
 	for _, marginDB := range []float64{6, 9, 12} {
 		for seed := range 8 * *seeds {
-			b := newLoopBench(seed)
-			crossing, speed := coil(b.between(0.03, 0.08), 0, 24), b.between(4, 9)
-			sin, cos := math.Sincos(float64(seed) * math.Pi / 7)
-			b.drive(0.01, 20, func(t float64) float64 {
-				hall := math.Pow(10, (24-marginDB-2-2*math.Sin(2*t))/20)
-				return math.Hypot(crossing(speed*math.Remainder(t-2.5, 5))+cos*hall, sin*hall)
-			})
 			var got []string
-			for _, p := range b.passings() {
+			for _, p := range overHall(marginDB, seed) {
 				got = append(got, fmt.Sprintf("%.2f", p.T))
 			}
 			if strings.Join(got, " ") != "2.50 7.50 12.50 17.50" {

@@ -55,8 +55,16 @@ type visit struct {
 	slow    bool
 	// Another peak that comes within joinS of it is a part of it.
 	joinS float64
-	// inBackground says that the car had been heard well for some time before it.
-	inBackground bool
+	// earlierLevel is that which the car had for some time before it, or 0 if it was not heard.
+	earlierLevel float64
+}
+
+// inBackground reports whether the car had been heard well for some time before.
+func (v *visit) inBackground() bool { return v.earlierLevel > footShare*v.top/2 }
+
+// onFoot reports whether the curve has yet to fall to the noise, or to the level that it rose from.
+func (v *visit) onFoot() bool {
+	return v.after > max(footShare*v.top, faintTop*v.noise, 2*leastRise*v.earlierLevel)
 }
 
 // standing reports whether the car was at a stop when its high part ended.
@@ -115,18 +123,18 @@ func (f *finder) wireGapS(lengthS float64) float64 {
 // strongest returns the strongest visit in some points of a track, which are known until now.
 func (f *finder) strongest(tr *track, points []point, now float64) visit {
 	top, at := topOf(points)
-	v := visit{top: top, inBackground: tr.levelBefore(points[at].t) > footShare*top/2}
+	v := visit{top: top, earlierLevel: tr.levelBefore(points[at].t)}
 	clearOfNoise := min(tr.noise, top/2)
 
 	// Peaks that stand on one foot are one visit. In a background, the foot has no ends.
 	foot := span{start: points[at].t, end: points[at].t}
-	if !v.inBackground {
+	if !v.inBackground() {
 		foot = f.highPart(points, at, max(footShare*top, clearOfNoise), 0)
 	}
 	v.joinS = min(foot.length(), mostWireGapS)
 	high := f.highPart(points, at, max(highShares[0]*top, clearOfNoise), v.joinS)
 
-	if v.inBackground && high.length() > quickS/2 && top > strongTop*tr.noise {
+	if v.inBackground() && high.length() > quickS/2 && top > strongTop*tr.noise {
 		for _, share := range highShares[1:] {
 			higher := f.highPart(points, at, share*top, aloneS)
 			if higher.length() < min(quickS*f.scale, high.length()/2) {
