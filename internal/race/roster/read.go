@@ -182,9 +182,8 @@ func (s *sheet) eachEntry(take func(line int, e Row) error) error {
 		}
 		var err error
 		if e.Transponders, err = s.transpondersOf(r, e.Name); err == nil && e.Name != "" {
-			spoken := s.layout.text(r, Spoken)
-			if err = cmp.Or(CheckName(e.Name), CheckName(spoken)); err == nil {
-				err = take(r.line, Row{e, spoken})
+			if err = CheckName(e.Name); err == nil {
+				err = take(r.line, Row{e, s.spokenName(r)})
 			}
 		}
 		if err != nil {
@@ -193,6 +192,16 @@ func (s *sheet) eachEntry(take func(line int, e Row) error) error {
 		s.drivers++
 	}
 	return nil
+}
+
+// spokenName returns how a row's name is said. One that is too long does not stop the import.
+func (s *sheet) spokenName(r row) string {
+	spoken := s.layout.text(r, Spoken)
+	if err := CheckName(spoken); err != nil {
+		s.warnf("line %d has no spoken name: %v", r.line, err)
+		return ""
+	}
+	return spoken
 }
 
 // repeatsHeader knows the header of another page or class, whose further columns may differ.
