@@ -27,8 +27,11 @@ func TestTheRedFlagStopsTheClock(t *testing.T) {
 	if second.LapCount != 4 || len(second.Ignored) != 1 || second.Ignored[0] != (Ignored{Ref: 5, AtS: 25, Why: UnderRedFlag}) {
 		t.Errorf("the second car has %d laps, and %v are ignored", second.LapCount, second.Ignored)
 	}
+	if board := s.Leaderboard(); board.Rows[0].CrossedUnderRedFlag || !board.Rows[1].CrossedUnderRedFlag {
+		t.Errorf("the leaderboard must warn of the second car alone: %+v", board.Rows)
+	}
 	k.marshal(551, Correction{Action: Restore, Car: "2", Ref: 5})
-	if row := k.at(552).Rows[1]; row.LapCount != 5 {
+	if row := k.at(552).Rows[1]; row.LapCount != 5 || row.CrossedUnderRedFlag {
 		t.Errorf("with its crossing restored, the second car has %d laps", row.LapCount)
 	}
 }

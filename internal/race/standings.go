@@ -73,7 +73,9 @@ type Row struct {
 	LateStart bool    `json:"late_start,omitzero"`
 	// JumpStartS is the time, below zero, of a crossing just before the signal.
 	JumpStartS float64 `json:"jump_start_s,omitzero"`
-	Finished   bool    `json:"finished"`
+	// CrossedUnderRedFlag says that one of the ignored crossings came under the red flag.
+	CrossedUnderRedFlag bool `json:"crossed_under_red_flag,omitzero"`
+	Finished            bool `json:"finished"`
 	// Predicted is set while qualifying for laps is under way.
 	Predicted Prediction `json:"predicted,omitzero"`
 	// Gap is to the leader, and Interval to the car one place ahead.
@@ -174,6 +176,7 @@ func (r *Race) Standings(now time.Time) Standings {
 		row := &s.Rows[i]
 		r.name(c, row)
 		c.summarise(row, r.setup.Rules.InARow, r.verdicts)
+		row.CrossedUnderRedFlag = slices.ContainsFunc(row.Ignored, func(x Ignored) bool { return x.Why == UnderRedFlag })
 		if row.scores() {
 			s.BestSectors = bestSectors(s.BestSectors, row.BestSectors)
 		}

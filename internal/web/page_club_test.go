@@ -29,6 +29,7 @@ func (d raceDay) raceTheHeat(cars ...string) {
 	d.click(".scoreboard", "Red flag")
 	d.see(".scoreboard .badge", "Red flag")
 	d.pass("finish", cars[len(cars)-1], d.Now())
+	d.see(".missed", "a crossing under the red flag")
 	d.click(".scoreboard", "Resume")
 	d.see(".scoreboard .badge", "Running")
 	for _, car := range cars {

@@ -77,6 +77,7 @@
  * @property {number} [first_s]
  * @property {number} [first_ref]
  * @property {boolean} [late_start]
+ * @property {boolean} [crossed_under_red_flag]
  * @property {number} [jump_start_s]
  * @property {{laps: number, total_s: number}} [predicted]
  * @property {boolean} finished

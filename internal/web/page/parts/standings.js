@@ -113,6 +113,7 @@ function driver(race, row, nowS) {
     row.perhaps_missed?.length && `${count(row.perhaps_missed.length, "lap")} perhaps missed`,
     row.perhaps_short?.length && `${count(row.perhaps_short.length, "lap")} perhaps too short`,
     row.late_start && "start perhaps missed",
+    row.crossed_under_red_flag && "a crossing under the red flag is not counted",
   ]
     .filter(Boolean)
     .join(", ");
