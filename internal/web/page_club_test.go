@@ -80,7 +80,14 @@ func (d raceDay) secondClubNight() {
 	d.click("main", "Red")
 	d.click("main", "Sign on by crossing")
 	d.tab.await(`document.querySelectorAll(".tickable[aria-pressed=true]").length === 2`)
-	d.pass("finish", "12", d.Now())
+	d.click("main", "Entries")
+	d.click("main", "Change Red")
+	d.pass("finish", "12", d.Now()) // Blue is seeded first, and so takes the number of Red's entry
+	d.see("main", "Blue")
+	d.click("dialog", "Withdraw")
+	d.see("dialog", "Red withdraws")
+	d.keys(kb.Escape)
+	d.click("main", "Sign-on")
 	d.see(`[data-key="Buggy"]`, "2 signed on")
 	d.click("main", "Next race")
 	d.see(".grid", "1 Blue R1 12 Not heard yet 2 Red R3") // in the championship's order

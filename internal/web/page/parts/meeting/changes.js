@@ -13,15 +13,36 @@ import { hasFinals, racesOf, toRun, upTo } from "./state.js";
 /** @import {Formats, Meeting, MeetingClass, MeetingEntry} from "../../lib/meeting-types.js" */
 /** @import {Value} from "../../lib/dialog.js" */
 /** @typedef {[title: string, hint: string, open: () => unknown]} Option */
+/** @typedef {{entry?: number, [field: string]: unknown}} Change */
+
+/**
+ * Returns a change with the id that its entry has now, since each sign-on numbers the entries again.
+ * @param {Meeting} meeting as it was when the entry was chosen
+ * @param {Change} change
+ */
+async function withCurrentEntry(meeting, change) {
+  const allEntries = (/** @type {Meeting} */ { classes }) => classes.flatMap((group) => group.entries);
+  const chosen = allEntries(meeting).find((entry) => entry.id === change.entry);
+  if (!meeting.sign_on || !chosen) return change;
+  const entries = allEntries(await request("GET", `meetings/${meeting.id}`));
+  const current = entries.find((entry) => entry.name === chosen.name && entry.class === chosen.class);
+  if (!current) throw new Error(`${chosen.name} is no longer signed on`);
+  return { ...change, entry: current.id };
+}
 
 /**
  * Shows what a change would do, and makes it once that is confirmed.
  * @param {Meeting} meeting
- * @param {object} change
+ * @param {Change} asked
  */
-export async function preview({ id }, change) {
+export async function preview(meeting, asked) {
+  const { id } = meeting;
+  let change = asked;
   /** @type {() => Promise<{effects: string[], revision: string}>} */
-  const look = () => request("POST", `meetings/${id}/preview`, change);
+  const look = async () => {
+    change = await withCurrentEntry(meeting, asked);
+    return request("POST", `meetings/${id}/preview`, change);
+  };
   let seen = await look();
   const confirm = async () => {
     const earlier = seen;
@@ -46,7 +67,7 @@ export async function preview({ id }, change) {
  * Asks for a change's particulars, and goes on to its preview.
  * @param {Meeting} meeting
  * @param {string} title
- * @param {(value: Value, initial: Value) => object} change
+ * @param {(value: Value, initial: Value) => Change} change
  * @param {() => Child} fields
  */
 function askFor(meeting, title, change, fields) {
