@@ -1,6 +1,7 @@
 package web
 
 import (
+	"fmt"
 	"net/http"
 	"slices"
 	"testing"
@@ -95,5 +96,21 @@ func TestTheWrongHeatIsPutRightAfterAResultWasMoved(t *testing.T) {
 	}
 	if !slices.Equal(heats, []string{"planned Red Blue Green", "finished Grey Pink"}) {
 		t.Errorf("the heats are %q", heats)
+	}
+}
+
+func TestSpellingsOfAClassThatClashStayApart(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	for _, class := range []string{"Buggy.", "Ｂｕｇｇｙ"} {
+		for _, second := range [][2]string{{"Red", "12"}, {"Blue", "11"}, {"Red", "11"}} {
+			for _, body := range []string{
+				`{"roster": "Name,Class,Transponder\nRed,Buggy,11\n%s,%s,%s"}`,
+				`{"entries": [{"name": "Red", "class": "Buggy", "transponders": ["11"]}, {"name": %q, "class": %q, "transponders": [%q]}]}`,
+			} {
+				made := decode[struct{ ID int }](t, r.must(http.StatusOK, "POST meetings", fmt.Sprintf(body, second[0], class, second[1])))
+				r.must(http.StatusOK, fmt.Sprint("GET meetings/", made.ID), "", class+`\" are two classes`)
+			}
+		}
 	}
 }

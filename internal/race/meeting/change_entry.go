@@ -13,11 +13,16 @@ import (
 // The changes that are about one entry.
 
 func (ed editor) enter() (string, error) {
-	class := ed.ClassFor(ed.change.Class)
-	if class == "" {
+	late := roster.Entry{Name: ed.change.Name, Class: cmp.Or(ed.change.Class, ed.ClassFor("")), Transponders: ed.change.Transponders}
+	if late.Class == "" {
 		return "", errors.New("say which class the entry is for")
 	}
-	e, err := ed.add(roster.Entry{Name: ed.change.Name, Class: class, Transponders: ed.change.Transponders})
+	all := []roster.Entry{late}
+	for i := range ed.Entries {
+		all = append(all, ed.Entries[i].Entry)
+	}
+	clashes := roster.ClashingClasses(all)[roster.ClassKey(late.Class)]
+	e, err := ed.add(late, !clashes)
 	if err != nil {
 		return "", err
 	}

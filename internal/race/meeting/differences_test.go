@@ -65,3 +65,8 @@ func TestALateEntryInAnotherSpellingOfItsClass(t *testing.T) {
 	says(t, d.change(Change{Action: "enter", Name: "B", Class: "２ＷＤ."}), "B enters 2WD.")
 	says(t, d.change(Change{Action: "enter", Name: "C", Class: "2-WD"}), `"2WD" and "2-WD" are two classes`)
 }
+
+func TestALateEntryThatClashesKeepsItsSpelling(t *testing.T) {
+	d := newDay(t, Format{HeatSize: 4, Rounds: 1}, "A/Buggy")
+	says(t, d.change(Change{Action: "enter", Name: "A", Class: "Buggy."}), `"Buggy" and "Buggy." are two classes`)
+}

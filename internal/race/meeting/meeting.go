@@ -162,7 +162,8 @@ func checkName(what, name string) (string, error) {
 }
 
 // add enters a car, and makes its class if that is new. It is in no heat yet.
-func (m *Meeting) add(e roster.Entry) (*Entry, error) {
+// With merge, it joins a class of another spelling.
+func (m *Meeting) add(e roster.Entry, merge bool) (*Entry, error) {
 	e, err := e.Tidied()
 	if err != nil {
 		return nil, err
@@ -171,7 +172,10 @@ func (m *Meeting) add(e roster.Entry) (*Entry, error) {
 		return nil, fmt.Errorf("a meeting holds at most %d entries", maxEntries)
 	}
 	e.Class = cmp.Or(e.Class, DefaultClass)
-	i := m.classIndex(e.Class)
+	i := m.classIndexBy(roster.NameKey, e.Class)
+	if merge {
+		i = m.classIndex(e.Class)
+	}
 	if i < 0 {
 		if i = len(m.Classes); i == maxClasses {
 			return nil, fmt.Errorf("a meeting holds at most %d classes", maxClasses)
@@ -224,17 +228,18 @@ func shared(some, others []string) string {
 	return ""
 }
 
+// classIndex prefers the exact spelling, since two classes may have one ClassKey.
 func (m *Meeting) classIndex(name string) int {
-	find := func(key func(string) string) int {
-		wanted := key(name)
-		return slices.IndexFunc(m.Classes, func(c Class) bool { return key(c.Name) == wanted })
-	}
-	// A meeting from an earlier release may have two classes with one ClassKey.
-	i := find(roster.NameKey)
+	i := m.classIndexBy(roster.NameKey, name)
 	if i < 0 {
-		i = find(roster.ClassKey)
+		i = m.classIndexBy(roster.ClassKey, name)
 	}
 	return i
+}
+
+func (m *Meeting) classIndexBy(key func(string) string, name string) int {
+	wanted := key(name)
+	return slices.IndexFunc(m.Classes, func(c Class) bool { return key(c.Name) == wanted })
 }
 
 // entry returns the entry with an ID, or nil.

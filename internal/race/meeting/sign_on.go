@@ -68,11 +68,20 @@ func (m *Meeting) Like(id int64, name string, created time.Time, format *Format)
 
 // WithEntries returns the meeting with just these entries, in heats by the order of its
 // seeds. Those who have no seed come behind, in the order given. Entries get new IDs.
+// Spellings of a class are merged. If that cannot be, they stay apart, and the report warns of them.
 func (m *Meeting) WithEntries(entries []Entry) (*Meeting, error) {
+	merged, err := m.withEntries(entries, true)
+	if err != nil {
+		return m.withEntries(entries, false)
+	}
+	return merged, nil
+}
+
+func (m *Meeting) withEntries(entries []Entry, merge bool) (*Meeting, error) {
 	m = m.clone()
 	m.Entries = nil
 	for _, e := range m.inSeedOrder(entries) {
-		added, err := m.add(e.Entry)
+		added, err := m.add(e.Entry, merge)
 		if err == nil {
 			err = m.checkOwnTransponders(added)
 		}

@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -20,32 +21,57 @@ func LettersAndDigits(name string) string {
 	return strings.Join(strings.FieldsFunc(ClassKey(name), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsPunct(r) }), "")
 }
 
-// classNames gives each class of a file the spelling with which it came first.
-type classNames struct {
-	byKey, byLetters map[string]string
-	seen             map[string]bool // by NameKey
+// ClashingClasses returns the [ClassKey] of each class whose spellings cannot be
+// merged, because two of them share a driver or a transponder's number.
+func ClashingClasses(entries []Entry) map[string]bool {
+	type use struct{ class, driver, number string }
+	spellings := map[use]string{}
+	clashing := map[string]bool{}
+	for _, e := range entries {
+		class, spelling := ClassKey(e.Class), NameKey(e.Class)
+		uses := []use{{class: class, driver: NameKey(e.Name)}}
+		for _, transponder := range e.Transponders {
+			uses = append(uses, use{class: class, number: fmt.Sprint(ParseTransponder(transponder).Key().Number)})
+		}
+		for _, u := range uses {
+			earlier, used := spellings[u]
+			if used && earlier != spelling {
+				clashing[class] = true
+			}
+			spellings[u] = spelling
+		}
+	}
+	return clashing
 }
 
-func (c classNames) spelling(s *sheet, line int, class string) string {
-	key, letters := ClassKey(class), LettersAndDigits(class)
-	first, known := c.byKey[key]
-	if !known {
-		first, c.byKey[key] = class, class
+// mergeClasses gives each class the spelling with which it came first, unless its
+// spellings clash. Each entry is from the line at the same place in lines.
+func (s *sheet) mergeClasses(entries []Entry, lines []int) {
+	clashing := ClashingClasses(entries)
+	byName, byKey, byLetters := map[string]string{}, map[string]string{}, map[string]string{}
+	for i := range entries {
+		class := entries[i].Class
+		chosen, seen := byName[NameKey(class)]
+		if seen {
+			entries[i].Class = chosen
+			continue
+		}
+		key, letters := ClassKey(class), LettersAndDigits(class)
+		first, known := byKey[key]
+		switch {
+		case known && clashing[key]:
+			s.warnf("line %d: %.40q and %.40q are kept as two classes, because spellings of that name share a driver or a transponder", lines[i], first, class)
+		case known:
+			s.warnf("line %d: the class %.40q is taken to be %.40q", lines[i], class, first)
+			entries[i].Class = first
+		case byLetters[letters] != "":
+			s.warnf("line %d: %.40q and %.40q are kept as two classes, but their names are much alike", lines[i], byLetters[letters], class)
+			byKey[key] = class
+		default:
+			byKey[key], byLetters[letters] = class, class
+		}
+		byName[NameKey(class)] = entries[i].Class
 	}
-	if c.seen[NameKey(class)] {
-		return first
-	}
-	c.seen[NameKey(class)] = true
-	alike := c.byLetters[letters]
-	switch {
-	case known:
-		s.warnf("line %d: the class %.40q is taken to be %.40q", line, class, first)
-	case alike != "":
-		s.warnf("line %d: %.40q and %.40q are kept as two classes, but their names are much alike", line, alike, class)
-	default:
-		c.byLetters[letters] = class
-	}
-	return first
 }
 
 // classTitles returns, by line, the titles that cut a table into classes. A title stands

@@ -19,6 +19,8 @@ func TestClassesInOtherLayouts(t *testing.T) {
 		"drivers with no number":    {"Driver,Tx\nRed\nBlue\nGreen,33\n", "Red/ Blue/ Green/", ""},
 		"a full stop":               {"Name,Class,Tx\nRed,Buggy,31\nBlue,Buggy.,32\n", "Red/Buggy Blue/Buggy", `"Buggy." is taken to be "Buggy"`},
 		"wide letters":              {"Name,Class,Tx\nRed,Buggy,31\nBlue,Ｂｕｇｇｙ,32\n", "Red/Buggy Blue/Buggy", "is taken to be"},
+		"a shared driver":           {"Name,Class,Tx\nRed,Buggy,31\nBlue,Buggy.,32\nRed,Buggy.,33\n", "Red/Buggy Blue/Buggy. Red/Buggy.", "kept as two"},
+		"a shared transponder":      {"Name,Class,Tx\nRed,Buggy,31\nBlue,Ｂｕｇｇｙ,031\n", "Red/Buggy Blue/Ｂｕｇｇｙ", "kept as two"},
 		"names that are much alike": {"Name,Class,Tx\nRed,17.5,31\nBlue,175,32\nGreen,175,33\n", "Red/17.5 Blue/175 Green/175", "kept as two"},
 	} {
 		list, err := ReadEntries(strings.NewReader(c.file))

@@ -79,7 +79,7 @@ func (c Choices) ReadEntries(file io.Reader) (EntryList, error) {
 
 func (s *sheet) entries() (entries []Entry, err error) {
 	places := map[[2]string]int{} // in entries, by name and class
-	classes := classNames{byKey: map[string]string{}, byLetters: map[string]string{}, seen: map[string]bool{}}
+	var lines []int
 	if s.titles != nil {
 		s.warnf("no column has the classes, so they are taken from the titles between the rows: check them")
 	}
@@ -92,7 +92,6 @@ func (s *sheet) entries() (entries []Entry, err error) {
 			}
 			s.warnf("line %d: %.40q has no class", line, e.Name)
 		}
-		e.Class = classes.spelling(s, line, e.Class)
 		k := [2]string{NameKey(e.Name), NameKey(e.Class)}
 		i, twice := places[k]
 		switch {
@@ -104,6 +103,7 @@ func (s *sheet) entries() (entries []Entry, err error) {
 		default:
 			i, places[k] = len(entries), len(entries)
 			entries = append(entries, e)
+			lines = append(lines, line)
 		}
 		entries[i], err = e.Tidied()
 		return err
@@ -111,5 +111,6 @@ func (s *sheet) entries() (entries []Entry, err error) {
 	if err == nil && len(entries) == 0 {
 		err = errNobody
 	}
+	s.mergeClasses(entries, lines)
 	return entries, err
 }
