@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/lapwing-timing/lapwing/event"
@@ -33,6 +34,9 @@ func (d raceDay) countAnApproach() {
 	d.see(row("17"), "Green buggy")
 	const doubtful = `[data-key="Heard, but not counted"]`
 	d.see(doubtful+" tbody", "Green buggy 0.060 Elsewhere")
+	d.fitsOn(360, 740)
+	d.see(doubtful+" tbody", "Green buggy 0.060")
+	d.do("resize", chromedp.EmulateViewport(1280, 800))
 	d.click(doubtful, "Curve")
 	d.tab.await(`document.querySelectorAll("dialog circle.dot").length === 2`)
 	d.see("dialog", "hears this car at another place too")
@@ -45,6 +49,9 @@ func (d raceDay) countAnApproach() {
 	d.click(row("17"), "Green buggy")
 	const nextLane = `dialog tr[data-key^="approach"]`
 	d.see(nextLane, "0.015 Elsewhere")
+	d.fitsOn(360, 740)
+	d.see(nextLane, "at 0.015")
+	d.do("resize", chromedp.EmulateViewport(1280, 800))
 	d.click(nextLane, "Count")
 	d.see("dialog tbody tr", "8 0.010")
 	d.keys(kb.Escape)

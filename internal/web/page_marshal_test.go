@@ -17,7 +17,7 @@ func TestThePageAsksAndTellsTheTruthInChromium(t *testing.T) {
 	r := newRig(t)
 	day := raceDay{r, openTab(t, r.server.URL())}
 	for _, step := range []func(){
-		day.keepWhatAFormDoesNotShow, day.borrowARivalsTransponder, day.addLapsThatAreNone, day.acceptDoubts,
+		day.keepWhatAFormDoesNotShow, day.borrowARivalsTransponder, day.preselectNoNonStarter, day.addLapsThatAreNone, day.acceptDoubts,
 		day.keepAWaitingFinal, day.undoAMistypedNumber, day.changeARerun, day.askBeforeTakingATransponder, day.saveAFormatUnchanged,
 		day.askAboutTheOtherClass, day.askAgainWhenTheGridHasChanged,
 	} {
@@ -64,6 +64,16 @@ func (d raceDay) borrowARivalsTransponder() {
 	d.see("dialog", "Transponder 14 is taken from Grey, who has 4 laps")
 	d.click("dialog", "Move the transponder")
 	d.see(row("12"), "12 + 14 6")
+}
+
+// Green has not been heard, which does not make an unknown transponder Green's.
+func (d raceDay) preselectNoNonStarter() {
+	d.cross("finish", "99", 30)
+	d.click("main", "Assign 99")
+	d.see("dialog [name=car]", "Car 3: Green")
+	d.tab.await(`document.querySelector("dialog [name=car]").matches(":invalid")`) // nothing is chosen
+	d.keys(kb.Escape)
+	d.awaitDialogClosed()
 }
 
 func (d raceDay) acceptDoubts() {
