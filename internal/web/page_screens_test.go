@@ -102,6 +102,7 @@ func (d raceDay) projectALargeField() {
 	d.driveNextRace()
 	d.see(".board", "Running")
 	onAllProjectors()
+	d.readTheNextStrip()
 	d.must(http.StatusNoContent, "POST races/current/stop", "")
 	d.see(".board", "Finished")
 	d.see(".board tbody tr", "1 "+longName(1))
@@ -127,6 +128,28 @@ func (d raceDay) projectALargeField() {
 		if !slices.Contains(seen, longName(n)) {
 			d.rig.tb.Errorf("no page of the panel shows %s", longName(n))
 		}
+	}
+}
+
+// readTheNextStrip turns the pages of the projector's footer, which must show all of the second heat whole.
+func (d raceDay) readTheNextStrip() {
+	const namesInTheStrip = `((box) => [...document.querySelectorAll(".drivers-next span")]
+		.filter((e) => e.scrollWidth <= e.clientWidth + 1)
+		.filter((e) => ((r) => r.left >= box.left - 1 && r.right <= box.right + 1 && r.bottom <= box.bottom + 1)(e.getBoundingClientRect()))
+		.map((e) => e.innerText.replace(",", "")))(document.querySelector(".drivers-next").getBoundingClientRect())`
+	d.see(".footer-page", "Page")
+	pages := evaluate[int](d.tab, `Number(document.querySelector(".footer-page").innerText.split(" ").at(-1))`)
+	seen := map[string]bool{}
+	// A page may also turn by itself, so there is time for a second round.
+	for turn := 0; turn < 2*pages && len(seen) < 24; turn++ {
+		for _, name := range evaluate[[]string](d.tab, namesInTheStrip) {
+			seen[name] = true
+		}
+		d.skipAhead(8 * time.Second)
+		d.fitsOn(1024, 768)
+	}
+	if len(seen) != 24 {
+		d.rig.tb.Errorf("the strip's %d pages show %d of 24 names: %v", pages, len(seen), seen)
 	}
 }
 

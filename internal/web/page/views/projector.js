@@ -64,14 +64,7 @@ function draw() {
               inControl() &&
               h("p.muted", null, "Phones cannot reach this station: see its --listen option."),
       ),
-    withFooter &&
-      h(
-        "footer",
-        null,
-        h("span.label", null, "Next"),
-        h("strong", null, coming[0].name),
-        h("p", null, listed(namesOf(coming[0]))),
-      ),
+    withFooter && footer(coming[0]),
     h("a.button.leave", { href: "#race" }, icon("close"), "Leave"),
   );
 }
@@ -84,6 +77,23 @@ function mainPart(width, height) {
   const [race, practice] = [live.standings, projectedPractice()];
   if (practice) return projectedBoard(practice, pageNow(practicePages(practice)), width, height);
   return race ? board(race, pageNow(pagesOf(race)), width, height) : welcome();
+}
+
+/**
+ * Names the next race and its drivers, on as many pages as they need.
+ * @param {PlannedRace} next
+ */
+function footer(next) {
+  const pages = pagesNeeded("footer .pages", "span");
+  const page = pageNow(pages);
+  return h(
+    "footer",
+    null,
+    h("span.label", null, "Next"),
+    h("strong.race-next", null, next.name),
+    pages > 1 && h("span.muted.footer-page", null, `Page ${page + 1} of ${pages}`),
+    h("div.drivers-next", null, h("p.pages", { style: `--page: ${page}` }, listed(namesOf(next)))),
+  );
 }
 
 function welcome() {
@@ -115,7 +125,7 @@ function panel([next, ...later]) {
   if (!marshalled) return null;
   const marshals = sections(marshalled === current ? "Marshals now" : "Marshals next", "", marshalled.marshals ?? []);
   const drivers = next ? sections("Next", next.name, namesOf(next)) : [];
-  const pages = panelPages();
+  const pages = pagesNeeded(".coming .pages", "section:not(.later)");
   const page = pageNow(pages);
   return [
     h(
@@ -132,15 +142,17 @@ function panel([next, ...later]) {
   ];
 }
 
-/** Returns how many pages the panel needed when it was last drawn. The browser lays them out side by side. */
-function panelPages() {
-  const pages = document.querySelector(".coming .pages");
-  const pieces = [...document.querySelectorAll(".coming section:not(.later)")].flatMap((section) => [
-    ...section.getClientRects(),
-  ]);
+/**
+ * Returns how many pages a list needed when it was last drawn. The browser lays them out side by side.
+ * @param {string} list a selector
+ * @param {string} items a selector of what must be shown in it
+ */
+function pagesNeeded(list, items) {
+  const pages = document.querySelector(list);
+  const pieces = [...document.querySelectorAll(`${list} ${items}`)].flatMap((item) => [...item.getClientRects()]);
   if (!pages || pieces.length === 0) return 1;
   const { left, width } = pages.getBoundingClientRect();
-  return 1 + Math.round((pieces[pieces.length - 1].left - left) / width);
+  return 1 + Math.floor((pieces[pieces.length - 1].left - left + 1) / width);
 }
 
 /**
