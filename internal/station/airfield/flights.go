@@ -103,10 +103,13 @@ func (a *Airfield) now() time.Time {
 // heardOn waits until a day's positions have been read.
 func (a *Airfield) heardOn(ctx context.Context, day gliding.Day) (heard heardDay, err error) {
 	today := a.today.Load()
+	// Yesterday's last positions are stored only once today's replay has begun.
+	if err := today.wait(ctx); err != nil {
+		return heardDay{}, err
+	}
 	if day.Date == today.day.Date {
-		err = today.wait(ctx)
 		today.read(func(b *logbook) { heard = heardDay{Day: today.day, flights: b.log.Flights(a.now())} })
-		return heard, err
+		return heard, nil
 	}
 	a.past.mu.Lock()
 	defer a.past.mu.Unlock()
