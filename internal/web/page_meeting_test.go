@@ -158,6 +158,7 @@ func (m *clubMeeting) printAndScore() {
 	m.see("main", "8 of 8 races run")
 	const want = "1 2 7 8 9 10 11 12 3 4 5 6 13 14 20 21 22 23 24 " + markup + " 15 16 17 18 19"
 	names := `[...document.querySelectorAll(".ranking td strong")].map((name) => name.innerText.replace("Driver ", "")).join(" ")`
+	m.await(names + ` !== ""`)
 	if got := evaluate[string](m.tab, names); got != want {
 		m.tb.Errorf("the day's order is\n%s, not\n%s", got, want)
 	}
