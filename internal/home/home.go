@@ -14,6 +14,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/lapwing-timing/lapwing/internal/atomicfile"
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 const (
@@ -89,10 +90,8 @@ func Take(ctx context.Context, path string) (*Home, error) {
 		if !errors.Is(err, fs.ErrNotExist) {
 			return nil, fmt.Errorf("another station runs in %s: %w", path, err)
 		}
-		select {
-		case <-ctx.Done():
+		if !wake.Sleep(ctx, retryEvery) {
 			return nil, fmt.Errorf("another station has the folder %s, but serves no page yet: wait for it, or stop it", path)
-		case <-time.After(retryEvery):
 		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/lapwing-timing/lapwing/event"
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 // Protocol describes a kind of decoder.
@@ -109,10 +110,8 @@ func (s Source) FollowThrough(ctx context.Context, station Station, dial func(co
 			return
 		}
 		link.health.disconnected(err)
-		select {
-		case <-ctx.Done():
+		if !wake.Sleep(ctx, redialAfter) {
 			return
-		case <-time.After(redialAfter):
 		}
 	}
 }

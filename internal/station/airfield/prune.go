@@ -6,6 +6,7 @@ import (
 
 	"github.com/lapwing-timing/lapwing/internal/gliding"
 	"github.com/lapwing-timing/lapwing/internal/store"
+	"github.com/lapwing-timing/lapwing/internal/wake"
 )
 
 const (
@@ -21,10 +22,7 @@ func (a *Airfield) keepPruned(ctx context.Context) {
 		if err != nil && ctx.Err() == nil {
 			a.status.Log.Error("cannot delete old positions", "cause", err)
 		}
-		select {
-		case <-time.After(pruneEvery):
-		case <-ctx.Done():
-		}
+		wake.Sleep(ctx, pruneEvery)
 	}
 }
 
